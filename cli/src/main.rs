@@ -1,0 +1,3 @@
+//! The `pipetab` command.
+
+fn main() {}

@@ -1,0 +1,67 @@
+//! Fixes, as edits to the bytes of the file.
+
+use std::ops::Range;
+
+/// Whether a fix can be applied without a person looking at it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Applicability {
+    /// There is one reading of the text, and the fix spells it correctly.
+    Safe,
+    /// The fix is a guess, and could change or hide data.
+    Unsafe,
+}
+
+/// Edits that together mend one mistake.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    applicability: Applicability,
+    edits: Vec<Edit>,
+}
+
+impl Fix {
+    #[doc(hidden)]
+    pub fn new(applicability: Applicability, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self {
+            applicability,
+            edits: edits.into_iter().collect(),
+        }
+    }
+
+    /// Whether the fix is certain or a guess.
+    pub fn applicability(&self) -> Applicability {
+        self.applicability
+    }
+
+    /// The edits, in file order. They do not overlap.
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+}
+
+/// The replacement of a range of bytes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Edit {
+    span: Range<u64>,
+    text: String,
+}
+
+impl Edit {
+    #[doc(hidden)]
+    pub fn new(span: Range<u64>, text: impl Into<String>) -> Self {
+        Self {
+            span,
+            text: text.into(),
+        }
+    }
+
+    /// The bytes to replace, counted from the start of the file, byte order mark included.
+    pub fn span(&self) -> Range<u64> {
+        self.span.clone()
+    }
+
+    /// What to put in their place.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}

@@ -1,0 +1,179 @@
+//! The sink into which readers report.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Code, Diagnostic, Severity};
+
+/// The diagnostics of one file, in file order.
+///
+/// Of each severity the first few are kept and the rest only counted, so a file with a million
+/// mistakes takes no more memory than one with a hundred, and warnings never crowd out errors.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostics {
+    /// Indexed by severity.
+    shelves: Box<[Shelf; 3]>,
+    limit: usize,
+    ignored: Option<Arc<[Code]>>,
+    arrivals: u64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+struct Shelf {
+    kept: BTreeMap<Rank, Diagnostic>,
+    count: u64,
+}
+
+/// Ranking by place makes the outcome the same for any block size and any number of threads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    line: u64,
+    column: u64,
+    arrival: u64,
+}
+
+impl Default for Diagnostics {
+    fn default() -> Self {
+        Self::with_limit(100)
+    }
+}
+
+impl Diagnostics {
+    /// An empty list that keeps 100 diagnostics of each severity.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty list that keeps `limit` diagnostics of each severity.
+    pub fn with_limit(limit: usize) -> Self {
+        Self {
+            shelves: Box::default(),
+            limit,
+            ignored: None,
+            arrivals: 0,
+        }
+    }
+
+    /// The diagnostics that were kept, in file order.
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        let mut all: Vec<_> = self.shelves.iter().flat_map(|shelf| &shelf.kept).collect();
+        all.sort_by_key(|(rank, _)| **rank);
+        all.into_iter().map(|(_, diagnostic)| diagnostic)
+    }
+
+    /// How many diagnostics of this severity there were, kept or not.
+    pub fn count(&self, severity: Severity) -> u64 {
+        self.shelves[severity as usize].count
+    }
+
+    /// How many diagnostics were counted but not kept.
+    pub fn omitted(&self) -> u64 {
+        let omitted = |shelf: &Shelf| shelf.count - shelf.kept.len() as u64;
+        self.shelves.iter().map(omitted).sum()
+    }
+
+    /// Whether the file is invalid.
+    pub fn has_errors(&self) -> bool {
+        self.count(Severity::Error) > 0
+    }
+
+    /// Whether there was nothing to report.
+    pub fn is_empty(&self) -> bool {
+        self.shelves.iter().all(|shelf| shelf.count == 0)
+    }
+}
+
+/// Reporting, for pipetab's own crates.
+#[doc(hidden)]
+impl Diagnostics {
+    /// Drops diagnostics with these codes from now on, uncounted.
+    pub fn ignoring(mut self, codes: &[Code]) -> Self {
+        self.ignored = Some(codes.into());
+        self
+    }
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        let ignored = self.ignored.as_deref().unwrap_or_default();
+        if ignored.contains(&diagnostic.code()) {
+            return;
+        }
+        let (line, column) = diagnostic
+            .location()
+            .map_or((0, 0), |at| (at.line(), at.column()));
+        self.arrivals += 1;
+        let arrival = self.arrivals;
+        let shelf = &mut self.shelves[diagnostic.severity() as usize];
+        shelf.count += 1;
+        shelf.kept.insert(
+            Rank {
+                line,
+                column,
+                arrival,
+            },
+            diagnostic,
+        );
+        if shelf.kept.len() > self.limit {
+            shelf.kept.pop_last();
+        }
+    }
+
+    /// An empty list with the same settings, for another thread to fill.
+    pub fn fork(&self) -> Self {
+        Self {
+            ignored: self.ignored.clone(),
+            ..Self::with_limit(self.limit)
+        }
+    }
+
+    /// Takes over what a fork gathered.
+    pub fn absorb(&mut self, other: Self) {
+        for (own, theirs) in self.shelves.iter_mut().zip(other.shelves.iter()) {
+            own.count += theirs.count - theirs.kept.len() as u64;
+        }
+        for diagnostic in other {
+            self.push(diagnostic);
+        }
+    }
+}
+
+impl IntoIterator for Diagnostics {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        let shelves: [Shelf; 3] = *self.shelves;
+        let mut all: Vec<_> = shelves.into_iter().flat_map(|shelf| shelf.kept).collect();
+        all.sort_by_key(|(rank, _)| *rank);
+        let all: Vec<_> = all.into_iter().map(|(_, diagnostic)| diagnostic).collect();
+        all.into_iter()
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut list = Self::new();
+        list.push(diagnostic);
+        list
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    /// The first of the most serious diagnostics, and how many more of them there are.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(worst) = self.shelves.iter().rfind(|shelf| shelf.count > 0) else {
+            return f.write_str("no diagnostics");
+        };
+        let Some(first) = worst.kept.values().next() else {
+            return write!(f, "{} diagnostics", worst.count);
+        };
+        if let Some(at) = first.location() {
+            write!(f, "line {}, column {}: ", at.line(), at.column())?;
+        }
+        write!(f, "{first}")?;
+        match worst.count - 1 {
+            0 => Ok(()),
+            more => write!(f, " (and {more} more)"),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Diagnostics are plain data: a code, a message, a place, help, and perhaps a fix.
+
+mod code;
+mod fix;
+mod list;
+mod place;
+mod report;
+mod wording;
+
+use std::fmt;
+
+pub use code::{Code, CodeSpec, Example, Severity};
+pub use fix::{Applicability, Edit, Fix};
+pub use list::Diagnostics;
+pub use place::{Location, Place};
+pub use report::Report;
+pub use wording::{did_you_mean, escape_controls, nearest, plural, quote};
+
+/// One mistake in a file, or one thing that the reader had to assume.
+///
+/// It holds an excerpt of its source line, so [`miette`] can draw it after the input is gone.
+/// Its texts are safe to print: control characters from the input are escaped.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic(Box<Data>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Data {
+    code: Code,
+    message: String,
+    place: Option<Place>,
+    label: Option<String>,
+    help: Option<String>,
+    fix: Option<Fix>,
+}
+
+impl Diagnostic {
+    /// The kind of mistake.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// How serious it is.
+    pub fn severity(&self) -> Severity {
+        self.0.code.severity()
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it is, unless the input has no lines or the whole of it is meant.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.place.as_ref().map(Place::location)
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The edits that would mend it.
+    pub fn fix(&self) -> Option<&Fix> {
+        self.0.fix.as_ref()
+    }
+}
+
+/// Construction, for pipetab's own crates.
+#[doc(hidden)]
+impl Diagnostic {
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
+        Self(Box::new(Data {
+            code,
+            message: printable(message),
+            place: None,
+            label: None,
+            help: None,
+            fix: None,
+        }))
+    }
+
+    pub fn at(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    /// Adds the few words that stand beside the caret.
+    pub fn with_label(mut self, label: impl Into<String>) -> Self {
+        self.0.label = Some(printable(label));
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(printable(help));
+        self
+    }
+
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.0.fix = Some(fix);
+        self
+    }
+
+    /// Adds a fix that replaces the text under the caret.
+    pub fn with_replacement(self, applicability: Applicability, text: impl Into<String>) -> Self {
+        match self.location().and_then(Location::span) {
+            Some(span) => self.with_fix(Fix::new(applicability, [Edit::new(span, text)])),
+            None => self,
+        }
+    }
+
+    /// Adds a safe fix that respells the text under the caret, and help that shows it.
+    pub fn with_respelling(self, text: impl Into<String>) -> Self {
+        let text = text.into();
+        self.with_help(format!("write {}", quote(&text)))
+            .with_replacement(Applicability::Safe, text)
+    }
+}
+
+fn printable(text: impl Into<String>) -> String {
+    let text = text.into();
+    match escape_controls(&text) {
+        std::borrow::Cow::Borrowed(_) => text,
+        std::borrow::Cow::Owned(escaped) => escaped,
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())
+    }
+}
+
+impl std::error::Error for Diagnostic {}

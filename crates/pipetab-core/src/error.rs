@@ -1,0 +1,112 @@
+//! One error type for each operation.
+
+use std::{fmt, io};
+
+use crate::Diagnostics;
+use crate::diagnostic::quote;
+
+/// Why a file could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The underlying reader failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The text breaks the rules of its format. At least one diagnostic is an error.
+    #[error("{0}")]
+    Invalid(Diagnostics),
+    /// The rows of a table are ciphertext, which has to be opened first.
+    #[error("table {} is encrypted", quote(.table))]
+    #[non_exhaustive]
+    Encrypted {
+        /// The table's name.
+        table: String,
+    },
+    /// A valid row does not fit the type that it was deserialized into.
+    #[error(transparent)]
+    Row(#[from] RowError),
+}
+
+impl miette::Diagnostic for ReadError {
+    fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
+        match self {
+            Self::Invalid(all) => Some(Box::new(all.iter().map(|one| one as _))),
+            _ => None,
+        }
+    }
+}
+
+/// Why a file could not be written. A refused table or row leaves nothing in the output.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The underlying writer failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// A row does not fit its table, or would not read back as the same values.
+    #[error(transparent)]
+    Row(#[from] RowError),
+    /// The format cannot hold a name, a type or a header, or calls came in the wrong order.
+    #[error("{0}")]
+    Structure(String),
+}
+
+/// A row, or one of its cells, that does not fit where it was meant to go.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub struct RowError(Box<RowErrorData>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct RowErrorData {
+    table: String,
+    row: u64,
+    column: Option<String>,
+    reason: String,
+}
+
+impl RowError {
+    #[doc(hidden)]
+    pub fn new(table: &str, row: u64, column: Option<&str>, reason: impl Into<String>) -> Self {
+        Self(Box::new(RowErrorData {
+            table: table.to_owned(),
+            row,
+            column: column.map(str::to_owned),
+            reason: reason.into(),
+        }))
+    }
+
+    /// The name of the table.
+    pub fn table(&self) -> &str {
+        &self.0.table
+    }
+
+    /// The row's number within its table, counting from 1.
+    pub fn row(&self) -> u64 {
+        self.0.row
+    }
+
+    /// The name of the column, if one cell is at fault.
+    pub fn column(&self) -> Option<&str> {
+        self.0.column.as_deref()
+    }
+
+    /// What is wrong, without the place.
+    pub fn reason(&self) -> &str {
+        &self.0.reason
+    }
+}
+
+impl fmt::Display for RowError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "table {}, row {}", quote(self.table()), self.row())?;
+        if let Some(column) = self.column() {
+            write!(f, ", column {}", quote(column))?;
+        }
+        write!(f, ": {}", self.reason())
+    }
+}
+
+/// Text or a number that is no valid [`Float`](crate::Float), [`Timestamp`](crate::Timestamp)
+/// or [`Json`](crate::Json).
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseValueError(pub(crate) String);

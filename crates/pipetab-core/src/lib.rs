@@ -1,0 +1,50 @@
+//! What the DWD, DTL and TDAT crates share: [diagnostics](Diagnostic), [limits], and the
+//! table model ([`Schema`], [`Row`], [`Value`], [`Table`]).
+//!
+//! Each format crate re-exports the types that it uses, so few programs name this crate.
+//!
+//! ```
+//! use pipetab_core::{Table, Type, Value};
+//!
+//! let parts = Table::builder("parts")
+//!     .column("sku", Type::String)
+//!     .column("stock", Type::Integer)
+//!     .row([Value::from("A-1"), Value::from(120)])
+//!     .build()?;
+//!
+//! let stock = parts.row(0).and_then(|row| row.get("stock"));
+//! assert_eq!(stock, Some(Value::Integer(120)));
+//! # Ok::<(), pipetab_core::RowError>(())
+//! ```
+
+mod diagnostic;
+mod error;
+pub mod limits;
+mod model;
+mod scalar;
+mod stream;
+mod text;
+
+pub use diagnostic::{Applicability, Code, Diagnostic, Diagnostics, Edit, Fix, Location, Severity};
+pub use error::{ParseValueError, ReadError, RowError, WriteError};
+pub use model::{
+    Column, ColumnIndex, ElementType, Float, Json, Row, Schema, Table, TableBuilder, Timestamp,
+    Type, Value,
+};
+
+/// The parts from which pipetab's own crates build their readers and writers.
+///
+/// This is not public API: it changes without notice, and those crates pin the exact version.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::diagnostic::{
+        CodeSpec, Example, Place, Report, did_you_mean, escape_controls, nearest, plural, quote,
+    };
+    pub use crate::model::{Batch, Cells, Span, TableSet};
+    pub use crate::scalar::{boolean, datetime, json, number, uuid};
+    pub use crate::stream::{
+        Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
+        Source, TableStart, check, ordered, pump,
+    };
+    pub use crate::text::{BLOCK_SIZE, Block, BlockReader, Line, TextCodes, lexer, simd};
+}

@@ -1,0 +1,246 @@
+//! Checked rows of one table, stored as spans of text.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Row, Schema};
+
+/// Where a cell's text is, or which elements an array cell has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    /// An empty cell.
+    pub const NULL: Self = Self {
+        start: usize::MAX,
+        end: usize::MAX,
+    };
+
+    /// A range of the batch's source text.
+    #[inline(always)]
+    pub fn source(range: Range<usize>) -> Self {
+        Self {
+            start: range.start,
+            end: range.end,
+        }
+    }
+}
+
+/// Consecutive rows of one table: the unit that passes between readers, threads and writers.
+///
+/// Most cells are spans of the block that they were read from, so reading allocates nothing for
+/// them. Whoever pushes a cell has checked that its text has the *model spelling* of its type:
+///
+/// | Type | Text |
+/// |---|---|
+/// | string, enum | the text itself, with no quotes or escapes |
+/// | integer | as `i64` displays it |
+/// | float | a JSON number within the range of a double |
+/// | boolean | `1`, `0`, `true` or `false` |
+/// | date | `YYYY-MM-DD` |
+/// | timestamp | what `DateTime::parse` accepts; no zone means UTC |
+/// | UUID | hyphenated, in either letter case |
+/// | JSON | an object or an array, on one line and with no whitespace around it |
+#[derive(Debug, Clone)]
+pub struct Batch {
+    schema: Arc<Schema>,
+    source: Arc<str>,
+    /// Text that had to be respelled. Its spans count on from the end of `source`.
+    own: String,
+    cells: Vec<Span>,
+    elements: Vec<Span>,
+    lines: Vec<u64>,
+    first_row: u64,
+}
+
+impl Batch {
+    /// An empty batch whose first row will be the table's row `first_row`, counting from 1.
+    pub fn new(schema: Arc<Schema>, first_row: u64) -> Self {
+        Self::over(Arc::default(), schema, first_row)
+    }
+
+    /// An empty batch whose cells may be [spans](Span::source) of `source`.
+    pub fn over(source: Arc<str>, schema: Arc<Schema>, first_row: u64) -> Self {
+        Self {
+            schema,
+            source,
+            own: String::new(),
+            cells: Vec::new(),
+            elements: Vec::new(),
+            lines: Vec::new(),
+            first_row,
+        }
+    }
+
+    /// The table's name and columns.
+    #[inline]
+    pub fn schema(&self) -> &Arc<Schema> {
+        &self.schema
+    }
+
+    /// The number of the first row within its table, counting from 1.
+    pub fn first_row(&self) -> u64 {
+        self.first_row
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.lines.is_empty()
+    }
+
+    /// Roughly the memory that it holds, by which a producer can tell when to pass it on.
+    pub fn bytes(&self) -> usize {
+        let spans = self.cells.len() + self.elements.len() + self.lines.len();
+        self.source.len() + self.own.len() + spans * size_of::<Span>()
+    }
+
+    /// A row, counting from 0 within the batch.
+    #[inline]
+    pub fn row(&self, index: usize) -> Option<Row<'_>> {
+        (index < self.len()).then(|| Row::new(self, index))
+    }
+
+    /// All rows.
+    #[inline]
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + DoubleEndedIterator + Clone {
+        (0..self.len()).map(|index| Row::new(self, index))
+    }
+
+    /// Makes room for `rows` more rows.
+    pub fn reserve(&mut self, rows: usize) {
+        self.cells.reserve(rows * self.schema.columns().len());
+        self.lines.reserve(rows);
+    }
+
+    /// Stores text that is not in the source.
+    #[inline]
+    pub fn store(&mut self, text: &str) -> Span {
+        self.store_with(|own| own.push_str(text))
+    }
+
+    /// Stores the text that `write` appends.
+    #[inline]
+    pub fn store_with(&mut self, write: impl FnOnce(&mut String)) -> Span {
+        let start = self.source.len() + self.own.len();
+        write(&mut self.own);
+        Span {
+            start,
+            end: self.source.len() + self.own.len(),
+        }
+    }
+
+    /// Stores an integer in its model spelling.
+    pub fn store_integer(&mut self, number: i64) -> Span {
+        self.store(itoa::Buffer::new().format(number))
+    }
+
+    /// Stores an array: the elements that `write` gives to [`Batch::push_element`].
+    pub fn store_array<E>(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<Span, E> {
+        let start = self.elements.len();
+        write(self)?;
+        Ok(Span {
+            start,
+            end: self.elements.len(),
+        })
+    }
+
+    /// Adds an element, which is never null, to the array being stored.
+    pub fn push_element(&mut self, element: Span) {
+        debug_assert_ne!(element, Span::NULL);
+        self.elements.push(element);
+    }
+
+    /// Adds the next cell of the current row.
+    #[inline(always)]
+    pub fn push(&mut self, cell: Span) {
+        self.cells.push(cell);
+    }
+
+    /// Ends a row that has a cell for each column. `line` is 0 where the input has no lines.
+    #[inline(always)]
+    pub fn end_row(&mut self, line: u64) {
+        self.lines.push(line);
+        debug_assert_eq!(self.cells.len(), self.len() * self.schema.columns().len());
+    }
+
+    /// Forgets the cells of the current row.
+    #[inline]
+    pub fn abandon_row(&mut self) {
+        self.cells
+            .truncate(self.len() * self.schema.columns().len());
+    }
+
+    /// Forgets all rows, and numbers the next one `first_row`.
+    pub fn restart(&mut self, first_row: u64) {
+        self.first_row = first_row;
+        self.own.clear();
+        self.cells.clear();
+        self.elements.clear();
+        self.lines.clear();
+    }
+
+    pub(super) fn line(&self, row: usize) -> u64 {
+        self.lines[row]
+    }
+
+    #[inline]
+    pub(super) fn cells(&self, row: usize) -> Cells<'_> {
+        let width = self.schema.columns().len();
+        Cells {
+            batch: self,
+            spans: &self.cells[row * width..][..width],
+        }
+    }
+
+    #[inline(always)]
+    fn text(&self, span: Span) -> &str {
+        match span.start.checked_sub(self.source.len()) {
+            None => &self.source[span.start..span.end],
+            Some(start) => &self.own[start..span.end - self.source.len()],
+        }
+    }
+}
+
+/// The cells of a row in their model spelling, for writers that copy text rather than decode it.
+#[derive(Debug, Clone, Copy)]
+pub struct Cells<'a> {
+    batch: &'a Batch,
+    spans: &'a [Span],
+}
+
+impl<'a> Cells<'a> {
+    /// Whether a cell is empty.
+    #[inline]
+    pub fn is_null(&self, column: usize) -> bool {
+        self.spans[column] == Span::NULL
+    }
+
+    /// The text of a cell, or `None` for null. The column must not be an array.
+    #[inline(always)]
+    pub fn text(&self, column: usize) -> Option<&'a str> {
+        let span = self.spans[column];
+        (span.start != Span::NULL.start).then(|| self.batch.text(span))
+    }
+
+    /// The texts of a cell's elements, or `None` for null. The column must be an array.
+    pub fn elements(
+        &self,
+        column: usize,
+    ) -> Option<impl ExactSizeIterator<Item = &'a str> + Clone + use<'a>> {
+        let (batch, span) = (self.batch, self.spans[column]);
+        let elements = (span != Span::NULL).then(|| &batch.elements[span.start..span.end])?;
+        Some(elements.iter().map(move |&element| batch.text(element)))
+    }
+}

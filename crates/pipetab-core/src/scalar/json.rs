@@ -1,0 +1,155 @@
+//! JSON as text: checked and copied, but never rebuilt, so its numbers and key order survive.
+
+use std::ops::Range;
+
+use serde::de::IgnoredAny;
+
+use crate::limits;
+use crate::text::simd::find_escapable;
+
+/// Why a text is not JSON.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fault {
+    /// The character at fault; empty at the end of the text.
+    pub at: Range<usize>,
+    /// What is wrong there.
+    pub reason: String,
+    /// Whether the only mistake is nesting past [`limits::JSON_DEPTH`].
+    pub too_deep: bool,
+}
+
+/// Checks that `text` is one JSON value, nested within the limit.
+pub fn check(text: &str) -> Result<(), Fault> {
+    if let Err(error) = serde_json::from_str::<IgnoredAny>(text) {
+        let message = error.to_string();
+        let reason = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(reason, _)| reason);
+        let earlier_lines = text
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1));
+        let at = match error.is_eof() {
+            true => text.len(),
+            false => earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
+        };
+        return Err(Fault {
+            at: text.floor_char_boundary(at)..text.ceil_char_boundary((at + 1).min(text.len())),
+            reason: reason.replace("EOF", "it ends"),
+            too_deep: false,
+        });
+    }
+    match too_deep(text) {
+        None => Ok(()),
+        Some(at) => Err(Fault {
+            at: at..at + 1,
+            reason: format!(
+                "it is nested deeper than the limit of {} levels",
+                limits::JSON_DEPTH
+            ),
+            too_deep: true,
+        }),
+    }
+}
+
+/// The bytes of valid JSON that lie outside its strings, with their positions.
+fn outside_strings(text: &str) -> impl Iterator<Item = (usize, u8)> {
+    let (mut inside, mut escaped) = (false, false);
+    text.bytes().enumerate().filter(move |&(_, byte)| {
+        let was_inside = inside;
+        inside ^= byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        !was_inside && !inside
+    })
+}
+
+fn too_deep(text: &str) -> Option<usize> {
+    if text.len() <= 2 * limits::JSON_DEPTH {
+        return None;
+    }
+    let mut depth = 0;
+    let found = outside_strings(text).find(|(_, byte)| {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth -= 1,
+            _ => {}
+        }
+        depth > limits::JSON_DEPTH
+    });
+    found.map(|(at, _)| at)
+}
+
+/// Appends valid JSON without the whitespace between its tokens.
+pub fn write_compact(text: &str, out: &mut String) {
+    let mut copied = 0;
+    for (at, _) in outside_strings(text).filter(|(_, byte)| byte.is_ascii_whitespace()) {
+        out.push_str(&text[copied..at]);
+        copied = at + 1;
+    }
+    out.push_str(&text[copied..]);
+}
+
+/// Appends `text` as a quoted string, which JSON and TDAT spell alike.
+#[inline]
+pub fn write_string(text: &str, out: &mut String) {
+    out.push('"');
+    let mut copied = 0;
+    while let Some(at) = find_escapable(text.as_bytes(), copied..text.len()) {
+        out.push_str(&text[copied..at]);
+        write_escape(text.as_bytes()[at], out);
+        copied = at + 1;
+    }
+    out.push_str(&text[copied..]);
+    out.push('"');
+}
+
+fn write_escape(byte: u8, out: &mut String) {
+    out.push_str(match byte {
+        b'"' => r#"\""#,
+        b'\\' => r"\\",
+        b'\x08' => r"\b",
+        b'\x0C' => r"\f",
+        b'\n' => r"\n",
+        b'\r' => r"\r",
+        b'\t' => r"\t",
+        _ => {
+            out.push_str(r"\u00");
+            let digits = [byte >> 4, byte & 0xF].map(|digit| char::from_digit(digit.into(), 16));
+            return out.extend(digits.into_iter().flatten());
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_point_at_a_whole_character() {
+        assert_eq!(check(r#"{"é":é}"#).unwrap_err().at, 6..8);
+        assert_eq!(check("[1,").unwrap_err().at, 3..3);
+    }
+
+    #[test]
+    fn nesting_is_limited_outside_strings_only() {
+        let nested = |depth| "[".repeat(depth) + &"]".repeat(depth);
+        assert_eq!(check(&nested(128)), Ok(()));
+        assert!(check(&nested(129)).unwrap_err().too_deep);
+        assert!(check(&nested(1_000_000)).unwrap_err().too_deep);
+        assert_eq!(check(&format!(r#"["\"{}"]"#, nested(200))), Ok(()));
+    }
+
+    #[test]
+    fn compacting_leaves_strings_and_numbers_alone() {
+        let mut out = String::new();
+        write_compact("{ \"a \\\\\" :\n[1.10, \"\\\" b\"] }", &mut out);
+        assert_eq!(out, r#"{"a \\":[1.10,"\" b"]}"#);
+    }
+
+    #[test]
+    fn strings_are_escaped_as_serde_json_does() {
+        let text: String = ('\0'..='\u{100}').collect();
+        let mut out = String::new();
+        write_string(&text, &mut out);
+        assert_eq!(out, serde_json::to_string(&text).unwrap());
+    }
+}

@@ -1,0 +1,229 @@
+//! Decimal numbers, taken apart without rounding.
+
+/// Whether `bytes` is an integer as JSON spells it, too short to overflow 64 bits.
+#[inline(always)]
+pub fn is_plain_integer(bytes: &[u8]) -> bool {
+    match bytes.strip_prefix(b"-").unwrap_or(bytes) {
+        [b'0'] => bytes.len() == 1,
+        digits @ [b'1'..=b'9', ..] => digits.len() <= 18 && digits.iter().all(u8::is_ascii_digit),
+        _ => false,
+    }
+}
+
+/// Whether `bytes` is a number as JSON spells it, without an exponent and too short to overflow.
+#[inline(always)]
+pub fn is_plain_float(bytes: &[u8]) -> bool {
+    let unsigned = bytes.strip_prefix(b"-").unwrap_or(bytes);
+    let whole = unsigned
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    let fraction_fits = match &unsigned[whole..] {
+        [] => true,
+        [b'.', digits @ ..] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+        _ => false,
+    };
+    fraction_fits && bytes.len() <= 300 && (whole == 1 || whole > 1 && unsigned[0] != b'0')
+}
+
+/// A number in the widest sense, of which each format allows a part:
+///
+/// ```text
+/// decimal = ["+" / "-"] (1*DIGIT ["." *DIGIT] / "." 1*DIGIT) [("e" / "E") ["+" / "-"] 1*DIGIT]
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Decimal<'a> {
+    text: &'a str,
+    /// `+`, `-` or nothing.
+    pub sign: &'a str,
+    /// The digits before the point.
+    pub whole: &'a str,
+    /// The digits after the point, if there is a point.
+    pub fraction: Option<&'a str>,
+    /// The exponent with its letter and sign, or nothing.
+    pub exponent: &'a str,
+}
+
+/// Why a [`Decimal`] is no 64-bit integer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NotAnInteger {
+    /// It lies between two integers.
+    Fractional,
+    /// It is too large or too small.
+    OutOfRange,
+}
+
+fn leading_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+fn leading_sign(text: &str) -> (&str, &str) {
+    text.split_at(usize::from(text.starts_with(['+', '-'])))
+}
+
+impl<'a> Decimal<'a> {
+    /// Takes `text` apart, if all of it is a number.
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let (sign, rest) = leading_sign(text);
+        let (whole, rest) = leading_digits(rest);
+        let (fraction, exponent) = match rest.strip_prefix('.').map(leading_digits) {
+            Some((fraction, rest)) => (Some(fraction), rest),
+            None => (None, rest),
+        };
+        if !exponent.is_empty() {
+            let (digits, rest) = leading_digits(leading_sign(exponent.strip_prefix(['e', 'E'])?).1);
+            if digits.is_empty() || !rest.is_empty() {
+                return None;
+            }
+        }
+        let has_digits = !whole.is_empty() || fraction.is_some_and(|digits| !digits.is_empty());
+        has_digits.then_some(Self {
+            text,
+            sign,
+            whole,
+            fraction,
+            exponent,
+        })
+    }
+
+    /// Whether it starts with a zero that adds nothing, as `007` does.
+    pub fn has_leading_zero(&self) -> bool {
+        self.whole.len() > 1 && self.whole.starts_with('0')
+    }
+
+    /// Whether JSON, and so TDAT, allows this spelling.
+    pub fn is_json(&self) -> bool {
+        self.sign != "+"
+            && !self.whole.is_empty()
+            && !self.has_leading_zero()
+            && self.fraction != Some("")
+    }
+
+    /// Appends the nearest spelling that JSON allows, with every significant digit.
+    pub fn write_json(&self, out: &mut String) {
+        out.push_str(self.sign.trim_start_matches('+'));
+        out.push_str(match self.whole.trim_start_matches('0') {
+            "" => "0",
+            digits => digits,
+        });
+        if let Some(fraction) = self.fraction {
+            out.push('.');
+            out.push_str(if fraction.is_empty() { "0" } else { fraction });
+        }
+        out.push_str(self.exponent);
+    }
+
+    /// The nearest spelling that JSON allows.
+    pub fn to_json(&self) -> String {
+        let mut text = String::new();
+        self.write_json(&mut text);
+        text
+    }
+
+    fn digits(&self) -> impl DoubleEndedIterator<Item = u8> + Clone {
+        let all = self
+            .whole
+            .bytes()
+            .chain(self.fraction.unwrap_or("").bytes());
+        all.map(|digit| digit - b'0')
+    }
+
+    /// The exact value as an integer: `120e-1` is 12.
+    pub fn to_i64(&self) -> Result<i64, NotAnInteger> {
+        let fraction = self.fraction.map_or(0, str::len);
+        let count = self.whole.len() + fraction;
+        let zeros = self.digits().rev().take_while(|&digit| digit == 0).count();
+        if zeros == count {
+            return Ok(0);
+        }
+        let (sign, digits) = leading_sign(self.exponent.get(1..).unwrap_or(""));
+        let exponent = digits.bytes().fold(0_i64, |sum, digit| {
+            sum.saturating_mul(10)
+                .saturating_add(i64::from(digit - b'0'))
+        });
+        let exponent = if sign == "-" { -exponent } else { exponent };
+        let shift = exponent.saturating_add(zeros as i64 - fraction as i64);
+        if shift < 0 {
+            return Err(NotAnInteger::Fractional);
+        }
+        let value = || {
+            let mut significant = self.digits().take(count - zeros);
+            let mantissa = significant.try_fold(0_i128, |sum, digit| {
+                sum.checked_mul(10)?.checked_add(digit.into())
+            })?;
+            let size = mantissa.checked_mul(10_i128.checked_pow(shift.try_into().ok()?)?)?;
+            i64::try_from(if self.sign == "-" { -size } else { size }).ok()
+        };
+        value().ok_or(NotAnInteger::OutOfRange)
+    }
+
+    /// The nearest double, unless that is infinite, or zero for a number that is not.
+    pub fn to_f64(&self) -> Option<f64> {
+        let value: f64 = self.text.parse().ok()?;
+        let vanished = value == 0.0 && self.digits().any(|digit| digit != 0);
+        (value.is_finite() && !vanished).then_some(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn integer(text: &str) -> Result<i64, NotAnInteger> {
+        Decimal::parse(text).unwrap().to_i64()
+    }
+
+    #[test]
+    fn integers_are_exact() {
+        assert_eq!(integer("120e-1"), Ok(12));
+        assert_eq!(integer("1.50E+2"), Ok(150));
+        assert_eq!(integer("-9223372036854775808"), Ok(i64::MIN));
+        assert_eq!(integer("90071992547409930e-1"), Ok(9_007_199_254_740_993));
+        assert_eq!(integer("0e99999999999999999999"), Ok(0));
+        assert_eq!(integer(&format!("1{}e-60", "0".repeat(60))), Ok(1));
+    }
+
+    #[test]
+    fn integers_never_round_or_wrap() {
+        assert_eq!(integer("1e-1"), Err(NotAnInteger::Fractional));
+        assert_eq!(
+            integer("1e-99999999999999999999"),
+            Err(NotAnInteger::Fractional)
+        );
+        assert_eq!(
+            integer("9223372036854775808"),
+            Err(NotAnInteger::OutOfRange)
+        );
+        assert_eq!(integer("1e19"), Err(NotAnInteger::OutOfRange));
+        assert_eq!(
+            integer("1e99999999999999999999"),
+            Err(NotAnInteger::OutOfRange)
+        );
+    }
+
+    #[test]
+    fn floats_neither_overflow_nor_vanish() {
+        let float = |text| Decimal::parse(text).unwrap().to_f64();
+        assert_eq!(float("5e-324"), Some(5e-324));
+        assert_eq!(float("0.0e-999"), Some(0.0));
+        assert_eq!(float("1e999"), None);
+        assert_eq!(float("1e-999"), None);
+    }
+
+    #[test]
+    fn other_text_is_no_number() {
+        for text in [
+            "", "-", ".", "e1", "1e", "1e+", "1.2.3", "NaN", "inf", "0x10", "1_0", "1 ",
+        ] {
+            assert_eq!(Decimal::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn respelling_keeps_the_digits() {
+        let json = |text| Decimal::parse(text).unwrap().to_json();
+        assert_eq!(json("+007.50E3"), "7.50E3");
+        assert_eq!(json("-.5"), "-0.5");
+        assert_eq!(json("5."), "5.0");
+    }
+}

@@ -1,0 +1,15 @@
+//! Streaming tables out of text.
+//!
+//! Reading has two halves. A [`Scanner`] goes through the file in order and finds what depends on
+//! earlier lines: headers, and which table each row belongs to. Checking the rows of a block
+//! depends on nothing else, so [`pump`] does that on all cores, and a [`Cursor`] on demand.
+
+mod cursor;
+mod ordered;
+mod scan;
+mod source;
+
+pub use cursor::Cursor;
+pub use ordered::ordered;
+pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner};
+pub use source::{Chunk, Event, Origin, Source, TableStart, check, pump};

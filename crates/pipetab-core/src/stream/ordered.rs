@@ -1,0 +1,218 @@
+//! A parallel map that keeps order, in bounded memory.
+//!
+//! rayon's bridge from an iterator neither keeps order nor holds a fast producer back. Here each
+//! thread also takes its own turn at producing, so a block is parsed by the core that read it.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// Input of less than this is done before a thread would have started.
+const SMALL_BYTES: usize = 64 * 1024;
+
+/// No item is produced while this much is under way, so long lines are handled one at a time.
+const IN_FLIGHT_BYTES: usize = 4 * 1024 * 1024;
+
+/// Passes each item from `produce` through `work`, on up to `threads` threads, and then to
+/// `consume` in the order of production. `produce` gives each item with its size in bytes.
+///
+/// The first error, in that order, ends the work and is returned.
+pub fn ordered<T, U: Send, E: Send>(
+    threads: NonZeroUsize,
+    mut produce: impl FnMut() -> Result<Option<(T, usize)>, E> + Send,
+    work: impl Fn(T) -> U + Sync,
+    mut consume: impl FnMut(U) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let mut done = 0;
+    while threads.get() == 1 || done < SMALL_BYTES {
+        let Some((item, bytes)) = produce()? else {
+            return Ok(());
+        };
+        done = bytes.saturating_add(done);
+        consume(work(item))?;
+    }
+    let pool = Pool {
+        producer: Mutex::new(Producer {
+            produce,
+            ticket: 0,
+            ended: false,
+        }),
+        consume: Mutex::new(consume),
+        queue: Mutex::new(Queue {
+            ready: BTreeMap::new(),
+            turn: 0,
+            items: 0,
+            bytes: 0,
+            stopped: false,
+            error: None,
+        }),
+        room: Condvar::new(),
+        most_items: 4 * threads.get(),
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads.get() {
+            // If the system has no thread to spare, the others do its share.
+            let _ = thread::Builder::new().spawn_scoped(scope, || pool.run(&work));
+        }
+        pool.run(&work);
+    });
+    lock(&pool.queue).error.take().map_or(Ok(()), Err)
+}
+
+struct Pool<P, C, U, E> {
+    producer: Mutex<Producer<P>>,
+    consume: Mutex<C>,
+    queue: Mutex<Queue<U, E>>,
+    room: Condvar,
+    most_items: usize,
+}
+
+struct Producer<P> {
+    produce: P,
+    ticket: u64,
+    ended: bool,
+}
+
+struct Queue<U, E> {
+    /// Finished work that waits for its turn, with the size of the item it came from.
+    ready: BTreeMap<u64, (Result<U, E>, usize)>,
+    turn: u64,
+    /// What has been produced and not yet consumed.
+    items: usize,
+    bytes: usize,
+    stopped: bool,
+    error: Option<E>,
+}
+
+/// A panic stops the pool and resurfaces from the scope, so poison adds nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<T, P, C, U, E> Pool<P, C, U, E>
+where
+    P: FnMut() -> Result<Option<(T, usize)>, E>,
+    C: FnMut(U) -> Result<(), E>,
+{
+    fn run(&self, work: &impl Fn(T) -> U) {
+        let _guard = StopOnPanic(self);
+        while let Some((ticket, item, bytes)) = self.take() {
+            self.deliver(ticket, item.map(work), bytes);
+        }
+    }
+
+    fn take(&self) -> Option<(u64, Result<T, E>, usize)> {
+        let mut producer = lock(&self.producer);
+        let full = |queue: &mut Queue<U, E>| {
+            !queue.stopped && (queue.items >= self.most_items || queue.bytes >= IN_FLIGHT_BYTES)
+        };
+        let waited = self.room.wait_while(lock(&self.queue), full);
+        if waited.unwrap_or_else(PoisonError::into_inner).stopped || producer.ended {
+            return None;
+        }
+        let produced = (producer.produce)().transpose();
+        producer.ended = !matches!(produced, Some(Ok(_)));
+        let (item, bytes) = match produced? {
+            Ok((item, bytes)) => (Ok(item), bytes),
+            Err(error) => (Err(error), 0),
+        };
+        let mut queue = lock(&self.queue);
+        queue.items += 1;
+        queue.bytes += bytes;
+        producer.ticket += 1;
+        Some((producer.ticket - 1, item, bytes))
+    }
+
+    /// Queues a result, then consumes all whose turn has come. The turn moves on only after
+    /// consuming, so one thread does that at a time while the others get on with new items.
+    fn deliver(&self, ticket: u64, result: Result<U, E>, bytes: usize) {
+        let mut queue = lock(&self.queue);
+        queue.ready.insert(ticket, (result, bytes));
+        while !queue.stopped {
+            let turn = queue.turn;
+            let Some((result, bytes)) = queue.ready.remove(&turn) else {
+                return;
+            };
+            drop(queue);
+            let outcome = result.and_then(&mut *lock(&self.consume));
+            queue = lock(&self.queue);
+            queue.turn += 1;
+            queue.items -= 1;
+            queue.bytes -= bytes;
+            if let Err(error) = outcome {
+                queue.stopped = true;
+                queue.error = Some(error);
+            }
+            self.room.notify_all();
+        }
+    }
+}
+
+/// Keeps the other threads from waiting forever for a result that will not come.
+struct StopOnPanic<'a, P, C, U, E>(&'a Pool<P, C, U, E>);
+
+impl<P, C, U, E> Drop for StopOnPanic<'_, P, C, U, E> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            lock(&self.0.queue).stopped = true;
+            self.0.room.notify_all();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Doubles the numbers below 500, where producing or consuming may fail at one of them.
+    fn double(threads: usize, bad_input: u32, bad_output: u32) -> (Vec<u32>, Result<(), u32>) {
+        let (mut numbers, mut seen) = (0..500, Vec::new());
+        let outcome = ordered(
+            NonZeroUsize::new(threads).unwrap(),
+            || match numbers.next() {
+                Some(number) if number == bad_input => Err(number),
+                number => Ok(number.map(|number| (number, SMALL_BYTES))),
+            },
+            |number| {
+                if number % 7 == 0 {
+                    thread::yield_now();
+                }
+                number * 2
+            },
+            |doubled| {
+                seen.push(doubled / 2);
+                if doubled / 2 == bad_output {
+                    Err(bad_output)
+                } else {
+                    Ok(())
+                }
+            },
+        );
+        (seen, outcome)
+    }
+
+    #[test]
+    fn results_come_in_order() {
+        for threads in [1, 2, 7] {
+            assert_eq!(double(threads, 999, 999), ((0..500).collect(), Ok(())));
+        }
+    }
+
+    #[test]
+    fn the_earliest_error_ends_the_work() {
+        for threads in [1, 2, 7] {
+            assert_eq!(double(threads, 300, 999), ((0..300).collect(), Err(300)));
+            assert_eq!(double(threads, 301, 300), ((0..301).collect(), Err(300)));
+        }
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_panic_resurfaces_instead_of_hanging() {
+        let mut numbers = 0..500;
+        let produce = || Ok::<_, ()>(numbers.next().map(|number| (number, SMALL_BYTES)));
+        let work = |number| assert_ne!(number, 100);
+        let _ = ordered(NonZeroUsize::new(3).unwrap(), produce, work, |()| Ok(()));
+    }
+}

@@ -1,0 +1,221 @@
+//! What a table format supplies, and the scanner that drives it.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Chunk, Event, Origin, Source, TableStart};
+use crate::model::Batch;
+use crate::text::{Block, BlockReader, Line, TextCodes};
+use crate::{Diagnostics, Schema};
+
+/// The sequential half of a format: it finds tables and their rows, without looking at cells.
+pub trait Grammar {
+    /// What a table's header says.
+    type Table: RowGrammar;
+
+    /// The format's codes for faults in the text itself.
+    const CODES: TextCodes;
+
+    /// Appends the parts of the next block, and reports mistakes outside rows.
+    fn scan(
+        &mut self,
+        block: &Block,
+        parts: &mut Vec<Part<Self::Table>>,
+        diagnostics: &mut Diagnostics,
+    );
+
+    /// Does the same for the end of the file. It is not called if reading gave up.
+    fn finish(&mut self, parts: &mut Vec<Part<Self::Table>>, diagnostics: &mut Diagnostics);
+
+    /// What the file says about itself. It is asked once the first table is found.
+    fn origin(&self) -> Origin;
+}
+
+/// The parallel half of a format: a table's header, which can check that table's rows.
+pub trait RowGrammar: Send + Sync + 'static {
+    /// The table's name and columns.
+    fn schema(&self) -> &Arc<Schema>;
+
+    /// What becomes of the rows.
+    fn role(&self) -> Role;
+
+    /// The number of rows that the header promises.
+    fn declared_rows(&self) -> Option<u64>;
+
+    /// Adds the valid rows of `run` to `batch`, whose source is the block, and reports the rest.
+    fn read_rows(&self, block: &Block, run: &Run, batch: &mut Batch, diagnostics: &mut Diagnostics);
+}
+
+/// What becomes of a table's rows once they are checked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// They are passed on.
+    Data,
+    /// They are ciphertext: the table is announced, but it yields no rows.
+    Encrypted,
+    /// They are no data of the user's, or their header has errors: nothing is passed on.
+    Withheld,
+}
+
+/// Consecutive lines of a block, all of them rows of one table.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Run {
+    /// The bytes of the block, with the last line's LF.
+    pub bytes: Range<usize>,
+    /// The number of the first line in the file.
+    pub first_line: u64,
+    /// The number of the first row in its table, counting from 1.
+    pub first_row: u64,
+    /// How many rows there are.
+    pub rows: u64,
+}
+
+impl Run {
+    /// Its lines.
+    pub fn lines<'a>(&self, block: &'a Block) -> impl Iterator<Item = Line<'a>> + use<'a> {
+        block.lines_in(self.bytes.clone(), self.first_line)
+    }
+}
+
+/// Something that the scanner found. Lines that no part covers hold no data.
+#[derive(Debug)]
+pub enum Part<T> {
+    /// A table starts, with its header on this line.
+    Table(Arc<T>, u64),
+    /// Rows of a table.
+    Rows(Arc<T>, Run),
+}
+
+impl<T> Part<T> {
+    /// Appends rows, as part of the last run if they follow it directly.
+    pub fn push_rows(parts: &mut Vec<Self>, table: &Arc<T>, run: Run) {
+        match parts.last_mut() {
+            Some(Self::Rows(_, last)) if last.bytes.end == run.bytes.start => {
+                last.bytes.end = run.bytes.end;
+                last.rows += run.rows;
+            }
+            _ => parts.push(Self::Rows(Arc::clone(table), run)),
+        }
+    }
+}
+
+/// A block with its parts found, and its rows not yet checked.
+#[derive(Debug)]
+pub struct Scanned<T> {
+    /// The text. It is empty for the parts that only the end of the file brings out.
+    pub block: Block,
+    /// The parts, in order.
+    pub parts: Vec<Part<T>>,
+    /// Present once in a file: with the first table, or else at the end.
+    pub origin: Option<Origin>,
+}
+
+impl<T: RowGrammar> Scanned<T> {
+    /// Checks the rows of one run.
+    pub fn read_run(&self, table: &T, run: &Run, diagnostics: &mut Diagnostics) -> Batch {
+        let (text, schema) = (Arc::clone(self.block.text()), Arc::clone(table.schema()));
+        // A valid row has a byte for each cell, which bounds the room that bad rows can claim.
+        let most = run.bytes.len() / schema.columns().len().max(1);
+        let mut batch = Batch::over(text, schema, run.first_row);
+        batch.reserve(most.min(run.rows as usize));
+        table.read_rows(&self.block, run, &mut batch, diagnostics);
+        batch
+    }
+
+    /// Checks all rows, and gives what the block holds in terms of the table model.
+    pub fn decode(&self, diagnostics: &mut Diagnostics) -> Vec<Event> {
+        let mut events = Vec::from_iter(self.origin.clone().map(Event::Origin));
+        for part in &self.parts {
+            match part {
+                Part::Table(table, _) if table.role() == Role::Withheld => {}
+                Part::Table(table, line) => events.push(Event::Table(TableStart {
+                    schema: Arc::clone(table.schema()),
+                    line: Some(*line),
+                    rows: table.declared_rows(),
+                    encrypted: table.role() == Role::Encrypted,
+                })),
+                Part::Rows(table, run) => {
+                    let batch = self.read_run(table, run, diagnostics);
+                    if table.role() == Role::Data && !batch.is_empty() {
+                        events.push(Event::Rows(batch));
+                    }
+                }
+            }
+        }
+        events
+    }
+}
+
+/// The one reader of a table format.
+#[derive(Debug)]
+pub struct Scanner<R, G> {
+    blocks: BlockReader<R>,
+    grammar: G,
+    origin_told: bool,
+    ended: bool,
+}
+
+impl<R: Read, G: Grammar> Scanner<R, G> {
+    /// A scanner at the start of `input`.
+    pub fn new(input: R, grammar: G) -> Self {
+        Self {
+            blocks: BlockReader::new(input, G::CODES),
+            grammar,
+            origin_told: false,
+            ended: false,
+        }
+    }
+
+    /// Sets how many bytes to read at a time. No result depends on it.
+    pub fn block_size(mut self, bytes: usize) -> Self {
+        self.blocks = self.blocks.block_size(bytes);
+        self
+    }
+
+    /// The format's state.
+    pub fn grammar(&self) -> &G {
+        &self.grammar
+    }
+
+    /// Whether the blocks so far are all of the input so far, byte for byte.
+    pub fn is_faithful(&self) -> bool {
+        !self.blocks.gave_up() && !self.blocks.damaged()
+    }
+
+    /// Scans the next block.
+    pub fn next_scanned(
+        &mut self,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<Option<Scanned<G::Table>>> {
+        if self.ended {
+            return Ok(None);
+        }
+        let mut parts = Vec::new();
+        let block = self.blocks.next_block(diagnostics)?;
+        match &block {
+            Some(block) => self.grammar.scan(block, &mut parts, diagnostics),
+            None if self.blocks.gave_up() => {}
+            None => self.grammar.finish(&mut parts, diagnostics),
+        }
+        self.ended = block.is_none();
+        let tell_origin = !self.origin_told && (self.ended || !parts.is_empty());
+        self.origin_told |= tell_origin;
+        Ok(Some(Scanned {
+            block: block.unwrap_or_else(|| Block::new(Arc::default(), 0, 0)),
+            parts,
+            origin: tell_origin.then(|| self.grammar.origin()),
+        }))
+    }
+}
+
+impl<R: Read + Send, G: Grammar + Send> Source for Scanner<R, G> {
+    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let scanned = self.next_scanned(diagnostics)?;
+        Ok(scanned.map(|scanned| {
+            Chunk::new(scanned.block.text().len(), move |found| {
+                scanned.decode(found)
+            })
+        }))
+    }
+}

@@ -1,0 +1,157 @@
+//! A stream of tables in any format, and the loop that drains one on all cores.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::{fmt, io};
+
+use super::ordered;
+use crate::model::Batch;
+use crate::{Diagnostics, Schema};
+
+/// What a stream holds, in order: its origin once, then each table followed by its rows.
+#[derive(Debug, Clone)]
+pub enum Event {
+    /// What the file says about itself.
+    Origin(Origin),
+    /// A table starts.
+    Table(TableStart),
+    /// One or more rows of the table that started last.
+    Rows(Batch),
+}
+
+/// The format that tables come from, with what it holds besides them.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// A DTL file, with these fields of its first header.
+    Dtl {
+        /// Such as `1.0`.
+        version: String,
+        /// Such as `dtHC`.
+        domain: String,
+        /// Such as `pWard`.
+        profile: String,
+    },
+    /// A TDAT file.
+    Tdat,
+    /// Anything else.
+    #[default]
+    Other,
+}
+
+/// The start of a table.
+#[derive(Debug, Clone)]
+pub struct TableStart {
+    /// Its name and columns.
+    pub schema: Arc<Schema>,
+    /// The line of its header, where the input has lines.
+    pub line: Option<u64>,
+    /// How many rows follow, if that is known. Another number of them is reported as an error.
+    pub rows: Option<u64>,
+    /// Whether its rows are ciphertext, and so do not follow.
+    pub encrypted: bool,
+}
+
+type Decode = dyn FnOnce(&mut Diagnostics) -> Vec<Event> + Send;
+
+/// A piece of the input that any thread can finish reading.
+pub struct Chunk {
+    bytes: usize,
+    decode: Box<Decode>,
+}
+
+impl Chunk {
+    /// A chunk that holds about `bytes` of memory, and whose events `decode` gives.
+    pub fn new(
+        bytes: usize,
+        decode: impl FnOnce(&mut Diagnostics) -> Vec<Event> + Send + 'static,
+    ) -> Self {
+        Self {
+            bytes,
+            decode: Box::new(decode),
+        }
+    }
+
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Finishes reading.
+    pub fn decode(self, diagnostics: &mut Diagnostics) -> Vec<Event> {
+        (self.decode)(diagnostics)
+    }
+}
+
+impl fmt::Debug for Chunk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chunk")
+            .field("bytes", &self.bytes)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Anything that yields tables.
+pub trait Source: Send {
+    /// Does the part of reading that must happen in order. `None` is the end.
+    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>>;
+}
+
+impl<S: Source + ?Sized> Source for Box<S> {
+    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        (**self).next_chunk(diagnostics)
+    }
+}
+
+/// Drains `source`: `work` gets each event on any thread, and `consume` its results in order.
+///
+/// By the time `consume` gets a result, `diagnostics` holds all that was found up to there, so a
+/// writer can stop at the first error and let the rest of the file be checked.
+pub fn pump<T: Send, E: From<io::Error> + Send>(
+    source: &mut dyn Source,
+    threads: NonZeroUsize,
+    diagnostics: &mut Diagnostics,
+    work: impl Fn(Event, &mut Diagnostics) -> T + Sync,
+    mut consume: impl FnMut(T, &mut Diagnostics) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let blank = diagnostics.fork();
+    let mut ended = false;
+    ordered(
+        threads,
+        || {
+            if ended {
+                return Ok(None);
+            }
+            // The call that finds the end may still report something.
+            let mut found = blank.fork();
+            let chunk = source.next_chunk(&mut found)?;
+            ended = chunk.is_none();
+            let bytes = chunk.as_ref().map_or(0, Chunk::bytes);
+            Ok(Some(((chunk, found), bytes)))
+        },
+        |(chunk, mut found)| {
+            let events = chunk
+                .map(|chunk| chunk.decode(&mut found))
+                .unwrap_or_default();
+            let results: Vec<T> = events
+                .into_iter()
+                .map(|event| work(event, &mut found))
+                .collect();
+            (results, found)
+        },
+        |(results, found)| {
+            diagnostics.absorb(found);
+            results
+                .into_iter()
+                .try_for_each(|result| consume(result, diagnostics))
+        },
+    )
+}
+
+/// Reads all of `source` for its diagnostics alone.
+pub fn check(
+    source: &mut dyn Source,
+    threads: NonZeroUsize,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
+    pump(source, threads, diagnostics, |_, _| (), |(), _| Ok(()))
+}

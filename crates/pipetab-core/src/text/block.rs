@@ -1,0 +1,269 @@
+//! Cutting a byte stream into blocks of whole, valid lines.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::Arc;
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+use super::{Line, encoding};
+use crate::{Code, Diagnostic, Diagnostics, limits};
+
+/// Small enough that a block and its cells stay in a core's own cache.
+pub const BLOCK_SIZE: usize = 128 * 1024;
+
+/// A format's codes for the mistakes that are found before its grammar applies.
+#[derive(Debug, Clone, Copy)]
+pub struct TextCodes {
+    /// The text is not UTF-8.
+    pub encoding: Code,
+    /// Lines end in CR alone.
+    pub line_ending: Code,
+    /// A line is past [`limits::LINE_BYTES`].
+    pub line_too_long: Code,
+}
+
+/// Whole lines, each ending in LF: one is added to a last line that lacks it.
+#[derive(Debug, Clone)]
+pub struct Block {
+    text: Arc<str>,
+    offset: u64,
+    first_line: u64,
+}
+
+impl Block {
+    /// A block of text that did not come through a [`BlockReader`]. It must end in LF.
+    pub fn new(text: Arc<str>, offset: u64, first_line: u64) -> Self {
+        debug_assert!(text.is_empty() || text.ends_with('\n'));
+        Self {
+            text,
+            offset,
+            first_line,
+        }
+    }
+
+    /// The text, line endings included.
+    #[inline]
+    pub fn text(&self) -> &Arc<str> {
+        &self.text
+    }
+
+    /// The number of its first line.
+    pub fn first_line(&self) -> u64 {
+        self.first_line
+    }
+
+    /// Where in the block a line of it starts.
+    #[inline]
+    pub fn position(&self, line: &Line<'_>) -> usize {
+        (line.offset() - self.offset) as usize
+    }
+
+    /// The line that starts at byte `start`, and the start of the next one.
+    #[inline]
+    pub fn line_at(&self, start: usize, number: u64) -> (Line<'_>, usize) {
+        let rest = &self.text[start..];
+        let length = memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
+        let text = &rest[..length];
+        let text = text.strip_suffix('\r').unwrap_or(text);
+        let line = Line::new(text, number, self.offset + start as u64);
+        (line, start + length + 1)
+    }
+
+    /// All lines.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        self.lines_in(0..self.text.len(), self.first_line)
+    }
+
+    /// The lines in a range of bytes that starts with line `first_line`.
+    pub fn lines_in(&self, range: Range<usize>, first_line: u64) -> impl Iterator<Item = Line<'_>> {
+        let mut start = range.start;
+        (first_line..).map_while(move |number| {
+            let (line, next) = (start < range.end).then(|| self.line_at(start, number))?;
+            start = next;
+            Some(line)
+        })
+    }
+}
+
+/// Reads [`Block`]s: drops a byte order mark, checks the encoding, and bounds the line length.
+#[derive(Debug)]
+pub struct BlockReader<R> {
+    input: R,
+    codes: TextCodes,
+    block_size: usize,
+    /// Bytes that were read but not yet handed out. The first is at `offset`, on line `line`.
+    pending: Vec<u8>,
+    offset: u64,
+    line: u64,
+    started: bool,
+    drained: bool,
+    gave_up: bool,
+    damaged: bool,
+    unterminated: bool,
+}
+
+impl<R: Read> BlockReader<R> {
+    /// A reader with blocks of about [`BLOCK_SIZE`].
+    pub fn new(input: R, codes: TextCodes) -> Self {
+        Self {
+            input,
+            codes,
+            block_size: BLOCK_SIZE,
+            pending: Vec::new(),
+            offset: 0,
+            line: 1,
+            started: false,
+            drained: false,
+            gave_up: false,
+            damaged: false,
+            unterminated: false,
+        }
+    }
+
+    /// Sets how many bytes to read at a time. No result depends on it.
+    pub fn block_size(mut self, bytes: usize) -> Self {
+        self.block_size = bytes.clamp(1, limits::LINE_BYTES);
+        self
+    }
+
+    /// Whether reading stopped early, so that checks of the file's end would mislead.
+    pub fn gave_up(&self) -> bool {
+        self.gave_up
+    }
+
+    /// Whether invalid bytes have been handed out as `?`.
+    pub fn damaged(&self) -> bool {
+        self.damaged
+    }
+
+    /// Whether the last line, which has been handed out, had no LF of its own.
+    pub fn unterminated(&self) -> bool {
+        self.unterminated
+    }
+
+    /// The next block, or `None` at the end and after a mistake that stops all reading.
+    pub fn next_block(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Block>> {
+        if self.gave_up {
+            return Ok(None);
+        }
+        let stop = match self.check_start()? {
+            Some(foreign) => foreign,
+            None => match self.whole_lines()? {
+                Ok(0) => return Ok(None),
+                Ok(length) => return Ok(Some(self.take(length, diagnostics))),
+                Err(unreadable) => unreadable,
+            },
+        };
+        self.gave_up = true;
+        self.pending = Vec::new();
+        diagnostics.push(stop);
+        Ok(None)
+    }
+
+    fn fill(&mut self, bytes: usize) -> io::Result<()> {
+        if !self.drained {
+            // A small file should not pay for a whole block.
+            self.pending.reserve(if self.line == 1 {
+                bytes.min(4096)
+            } else {
+                bytes
+            });
+            let mut part = self.input.by_ref().take(bytes as u64);
+            self.drained = part.read_to_end(&mut self.pending)? < bytes;
+        }
+        Ok(())
+    }
+
+    fn check_start(&mut self) -> io::Result<Option<Diagnostic>> {
+        if self.started {
+            return Ok(None);
+        }
+        self.fill(encoding::SNIFF_BYTES)?;
+        self.started = true;
+        if let Some(name) = encoding::wide_encoding(&self.pending) {
+            let place = crate::diagnostic::Place::point(1, 1);
+            let message = format!("the file is {name}, not UTF-8");
+            let foreign = Diagnostic::new(self.codes.encoding, message).at(place);
+            return Ok(Some(foreign.with_help("save it as UTF-8")));
+        }
+        if self.pending.starts_with(encoding::BYTE_ORDER_MARK) {
+            self.pending.drain(..encoding::BYTE_ORDER_MARK.len());
+            self.offset = encoding::BYTE_ORDER_MARK.len() as u64;
+        }
+        Ok(None)
+    }
+
+    /// Reads until `pending` starts with whole lines, and gives their length.
+    fn whole_lines(&mut self) -> io::Result<Result<usize, Diagnostic>> {
+        // Only the first line can be too long, since each further one lies within a single read.
+        let mut searched = 0;
+        let first_end = loop {
+            self.fill(self.block_size)?;
+            let found = memchr(b'\n', &self.pending[searched..]).map(|at| searched + at);
+            searched = self.pending.len();
+            if found.is_some() || self.drained || searched > limits::LINE_BYTES + 1 {
+                break found;
+            }
+        };
+        let first = &self.pending[..first_end.unwrap_or(searched)];
+        if let (1, None, Some(at)) = (self.line, first_end, encoding::lone_carriage_return(first)) {
+            let message = "lines end in a carriage return alone";
+            let mistake = self.point_at(self.codes.line_ending, at, message);
+            return Ok(Err(
+                mistake.with_help("save the file with LF or CRLF line endings")
+            ));
+        }
+        if first.strip_suffix(b"\r").unwrap_or(first).len() > limits::LINE_BYTES {
+            let message = "this line is longer than the limit of 16 MiB";
+            let mistake = self.point_at(self.codes.line_too_long, 0, message);
+            return Ok(Err(mistake.with_help("the rest of the file was not read")));
+        }
+        if self.drained && self.pending.last().is_some_and(|&last| last != b'\n') {
+            self.pending.push(b'\n');
+            self.unterminated = true;
+        }
+        Ok(Ok(memrchr(b'\n', &self.pending).map_or(0, |last| last + 1)))
+    }
+
+    fn take(&mut self, length: usize, diagnostics: &mut Diagnostics) -> Block {
+        let bytes = &self.pending[..length];
+        let text: Arc<str> = match simdutf8::compat::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(error) => {
+                // A wrong encoding is one mistake, however many bytes show it.
+                if !std::mem::replace(&mut self.damaged, true) {
+                    let at = error.valid_up_to();
+                    let message =
+                        format!("the file is not UTF-8: byte 0x{:02X} is invalid", bytes[at]);
+                    let mistake = self.point_at(self.codes.encoding, at, message);
+                    let help = "it may be Windows-1252 or Latin-1; save it as UTF-8";
+                    diagnostics.push(mistake.with_label("the first invalid byte").with_help(help));
+                }
+                encoding::patch(bytes).into()
+            }
+        };
+        let block = Block::new(text, self.offset, self.line);
+        self.line += memchr_iter(b'\n', bytes).count() as u64;
+        self.offset += length as u64;
+        self.pending.drain(..length);
+        if self.pending.capacity() > 4 * BLOCK_SIZE {
+            self.pending.shrink_to(2 * BLOCK_SIZE);
+        }
+        block
+    }
+
+    /// A diagnostic for the character at byte `at` of `pending`.
+    fn point_at(&self, code: Code, at: usize, message: impl Into<String>) -> Diagnostic {
+        // More than an excerpt shows, and far less than an endless line.
+        const AHEAD: usize = 1024;
+        let (before, after) = self.pending.split_at(at);
+        let start = memrchr(b'\n', before).map_or(0, |newline| newline + 1);
+        let rest = &after[..memchr(b'\n', after).unwrap_or(after.len()).min(AHEAD)];
+        let length = rest.strip_suffix(b"\r").unwrap_or(rest).len().max(1);
+        let text = encoding::patch(&self.pending[start..at + length]);
+        let number = self.line + memchr_iter(b'\n', before).count() as u64;
+        let caret = at - start..text.ceil_char_boundary(at - start + 1);
+        Line::new(&text, number, self.offset + start as u64).diagnostic(code, caret, message)
+    }
+}

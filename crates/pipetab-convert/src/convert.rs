@@ -1,0 +1,103 @@
+//! The loop that carries tables from a source to a sink.
+
+use std::io;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use pipetab_core::plumbing::{Event, Origin, Source, TableStart, pump};
+use pipetab_core::{Diagnostics, Severity};
+
+use crate::error::ConvertError;
+use crate::selection::{self, Selection};
+use crate::sink::{Encoder, Sink};
+
+/// What holds for a conversion to any format.
+#[derive(Debug, Clone, Copy)]
+pub struct Options<'a> {
+    /// The one table to convert, or `None` for all.
+    pub table: Option<&'a str>,
+    /// Whether a warning fails the conversion as an error does.
+    pub strict: bool,
+    /// The most threads to use. The output does not depend on it.
+    pub threads: NonZeroUsize,
+}
+
+impl Options<'_> {
+    fn refuses(&self, diagnostics: &Diagnostics) -> bool {
+        diagnostics.has_errors() || (self.strict && diagnostics.count(Severity::Warning) > 0)
+    }
+}
+
+/// An [`Event`] after its parallel half.
+enum Step<R> {
+    Origin(Origin),
+    Table(TableStart),
+    Rows(R),
+    Skipped,
+}
+
+/// Writes the selected tables of `source` to `sink`.
+///
+/// After the first error nothing more is written, but the rest of the source is still checked.
+pub fn convert<S: Sink>(
+    source: &mut dyn Source,
+    mut sink: S,
+    options: Options<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), ConvertError> {
+    let encoder = sink.encoder();
+    let mut selection = Selection::new(options.table, S::CAPACITY);
+    let mut in_table = false;
+    // Rows are still encoded after an error in the input, since that finds more mistakes.
+    let pointless = AtomicBool::new(false);
+    let encode = |event, found: &mut Diagnostics| match event {
+        Event::Origin(origin) => Step::Origin(origin),
+        Event::Table(table) => Step::Table(table),
+        Event::Rows(_) if pointless.load(Ordering::Relaxed) => Step::Skipped,
+        Event::Rows(batch) if !selection::includes(options.table, batch.schema()) => Step::Skipped,
+        Event::Rows(batch) => Step::Rows(encoder.encode(batch, found)),
+    };
+    let write = |step, found: &mut Diagnostics| {
+        if matches!(&step, Step::Table(table) if !selection.meet(table)) {
+            return Ok(());
+        }
+        if selection.has_failed() {
+            pointless.store(true, Ordering::Relaxed);
+            return Ok(());
+        }
+        if options.refuses(found) {
+            return Ok(());
+        }
+        write_step(&mut sink, step, &mut in_table, found).map_err(ConvertError::Write)
+    };
+    pump(source, options.threads, diagnostics, encode, write)?;
+
+    // This comes first, because a table whose header has errors looks as if it were not there.
+    if options.refuses(diagnostics) {
+        return Err(ConvertError::Invalid);
+    }
+    selection.verdict()?;
+    if in_table {
+        sink.end_table().map_err(ConvertError::Write)?;
+    }
+    sink.finish().map_err(ConvertError::Write)
+}
+
+fn write_step<S: Sink>(
+    sink: &mut S,
+    step: Step<<S::Encoder as Encoder>::Rows>,
+    in_table: &mut bool,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
+    match step {
+        Step::Origin(origin) => sink.start(&origin),
+        Step::Table(table) => {
+            if std::mem::replace(in_table, true) {
+                sink.end_table()?;
+            }
+            sink.start_table(&table, diagnostics)
+        }
+        Step::Rows(rows) => sink.write_rows(rows),
+        Step::Skipped => Ok(()),
+    }
+}

@@ -1,0 +1,60 @@
+//! Why a conversion fails.
+
+use std::io;
+
+use pipetab_core::plumbing::quote;
+
+/// Why a conversion failed. What it had written by then is to be thrown away.
+#[derive(Debug, thiserror::Error)]
+pub enum ConvertError {
+    /// The source's reader failed.
+    #[error(transparent)]
+    Read(#[from] io::Error),
+    /// The sink's writer failed.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The diagnostics say why.
+    #[error("the input is invalid")]
+    Invalid,
+    /// The input is valid, but the tables that were asked for cannot be had.
+    #[error(transparent)]
+    Selection(#[from] SelectionError),
+}
+
+/// Why the tables that were asked for cannot be had.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum SelectionError {
+    /// No table has the name.
+    #[error("there is no table {}; the input has {}", quote(.name), list(.tables))]
+    Unknown {
+        /// The name that was asked for.
+        name: String,
+        /// The names that there are.
+        tables: Vec<String>,
+    },
+    /// The output holds one table, and none was picked.
+    #[error("this output format holds one table, but the input has {}", list(.tables))]
+    Several {
+        /// The names that there are.
+        tables: Vec<String>,
+    },
+    /// The rows of a selected table are ciphertext.
+    #[error("table {} is encrypted, so its rows cannot be converted", quote(.name))]
+    Encrypted {
+        /// The table's name.
+        name: String,
+    },
+}
+
+fn list(tables: &[String]) -> String {
+    const MOST: usize = 50;
+    let mut names: Vec<_> = tables.iter().take(MOST).map(|name| quote(name)).collect();
+    if tables.len() > MOST {
+        names.push(format!("{} more", tables.len() - MOST));
+    }
+    match names.as_slice() {
+        [] => "no tables".to_owned(),
+        [only] => format!("only {only}"),
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
+    }
+}

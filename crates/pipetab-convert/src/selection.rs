@@ -1,0 +1,69 @@
+//! Which tables of a source go to the sink.
+
+use pipetab_core::Schema;
+use pipetab_core::plumbing::TableStart;
+
+use crate::error::SelectionError;
+use crate::sink::Capacity;
+
+/// Whether a table is among those asked for: the one named, or else all.
+pub(crate) fn includes(wanted: Option<&str>, schema: &Schema) -> bool {
+    wanted.is_none_or(|name| name == schema.name())
+}
+
+/// The tables met so far. The verdict waits for the last of them, so that it can name them all.
+#[derive(Debug)]
+pub(crate) struct Selection<'a> {
+    wanted: Option<&'a str>,
+    capacity: Capacity,
+    names: Vec<String>,
+    selected: usize,
+    encrypted: Option<String>,
+}
+
+impl<'a> Selection<'a> {
+    pub(crate) fn new(wanted: Option<&'a str>, capacity: Capacity) -> Self {
+        Self {
+            wanted,
+            capacity,
+            names: Vec::new(),
+            selected: 0,
+            encrypted: None,
+        }
+    }
+
+    /// Takes note of a table, and tells whether it is selected.
+    pub(crate) fn meet(&mut self, table: &TableStart) -> bool {
+        let name = table.schema.name();
+        self.names.push(name.to_owned());
+        let selected = includes(self.wanted, &table.schema);
+        self.selected += usize::from(selected);
+        if selected && table.encrypted {
+            self.encrypted.get_or_insert_with(|| name.to_owned());
+        }
+        selected
+    }
+
+    /// Whether the verdict will be an error, whatever follows.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.overflows() || self.encrypted.is_some()
+    }
+
+    fn overflows(&self) -> bool {
+        self.capacity == Capacity::OneTable && self.selected > 1
+    }
+
+    pub(crate) fn verdict(self) -> Result<(), SelectionError> {
+        if self.overflows() {
+            return Err(SelectionError::Several { tables: self.names });
+        }
+        match (self.encrypted, self.wanted) {
+            (Some(name), _) => Err(SelectionError::Encrypted { name }),
+            (None, Some(name)) if self.selected == 0 => Err(SelectionError::Unknown {
+                name: name.to_owned(),
+                tables: self.names,
+            }),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! What an output format supplies.
+
+use std::io;
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Batch, Origin, TableStart};
+
+/// The parallel half of an output format: all that can be done to rows without knowing the others.
+pub trait Encoder: Sync {
+    /// Rows that are ready to be written.
+    type Rows: Send;
+
+    /// Encodes a batch, on any thread, and reports the values that the format cannot hold.
+    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> Self::Rows;
+}
+
+/// The sequential half of an output format. It is called in file order, and never after an error.
+pub trait Sink: Send {
+    /// Its parallel half.
+    type Encoder: Encoder;
+
+    /// How many tables one output holds.
+    const CAPACITY: Capacity;
+
+    /// The encoder for all of its tables.
+    fn encoder(&self) -> Self::Encoder;
+
+    /// Starts the output, before any table.
+    fn start(&mut self, _: &Origin) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Starts a table, and reports the names and types that the format cannot hold.
+    fn start_table(&mut self, _: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Writes rows of the table that started last.
+    fn write_rows(&mut self, rows: <Self::Encoder as Encoder>::Rows) -> io::Result<()>;
+
+    /// Ends the table that started last.
+    fn end_table(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Ends the output. Flushing is left to the owner of the writer.
+    fn finish(self) -> io::Result<()>;
+}
+
+/// How many tables one output holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Capacity {
+    /// A source with several needs one of them to be picked.
+    OneTable,
+    /// Any number.
+    ManyTables,
+}

@@ -1,0 +1,186 @@
+//! The diagnostic codes of TDAT.
+
+pipetab_core::codes! {
+    /// The file is not UTF-8.
+    ///
+    /// TDAT allows no other encoding, and guessing one could change the text of strings. Save
+    /// the file as UTF-8, with or without a byte order mark.
+    INVALID_ENCODING = Error "tdat/invalid-encoding";
+
+    /// Lines end in a carriage return alone.
+    ///
+    /// Only a line feed ends a line, so the whole file would be one table name. Save it with LF
+    /// or CRLF line endings.
+    INVALID_LINE_ENDING = Error "tdat/invalid-line-ending",
+        bad "bins\r|id:i\r|1\r",
+        good "bins\n|id:i\n|1\n";
+
+    /// A line is longer than 16 MiB.
+    ///
+    /// The limit keeps memory bounded, and reading stops at this line. Check that the file is
+    /// TDAT, and keep very large values in files of their own.
+    LINE_TOO_LONG = Error "tdat/line-too-long";
+
+    /// A header or a row has no table name above it.
+    ///
+    /// Each table starts with its name on a line of its own, and has one header. Add the name,
+    /// or remove a header that was repeated when files were joined.
+    MISSING_TABLE_NAME = Error "tdat/missing-table-name",
+        bad "|id:i\n|1\n|2\n",
+        good "bins\n|id:i\n|1\n|2\n";
+
+    /// Two tables have the same name.
+    ///
+    /// Tables are found by name, so one would hide the other. Rename one, or merge their rows.
+    DUPLICATE_TABLE = Error "tdat/duplicate-table",
+        bad "bins\n|id:i\n|1\n\nbins\n|id:i\n|2\n",
+        good "bins\n|id:i\n|1\n|2\n";
+
+    /// A name is empty, or holds a pipe or a control character.
+    ///
+    /// Names have no quotes or escapes, so they cannot hold what separates cells and lines, and
+    /// invisible characters make names that look equal differ. Choose another name.
+    INVALID_NAME = Error "tdat/invalid-name",
+        bad "bins|shelves\n|id:i\n|1\n",
+        good "bins_and_shelves\n|id:i\n|1\n";
+
+    /// A table or column name has whitespace inside it.
+    ///
+    /// The name is read with its whitespace, but TDAT's reference tool rejects it. Use `_`
+    /// instead. TDAT has no comments: any line of text without a pipe names a table.
+    WHITESPACE_IN_NAME = Warning "tdat/whitespace-in-name",
+        bad "bins\n|max load:i\n|40\n",
+        good "bins\n|max_load:i\n|40\n";
+
+    /// A table's name is followed by a row instead of a header.
+    ///
+    /// The header gives each column its name and type, and rows cannot be read without it. Add
+    /// it. If the line above was not meant to start a table, remove it or give it its pipe.
+    MISSING_HEADER = Error "tdat/missing-header",
+        bad "bins\n|1|\"north\"\n|2|\"south\"\n",
+        good "bins\n|id:i|aisle:s\n|1|\"north\"\n|2|\"south\"\n";
+
+    /// A column has no type, or one that TDAT lacks.
+    ///
+    /// The type follows the last colon, and is `i` (integer), `f` (float), `b` (boolean),
+    /// `s` (string) or `t` (time). Until it is one of these, the column's cells go unchecked.
+    INVALID_COLUMN_TYPE = Error "tdat/invalid-column-type",
+        bad "bins\n|id:int\n|1\n",
+        good "bins\n|id:i\n|1\n";
+
+    /// Two columns of a table have the same name.
+    ///
+    /// Cells are found by their column's name, so one would hide the other. Rename one.
+    DUPLICATE_COLUMN = Error "tdat/duplicate-column",
+        bad "bins\n|id:i|id:s\n",
+        good "bins\n|id:i|label:s\n";
+
+    /// A table has more than 65,536 columns.
+    ///
+    /// The limit keeps memory bounded, and the table's rows go unchecked. Split the table, or
+    /// turn its columns into rows.
+    TOO_MANY_COLUMNS = Error "tdat/too-many-columns";
+
+    /// A header or a row does not start with a pipe.
+    ///
+    /// A pipe stands before every cell, the first included. That is what tells rows from table
+    /// names. Add it.
+    MISSING_LEADING_PIPE = Error "tdat/missing-leading-pipe",
+        bad "bins\n|id:i|aisle:s\n1|\"north\"\n",
+        good "bins\n|id:i|aisle:s\n|1|\"north\"\n";
+
+    /// A header or a row ends in a pipe that starts no cell.
+    ///
+    /// A pipe opens a cell and nothing closes one, so a last pipe adds an empty cell for which
+    /// there is no column. Remove it.
+    TRAILING_PIPE = Error "tdat/trailing-pipe",
+        bad "bins\n|id:i|aisle:s\n|1|\"north\"|\n",
+        good "bins\n|id:i|aisle:s\n|1|\"north\"\n";
+
+    /// A row has more or fewer cells than its table has columns.
+    ///
+    /// There is no telling which value belongs to which column. Write a pipe for each empty
+    /// cell, and put quotes around a string that holds a pipe.
+    WRONG_CELL_COUNT = Error "tdat/wrong-cell-count",
+        bad "bins\n|id:i|aisle:s\n|1\n",
+        good "bins\n|id:i|aisle:s\n|1|\n";
+
+    /// A cell of an `i` column is not an integer.
+    ///
+    /// An integer is decimal digits with an optional minus and exponent, and its value is whole.
+    /// It has no quotes, plus sign, leading zero or decimal point. Keep codes such as `007` in
+    /// an `s` column.
+    INVALID_INTEGER = Error "tdat/invalid-integer",
+        bad "bins\n|id:i\n|+7\n",
+        good "bins\n|id:i\n|7\n";
+
+    /// A cell of an `f` column is not a number.
+    ///
+    /// A float is spelled as in JSON, with a digit on both sides of its point. There is no NaN
+    /// or infinity: leave the cell empty for a missing value.
+    INVALID_FLOAT = Error "tdat/invalid-float",
+        bad "bins\n|kg:f\n|.5\n",
+        good "bins\n|kg:f\n|0.5\n";
+
+    /// A number does not fit in 64 bits.
+    ///
+    /// Integers run from -9223372036854775808 to 9223372036854775807, and floats have the range
+    /// of a double. Nothing is rounded or wrapped to fit. Keep such numbers in an `s` column.
+    NUMBER_OUT_OF_RANGE = Error "tdat/number-out-of-range",
+        bad "bins\n|serial:i\n|18446744073709551616\n",
+        good "bins\n|serial:s\n|\"18446744073709551616\"\n";
+
+    /// A cell of a `b` column is neither `true` nor `false`.
+    ///
+    /// These are the only two spellings, in lower case and without quotes.
+    INVALID_BOOLEAN = Error "tdat/invalid-boolean",
+        bad "bins\n|full:b\n|True\n",
+        good "bins\n|full:b\n|true\n";
+
+    /// A cell of a `t` column is not a time.
+    ///
+    /// A time is `YYYY-MM-DDThh:mm:ss` with an optional fraction, and must exist in the calendar.
+    /// It has no zone: convert it to UTC.
+    INVALID_TIME = Error "tdat/invalid-time",
+        bad "bins\n|counted:t\n|2026-03-01T09:30:00+01:00\n",
+        good "bins\n|counted:t\n|2026-03-01T08:30:00\n";
+
+    /// A cell of an `s` column has no quotes.
+    ///
+    /// Every string stands in double quotes, which keep its spaces and pipes apart from padding
+    /// and separators. An empty cell is null, and `""` is the empty string.
+    UNQUOTED_STRING = Error "tdat/unquoted-string",
+        bad "bins\n|aisle:s\n|north\n",
+        good "bins\n|aisle:s\n|\"north\"\n";
+
+    /// A string has no closing quote on its line.
+    ///
+    /// Strings do not run on to the next line: write a line break as `\n`. A backslash before
+    /// the last quote escapes it, so write a final backslash as `\\`.
+    UNCLOSED_STRING = Error "tdat/unclosed-string",
+        bad "bins\n|aisle:s\n|\"north\n|\"south\"\n",
+        good "bins\n|aisle:s\n|\"north\"\n|\"south\"\n";
+
+    /// Text follows the closing quote of a string.
+    ///
+    /// A string ends at its first unescaped quote. Write a quote inside it as `\"`, and check
+    /// that no closing quote or pipe is missing.
+    TEXT_AFTER_STRING = Error "tdat/text-after-string",
+        bad "bins\n|label:s\n|\"6\" nails\"\n",
+        good "bins\n|label:s\n|\"6\\\" nails\"\n";
+
+    /// A backslash in a string starts no valid escape.
+    ///
+    /// The escapes are those of JSON: `\"`, `\\`, `\/`, `\b`, `\f`, `\n`, `\r`, `\t`, and `\u`
+    /// with four hexadecimal digits. Surrogates come in pairs, high then low.
+    INVALID_ESCAPE = Error "tdat/invalid-escape",
+        bad "bins\n|photo:s\n|\"D:\\images\"\n",
+        good "bins\n|photo:s\n|\"D:\\\\images\"\n";
+
+    /// A string holds a control character as it is.
+    ///
+    /// The characters up to U+001F, the tab among them, must be written as escapes.
+    UNESCAPED_CONTROL = Error "tdat/unescaped-control",
+        bad "bins\n|label:s\n|\"M4\tsteel\"\n",
+        good "bins\n|label:s\n|\"M4\\tsteel\"\n";
+}

@@ -1,0 +1,108 @@
+//! The row loop. It takes the everyday spellings, and leaves any other line to the lexer.
+
+use std::ops::Range;
+
+use pipetab_core::plumbing::simd::{Delimiters, find_escapable};
+use pipetab_core::plumbing::{Batch, Block, Line, Run, Span, datetime, number};
+
+use super::{scalar, string};
+use crate::syntax::ColumnType;
+
+/// Adds the rows of `run` to `batch`, and gives each line that is not plainly valid to `full`.
+pub(super) fn read_rows(
+    types: &[Option<ColumnType>],
+    block: &Block,
+    run: &Run,
+    batch: &mut Batch,
+    mut full: impl FnMut(&Line<'_>, &mut Batch),
+) {
+    let text: &str = block.text();
+    let mut start = run.bytes.start;
+    let mut delimiters = Delimiters::new(text.as_bytes(), start);
+    for number in run.first_line..run.first_line + run.rows {
+        if let Some(next) = read_row(types, text, start, &mut delimiters, batch) {
+            batch.end_row(number);
+            start = next;
+        } else {
+            batch.abandon_row();
+            let (line, next) = block.line_at(start, number);
+            full(&line, batch);
+            start = next;
+            delimiters = Delimiters::new(text.as_bytes(), start);
+        }
+    }
+}
+
+/// Pushes the cells of the line at `start`, and gives the start of the next one.
+#[inline(always)]
+fn read_row(
+    types: &[Option<ColumnType>],
+    text: &str,
+    start: usize,
+    delimiters: &mut Delimiters<'_>,
+    batch: &mut Batch,
+) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut end = delimiters.next()?;
+    if end != start && !trim(bytes, start..end).is_empty() {
+        return None;
+    }
+    for ty in types {
+        if bytes[end] != b'|' {
+            return None;
+        }
+        let from = end + 1;
+        end = delimiters.next()?;
+        let at = trim(bytes, from..end);
+        let cell = &bytes[at.clone()];
+        let span = match (*ty)? {
+            _ if cell.is_empty() => Span::NULL,
+            ColumnType::Integer if number::is_plain_integer(cell) => Span::source(at),
+            ColumnType::Float if number::is_plain_float(cell) => Span::source(at),
+            ColumnType::Boolean if cell == b"true" || cell == b"false" => Span::source(at),
+            ColumnType::Time if datetime::is_plain_date_time(cell) => Span::source(at),
+            ColumnType::String if cell[0] == b'"' => {
+                let (span, after) = read_string(text, at.start + 1, batch)?;
+                if after != at.end {
+                    // The pipes inside the string were no delimiters after all.
+                    while end < after {
+                        end = delimiters.next()?;
+                    }
+                    if !trim(bytes, after..end).is_empty() {
+                        return None;
+                    }
+                }
+                span
+            }
+            ColumnType::String => return None,
+            // Exponents and 19-digit integers fill whole columns, so they stay in this loop.
+            ty => scalar::read(ty, &text[at.clone()], at.start, batch)?,
+        };
+        batch.push(span);
+    }
+    (bytes[end] == b'\n').then_some(end + 1)
+}
+
+/// The string whose content starts at `start`, and the position behind its closing quote.
+#[inline(always)]
+fn read_string(text: &str, start: usize, batch: &mut Batch) -> Option<(Span, usize)> {
+    // A line feed is escapable too, so the search never leaves the line.
+    let stop = find_escapable(text.as_bytes(), start..text.len())?;
+    if text.as_bytes()[stop] == b'"' {
+        return Some((Span::source(start..stop), stop + 1));
+    }
+    let (span, close) = string::decode(text, start, batch).ok()?;
+    Some((span, close + 1))
+}
+
+#[inline(always)]
+fn trim(bytes: &[u8], mut at: Range<usize>) -> Range<usize> {
+    let is_padding = |byte: u8| byte <= b' ' && matches!(byte, b' ' | b'\t' | b'\r');
+    while at.start < at.end && is_padding(bytes[at.end - 1]) {
+        at.end -= 1;
+    }
+    while at.start < at.end && is_padding(bytes[at.start]) {
+        at.start += 1;
+    }
+    at
+}

@@ -1,0 +1,22 @@
+//! The grammar: [`outline`] finds tables in file order, and [`row`] checks rows on any thread.
+
+mod cells;
+mod fast;
+mod header;
+mod name;
+mod outline;
+mod row;
+mod scalar;
+mod string;
+
+use std::io::Read;
+
+use pipetab_core::plumbing::Scanner;
+
+pub use header::Header;
+pub use outline::Outline;
+
+/// The one reader of TDAT, at the start of `input`.
+pub fn scanner<R: Read>(input: R) -> Scanner<R, Outline> {
+    Scanner::new(input, Outline::default())
+}

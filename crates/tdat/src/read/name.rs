@@ -1,0 +1,82 @@
+//! The names of tables and columns.
+
+use std::ops::Range;
+
+use pipetab_core::plumbing::{Line, quote};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
+
+use crate::codes;
+use crate::syntax::{BYTE_ORDER_MARK, NameFault, WHITESPACE};
+
+/// The line that starts a table.
+#[derive(Debug)]
+pub(super) struct TableName {
+    pub(super) text: String,
+    pub(super) line: u64,
+    pub(super) valid: bool,
+}
+
+/// Checks the name of a `table` or a `column`, and tells whether it is free of errors.
+pub(super) fn check(
+    owner: &str,
+    line: &Line<'_>,
+    at: Range<usize>,
+    found: &mut Diagnostics,
+) -> bool {
+    let name = &line[at.clone()];
+    let Some(fault) = NameFault::of(name) else {
+        return true;
+    };
+    let message = match fault {
+        NameFault::Empty => format!("this {owner} has no name"),
+        _ => format!("the {owner} name {} {}", quote(name), fault.predicate()),
+    };
+    let code = match fault {
+        NameFault::Whitespace => codes::WHITESPACE_IN_NAME,
+        _ => codes::INVALID_NAME,
+    };
+    let mistake = line.diagnostic(code, at.clone(), message);
+    found.push(match fault {
+        NameFault::Empty => mistake.with_help("write a column as `name:type`, such as `id:i`"),
+        NameFault::Pipe => mistake.with_help(
+            "rename the table; or, if this is a row, put a pipe before each of its cells",
+        ),
+        NameFault::Control => mistake.with_help("remove it; names have no escapes"),
+        NameFault::ByteOrderMark => {
+            let marks = name.len() - name.trim_start_matches(BYTE_ORDER_MARK).len();
+            let edit = line.edit(at.start..at.start + marks, "");
+            mistake
+                .with_help("remove it; joining files can leave one behind")
+                .with_fix(Fix::new(Applicability::Safe, [edit]))
+        }
+        NameFault::Whitespace if owner == "table" && name.starts_with(['#', '/']) => {
+            mistake.with_help("TDAT has no comments, so this line starts a table")
+        }
+        NameFault::Whitespace => {
+            let words: Vec<_> = name
+                .split(WHITESPACE)
+                .filter(|word| !word.is_empty())
+                .collect();
+            let joined = words.join("_");
+            let help = format!(
+                "it is kept, but the reference tool rejects it; write {}",
+                quote(&joined)
+            );
+            mistake
+                .with_help(help)
+                .with_replacement(Applicability::Unsafe, joined)
+        }
+    });
+    fault == NameFault::Whitespace
+}
+
+/// The error for a header or a row that stands where a table's name should.
+pub(super) fn missing(line: &Line<'_>) -> Diagnostic {
+    let at = line.trim(line.all(), WHITESPACE);
+    line.diagnostic(
+        codes::MISSING_TABLE_NAME,
+        at,
+        "a table starts here without a name",
+    )
+    .with_help("put the table's name on a line of its own above its header")
+}

@@ -1,0 +1,163 @@
+//! The values that have no quotes: numbers, booleans and times.
+//!
+//! ```text
+//! integer = ["-"] digits [exp]
+//! float   = ["-"] digits [frac] [exp]
+//! boolean = "true" / "false"
+//! time    = date "T" hour ":" minute ":" second [frac]
+//! ```
+
+use pipetab_core::plumbing::datetime::{self, DateTime, Fault};
+use pipetab_core::plumbing::number::{Decimal, NotAnInteger};
+use pipetab_core::plumbing::{Batch, Line, Span, boolean, quote};
+use pipetab_core::{Applicability, Diagnostic};
+
+use super::cells::{Cell, Quoting};
+use crate::codes;
+use crate::syntax::{ColumnType, WHITESPACE};
+
+/// The cell for `text`, which starts at `start` in the batch's source, if it is a value of `ty`.
+pub(super) fn read(ty: ColumnType, text: &str, start: usize, batch: &mut Batch) -> Option<Span> {
+    let number = || Decimal::parse(text).filter(Decimal::is_json);
+    let valid = match ty {
+        ColumnType::Integer => {
+            let integer = number().filter(|number| number.fraction.is_none())?;
+            return Some(batch.store_integer(integer.to_i64().ok()?));
+        }
+        ColumnType::Float => number()?.to_f64().is_some(),
+        ColumnType::Boolean => matches!(text, "true" | "false"),
+        ColumnType::Time => {
+            DateTime::parse(text).is_ok_and(|time| time.has_seconds && time.offset.is_none())
+        }
+        ColumnType::String => false,
+    };
+    valid.then(|| Span::source(start..start + text.len()))
+}
+
+/// Whether `text` reads as a value of some type, rather than as a name.
+pub(super) fn is_value(text: &str) -> bool {
+    matches!(text, "true" | "false")
+        || Decimal::parse(text).is_some()
+        || DateTime::parse(text).is_ok()
+}
+
+/// Whether `text` is how other formats say that a value is missing.
+pub(super) fn means_null(text: &str) -> bool {
+    ["null", "nil", "none", "n/a", r"\N"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// What can be done about a cell that [`read`] refused.
+enum Remedy {
+    /// It has one reading, with this spelling.
+    Respell(String),
+    /// It is a number, but none that 64 bits can hold.
+    OutOfRange(&'static str),
+    Help(&'static str),
+}
+
+/// Says why [`read`] refused a cell.
+pub(super) fn explain(ty: ColumnType, line: &Line<'_>, cell: &Cell) -> Diagnostic {
+    let written = &line[cell.at.clone()];
+    let quoted = cell.quoting == Quoting::Quoted;
+    let text = match quoted {
+        true => written[1..written.len() - 1].trim_matches(WHITESPACE),
+        false => written,
+    };
+    let (code, noun, remedy) = match ty {
+        ColumnType::Integer => (codes::INVALID_INTEGER, "integer", mend_integer(text)),
+        ColumnType::Float => (codes::INVALID_FLOAT, "float", mend_float(text)),
+        ColumnType::Boolean => (codes::INVALID_BOOLEAN, "boolean", mend_boolean(text)),
+        ColumnType::Time | ColumnType::String => (codes::INVALID_TIME, "time", mend_time(text)),
+    };
+    let shown = quote(written);
+    let mistake = |reason: &str| {
+        line.diagnostic(
+            code,
+            cell.at.clone(),
+            format!("{shown} is not a valid {noun}{reason}"),
+        )
+    };
+    match remedy {
+        _ if text.is_empty() || means_null(text) => mistake("")
+            .with_help("leave the cell empty for null")
+            .with_replacement(Applicability::Unsafe, ""),
+        Remedy::Respell(spelling) if quoted => {
+            mistake(": only strings have quotes").with_respelling(spelling)
+        }
+        Remedy::Respell(spelling) => mistake(misspelling(ty, text)).with_respelling(spelling),
+        Remedy::Help(help) => mistake("").with_help(help),
+        Remedy::OutOfRange(help) => {
+            let message = format!("{shown} is out of range for a 64-bit {noun}");
+            line.diagnostic(codes::NUMBER_OUT_OF_RANGE, cell.at.clone(), message)
+                .with_help(help)
+        }
+    }
+}
+
+/// The end of the message for a value that has one reading.
+fn misspelling(ty: ColumnType, text: &str) -> &'static str {
+    match (ty, Decimal::parse(text)) {
+        (ColumnType::Time, _) if DateTime::parse(text).is_ok_and(|time| time.offset.is_some()) => {
+            ": times are in UTC and have no zone"
+        }
+        (ColumnType::Time | ColumnType::Boolean, _) | (_, None) => "",
+        (_, Some(number)) if number.sign == "+" => ": it has a plus sign",
+        (_, Some(number)) if number.has_leading_zero() => ": it has a leading zero",
+        (ColumnType::Integer, _) => ": it has a decimal point",
+        _ => ": its point needs a digit on each side",
+    }
+}
+
+fn mend_integer(text: &str) -> Remedy {
+    match Decimal::parse(text).map(|number| number.to_i64()) {
+        Some(Ok(integer)) => Remedy::Respell(integer.to_string()),
+        Some(Err(NotAnInteger::OutOfRange)) => Remedy::OutOfRange(
+            "integers run from -9223372036854775808 to 9223372036854775807; an `s` column keeps every digit",
+        ),
+        Some(Err(NotAnInteger::Fractional)) => {
+            Remedy::Help("it is not a whole number; make the column's type `f` to hold fractions")
+        }
+        None => Remedy::Help("write digits with no separators or units, such as `-1200`"),
+    }
+}
+
+fn mend_float(text: &str) -> Remedy {
+    match Decimal::parse(text) {
+        Some(number) if number.to_f64().is_some() => Remedy::Respell(number.to_json()),
+        Some(_) => Remedy::OutOfRange(
+            "a float's size lies between 5e-324 and 1.8e308; an `s` column keeps any number",
+        ),
+        // What else Rust reads as a float is a NaN or an infinity.
+        None if text.parse::<f64>().is_ok() => {
+            Remedy::Help("TDAT has no NaN or infinity; leave the cell empty for null")
+        }
+        None => Remedy::Help("write a decimal point and no separators or units, such as `-1200.5`"),
+    }
+}
+
+fn mend_boolean(text: &str) -> Remedy {
+    match boolean::respell(text) {
+        Some(truth) => Remedy::Respell(truth.to_string()),
+        None => Remedy::Help("write `true` or `false`"),
+    }
+}
+
+fn mend_time(text: &str) -> Remedy {
+    let iso = datetime::respell_date_time(text)
+        .or_else(|| Some(datetime::respell_date(text)? + "T00:00:00"));
+    Remedy::Help(
+        match DateTime::parse(iso.as_deref().unwrap_or(text)).map(DateTime::to_utc) {
+            Ok(Some(utc)) => {
+                let mut spelling = String::new();
+                utc.write_local(&mut spelling);
+                return Remedy::Respell(spelling);
+            }
+            Ok(None) => "in UTC it falls outside the years 0000 to 9999",
+            Err(Fault::Day) => "the calendar has no such day",
+            Err(Fault::Time) => "the time of day runs from `00:00:00` to `23:59:59`",
+            Err(Fault::Shape | Fault::Offset) => "write `YYYY-MM-DDThh:mm:ss` in UTC, with no zone",
+        },
+    )
+}

@@ -1,0 +1,241 @@
+//! Strings, and the ways in which their quotes and escapes go wrong.
+//!
+//! ```text
+//! string = DQUOTE *( unescaped / "\" ( DQUOTE / "\" / "/" / "b" / "f" / "n" / "r" / "t" / "u" 4HEXDIG ) ) DQUOTE
+//! ```
+
+use std::ops::Range;
+
+use pipetab_core::plumbing::simd::find_escapable;
+use pipetab_core::plumbing::{Batch, Line, Span, json, quote};
+use pipetab_core::{Applicability, Diagnostic, Fix};
+
+use super::scalar;
+use crate::codes;
+use crate::syntax::WHITESPACE;
+
+/// Why a quote, a backslash or a control character cannot stand where it does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fault {
+    Unescaped,
+    UnknownEscape,
+    LoneSurrogate,
+}
+
+const UNICODE_ESCAPE: usize = r"\u0000".len();
+
+/// The character that the escape at the start of `bytes` stands for, and the escape's length.
+#[inline]
+fn unescape(bytes: &[u8]) -> Result<(char, usize), Fault> {
+    let [b'\\', rest @ ..] = bytes else {
+        return Err(Fault::Unescaped);
+    };
+    let c = match rest.first() {
+        Some(&byte @ (b'"' | b'\\' | b'/')) => byte.into(),
+        Some(b'b') => '\x08',
+        Some(b'f') => '\x0C',
+        Some(b'n') => '\n',
+        Some(b'r') => '\r',
+        Some(b't') => '\t',
+        _ => {
+            let first = code_unit(bytes).ok_or(Fault::UnknownEscape)?;
+            let second = code_unit(&bytes[UNICODE_ESCAPE..]);
+            return match char::decode_utf16([first].into_iter().chain(second)).next() {
+                Some(Ok(c)) => Ok((c, c.len_utf16() * UNICODE_ESCAPE)),
+                _ => Err(Fault::LoneSurrogate),
+            };
+        }
+    };
+    Ok((c, 2))
+}
+
+fn code_unit(bytes: &[u8]) -> Option<u16> {
+    let digits = bytes.strip_prefix(br"\u")?.first_chunk::<4>()?;
+    digits.iter().try_fold(0, |unit, &digit| {
+        Some(unit << 4 | char::from(digit).to_digit(16)? as u16)
+    })
+}
+
+/// Stores the string whose content starts at `start`, and gives the position of its closing
+/// quote; or else the first fault and its position.
+pub(super) fn decode(
+    text: &str,
+    start: usize,
+    batch: &mut Batch,
+) -> Result<(Span, usize), (Fault, usize)> {
+    let bytes = text.as_bytes();
+    let (mut at, mut fault) = (start, None);
+    let span = batch.store_with(|out| {
+        loop {
+            let stop = find_escapable(bytes, at..bytes.len()).unwrap_or(bytes.len());
+            out.push_str(&text[at..stop]);
+            at = stop;
+            if bytes.get(at) == Some(&b'"') {
+                return;
+            }
+            match unescape(&bytes[at..]) {
+                Ok((c, length)) => {
+                    out.push(c);
+                    at += length;
+                }
+                Err(found) => return fault = Some(found),
+            }
+        }
+    });
+    fault.map_or(Ok((span, at)), |fault| Err((fault, at)))
+}
+
+/// Reads a cell that the lexer found to be one string.
+pub(super) fn read(
+    line: &Line<'_>,
+    cell: Range<usize>,
+    batch: &mut Batch,
+) -> Result<Span, Diagnostic> {
+    let text = line.text();
+    let (fault, at) = match decode(text, cell.start + 1, batch) {
+        Ok((span, _)) => return Ok(span),
+        Err(fault) => fault,
+    };
+    let mistake = match fault {
+        Fault::Unescaped => {
+            let message = format!(
+                "the control character U+{:04X} is not escaped",
+                text.as_bytes()[at]
+            );
+            let escape = quoted(&text[at..=at]);
+            line.diagnostic(codes::UNESCAPED_CONTROL, at..at + 1, message)
+                .with_help(format!("write it as `{}`", escape.trim_matches('"')))
+        }
+        Fault::UnknownEscape => {
+            let escape = at..text.ceil_char_boundary(at + 2);
+            let message = match &line[escape.clone()] {
+                r"\u" => r"`\u` is not followed by four hexadecimal digits".to_owned(),
+                other => format!("unknown escape {}", quote(other)),
+            };
+            line.diagnostic(codes::INVALID_ESCAPE, escape, message)
+                .with_help(r"write a backslash as `\\`")
+        }
+        Fault::LoneSurrogate => {
+            let escape = at..at + UNICODE_ESCAPE;
+            let message = format!(
+                "{} is half of a surrogate pair",
+                quote(&line[escape.clone()])
+            );
+            line.diagnostic(codes::INVALID_ESCAPE, escape, message)
+                .with_help("add the other half, or write the character itself")
+        }
+    };
+    Err(with_escapes(mistake, line, at..cell.end - 1))
+}
+
+/// Adds a fix that escapes all that must be in `content`, unless a surrogate is beyond mending.
+fn with_escapes(mistake: Diagnostic, line: &Line<'_>, content: Range<usize>) -> Diagnostic {
+    let text = &line[content.clone()];
+    let mut applicability = Applicability::Safe;
+    let (mut mended, mut copied) = (String::new(), 0);
+    while let Some(at) = find_escapable(text.as_bytes(), copied..text.len()) {
+        mended.push_str(&text[copied..at]);
+        copied = match unescape(&text.as_bytes()[at..]) {
+            Ok((_, length)) => {
+                mended.push_str(&text[at..at + length]);
+                at + length
+            }
+            Err(Fault::LoneSurrogate) => return mistake,
+            Err(Fault::Unescaped | Fault::UnknownEscape) => {
+                if !text.as_bytes()[at].is_ascii_control() {
+                    applicability = Applicability::Unsafe;
+                }
+                let escape = quoted(&text[at..=at]);
+                mended.push_str(&escape[1..escape.len() - 1]);
+                at + 1
+            }
+        };
+    }
+    mended.push_str(&text[copied..]);
+    mistake.with_fix(Fix::new(applicability, [line.edit(content, mended)]))
+}
+
+fn quoted(text: &str) -> String {
+    let mut spelling = String::new();
+    json::write_string(text, &mut spelling);
+    spelling
+}
+
+/// The error for a cell of a string column that does not start with a quote.
+pub(super) fn unquoted(line: &Line<'_>, cell: Range<usize>) -> Diagnostic {
+    let text = &line[cell.clone()];
+    let message = format!("the string {} is not in double quotes", quote(text));
+    let mistake = line.diagnostic(codes::UNQUOTED_STRING, cell, message);
+    if scalar::means_null(text) {
+        let help = format!(
+            "leave the cell empty for null, or write {}",
+            quote(&quoted(text))
+        );
+        return mistake
+            .with_help(help)
+            .with_replacement(Applicability::Unsafe, "");
+    }
+    let other_quotes = [("'", '\''), ("“", '”'), ("‘", '’'), ("", '"')];
+    let inside = other_quotes
+        .iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(*close));
+    // Quotes and backslashes may be meant as text or as syntax.
+    if inside.is_none() && !text.contains(['"', '\\']) {
+        return mistake.with_respelling(quoted(text));
+    }
+    let guess = quoted(inside.unwrap_or(text));
+    mistake
+        .with_help(format!("did you mean {}?", quote(&guess)))
+        .with_replacement(Applicability::Unsafe, guess)
+}
+
+/// The error for a string that runs to the end of a line on which `later` more cells are due.
+pub(super) fn unclosed(line: &Line<'_>, rest: Range<usize>, later: usize) -> Diagnostic {
+    let text = &line[rest.clone()];
+    let cell = text
+        .rsplitn(later + 1, '|')
+        .last()
+        .unwrap_or(text)
+        .trim_end_matches(WHITESPACE);
+    let end = rest.start + cell.len();
+    let mistake = line.diagnostic(
+        codes::UNCLOSED_STRING,
+        rest.start..end,
+        "this string has no closing quote",
+    );
+    let (help, edit) = match cell.ends_with(r#"\""#) {
+        true => (
+            r"the backslash escapes the last quote; write a backslash as `\\`",
+            line.edit(end - 1..end - 1, r"\"),
+        ),
+        false => (
+            r#"add `"` at its end; a line break inside a string is written `\n`"#,
+            line.edit(end..end, "\""),
+        ),
+    };
+    mistake
+        .with_help(help)
+        .with_fix(Fix::new(Applicability::Unsafe, [edit]))
+}
+
+/// The error for a cell whose string ends before `close`, with more text behind it.
+pub(super) fn overrun(line: &Line<'_>, cell: Range<usize>, close: usize) -> Diagnostic {
+    let extra = line.trim(close..cell.end, WHITESPACE);
+    let message = format!(
+        "{} follows the end of a string",
+        quote(&line[extra.clone()])
+    );
+    let mistake = line.diagnostic(codes::TEXT_AFTER_STRING, extra.clone(), message);
+    if line[cell.start..close - 1]
+        .trim_end_matches(WHITESPACE)
+        .ends_with('|')
+    {
+        return mistake.with_help("the string before it may lack its closing quote");
+    }
+    let mistake =
+        mistake.with_help(r#"write a quote inside a string as `\"`, and a pipe between cells"#);
+    match line[extra].ends_with('"') {
+        true => with_escapes(mistake, line, close - 1..cell.end - 1),
+        false => mistake,
+    }
+}

@@ -1,0 +1,135 @@
+//! Writing tables row by row.
+
+use std::borrow::Borrow;
+use std::collections::HashSet;
+use std::io::{BufWriter, IntoInnerError, Write};
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Batch, quote};
+use pipetab_core::{RowError, Schema, Table, Value, WriteError};
+
+use crate::spell;
+
+/// Writes TDAT without padding, through a buffer of its own.
+///
+/// It refuses whatever would not read back as the same values and without a warning. A refused
+/// table or row leaves nothing in the output, and writing can go on.
+///
+/// ```
+/// use tdat::{Column, Schema, Type, Value, Writer};
+///
+/// let mut writer = Writer::new(Vec::new());
+/// let columns = [Column::new("id", Type::Integer), Column::new("aisle", Type::String)];
+/// writer.begin_table(&Schema::new("bins", columns))?;
+/// writer.write_row([Value::from(1), Value::from("north")])?;
+/// assert_eq!(writer.finish()?, b"bins\n|id:i|aisle:s\n|1|\"north\"\n");
+/// # Ok::<(), tdat::WriteError>(())
+/// ```
+#[derive(Debug)]
+pub struct Writer<W: Write> {
+    out: BufWriter<W>,
+    /// What is being spelled, held back until all of it is known to be valid.
+    text: String,
+    names: HashSet<String>,
+    /// An empty batch of the current table, in which each row is checked.
+    table: Option<Batch>,
+}
+
+impl<W: Write> Writer<W> {
+    /// A writer with no table begun.
+    pub fn new(out: W) -> Self {
+        Self {
+            out: BufWriter::with_capacity(64 * 1024, out),
+            text: String::new(),
+            names: HashSet::new(),
+            table: None,
+        }
+    }
+
+    /// Ends the current table and starts another.
+    ///
+    /// # Errors
+    ///
+    /// [`WriteError::Structure`] for a duplicate name, a name that is empty or holds whitespace,
+    /// a pipe or a control character, and a type that TDAT lacks.
+    pub fn begin_table(&mut self, schema: &Schema) -> Result<(), WriteError> {
+        self.spell_header(schema)?;
+        self.enter(schema, 0)
+    }
+
+    /// Writes a row of the current table, with values as for [`Table::push`]. A timestamp with an
+    /// offset is written as the same moment in UTC.
+    ///
+    /// # Errors
+    ///
+    /// [`WriteError::Row`] if the values do not fit the columns, or their line would be past the
+    /// [limit](crate::limits::LINE_BYTES); [`WriteError::Structure`] if no table is begun.
+    pub fn write_row<'v>(
+        &mut self,
+        values: impl IntoIterator<Item = impl Borrow<Value<'v>>>,
+    ) -> Result<(), WriteError> {
+        self.write_pushed(|batch| batch.push_values(values))
+    }
+
+    /// Writes a whole table, which becomes the current one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Writer::begin_table`] and [`Writer::write_row`].
+    pub fn write_table(&mut self, table: &Table) -> Result<(), WriteError> {
+        self.spell_header(table.schema())?;
+        for row in table.rows() {
+            spell::write_row(row, &mut self.text)?;
+        }
+        self.enter(table.schema(), table.len() as u64)
+    }
+
+    /// Flushes the output and gives it back. Dropping the writer instead would hide an error.
+    ///
+    /// # Errors
+    ///
+    /// If the output fails.
+    pub fn finish(mut self) -> Result<W, WriteError> {
+        self.out.flush()?;
+        Ok(self.out.into_inner().map_err(IntoInnerError::into_error)?)
+    }
+
+    fn spell_header(&mut self, schema: &Schema) -> Result<(), WriteError> {
+        // The rows that were meant for a refused table must not land in the one before it.
+        self.table = None;
+        if self.names.contains(schema.name()) {
+            let name = quote(schema.name());
+            return Err(WriteError::Structure(format!("duplicate table {name}")));
+        }
+        self.text.clear();
+        if !self.names.is_empty() {
+            self.text.push('\n');
+        }
+        spell::write_header(schema, &mut self.text).map_err(WriteError::Structure)
+    }
+
+    /// Writes the header and the `rows` rows that have been spelled.
+    fn enter(&mut self, schema: &Schema, rows: u64) -> Result<(), WriteError> {
+        self.out.write_all(self.text.as_bytes())?;
+        self.names.insert(schema.name().to_owned());
+        self.table = Some(Batch::new(Arc::new(schema.clone()), rows + 1));
+        Ok(())
+    }
+
+    fn write_pushed(
+        &mut self,
+        push: impl FnOnce(&mut Batch) -> Result<(), RowError>,
+    ) -> Result<(), WriteError> {
+        let no_table = || WriteError::Structure("a row needs `begin_table` before it".to_owned());
+        let batch = self.table.as_mut().ok_or_else(no_table)?;
+        self.text.clear();
+        let spelled = push(batch).and_then(|()| {
+            batch
+                .rows()
+                .try_for_each(|row| spell::write_row(row, &mut self.text))
+        });
+        batch.restart(batch.first_row() + u64::from(spelled.is_ok()));
+        spelled?;
+        Ok(self.out.write_all(self.text.as_bytes())?)
+    }
+}

@@ -1,3 +1,47 @@
-//! The `pipetab` command.
+//! The `pipetab` command: files, terminals and exit statuses around the format crates.
 
-fn main() {}
+mod codes;
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod policy;
+mod report;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::{Command, Global};
+
+const AFTER_HELP: &str = "\
+Examples:
+  pipetab validate                        Check every file under this folder
+  pipetab validate --strict rules/        Fail on warnings too
+  pipetab convert orders.dtl --to json    Print a file as JSON
+
+Exit status:
+  0  Fine
+  1  The input is at fault
+  2  The command could not run";
+
+/// Validate and convert DWD, DTL and TDAT files
+#[derive(Debug, Parser)]
+#[command(version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    #[command(flatten)]
+    global: Global,
+}
+
+fn main() -> ExitCode {
+    let Cli { command, global } = Cli::parse();
+    let status = command.run(&global).unwrap_or_else(|failure| {
+        failure.print();
+        failure.status()
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,34 @@
+//! The diagnostic codes of the command line itself, and the registry of all codes.
+
+use pipetab_core::Code;
+use pipetab_core::plumbing::{did_you_mean, quote};
+
+pub(crate) use own::CORRUPT_ARCHIVE;
+
+#[expect(unreachable_pub, reason = "`codes!` exports `ALL`, as a library would")]
+mod own {
+    pipetab_core::codes! {
+        /// A gzip or Zstandard file cannot be unpacked.
+        ///
+        /// It was cut short or damaged, or it is not what its extension says. Nothing past the fault
+        /// can be read, so fetch or compress the file again.
+        CORRUPT_ARCHIVE = Error "input/corrupt-archive";
+    }
+}
+
+/// Every code that any command reports.
+pub(crate) fn all() -> impl Iterator<Item = Code> {
+    let registries = [dtl::codes::ALL, dwd::codes::ALL, tdat::codes::ALL, own::ALL];
+    registries.into_iter().flatten().copied()
+}
+
+/// The code with this name, or a message that offers the nearest.
+pub(crate) fn parse(name: &str) -> Result<Code, String> {
+    let name = name.trim();
+    let found = all().find(|code| code.as_str() == name);
+    found.ok_or_else(|| {
+        let hint = did_you_mean(name, all().map(Code::as_str));
+        let hint = hint.unwrap_or_else(|| "a report shows each code in brackets".to_owned());
+        format!("there is no code {}; {hint}", quote(name))
+    })
+}

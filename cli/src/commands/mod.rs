@@ -1,0 +1,43 @@
+//! The subcommands. Each has a file of its own, with its `Args` and a `run` that takes them.
+
+mod convert;
+mod validate;
+
+use std::num::NonZeroUsize;
+use std::thread;
+
+use crate::failure::{Failure, Status};
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    Validate(validate::Args),
+    Convert(convert::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self, global: &Global) -> Result<Status, Failure> {
+        match self {
+            Self::Validate(args) => validate::run(&args, global),
+            Self::Convert(args) => convert::run(&args, global),
+        }
+    }
+}
+
+// The options that every subcommand takes.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Global {
+    /// Use at most this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Global {
+    fn threads(&self) -> NonZeroUsize {
+        self.threads
+            .and_then(|threads| NonZeroUsize::new(threads.into()))
+            .or_else(|| thread::available_parallelism().ok())
+            .unwrap_or(NonZeroUsize::MIN)
+    }
+}

@@ -1,0 +1,94 @@
+//! How a command ends.
+
+use std::io;
+
+use pipetab_convert::plumbing::SelectionError;
+use pipetab_core::plumbing::did_you_mean;
+
+use crate::terminal;
+
+/// The exit status. Of several outcomes, the greatest holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Fine = 0,
+    InputAtFault = 1,
+    CouldNotRun = 2,
+}
+
+/// Why a command, or its work on one file, came to nothing.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    /// The input's diagnostics say why.
+    #[error("{name} is invalid")]
+    Invalid { name: String },
+    /// A mistake in the arguments that clap cannot see.
+    #[error("{problem}")]
+    Usage { problem: String, help: String },
+    #[error("cannot read {name}: {}", reason(.error))]
+    Read { name: String, error: io::Error },
+    #[error("cannot write {name}: {}", reason(.error))]
+    Write { name: String, error: io::Error },
+    #[error("cannot search a folder: {0}")]
+    Walk(#[from] ignore::Error),
+    #[error("cannot tell the format of {name}")]
+    UnknownFormat { name: String },
+    #[error("nothing to check: found no .dwd, .dtl or .tdat file")]
+    NothingToCheck,
+    #[error(transparent)]
+    Selection(#[from] SelectionError),
+}
+
+impl Failure {
+    pub(crate) fn usage(problem: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::Usage {
+            problem: problem.into(),
+            help: help.into(),
+        }
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        match self {
+            Self::Invalid { .. } => Status::InputAtFault,
+            Self::Usage { .. }
+            | Self::Read { .. }
+            | Self::Write { .. }
+            | Self::Walk(_)
+            | Self::UnknownFormat { .. }
+            | Self::NothingToCheck
+            | Self::Selection(_) => Status::CouldNotRun,
+        }
+    }
+
+    fn help(&self) -> Option<String> {
+        let help = match self {
+            Self::Usage { help, .. } => help,
+            Self::UnknownFormat { .. } => {
+                "name it with `--from dwd`, `--from dtl` or `--from tdat`"
+            }
+            Self::NothingToCheck => {
+                "name a file to check it whatever its extension, or if .gitignore lists it"
+            }
+            Self::Selection(SelectionError::Several { .. }) => "pick one with `--table NAME`",
+            Self::Selection(SelectionError::Unknown { name, tables }) => {
+                return did_you_mean(name, tables.iter().map(String::as_str));
+            }
+            _ => return None,
+        };
+        Some(help.to_owned())
+    }
+
+    /// Tells the user, on standard error.
+    pub(crate) fn print(&self) {
+        terminal::message("error", &self.to_string());
+        if let Some(help) = self.help() {
+            terminal::message("help", &help);
+        }
+    }
+}
+
+/// The system's words, without the error number after them.
+fn reason(error: &io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error ").unwrap_or(text.len()));
+    text
+}

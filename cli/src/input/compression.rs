@@ -1,0 +1,80 @@
+//! Unpacking gzip and Zstandard as they are read.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::Bytes;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Compression {
+    Gzip,
+    Zstandard,
+}
+
+impl Compression {
+    pub(super) const MAGIC_BYTES: usize = 4;
+
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "gz" => Some(Self::Gzip),
+            "zst" => Some(Self::Zstandard),
+            _ => None,
+        }
+    }
+
+    pub(super) fn of_magic(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1F, 0x8B, ..] => Some(Self::Gzip),
+            // The second is a skippable frame, with which pzstd starts its files.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+                Some(Self::Zstandard)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn unpack(self, packed: Bytes) -> io::Result<Bytes> {
+        Ok(match self {
+            Self::Gzip => Box::new(Unpacked {
+                name: "gzip",
+                decoder: flate2::read::MultiGzDecoder::new(packed),
+            }),
+            #[cfg(feature = "zstd")]
+            Self::Zstandard => Box::new(Unpacked {
+                name: "Zstandard",
+                decoder: zstd::Decoder::new(packed)?,
+            }),
+            #[cfg(not(feature = "zstd"))]
+            Self::Zstandard => {
+                let reason = "this pipetab was built without the `zstd` feature";
+                return Err(io::Error::new(io::ErrorKind::Unsupported, reason));
+            }
+        })
+    }
+}
+
+/// The payload of an [`io::Error`] for which the archive is to blame, not the system.
+#[derive(Debug, thiserror::Error)]
+#[error("the {name} data is corrupt or cut short: {reason}")]
+pub(super) struct Corrupt {
+    name: &'static str,
+    reason: io::Error,
+}
+
+struct Unpacked<D> {
+    name: &'static str,
+    decoder: D,
+}
+
+impl<D: Read> Read for Unpacked<D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Decoders pass on the errors of the file beneath them, and only those have a number.
+        self.decoder.read(buffer).map_err(|reason| {
+            if reason.raw_os_error().is_some() {
+                return reason;
+            }
+            let name = self.name;
+            io::Error::new(io::ErrorKind::InvalidData, Corrupt { name, reason })
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! From the paths on the command line to tables and rules.
+
+mod compression;
+mod format;
+mod sniff;
+mod walk;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use pipetab_core::{Diagnostic, Diagnostics};
+
+pub(crate) use compression::Compression;
+pub(crate) use format::{Content, Format};
+pub(crate) use walk::find;
+
+use crate::failure::Failure;
+use crate::{codes, terminal};
+
+type Bytes = Box<dyn Read + Send>;
+
+/// Something to read, not yet opened.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Input {
+    Stdin,
+    File(PathBuf),
+}
+
+impl Input {
+    /// The input of a command that takes one optional file.
+    pub(crate) fn single(path: Option<&Path>) -> Result<Self, Failure> {
+        match path {
+            Some(path) => Ok(Self::named(path)),
+            None if terminal::has_piped_input() => Ok(Self::Stdin),
+            None => Err(Failure::usage(
+                "there is no input",
+                "name a file, or pipe one in",
+            )),
+        }
+    }
+
+    fn named(path: &Path) -> Self {
+        match path.as_os_str() == "-" {
+            true => Self::Stdin,
+            false => Self::File(path.to_owned()),
+        }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Stdin => None,
+            Self::File(path) => Some(path),
+        }
+    }
+
+    /// What reports call it. Control characters are not yet escaped.
+    pub(crate) fn name(&self) -> Cow<'_, str> {
+        self.path().map_or("<stdin>".into(), Path::to_string_lossy)
+    }
+
+    /// Opens and unpacks it, and starts the reader of its format.
+    pub(crate) fn open(
+        &self,
+        from: Option<Format>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Content, Failure> {
+        let (format, bytes) = self
+            .identify(from)
+            .map_err(|error| self.failed(error, diagnostics))?;
+        let format = format.ok_or_else(|| Failure::UnknownFormat {
+            name: self.name().into_owned(),
+        })?;
+        let content = format.read(bytes, diagnostics);
+        let content = content.map_err(|error| self.failed(error, diagnostics))?;
+        content.ok_or_else(|| self.invalid())
+    }
+
+    fn identify(&self, from: Option<Format>) -> io::Result<(Option<Format>, Bytes)> {
+        let mut bytes: Bytes = match self {
+            Self::Stdin => Box::new(io::stdin()),
+            Self::File(path) => Box::new(File::open(path)?),
+        };
+        let magic = peek(&mut bytes, Compression::MAGIC_BYTES)?;
+        let by_name = || self.path().and_then(Compression::of_path);
+        if let Some(compression) = Compression::of_magic(&magic).or_else(by_name) {
+            bytes = compression.unpack(bytes)?;
+        }
+        let format = match from.or_else(|| self.path().and_then(Format::of_path)) {
+            None => sniff::format(&peek(&mut bytes, sniff::BYTES)?),
+            known => known,
+        };
+        Ok((format, bytes))
+    }
+
+    /// The failure for an error in reading it. A corrupt archive is its own fault, and is reported.
+    pub(crate) fn failed(&self, error: io::Error, diagnostics: &mut Diagnostics) -> Failure {
+        match error.downcast::<compression::Corrupt>() {
+            Ok(corrupt) => {
+                let mistake = Diagnostic::new(codes::CORRUPT_ARCHIVE, corrupt.to_string());
+                diagnostics.push(mistake.with_help("fetch or compress the file again"));
+                self.invalid()
+            }
+            Err(error) => Failure::Read {
+                name: self.name().into_owned(),
+                error,
+            },
+        }
+    }
+
+    /// The failure for when its diagnostics say what is wrong.
+    pub(crate) fn invalid(&self) -> Failure {
+        Failure::Invalid {
+            name: self.name().into_owned(),
+        }
+    }
+}
+
+/// The first `count` bytes, which stay to be read.
+fn peek(bytes: &mut Bytes, count: usize) -> io::Result<Vec<u8>> {
+    let mut start = Vec::with_capacity(count);
+    let ended = bytes.take(count as u64).read_to_end(&mut start)? < count;
+    let rest = std::mem::replace(bytes, Box::new(io::empty()));
+    let again = Cursor::new(start.clone());
+    // A terminal would wait for a second end of file.
+    *bytes = match ended {
+        true => Box::new(again),
+        false => Box::new(again.chain(rest)),
+    };
+    Ok(start)
+}

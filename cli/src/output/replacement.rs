@@ -1,0 +1,131 @@
+//! Replacing a file atomically: whoever opens it gets the old content or all of the new.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, TempPath};
+
+/// The next content of a file, gathered in the same folder. It vanishes unless committed.
+#[derive(Debug)]
+pub(super) struct Replacement {
+    file: File,
+    /// `None` where the file can do without a name, so that even a kill leaves nothing behind.
+    name: Option<TempPath>,
+    target: PathBuf,
+    durable: bool,
+}
+
+impl Replacement {
+    /// `target` is no symlink. A `durable` replacement waits for the disk before it commits.
+    pub(super) fn new(target: PathBuf, old: Option<&Metadata>, durable: bool) -> io::Result<Self> {
+        // A new file gets what the umask leaves; another stays private until it has the old mode.
+        let mode = if old.is_some() { 0o600 } else { 0o666 };
+        let (file, name) = match nameless::create(folder(&target), mode) {
+            Some(file) => (file, None),
+            None => {
+                let named = hidden().make_in(folder(&target), |path| create_new(path, mode))?;
+                let (file, name) = named.into_parts();
+                (file, Some(name))
+            }
+        };
+        if let Some(old) = old {
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                // Only root may give a file away, but any member may keep its group.
+                let _ = fchown(&file, None, Some(old.gid()));
+                let _ = fchown(&file, Some(old.uid()), None);
+            }
+            file.set_permissions(old.permissions())?;
+        }
+        Ok(Self {
+            file,
+            name,
+            target,
+            durable,
+        })
+    }
+
+    pub(super) fn commit(self) -> io::Result<()> {
+        if self.durable {
+            self.file.sync_all()?;
+        }
+        let name = match self.name {
+            Some(name) => name,
+            None => hidden()
+                .make_in(folder(&self.target), |to| nameless::link(&self.file, to))?
+                .into_temp_path(),
+        };
+        Ok(name.persist(&self.target)?)
+    }
+}
+
+impl Write for Replacement {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+fn folder(target: &Path) -> &Path {
+    let parent = target.parent().filter(|it| !it.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
+}
+
+fn hidden() -> Builder<'static, 'static> {
+    let mut builder = Builder::new();
+    builder.prefix(".pipetab-");
+    builder
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options.write(true).create_new(true).open(path)
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// `None` if the file system has no `O_TMPFILE`, or there is no `/proc` to link it through.
+    pub(super) fn create(folder: &Path, mode: u32) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(open(folder, flags, Mode::from_raw_mode(mode)).ok()?);
+        descriptor(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, to: &Path) -> io::Result<()> {
+        linkat(CWD, descriptor(file), CWD, to, AtFlags::SYMLINK_FOLLOW).map_err(io::Error::from)
+    }
+
+    fn descriptor(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub(super) fn create(_: &Path, _: u32) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,57 @@
+//! The report for programs: one array, with a diagnostic a line.
+
+use std::io::{self, Write};
+
+use pipetab_core::{Diagnostics, Location};
+use serde::Serialize;
+
+use super::{Reporter, Summary, omitted};
+use crate::terminal;
+
+#[derive(Default)]
+pub(super) struct Json {
+    started: bool,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    path: &'a str,
+    line: Option<u64>,
+    column: Option<u64>,
+    end_line: Option<u64>,
+    end_column: Option<u64>,
+    severity: &'a str,
+    code: &'a str,
+    message: &'a str,
+    help: Option<&'a str>,
+}
+
+impl Reporter for Json {
+    fn file(&mut self, out: &mut dyn Write, path: &str, found: &Diagnostics) -> io::Result<()> {
+        for diagnostic in found.iter() {
+            let location = diagnostic.location();
+            let entry = Entry {
+                path,
+                line: location.map(Location::line),
+                column: location.map(Location::column),
+                end_line: location.map(Location::line),
+                end_column: location.map(Location::end_column),
+                severity: diagnostic.severity().as_str(),
+                code: diagnostic.code().as_str(),
+                message: diagnostic.message(),
+                help: diagnostic.help(),
+            };
+            out.write_all(if self.started { b",\n  " } else { b"[\n  " })?;
+            self.started = true;
+            serde_json::to_writer(&mut *out, &entry)?;
+        }
+        if let Some(note) = omitted(path, found) {
+            terminal::message("note", &note);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut dyn Write, _: &Summary) -> io::Result<()> {
+        out.write_all(if self.started { b"\n]\n" } else { b"[]\n" })
+    }
+}

@@ -1,0 +1,9 @@
+//! The `pipetab` binary, run as a user would run it.
+
+mod convert;
+mod fixtures;
+mod input;
+#[cfg(unix)]
+mod output;
+mod sandbox;
+mod validate;

@@ -1,1 +1,76 @@
-//! dtl
+//! Read, check and write DTL: typed, pipe-delimited tables under two header lines.
+//!
+//! ```
+//! use dtl::{Document, Table};
+//! use serde::{Deserialize, Serialize};
+//!
+//! #[derive(Debug, PartialEq, Serialize, Deserialize)]
+//! struct Part {
+//!     sku: String,
+//!     stock: Option<u32>,
+//!     tags: Vec<String>,
+//! }
+//!
+//! let text = "\
+//! @dtlv1.0^dtWEB^pStore^c0^s0^w0^none
+//! @sec^none^0x0^none^0
+//!
+//! PARTS|sku:s,stock:i,tags:a(s)|2|S0|W0|C0
+//! A-1|120|steel,zinc
+//! B-2||brass
+//! ";
+//!
+//! // Stream rows into your own type.
+//! let mut reader = dtl::Reader::new(text.as_bytes());
+//! let parts: Vec<Part> = reader.deserialize().collect::<Result<_, _>>()?;
+//! assert_eq!(parts[1].stock, None);
+//!
+//! // Or hold the whole file, look around, and write it again.
+//! let mut document: Document = text.parse()?;
+//! let first = document.table("PARTS").and_then(|table| table.row(0)).unwrap();
+//! assert_eq!(first.get("stock"), Some(120.into()));
+//!
+//! document.insert(Table::from_rows("PARTS", &parts)?);
+//! let mut written = Vec::new();
+//! document.write(&mut written)?;
+//! assert_eq!(written, text.as_bytes());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! This crate holds no cryptography. It recognises ciphertext and companion tables, but checks no
+//! checksum, hash or signature: a file that reads without error is valid, not verified.
+
+pub mod codes;
+mod companion;
+mod document;
+mod header;
+mod modes;
+mod read;
+mod reader;
+mod write;
+mod writer;
+
+pub use document::Document;
+pub use header::Header;
+pub use modes::{Modes, Security, Web3};
+pub use pipetab_core::{
+    Applicability, Code, Column, ColumnIndex, Diagnostic, Diagnostics, Edit, ElementType, Fix,
+    Float, Json, Location, ParseValueError, ReadError, Row, RowError, Schema, Severity, Table,
+    TableBuilder, Timestamp, Type, Value, WriteError,
+};
+pub use reader::{Reader, validate};
+pub use writer::Writer;
+
+/// What pipetab's own crates need beyond the public API. It changes without notice.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::companion::Companion;
+    pub use crate::read::{
+        Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, is_table_header, parse_schema,
+        scanner,
+    };
+    pub use crate::write::{
+        Loss, LossKind, check_column, check_table_name, write_file_header, write_row,
+        write_table_header,
+    };
+}

@@ -1,0 +1,163 @@
+//! A whole file in memory.
+
+use std::collections::HashMap;
+use std::io::{Read, Write};
+use std::str::FromStr;
+
+use pipetab_core::plumbing::TableSet;
+use pipetab_core::{Diagnostics, ReadError, Table, WriteError};
+
+use crate::companion::Companion;
+use crate::{Header, Modes, Reader, Writer};
+
+/// A header and its tables.
+///
+/// It holds values, not text: comments are not kept, nor are the checksum, the signature and the
+/// `HASH_`, `SIG_` and `DTL_KEYS` companions, which any change would void. Declared modes are kept,
+/// so a sealed file that is written again is flagged as not sealed until it is.
+///
+/// ```
+/// use dtl::{Document, Header, Table, Type};
+///
+/// let beds = Table::builder("BEDS")
+///     .column("id", Type::String)
+///     .column("ward", Type::Enum(vec!["east".into(), "west".into()]))
+///     .row(["B1".into(), "west".into()])
+///     .build()?;
+/// let mut document = Document::with_header(Header::new("dtHC", "pWard"));
+/// document.insert(beds);
+///
+/// let mut text = Vec::new();
+/// document.write(&mut text)?;
+/// assert_eq!(Document::from_reader(&text[..])?, document);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Document {
+    header: Header,
+    tables: TableSet,
+    /// The modes as written, for the tables that have any but `S0|W0|C0`.
+    modes: HashMap<String, Modes>,
+    warnings: Diagnostics,
+}
+
+impl Document {
+    /// A document with the default [`Header`] and no tables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A document with no tables.
+    pub fn with_header(header: Header) -> Self {
+        Self {
+            header,
+            ..Self::default()
+        }
+    }
+
+    /// Reads a whole file.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, is invalid, or has an encrypted table.
+    pub fn from_reader(input: impl Read) -> Result<Self, ReadError> {
+        let mut reader = Reader::new(input);
+        let mut document = Self::new();
+        document.warnings = reader.cursor.read_all(|header, table| {
+            if header.own_modes != Modes::default() {
+                document
+                    .modes
+                    .insert(table.name().to_owned(), header.own_modes.clone());
+            }
+            document.tables.insert(table);
+        })?;
+        document.header = reader.header().cloned().unwrap_or_default();
+        Ok(document)
+    }
+
+    /// The file's header.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// All tables, in file order.
+    pub fn tables(&self) -> &[Table] {
+        self.tables.as_slice()
+    }
+
+    /// The table with this name.
+    pub fn table(&self, name: &str) -> Option<&Table> {
+        self.tables.get(name)
+    }
+
+    /// The modes of the table with this name, with those that it takes from the file.
+    pub fn modes(&self, name: &str) -> Option<Modes> {
+        let own = self.own_modes(name);
+        Some(match Companion::of(self.table(name)?.schema()) {
+            Some(_) => own,
+            None => own.inheriting(&self.header.modes),
+        })
+    }
+
+    /// Adds a table at the end, or in the place of the one with its name, which it returns.
+    pub fn insert(&mut self, table: Table) -> Option<Table> {
+        self.tables.insert(table)
+    }
+
+    /// Takes out the table with this name.
+    pub fn remove(&mut self, name: &str) -> Option<Table> {
+        self.modes.remove(name);
+        self.tables.remove(name)
+    }
+
+    /// What had to be assumed on reading.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// Writes the document, or nothing if any of it is refused.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails, there is no table, or DTL cannot hold something; see [`Writer`].
+    pub fn write(&self, mut out: impl Write) -> Result<(), WriteError> {
+        let mut writer = Writer::with_header(Vec::new(), self.header.clone());
+        for table in self.tables() {
+            writer.write_table_with(table, &self.own_modes(table.name()))?;
+        }
+        out.write_all(&writer.finish()?)?;
+        Ok(out.flush()?)
+    }
+
+    fn own_modes(&self, name: &str) -> Modes {
+        self.modes.get(name).cloned().unwrap_or_default()
+    }
+}
+
+impl PartialEq for Document {
+    /// Compares all but the warnings.
+    fn eq(&self, other: &Self) -> bool {
+        self.header == other.header && self.tables == other.tables && self.modes == other.modes
+    }
+}
+
+impl Eq for Document {}
+
+impl FromStr for Document {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Self::from_reader(text.as_bytes())
+    }
+}
+
+impl FromIterator<Table> for Document {
+    /// A document with the default header, to which each table is [inserted](Self::insert).
+    fn from_iter<I: IntoIterator<Item = Table>>(tables: I) -> Self {
+        let mut document = Self::new();
+        for table in tables {
+            document.insert(table);
+        }
+        document
+    }
+}

@@ -1,0 +1,150 @@
+//! The value of one cell, by the type of its field.
+
+use std::ops::Range;
+
+use pipetab_core::Type;
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::{self, Decimal};
+use pipetab_core::plumbing::{Batch, Span, json, uuid};
+
+use super::PADDING;
+
+/// A cell, or an element of one, that does not fit its type.
+#[derive(Debug)]
+pub(super) struct Misfit<'t> {
+    pub(super) range: Range<usize>,
+    pub(super) ty: &'t Type,
+}
+
+/// Whether whitespace or a comment beside a value of this type cannot be part of it.
+pub(super) fn is_bare(ty: &Type) -> bool {
+    matches!(
+        ty,
+        Type::Integer | Type::Float | Type::Boolean | Type::Date | Type::Timestamp | Type::Uuid
+    )
+}
+
+/// Whether a cell that is not empty is valid and already has its model spelling.
+/// `false` says nothing: [`Cells::read`] decides.
+#[inline(always)]
+pub(super) fn is_plain(ty: &Type, cell: &[u8]) -> bool {
+    match ty {
+        Type::String => true,
+        Type::Integer => number::is_plain_integer(cell),
+        Type::Float => number::is_plain_float(cell),
+        Type::Boolean => matches!(cell, [b'0' | b'1']),
+        Type::Timestamp => cell
+            .strip_suffix(b"Z")
+            .is_some_and(datetime::is_plain_date_time),
+        Type::Enum(values) => values.iter().any(|value| value.as_bytes() == cell),
+        _ => false,
+    }
+}
+
+/// Reads cells from a batch's source text, in which ranges count.
+pub(super) struct Cells<'a> {
+    pub(super) text: &'a str,
+    /// Whether any value read so far had whitespace around it.
+    pub(super) padded: bool,
+}
+
+impl Cells<'_> {
+    /// Reads a cell of any type.
+    pub(super) fn read<'t>(
+        &mut self,
+        ty: &'t Type,
+        range: Range<usize>,
+        batch: &mut Batch,
+    ) -> Result<Span, Misfit<'t>> {
+        let range = self.unpadded(ty, range);
+        match ty {
+            _ if range.is_empty() => Ok(Span::NULL),
+            Type::Array(element) => self.array(element.as_type(), range, batch),
+            _ => self.scalar(ty, range, batch),
+        }
+    }
+
+    fn unpadded(&mut self, ty: &Type, range: Range<usize>) -> Range<usize> {
+        let padding: &[char] = match ty {
+            Type::Array(element) if is_bare(element.as_type()) => &PADDING,
+            _ if is_bare(ty) => &PADDING,
+            _ => return range,
+        };
+        let inner = trim(self.text, range.clone(), padding);
+        self.padded |= inner != range;
+        inner
+    }
+
+    /// `array = "[" [elements] "]" / elements`, where `elements = value *("," value)`
+    fn array<'t>(
+        &mut self,
+        ty: &'t Type,
+        range: Range<usize>,
+        batch: &mut Batch,
+    ) -> Result<Span, Misfit<'t>> {
+        let text = &self.text[range.clone()];
+        let bracketed = usize::from(text.starts_with('[') && text.ends_with(']'));
+        let list = self.unpadded(ty, range.start + bracketed..range.end - bracketed);
+        batch.store_array(|batch| {
+            let mut start = list.start;
+            for element in self.text[list.clone()]
+                .split(',')
+                .filter(|_| !list.is_empty())
+            {
+                let range = self.unpadded(ty, start..start + element.len());
+                start += element.len() + 1;
+                let element = self.scalar(ty, range, batch)?;
+                batch.push_element(element);
+            }
+            Ok(())
+        })
+    }
+
+    fn scalar<'t>(
+        &self,
+        ty: &'t Type,
+        range: Range<usize>,
+        batch: &mut Batch,
+    ) -> Result<Span, Misfit<'t>> {
+        let text = &self.text[range.clone()];
+        let as_written = |valid: bool| valid.then(|| Span::source(range.clone()));
+        let span = match ty {
+            Type::Integer => integer(text).map(|number| batch.store_integer(number)),
+            Type::Float => Decimal::parse(text)
+                .filter(|number| number.to_f64().is_some())
+                .map(|number| {
+                    as_written(number.is_json())
+                        .unwrap_or_else(|| batch.store_with(|own| number.write_json(own)))
+                }),
+            Type::Boolean => as_written(text == "0" || text == "1"),
+            Type::Date => as_written(datetime::parse_date(text).is_ok()),
+            Type::Timestamp => {
+                as_written(DateTime::parse(text).is_ok_and(|moment| moment.offset.is_some()))
+            }
+            Type::Uuid => as_written(uuid::parse(text).is_some()),
+            Type::Enum(values) => as_written(values.iter().any(|value| value == text)),
+            Type::Json => {
+                let value = trim(self.text, range.clone(), &[' ', '\t', '\r']);
+                let valid =
+                    self.text[value.clone()].starts_with(['{', '[']) && json::check(text).is_ok();
+                valid.then(|| match text.contains('\r') {
+                    true => batch.store_with(|own| json::write_compact(text, own)),
+                    false => Span::source(value),
+                })
+            }
+            _ => as_written(true),
+        };
+        span.ok_or(Misfit { range, ty })
+    }
+}
+
+/// `integer = ["-"] 1*DIGIT`
+fn integer(text: &str) -> Option<i64> {
+    text.parse().ok().filter(|_| !text.starts_with('+'))
+}
+
+fn trim(text: &str, range: Range<usize>, padding: &[char]) -> Range<usize> {
+    let rest = text[range.clone()].trim_start_matches(padding);
+    let start = range.end - rest.len();
+    start..start + rest.trim_end_matches(padding).len()
+}

@@ -1,0 +1,49 @@
+//! The reader, with a module for each area of the grammar.
+
+mod cell;
+mod fault;
+mod file_header;
+mod preamble;
+mod row;
+mod scan;
+mod schema;
+mod table_header;
+
+use std::ops::Range;
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Line, lexer};
+
+pub use file_header::{Checksum, Field, FirstLine, SecondLine};
+pub use scan::{Dtl, scanner};
+pub use schema::parse_schema;
+pub use table_header::{TableHeader, is_table_header};
+
+use crate::{Applicability, codes};
+
+const PADDING: [char; 2] = [' ', '\t'];
+
+/// `range` without its padding, which draws a warning. `what` names the padded thing.
+fn unpadded(
+    line: &Line<'_>,
+    range: Range<usize>,
+    what: &str,
+    diagnostics: &mut Diagnostics,
+) -> Range<usize> {
+    let inner = line.trim(range.clone(), &PADDING);
+    if inner != range {
+        let warning = line.diagnostic(
+            codes::PADDING,
+            range,
+            format!("whitespace around {what} is ignored"),
+        );
+        let warning = warning.with_help("remove it");
+        diagnostics.push(warning.with_replacement(Applicability::Safe, &line[inner.clone()]));
+    }
+    inner
+}
+
+/// The end of `range` without a trailing comment and the whitespace before that.
+fn before_comment(line: &str, range: Range<usize>) -> usize {
+    lexer::trailing_comment(line, range.clone()).unwrap_or(range.end)
+}

@@ -1,0 +1,159 @@
+//! What must stand before the first table, and only there.
+
+use std::mem;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Line, Place};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
+
+use super::table_header::malformed;
+use super::{Checksum, FirstLine, SecondLine};
+use crate::write::{UNSEALED, UNSIGNED, first_line};
+use crate::{Header, Modes, codes};
+
+/// The header lines that have been read.
+#[derive(Debug, Default)]
+pub(super) struct Preamble {
+    pub(super) first: Option<Arc<FirstLine>>,
+    pub(super) second: Option<Arc<SecondLine>>,
+    /// Whether the start of the file has had its error, so that one mistake does not draw many.
+    faulted: bool,
+    /// The line of the last duplicate header, whose partner on the next line is the same mistake.
+    last_duplicate: Option<u64>,
+    warned_unsealed: bool,
+}
+
+impl Preamble {
+    pub(super) fn is_sealed(&self) -> bool {
+        self.first
+            .as_ref()
+            .is_some_and(|first| first.seal != Checksum::Placeholder)
+    }
+
+    /// Reads `line` if it is one of the file's headers, and tells whether it was.
+    pub(super) fn read_header(
+        &mut self,
+        line: &Line<'_>,
+        after_table: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> bool {
+        // Joining two files also brings the byte order mark of the second along.
+        let text = line.text().trim_start_matches([' ', '\t', '\u{feff}']);
+        let is_first = text.starts_with("@dtl");
+        let is_second = text == "@sec" || text.starts_with("@sec^");
+        if is_first && !after_table && self.first.is_none() {
+            let first = Arc::new(FirstLine::read(line, diagnostics));
+            self.first = Some(Arc::clone(&first));
+            self.check_declared(&first.header.modes, &first.checksum.place, diagnostics);
+        } else if is_second && !after_table && self.second.is_none() {
+            if self.first.is_none() {
+                self.fault(self.missing_before(line), diagnostics);
+            }
+            self.second = Some(Arc::new(SecondLine::read(line, diagnostics)));
+        } else if (is_first || is_second)
+            && self.last_duplicate.replace(line.number()) != Some(line.number() - 1)
+        {
+            let message = "a file has one pair of header lines, at its start";
+            let error = line.diagnostic(codes::DUPLICATE_HEADER, line.all(), message);
+            diagnostics.push(
+                error.with_help(
+                    "to join two files, keep the first one's headers and all the tables",
+                ),
+            );
+        }
+        is_first || is_second
+    }
+
+    /// Reports a line before the first table that is no header of any kind.
+    pub(super) fn reject_stray(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) {
+        if !self.faulted {
+            let error = match self.second {
+                Some(_) => malformed(line, line.all(), "expected a table header"),
+                None => self.missing_before(line),
+            };
+            self.fault(error, diagnostics);
+        }
+    }
+
+    /// Checks that both headers came before `line`, which starts the first table.
+    pub(super) fn end_at_table(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) {
+        let lines = match (&self.first, &self.second) {
+            (_, Some(_)) => return,
+            (Some(_), None) => format!("{UNSIGNED}\n"),
+            (None, None) => format!("{}\n{UNSIGNED}\n", first_line(&Header::default(), UNSEALED)),
+        };
+        let fix = Fix::new(Applicability::Unsafe, [line.edit(0..0, lines)]);
+        self.fault(self.missing_before(line).with_fix(fix), diagnostics);
+    }
+
+    /// Reports what a file lacks that ends here.
+    pub(super) fn end_without_table(&mut self, diagnostics: &mut Diagnostics) {
+        let error = match (&self.first, &self.second) {
+            (_, Some(second)) => {
+                Diagnostic::new(codes::MISSING_TABLE, "no table follows the headers")
+                    .at(second.line.place.clone())
+                    .with_help(
+                        "the file may be cut short; DTL needs a table, if only one with 0 rows",
+                    )
+            }
+            (Some(first), None) => self.missing().at(first.line.place.clone()),
+            (None, None) => self.missing().at(Place::point(1, 1)),
+        };
+        self.fault(error, diagnostics);
+    }
+
+    /// Warns, once in a file, of modes that no seal stands behind.
+    pub(super) fn check_declared(
+        &mut self,
+        modes: &Modes,
+        place: &Place,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if modes.need_proofs()
+            && !self.is_sealed()
+            && !mem::replace(&mut self.warned_unsealed, true)
+        {
+            let message = format!(
+                "{} and {} are declared, but the file is not sealed: its checksum is a placeholder",
+                modes.security, modes.web3
+            );
+            let warning = Diagnostic::new(codes::NOT_SEALED, message).at(place.clone());
+            diagnostics.push(warning.with_help(
+                "the rows are read as plain text; seal the file, or set its modes to 0",
+            ));
+        }
+    }
+
+    fn fault(&mut self, error: Diagnostic, diagnostics: &mut Diagnostics) {
+        if !mem::replace(&mut self.faulted, true) {
+            diagnostics.push(error);
+        }
+    }
+
+    fn missing(&self) -> Diagnostic {
+        let (tag, help) = match self.first {
+            None => (
+                "@dtlv",
+                format!(
+                    "a file starts with two lines such as `{}` and `{UNSIGNED}`",
+                    first_line(&Header::default(), UNSEALED)
+                ),
+            ),
+            Some(_) => (
+                "@sec",
+                format!("in a file that is not sealed, the second line is `{UNSIGNED}`"),
+            ),
+        };
+        Diagnostic::new(
+            codes::MISSING_HEADER,
+            format!("the `{tag}` header line is missing"),
+        )
+        .with_help(help)
+    }
+
+    fn missing_before(&self, line: &Line<'_>) -> Diagnostic {
+        self.missing()
+            .at(line.place(line.all()))
+            .with_label("expected before this line")
+    }
+}

@@ -1,0 +1,296 @@
+//! `data-row = value *("|" value)`
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::lexer::{self, Token};
+use pipetab_core::plumbing::simd::Delimiters;
+use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, Span, plural, quote};
+use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Schema, Type};
+
+use super::cell::{self, Cells};
+use super::fault::BadValue;
+use super::{PADDING, TableHeader};
+use crate::codes;
+
+impl RowGrammar for TableHeader {
+    fn schema(&self) -> &Arc<Schema> {
+        &self.schema
+    }
+
+    fn role(&self) -> Role {
+        if !self.sound || self.companion.is_some_and(|kind| kind.is_proof()) {
+            Role::Withheld
+        } else if self.encrypted {
+            Role::Encrypted
+        } else {
+            Role::Data
+        }
+    }
+
+    fn declared_rows(&self) -> Option<u64> {
+        self.rows
+    }
+
+    fn read_rows(
+        &self,
+        block: &Block,
+        run: &Run,
+        batch: &mut Batch,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if self.encrypted {
+            run.lines(block)
+                .for_each(|line| check_ciphertext(&line, diagnostics));
+        } else {
+            self.read_plaintext(block, run, batch, diagnostics);
+        }
+    }
+}
+
+impl TableHeader {
+    /// Reads rows as plain text whatever the modes say, as is right for ones just decrypted.
+    pub fn read_plaintext(
+        &self,
+        block: &Block,
+        run: &Run,
+        batch: &mut Batch,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let Some((last, others)) = self.schema.columns().split_last() else {
+            return;
+        };
+        let text: &str = block.text();
+        let mut start = run.bytes.start;
+        let mut delimiters = Delimiters::new(text.as_bytes(), start);
+        for number in run.first_line..run.first_line + run.rows {
+            if let Some(next) = read_clean_row(text, start, others, last, &mut delimiters, batch) {
+                batch.end_row(number);
+                start = next;
+            } else {
+                batch.abandon_row();
+                let (line, next) = block.line_at(start, number);
+                self.read_row(block, &line, batch, diagnostics);
+                start = next;
+                delimiters = Delimiters::new(text.as_bytes(), start);
+            }
+        }
+    }
+
+    /// Reads any row with the lexer, and reports all that is wrong with it.
+    fn read_row(
+        &self,
+        block: &Block,
+        line: &Line<'_>,
+        batch: &mut Batch,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let ranges = match self.split(line) {
+            Ok(ranges) => ranges,
+            Err(error) => return diagnostics.push(error),
+        };
+        let base = block.position(line);
+        let mut valid = true;
+        for (column, range) in self.schema.columns().iter().zip(ranges) {
+            let mut cells = Cells {
+                text: block.text(),
+                padded: false,
+            };
+            match cells.read(column.ty(), base + range.start..base + range.end, batch) {
+                Ok(cell) => {
+                    batch.push(cell);
+                    if cells.padded {
+                        diagnostics.push(padding_warning(line, range, column));
+                    }
+                }
+                Err(misfit) => {
+                    let range = misfit.range.start - base..misfit.range.end - base;
+                    diagnostics.push(
+                        BadValue {
+                            line,
+                            range,
+                            column,
+                            ty: misfit.ty,
+                        }
+                        .explain(),
+                    );
+                    valid = false;
+                }
+            }
+        }
+        if valid {
+            batch.end_row(line.number());
+        } else {
+            batch.abandon_row();
+        }
+    }
+
+    /// The cells of a row, one for each field, without a trailing comment.
+    pub fn split(&self, line: &Line<'_>) -> Result<Vec<Range<usize>>, Diagnostic> {
+        let columns = self.schema.columns();
+        let mut all = lexer::split(line.text(), line.all(), Token::Pipe);
+        let mut ranges: Vec<_> = all.by_ref().take(columns.len()).collect();
+        let miscount = |range, found: usize| {
+            let (found, table) = (plural(found, "cell"), quote(self.schema.name()));
+            let message = format!(
+                "this row has {found}, but table {table} has {}",
+                plural(columns.len(), "field")
+            );
+            line.diagnostic(codes::CELL_COUNT_MISMATCH, range, message)
+        };
+        if let Some(missing) = columns.get(ranges.len()) {
+            let error = miscount(line.end(), ranges.len())
+                .with_label(format!("no cell for {}", quote(missing.name())));
+            return Err(
+                error.with_help("write an empty cell for null; a value cannot run over two lines")
+            );
+        }
+        if let (Some(last), Some(column)) = (ranges.last_mut(), columns.last())
+            && cell::is_bare(column.ty())
+            && let Some(comment) = lexer::trailing_comment(line.text(), last.clone())
+        {
+            last.end = comment;
+            return Ok(ranges);
+        }
+        let Some(surplus) = all.next() else {
+            return Ok(ranges);
+        };
+        let rest = surplus.start.saturating_sub(1)..line.text().len();
+        let error = miscount(rest.clone(), ranges.len() + 1 + all.count())
+            .with_label("past the last field");
+        Err(if &line[rest] == "|" {
+            error
+                .with_help("a row does not end in a pipe")
+                .with_replacement(Applicability::Unsafe, "")
+        } else if columns.iter().any(|column| *column.ty() == Type::Json) {
+            error.with_help(r"a cell cannot hold a pipe; inside JSON, write it as `\u007c`")
+        } else {
+            error.with_help("a cell cannot hold a pipe, and DTL has no escape for one")
+        })
+    }
+}
+
+/// Pushes the cells of a row that needs no diagnostic, and gives the start of the next line.
+#[inline(always)]
+fn read_clean_row(
+    text: &str,
+    mut start: usize,
+    others: &[Column],
+    last: &Column,
+    delimiters: &mut Delimiters<'_>,
+    batch: &mut Batch,
+) -> Option<usize> {
+    let bytes = text.as_bytes();
+    for column in others {
+        let end = delimiters.next().filter(|&end| bytes[end] == b'|')?;
+        read_clean_cell(text, start..end, column.ty(), batch)?;
+        start = end + 1;
+    }
+    let end = delimiters.next().filter(|&end| bytes[end] == b'\n')?;
+    let crlf = end > start && bytes[end - 1] == b'\r';
+    read_clean_cell(text, start..end - usize::from(crlf), last.ty(), batch)?;
+    Some(end + 1)
+}
+
+#[inline(always)]
+fn read_clean_cell(text: &str, range: Range<usize>, ty: &Type, batch: &mut Batch) -> Option<()> {
+    let cell = if range.is_empty() {
+        Span::NULL
+    } else if cell::is_plain(ty, &text.as_bytes()[range.clone()]) {
+        Span::source(range)
+    } else {
+        let mut cells = Cells {
+            text,
+            padded: false,
+        };
+        cells
+            .read(ty, range, batch)
+            .ok()
+            .filter(|_| !cells.padded)?
+    };
+    batch.push(cell);
+    Some(())
+}
+
+fn padding_warning(line: &Line<'_>, range: Range<usize>, column: &Column) -> Diagnostic {
+    // No valid value of a type that can be padded has whitespace of its own.
+    let bare = line[range.clone()].replace(PADDING, "");
+    let message = format!(
+        "whitespace around the value of {} is ignored",
+        quote(column.name())
+    );
+    let warning = line
+        .diagnostic(codes::PADDING, range, message)
+        .with_help("remove it");
+    warning.with_replacement(Applicability::Safe, bare)
+}
+
+/// A ciphertext row is padded base64 of a 12-byte nonce, the row, and a 16-byte tag.
+fn check_ciphertext(line: &Line<'_>, diagnostics: &mut Diagnostics) {
+    const SHORTEST: usize = (12_usize + 16).div_ceil(3) * 4;
+    let text = line.text().as_bytes();
+    let digits = text
+        .strip_suffix(b"==")
+        .or(text.strip_suffix(b"="))
+        .unwrap_or(text);
+    // No early exit, so that this compiles to vector instructions.
+    let is_base64 = digits.iter().fold(true, |all, byte| {
+        all & (byte.is_ascii_alphanumeric() | (*byte == b'+') | (*byte == b'/'))
+    });
+    if !is_base64 || text.len() < SHORTEST || !text.len().is_multiple_of(4) {
+        let message = "this row of an encrypted table is not ciphertext";
+        let error = line.diagnostic(codes::INVALID_CIPHERTEXT, line.all(), message);
+        diagnostics.push(
+            error.with_help(
+                "to change an encrypted table, open the file, edit it, and seal it again",
+            ),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pipetab_core::plumbing::Part;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const TYPES: [&str; 12] = [
+        "s", "i", "f", "b", "D", "T", "u", "j", "a(s)", "a(i)", "a(T)", "e(on,1)",
+    ];
+
+    /// Values and near misses of every type.
+    const CELL: &str = concat!(
+        r"[ ]?(|on|[01]|-?[0-9]{1,20}|[-+]?[0-9]{0,3}\.[0-9]{0,3}(e-?[0-9]{1,3})?|é{1,40}|\[1, ?2\]|\{\}|",
+        r"202[34]-[01][0-3]-[0-3][0189](T[0-2][349]:[056]0(:[056]0(\.[0-9]{0,2})?)?(Z|Z|\+01:00)?)?)( # a|\r|\|)?",
+    );
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_row_loop_agrees_with_the_lexer(
+            types in prop::collection::vec(prop::sample::select(&TYPES[..]), 1..3),
+            cells in prop::collection::vec(prop::string::string_regex(CELL).unwrap(), 60),
+            ending in "\r?\n",
+        ) {
+            let fields: Vec<_> = types.iter().enumerate().map(|(n, ty)| format!("c{n}:{ty}")).collect();
+            let rows: String = cells.chunks(types.len()).map(|row| row.join("|") + &ending).collect();
+            let text = format!("T|{}|0|S0|W0|C0\n{rows}", fields.join(","));
+            let scanned = super::super::scanner(text.as_bytes()).next_scanned(&mut Diagnostics::new())?.unwrap();
+            for part in &scanned.parts {
+                let Part::Rows(table, run) = part else { continue };
+                let (mut quick_found, mut full_found) = (Diagnostics::new(), Diagnostics::new());
+                let quick = scanned.read_run(table, run, &mut quick_found);
+                let mut full = Batch::over(Arc::clone(scanned.block.text()), Arc::clone(&table.schema), 1);
+                for line in run.lines(&scanned.block) {
+                    table.read_row(&scanned.block, &line, &mut full, &mut full_found);
+                }
+                prop_assert_eq!(quick.rows().collect::<Vec<_>>(), full.rows().collect::<Vec<_>>());
+                prop_assert!(quick.rows().map(|row| row.line()).eq(full.rows().map(|row| row.line())));
+                prop_assert_eq!(quick_found, full_found);
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! `table-header = name "|" schema "|" row-count "|" security "|" web3 "|" compression`
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::lexer::{self, Token};
+use pipetab_core::plumbing::{Line, Place};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix, Schema};
+
+use super::{Checksum, FirstLine, PADDING, before_comment, fault, schema, unpadded};
+use crate::companion::Companion;
+use crate::modes::{code_digits, is_digits};
+use crate::{Modes, Security, Web3, codes};
+
+const FIELDS: usize = 6;
+const SHORT_FIELDS: usize = 3;
+const LETTERS: [char; 3] = ['S', 'W', 'C'];
+
+/// The header of a table, with all that is needed to check its rows.
+#[derive(Debug, Clone)]
+pub struct TableHeader {
+    /// The name and columns. There are no columns if a mistake left their number in doubt.
+    pub schema: Arc<Schema>,
+    /// `name|schema`, as written.
+    pub id: String,
+    /// The row count, unless it is malformed.
+    pub rows: Option<u64>,
+    /// The modes as written.
+    pub own_modes: Modes,
+    /// The modes that apply, with those of the file filled in.
+    pub modes: Modes,
+    /// The trailing comment with the whitespace before it, or nothing.
+    pub comment: String,
+    /// What kind of companion it is, if it is no data table.
+    pub companion: Option<Companion>,
+    /// Whether its rows are ciphertext.
+    pub encrypted: bool,
+    /// Whether the header is free of errors.
+    pub sound: bool,
+    /// Where the name stands.
+    pub place: Place,
+}
+
+/// A line cut into the fields that it would have as a table header.
+pub(super) struct Candidate<'a> {
+    text: &'a str,
+    /// The first few fields, up to a trailing comment.
+    fields: Vec<Range<usize>>,
+}
+
+/// Whether a line has the shape that is a table header wherever it stands.
+pub fn is_table_header(line: &str) -> bool {
+    Candidate::new(line).is_full()
+}
+
+impl<'a> Candidate<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut fields = Vec::with_capacity(FIELDS + 1);
+        for field in lexer::split(text, 0..text.len(), Token::Pipe).take(FIELDS + 1) {
+            // In the name and the schema, ` #` may be part of a name or an enum value.
+            let end = if fields.len() < 2 {
+                field.end
+            } else {
+                before_comment(text, field.clone())
+            };
+            fields.push(field.start..end);
+            if end < field.end {
+                break;
+            }
+        }
+        Self { text, fields }
+    }
+
+    /// A field, of which only the last may have whitespace after it.
+    fn field(&self, index: usize) -> &'a str {
+        let text = self
+            .fields
+            .get(index)
+            .map_or("", |range| &self.text[range.clone()]);
+        if index + 1 == self.fields.len() {
+            text.trim_end_matches(PADDING)
+        } else {
+            text
+        }
+    }
+
+    fn starts_like_header(&self) -> bool {
+        self.field(1).contains(':') && is_digits(self.field(2))
+    }
+
+    /// `NAME|…:…|digits|S‹n›|W‹n›|C‹n›`
+    pub(super) fn is_full(&self) -> bool {
+        let is_code = |(index, letter)| code_digits(self.field(index), letter).is_some();
+        self.fields.len() == FIELDS
+            && self.starts_like_header()
+            && (SHORT_FIELDS..).zip(LETTERS).all(is_code)
+    }
+
+    fn is_short(&self) -> bool {
+        self.fields.len() == SHORT_FIELDS && self.starts_like_header()
+    }
+
+    /// Where no row is due: whether it is an older or a malformed header rather than a row too
+    /// many for a table of `columns`.
+    pub(super) fn is_meant_as_header(&self, columns: Option<usize>) -> bool {
+        let has_schema = self
+            .fields
+            .get(1)
+            .is_some_and(|at| schema::is_plausible(self.text, at.clone()));
+        has_schema || self.is_short() && columns != Some(SHORT_FIELDS)
+    }
+
+    /// Reads it as a header. Also gives the place of the row count.
+    pub(super) fn read(
+        &self,
+        line: &Line<'_>,
+        file: Option<&FirstLine>,
+        diagnostics: &mut Diagnostics,
+    ) -> (TableHeader, Place) {
+        let name = unpadded(line, self.fields[0].clone(), "a table name", diagnostics);
+        let columns = schema::read(line, self.fields[1].clone(), diagnostics);
+        let schema = Schema::new(&line[name.clone()], columns.columns);
+        let own_modes = match name.is_empty() {
+            true => Err(malformed(line, name.clone(), "this table has no name")),
+            false => self.read_modes(line, diagnostics),
+        };
+        let sound = columns.sound && own_modes.is_ok();
+        let own_modes = own_modes.unwrap_or_else(|error| {
+            diagnostics.push(error);
+            Modes::default()
+        });
+        let companion = Companion::of(&schema).filter(|_| sound);
+        let modes = match (file, companion) {
+            (Some(file), None) => own_modes.inheriting(&file.header.modes),
+            _ => own_modes.clone(),
+        };
+        let sealed = file.is_some_and(|file| file.seal != Checksum::Placeholder);
+        let count = self
+            .fields
+            .get(2)
+            .map_or(line.end(), |at| line.trim(at.clone(), &PADDING));
+        let digits = Some(&line[count.clone()]).filter(|count| is_digits(count));
+        let comment = &line.text()[self.end()..];
+        let header = TableHeader {
+            schema: Arc::new(schema),
+            id: line[0..self.fields[1].end].to_owned(),
+            rows: digits.map(|digits| digits.parse().unwrap_or(u64::MAX)),
+            encrypted: sealed && companion.is_none() && modes.security == Security::Encrypted,
+            own_modes,
+            modes,
+            comment: comment.to_owned(),
+            companion,
+            sound,
+            place: line.place(name),
+        };
+        (header, line.place(count))
+    }
+
+    fn end(&self) -> usize {
+        self.fields.last().map_or(0, |last| last.end)
+    }
+
+    fn read_modes(
+        &self,
+        line: &Line<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Modes, Diagnostic> {
+        if !self.is_full() && !self.is_short() {
+            return Err(self.explain_shape(line));
+        }
+        let last = self.fields[self.fields.len() - 1].clone();
+        let end = unpadded(line, last, "the last field", diagnostics).end;
+        if self.is_short() {
+            let message = "this table header has no mode codes; `S0|W0|C0` is assumed";
+            let warning = line.diagnostic(codes::SHORT_TABLE_HEADER, end..end, message);
+            let fix = Fix::new(Applicability::Safe, [line.edit(end..end, "|S0|W0|C0")]);
+            diagnostics.push(warning.with_help("add `|S0|W0|C0`").with_fix(fix));
+            return Ok(Modes::default());
+        }
+        let all = self.fields[SHORT_FIELDS].start..end;
+        let capitals = line[all.clone()].to_ascii_uppercase();
+        if capitals != line[all.clone()] {
+            let warning = line.diagnostic(
+                codes::LOWERCASE_MODE,
+                all,
+                "a table's mode codes are written in capitals",
+            );
+            diagnostics.push(warning.with_respelling(capitals));
+        }
+        let invalid = |index: usize| {
+            fault::invalid_mode(
+                line,
+                self.fields[index].clone(),
+                LETTERS[index - SHORT_FIELDS],
+            )
+        };
+        Ok(Modes {
+            security: Security::from_digits(&self.field(3)[1..]).ok_or_else(|| invalid(3))?,
+            web3: Web3::from_digits(&self.field(4)[1..]).ok_or_else(|| invalid(4))?,
+            compression: self.field(5).to_ascii_uppercase(),
+        })
+    }
+
+    /// The first thing that keeps the line from having the shape of a header.
+    fn explain_shape(&self, line: &Line<'_>) -> Diagnostic {
+        let end = self.end();
+        let at = |index: usize| self.fields.get(index).cloned().unwrap_or(end..end);
+        if !is_digits(self.field(2)) {
+            return malformed(line, at(2), "expected the table's row count here");
+        }
+        let mut codes = (SHORT_FIELDS..).zip(LETTERS);
+        match codes.find(|&(index, letter)| code_digits(self.field(index), letter).is_none()) {
+            Some((index, letter)) => malformed(
+                line,
+                at(index),
+                &format!("expected a code such as `{letter}0` here"),
+            ),
+            None => malformed(
+                line,
+                at(FIELDS).start - 1..end,
+                "a table header ends after its `C` code",
+            ),
+        }
+    }
+}
+
+pub(super) fn malformed(line: &Line<'_>, range: Range<usize>, message: &str) -> Diagnostic {
+    let error = line.diagnostic(codes::INVALID_TABLE_HEADER, range, message);
+    error.with_help("a table header looks like `NAME|id:i,name:s|2|S0|W0|C0`, with no spaces")
+}

@@ -1,0 +1,106 @@
+//! Reading a file row by row.
+
+use std::io::{self, Read};
+
+use pipetab_core::plumbing::Cursor;
+use pipetab_core::{Diagnostics, ReadError, Row, Schema};
+use serde::de::DeserializeOwned;
+
+use crate::read::{Dtl, scanner};
+use crate::{Header, Modes};
+
+/// Reads tables and rows in constant memory. It buffers, so give it the file itself.
+///
+/// A mistake comes as [`ReadError::Invalid`], and the next call carries on after it. A wrong row
+/// count shows only at the end of its table, so a file is valid only once
+/// [`next_table`](Self::next_table) has given `None`. The `HASH_`, `SIG_` and `DTL_KEYS`
+/// companions are checked for syntax and skipped.
+///
+/// ```
+/// let text = "@dtlv1.0^dtIOT^pYard^c0^s0^w0^none\n@sec^none^0x0^none^0\n\
+///             GATES|name:s,state:e(open,shut)|2|S0|W0|C0\nNorth|open\nSouth|shut\n";
+/// let mut reader = dtl::Reader::new(text.as_bytes());
+/// let mut open = Vec::new();
+/// while reader.next_table()?.is_some() {
+///     while let Some(row) = reader.next_row()? {
+///         if row.get("state") == Some("open".into()) {
+///             open.extend(row.get("name").map(|name| name.to_string()));
+///         }
+///     }
+/// }
+/// assert_eq!(open, ["North"]);
+/// # Ok::<(), dtl::ReadError>(())
+/// ```
+#[derive(Debug)]
+pub struct Reader<R> {
+    pub(crate) cursor: Cursor<R, Dtl>,
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader at the start of `input`.
+    pub fn new(input: R) -> Self {
+        Self {
+            cursor: Cursor::new(scanner(input)),
+        }
+    }
+
+    /// Moves to the next table. Rows that are skipped on the way are still checked.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, or has a mistake before that table's first row.
+    pub fn next_table(&mut self) -> Result<Option<&Schema>, ReadError> {
+        Ok(self.cursor.next_table()?.map(|table| &*table.schema))
+    }
+
+    /// The next row of the current table, or of the first table if none was entered yet.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails or has a mistake, and [`ReadError::Encrypted`] once for a table of
+    /// ciphertext.
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>, ReadError> {
+        self.cursor.next_row()
+    }
+
+    /// The remaining rows of the current table, as values of your own type.
+    /// See [`Row::deserialize`] for how cells map to fields.
+    pub fn deserialize<T: DeserializeOwned>(
+        &mut self,
+    ) -> impl Iterator<Item = Result<T, ReadError>> {
+        self.cursor.deserialize()
+    }
+
+    /// The file's header. It is known once the first table has been entered.
+    pub fn header(&self) -> Option<&Header> {
+        self.cursor
+            .grammar()
+            .first_line()
+            .map(|first| &first.header)
+    }
+
+    /// The modes of the current table, with those that it takes from the file.
+    pub fn modes(&self) -> Option<&Modes> {
+        self.cursor.table().map(|table| &table.modes)
+    }
+
+    /// The warnings and infos so far. They may run a little ahead of the rows handed out.
+    pub fn warnings(&self) -> &Diagnostics {
+        self.cursor.warnings()
+    }
+}
+
+/// Checks a whole file in constant memory. It is valid unless the result
+/// [has errors](Diagnostics::has_errors).
+///
+/// # Errors
+///
+/// Only if `input` itself fails.
+pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
+    let mut diagnostics = Diagnostics::new();
+    let mut scanner = scanner(input);
+    while let Some(scanned) = scanner.next_scanned(&mut diagnostics)? {
+        scanned.decode(&mut diagnostics);
+    }
+    Ok(diagnostics)
+}

@@ -1,0 +1,8 @@
+//! Turning headers and rows into lines, with no I/O, so that any thread can do it.
+
+mod header;
+mod row;
+
+pub(crate) use header::{UNSEALED, UNSIGNED, first_line};
+pub use header::{check_column, check_table_name, write_file_header, write_table_header};
+pub use row::{Loss, LossKind, write_row};

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use pipetab_core::plumbing::{Cursor, RowGrammar};
 use pipetab_core::{Diagnostics, ReadError, Row, Schema};
+use serde::de::DeserializeOwned;
 
 use crate::read::{Outline, scanner};
 
@@ -52,6 +53,15 @@ impl<R: Read> Reader<R> {
     /// If the input fails, or for the next mistake before that row.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>, ReadError> {
         self.cursor.next_row()
+    }
+
+    /// The rest of the current table, each row as a `T`; see [`Row::deserialize`].
+    ///
+    /// A row that is invalid or does not fit `T` gives an error, and the rows after it follow.
+    pub fn deserialize<T: DeserializeOwned>(
+        &mut self,
+    ) -> impl Iterator<Item = Result<T, ReadError>> {
+        self.cursor.deserialize()
     }
 
     /// The warnings so far, which may be a little ahead of the rows handed out.

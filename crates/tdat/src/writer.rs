@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::{Batch, quote};
 use pipetab_core::{RowError, Schema, Table, Value, WriteError};
+use serde::Serialize;
 
 use crate::spell;
 
@@ -69,6 +70,15 @@ impl<W: Write> Writer<W> {
         values: impl IntoIterator<Item = impl Borrow<Value<'v>>>,
     ) -> Result<(), WriteError> {
         self.write_pushed(|batch| batch.push_values(values))
+    }
+
+    /// Writes a row of the current table, with fields as for [`Table::push_serialized`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Writer::write_row`].
+    pub fn serialize<T: Serialize + ?Sized>(&mut self, row: &T) -> Result<(), WriteError> {
+        self.write_pushed(|batch| batch.push_serialized(row))
     }
 
     /// Writes a whole table, which becomes the current one.

@@ -4,6 +4,7 @@ mod batch;
 mod push;
 mod row;
 mod schema;
+mod serde;
 mod spelled;
 mod table;
 mod value;

@@ -29,11 +29,16 @@ impl Batch {
             count += 1;
         }
         if count != columns.len() {
-            let (found, wanted) = (plural(count, "value"), plural(columns.len(), "column"));
-            return Err(self.refuse_row(None, format!("{found} for {wanted}")));
+            return Err(self.refuse_count(count));
         }
         self.end_row(0);
         Ok(())
+    }
+
+    /// Refuses a row of `count` values, which is not the number of columns.
+    pub(super) fn refuse_count(&mut self, count: usize) -> RowError {
+        let wanted = plural(self.schema().columns().len(), "column");
+        self.refuse_row(None, format!("{} for {wanted}", plural(count, "value")))
     }
 
     /// Forgets the current row, and makes the error that says why.

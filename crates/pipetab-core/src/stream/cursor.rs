@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::io::Read;
 use std::sync::Arc;
 
+use serde::de::DeserializeOwned;
+
 use super::{Grammar, Part, Role, RowGrammar, Scanner};
 use crate::model::Batch;
 use crate::{Diagnostic, Diagnostics, ReadError, Row, Severity, Table};
@@ -96,6 +98,19 @@ impl<R: Read, G: Grammar> Cursor<R, G> {
                 batch.row(self.taken - 1)
             }
             _ => None,
+        })
+    }
+
+    /// The rest of the current table, each row as a `T`. It goes on after any error but one of
+    /// the input, which might recur forever.
+    pub fn deserialize<T: DeserializeOwned>(
+        &mut self,
+    ) -> impl Iterator<Item = Result<T, ReadError>> {
+        let mut failed = false;
+        std::iter::from_fn(move || {
+            let row = (!failed).then(|| self.next_row())?.transpose()?;
+            failed = matches!(row, Err(ReadError::Io(_)));
+            Some(row.and_then(|row| Ok(row.deserialize()?)))
         })
     }
 

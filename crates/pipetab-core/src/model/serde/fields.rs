@@ -1,0 +1,181 @@
+//! Serializing a row, to take it apart into its fields.
+
+use serde::ser::{self, Impossible};
+use serde::{Serialize, Serializer};
+
+use super::fault::Fault;
+use super::shape::{Shape, methods};
+use crate::Value;
+
+/// What receives the fields of a row.
+pub(super) trait Fields {
+    /// A field of a struct, or an entry of a map.
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault>;
+
+    /// The next element of a tuple or a sequence.
+    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault>;
+}
+
+/// Gives each field of `row` to `fields`. Tells how many there were, if they had no names.
+pub(super) fn split<T: Serialize + ?Sized>(
+    row: &T,
+    fields: &mut impl Fields,
+) -> Result<Option<usize>, Fault> {
+    row.serialize(Splitter {
+        fields,
+        key: String::new(),
+        unnamed: 0,
+    })
+}
+
+struct Splitter<'a, F> {
+    fields: &'a mut F,
+    /// The key of the map entry whose value comes next.
+    key: String,
+    unnamed: usize,
+}
+
+type Count = Option<usize>;
+type Never = Impossible<Count, Fault>;
+
+fn no_row<T>() -> Result<T, Fault> {
+    Err(Fault::new(
+        "a row must be a struct, a map, a tuple or a sequence",
+    ))
+}
+
+macro_rules! scalars_are_no_rows {
+    ($($method:ident $ty:ty),+) => {
+        methods! { $($method(_: $ty) -> Count = no_row();)+ }
+    };
+}
+
+macro_rules! compounds_are_rows {
+    ($($method:ident($($ty:ty),+)),+) => {$(
+        fn $method(self, $(_: $ty),+) -> Result<Self, Fault> {
+            Ok(self)
+        }
+    )+};
+}
+
+impl<F: Fields> Serializer for Splitter<'_, F> {
+    type Ok = Count;
+    type Error = Fault;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Self;
+    type SerializeTupleVariant = Never;
+    type SerializeMap = Self;
+    type SerializeStruct = Self;
+    type SerializeStructVariant = Never;
+
+    scalars_are_no_rows! {
+        serialize_bool bool, serialize_char char, serialize_str &str, serialize_bytes &[u8],
+        serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64,
+        serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64,
+        serialize_f32 f32, serialize_f64 f64, serialize_unit_struct &str
+    }
+
+    methods! {
+        serialize_none() -> Count = no_row();
+        serialize_unit() -> Count = no_row();
+        serialize_unit_variant(_: &str, _: u32, _: &str) -> Count = no_row();
+        serialize_tuple_variant(_: &str, _: u32, _: &str, _: usize) -> Never = no_row();
+        serialize_struct_variant(_: &str, _: u32, _: &str, _: usize) -> Never = no_row();
+    }
+
+    compounds_are_rows! {
+        serialize_seq(Option<usize>), serialize_tuple(usize), serialize_tuple_struct(&str, usize),
+        serialize_map(Option<usize>), serialize_struct(&str, usize)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, row: &T) -> Result<Count, Fault> {
+        row.serialize(self)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &str,
+        row: &T,
+    ) -> Result<Count, Fault> {
+        row.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &str,
+        _: u32,
+        _: &str,
+        _: &T,
+    ) -> Result<Count, Fault> {
+        no_row()
+    }
+}
+
+macro_rules! by_position {
+    ($($trait:ident $method:ident,)+) => {$(
+        impl<F: Fields> ser::$trait for Splitter<'_, F> {
+            type Ok = Count;
+            type Error = Fault;
+
+            fn $method<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+                self.unnamed += 1;
+                self.fields.unnamed(field)
+            }
+
+            fn end(self) -> Result<Count, Fault> {
+                Ok(Some(self.unnamed))
+            }
+        }
+    )+};
+}
+
+by_position! {
+    SerializeSeq serialize_element,
+    SerializeTuple serialize_element,
+    SerializeTupleStruct serialize_field,
+}
+
+impl<F: Fields> ser::SerializeStruct for Splitter<'_, F> {
+    type Ok = Count;
+    type Error = Fault;
+
+    fn serialize_field<T: Serialize + ?Sized>(
+        &mut self,
+        name: &'static str,
+        field: &T,
+    ) -> Result<(), Fault> {
+        self.fields
+            .named(name, field)
+            .map_err(|fault| fault.in_column(name))
+    }
+
+    fn end(self) -> Result<Count, Fault> {
+        Ok(None)
+    }
+}
+
+impl<F: Fields> ser::SerializeMap for Splitter<'_, F> {
+    type Ok = Count;
+    type Error = Fault;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Fault> {
+        let Shape::Plain(name @ (Value::String(_) | Value::Integer(_))) = Shape::of(key)? else {
+            return Err(Fault::new(
+                "a key that names a column must be a string or an integer",
+            ));
+        };
+        self.key = name.to_string();
+        Ok(())
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+        self.fields
+            .named(&self.key, field)
+            .map_err(|fault| fault.in_column(&self.key))
+    }
+
+    fn end(self) -> Result<Count, Fault> {
+        Ok(None)
+    }
+}

@@ -1,0 +1,96 @@
+//! Adding a serialized row to a batch.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::fault::Fault;
+use super::fields::{self, Fields};
+use super::shape;
+use crate::diagnostic::did_you_mean;
+use crate::model::{Batch, Span};
+use crate::{Column, RowError, Schema, Table};
+
+impl Table {
+    /// Adds a row: a struct or a map by column name, a tuple or a sequence by position.
+    ///
+    /// A column that no field names is null. Fields fit columns as for [`Table::push`], and any
+    /// map, struct or sequence fits a JSON column.
+    ///
+    /// # Errors
+    ///
+    /// For a field that has no column or does not fit it, as NaN, infinity and integers beyond 64
+    /// bits never do. The table stays as it was.
+    pub fn push_serialized<T: Serialize + ?Sized>(&mut self, row: &T) -> Result<(), RowError> {
+        self.rows.push_serialized(row)
+    }
+}
+
+impl Batch {
+    /// Adds a row as [`Table::push_serialized`] does, or nothing at all.
+    pub fn push_serialized<T: Serialize + ?Sized>(&mut self, row: &T) -> Result<(), RowError> {
+        let schema = Arc::clone(self.schema());
+        let width = schema.columns().len();
+        let mut filler = Filler {
+            batch: self,
+            schema: &schema,
+            cells: vec![None; width],
+            next: 0,
+        };
+        let (outcome, cells) = (fields::split(row, &mut filler), filler.cells);
+        match outcome {
+            Err(fault) => return Err(self.refuse_row(fault.column.as_deref(), fault.reason)),
+            Ok(Some(count)) if count != width => return Err(self.refuse_count(count)),
+            Ok(_) => {}
+        }
+        for cell in cells {
+            self.push(cell.unwrap_or(Span::NULL));
+        }
+        self.end_row(0);
+        Ok(())
+    }
+}
+
+/// Gathers a row's cells, since fields may come in any order.
+struct Filler<'a> {
+    batch: &'a mut Batch,
+    schema: &'a Schema,
+    cells: Vec<Option<Span>>,
+    /// The column of the next unnamed field.
+    next: usize,
+}
+
+impl Filler<'_> {
+    fn store<T: Serialize + ?Sized>(&mut self, column: usize, field: &T) -> Result<(), Fault> {
+        let ty = self.schema.columns()[column].ty();
+        let cell = self
+            .batch
+            .store_value(ty, &shape::value_of(field, ty)?)
+            .map_err(Fault::new)?;
+        match self.cells[column].replace(cell) {
+            None => Ok(()),
+            Some(_) => Err(Fault::new("two fields have this name")),
+        }
+    }
+}
+
+impl Fields for Filler<'_> {
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault> {
+        let column = self.schema.position(name).ok_or_else(|| {
+            let hint = did_you_mean(name, self.schema.columns().iter().map(Column::name));
+            let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
+            Fault::new(format!("the table has no such column{hint}"))
+        })?;
+        self.store(column, field)
+    }
+
+    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+        // Extra fields are refused at the end, when their number is known.
+        let Some(column) = self.schema.columns().get(self.next) else {
+            return Ok(());
+        };
+        self.next += 1;
+        self.store(self.next - 1, field)
+            .map_err(|fault| fault.in_column(column.name()))
+    }
+}

@@ -1,0 +1,153 @@
+//! Finding the columns that hold a set of serialized rows.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+use super::fault::Fault;
+use super::fields::{self, Fields};
+use super::shape::Shape;
+use crate::{Column, ElementType, RowError, Schema, Table, Type, Value};
+
+impl Table {
+    /// A table of structs or maps, with a column for each field in the order of first appearance.
+    ///
+    /// A column's type is the one that holds its values in all rows. Integers among floats are
+    /// floats, sequences of one scalar type are arrays, other compounds are JSON, and a column
+    /// of nulls is a string column. Text is never examined: a field makes a timestamp column only
+    /// if it is a [`Timestamp`](crate::Timestamp). For dates, UUIDs and enums, give a schema to
+    /// [`Table::new`] and use [`Table::push_serialized`].
+    ///
+    /// ```
+    /// # use pipetab_core::{Table, Type};
+    /// #[derive(serde::Serialize)]
+    /// struct Bin {
+    ///     kg: Option<f64>,
+    /// }
+    ///
+    /// let bins = Table::from_rows("bins", [Bin { kg: None }, Bin { kg: Some(2.5) }])?;
+    /// assert_eq!(bins.schema().columns()[0].ty(), &Type::Float);
+    /// # Ok::<(), pipetab_core::RowError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If no one type holds the values of a column, and as for [`Table::push_serialized`].
+    pub fn from_rows<T: Serialize>(
+        name: impl Into<String>,
+        rows: impl IntoIterator<Item = T>,
+    ) -> Result<Self, RowError> {
+        let (name, rows) = (name.into(), Vec::from_iter(rows));
+        let mut survey = Survey::default();
+        for (number, row) in (1..).zip(&rows) {
+            fields::split(row, &mut survey).map_err(|fault| {
+                RowError::new(&name, number, fault.column.as_deref(), fault.reason)
+            })?;
+        }
+        let columns = survey
+            .columns
+            .into_iter()
+            .map(|(name, seen)| Column::new(name, seen.into_type()));
+        let mut table = Self::new(Schema::new(name, columns));
+        rows.iter().try_for_each(|row| table.push_serialized(row))?;
+        Ok(table)
+    }
+}
+
+#[derive(Default)]
+struct Survey {
+    columns: Vec<(String, Seen)>,
+    positions: HashMap<String, usize>,
+}
+
+/// What a column has held so far.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Seen {
+    Nothing,
+    Scalars(ElementType),
+    /// The type of the elements is unknown while all arrays are empty.
+    Arrays(Option<ElementType>),
+    Json,
+}
+
+fn widen(one: ElementType, other: ElementType) -> Option<ElementType> {
+    use ElementType::{Float, Integer};
+    match (one, other) {
+        (Integer, Float) | (Float, Integer) => Some(Float),
+        _ => (one == other).then_some(one),
+    }
+}
+
+impl Seen {
+    fn of(value: &Value<'_>) -> Self {
+        Self::Scalars(match value {
+            Value::Null => return Self::Nothing,
+            Value::Integer(_) => ElementType::Integer,
+            Value::Float(_) => ElementType::Float,
+            Value::Boolean(_) => ElementType::Boolean,
+            Value::Timestamp(_) => ElementType::Timestamp,
+            Value::Array(elements) => {
+                return match elements
+                    .iter()
+                    .map(Self::of)
+                    .try_fold(Self::Nothing, Self::join)
+                {
+                    Some(Self::Nothing) => Self::Arrays(None),
+                    Some(Self::Scalars(element)) => Self::Arrays(Some(element)),
+                    _ => Self::Json,
+                };
+            }
+            _ => ElementType::String,
+        })
+    }
+
+    /// What holds both, if anything does.
+    fn join(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Nothing, seen) | (seen, Self::Nothing) => Some(seen),
+            (Self::Scalars(one), Self::Scalars(other)) => widen(one, other).map(Self::Scalars),
+            (Self::Scalars(_), _) | (_, Self::Scalars(_)) => None,
+            (Self::Arrays(None), seen) | (seen, Self::Arrays(None)) => Some(seen),
+            (Self::Arrays(Some(one)), Self::Arrays(Some(other))) => {
+                Some(widen(one, other).map_or(Self::Json, |element| Self::Arrays(Some(element))))
+            }
+            (Self::Json, _) | (_, Self::Json) => Some(Self::Json),
+        }
+    }
+
+    fn into_type(self) -> Type {
+        match self {
+            Self::Nothing => Type::String,
+            Self::Scalars(ty) => ty.as_type().clone(),
+            Self::Arrays(element) => Type::Array(element.unwrap_or(ElementType::String)),
+            Self::Json => Type::Json,
+        }
+    }
+}
+
+impl Fields for Survey {
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault> {
+        let found = match Shape::of(field)? {
+            Shape::Plain(value) => Seen::of(&value),
+            Shape::Nested => Seen::Json,
+            Shape::Wide(digits) => return Err(super::shape::out_of_range(&digits)),
+        };
+        let Some(&position) = self.positions.get(name) else {
+            self.positions.insert(name.to_owned(), self.columns.len());
+            self.columns.push((name.to_owned(), found));
+            return Ok(());
+        };
+        let (_, seen) = &mut self.columns[position];
+        *seen = seen.join(found).ok_or_else(|| {
+            let (here, before) = (found.into_type().noun(), seen.into_type().noun());
+            Fault::new(format!("this is {here}, but an earlier row has {before}"))
+        })?;
+        Ok(())
+    }
+
+    fn unnamed<T: Serialize + ?Sized>(&mut self, _: &T) -> Result<(), Fault> {
+        Err(Fault::new(
+            "columns need names, so a row must be a struct or a map",
+        ))
+    }
+}

@@ -3,22 +3,17 @@
 use pipetab_core::Code;
 use pipetab_core::plumbing::{did_you_mean, quote};
 
-pub(crate) use own::CORRUPT_ARCHIVE;
-
-#[expect(unreachable_pub, reason = "`codes!` exports `ALL`, as a library would")]
-mod own {
-    pipetab_core::codes! {
-        /// A gzip or Zstandard file cannot be unpacked.
-        ///
-        /// It was cut short or damaged, or it is not what its extension says. Nothing past the fault
-        /// can be read, so fetch or compress the file again.
-        CORRUPT_ARCHIVE = Error "input/corrupt-archive";
-    }
+pipetab_core::codes! {
+    /// A gzip or Zstandard file cannot be unpacked.
+    ///
+    /// It was cut short or damaged, or it is not what its extension says. Nothing past the fault
+    /// can be read, so fetch or compress the file again.
+    CORRUPT_ARCHIVE = Error "input/corrupt-archive";
 }
 
 /// Every code that any command reports.
 pub(crate) fn all() -> impl Iterator<Item = Code> {
-    let registries = [dtl::codes::ALL, dwd::codes::ALL, tdat::codes::ALL, own::ALL];
+    let registries = [dtl::codes::ALL, dwd::codes::ALL, tdat::codes::ALL, ALL];
     registries.into_iter().flatten().copied()
 }
 

@@ -9,9 +9,11 @@ mod policy;
 mod report;
 mod terminal;
 
+use std::env;
 use std::process::ExitCode;
 
 use clap::Parser;
+use pipetab_core::plumbing::escape_controls;
 
 use commands::{Command, Global};
 
@@ -38,10 +40,19 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, global } = Cli::parse();
+    let Cli { command, global } = parse_arguments();
     let status = command.run(&global).unwrap_or_else(|failure| {
         failure.print();
         failure.status()
     });
     ExitCode::from(status as u8)
+}
+
+/// clap quotes a bad argument as it is, and a glob can bring in any file name. So the message
+/// comes from a second attempt, with control characters escaped.
+fn parse_arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let escaped = env::args_os().map(|it| escape_controls(&it.to_string_lossy()).into_owned());
+        Cli::try_parse_from(escaped).err().unwrap_or(error).exit()
+    })
 }

@@ -153,3 +153,13 @@ fn arguments_that_make_no_sense_are_refused() {
         assert_has(&run.stderr, hint);
     }
 }
+
+#[test]
+fn ciphertext_is_never_passed_off_as_data() {
+    let sandbox = Sandbox::new().with("a.dtl", include_str!("encrypted.dtl"));
+    for arguments in ["--to json", "--to ndjson --table BEDS"] {
+        let run = sandbox.run(&format!("convert a.dtl {arguments}")).exits(2);
+        assert_eq!(run.stdout, "");
+        assert_has(&run.stderr, "`BEDS` is encrypted");
+    }
+}

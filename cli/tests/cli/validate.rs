@@ -107,3 +107,9 @@ fn control_characters_never_reach_the_terminal() {
         assert!(!all.contains('\x1b'), "{all:?}");
     }
 }
+
+#[test]
+fn a_bad_argument_is_quoted_with_escapes() {
+    let run = Sandbox::new().run("convert good.tdat a\x1b[2J").exits(2);
+    assert_has(&run.stderr, r"'a\u{1b}[2J'");
+}

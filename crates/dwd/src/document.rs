@@ -1,0 +1,133 @@
+//! A whole, valid file in memory.
+
+use std::io::{self, Read, Write};
+use std::str::FromStr;
+
+use indexmap::IndexMap;
+use pipetab_core::{Diagnostics, ReadError, WriteError};
+use semver::Version;
+use uuid::Uuid;
+
+use crate::metadata::{RULE_ID, VERSION};
+use crate::{Builder, Metadata, Reader, Record, TruthTable, json, write};
+
+/// A rule or a lookup table. It is always valid, whether it was read or built.
+///
+/// Documents compare by their values: layout, line numbers and warnings do not count.
+#[derive(Debug, Clone)]
+pub struct Document {
+    metadata: Metadata,
+    table: Option<TruthTable>,
+    warnings: Diagnostics,
+}
+
+/// Reads a whole file, and reports everything to `diagnostics`. There is no document if the file
+/// has errors, even ones that `diagnostics` ignores.
+pub fn read(input: impl Read, diagnostics: &mut Diagnostics) -> io::Result<Option<Document>> {
+    let mut entries = IndexMap::new();
+    let (mut index, mut rows, mut cells) = (None, Vec::new(), Vec::new());
+    let valid = Reader::new(input).drain(diagnostics, |record| match record {
+        Record::Metadata(entry) => _ = entries.insert(entry.key.clone(), entry),
+        Record::Index(line) => index = Some(line),
+        Record::Row(row) => rows.push(row),
+        Record::Cell(cell) => cells.push(cell),
+    })?;
+    Ok(valid.then(|| Document {
+        metadata: Metadata { entries },
+        table: index.map(|index| TruthTable::new(index, rows, cells)),
+        warnings: Diagnostics::new(),
+    }))
+}
+
+const CHECKED: &str = "the reader checks the required keys";
+
+impl Document {
+    /// Starts a document from its parts.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// Reads a whole file. [`ReadError::Invalid`] holds all its diagnostics.
+    pub fn from_reader(input: impl Read) -> Result<Self, ReadError> {
+        let mut warnings = Diagnostics::new();
+        match read(input, &mut warnings)? {
+            Some(document) => Ok(Self {
+                warnings,
+                ..document
+            }),
+            None => Err(ReadError::Invalid(warnings)),
+        }
+    }
+
+    /// What the reader had to assume, and its remarks.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// The value of `rule_id`.
+    pub fn rule_id(&self) -> Uuid {
+        self.required(RULE_ID).expect(CHECKED)
+    }
+
+    /// The value of `ruledata_version`.
+    pub fn version(&self) -> Version {
+        self.required(VERSION).expect(CHECKED)
+    }
+
+    fn required<T: FromStr>(&self, key: &str) -> Option<T> {
+        self.metadata.get(key)?.parse().ok()
+    }
+
+    /// All metadata, the two required keys included.
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// The table, unless the file is metadata alone.
+    pub fn truth_table(&self) -> Option<&TruthTable> {
+        self.table.as_ref()
+    }
+
+    /// Writes the metadata, `INDEX`, the rows and the cells, which read back as an equal document.
+    ///
+    /// A document that was read with `--` or a control character is refused, since the grammar has
+    /// neither. Nothing is written then.
+    pub fn write(&self, mut out: impl Write) -> Result<(), WriteError> {
+        out.write_all(self.to_text()?.as_bytes())?;
+        Ok(out.flush()?)
+    }
+
+    /// What [`write`](Self::write) writes.
+    pub fn to_text(&self) -> Result<String, WriteError> {
+        write::document(self).map_err(WriteError::Structure)
+    }
+
+    /// The rule as one line of JSON: the metadata nested, and the table under `truth_table`.
+    ///
+    /// It fails if a key is both a value and a parent, or is named `truth_table`.
+    pub fn to_json(&self) -> Result<String, Diagnostics> {
+        let (mut out, mut errors) = (String::new(), Diagnostics::new());
+        json::write_json(self, &mut out, &mut errors);
+        if errors.has_errors() {
+            Err(errors)
+        } else {
+            Ok(out)
+        }
+    }
+}
+
+impl FromStr for Document {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        Self::from_reader(text.as_bytes())
+    }
+}
+
+impl PartialEq for Document {
+    fn eq(&self, other: &Self) -> bool {
+        self.metadata == other.metadata && self.table == other.table
+    }
+}
+
+impl Eq for Document {}

@@ -1,0 +1,76 @@
+//! The errors of operations that only DWD has.
+
+use std::fmt;
+
+use pipetab_core::plumbing::quote;
+
+/// Why the parts given to a [`Builder`](crate::Builder) make no valid document.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BuildError(pub(crate) String);
+
+/// Text that is no valid id or truth value.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseError(String);
+
+impl ParseError {
+    pub(crate) fn new(text: &str, expected: &str) -> Self {
+        Self(format!("{} is not {expected}", quote(text)))
+    }
+}
+
+/// Metadata that does not fit the type that it was deserialized into.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub struct MetadataError {
+    key: Option<String>,
+    reason: String,
+}
+
+impl MetadataError {
+    /// The key at fault, unless it is the metadata as a whole.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    /// What is wrong, without the key.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    pub(crate) fn new(reason: impl fmt::Display) -> Self {
+        Self {
+            key: None,
+            reason: reason.to_string(),
+        }
+    }
+
+    /// Names the key, unless a deeper one has been named.
+    pub(crate) fn at(mut self, key: &str) -> Self {
+        if self.key.is_none() && !key.is_empty() {
+            self.key = Some(key.to_owned());
+        }
+        self
+    }
+}
+
+impl fmt::Display for MetadataError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(key) = self.key() {
+            write!(f, "key {}: ", quote(key))?;
+        }
+        f.write_str(&self.reason)
+    }
+}
+
+impl serde::de::Error for MetadataError {
+    fn custom<T: fmt::Display>(reason: T) -> Self {
+        Self::new(reason)
+    }
+}
+
+impl serde::ser::Error for MetadataError {
+    fn custom<T: fmt::Display>(reason: T) -> Self {
+        Self::new(reason)
+    }
+}

@@ -1,0 +1,171 @@
+//! The first field of a line, which decides what kind of record it is.
+
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+
+use crate::ParseError;
+use crate::spelling::spelled;
+
+/// The kind of record that a first field opens.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Index,
+    Row,
+    Cell,
+    /// Anything else, well-formed or not.
+    Metadata,
+}
+
+impl Kind {
+    /// ```text
+    /// row-id   = world-id / key-id / ("V_" / "T_") key-id *("_" key-id)
+    /// truth-id = "T_" world-id "_" world-id "_" world-id
+    /// ```
+    pub(crate) fn of(field: &str) -> Self {
+        let names = |letter| named(field).all(|id| is_numbered(letter, id));
+        match field.as_bytes() {
+            b"INDEX" => Self::Index,
+            [b'V' | b'T', b'_', ..] if names('K') => Self::Row,
+            [b'T', b'_', ..] if names('W') && named(field).count() == 3 => Self::Cell,
+            _ if is_numbered('W', field) || is_numbered('K', field) => Self::Row,
+            _ => Self::Metadata,
+        }
+    }
+}
+
+/// `world-id = "W" 1*DIGIT *("." 1*DIGIT)`, and `key-id` likewise with `K`.
+fn is_numbered(letter: char, id: &str) -> bool {
+    let numbers = id.strip_prefix(letter);
+    numbers.is_some_and(|numbers| numbers.split('.').all(is_digits))
+}
+
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The ids of the rows that a `T_` or `V_` id names.
+pub(crate) fn named(id: &str) -> impl Iterator<Item = &str> {
+    id.split('_').skip(1)
+}
+
+/// What tells one row or cell from another: `V_K1` and `T_K1` differ only in spelling.
+pub(crate) fn identity(id: &str) -> &str {
+    match id.as_bytes() {
+        [b'V' | b'T', b'_', b'K', ..] => &id[1..],
+        _ => id,
+    }
+}
+
+/// What a row is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RowKind {
+    /// `W…`: a scenario (`W1`), a function (`W2`) or an expression (`W3`) of a rule.
+    World,
+    /// `K…`: a dimension of a lookup table, or one of its keys.
+    Key,
+    /// `V_K…` or `T_K…`: the value of a lookup table at some keys.
+    Value,
+}
+
+/// The id of a row, such as `W3.1`, `K2` or `V_K1.1_K2.3`.
+///
+/// It keeps its spelling, but `V_K1.1` equals `T_K1.1`: each form has its own prefix for one row.
+#[derive(Debug, Clone, Eq)]
+pub struct RowId(pub(crate) Box<str>);
+
+impl RowId {
+    /// The id as it was written.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// What the row is for.
+    pub fn kind(&self) -> RowKind {
+        match self.0.as_bytes() {
+            [b'W', ..] => RowKind::World,
+            [b'K', ..] => RowKind::Key,
+            _ => RowKind::Value,
+        }
+    }
+
+    /// The id one level up: `W3` for `W3.1`. Categories and value rows have none.
+    pub fn parent(&self) -> Option<&str> {
+        let (parent, _) = self.0.rsplit_once('.')?;
+        (self.kind() != RowKind::Value).then_some(parent)
+    }
+
+    /// The ids of the `K` rows that a value row names. Other rows name none.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        named(&self.0)
+    }
+}
+
+impl PartialEq for RowId {
+    fn eq(&self, other: &Self) -> bool {
+        identity(&self.0) == identity(&other.0)
+    }
+}
+
+impl Hash for RowId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        identity(&self.0).hash(state);
+    }
+}
+
+impl FromStr for RowId {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let expected = "a row id such as `W1.1`, `K1.1` or `V_K1.1_K2.1`";
+        match Kind::of(text) {
+            Kind::Row => Ok(Self(text.into())),
+            _ => Err(ParseError::new(text, expected)),
+        }
+    }
+}
+
+/// The id of a cell, such as `T_W1.2_W2.1_W3.4`: a scenario, a function and an expression.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct CellId(pub(crate) Box<str>);
+
+impl CellId {
+    /// The id as it was written.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// The id of the first row that it names.
+    pub fn scenario(&self) -> &str {
+        self.part(0)
+    }
+
+    /// The id of the second: by convention `W2.1` for a condition and `W2.2` for an assertion.
+    pub fn function(&self) -> &str {
+        self.part(1)
+    }
+
+    /// The id of the third.
+    pub fn expression(&self) -> &str {
+        self.part(2)
+    }
+
+    fn part(&self, position: usize) -> &str {
+        let part = named(&self.0).nth(position);
+        part.expect("a cell id names three rows")
+    }
+}
+
+impl FromStr for CellId {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let expected = "a cell id such as `T_W1.1_W2.1_W3.1`";
+        match Kind::of(text) {
+            Kind::Cell => Ok(Self(text.into())),
+            _ => Err(ParseError::new(text, expected)),
+        }
+    }
+}
+
+spelled!(RowId, CellId);

@@ -1,0 +1,163 @@
+//! What all lines share: the outer pipes, and the fields between them.
+
+use std::ops::Range;
+
+use pipetab_core::plumbing::lexer::{self, Token};
+use pipetab_core::plumbing::{Line, json, quote};
+use pipetab_core::{Applicability, Diagnostic};
+
+use crate::codes;
+use crate::id::Kind;
+
+pub(super) const PADDING: &[char] = &[' ', '\t'];
+
+/// The draft's advice on line length, in characters.
+const ADVISED_LENGTH: usize = 1000;
+
+/// Whether the grammar's `safe-char` leaves this character out.
+pub(crate) fn is_forbidden(c: char) -> bool {
+    c.is_ascii_control() && c != '\t'
+}
+
+/// A line cut at its first field.
+#[derive(Debug)]
+pub(crate) struct Frame {
+    pub(crate) kind: Kind,
+    /// The first field.
+    pub(crate) first: Range<usize>,
+    /// The first field without padding, which decides the kind.
+    pub(crate) name: Range<usize>,
+    /// The other fields, unless there are none.
+    pub(super) rest: Option<Range<usize>>,
+    pub(crate) opened: bool,
+    pub(crate) closed: bool,
+    /// All fields, without the outer pipes.
+    body: Range<usize>,
+}
+
+impl Frame {
+    /// `None` unless a pipe follows the first field.
+    pub(crate) fn of(line: &Line<'_>) -> Option<Self> {
+        let trimmed = line.trim(line.all(), PADDING);
+        let inner = line[trimmed.clone()].strip_prefix('|');
+        let opened = inner.is_some();
+        let closed = inner.unwrap_or(&line[trimmed.clone()]).ends_with('|');
+        let start = if opened { trimmed.start + 1 } else { 0 };
+        let end = if closed {
+            trimmed.end - 1
+        } else {
+            line.end().end
+        };
+        let (first, rest) = split_first(line, start..end);
+        let name = line.trim(first.clone(), PADDING);
+        (closed || rest.is_some()).then(|| Self {
+            kind: Kind::of(&line[name.clone()]),
+            first,
+            name,
+            rest,
+            opened,
+            closed,
+            body: start..end,
+        })
+    }
+
+    /// Reports what is amiss at the two ends of the line.
+    pub(super) fn check_ends(&self, line: &Line<'_>, found: &mut Vec<Diagnostic>) {
+        let missing = |code, at: usize, end: &str| {
+            line.diagnostic(code, at..at, format!("the line does not {end} with a pipe"))
+                .with_help("add `|`")
+                .with_replacement(Applicability::Safe, "|")
+        };
+        let stray = |at: Range<usize>| {
+            let message = "whitespace outside the outer pipes is ignored";
+            (!at.is_empty()).then(|| {
+                line.diagnostic(codes::STRAY_WHITESPACE, at, message)
+                    .with_help("remove it")
+                    .with_replacement(Applicability::Safe, "")
+            })
+        };
+        found.extend(match self.opened {
+            true => stray(0..self.body.start - 1),
+            false => Some(missing(codes::MISSING_LEADING_PIPE, 0, "begin")),
+        });
+        let end = self.body.end + usize::from(self.closed);
+        // The last pipe of `|key|` only opens the value.
+        if !self.closed || (self.rest.is_none() && self.kind == Kind::Metadata) {
+            found.push(missing(codes::MISSING_TRAILING_PIPE, end, "end"));
+        }
+        found.extend(stray(end..line.end().end));
+    }
+}
+
+/// The fields in `range`.
+pub(super) fn fields<'a>(
+    line: &Line<'a>,
+    range: Option<Range<usize>>,
+) -> impl Iterator<Item = Range<usize>> + use<'a> {
+    let text = line.text();
+    let split = move |range| lexer::split(text, range, Token::Pipe);
+    range.into_iter().flat_map(split)
+}
+
+type Split = (Range<usize>, Option<Range<usize>>);
+
+fn split_at(range: Range<usize>, end: usize) -> Split {
+    (
+        range.start..end,
+        (end < range.end).then(|| end + 1..range.end),
+    )
+}
+
+/// The first field in `range`, and the others.
+pub(super) fn split_first(line: &Line<'_>, range: Range<usize>) -> Split {
+    let first = lexer::split(line.text(), range.clone(), Token::Pipe).next();
+    let end = first.map_or(range.end, |first| first.end);
+    split_at(range, end)
+}
+
+/// As [`split_first`] for a label, which may hold pipes in its strings if it is JSON.
+pub(super) fn split_label(line: &Line<'_>, range: Range<usize>) -> Split {
+    let plain = split_first(line, range.clone());
+    if !line[plain.0.clone()].contains('"') {
+        return plain;
+    }
+    let mut tokens = lexer::tokens(line.text(), range.clone());
+    let end = loop {
+        match tokens.next() {
+            Some((Token::Quote, _)) if tokens.close_string().is_none() => return plain,
+            Some((Token::Pipe, at)) => break at.start,
+            Some(_) => {}
+            None => break range.end,
+        }
+    };
+    let is_json = |text| json::check(text).map_or_else(|fault| fault.too_deep, |()| true);
+    match end > plain.0.end && is_json(&line[range.start..end]) {
+        true => split_at(range, end),
+        false => plain,
+    }
+}
+
+/// `inner`, which counts from the start of `outer`, as a range of the line.
+pub(super) fn within(outer: &Range<usize>, inner: Range<usize>) -> Range<usize> {
+    outer.start + inner.start..outer.start + inner.end
+}
+
+pub(super) fn check_length(line: &Line<'_>) -> Option<Diagnostic> {
+    let text = Some(line.text()).filter(|text| text.len() > ADVISED_LENGTH)?;
+    let (at, _) = text.char_indices().nth(ADVISED_LENGTH)?;
+    let length = text.chars().count();
+    let message = format!("the line has {length} characters, more than the advised 1000");
+    let long = line.diagnostic(codes::LONG_LINE, at..text.len(), message);
+    Some(long.with_help("it was read in full, but other programs need only support 2000"))
+}
+
+/// Points at the first control character in a value or a label.
+pub(super) fn check_text(line: &Line<'_>, field: Range<usize>) -> Option<Diagnostic> {
+    let at = field.start + line[field].find(is_forbidden)?;
+    let message = format!("{} is a control character", quote(&line[at..at + 1]));
+    Some(
+        line.diagnostic(codes::CONTROL_CHARACTER, at..at + 1, message)
+            .with_help("it was kept, but DWD does not allow it; remove it")
+            .with_replacement(Applicability::Unsafe, ""),
+    )
+}

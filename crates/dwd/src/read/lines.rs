@@ -1,0 +1,119 @@
+//! The lines of the input, one at a time, with a way to look ahead.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use pipetab_core::plumbing::{Block, BlockReader, Line, TextCodes};
+use pipetab_core::{Diagnostic, Diagnostics};
+
+use crate::codes;
+
+const TEXT_CODES: TextCodes = TextCodes {
+    encoding: codes::INVALID_ENCODING,
+    line_ending: codes::INVALID_LINE_ENDING,
+    line_too_long: codes::LINE_TOO_LONG,
+};
+
+#[derive(Debug)]
+pub(super) struct Lines<R> {
+    input: BlockReader<R>,
+    /// The block of the current line, and any that were read to look ahead.
+    blocks: VecDeque<Block>,
+    /// Where in the first block the next line starts.
+    start: usize,
+    number: u64,
+    crlf: bool,
+}
+
+impl<R: Read> Lines<R> {
+    pub(super) fn new(input: R, block_size: usize) -> Self {
+        Self {
+            input: BlockReader::new(input, TEXT_CODES).block_size(block_size),
+            blocks: VecDeque::new(),
+            start: 0,
+            number: 1,
+            crlf: false,
+        }
+    }
+
+    /// Whether the rest of the file went unread.
+    pub(super) fn gave_up(&self) -> bool {
+        self.input.gave_up()
+    }
+
+    fn fetch(&mut self, found: &mut Vec<Diagnostic>) -> io::Result<bool> {
+        let mut diagnostics = Diagnostics::new();
+        let block = self.input.next_block(&mut diagnostics)?;
+        found.extend(diagnostics);
+        Ok(block.map(|block| self.blocks.push_back(block)).is_some())
+    }
+
+    /// Makes sure that the next line is at hand, and tells whether there is one.
+    pub(super) fn fill(&mut self, found: &mut Vec<Diagnostic>) -> io::Result<bool> {
+        let spent = |block: &mut Block| self.start >= block.text().len();
+        if self.blocks.pop_front_if(spent).is_some() {
+            self.start = 0;
+        }
+        Ok(!self.blocks.is_empty() || self.fetch(found)?)
+    }
+
+    /// After [`Self::fill`]: the next line, and the line ending to add if it lacks one.
+    pub(super) fn take(&mut self) -> (Line<'_>, Option<&'static str>) {
+        let block = &self.blocks[0];
+        let (line, next) = block.line_at(self.start, self.number);
+        if self.number == 1 {
+            self.crlf = block.text()[..next].ends_with("\r\n");
+        }
+        self.start = next;
+        self.number += 1;
+        let is_last = self.blocks.len() == 1 && next == block.text().len();
+        let ending = if self.crlf { "\r\n" } else { "\n" };
+        let lacks_ending = is_last && self.input.unterminated();
+        (line, lacks_ending.then_some(ending))
+    }
+
+    /// After [`Self::fill`]: the next line, which stays next.
+    pub(super) fn peek(&self) -> Line<'_> {
+        self.blocks[0].line_at(self.start, self.number).0
+    }
+
+    /// After [`Self::fill`]: the first answer that `ask` has for a line still to come.
+    pub(super) fn look_ahead<T>(
+        &mut self,
+        found: &mut Vec<Diagnostic>,
+        ask: impl Fn(&Line<'_>) -> Option<T>,
+    ) -> io::Result<Option<T>> {
+        let (mut position, mut start) = (0, self.start);
+        while position < self.blocks.len() || self.fetch(found)? {
+            let block = &self.blocks[position];
+            let mut lines = block.lines_in(start..block.text().len(), 0);
+            if let Some(answer) = lines.find_map(|line| ask(&line)) {
+                return Ok(Some(answer));
+            }
+            (position, start) = (position + 1, 0);
+        }
+        Ok(None)
+    }
+}
+
+/// A line that outlives its block, for a check that has to wait for the end of the file.
+#[derive(Debug)]
+pub(super) struct KeptLine {
+    text: Box<str>,
+    number: u64,
+    offset: u64,
+}
+
+impl KeptLine {
+    pub(super) fn new(line: &Line<'_>) -> Self {
+        Self {
+            text: line.text().into(),
+            number: line.number(),
+            offset: line.offset(),
+        }
+    }
+
+    pub(super) fn line(&self) -> Line<'_> {
+        Line::new(&self.text, self.number, self.offset)
+    }
+}

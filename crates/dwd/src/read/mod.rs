@@ -1,0 +1,230 @@
+//! The one reader. Checking, converting and [`Document`](crate::Document) all go through it.
+
+mod column;
+mod constraint;
+mod form;
+pub(crate) mod frame;
+pub(crate) mod key;
+mod lines;
+mod mark;
+mod metadata;
+mod references;
+mod table;
+
+use std::io::{self, Read};
+
+use pipetab_core::plumbing::{BLOCK_SIZE, Line};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, ReadError, Severity};
+
+use self::form::Evidence;
+use self::frame::Frame;
+use self::lines::Lines;
+use crate::id::Kind;
+use crate::{Form, Record, codes};
+
+/// Reads a file one [`Record`] at a time.
+///
+/// It keeps the metadata, the ids and the columns of the `W` and `K` rows. A missing key, or a
+/// reference to a row that never comes, is reported after the last record: the file is valid only
+/// if `Ok(None)` is reached without an error.
+///
+/// ```
+/// use dwd::{ReadError, Reader};
+///
+/// let text = "|ruledata_version|1.0|\n|title|Harbour dues|\n";
+/// let mut reader = Reader::new(text.as_bytes());
+/// let (mut records, mut errors) = (0, 0);
+/// loop {
+///     match reader.next_record() {
+///         Ok(Some(_)) => records += 1,
+///         Ok(None) => break,
+///         Err(ReadError::Invalid(_)) => errors += 1,
+///         Err(other) => return Err(other),
+///     }
+/// }
+/// // The version lacks its third number, and there is no `rule_id`.
+/// assert_eq!((records, errors), (1, 2));
+/// # Ok::<(), ReadError>(())
+/// ```
+#[derive(Debug)]
+pub struct Reader<R> {
+    lines: Lines<R>,
+    sections: Sections,
+    /// What the current step has to report.
+    found: Vec<Diagnostic>,
+    warnings: Diagnostics,
+    at_end: bool,
+}
+
+#[derive(Debug, Default)]
+struct Sections {
+    metadata: metadata::Section,
+    table: table::Section,
+}
+
+enum Step {
+    Record(Record),
+    Nothing,
+    End,
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader over `input`, which needs no buffering.
+    pub fn new(input: R) -> Self {
+        Self::with_block_size(input, BLOCK_SIZE)
+    }
+
+    /// Sets how many bytes to read at a time, for tests. No result depends on it.
+    #[doc(hidden)]
+    pub fn with_block_size(input: R, bytes: usize) -> Self {
+        Self {
+            lines: Lines::new(input, bytes),
+            sections: Sections::default(),
+            found: Vec::new(),
+            warnings: Diagnostics::new(),
+            at_end: false,
+        }
+    }
+
+    /// The next record, or `None` at the end.
+    ///
+    /// A line with errors gives [`ReadError::Invalid`] in place of its record, and the next call
+    /// carries on after it.
+    pub fn next_record(&mut self) -> Result<Option<Record>, ReadError> {
+        loop {
+            let step = self.step()?;
+            let mut errors = None;
+            for diagnostic in self.found.drain(..) {
+                match diagnostic.severity() {
+                    Severity::Error => errors.get_or_insert_with(Diagnostics::new),
+                    _ => &mut self.warnings,
+                }
+                .push(diagnostic);
+            }
+            match (errors, step) {
+                (Some(errors), _) => return Err(ReadError::Invalid(errors)),
+                (None, Step::Record(record)) => return Ok(Some(record)),
+                (None, Step::End) => return Ok(None),
+                (None, Step::Nothing) => {}
+            }
+        }
+    }
+
+    /// The warnings and remarks so far.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// Reads to the end, and tells whether the file is valid. Records go to `keep` while it is.
+    pub(crate) fn drain(
+        mut self,
+        diagnostics: &mut Diagnostics,
+        mut keep: impl FnMut(Record),
+    ) -> io::Result<bool> {
+        let mut valid = true;
+        loop {
+            let step = self.step()?;
+            for diagnostic in self.found.drain(..) {
+                valid &= diagnostic.severity() != Severity::Error;
+                diagnostics.push(diagnostic);
+            }
+            match step {
+                Step::Record(record) if valid => keep(record),
+                Step::End => return Ok(valid),
+                _ => {}
+            }
+        }
+    }
+
+    fn step(&mut self) -> io::Result<Step> {
+        if self.at_end || !self.lines.fill(&mut self.found)? {
+            return Ok(self.finish());
+        }
+        self.settle_form()?;
+        // A mistake in the encoding is not one of the next line, which must keep its record.
+        if !self.found.is_empty() {
+            return Ok(Step::Nothing);
+        }
+        let (line, lacking) = self.lines.take();
+        if line.text().trim().is_empty() {
+            return Ok(Step::Nothing);
+        }
+        let record = self.sections.read(&line, &mut self.found);
+        self.found.extend(frame::check_length(&line));
+        self.found.extend(lacking.map(|ending| {
+            let message = "the last line has no line ending";
+            line.diagnostic(codes::MISSING_FINAL_NEWLINE, line.end(), message)
+                .with_help("add one, and check that the file is whole")
+                .with_replacement(Applicability::Safe, ending)
+        }));
+        Ok(record.map_or(Step::Nothing, Step::Record))
+    }
+
+    /// Before the first row, looks for the first one that shows the form. Mostly that is itself.
+    fn settle_form(&mut self) -> io::Result<()> {
+        let form = &mut self.sections.table.forms.form;
+        if form.is_none() && Evidence::of_row(&self.lines.peek()).is_some() {
+            let shown = |line: &Line<'_>| Evidence::of_row(line)?.form();
+            let shown = self.lines.look_ahead(&mut self.found, shown)?;
+            *form = Some(shown.unwrap_or(Form::Coordinates));
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Step {
+        // What seems to be missing may be in the part that was not read.
+        if self.lines.gave_up() {
+            return Step::End;
+        }
+        if !std::mem::replace(&mut self.at_end, true) {
+            self.sections.metadata.finish(&mut self.found);
+        }
+        match self.sections.table.references.settle_one(&mut self.found) {
+            true => Step::Nothing,
+            false => Step::End,
+        }
+    }
+}
+
+impl Sections {
+    fn read(&mut self, line: &Line<'_>, found: &mut Vec<Diagnostic>) -> Option<Record> {
+        let Some(frame) = Frame::of(line) else {
+            let help = "write `|key|value|`; DWD has no comments, and a value stays on one line";
+            let stray = line.diagnostic(codes::INVALID_RECORD, line.all(), "the line is no record");
+            found.push(stray.with_help(help));
+            return None;
+        };
+        if frame.kind == Kind::Metadata
+            && let Some(fault) = key::check(line, frame.name.clone())
+        {
+            found.push(fault);
+            return None;
+        }
+        frame.check_ends(line, found);
+        if frame.name != frame.first {
+            let message = "a key or an id cannot be padded with whitespace";
+            let padded = line.diagnostic(codes::INVALID_KEY, frame.first.clone(), message);
+            found.push(padded.with_respelling(&line[frame.name.clone()]));
+        }
+        self.metadata.interrupted |= frame.kind != Kind::Metadata;
+        match frame.kind {
+            Kind::Metadata => Some(Record::Metadata(self.metadata.entry(line, &frame, found))),
+            Kind::Index => self.table.index(line, &frame, found).map(Record::Index),
+            Kind::Row => self.table.row(line, &frame, found).map(Record::Row),
+            Kind::Cell => self.table.cell(line, &frame, found).map(Record::Cell),
+        }
+    }
+}
+
+/// Checks a whole file without keeping its records. An invalid file is no `Err`:
+/// ask [`Diagnostics::has_errors`].
+pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
+    let mut diagnostics = Diagnostics::new();
+    check(input, &mut diagnostics)?;
+    Ok(diagnostics)
+}
+
+/// As [`validate`], into the caller's list. Tells whether the file is valid.
+pub fn check(input: impl Read, diagnostics: &mut Diagnostics) -> io::Result<bool> {
+    Reader::new(input).drain(diagnostics, drop)
+}

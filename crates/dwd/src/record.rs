@@ -1,0 +1,162 @@
+//! The four kinds of line. Records compare by their values, wherever they stood.
+
+use pipetab_core::plumbing::{Place, json};
+use serde::{Deserialize, Serialize};
+
+use crate::{CellId, Mark, RowId};
+
+/// One line of a file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Record {
+    /// `|key|value|`
+    Metadata(Entry),
+    /// `|INDEX|DATA|1|2|…|`
+    Index(Index),
+    /// A `W`, `K`, `V_K` or `T_K` row.
+    Row(Row),
+    /// `|T_W1.1_W2.1_W3.1|01|1|`
+    Cell(Cell),
+}
+
+/// Where a record stood, which is no part of its value.
+#[derive(Debug, Clone, Copy, Default, Eq)]
+pub(crate) struct LineNumber(pub(crate) u64);
+
+impl PartialEq for LineNumber {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// A metadata key and its value.
+#[derive(Debug, Clone, Eq)]
+pub struct Entry {
+    pub(crate) key: Box<str>,
+    pub(crate) value: Box<str>,
+    /// Of the key, for what a conversion has to say about it.
+    pub(crate) place: Box<Place>,
+}
+
+impl Entry {
+    /// The whole key, with its dots.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The value as written, with any padding.
+    pub fn value(&self) -> &str {
+        &self.value
+    }
+
+    /// Its line, counting from 1.
+    pub fn line(&self) -> u64 {
+        self.place.location().line()
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key && self.value == other.value
+    }
+}
+
+/// The line that opens the truth table.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Index {
+    pub(crate) columns: Box<[u32]>,
+    pub(crate) line: LineNumber,
+}
+
+impl Index {
+    /// The column numbers, in the order written.
+    pub fn columns(&self) -> &[u32] {
+        &self.columns
+    }
+
+    /// Its line, counting from 1.
+    pub fn line(&self) -> u64 {
+        self.line.0
+    }
+}
+
+/// A labelled row of the truth table.
+///
+/// It serializes as `id`, `label`, `columns` and, in array form, `values`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Row {
+    pub(crate) id: RowId,
+    pub(crate) label: Box<str>,
+    #[serde(default)]
+    pub(crate) columns: Box<[u32]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) values: Option<Box<[Mark]>>,
+    #[serde(skip)]
+    pub(crate) line: LineNumber,
+}
+
+impl Row {
+    /// The id.
+    pub fn id(&self) -> &RowId {
+        &self.id
+    }
+
+    /// The label as written. For a value row, this is the value that a lookup finds.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The label, if it is JSON. [`serde_json::from_str`] reads it into a type of your own.
+    pub fn expression(&self) -> Option<&str> {
+        json::check(&self.label).is_ok().then_some(&self.label)
+    }
+
+    /// The columns that the row lists, or in array form those where it holds `01`.
+    pub fn columns(&self) -> &[u32] {
+        &self.columns
+    }
+
+    /// In array form, what the row holds in each column.
+    pub fn values(&self) -> Option<&[Mark]> {
+        self.values.as_deref()
+    }
+
+    /// Its line, counting from 1; 0 if it was deserialized.
+    pub fn line(&self) -> u64 {
+        self.line.0
+    }
+}
+
+/// The truth value of one expression in one scenario.
+///
+/// It serializes as `id`, `value` and `column`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cell {
+    pub(crate) id: CellId,
+    pub(crate) value: Mark,
+    pub(crate) column: u32,
+    #[serde(skip)]
+    pub(crate) line: LineNumber,
+}
+
+impl Cell {
+    /// The id, which decides what the cell means.
+    pub fn id(&self) -> &CellId {
+        &self.id
+    }
+
+    /// The value.
+    pub fn value(&self) -> Mark {
+        self.value
+    }
+
+    /// The column that the file gives for it.
+    pub fn column(&self) -> u32 {
+        self.column
+    }
+
+    /// Its line, counting from 1; 0 if it was deserialized.
+    pub fn line(&self) -> u64 {
+        self.line.0
+    }
+}

@@ -1,0 +1,117 @@
+//! The truth table of a document.
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use crate::id::identity;
+use crate::{Cell, Index, Row};
+
+/// How the rows of a table say which columns are theirs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Form {
+    /// A truth value for every column: `|K1.1|North|01|00|01|`.
+    Array,
+    /// The numbers of the columns that hold `01`: `|K1.1|North|1|3|`.
+    Coordinates,
+}
+
+impl Form {
+    /// `array` or `coordinates`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Array => "array",
+            Self::Coordinates => "coordinates",
+        }
+    }
+}
+
+/// The columns, rows and cells of a rule or a lookup table.
+#[derive(Debug, Clone)]
+pub struct TruthTable {
+    index: Index,
+    rows: Vec<Row>,
+    cells: Vec<Cell>,
+    rows_by_id: ById,
+    cells_by_id: ById,
+}
+
+impl TruthTable {
+    pub(crate) fn new(index: Index, rows: Vec<Row>, cells: Vec<Cell>) -> Self {
+        Self {
+            index,
+            rows,
+            cells,
+            rows_by_id: ById::default(),
+            cells_by_id: ById::default(),
+        }
+    }
+
+    /// The form of its rows.
+    pub fn form(&self) -> Form {
+        match self.rows.first().and_then(Row::values) {
+            Some(_) => Form::Array,
+            None => Form::Coordinates,
+        }
+    }
+
+    /// The `INDEX` line.
+    pub fn index(&self) -> &Index {
+        &self.index
+    }
+
+    /// The column numbers that `INDEX` gives.
+    pub fn columns(&self) -> &[u32] {
+        self.index.columns()
+    }
+
+    /// All rows, in file order.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The row with this id. A value row answers to both `V_K…` and `T_K…`.
+    pub fn row(&self, id: &str) -> Option<&Row> {
+        let by_id = &self.rows_by_id;
+        by_id
+            .find(&self.rows, |row| identity(row.id.as_str()), identity(id))
+            .filter(|_| !id.starts_with('_'))
+    }
+
+    /// All cells, in file order.
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    /// The cell with this id.
+    pub fn cell(&self, id: &str) -> Option<&Cell> {
+        let by_id = &self.cells_by_id;
+        by_id.find(&self.cells, |cell| cell.id.as_str(), id)
+    }
+}
+
+impl PartialEq for TruthTable {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && self.rows == other.rows && self.cells == other.cells
+    }
+}
+
+impl Eq for TruthTable {}
+
+/// Positions sorted by id. They are made on first use, since a conversion never needs them.
+#[derive(Debug, Clone, Default)]
+struct ById(OnceLock<Vec<usize>>);
+
+impl ById {
+    fn find<'a, T>(&self, all: &'a [T], id: fn(&T) -> &str, wanted: &str) -> Option<&'a T> {
+        let sorted = self.0.get_or_init(|| {
+            let mut positions: Vec<_> = (0..all.len()).collect();
+            positions.sort_unstable_by_key(|&at| id(&all[at]));
+            positions
+        });
+        let found = sorted.binary_search_by_key(&wanted, |&at| id(&all[at]));
+        Some(&all[sorted[found.ok()?]])
+    }
+}

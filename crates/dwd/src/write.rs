@@ -1,0 +1,99 @@
+//! Records as lines. Each function refuses what the grammar lacks or the reader would read
+//! differently, and gives the reason.
+
+use pipetab_core::limits;
+use pipetab_core::plumbing::quote;
+
+use crate::id::{Kind, identity};
+use crate::read::frame::is_forbidden;
+use crate::read::key::is_key;
+use crate::{Cell, Document, Mark, Row, RowKind};
+
+type Result<T = ()> = std::result::Result<T, String>;
+
+pub(crate) fn document(document: &Document) -> Result<String> {
+    let mut out = String::new();
+    for one in document.metadata().iter() {
+        entry(one.key(), one.value(), &mut out)?;
+    }
+    if let Some(whole) = document.truth_table() {
+        table(whole.columns(), whole.rows(), whole.cells(), &mut out)?;
+    }
+    Ok(out)
+}
+
+pub(crate) fn entry(key: &str, value: &str, out: &mut String) -> Result {
+    line(key, out, |out| match Kind::of(key) {
+        Kind::Metadata if is_key(key) => text(value, out),
+        Kind::Metadata => Err("a key is ASCII letters, digits, `_` and `-`, joined by dots".into()),
+        _ => Err("the key is reserved for the truth table".into()),
+    })
+}
+
+pub(crate) fn table(columns: &[u32], rows: &[Row], cells: &[Cell], out: &mut String) -> Result {
+    line("INDEX", out, |out| {
+        text("DATA", out).map(|()| numbers(columns, out))
+    })?;
+    for one in rows {
+        row(one, out)?;
+    }
+    cells.iter().try_for_each(|cell| {
+        line(cell.id.as_str(), out, |out| {
+            mark(cell.value, out).map(|()| numbers(&[cell.column], out))
+        })
+    })
+}
+
+fn row(row: &Row, out: &mut String) -> Result {
+    let prefix = match (row.id.kind(), row.values()) {
+        (RowKind::Value, Some(_)) => "T",
+        (RowKind::Value, None) => "V",
+        _ => "",
+    };
+    line(&[prefix, identity(row.id.as_str())].concat(), out, |out| {
+        if row.label.contains('|') && row.expression().is_none() {
+            return Err("only a label that is JSON can hold a pipe".into());
+        }
+        text(&row.label, out)?;
+        match row.values() {
+            Some(values) => values.iter().try_for_each(|value| mark(*value, out))?,
+            None => numbers(&row.columns, out),
+        }
+        Ok(())
+    })
+}
+
+/// A line with the fields that `rest` appends, each with the pipe that ends it.
+fn line(first: &str, out: &mut String, rest: impl FnOnce(&mut String) -> Result) -> Result {
+    let start = out.len();
+    out.extend(["|", first, "|"]);
+    let refuse = |reason: String| format!("{} cannot be written: {reason}", quote(first));
+    rest(out).map_err(refuse)?;
+    if out.len() - start > limits::LINE_BYTES {
+        return Err(refuse("its line would pass the limit of 16 MiB".into()));
+    }
+    out.push('\n');
+    Ok(())
+}
+
+fn text(text: &str, out: &mut String) -> Result {
+    if let Some(control) = text.matches(is_forbidden).next() {
+        return Err(format!("DWD cannot hold the character {}", quote(control)));
+    }
+    out.extend([text, "|"]);
+    Ok(())
+}
+
+fn mark(mark: Mark, out: &mut String) -> Result {
+    let truth = mark
+        .truth()
+        .ok_or("`--` is deprecated; use one of the four truth values")?;
+    text(truth.as_str(), out)
+}
+
+fn numbers(numbers: &[u32], out: &mut String) {
+    let mut digits = itoa::Buffer::new();
+    for &number in numbers {
+        out.extend([digits.format(number), "|"]);
+    }
+}

@@ -68,7 +68,8 @@ pub(super) fn has_a_column(line: &Line<'_>) -> bool {
     definitions(line).any(|column| column.column_type(line).is_some())
 }
 
-fn looks_like_a_row(line: &Line<'_>) -> bool {
+/// Whether the line holds a value, and declares no column.
+pub(super) fn looks_like_a_row(line: &Line<'_>) -> bool {
     !has_a_column(line)
         && cells::of(line)
             .any(|cell| cell.quoting == Quoting::Quoted || scalar::is_value(&line[cell.at]))

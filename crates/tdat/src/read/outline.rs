@@ -123,15 +123,13 @@ impl Outline {
                 self.open_nameless(line, previous, parts, found);
             }
             State::Start if led => self.open_nameless(line, previous, parts, found),
-            State::Rows(header, _) if led || cells::of(line).count() == header.types().len() => {
-                return true;
-            }
-            State::Lost => {}
+            State::Rows(header, _) if led || fits_as_row(line, header, previous) => return true,
+            State::Lost if led || previous != Previous::Empty => {}
             State::Rows(..) => {
                 name::check("table", line, content, found);
                 self.previous = Previous::Doubtful;
             }
-            State::Start | State::Named(_) => {
+            State::Start | State::Named(_) | State::Lost => {
                 name::check("table", line, content, found);
                 self.previous = Previous::Doubtful;
                 self.enter(State::Lost, parts);
@@ -213,4 +211,11 @@ impl Outline {
             *before += rows;
         }
     }
+}
+
+/// Whether a line that lacks its first pipe is a row, rather than a name with a pipe in it.
+/// After an empty line, where names usually stand, its width alone does not settle that.
+fn fits_as_row(line: &Line<'_>, header: &Header, previous: Previous) -> bool {
+    cells::of(line).count() == header.types().len()
+        && (previous != Previous::Empty || header::looks_like_a_row(line))
 }

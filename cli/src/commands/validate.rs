@@ -4,11 +4,11 @@ use std::io::{self, BufWriter, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use pipetab_core::{Diagnostics, plumbing};
+use pipetab_core::Diagnostics;
 
 use super::Global;
 use crate::failure::{Failure, Status};
-use crate::input::{self, Content, Format, Input};
+use crate::input::{self, Format, Input};
 use crate::output::{self, Pipe};
 use crate::policy::Policy;
 use crate::report::{ReportFormat, Summary};
@@ -92,9 +92,7 @@ fn check(
     threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Failure> {
-    match input.open(from, diagnostics)? {
-        Content::Rule(_) => Ok(()),
-        Content::Tables(mut source) => plumbing::check(&mut source, threads, diagnostics)
-            .map_err(|error| input.failed(error, diagnostics)),
-    }
+    let (format, bytes) = input.bytes(from, diagnostics)?;
+    let checked = format.check(bytes, threads, diagnostics);
+    checked.map_err(|error| input.failed(error, diagnostics))
 }

@@ -1,11 +1,12 @@
 //! The input formats, and the reader of each.
 
 use std::io;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use clap::ValueEnum;
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::Source;
+use pipetab_core::plumbing::{Source, check};
 
 use super::{Bytes, Compression};
 
@@ -33,6 +34,22 @@ impl Format {
             None => path,
         };
         Self::from_str(unpacked.extension()?.to_str()?, true).ok()
+    }
+
+    /// Reads to the end for the diagnostics alone.
+    pub(crate) fn check(
+        self,
+        bytes: Bytes,
+        threads: NonZeroUsize,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<()> {
+        if self == Self::Dwd {
+            return dwd::plumbing::check(bytes, diagnostics).map(drop);
+        }
+        match self.read(bytes, diagnostics)? {
+            Some(Content::Tables(mut source)) => check(&mut source, threads, diagnostics),
+            _ => Ok(()),
+        }
     }
 
     /// Starts reading. `None` means that there is nothing to go on with, and `diagnostics` says why.

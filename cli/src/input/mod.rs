@@ -19,7 +19,7 @@ pub(crate) use walk::find;
 use crate::failure::Failure;
 use crate::{codes, terminal};
 
-type Bytes = Box<dyn Read + Send>;
+pub(crate) type Bytes = Box<dyn Read + Send>;
 
 /// Something to read, not yet opened.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -66,15 +66,25 @@ impl Input {
         from: Option<Format>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Content, Failure> {
+        let (format, bytes) = self.bytes(from, diagnostics)?;
+        let content = format.read(bytes, diagnostics);
+        let content = content.map_err(|error| self.failed(error, diagnostics))?;
+        content.ok_or_else(|| self.invalid())
+    }
+
+    /// Opens and unpacks it, and tells its format.
+    pub(crate) fn bytes(
+        &self,
+        from: Option<Format>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(Format, Bytes), Failure> {
         let (format, bytes) = self
             .identify(from)
             .map_err(|error| self.failed(error, diagnostics))?;
         let format = format.ok_or_else(|| Failure::UnknownFormat {
             name: self.name().into_owned(),
         })?;
-        let content = format.read(bytes, diagnostics);
-        let content = content.map_err(|error| self.failed(error, diagnostics))?;
-        content.ok_or_else(|| self.invalid())
+        Ok((format, bytes))
     }
 
     fn identify(&self, from: Option<Format>) -> io::Result<(Option<Format>, Bytes)> {

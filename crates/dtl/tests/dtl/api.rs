@@ -55,6 +55,14 @@ fn a_truncated_table_fails_a_collect() {
 }
 
 #[test]
+fn row_numbers_count_invalid_rows_too() {
+    let text = file("A|n:i|2|S0|W0|C0\nx\n300\n");
+    let mut reader = Reader::new(text.as_bytes());
+    let last = reader.deserialize::<(u8,)>().last();
+    assert!(matches!(last, Some(Err(ReadError::Row(error))) if error.row() == 2));
+}
+
+#[test]
 fn a_document_reports_every_error() {
     let error = file("A|n:i|2|S0|W0|C0\nx\ny\n")
         .parse::<dtl::Document>()

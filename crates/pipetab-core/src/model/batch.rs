@@ -54,6 +54,9 @@ pub struct Batch {
     elements: Vec<Span>,
     lines: Vec<u64>,
     first_row: u64,
+    /// The line of row `first_row`, where each line is a row. It keeps the numbers of later rows
+    /// true when an invalid one is left out.
+    first_line: Option<u64>,
 }
 
 impl Batch {
@@ -72,7 +75,18 @@ impl Batch {
             elements: Vec::new(),
             lines: Vec::new(),
             first_row,
+            first_line: None,
         }
+    }
+
+    /// Numbers the rows by their distance from this line, on which row `first_row` stands.
+    pub(crate) fn number_from_line(&mut self, line: u64) {
+        self.first_line = Some(line);
+    }
+
+    pub(super) fn number(&self, row: usize) -> u64 {
+        let by_line = self.first_line.map(|first| self.lines[row] - first);
+        self.first_row + by_line.unwrap_or(row as u64)
     }
 
     /// The table's name and columns.

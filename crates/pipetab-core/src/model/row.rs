@@ -67,7 +67,7 @@ impl<'a> Row<'a> {
 
     /// Its number within the table, counting from 1.
     pub fn number(&self) -> u64 {
-        self.batch.first_row() + self.index as u64
+        self.batch.number(self.index)
     }
 
     /// An error that names this row, and the column if one cell is at fault.

@@ -118,6 +118,7 @@ impl<T: RowGrammar> Scanned<T> {
         // A valid row has a byte for each cell, which bounds the room that bad rows can claim.
         let most = run.bytes.len() / schema.columns().len().max(1);
         let mut batch = Batch::over(text, schema, run.first_row);
+        batch.number_from_line(run.first_line);
         batch.reserve(most.min(run.rows as usize));
         table.read_rows(&self.block, run, &mut batch, diagnostics);
         batch

@@ -1,0 +1,1 @@
+//! Seal, verify and open DTL files.

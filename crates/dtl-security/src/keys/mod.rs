@@ -1,0 +1,40 @@
+//! Signing keys, the wallets that name them, and the secrets that encrypt.
+
+mod der;
+mod error;
+mod file;
+mod openssh;
+mod secret;
+mod signature;
+mod signing;
+mod text;
+mod wallet;
+
+use std::fmt;
+
+pub use error::KeyError;
+pub(crate) use secret::Material;
+pub use secret::Secret;
+pub(crate) use signature::Signature;
+pub use signing::SigningKey;
+pub use text::SecretText;
+pub use wallet::Wallet;
+
+/// A signature algorithm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Ed25519, with strict verification.
+    Ed25519,
+    /// ECDSA on secp256k1, as Ethereum's `personal_sign` uses it.
+    Secp256k1,
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Ed25519 => "Ed25519",
+            Self::Secp256k1 => "secp256k1",
+        })
+    }
+}

@@ -1,0 +1,181 @@
+//! What makes a file a token: its tables, their fields, and what their rows must hold.
+
+use dtl::plumbing::{FirstLine, TableHeader};
+use dtl::{Diagnostic, Diagnostics, Document, Header, Row, Schema, Security, Web3};
+use pipetab_core::plumbing::{Batch, Place, plural, quote};
+
+use super::kind::{Kind, Rows, TableSpec};
+use crate::codes;
+
+/// Checks a file that has a token's domain and profile, as its parts go by.
+#[derive(Debug)]
+pub(crate) struct Requirements {
+    kind: Kind,
+    found: Vec<&'static str>,
+    uid: Option<String>,
+    /// Whether a data table is not S2, or not signed.
+    unprotected: bool,
+}
+
+impl Requirements {
+    /// `None` if the file is no token.
+    pub(crate) fn for_header(header: &Header) -> Option<Self> {
+        Kind::of(header).map(Self::new)
+    }
+
+    fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            found: Vec::new(),
+            uid: None,
+            unprotected: false,
+        }
+    }
+
+    /// Checks the values of a whole document, and gives its uid.
+    pub(super) fn check(kind: Kind, document: &Document) -> Result<String, Diagnostics> {
+        let (mut this, mut diagnostics) = (Self::new(kind), Diagnostics::new());
+        for table in document.tables() {
+            for fault in this.shape_faults(table.schema(), Some(table.len() as u64)) {
+                diagnostics.push(fault);
+            }
+            this.check_rows(table.schema(), table.rows(), &mut diagnostics);
+        }
+        this.missing_tables()
+            .for_each(|fault| diagnostics.push(fault));
+        this.uid
+            .filter(|_| !diagnostics.has_errors())
+            .ok_or(diagnostics)
+    }
+
+    pub(crate) fn table(&mut self, header: &TableHeader, diagnostics: &mut Diagnostics) {
+        if header.companion.is_some() {
+            return;
+        }
+        self.unprotected |=
+            header.modes.security() != Security::Encrypted || header.modes.web3() == Web3::None;
+        let faults = self.shape_faults(&header.schema, header.rows);
+        // The reader has already said what is wrong with an unsound header.
+        for fault in faults.into_iter().filter(|_| header.sound) {
+            diagnostics.push(fault.at(header.place.clone()));
+        }
+    }
+
+    pub(crate) fn rows(&mut self, batch: &Batch, diagnostics: &mut Diagnostics) {
+        self.check_rows(batch.schema(), batch.rows(), diagnostics);
+    }
+
+    pub(crate) fn finish(&mut self, first: &FirstLine, diagnostics: &mut Diagnostics) {
+        let place = &first.line.place;
+        for fault in self.missing_tables() {
+            diagnostics.push(fault.at(place.clone()));
+        }
+        if self.unprotected && first.seal != dtl::plumbing::Checksum::Placeholder {
+            let message = format!("this {} is sealed, but not as S2 and W1", self.kind);
+            let warning = Diagnostic::new(codes::TOKEN_MODES, message).at(place.clone());
+            diagnostics.push(warning.with_help("encrypt every table, and sign the file"));
+        }
+    }
+
+    fn shape_faults(&mut self, schema: &Schema, rows: Option<u64>) -> Vec<Diagnostic> {
+        let Some(spec) = self.kind.table(schema.name()) else {
+            return Vec::new();
+        };
+        if !self.found.contains(&spec.name) {
+            self.found.push(spec.name);
+        }
+        let (kind, table) = (self.kind, spec.name);
+        let mut faults = Vec::new();
+        for &(name, wanted) in spec.fields {
+            let (code, message) = match schema.column(name) {
+                Some(column) if wanted.accepts(column.ty()) => continue,
+                Some(column) => (
+                    codes::TOKEN_FIELD_TYPE,
+                    format!(
+                        "`{name}` in `{table}` is {}, but an {kind} needs {}",
+                        column.ty().noun(),
+                        wanted.standard().noun()
+                    ),
+                ),
+                None => (
+                    codes::TOKEN_MISSING_FIELD,
+                    format!("`{table}` has no field `{name}`, which an {kind} needs"),
+                ),
+            };
+            let help = format!("declare `{name}:{}`", wanted.standard());
+            faults.push(Diagnostic::new(code, message).with_help(help));
+        }
+        let (rows, needed) = match (spec.rows, rows) {
+            (Rows::One, Some(rows @ (0 | 2..))) => (rows, "exactly one"),
+            (Rows::AtLeastOne, Some(0)) => (0, "at least one"),
+            _ => return faults,
+        };
+        let message = format!(
+            "`{table}` has {}, but an {kind} needs {needed}",
+            plural(rows, "row")
+        );
+        let fault = Diagnostic::new(codes::TOKEN_ROW_COUNT, message);
+        faults.push(fault.with_help("issue one token for each user"));
+        faults
+    }
+
+    fn check_rows<'a>(
+        &mut self,
+        schema: &Schema,
+        rows: impl Iterator<Item = Row<'a>>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let spec = self.kind.table(schema.name());
+        let required: Vec<_> = (spec.map_or(&[][..], |spec| spec.fields).iter())
+            .filter_map(|&(name, _)| Some((name, schema.position(name)?)))
+            .collect();
+        let single = spec.is_some_and(|spec| spec.rows == Rows::One);
+        let uid = schema.position("uid");
+        for row in rows {
+            let mut report = |code, fault: String, help: &str| {
+                let message = format!("row {} of {} {fault}", row.number(), quote(schema.name()));
+                let fault = Diagnostic::new(code, message).with_help(help);
+                diagnostics.push(match row.line() {
+                    Some(line) => fault.at(Place::point(line, 1)),
+                    None => fault,
+                });
+            };
+            for &(name, column) in &required {
+                if row.cells().is_null(column) {
+                    let help = "give it a value: no required field of a token is empty";
+                    report(codes::TOKEN_NULL_FIELD, format!("has no `{name}`"), help);
+                }
+            }
+            // A second user has been reported as a row too many.
+            let surplus = single && row.number() > 1;
+            let value = uid.and_then(|uid| row.get(uid));
+            if let Some(value) = value.filter(|value| !value.is_null() && !surplus) {
+                let here = value.to_string();
+                let first = self.uid.get_or_insert_with(|| here.clone());
+                if here != *first {
+                    let fault = format!(
+                        "has the uid {}, but the token is for {}",
+                        quote(&here),
+                        quote(first)
+                    );
+                    report(
+                        codes::TOKEN_MIXED_UID,
+                        fault,
+                        "issue one token for each user",
+                    );
+                }
+            }
+        }
+    }
+
+    fn missing_tables(&self) -> impl Iterator<Item = Diagnostic> {
+        let missing =
+            |spec: &&TableSpec| spec.rows != Rows::Any && !self.found.contains(&spec.name);
+        self.kind.tables().iter().filter(missing).map(|spec| {
+            let fields: Vec<_> = spec.fields.iter().map(|&(name, _)| name).collect();
+            let message = format!("an {} needs the table `{}`", self.kind, spec.name);
+            Diagnostic::new(codes::TOKEN_MISSING_TABLE, message)
+                .with_help(format!("add it, with the fields {}", fields.join(", ")))
+        })
+    }
+}

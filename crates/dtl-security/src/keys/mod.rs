@@ -7,6 +7,8 @@ mod openssh;
 mod secret;
 mod signature;
 mod signing;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wallet;
 

@@ -1,0 +1,3 @@
+//! The public API of `dtl_security`.
+
+mod keys;

@@ -1,3 +1,4 @@
 //! The public API of `dtl_security`.
 
 mod keys;
+mod tokens;

@@ -1,0 +1,215 @@
+//! Deciding whether a token is good.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use dtl::{Document, Security, Timestamp};
+
+use super::claims::{Identity, Permission};
+use super::instant::Instant;
+use super::{Claims, Kind, MAX_BYTES, Requirements, THREADS, TokenError};
+use crate::{Secret, Verifier, Wallet};
+
+/// The scope that denies.
+const NONE: &str = "none";
+
+/// What a token must be in order to be accepted.
+///
+/// Its seal, its tables and its times are always checked. A further check that does not apply to
+/// the token's kind fails: an ID token grants nothing, and an access token has no audience.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Validation<'a> {
+    wallets: Vec<Wallet>,
+    secret: &'a Secret,
+    issuer: Option<String>,
+    audience: Option<String>,
+    permissions: Vec<(String, String)>,
+    at: Option<Instant>,
+    leeway: Duration,
+}
+
+impl<'a> Validation<'a> {
+    /// Accepts tokens that one of `wallets` signed and that `secret` decrypts.
+    pub fn new(wallets: impl IntoIterator<Item = Wallet>, secret: &'a Secret) -> Self {
+        Self {
+            wallets: wallets.into_iter().collect(),
+            secret,
+            issuer: None,
+            audience: None,
+            permissions: Vec::new(),
+            at: None,
+            leeway: Duration::ZERO,
+        }
+    }
+
+    /// Sets the `iss` that an ID token must have.
+    pub fn issuer(mut self, issuer: impl Into<String>) -> Self {
+        self.issuer = Some(issuer.into());
+        self
+    }
+
+    /// Sets the value that an ID token's `aud` must list.
+    pub fn audience(mut self, audience: impl Into<String>) -> Self {
+        self.audience = Some(audience.into());
+        self
+    }
+
+    /// Adds a permission that an access token must grant.
+    ///
+    /// It needs an unexpired row with this very scope, whose resource is equal, or ends in `*` and
+    /// is a prefix. A matching unexpired `none` row denies, whatever else matches. Resources
+    /// compare as text, so resolve `..` and escapes in a path first.
+    pub fn permission(mut self, scope: impl Into<String>, resource: impl Into<String>) -> Self {
+        self.permissions.push((scope.into(), resource.into()));
+        self
+    }
+
+    /// Judges tokens as of this time, rather than the moment of each check.
+    pub fn at(mut self, time: Timestamp<'_>) -> Self {
+        self.at = Some(Instant::from(&time));
+        self
+    }
+
+    /// Allows for clocks that differ: `nbf` counts as this much earlier, and each `exp` as this
+    /// much later. There is none by default.
+    pub fn leeway(mut self, leeway: Duration) -> Self {
+        self.leeway = leeway;
+        self
+    }
+
+    /// Checks a token, given as a file or in its compact form.
+    ///
+    /// # Errors
+    ///
+    /// For the first check that fails. Nothing in a token is believed before its seal holds.
+    pub fn verify(&self, token: &[u8]) -> Result<Claims, TokenError> {
+        let claims = self.open(token)?;
+        let now = self.at.clone().unwrap_or_else(Instant::now);
+        match claims.kind {
+            Kind::Id => self.check_identity(Identity::of(&claims.document), &now)?,
+            Kind::Access => self.check_access(&claims.document, &now)?,
+        }
+        Ok(claims)
+    }
+
+    fn open(&self, token: &[u8]) -> Result<Claims, TokenError> {
+        if self.wallets.is_empty() {
+            return Err(TokenError::NoWallets);
+        }
+        let verifier = Verifier::new().secret(self.secret).threads(THREADS);
+        let verifier = self
+            .wallets
+            .iter()
+            .fold(verifier, |verifier, &wallet| verifier.trust(wallet));
+        let verified = verifier.open(&file(token)?[..])?;
+        let report = verified.report();
+        let signer = report
+            .signer()
+            .expect("a file that a trusted wallet signed has a signer");
+        let readable = report
+            .tables()
+            .iter()
+            .find(|table| table.security() != Security::Encrypted);
+        let readable = readable.map(|table| table.name().to_owned());
+
+        let document = verified.into_document()?;
+        let kind = Kind::of(document.header()).ok_or(TokenError::NotAToken)?;
+        if let Some(table) = readable {
+            return Err(TokenError::NotEncrypted(table));
+        }
+        let uid = Requirements::check(kind, &document).map_err(TokenError::Unmet)?;
+        Ok(Claims {
+            kind,
+            uid,
+            signer,
+            document,
+        })
+    }
+
+    fn check_identity(&self, identity: Identity, now: &Instant) -> Result<(), TokenError> {
+        if !self.permissions.is_empty() {
+            return Err(wrong_kind(Kind::Id, "permissions"));
+        }
+        if now.plus(self.leeway) < Instant::from(&identity.not_before) {
+            return Err(TokenError::Early(identity.not_before));
+        }
+        if self.is_past(&identity.expires, now) {
+            return Err(TokenError::Expired(identity.expires));
+        }
+        if let Some(expected) = &self.issuer
+            && *expected != identity.issuer
+        {
+            return Err(TokenError::WrongIssuer {
+                expected: expected.clone(),
+                found: identity.issuer,
+            });
+        }
+        if let Some(audience) = &self.audience
+            && !identity.audiences.contains(audience)
+        {
+            return Err(TokenError::WrongAudience(audience.clone()));
+        }
+        Ok(())
+    }
+
+    fn check_access(&self, document: &Document, now: &Instant) -> Result<(), TokenError> {
+        if self.issuer.is_some() {
+            return Err(wrong_kind(Kind::Access, "issuer"));
+        }
+        if self.audience.is_some() {
+            return Err(wrong_kind(Kind::Access, "audience"));
+        }
+        let (expired, current): (Vec<_>, Vec<_>) =
+            Permission::all(document).partition(|row| self.is_past(&row.expires, now));
+        let expiries = expired.into_iter().map(|row| row.expires);
+        if current.is_empty()
+            && let Some(last) = expiries.max_by_key(|time| Instant::from(time))
+        {
+            return Err(TokenError::Expired(last));
+        }
+        for (scope, resource) in &self.permissions {
+            let has = |scope| {
+                current
+                    .iter()
+                    .any(|row| row.scope == scope && row.covers(resource))
+            };
+            if has(NONE) {
+                return Err(TokenError::Denied(resource.clone()));
+            }
+            if !has(scope) {
+                return Err(TokenError::NotGranted {
+                    scope: scope.clone(),
+                    resource: resource.clone(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn is_past(&self, expiry: &Timestamp<'_>, now: &Instant) -> bool {
+        *now >= Instant::from(expiry).plus(self.leeway)
+    }
+}
+
+fn wrong_kind(kind: Kind, check: &'static str) -> TokenError {
+    TokenError::WrongKind { kind, check }
+}
+
+/// The file that a token is, or that its compact form spells.
+fn file(token: &[u8]) -> Result<Cow<'_, [u8]>, TokenError> {
+    if token.len() > MAX_BYTES {
+        return Err(TokenError::TooLarge);
+    }
+    // Every DTL file has an `@`, and base64url has none.
+    if token.contains(&b'@') {
+        return Ok(token.into());
+    }
+    let compact = token.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(token);
+    match URL_SAFE_NO_PAD.decode(compact.trim_ascii()) {
+        Ok(file) if file.contains(&b'@') => Ok(file.into()),
+        _ => Err(TokenError::Malformed),
+    }
+}

@@ -1,0 +1,56 @@
+//! `cargo xtask interop`: pipetab against other implementations, with a file for each peer.
+
+mod eth_account;
+mod openssh;
+mod openssl;
+mod scratch;
+mod venv;
+
+use scratch::Scratch;
+
+use crate::{Result, workspace};
+
+type Check = fn(&Scratch) -> Result;
+
+const PEERS: &[(&str, Check)] = &[
+    ("openssl", openssl::check),
+    ("openssh", openssh::check),
+    ("eth-account", eth_account::check),
+];
+
+/// Checks the peers with these names, or all of them. One failure does not stop the rest.
+pub(crate) fn run(names: &[&str]) -> Result {
+    let known: Vec<_> = PEERS.iter().map(|(name, _)| *name).collect();
+    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
+        return Err(format!("there is no peer `{name}`; there are {}", known.join(", ")).into());
+    }
+    let pipetab = workspace::build_pipetab()?;
+    let mut failed = Vec::new();
+    for (name, check) in PEERS {
+        if !names.is_empty() && !names.contains(name) {
+            continue;
+        }
+        println!("{name}");
+        if let Err(error) = check(&Scratch::new(&pipetab)?) {
+            println!("  FAILED: {error}");
+            failed.push(*name);
+        }
+    }
+    match failed.is_empty() {
+        true => Ok(()),
+        false => Err(format!("these peers failed: {}", failed.join(", ")).into()),
+    }
+}
+
+/// Reports `claim`, which holds if pipetab and the peer give the same.
+fn agree(claim: &str, ours: &str, theirs: &str) -> Result {
+    if ours.is_empty() || ours != theirs {
+        return Err(format!("{claim}\n    pipetab: {ours}\n    peer:    {theirs}").into());
+    }
+    passed(claim);
+    Ok(())
+}
+
+fn passed(claim: &str) {
+    println!("  ok: {claim}");
+}

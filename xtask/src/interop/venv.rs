@@ -1,0 +1,28 @@
+//! The Python environment of the peers that come from PyPI.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::{Result, process, workspace};
+
+/// An interpreter that has these packages. Its environment stays in the target folder.
+pub(super) fn python_with(packages: &[&str]) -> Result<PathBuf> {
+    let venv = workspace::target()?.join("interop-venv");
+    let (system, python) = match cfg!(windows) {
+        true => ("python", venv.join("Scripts/python.exe")),
+        false => ("python3", venv.join("bin/python")),
+    };
+    let pip = || {
+        let mut pip = Command::new(&python);
+        pip.args(["-m", "pip", "--disable-pip-version-check"]);
+        pip
+    };
+    // Asking pip also finds an environment that was left half made.
+    if process::output(pip().arg("--version")).is_err() {
+        process::require(system, "python3-venv")?;
+        let create = ["-m", "venv", "--clear"];
+        process::run(Command::new(system).args(create).arg(&venv))?;
+    }
+    process::run(pip().args(["install", "--quiet"]).args(packages))?;
+    Ok(python)
+}

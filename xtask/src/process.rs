@@ -1,0 +1,38 @@
+//! Running other programs.
+
+use std::io;
+use std::process::{Command, Stdio};
+
+use crate::Result;
+
+/// Runs `command` where the user can watch it.
+pub(crate) fn run(command: &mut Command) -> Result {
+    let status = command.status();
+    match status.map_err(|error| format!("cannot start {command:?}: {error}"))? {
+        status if status.success() => Ok(()),
+        status => Err(format!("{command:?} failed with {status}").into()),
+    }
+}
+
+/// What `command` prints, without the whitespace around it. A failure carries its messages.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let output = command.stdin(Stdio::null()).output();
+    let output = output.map_err(|error| format!("cannot start {command:?}: {error}"))?;
+    if !output.status.success() {
+        let messages = String::from_utf8_lossy(&output.stderr);
+        return Err(format!("{command:?} failed with {}:\n{messages}", output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
+}
+
+/// Asks for `program` if it is missing. System packages are for the user to install.
+pub(crate) fn require(program: &str, debian_package: &str) -> Result {
+    // Not every program knows this option, but only its absence matters.
+    match Command::new(program).arg("--version").output() {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(format!(
+            "`{program}` is not on the PATH; install it, as with `apt-get install {debian_package}`"
+        )
+        .into()),
+        started => Ok(started.map(drop)?),
+    }
+}

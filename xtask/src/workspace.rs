@@ -1,0 +1,27 @@
+//! The places of the workspace, and building in it.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::{Result, process};
+
+pub(crate) fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+/// Cargo's target folder, wherever it is configured to be: this program is `debug/xtask` in it.
+pub(crate) fn target() -> Result<PathBuf> {
+    let program = env::current_exe()?;
+    let target = program.ancestors().nth(2);
+    Ok(target.ok_or("run this as `cargo xtask`")?.to_owned())
+}
+
+/// Builds the debug binary, and gives its path.
+pub(crate) fn build_pipetab() -> Result<PathBuf> {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let build = ["build", "--locked", "--package", "pipetab"];
+    process::run(cargo.current_dir(root()).args(build))?;
+    let name = format!("pipetab{}", env::consts::EXE_SUFFIX);
+    Ok(target()?.join("debug").join(name))
+}

@@ -9,11 +9,29 @@ pipetab_core::codes! {
     /// It was cut short or damaged, or it is not what its extension says. Nothing past the fault
     /// can be read, so fetch or compress the file again.
     CORRUPT_ARCHIVE = Error "input/corrupt-archive";
+
+    /// A signed file was opened without checking who signed it.
+    ///
+    /// Anyone can sign a file with a key of their own, so the wallet that it names proves nothing.
+    /// Get the signer's public key by another way, and give it with `--key`.
+    UNCHECKED_SIGNER = Warning "dtl/unchecked-signer";
+
+    /// An opened file has comments or a `CHAIN` table that no trusted signature covers.
+    ///
+    /// The secret vouches for the data tables alone, so anyone could have written the rest. Have
+    /// the file signed, and give the signer's public key with `--key`.
+    UNSIGNED_CONTENT = Warning "dtl/unsigned-content";
 }
 
 /// Every code that any command reports.
 pub(crate) fn all() -> impl Iterator<Item = Code> {
-    let registries = [dtl::codes::ALL, dwd::codes::ALL, tdat::codes::ALL, ALL];
+    let registries = [
+        dtl::codes::ALL,
+        dtl_security::codes::ALL,
+        dwd::codes::ALL,
+        tdat::codes::ALL,
+        ALL,
+    ];
     registries.into_iter().flatten().copied()
 }
 

@@ -2,10 +2,11 @@
 
 use std::io;
 
+use dtl_security::KeyError;
 use pipetab_convert::plumbing::SelectionError;
 use pipetab_core::plumbing::did_you_mean;
 
-use crate::terminal;
+use crate::{keys, terminal};
 
 /// The exit status. Of several outcomes, the greatest holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +22,28 @@ pub(crate) enum Failure {
     /// The input's diagnostics say why.
     #[error("{name} is invalid")]
     Invalid { name: String },
+    /// The input may be valid, but its proofs or claims do not allow what was asked.
+    #[error("{name} {verdict}")]
+    Rejected {
+        name: String,
+        verdict: String,
+        help: Option<String>,
+    },
+    /// A request that a library turned down, in words that also say what to do.
+    #[error("{0}")]
+    Request(String),
+    /// The argument is left out, since it may be the secret itself.
+    #[error("cannot read the file that `{option}` names: {}", reason(.error))]
+    NoKeyFile {
+        option: &'static str,
+        error: io::Error,
+    },
+    #[error("cannot use {name}: {error}")]
+    Key { name: String, error: KeyError },
+    #[error("there is no private key to sign with")]
+    NeedsKey,
+    #[error("the system gives no random bytes: {}", reason(.0))]
+    NoRandomness(io::Error),
     /// A mistake in the arguments that clap cannot see.
     #[error("{problem}")]
     Usage { problem: String, help: String },
@@ -46,10 +69,19 @@ impl Failure {
         }
     }
 
+    pub(crate) fn request(error: impl std::error::Error) -> Self {
+        Self::Request(error.to_string())
+    }
+
     pub(crate) fn status(&self) -> Status {
         match self {
-            Self::Invalid { .. } => Status::InputAtFault,
+            Self::Invalid { .. } | Self::Rejected { .. } => Status::InputAtFault,
             Self::Usage { .. }
+            | Self::Request(_)
+            | Self::NoKeyFile { .. }
+            | Self::Key { .. }
+            | Self::NeedsKey
+            | Self::NoRandomness(_)
             | Self::Read { .. }
             | Self::Write { .. }
             | Self::Walk(_)
@@ -59,9 +91,17 @@ impl Failure {
         }
     }
 
-    fn help(&self) -> Option<String> {
+    pub(crate) fn help(&self) -> Option<String> {
         let help = match self {
             Self::Usage { help, .. } => help,
+            Self::Rejected { help, .. } => return help.clone(),
+            Self::Key {
+                error: KeyError::NeedsAlgorithm,
+                ..
+            } => "add `--algorithm ed25519` or `--algorithm secp256k1`",
+            Self::NoKeyFile { .. } => "give the path of a file; no secret is ever an argument",
+            Self::NeedsKey => "name one with `--key FILE`; `pipetab dtl keygen` makes one",
+            Self::Selection(SelectionError::Encrypted { .. }) => keys::SECRET_HINT,
             Self::UnknownFormat { .. } => {
                 "name it with `--from dwd`, `--from dtl` or `--from tdat`"
             }

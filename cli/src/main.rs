@@ -4,6 +4,8 @@ mod codes;
 mod commands;
 mod failure;
 mod input;
+mod keys;
+mod opening;
 mod output;
 mod policy;
 mod report;
@@ -16,12 +18,14 @@ use clap::Parser;
 use pipetab_core::plumbing::escape_controls;
 
 use commands::{Command, Global};
+use failure::{Failure, Status};
 
 const AFTER_HELP: &str = "\
 Examples:
   pipetab validate                        Check every file under this folder
   pipetab validate --strict rules/        Fail on warnings too
   pipetab convert orders.dtl --to json    Print a file as JSON
+  pipetab dtl verify a.dtl --key a.pub    Check who signed a file
 
 Exit status:
   0  Fine
@@ -40,12 +44,17 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, global } = parse_arguments();
-    let status = command.run(&global).unwrap_or_else(|failure| {
+    let status = run().unwrap_or_else(|failure| {
         failure.print();
         failure.status()
     });
     ExitCode::from(status as u8)
+}
+
+fn run() -> Result<Status, Failure> {
+    keys::forbid_secret_arguments(&env::args_os().collect::<Vec<_>>())?;
+    let Cli { command, global } = parse_arguments();
+    command.run(&global)
 }
 
 /// clap quotes a bad argument as it is, and a glob can bring in any file name. So the message

@@ -10,8 +10,9 @@ use pipetab_core::plumbing::{Source, json};
 
 use super::Global;
 use crate::failure::{Failure, Status};
-use crate::input::{Compression, Content, Format, Input};
-use crate::output::Output;
+use crate::input::{Content, Format, Input};
+use crate::opening::OpeningOptions;
+use crate::output::{self, Output};
 use crate::policy::Policy;
 use crate::report;
 
@@ -20,6 +21,7 @@ Examples:
   pipetab convert orders.dtl --to json                   Print all tables
   pipetab convert orders.dtl --to json --with-schema     Keep the column types
   pipetab convert shop.tdat --table sales -o s.ndjson    Save one table, a row a line
+  pipetab convert pay.dtl --secret data.key --to json    Verify and decrypt first
   cat rule.txt | pipetab convert --to json               Convert standard input";
 
 /// Check a file and write it in another format, with every value exact
@@ -51,6 +53,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     policy: Policy,
+
+    #[command(flatten)]
+    opening: OpeningOptions,
 }
 
 /// An output format. Its name and aliases are also its extensions.
@@ -64,12 +69,7 @@ enum Target {
 impl Args {
     fn target(&self) -> Result<Target, Failure> {
         let output = self.output.as_deref();
-        if output.and_then(Compression::of_path).is_some() {
-            return Err(Failure::usage(
-                "pipetab does not compress its output",
-                "pipe it through `gzip` or `zstd`",
-            ));
-        }
+        output::forbid_compression(output)?;
         let by_extension = || {
             let extension = output.and_then(Path::extension)?.to_str()?;
             Target::from_str(extension, true).ok()
@@ -96,7 +96,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     let input = Input::single(args.file.as_deref())?;
     let mut output = Output::create(args.output.as_deref(), &input)?;
     let mut diagnostics = args.policy.diagnostics();
-    let outcome = input.open(args.from, &mut diagnostics).and_then(|content| {
+    let content = args
+        .opening
+        .content(&input, args.from, global.threads(), &mut diagnostics);
+    let outcome = content.and_then(|content| {
         let (out, found) = (&mut output, &mut diagnostics);
         let written = match content {
             Content::Rule(_) if args.table.is_some() => {

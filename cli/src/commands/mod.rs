@@ -1,6 +1,7 @@
 //! The subcommands. Each has a file of its own, with its `Args` and a `run` that takes them.
 
 mod convert;
+mod dtl;
 mod validate;
 
 use std::num::NonZeroUsize;
@@ -12,6 +13,9 @@ use crate::failure::{Failure, Status};
 pub(crate) enum Command {
     Validate(validate::Args),
     Convert(convert::Args),
+    /// Seal, verify and open DTL files, and issue tokens
+    #[command(subcommand)]
+    Dtl(dtl::Command),
 }
 
 impl Command {
@@ -19,6 +23,7 @@ impl Command {
         match self {
             Self::Validate(args) => validate::run(&args, global),
             Self::Convert(args) => convert::run(&args, global),
+            Self::Dtl(command) => command.run(global),
         }
     }
 }

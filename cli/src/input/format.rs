@@ -62,7 +62,9 @@ impl Format {
             Self::Dwd => {
                 dwd::plumbing::read(bytes, diagnostics)?.map(|rule| Content::Rule(Box::new(rule)))
             }
-            Self::Dtl => Some(Content::Tables(Box::new(dtl::plumbing::scanner(bytes)))),
+            Self::Dtl => Some(Content::Tables(Box::new(dtl_security::plumbing::source(
+                bytes,
+            )))),
             Self::Tdat => Some(Content::Tables(Box::new(tdat::plumbing::scanner(bytes)))),
         })
     }

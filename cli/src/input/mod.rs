@@ -41,6 +41,14 @@ impl Input {
         }
     }
 
+    /// The inputs of a command that takes any number of files, but no folders.
+    pub(crate) fn several(paths: &[PathBuf]) -> Result<Vec<Self>, Failure> {
+        match paths {
+            [] => Ok(vec![Self::single(None)?]),
+            _ => Ok(paths.iter().map(|path| Self::named(path)).collect()),
+        }
+    }
+
     fn named(path: &Path) -> Self {
         match path.as_os_str() == "-" {
             true => Self::Stdin,
@@ -60,13 +68,13 @@ impl Input {
         self.path().map_or("<stdin>".into(), Path::to_string_lossy)
     }
 
-    /// Opens and unpacks it, and starts the reader of its format.
-    pub(crate) fn open(
+    /// Starts the reader of `format` on what [`Input::bytes`] gave.
+    pub(crate) fn read(
         &self,
-        from: Option<Format>,
+        format: Format,
+        bytes: Bytes,
         diagnostics: &mut Diagnostics,
     ) -> Result<Content, Failure> {
-        let (format, bytes) = self.bytes(from, diagnostics)?;
         let content = format.read(bytes, diagnostics);
         let content = content.map_err(|error| self.failed(error, diagnostics))?;
         content.ok_or_else(|| self.invalid())
@@ -87,7 +95,13 @@ impl Input {
         Ok((format, bytes))
     }
 
-    fn identify(&self, from: Option<Format>) -> io::Result<(Option<Format>, Bytes)> {
+    /// Opens and unpacks it, for a command that knows its format.
+    pub(crate) fn unpacked(&self, diagnostics: &mut Diagnostics) -> Result<Bytes, Failure> {
+        self.unpack()
+            .map_err(|error| self.failed(error, diagnostics))
+    }
+
+    fn unpack(&self) -> io::Result<Bytes> {
         let mut bytes: Bytes = match self {
             Self::Stdin => Box::new(io::stdin()),
             Self::File(path) => Box::new(File::open(path)?),
@@ -97,6 +111,11 @@ impl Input {
         if let Some(compression) = Compression::of_magic(&magic).or_else(by_name) {
             bytes = compression.unpack(bytes)?;
         }
+        Ok(bytes)
+    }
+
+    fn identify(&self, from: Option<Format>) -> io::Result<(Option<Format>, Bytes)> {
+        let mut bytes = self.unpack()?;
         let format = match from.or_else(|| self.path().and_then(Format::of_path)) {
             None => sniff::format(&peek(&mut bytes, sniff::BYTES)?),
             known => known,
@@ -116,6 +135,15 @@ impl Input {
                 name: self.name().into_owned(),
                 error,
             },
+        }
+    }
+
+    /// The failure that its name followed by `verdict` tells.
+    pub(crate) fn rejected(&self, verdict: impl Into<String>) -> Failure {
+        Failure::Rejected {
+            name: self.name().into_owned(),
+            verdict: verdict.into(),
+            help: None,
         }
     }
 

@@ -8,17 +8,36 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use replacement::Replacement;
+pub(crate) use replacement::create_new;
 use stream::Held;
 pub(crate) use stream::Pipe;
 
 use crate::failure::Failure;
-use crate::input::Input;
+use crate::input::{Compression, Input};
 
 const STDOUT: &str = "standard output";
 
 /// The failure for an error in writing to standard output.
 pub(crate) fn stdout_failed(error: io::Error) -> Failure {
     write_failed(STDOUT, error)
+}
+
+/// Writes a short result to standard output.
+pub(crate) fn print(text: &str) -> Result<(), Failure> {
+    let mut out = Pipe::new(io::stdout());
+    let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    written.map_err(stdout_failed)
+}
+
+/// Refuses a name that would promise compressed content.
+pub(crate) fn forbid_compression(path: Option<&Path>) -> Result<(), Failure> {
+    match path.and_then(Compression::of_path) {
+        Some(_) => Err(Failure::usage(
+            "pipetab does not compress its output",
+            "pipe it through `gzip` or `zstd`",
+        )),
+        None => Ok(()),
+    }
 }
 
 fn write_failed(name: &str, error: io::Error) -> Failure {
@@ -40,6 +59,7 @@ enum Destination {
 impl Output {
     /// The file at `path`, which may be `input` itself, or standard output for none and for `-`.
     pub(crate) fn create(path: Option<&Path>, input: &Input) -> Result<Self, Failure> {
+        forbid_compression(path)?;
         let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
             return Ok(Self {
                 name: STDOUT.to_owned(),

@@ -82,8 +82,9 @@ fn hidden() -> Builder<'static, 'static> {
     builder
 }
 
+/// Fails if anything is at `path`, even a dangling symlink.
 #[cfg_attr(not(unix), expect(unused_variables))]
-fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+pub(crate) fn create_new(path: &Path, mode: u32) -> io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);

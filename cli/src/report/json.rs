@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use pipetab_core::{Diagnostics, Location};
+use pipetab_core::{Diagnostic, Diagnostics, Location};
 use serde::Serialize;
 
 use super::{Reporter, Summary, omitted};
@@ -13,8 +13,9 @@ pub(super) struct Json {
     started: bool,
 }
 
+/// A diagnostic, as every JSON report gives it.
 #[derive(Serialize)]
-struct Entry<'a> {
+pub(crate) struct JsonDiagnostic<'a> {
     path: &'a str,
     line: Option<u64>,
     column: Option<u64>,
@@ -26,24 +27,29 @@ struct Entry<'a> {
     help: Option<&'a str>,
 }
 
+impl<'a> JsonDiagnostic<'a> {
+    pub(crate) fn new(path: &'a str, diagnostic: &'a Diagnostic) -> Self {
+        let location = diagnostic.location();
+        Self {
+            path,
+            line: location.map(Location::line),
+            column: location.map(Location::column),
+            end_line: location.map(Location::line),
+            end_column: location.map(Location::end_column),
+            severity: diagnostic.severity().as_str(),
+            code: diagnostic.code().as_str(),
+            message: diagnostic.message(),
+            help: diagnostic.help(),
+        }
+    }
+}
+
 impl Reporter for Json {
     fn file(&mut self, out: &mut dyn Write, path: &str, found: &Diagnostics) -> io::Result<()> {
         for diagnostic in found.iter() {
-            let location = diagnostic.location();
-            let entry = Entry {
-                path,
-                line: location.map(Location::line),
-                column: location.map(Location::column),
-                end_line: location.map(Location::line),
-                end_column: location.map(Location::end_column),
-                severity: diagnostic.severity().as_str(),
-                code: diagnostic.code().as_str(),
-                message: diagnostic.message(),
-                help: diagnostic.help(),
-            };
             out.write_all(if self.started { b",\n  " } else { b"[\n  " })?;
             self.started = true;
-            serde_json::to_writer(&mut *out, &entry)?;
+            serde_json::to_writer(&mut *out, &JsonDiagnostic::new(path, diagnostic))?;
         }
         if let Some(note) = omitted(path, found) {
             terminal::message("note", &note);

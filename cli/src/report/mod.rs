@@ -10,8 +10,10 @@ use std::io::{self, BufWriter, Write};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{escape_controls, plural};
 
+pub(crate) use json::JsonDiagnostic;
 pub(crate) use summary::Summary;
 
+use crate::input::Input;
 use crate::terminal;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -50,6 +52,14 @@ pub(crate) fn to_stderr(path: &str, found: &Diagnostics) {
     let mut reporter = human::Human::new(terminal::has_colour(&io::stderr()));
     // If this fails there is nowhere left to say so.
     let _ = reporter.file(&mut BufWriter::new(io::stderr()), path, found);
+}
+
+/// Does `work` on `input`, and shows the diagnostics that it gathers, however it ends.
+pub(crate) fn on_stderr<T>(input: &Input, work: impl FnOnce(&mut Diagnostics) -> T) -> T {
+    let mut found = Diagnostics::new();
+    let outcome = work(&mut found);
+    to_stderr(&input.name(), &found);
+    outcome
 }
 
 /// The sentence that counts what `--max-errors` left out, if anything.

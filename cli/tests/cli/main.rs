@@ -1,6 +1,7 @@
 //! The `pipetab` binary, run as a user would run it.
 
 mod convert;
+mod dtl;
 mod fixtures;
 mod input;
 #[cfg(unix)]

@@ -38,6 +38,7 @@ impl Run {
 pub(crate) fn pipetab(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
     let mut command = Command::new(BINARY);
     command.current_dir(folder).args(arguments);
+    command.env_remove("PIPETAB_PASSPHRASE");
     command.write_stdin(input).output().unwrap().into()
 }
 
@@ -93,6 +94,7 @@ impl Sandbox {
         let script = format!("pipetab() {{ \"$0\" \"$@\"; }}\n{script}");
         let mut bash = std::process::Command::new("bash");
         bash.args(["-eo", "pipefail", "-c", &script, BINARY]);
+        bash.env_remove("PIPETAB_PASSPHRASE");
         bash.current_dir(&self.0).output().unwrap().into()
     }
 }

@@ -1,0 +1,110 @@
+//! `pipetab dtl keygen`
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use dtl_security::{Algorithm, Secret, SigningKey};
+
+use crate::failure::{Failure, Status};
+use crate::{output, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dtl keygen --algorithm ed25519 -o me.pem     Write me.pem and me.pem.pub
+  pipetab dtl keygen --algorithm aes256 -o data.key    Write a secret for encryption";
+
+/// Make a signing key and print its wallet, or make a secret
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// What to make
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    algorithm: Kind,
+
+    /// The new file, which only you can read; a signing key also gets FILE.pub
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// A signing key
+    Ed25519,
+    /// A signing key whose wallet is an Ethereum address
+    Secp256k1,
+    /// A secret for encryption
+    Aes256,
+}
+
+const PRIVATE: u32 = 0o600;
+const PUBLIC: u32 = 0o666;
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    if args.output.as_os_str() == "-" {
+        return Err(Failure::usage(
+            "a key is never written to standard output",
+            "name a file with `-o`",
+        ));
+    }
+    match args.algorithm {
+        Kind::Ed25519 => write_pair(Algorithm::Ed25519, &args.output)?,
+        Kind::Secp256k1 => write_pair(Algorithm::Secp256k1, &args.output)?,
+        Kind::Aes256 => write_secret(&args.output)?,
+    }
+    Ok(Status::Fine)
+}
+
+fn write_pair(algorithm: Algorithm, private: &Path) -> Result<(), Failure> {
+    let key = SigningKey::generate(algorithm).map_err(Failure::NoRandomness)?;
+    let mut public = private.to_owned();
+    public.as_mut_os_string().push(".pub");
+    write_new(&[
+        (private, PRIVATE, key.to_pem().expose()),
+        (&public, PUBLIC, &key.public_key_pem()),
+    ])?;
+    let (private, public) = (private.display(), public.display());
+    terminal::message(
+        "note",
+        &format!("keep {private} private, and share {public}"),
+    );
+    output::print(&format!("{}\n", key.wallet()))
+}
+
+fn write_secret(path: &Path) -> Result<(), Failure> {
+    let secret = Secret::generate().map_err(Failure::NoRandomness)?;
+    let text = secret
+        .to_key_file()
+        .expect("only a passphrase has no key file");
+    write_new(&[(path, PRIVATE, text.expose())])?;
+    let note = format!("keep {} private; it cannot be recovered", path.display());
+    terminal::message("note", &note);
+    Ok(())
+}
+
+/// Creates each file with its mode and text, or leaves none of them.
+fn write_new(files: &[(&Path, u32, &str)]) -> Result<(), Failure> {
+    let mut created = Vec::new();
+    let outcome = files.iter().try_for_each(|&(path, mode, text)| {
+        let written = output::create_new(path, mode).and_then(|mut file| {
+            created.push(path);
+            file.write_all(text.as_bytes())?;
+            file.sync_all()
+        });
+        let name = path.to_string_lossy().into_owned();
+        written.map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => Failure::usage(
+                format!("{name} already exists, and a key never replaces a file"),
+                "choose another name, or move that file away",
+            ),
+            _ => Failure::Write { name, error },
+        })
+    });
+    if outcome.is_err() {
+        for path in created {
+            // The first failure is the one to report.
+            let _ = fs::remove_file(path);
+        }
+    }
+    outcome
+}

@@ -1,0 +1,47 @@
+//! `pipetab dtl`: hashes, encryption, signatures and tokens.
+
+mod anchor;
+mod digest;
+mod keygen;
+mod open;
+mod seal;
+mod sealing;
+mod token;
+mod verify;
+
+use super::Global;
+use crate::failure::{Failure, Status};
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    Keygen(keygen::Args),
+    Seal(seal::Args),
+    Verify(verify::Args),
+    Open(open::Args),
+    Digest(digest::Args),
+    Anchor(anchor::Args),
+    /// Issue and verify DTLAuth tokens
+    #[command(subcommand)]
+    Token(token::Command),
+}
+
+impl Command {
+    pub(super) fn run(self, global: &Global) -> Result<Status, Failure> {
+        match self {
+            Self::Keygen(args) => keygen::run(&args),
+            Self::Seal(args) => seal::run(&args, global),
+            Self::Verify(args) => verify::run(&args, global),
+            Self::Open(args) => open::run(&args, global),
+            Self::Digest(args) => digest::run(&args),
+            Self::Anchor(args) => anchor::run(&args, global),
+            Self::Token(command) => command.run(),
+        }
+    }
+}
+
+/// The format of a result that is not a list of diagnostics.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum OutputFormat {
+    Human,
+    Json,
+}

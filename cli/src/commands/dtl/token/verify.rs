@@ -1,0 +1,167 @@
+//! `pipetab dtl token verify`
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use dtl::Timestamp;
+use dtl_security::token::{self, Claims, TokenError, Validation};
+use pipetab_convert::plumbing::{JsonSink, Options, Shape, convert};
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, escape_controls, quote};
+
+use super::super::OutputFormat;
+use super::read_up_to;
+use crate::failure::{Failure, Status};
+use crate::input::Input;
+use crate::keys::{Purpose, SecretOptions, TrustOptions};
+use crate::output::Output;
+use crate::{opening, report};
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dtl token verify id.dtl --key login.pub --secret t.key --audience api.example
+  pipetab dtl token verify ac.dtl --key login.pub --secret t.key --scope read --resource maps/1";
+
+/// Check a token's seal, times and claims
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES, mut_arg("key", |key| key.required(true)))]
+pub(crate) struct Args {
+    /// The token in either form, or - for standard input [default: piped input]
+    file: Option<PathBuf>,
+
+    /// Require an ID token with this issuer
+    #[arg(long, value_name = "S")]
+    issuer: Option<String>,
+
+    /// Require an ID token that lists this audience
+    #[arg(long, value_name = "S")]
+    audience: Option<String>,
+
+    /// Require an access token that grants this scope on the resource
+    #[arg(long, value_name = "S", requires = "resource")]
+    scope: Option<String>,
+
+    /// The resource for `--scope`
+    #[arg(long, value_name = "S", requires = "scope")]
+    resource: Option<String>,
+
+    /// Judge the token as of this time, such as 2026-03-31T09:30:00Z [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<Timestamp<'static>>,
+
+    /// Allow for clocks that differ by this much
+    #[arg(long, value_name = "SECONDS", default_value_t = 0)]
+    leeway: u64,
+
+    /// The format of the result; JSON gives the token's tables
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    output_format: OutputFormat,
+
+    #[command(flatten)]
+    trust: TrustOptions,
+
+    #[command(flatten)]
+    secrets: SecretOptions,
+}
+
+impl Args {
+    fn configure<'a>(&self, mut validation: Validation<'a>) -> Validation<'a> {
+        validation = self.issuer.iter().fold(validation, Validation::issuer);
+        validation = self.audience.iter().fold(validation, Validation::audience);
+        validation = self.at.iter().cloned().fold(validation, Validation::at);
+        if let (Some(scope), Some(resource)) = (&self.scope, &self.resource) {
+            validation = validation.permission(scope, resource);
+        }
+        validation.leeway(Duration::from_secs(self.leeway))
+    }
+
+    /// The options that apply to this kind of token, and were not given.
+    fn unchecked(&self, kind: token::Kind) -> impl Iterator<Item = &'static str> {
+        let is_id = kind == token::Kind::Id;
+        let checks = [
+            (is_id, &self.issuer, "who issued it; see `--issuer`"),
+            (is_id, &self.audience, "whom it is for; see `--audience`"),
+            (!is_id, &self.scope, "what it grants; see `--scope`"),
+        ];
+        let checks = checks.into_iter();
+        checks.filter_map(|(applies, given, what)| (applies && given.is_none()).then_some(what))
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let input = Input::single(args.file.as_deref())?;
+    let wallets = args.trust.wallets()?;
+    let secret = args.secrets.required(Purpose::Decrypt)?;
+    let validation = args.configure(Validation::new(wallets, &secret));
+    let claims = report::on_stderr(&input, |found| {
+        let token = read_up_to(token::MAX_BYTES, &input, found)?;
+        let claims = validation.verify(&token);
+        claims.map_err(|error| failed(error, &input, found))
+    })?;
+    let mut output = Output::create(None, &input)?;
+    let written = match args.output_format {
+        OutputFormat::Human => output.write_all(account(args, &input, &claims).as_bytes()),
+        OutputFormat::Json => write_json(&claims, &mut output),
+    };
+    written.map_err(|error| output.failed(error))?;
+    output.commit()?;
+    Ok(Status::Fine)
+}
+
+fn failed(error: TokenError, input: &Input, found: &mut Diagnostics) -> Failure {
+    match error {
+        TokenError::Verify(error) => opening::failed(error, input, found),
+        TokenError::Unmet(mistakes) => {
+            found.absorb(mistakes);
+            input.rejected("is refused")
+        }
+        error => input.rejected(format!("is refused: {error}")),
+    }
+}
+
+fn account(args: &Args, input: &Input, claims: &Claims) -> String {
+    let (name, kind, uid) = (input.name(), claims.kind(), quote(claims.uid()));
+    let verdict = format!(
+        "{name}: a good {kind} for {uid}, signed by {}",
+        claims.signer()
+    );
+    let mut text = format!("{}\n", escape_controls(&verdict));
+    text.extend(
+        args.unchecked(kind)
+            .map(|what| format!("  not checked: {what}\n")),
+    );
+    text
+}
+
+/// Goes through `convert`, so that the two shapes cannot drift apart.
+fn write_json(claims: &Claims, out: &mut Output) -> io::Result<()> {
+    let mut events = vec![Event::Origin(Origin::Other)];
+    for table in claims.document().tables() {
+        let batch = table.clone().into_batch();
+        events.push(Event::Table(TableStart {
+            schema: batch.schema().clone(),
+            line: None,
+            rows: None,
+            encrypted: false,
+        }));
+        events.extend((!batch.is_empty()).then_some(Event::Rows(batch)));
+    }
+    let options = Options {
+        table: None,
+        strict: false,
+        threads: NonZeroUsize::MIN,
+    };
+    let mut source = OneChunk(Some(Chunk::new(0, |_| events)));
+    let sink = JsonSink::new(out, Shape::Plain);
+    convert(&mut source, sink, options, &mut Diagnostics::new()).map_err(io::Error::other)
+}
+
+struct OneChunk(Option<Chunk>);
+
+impl Source for OneChunk {
+    fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        Ok(self.0.take())
+    }
+}

@@ -1,0 +1,53 @@
+//! Reading a key file without leaving copies of it in memory.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use dtl_security::KeyError;
+use zeroize::Zeroizing;
+
+use crate::failure::Failure;
+
+/// Far more than any key takes, even in UTF-16.
+const MOST_BYTES: usize = 64 * 1024;
+
+/// What `parse` makes of the file that `option` names.
+pub(super) fn load<T>(
+    option: &'static str,
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<T, KeyError>,
+) -> Result<T, Failure> {
+    let name = || path.to_string_lossy().into_owned();
+    let bytes = read(path).map_err(|error| match path.symlink_metadata() {
+        Ok(_) => Failure::Read {
+            name: name(),
+            error,
+        },
+        Err(_) => Failure::NoKeyFile { option, error },
+    })?;
+    parse(&bytes).map_err(|error| Failure::Key {
+        name: format!("{} as `{option}`", name()),
+        error,
+    })
+}
+
+fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
+    let mut file = File::open(path)?;
+    // A buffer that grew would leave its old content behind, and `read_to_end` has one of its own.
+    let mut bytes = Zeroizing::new(vec![0; MOST_BYTES + 1]);
+    let mut filled = 0;
+    while filled <= MOST_BYTES {
+        match file.read(&mut bytes[filled..]) {
+            Ok(0) => {
+                bytes.truncate(filled);
+                return Ok(bytes);
+            }
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    let reason = format!("a key file holds at most {} KiB", MOST_BYTES / 1024);
+    Err(io::Error::new(io::ErrorKind::FileTooLarge, reason))
+}

@@ -1,0 +1,33 @@
+//! The private key of a command that signs.
+
+use std::path::PathBuf;
+
+use dtl_security::SigningKey;
+
+use super::{Algorithm, HEADING, file};
+use crate::failure::Failure;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct SigningOptions {
+    /// The private key to sign with: PEM, OpenSSH or hex
+    #[arg(long, value_name = "FILE")]
+    key: Option<PathBuf>,
+
+    /// The algorithm of a private key in hex, which does not say
+    #[arg(long, value_name = "NAME", ignore_case = true, requires = "key")]
+    algorithm: Option<Algorithm>,
+}
+
+impl SigningOptions {
+    pub(crate) fn key(&self) -> Result<Option<SigningKey>, Failure> {
+        let parse = |bytes: &[u8]| SigningKey::from_key_file(bytes, self.algorithm.map(Into::into));
+        let path = self.key.as_deref();
+        path.map(|path| file::load("--key", path, parse))
+            .transpose()
+    }
+
+    pub(crate) fn required(&self) -> Result<SigningKey, Failure> {
+        self.key()?.ok_or(Failure::NeedsKey)
+    }
+}

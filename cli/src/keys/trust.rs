@@ -1,0 +1,58 @@
+//! The public keys whose signatures a command accepts.
+
+use std::path::{Path, PathBuf};
+
+use dtl_security::Wallet;
+
+use super::{Algorithm, HEADING, file};
+use crate::failure::Failure;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct TrustOptions {
+    /// Require a signature by this key; if repeated, by any one of them
+    #[arg(long, value_name = "FILE|0xWALLET")]
+    key: Vec<PathBuf>,
+
+    /// The algorithm of a private key in hex, which does not say
+    #[arg(long, value_name = "NAME", ignore_case = true, requires = "key")]
+    algorithm: Option<Algorithm>,
+}
+
+impl TrustOptions {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.key.is_empty()
+    }
+
+    pub(crate) fn wallets(&self) -> Result<Vec<Wallet>, Failure> {
+        let load = |path: &PathBuf| wallet("--key", path, self.algorithm);
+        self.key.iter().map(load).collect()
+    }
+}
+
+/// The wallets that the values of `option` spell out or whose files they name.
+pub(crate) fn wallets(option: &'static str, values: &[PathBuf]) -> Result<Vec<Wallet>, Failure> {
+    values.iter().map(|it| wallet(option, it, None)).collect()
+}
+
+fn wallet(
+    option: &'static str,
+    value: &Path,
+    algorithm: Option<Algorithm>,
+) -> Result<Wallet, Failure> {
+    // The spelling alone decides. Otherwise whoever can add a file that is named like a trusted
+    // wallet could put another key in its place.
+    let spelled = value.to_str().map(str::trim).filter(|text| {
+        let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
+        digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+    });
+    match spelled {
+        Some(text) => text.parse().map_err(|error| Failure::Key {
+            name: format!("the wallet given to `{option}`"),
+            error,
+        }),
+        None => file::load(option, value, |bytes| {
+            Wallet::from_key_file(bytes, algorithm.map(Into::into))
+        }),
+    }
+}

@@ -11,6 +11,100 @@ macro_rules! access_token {
 }
 
 pipetab_core::codes! {
+    /// The checksum in the first header does not match the file.
+    ///
+    /// It covers every line but the two headers and blank ones, comments included. Something was
+    /// changed, added or cut off after sealing. If you did that on purpose, seal the file again
+    /// with `--reseal`.
+    CHECKSUM_MISMATCH = Error "dtl/checksum-mismatch";
+
+    /// A row does not match its hash.
+    ///
+    /// It was changed or moved after sealing, or a row before it was added or dropped. If you did
+    /// that on purpose, seal the file again with `--reseal`.
+    HASH_MISMATCH = Error "dtl/hash-mismatch";
+
+    /// The signature of the file, or of a row, is not valid.
+    ///
+    /// A file signature covers both headers, and through the checksum all other lines. A row
+    /// signature covers its row, all rows before it, and the table's name and schema.
+    INVALID_SIGNATURE = Error "dtl/invalid-signature";
+
+    /// A sealed file lacks a proof that its modes call for.
+    ///
+    /// `S1` needs a hash for each row, `S2` also a `DTL_KEYS` table, `W1` a file signature, and
+    /// `W2` also a `SIG_` table. The proof was removed, or the file was cut short.
+    MISSING_PROOF = Error "dtl/missing-proof";
+
+    /// A sealed file holds a proof that belongs to nothing.
+    ///
+    /// A companion table has no data table, that table's modes do not call for it, or it names a
+    /// row that does not exist. A table was dropped or renamed, or a mode was turned down.
+    STRAY_PROOF = Error "dtl/stray-proof";
+
+    /// A header or a key slot of a sealed file departs from the sealing profile.
+    ///
+    /// The two header lines have exactly the grammar's fields and no comment, the hash algorithm is
+    /// `blake3`, and companion tables are marked `S0|W0|C0`.
+    MALFORMED_SEAL = Error "dtl/malformed-seal";
+
+    /// Opening the file would take more than the limits allow.
+    ///
+    /// A file may have 16 key slots, and Argon2 may take 1 GiB and 10 passes.
+    KEY_SLOT_LIMIT = Error "dtl/key-slot-limit";
+
+    /// Some rows of a `W2` table have no signature.
+    ///
+    /// The file can be sealed further, and fails `pipetab dtl verify` until each row is signed.
+    PARTLY_SIGNED = Warning "dtl/partly-signed";
+
+    /// The file was sealed by the Python SDK 1.2.
+    ///
+    /// That form cannot prove that rows are complete or in order, and its signatures cannot be
+    /// checked. Open it with `--legacy`, and seal the result.
+    LEGACY_SEAL = Warning "dtl/legacy-seal";
+
+    /// The file does not prove what it was asked to.
+    ///
+    /// It is not sealed, not signed although a key was given, not encrypted although a secret was
+    /// given, or in the Python SDK's weaker form. Each of these is also what a forger would make
+    /// of a protected file, so verifying fails.
+    UNPROVEN = Error "dtl/unproven";
+
+    /// The file, or a row, is not signed by a key that you trust.
+    ///
+    /// Anyone can sign a file, so the signer that it names proves nothing. Get the signer's public
+    /// key by another way, and give it with `--key`, or with `--trust` when you seal.
+    UNTRUSTED_SIGNER = Error "dtl/untrusted-signer";
+
+    /// The secret opens none of the file's key slots.
+    ///
+    /// It is not one that the file was sealed with, or the slot was damaged.
+    WRONG_SECRET = Error "dtl/wrong-secret";
+
+    /// The data is not what was sealed with this secret.
+    ///
+    /// The `mac` row does not match, or a row does not decrypt to a valid one. Someone without the
+    /// secret has changed, moved or dropped rows or tables.
+    DECRYPTION_FAILED = Error "dtl/decryption-failed";
+
+    /// Sealing would lose something, or give a file that cannot be read back.
+    ///
+    /// Examples are a row signature that encryption would void, a line that would pass 16 MiB,
+    /// and a data table with the name that a companion needs.
+    CANNOT_SEAL = Error "dtl/cannot-seal";
+
+    /// Sealing leaves something readable that may be meant to be secret.
+    ///
+    /// Comments are never encrypted, and neither is a table that declares `S2` but that `--mode`
+    /// or `--table` leaves out.
+    LEFT_IN_THE_CLEAR = Warning "dtl/left-in-the-clear";
+
+    /// Resealing dropped row signatures that no longer hold.
+    ///
+    /// Their signers have to sign those rows again.
+    SIGNATURES_DROPPED = Warning "dtl/signatures-dropped";
+
     /// A token lacks a table that its kind requires.
     ///
     /// The domain and profile make this file a DTLAuth token. An ID token holds `USER` and

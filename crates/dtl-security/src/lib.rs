@@ -1,7 +1,73 @@
-//! Seal, verify and open DTL files.
+//! Seal, verify and open DTL files: row hashes, encryption, signatures, anchors and [tokens](token).
+//!
+//! ```
+//! use dtl::{Security, Web3};
+//! use dtl_security::{Algorithm, Sealer, Secret, SigningKey, Verifier};
+//!
+//! let plain = "@dtlv1.0^dtHC^pWard^c0^s0^w0^none\n@sec^none^0x0^none^0\n\
+//!              BEDS|id:s,pulse:i|1|S0|W0|C0\nB1|72\n";
+//! let (key, secret) = (SigningKey::generate(Algorithm::Ed25519)?, Secret::generate()?);
+//!
+//! let mut sealed = Vec::new();
+//! Sealer::new()
+//!     .security(Security::Encrypted)
+//!     .web3(Web3::FileSigned)
+//!     .key(&key)
+//!     .secret(&secret)
+//!     .seal(plain.as_bytes(), &mut sealed)?;
+//!
+//! // The data is reachable only through a `Verified`, and only a file that passes gives one.
+//! let verified = Verifier::new().trust(key.wallet()).secret(&secret).open(&sealed[..])?;
+//! let document = verified.into_document()?;
+//! let bed = document.table("BEDS").and_then(|beds| beds.row(0)).unwrap();
+//! assert_eq!(bed.get("pulse"), Some(72.into()));
+//!
+//! let stranger = SigningKey::generate(Algorithm::Ed25519)?.wallet();
+//! assert!(Verifier::new().trust(stranger).verify(&sealed[..]).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The DTL specification names the algorithms but not the bytes. The layout is pipetab's own, and
+//! has had no outside audit.
+//!
+//! Keys and secrets never print, and are wiped when dropped. Sealing and opening keep a working
+//! copy of the file; past 2 MiB it is in the system's temporary folder, in a file that has no name.
 
+mod anchor;
+mod cipher;
 pub mod codes;
+mod decrypt;
+mod error;
 mod keys;
+mod layout;
+mod legacy;
+mod open;
+mod profile;
+mod report;
+mod seal;
+mod slots;
+mod spool;
+mod survey;
 pub mod token;
+mod verify;
 
+use std::num::NonZeroUsize;
+
+pub use anchor::Anchor;
+pub use error::{SealError, VerifyError};
 pub use keys::{Algorithm, KeyError, Secret, SecretText, SigningKey, Wallet};
+pub use open::Verified;
+pub use profile::Digest;
+pub use report::{Report, TableReport};
+pub use seal::{Sealed, Sealer};
+pub use verify::{Verifier, digest, validate};
+
+/// What pipetab's own crates need beyond the public API. It changes without notice.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::survey::source;
+}
+
+fn all_cores() -> NonZeroUsize {
+    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
+}

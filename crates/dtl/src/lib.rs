@@ -64,13 +64,16 @@ pub use writer::Writer;
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
+    /// The warning that sealing and verifying have their own answer to.
+    pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;
+
     pub use crate::companion::Companion;
     pub use crate::read::{
         Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, is_table_header, parse_schema,
         scanner,
     };
     pub use crate::write::{
-        Loss, LossKind, check_column, check_table_name, write_file_header, write_row,
-        write_table_header,
+        Loss, LossKind, UNSEALED, UNSIGNED, check_column, check_table_name, write_file_header,
+        write_row, write_table_header,
     };
 }

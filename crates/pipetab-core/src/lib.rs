@@ -44,7 +44,7 @@ pub mod plumbing {
     pub use crate::scalar::{boolean, datetime, json, number, uuid};
     pub use crate::stream::{
         Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
-        Source, TableStart, check, ordered, pump,
+        Sequel, Source, TableStart, check, ordered, pump,
     };
     pub use crate::text::{BLOCK_SIZE, Block, BlockReader, Line, TextCodes, lexer, simd};
 }

@@ -12,5 +12,14 @@ pub const JSON_DEPTH: usize = 128;
 /// The most dot-separated segments in a DWD metadata key.
 pub const KEY_SEGMENTS: usize = 64;
 
+/// The most key slots in an encrypted DTL file.
+pub const KEY_SLOTS: usize = 16;
+
+/// The most memory, in KiB, that Argon2 may take to open a DTL file: 1 GiB.
+pub const ARGON2_MEMORY_KIB: u32 = 1024 * 1024;
+
+/// The most passes that Argon2 may take to open a DTL file.
+pub const ARGON2_PASSES: u32 = 10;
+
 /// The most cells in a DWD table in array form.
 pub const EXPANDED_CELLS: u64 = 100_000_000;

@@ -1,4 +1,8 @@
 //! The public API of `dtl_security`.
 
+mod forgeries;
 mod keys;
+mod legacy;
+mod sealing;
 mod tokens;
+mod ward;

@@ -50,7 +50,10 @@ pub(super) struct Candidate<'a> {
 
 /// Whether a line has the shape that is a table header wherever it stands.
 pub fn is_table_header(line: &str) -> bool {
-    Candidate::new(line).is_full()
+    // A look for the `W` code spares nearly every row the lexer.
+    let fourth_pipe = memchr::memchr_iter(b'|', line.as_bytes()).nth(3);
+    let has_code = |at: usize| matches!(line.as_bytes()[at + 1..], [b'W' | b'w', b'0'..=b'9', ..]);
+    fourth_pipe.is_some_and(has_code) && Candidate::new(line).is_full()
 }
 
 impl<'a> Candidate<'a> {

@@ -9,10 +9,10 @@ use crate::header::is_supported_version;
 use crate::{Header, Modes};
 
 /// The checksum of a file that is not sealed.
-pub(crate) const UNSEALED: &str = "none";
+pub const UNSEALED: &str = "none";
 
 /// The second header line of a file that is not sealed.
-pub(crate) const UNSIGNED: &str = "@sec^none^0x0^none^0";
+pub const UNSIGNED: &str = "@sec^none^0x0^none^0";
 
 pub(crate) fn first_line(header: &Header, checksum: &str) -> String {
     let Header {

@@ -3,6 +3,8 @@
 mod header;
 mod row;
 
-pub(crate) use header::{UNSEALED, UNSIGNED, first_line};
-pub use header::{check_column, check_table_name, write_file_header, write_table_header};
+pub(crate) use header::first_line;
+pub use header::{
+    UNSEALED, UNSIGNED, check_column, check_table_name, write_file_header, write_table_header,
+};
 pub use row::{Loss, LossKind, write_row};

@@ -101,7 +101,7 @@ pub fn write_row(row: Row<'_>, out: &mut String, losses: &mut Vec<Loss>) -> Resu
             },
         }
     }
-    if let Some(loss) = misreading(&out[start..], columns.len()) {
+    if let Some(loss) = misreading(&out[start..]) {
         if *columns[loss.column].ty() != Type::String {
             out.truncate(start);
             return Err(row.error(Some(loss.column), loss.kind.to_string()));
@@ -126,24 +126,15 @@ pub fn write_row(row: Row<'_>, out: &mut String, losses: &mut Vec<Loss>) -> Resu
 }
 
 /// How a line would be read if not as a row, and the cell to blame.
-fn misreading(line: &str, columns: usize) -> Option<Loss> {
+fn misreading(line: &str) -> Option<Loss> {
     const SECURITY_CODE: usize = 3;
     let (column, kind) = match line.bytes().find(|byte| !matches!(byte, b' ' | b'\t')) {
         None => (0, LossKind::Blank),
         Some(b'#') => (0, LossKind::Comment),
-        _ if columns >= 6 && has_w_code(line) && is_table_header(line) => {
-            (SECURITY_CODE, LossKind::Header)
-        }
+        _ if is_table_header(line) => (SECURITY_CODE, LossKind::Header),
         _ => return None,
     };
     Some(Loss { column, kind })
-}
-
-/// A quick test that spares nearly every row the lexer.
-fn has_w_code(line: &str) -> bool {
-    let fourth_pipe = memchr::memchr_iter(b'|', line.as_bytes()).nth(3);
-    fourth_pipe
-        .is_some_and(|at| matches!(line.as_bytes()[at + 1..], [b'W' | b'w', b'0'..=b'9', ..]))
 }
 
 fn write_scalar(ty: &Type, text: &str, out: &mut String, lose: &mut impl FnMut(LossKind)) {

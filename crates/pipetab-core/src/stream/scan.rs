@@ -126,8 +126,17 @@ impl<T: RowGrammar> Scanned<T> {
 
     /// Checks all rows, and gives what the block holds in terms of the table model.
     pub fn decode(&self, diagnostics: &mut Diagnostics) -> Vec<Event> {
+        self.decode_with(diagnostics, |_, _| {})
+    }
+
+    /// Also shows the rows of each run to `inspect`, withheld or not, with the index of its part.
+    pub fn decode_with(
+        &self,
+        diagnostics: &mut Diagnostics,
+        mut inspect: impl FnMut(usize, &Batch),
+    ) -> Vec<Event> {
         let mut events = Vec::from_iter(self.origin.clone().map(Event::Origin));
-        for part in &self.parts {
+        for (index, part) in self.parts.iter().enumerate() {
             match part {
                 Part::Table(table, _) if table.role() == Role::Withheld => {}
                 Part::Table(table, line) => events.push(Event::Table(TableStart {
@@ -138,6 +147,7 @@ impl<T: RowGrammar> Scanned<T> {
                 })),
                 Part::Rows(table, run) => {
                     let batch = self.read_run(table, run, diagnostics);
+                    inspect(index, &batch);
                     if table.role() == Role::Data && !batch.is_empty() {
                         events.push(Event::Rows(batch));
                     }

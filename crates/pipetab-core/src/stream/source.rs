@@ -51,7 +51,10 @@ pub struct TableStart {
     pub encrypted: bool,
 }
 
-type Decode = dyn FnOnce(&mut Diagnostics) -> Vec<Event> + Send;
+type Decode = dyn FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<Sequel>) + Send;
+
+/// What is left to do for a chunk once all earlier ones are done.
+pub type Sequel = Box<dyn FnOnce(&mut Diagnostics) -> io::Result<()> + Send>;
 
 /// A piece of the input that any thread can finish reading.
 pub struct Chunk {
@@ -65,6 +68,14 @@ impl Chunk {
         bytes: usize,
         decode: impl FnOnce(&mut Diagnostics) -> Vec<Event> + Send + 'static,
     ) -> Self {
+        Self::with_sequel(bytes, |found| (decode(found), None))
+    }
+
+    /// A chunk whose checks end in a step that must happen in file order.
+    pub fn with_sequel(
+        bytes: usize,
+        decode: impl FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<Sequel>) + Send + 'static,
+    ) -> Self {
         Self {
             bytes,
             decode: Box::new(decode),
@@ -76,8 +87,8 @@ impl Chunk {
         self.bytes
     }
 
-    /// Finishes reading.
-    pub fn decode(self, diagnostics: &mut Diagnostics) -> Vec<Event> {
+    /// Finishes reading, but for the sequel.
+    pub fn decode(self, diagnostics: &mut Diagnostics) -> (Vec<Event>, Option<Sequel>) {
         (self.decode)(diagnostics)
     }
 }
@@ -129,17 +140,18 @@ pub fn pump<T: Send, E: From<io::Error> + Send>(
             Ok(Some(((chunk, found), bytes)))
         },
         |(chunk, mut found)| {
-            let events = chunk
+            let (events, sequel) = chunk
                 .map(|chunk| chunk.decode(&mut found))
                 .unwrap_or_default();
             let results: Vec<T> = events
                 .into_iter()
                 .map(|event| work(event, &mut found))
                 .collect();
-            (results, found)
+            (results, sequel, found)
         },
-        |(results, found)| {
+        |(results, sequel, found)| {
             diagnostics.absorb(found);
+            sequel.map_or(Ok(()), |sequel| sequel(diagnostics))?;
             results
                 .into_iter()
                 .try_for_each(|result| consume(result, diagnostics))

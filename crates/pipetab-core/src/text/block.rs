@@ -48,6 +48,11 @@ impl Block {
         &self.text
     }
 
+    /// The position of its first byte in the file.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
     /// The number of its first line.
     pub fn first_line(&self) -> u64 {
         self.first_line

@@ -1,0 +1,171 @@
+//! Decrypting rows, and the pass that checks them all before any is released.
+
+use std::io;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use dtl::plumbing::{Checksum, TableHeader, is_table_header};
+use dtl::{Diagnostic, Diagnostics, Severity};
+use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, ordered, quote};
+
+use crate::cipher::{Cipher, FileKey};
+use crate::keys::Material;
+use crate::spool::Spool;
+use crate::survey::Findings;
+use crate::{Secret, codes};
+
+/// The key to the rows of a file.
+pub(crate) enum RowKey {
+    File(FileKey),
+    /// The Python SDK 1.2 uses the secret itself, and binds a row to nothing.
+    Legacy(FileKey),
+}
+
+/// A row that gives no line: its number, and why.
+pub(crate) struct BadRow(u64, String);
+
+impl RowKey {
+    /// Gets the key with `secret`. The mac is not checked here.
+    pub(crate) fn unlock(
+        findings: &Findings,
+        secret: &Secret,
+    ) -> io::Result<Result<Self, Diagnostic>> {
+        if findings.seal() != Checksum::Legacy {
+            return Ok(findings.ledger.keys.unlock(secret)?.map(Self::File));
+        }
+        let key = match secret.material() {
+            Material::Key(bytes) => FileKey::from_slice(bytes),
+            Material::Passphrase(_) => None,
+        };
+        Ok(key.map(Self::Legacy).ok_or_else(|| {
+            let error =
+                Diagnostic::new(codes::WRONG_SECRET, "a passphrase does not open this file");
+            error
+                .at(Place::point(1, 1))
+                .with_help("the Python SDK 1.2 encrypts with a key of 32 bytes")
+        }))
+    }
+
+    /// Hands each row of `run` to `take` as a line that can stand in a file as a row.
+    pub(crate) fn decrypt(
+        &self,
+        table: &TableHeader,
+        block: &Block,
+        run: &Run,
+        mut take: impl FnMut(&str),
+    ) -> Result<(), BadRow> {
+        let (mut cipher, bound) = match self {
+            Self::File(key) => (key.table_cipher(table), true),
+            Self::Legacy(key) => (Cipher::new(key.bytes()), false),
+        };
+        let mut number = itoa::Buffer::new();
+        for (row, line) in (run.first_row..).zip(run.lines(block)) {
+            let aad = if bound { number.format(row) } else { "" };
+            let Some(bytes) = cipher.decrypt(line.text(), aad.as_bytes()) else {
+                return Err(BadRow(row, "does not decrypt".to_owned()));
+            };
+            match str::from_utf8(bytes) {
+                Ok(text) if is_row(text) => take(text),
+                _ => {
+                    return Err(BadRow(
+                        row,
+                        "decrypts to something other than a row".to_owned(),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports the first row of each table that does not decrypt to a valid one.
+    pub(crate) fn check_rows(
+        &self,
+        snapshot: &mut Spool,
+        threads: NonZeroUsize,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<()> {
+        let mut scanner = dtl::plumbing::scanner(snapshot.read_all()?);
+        let mut reported: Option<Arc<TableHeader>> = None;
+        ordered(
+            threads,
+            || crate::layout::rescan(&mut scanner),
+            |scanned| self.check_block(&scanned),
+            |failures| {
+                for (table, error) in failures {
+                    if !reported
+                        .replace(Arc::clone(&table))
+                        .is_some_and(|last| Arc::ptr_eq(&last, &table))
+                    {
+                        diagnostics.push(error);
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn check_block(&self, scanned: &Scanned<TableHeader>) -> Vec<(Arc<TableHeader>, Diagnostic)> {
+        let check = |part: &Part<TableHeader>| {
+            let Part::Rows(table, run) = part else {
+                return None;
+            };
+            let BadRow(row, reason) = table
+                .encrypted
+                .then(|| self.check_run(table, &scanned.block, run))?
+                .err()?;
+            let message = format!("row {row} of table {} {reason}", quote(table.schema.name()));
+            let place = Place::point(run.first_line + (row - run.first_row), 1);
+            let help = match self {
+                Self::File(_) => "it was changed or moved, or the table's header was",
+                Self::Legacy(_) => "the secret is wrong, or the row was changed",
+            };
+            Some((
+                Arc::clone(table),
+                Diagnostic::new(codes::DECRYPTION_FAILED, message)
+                    .at(place)
+                    .with_help(help),
+            ))
+        };
+        scanned.parts.iter().filter_map(check).collect()
+    }
+
+    fn check_run(&self, table: &TableHeader, block: &Block, run: &Run) -> Result<(), BadRow> {
+        let mut text = String::with_capacity(run.bytes.len());
+        self.decrypt(table, block, run, |row| {
+            crate::layout::push_line(row, &mut text)
+        })?;
+        let run = Run {
+            bytes: 0..text.len(),
+            first_line: run.first_row,
+            ..*run
+        };
+        let block = Block::new(text.into(), 0, run.first_line);
+        let mut batch = Batch::over(
+            Arc::clone(block.text()),
+            Arc::clone(&table.schema),
+            run.first_row,
+        );
+        let mut found = Diagnostics::with_limit(1);
+        table.read_plaintext(&block, &run, &mut batch, &mut found);
+        // Only the code is passed on: the message and the excerpt would show plaintext.
+        match found.iter().find(|one| one.severity() == Severity::Error) {
+            Some(error) => {
+                let row = error.location().map_or(run.first_row, |at| at.line());
+                Err(BadRow(
+                    row,
+                    format!("decrypts, but is not valid ({})", error.code()),
+                ))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether the text would be read as one row, and not as nothing, a comment, or a new table.
+fn is_row(text: &str) -> bool {
+    let starts_like_row = !matches!(
+        text.trim_start_matches([' ', '\t']).as_bytes(),
+        [] | [b'#', ..]
+    );
+    starts_like_row && !text.contains('\n') && !is_table_header(text)
+}

@@ -1,0 +1,44 @@
+//! One error type for each operation.
+
+use std::io;
+
+use dtl::Diagnostics;
+
+/// Why a file was not verified.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// The input, or the temporary copy of it, could not be read or written.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The file is invalid, has been changed, or does not prove what was asked.
+    #[error("{0}")]
+    Rejected(Diagnostics),
+    /// The file is encrypted, and cannot be opened without its secret.
+    #[error("the file is encrypted, and no secret was given")]
+    NeedsSecret,
+}
+
+/// Why a file was not sealed. Only after [`SealError::Write`] may the output have been touched.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SealError {
+    /// The input, or the temporary copy of it, could not be read or written.
+    #[error(transparent)]
+    Read(#[from] io::Error),
+    /// The output could not be written.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The file is invalid, its proofs fail, or sealing it would lose something.
+    #[error("{0}")]
+    Refused(Diagnostics),
+    /// The result has to be signed, and no key was given.
+    #[error("the file has to be signed, and no key was given")]
+    NeedsKey,
+    /// Rows have to be encrypted, or changed data vouched for, and no secret was given.
+    #[error("this takes the file's secret, and none was given")]
+    NeedsSecret,
+    /// The options contradict each other or the file.
+    #[error("{0}")]
+    Request(String),
+}

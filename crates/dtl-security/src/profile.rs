@@ -1,0 +1,166 @@
+//! The bytes that are hashed and signed. Changing any of them breaks every sealed file.
+
+use std::fmt;
+
+use blake3::Hasher;
+use dtl::plumbing::TableHeader;
+use dtl::{Header, Security, Web3};
+use faster_hex::CheckCase;
+
+pub(crate) type Hash = [u8; blake3::OUT_LEN];
+
+pub(crate) const ALGORITHM: &str = "blake3";
+pub(crate) const NO_WALLET: &str = "0x0";
+pub(crate) const NO_SIGNATURE: &str = "none";
+pub(crate) const HASH_PREFIX: &str = "blake3_";
+
+/// Names the data of a file. Hashing, signing and anchoring leave it as it is; encrypting does not.
+///
+/// It displays as 64 hex digits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Digest(pub(crate) Hash);
+
+impl Digest {
+    /// The BLAKE3-256 hash.
+    pub fn as_bytes(&self) -> &[u8; 32] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&faster_hex::hex_string(&self.0))
+    }
+}
+
+impl fmt::Debug for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Digest({self})")
+    }
+}
+
+/// Decodes lower-case hex of exactly `N` bytes.
+pub(crate) fn from_hex<const N: usize>(text: &str) -> Option<[u8; N]> {
+    faster_hex::hex_decode_array_with_case(text.as_bytes(), CheckCase::Lower).ok()
+}
+
+pub(crate) fn row_hash(line: &str) -> Hash {
+    blake3::hash(line.as_bytes()).into()
+}
+
+/// A hash of lines, each followed by LF: the checksum, the digest, and a table's history.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct LineHash(Hasher);
+
+impl LineHash {
+    pub(crate) fn line(&mut self, line: &str) {
+        self.0.update(line.as_bytes()).update(b"\n");
+    }
+
+    /// Adds whole lines, each ending in LF alone. Long input lets BLAKE3 use all vector lanes.
+    pub(crate) fn lines(&mut self, lines: &str) {
+        self.0.update(lines.as_bytes());
+    }
+
+    /// The hash so far. More lines may follow.
+    pub(crate) fn value(&self) -> Hash {
+        self.0.finalize().into()
+    }
+}
+
+/// The first header up to its third caret.
+pub(crate) fn file_id(header: &Header) -> String {
+    format!(
+        "@dtlv{}^{}^{}",
+        header.version(),
+        header.domain(),
+        header.profile()
+    )
+}
+
+pub(crate) fn first_line(
+    header: &Header,
+    security: Security,
+    web3: Web3,
+    checksum: &str,
+) -> String {
+    let codes = format!("{}^{security}^{web3}", header.modes().compression());
+    format!(
+        "{}^{}^{checksum}",
+        file_id(header),
+        codes.to_ascii_lowercase()
+    )
+}
+
+pub(crate) fn second_line(wallet: &str, signature: &str, chain_id: &str) -> String {
+    format!("@sec^{ALGORITHM}^{wallet}^{signature}^{chain_id}")
+}
+
+/// The table-id and the row count, which a table's key and the digest are bound to.
+pub(crate) fn counted_id(table: &TableHeader) -> String {
+    format!("{}|{}", table.id, table.rows.unwrap_or(0))
+}
+
+/// The line that stands for a table's header in the digest.
+pub(crate) fn digest_line(table: &TableHeader, encrypted: bool) -> String {
+    format!(
+        "{}|{}",
+        counted_id(table),
+        if encrypted { "S2" } else { "S0" }
+    )
+}
+
+/// A table's header with other modes.
+pub(crate) fn table_line(table: &TableHeader, security: Security, web3: Web3) -> String {
+    let compression = table.own_modes.compression();
+    format!(
+        "{}|{security}|{web3}|{compression}{}",
+        counted_id(table),
+        table.comment
+    )
+}
+
+/// What a file signature signs.
+pub(crate) fn file_message(first_line: &str, wallet: &str, chain_id: &str) -> String {
+    format!(
+        "DTL-W1-v1\n{first_line}\n{}",
+        second_line(wallet, "", chain_id)
+    )
+}
+
+/// What the row signatures of one table sign.
+#[derive(Debug)]
+pub(crate) struct RowMessages {
+    prefix: String,
+    history: LineHash,
+    /// For each row, the hash of the table up to and with it.
+    histories: Vec<Hash>,
+}
+
+impl RowMessages {
+    pub(crate) fn new(header: &Header, table: &TableHeader) -> Self {
+        Self {
+            prefix: format!("DTL-W2-v1\n{}\n{}\n", file_id(header), table.id),
+            history: LineHash::default(),
+            histories: Vec::new(),
+        }
+    }
+
+    /// Adds the next row, as stored.
+    pub(crate) fn push(&mut self, line: &str) {
+        self.history.line(line);
+        self.histories.push(self.history.value());
+    }
+
+    /// The message for a row, counting from 1, if there is such a row.
+    pub(crate) fn get(&self, row: u64) -> Option<String> {
+        let history = self
+            .histories
+            .get(usize::try_from(row).ok()?.checked_sub(1)?)?;
+        Some(format!(
+            "{}{row}\n{}",
+            self.prefix,
+            faster_hex::hex_string(history)
+        ))
+    }
+}

@@ -1,0 +1,139 @@
+//! What verifying a file proved.
+
+use dtl::plumbing::Checksum;
+use dtl::{Diagnostics, Security, Web3};
+
+use crate::survey::Findings;
+use crate::{Anchor, Digest, Wallet};
+
+/// What a [`Verifier`](crate::Verifier) found in a file that passed.
+///
+/// Its checksum, hashes and signatures all hold. Who stands behind it depends on what the verifier
+/// was given: see [`is_trusted`](Self::is_trusted) and [`is_decrypted`](Self::is_decrypted). With
+/// neither, accidents are ruled out, but not forgery.
+#[derive(Debug, Clone)]
+pub struct Report {
+    digest: Digest,
+    legacy: bool,
+    signer: Option<Wallet>,
+    pub(crate) trusted: bool,
+    pub(crate) decrypted: bool,
+    comments: bool,
+    tables: Vec<TableReport>,
+    anchors: Vec<Anchor>,
+    warnings: Diagnostics,
+}
+
+/// One data table of a verified file.
+#[derive(Debug, Clone)]
+pub struct TableReport {
+    name: String,
+    rows: u64,
+    security: Security,
+    web3: Web3,
+    signers: Vec<(Wallet, u64)>,
+}
+
+impl Report {
+    pub(crate) fn new(findings: Findings, warnings: Diagnostics) -> Self {
+        let legacy = findings.seal() == Checksum::Legacy;
+        let signer = findings.signer().filter(|_| !legacy);
+        let tables = findings.ledger.tables.into_iter().map(|table| TableReport {
+            name: table.name().to_owned(),
+            rows: table.rows,
+            security: table.header.modes.security(),
+            web3: table.header.modes.web3(),
+            signers: table.signers,
+        });
+        Self {
+            digest: findings.totals.digest,
+            legacy,
+            signer,
+            trusted: false,
+            decrypted: false,
+            comments: findings.totals.first_comment.is_some(),
+            tables: tables.collect(),
+            anchors: findings
+                .ledger
+                .anchors
+                .into_iter()
+                .map(|(anchor, _)| anchor)
+                .collect(),
+            warnings,
+        }
+    }
+
+    /// The digest of the data.
+    pub fn digest(&self) -> Digest {
+        self.digest
+    }
+
+    /// Whether the Python SDK 1.2 sealed it. Then nothing shows that its rows are complete and in
+    /// order, and no signature was checked.
+    pub fn is_legacy(&self) -> bool {
+        self.legacy
+    }
+
+    /// Whose file signature it has. Anyone can sign a file, so this alone proves nothing.
+    pub fn signer(&self) -> Option<Wallet> {
+        self.signer
+    }
+
+    /// Whether trusted keys signed the file and each `W2` row. That covers every line.
+    pub fn is_trusted(&self) -> bool {
+        self.trusted
+    }
+
+    /// Whether the secret vouches for the data tables, and each encrypted row is valid.
+    /// That covers neither comments nor anchors.
+    pub fn is_decrypted(&self) -> bool {
+        self.decrypted
+    }
+
+    /// Whether the file has comments outside its rows.
+    pub fn has_comments(&self) -> bool {
+        self.comments
+    }
+
+    /// The data tables, in file order.
+    pub fn tables(&self) -> &[TableReport] {
+        &self.tables
+    }
+
+    /// The rows of `CHAIN`.
+    pub fn anchors(&self) -> &[Anchor] {
+        &self.anchors
+    }
+
+    /// What the DTL reader had to assume.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+}
+
+impl TableReport {
+    /// The table's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of its rows.
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// How its rows are protected.
+    pub fn security(&self) -> Security {
+        self.security
+    }
+
+    /// Whether its rows are signed.
+    pub fn web3(&self) -> Web3 {
+        self.web3
+    }
+
+    /// The first 64 signers of its rows, trusted or not, each with their number of signatures.
+    pub fn signers(&self) -> &[(Wallet, u64)] {
+        &self.signers
+    }
+}

@@ -1,0 +1,281 @@
+//! The lines of the sealed file. The headers depend on all the others, so those are spooled.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::num::NonZeroUsize;
+
+use dtl::plumbing::Companion;
+use dtl::{Security, Web3};
+use pipetab_core::limits;
+use pipetab_core::plumbing::BLOCK_SIZE;
+
+use super::plan::{Plan, TablePlan};
+use super::secrets::Keys;
+use super::signing;
+use crate::SealError;
+use crate::layout::Spacing;
+use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
+use crate::spool::Spool;
+
+/// Rows as they are to be stored, each ending in LF.
+pub(super) struct Rows {
+    pub(super) text: String,
+    pub(super) count: u64,
+    /// Empty for an `S0` table.
+    pub(super) hashes: Vec<Hash>,
+}
+
+pub(super) struct Body<'a> {
+    plan: &'a Plan<'a>,
+    threads: NonZeroUsize,
+    /// The row signatures of the old file that still hold.
+    signatures: Spool,
+    text: Text,
+    digest: LineHash,
+    /// Where the two header lines go, after any leading comments.
+    headers_at: Option<u64>,
+    open: Option<OpenTable<'a>>,
+}
+
+struct OpenTable<'a> {
+    plan: &'a TablePlan<'a>,
+    due: u64,
+    hashes: Vec<Hash>,
+    messages: Option<RowMessages>,
+}
+
+/// The lines that the checksum covers, and the blank ones between them.
+#[derive(Default)]
+struct Text {
+    spool: Spool,
+    checksum: LineHash,
+    spacing: Spacing,
+}
+
+/// A sealed file that is ready to be written.
+pub(super) struct File {
+    pub(super) digest: Digest,
+    headers: String,
+    headers_at: u64,
+    rest: Spool,
+}
+
+impl Text {
+    fn lines(&mut self, lines: &str) -> io::Result<()> {
+        self.spool.append(self.spacing.before_line().as_bytes())?;
+        self.checksum.lines(lines);
+        self.spool.append(lines.as_bytes())
+    }
+
+    fn line(&mut self, line: &str) -> io::Result<()> {
+        if line.len() > limits::LINE_BYTES {
+            return Err(io::Error::other(
+                "sealing would make a line longer than the limit of 16 MiB",
+            ));
+        }
+        self.lines(&format!("{line}\n"))
+    }
+
+    fn companion(&mut self, kind: Companion, subject: &str, rows: u64) -> io::Result<()> {
+        let schema = kind.schema(subject);
+        let fields: Vec<_> = schema
+            .columns()
+            .iter()
+            .map(|column| format!("{}:{}", column.name(), column.ty()))
+            .collect();
+        self.spacing.gap();
+        self.line(&format!(
+            "{}|{}|{rows}|S0|W0|C0",
+            schema.name(),
+            fields.join(",")
+        ))
+    }
+
+    /// Writes a companion of the whole file, unless it has no rows.
+    fn file_companion(&mut self, kind: Companion, rows: &[String]) -> io::Result<()> {
+        if !rows.is_empty() {
+            self.companion(kind, "", rows.len() as u64)?;
+        }
+        rows.iter().try_for_each(|row| self.line(row))
+    }
+}
+
+impl<'a> Body<'a> {
+    pub(super) fn new(plan: &'a Plan<'a>, signatures: Spool, threads: NonZeroUsize) -> Self {
+        let mut digest = LineHash::default();
+        digest.line(&profile::file_id(&plan.findings.totals.first.header));
+        Self {
+            plan,
+            threads,
+            signatures,
+            text: Text::default(),
+            digest,
+            headers_at: None,
+            open: None,
+        }
+    }
+
+    pub(super) fn gap(&mut self) {
+        self.text.spacing.gap();
+    }
+
+    pub(super) fn line(&mut self, line: &str) -> io::Result<()> {
+        self.text.line(line)
+    }
+
+    /// Marks the place of the header lines, when the first of them comes by.
+    pub(super) fn headers(&mut self) -> io::Result<()> {
+        if self.headers_at.is_none() {
+            self.text.lines("")?;
+            self.headers_at = Some(self.text.spool.len());
+        }
+        Ok(())
+    }
+
+    pub(super) fn table(&mut self, plan: &'a TablePlan<'a>) -> io::Result<()> {
+        let header = &plan.old.header;
+        let (security, web3) = plan.marks;
+        self.text
+            .line(&profile::table_line(header, security, web3))?;
+        self.digest.line(&profile::digest_line(
+            header,
+            plan.security == Security::Encrypted,
+        ));
+        let file = &self.plan.findings.totals.first.header;
+        let messages = (plan.web3 == Web3::RowSigned).then(|| RowMessages::new(file, header));
+        self.open = Some(OpenTable {
+            plan,
+            due: plan.old.rows,
+            hashes: Vec::new(),
+            messages,
+        });
+        self.close_if_complete()
+    }
+
+    pub(super) fn rows(&mut self, rows: Rows) -> io::Result<()> {
+        self.text.lines(&rows.text)?;
+        self.digest.lines(&rows.text);
+        if let Some(open) = &mut self.open {
+            open.due -= rows.count;
+            open.hashes.extend(rows.hashes);
+            if let Some(messages) = &mut open.messages {
+                rows.text
+                    .split_terminator('\n')
+                    .for_each(|row| messages.push(row));
+            }
+        }
+        self.close_if_complete()
+    }
+
+    /// Writes a table's companions straight after its last row, so that a comment which follows
+    /// stays with the next table.
+    fn close_if_complete(&mut self) -> io::Result<()> {
+        let Some(OpenTable {
+            plan,
+            hashes,
+            messages,
+            ..
+        }) = self.open.take_if(|open| open.due == 0)
+        else {
+            return Ok(());
+        };
+        if plan.security != Security::None {
+            self.write_hashes(plan, &hashes)?;
+            self.gap();
+        }
+        drop(hashes);
+        if let Some(messages) = messages {
+            let kept = if plan.encrypts() {
+                0..0
+            } else {
+                plan.old.kept_signatures.clone()
+            };
+            let count = BufReader::new(self.signatures.read(kept.clone())?)
+                .lines()
+                .try_fold(0, |count, line| line.map(|_| count + 1))?;
+            let fresh = (1..=plan.old.rows).filter(|&row| plan.signs(row)).count() as u64;
+            self.text
+                .companion(Companion::Signatures, plan.old.name(), count + fresh)?;
+            let kept = BufReader::new(self.signatures.read(kept)?);
+            signing::write_signatures(
+                plan,
+                self.plan.key,
+                &messages,
+                kept,
+                self.threads,
+                |lines| self.text.lines(lines),
+            )?;
+            self.gap();
+        }
+        Ok(())
+    }
+
+    fn write_hashes(&mut self, plan: &TablePlan<'_>, hashes: &[Hash]) -> io::Result<()> {
+        self.text
+            .companion(Companion::Hashes, plan.old.name(), plan.old.rows)?;
+        let (mut lines, mut number) = (String::new(), itoa::Buffer::new());
+        for (row, hash) in (1_u64..).zip(hashes) {
+            lines.extend([number.format(row), "|", profile::HASH_PREFIX]);
+            faster_hex::hex_append(hash, &mut lines);
+            lines.push('\n');
+            if lines.len() >= BLOCK_SIZE {
+                self.text.lines(&lines)?;
+                lines.clear();
+            }
+        }
+        self.text.lines(&lines)
+    }
+
+    pub(super) fn finish(mut self, keys: Keys) -> io::Result<File> {
+        let (plan, digest) = (self.plan, Digest(self.digest.value()));
+        let slots: Vec<_> = keys
+            .into_rows(digest)
+            .iter()
+            .map(|slot| slot.to_line())
+            .collect();
+        self.text.file_companion(Companion::Keys, &slots)?;
+        let old_anchors = plan
+            .findings
+            .ledger
+            .anchors
+            .iter()
+            .map(|(_, line)| line.clone());
+        let anchors: Vec<_> = old_anchors
+            .chain(plan.anchor.map(|anchor| anchor.to_line(digest)))
+            .collect();
+        self.text.file_companion(Companion::Chain, &anchors)?;
+
+        let checksum = faster_hex::hex_string(&self.text.checksum.value());
+        let first = profile::first_line(
+            &plan.findings.totals.first.header,
+            plan.security,
+            plan.web3,
+            &checksum,
+        );
+        let second = signing::second_line(&first, plan.key, plan.chain_id);
+        Ok(File {
+            digest,
+            headers: format!("{first}\n{second}\n"),
+            headers_at: self.headers_at.unwrap_or(0),
+            rest: self.text.spool,
+        })
+    }
+}
+
+impl File {
+    pub(super) fn write_to(&mut self, out: &mut impl Write) -> Result<(), SealError> {
+        self.copy(0..self.headers_at, out)?;
+        out.write_all(self.headers.as_bytes())
+            .map_err(SealError::Write)?;
+        self.copy(self.headers_at..self.rest.len(), out)
+    }
+
+    fn copy(&mut self, range: std::ops::Range<u64>, out: &mut impl Write) -> Result<(), SealError> {
+        let mut from = BufReader::with_capacity(BLOCK_SIZE, self.rest.read(range)?);
+        while let bytes @ [_, ..] = from.fill_buf()? {
+            let length = bytes.len();
+            out.write_all(bytes).map_err(SealError::Write)?;
+            from.consume(length);
+        }
+        Ok(())
+    }
+}

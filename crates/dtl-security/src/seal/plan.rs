@@ -1,0 +1,372 @@
+//! What each table is to become, and whether that may be done.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+use dtl::plumbing::{Checksum, Companion};
+use dtl::{Diagnostic, Diagnostics, Security, Web3};
+use pipetab_core::plumbing::{Place, did_you_mean, plural, quote};
+
+use super::Sealer;
+use crate::anchor::check_word;
+use crate::survey::{Findings, TableLedger};
+use crate::{Anchor, SealError, SigningKey, codes};
+
+pub(super) struct Plan<'a> {
+    pub(super) findings: &'a Findings,
+    /// The modes of the first header.
+    pub(super) security: Security,
+    pub(super) web3: Web3,
+    pub(super) chain_id: &'a str,
+    /// Present exactly when the result is signed.
+    pub(super) key: Option<&'a SigningKey>,
+    pub(super) anchor: Option<&'a Anchor>,
+    /// In file order.
+    pub(super) tables: Vec<TablePlan<'a>>,
+    positions: HashMap<&'a str, usize>,
+}
+
+pub(super) struct TablePlan<'a> {
+    pub(super) old: &'a TableLedger,
+    /// The modes that will apply, but for a `W1` that it takes from the first header.
+    pub(super) security: Security,
+    pub(super) web3: Web3,
+    /// The modes to write in its header.
+    pub(super) marks: (Security, Web3),
+    /// The rows to sign, if any; an empty list stands for all.
+    sign: Option<&'a [RangeInclusive<u64>]>,
+}
+
+impl TablePlan<'_> {
+    /// Whether it is in the clear now, and is not to stay so.
+    pub(super) fn encrypts(&self) -> bool {
+        self.security == Security::Encrypted && !self.old.header.encrypted
+    }
+
+    /// Whether a row gets a new signature. A signer's own, if it still holds, is not made twice.
+    pub(super) fn signs(&self, row: u64) -> bool {
+        let wanted = |ranges: &[RangeInclusive<u64>]| {
+            ranges.is_empty() || ranges.iter().any(|range| range.contains(&row))
+        };
+        let has_own = !self.encrypts()
+            && self
+                .old
+                .signed_by
+                .iter()
+                .any(|rows| rows.contains(row as usize));
+        self.sign.is_some_and(wanted) && !has_own
+    }
+
+    fn is_signed_after(&self, row: u64) -> bool {
+        self.signs(row) || !self.encrypts() && self.old.signed.contains(row as usize)
+    }
+}
+
+fn request(message: impl Into<String>) -> Result<(), SealError> {
+    Err(SealError::Request(message.into()))
+}
+
+fn cannot_seal(place: &Place, message: String, help: &str) -> Diagnostic {
+    Diagnostic::new(codes::CANNOT_SEAL, message)
+        .at(place.clone())
+        .with_help(help)
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(
+        sealer: &'a Sealer<'_>,
+        findings: &'a Findings,
+        anchor: Option<&'a Anchor>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, SealError> {
+        let sealed = findings.seal() == Checksum::Full;
+        let all_tables = sealer.tables.is_empty();
+        let tables: Vec<_> = findings
+            .ledger
+            .tables
+            .iter()
+            .map(|old| plan_table(sealer, old, sealed, anchor.is_some()))
+            .collect();
+        let declared = findings.totals.first.header.modes();
+        let declared = (declared.security(), declared.web3());
+        let (security, web3) = combine(
+            sealed.then_some(declared),
+            all_tables.then(|| sealer.modes.unwrap_or(declared)),
+        );
+        let signed = tables.iter().any(|table| table.web3 != Web3::None)
+            || sealed && findings.signer().is_some();
+        let old_id = &findings.totals.second.chain_id.text;
+        let keeps_id =
+            sealed && check_word("chain id", old_id).is_ok() || old_id.parse::<u64>().is_ok();
+        let plan = Self {
+            findings,
+            security,
+            web3: web3.max(if signed { Web3::FileSigned } else { Web3::None }),
+            chain_id: sealer
+                .chain_id
+                .as_deref()
+                .unwrap_or(if keeps_id { old_id } else { "0" }),
+            key: sealer.key,
+            anchor,
+            positions: tables
+                .iter()
+                .enumerate()
+                .map(|(at, table)| (table.old.name(), at))
+                .collect(),
+            tables,
+        };
+        plan.check_request(sealer)?;
+        plan.check_signatures(sealer, diagnostics);
+        plan.check_names(sealer, diagnostics);
+        Ok(plan)
+    }
+
+    /// The position of a data table in [`Plan::tables`].
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        self.positions.get(name).copied()
+    }
+
+    pub(super) fn has_ciphertext(&self) -> bool {
+        self.tables
+            .iter()
+            .any(|table| table.security == Security::Encrypted)
+    }
+
+    /// Checks the options against the file. One that would have no effect is refused, since
+    /// whoever gave it believes in a protection that the file would not have.
+    fn check_request(&self, sealer: &Sealer<'_>) -> Result<(), SealError> {
+        check_word("chain id", self.chain_id)?;
+        if let Some(unknown) = sealer
+            .tables
+            .iter()
+            .find(|name| self.position(name).is_none())
+        {
+            let hint = did_you_mean(unknown, self.tables.iter().map(|table| table.old.name()));
+            return request(format!(
+                "there is no data table {}{}",
+                quote(unknown),
+                hint.map_or(String::new(), |hint| format!("; {hint}"))
+            ));
+        }
+        let sealed = self.findings.seal() == Checksum::Full;
+        let declares = self
+            .tables
+            .iter()
+            .any(|table| table.old.header.modes.need_proofs());
+        let applies = self
+            .tables
+            .iter()
+            .any(|table| table.security != Security::None || table.web3 != Web3::None);
+        if self.anchor.is_some() && declares && !sealed {
+            return request(
+                "the file declares modes but is not sealed; seal it first, since encrypting changes the digest",
+            );
+        }
+        if sealer.modes.is_none() && !applies && !sealed {
+            return request("no modes were given, and the file declares none");
+        }
+        let most_rows = self
+            .tables
+            .iter()
+            .filter(|table| table.sign.is_some())
+            .map(|table| table.old.rows)
+            .max();
+        for rows in &sealer.rows {
+            match most_rows {
+                None => {
+                    return request(
+                        "rows can be picked only for row signatures, which are mode W2",
+                    );
+                }
+                Some(most) if rows.is_empty() || *rows.start() == 0 || *rows.end() > most => {
+                    return request(format!(
+                        "there are no rows {} to {}: they count from 1 to {most}",
+                        rows.start(),
+                        rows.end()
+                    ));
+                }
+                Some(_) => {}
+            }
+        }
+        match (self.web3, self.key) {
+            (Web3::None, Some(_)) => request("a key was given, but no mode signs; add W1 or W2"),
+            (Web3::None, None) | (_, Some(_))
+                if sealer.secrets.is_empty() || self.has_ciphertext() =>
+            {
+                Ok(())
+            }
+            (Web3::None, None) | (_, Some(_)) => {
+                request("a secret was given, but no mode encrypts; add S2")
+            }
+            (_, None) => Err(SealError::NeedsKey),
+        }
+    }
+
+    fn check_signatures(&self, sealer: &Sealer<'_>, diagnostics: &mut Diagnostics) {
+        let own = self.key.map(SigningKey::wallet);
+        if let Some(signer) = self
+            .findings
+            .signer()
+            .filter(|signer| Some(*signer) != own && !sealer.trusted.contains(signer))
+        {
+            let error = Diagnostic::new(
+                codes::UNTRUSTED_SIGNER,
+                format!("this would replace the file signature of {signer}"),
+            );
+            let help = "you would vouch for what they signed; if you trust them, give their public key with `--trust`";
+            diagnostics.push(
+                error
+                    .at(self.findings.totals.second.wallet.place.clone())
+                    .with_help(help),
+            );
+        }
+        for table in &self.tables {
+            let (name, place) = (quote(table.old.name()), &table.old.header.place);
+            let voids =
+                !table.old.signed.is_clear() && (table.encrypts() || table.web3 != Web3::RowSigned);
+            if voids && !sealer.reseal {
+                let message = format!("these modes would void the row signatures of table {name}");
+                diagnostics.push(cannot_seal(
+                    place,
+                    message,
+                    "encrypt before signing, or drop them with `--reseal`",
+                ));
+            } else if voids || table.old.void_signatures > 0 {
+                let which = if voids {
+                    "all row signatures".to_owned()
+                } else {
+                    plural(table.old.void_signatures, "row signature")
+                };
+                let warning = Diagnostic::new(
+                    codes::SIGNATURES_DROPPED,
+                    format!("dropped {which} of table {name}"),
+                );
+                diagnostics.push(
+                    warning
+                        .at(place.clone())
+                        .with_help("they no longer hold; their signers have to sign again"),
+                );
+            }
+            if table.web3 == Web3::RowSigned {
+                table.old.warn_if_unsigned(
+                    (1..=table.old.rows).filter(|&row| !table.is_signed_after(row)),
+                    diagnostics,
+                );
+            }
+        }
+    }
+
+    fn check_names(&self, sealer: &Sealer<'_>, diagnostics: &mut Diagnostics) {
+        let of_rows = self.tables.iter().flat_map(|table| {
+            let name = table.old.name();
+            [
+                (Companion::Hashes, name, table.security != Security::None),
+                (Companion::Signatures, name, table.web3 == Web3::RowSigned),
+            ]
+        });
+        let of_file = [
+            (Companion::Keys, "", self.has_ciphertext()),
+            (Companion::Chain, "", self.anchor.is_some()),
+        ];
+        for (kind, subject, _) in of_rows.chain(of_file).filter(|(.., written)| *written) {
+            if let Some(at) = self.position(kind.schema(subject).name()) {
+                let taken = self.tables[at].old;
+                let message = format!("a companion table needs the name {}", quote(taken.name()));
+                diagnostics.push(cannot_seal(
+                    &taken.header.place,
+                    message,
+                    "rename this table",
+                ));
+            }
+        }
+        for (companion, subject, _) in self
+            .findings
+            .row_companions()
+            .filter(|(.., table)| table.is_none() && !sealer.reseal)
+        {
+            let message = format!(
+                "sealing would drop this companion, since there is no table {}",
+                quote(subject)
+            );
+            diagnostics.push(cannot_seal(
+                &companion.place,
+                message,
+                "rename it if it is data, or drop it with `--reseal`",
+            ));
+        }
+    }
+
+    pub(super) fn warn_of_clear_text(&self, diagnostics: &mut Diagnostics) {
+        for table in &self.tables {
+            if table.old.header.modes.security() > table.security
+                && table.old.header.modes.security() == Security::Encrypted
+            {
+                let message = format!(
+                    "table {} declares S2, but is not encrypted",
+                    quote(table.old.name())
+                );
+                let warning = Diagnostic::new(codes::LEFT_IN_THE_CLEAR, message).at(table
+                    .old
+                    .header
+                    .place
+                    .clone());
+                diagnostics.push(
+                    warning.with_help(
+                        "the modes or tables that were asked for replace those declared",
+                    ),
+                );
+            }
+        }
+        if let Some(comment) = self
+            .findings
+            .totals
+            .first_comment
+            .clone()
+            .filter(|_| self.tables.iter().any(TablePlan::encrypts))
+        {
+            let warning =
+                Diagnostic::new(codes::LEFT_IN_THE_CLEAR, "comments are left in the clear")
+                    .at(comment);
+            diagnostics.push(
+                warning
+                    .with_label("the first of them")
+                    .with_help("remove any that should be secret"),
+            );
+        }
+    }
+}
+
+/// The stronger of the modes that a seal stands behind already, and those that are asked for.
+fn combine(kept: Option<(Security, Web3)>, asked: Option<(Security, Web3)>) -> (Security, Web3) {
+    let (kept, asked) = (kept.unwrap_or_default(), asked.unwrap_or_default());
+    (kept.0.max(asked.0), kept.1.max(asked.1))
+}
+
+fn plan_table<'a>(
+    sealer: &'a Sealer<'_>,
+    old: &'a TableLedger,
+    sealed: bool,
+    anchoring: bool,
+) -> TablePlan<'a> {
+    let selected = sealer.tables.is_empty() || sealer.tables.iter().any(|name| name == old.name());
+    let declared = (old.header.modes.security(), old.header.modes.web3());
+    let asked = (selected && !anchoring).then(|| sealer.modes.unwrap_or(declared));
+    let (security, web3) = combine(sealed.then_some(declared), asked);
+    let own = &old.header.own_modes;
+    let marks = match asked {
+        None if sealed => (own.security(), own.web3()),
+        _ => (security, web3),
+    };
+    let mut plan = TablePlan {
+        old,
+        security,
+        web3,
+        marks,
+        sign: None,
+    };
+    // Encrypting voids row signatures, so whoever does it signs in their place.
+    let signs = asked.is_some_and(|(_, asked)| asked == Web3::RowSigned)
+        || web3 == Web3::RowSigned && plan.encrypts();
+    plan.sign = signs.then_some(&sealer.rows);
+    plan
+}

@@ -1,0 +1,159 @@
+//! The second pass: encrypting and hashing rows on all cores, and passing them on in order.
+
+use std::io;
+use std::num::NonZeroUsize;
+
+use dtl::plumbing::TableHeader;
+use dtl::{Diagnostic, Diagnostics, Security};
+use pipetab_core::limits;
+use pipetab_core::plumbing::{Block, Line, Run, Scanned, ordered};
+
+use super::body::{Body, Rows};
+use super::plan::{Plan, TablePlan};
+use crate::cipher::{Cipher, FileKey, Nonce};
+use crate::layout::{self, Piece};
+use crate::spool::Spool;
+use crate::{codes, profile};
+
+/// What a piece of the old file becomes. Its companions become nothing, and are written anew.
+enum Step {
+    Blank,
+    Comment(String),
+    Headers,
+    /// The position of the table in the plan.
+    Table(usize),
+    Rows(Rows),
+    Refusal(Diagnostic),
+}
+
+/// Feeds `body` the comments and data tables of `snapshot`.
+pub(super) fn rewrite<'a>(
+    snapshot: Spool,
+    plan: &'a Plan<'a>,
+    key: Option<&FileKey>,
+    threads: NonZeroUsize,
+    body: &mut Body<'a>,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
+    let mut scanner = dtl::plumbing::scanner(snapshot.into_reader()?);
+    let mut take = |step| match step {
+        Step::Refusal(error) => {
+            diagnostics.push(error);
+            Ok(())
+        }
+        _ if diagnostics.has_errors() => Ok(()),
+        Step::Blank => {
+            body.gap();
+            Ok(())
+        }
+        Step::Headers => body.headers(),
+        Step::Comment(text) => body.line(&text),
+        Step::Table(position) => body.table(&plan.tables[position]),
+        Step::Rows(rows) => body.rows(rows),
+    };
+    ordered(
+        threads,
+        || layout::rescan(&mut scanner),
+        |scanned| steps(&scanned, plan, key),
+        |steps| steps?.into_iter().try_for_each(&mut take),
+    )
+}
+
+fn steps(
+    scanned: &Scanned<TableHeader>,
+    plan: &Plan<'_>,
+    key: Option<&FileKey>,
+) -> io::Result<Vec<Step>> {
+    let position = |table: &TableHeader| plan.position(table.schema.name());
+    let mut steps = Vec::new();
+    for piece in layout::pieces(scanned) {
+        if let Piece::Comment(line) | Piece::FileHeader(line) | Piece::Table(_, line) = &piece {
+            steps.extend(check_ending(line).map(Step::Refusal));
+        }
+        match piece {
+            Piece::Blank => steps.push(Step::Blank),
+            Piece::Comment(line) => steps.push(Step::Comment(line.text().to_owned())),
+            Piece::FileHeader(line) => {
+                steps.push(Step::Headers);
+                steps.extend(
+                    layout::header_comment(&line).map(|text| Step::Comment(text.to_owned())),
+                );
+            }
+            Piece::Table(table, _) => match position(table) {
+                Some(position) => steps.push(Step::Table(position)),
+                None if table.comment.is_empty() => {}
+                None => steps.push(Step::Comment(table.comment.trim_start().to_owned())),
+            },
+            Piece::Rows(table, run) => {
+                if let Some(table) = position(table).map(|position| &plan.tables[position]) {
+                    steps.push(seal_rows(
+                        table,
+                        key.filter(|_| table.encrypts()),
+                        &scanned.block,
+                        run,
+                    )?);
+                }
+            }
+        }
+    }
+    Ok(steps)
+}
+
+/// A CR before the LF that is written would be read as part of the line ending.
+fn check_ending(line: &Line<'_>) -> Option<Diagnostic> {
+    let end = line.text().len();
+    line.text().ends_with('\r').then(|| {
+        let error = line.diagnostic(
+            codes::CANNOT_SEAL,
+            end - 1..end,
+            "this line ends in a carriage return of its own",
+        );
+        error.with_help("it could not be read back; remove it")
+    })
+}
+
+fn seal_rows(
+    table: &TablePlan<'_>,
+    key: Option<&FileKey>,
+    block: &Block,
+    run: &Run,
+) -> io::Result<Step> {
+    let mut text = layout::stored(block, run).into_owned();
+    if text.len() != run.bytes.len()
+        && let Some(error) = run.lines(block).find_map(|line| check_ending(&line))
+    {
+        return Ok(Step::Refusal(error));
+    }
+    if let Some(key) = key {
+        text.clear();
+        let (mut cipher, mut number) = (key.table_cipher(&table.old.header), itoa::Buffer::new());
+        for ((row, line), nonce) in (run.first_row..)
+            .zip(run.lines(block))
+            .zip(Nonce::draw(run.rows as usize)?)
+        {
+            if Cipher::boxed_length(line.text().len()) > limits::LINE_BYTES {
+                let message =
+                    "once encrypted, this row would be longer than the limit of 16 MiB for a line";
+                return Ok(Step::Refusal(
+                    Diagnostic::new(codes::CANNOT_SEAL, message).at(table.old.place(row)),
+                ));
+            }
+            cipher.encrypt(
+                nonce,
+                line.text().as_bytes(),
+                number.format(row).as_bytes(),
+                &mut text,
+            );
+            text.push('\n');
+        }
+    }
+    let hashes = match table.security {
+        Security::None => Vec::new(),
+        _ => text.split_terminator('\n').map(profile::row_hash).collect(),
+    };
+    Ok(Step::Rows(Rows {
+        text,
+        count: run.rows,
+        hashes,
+    }))
+}

@@ -1,0 +1,107 @@
+//! The file key and the key slots of the file that is being written.
+
+use std::num::NonZeroUsize;
+
+use dtl::Diagnostics;
+use pipetab_core::limits;
+
+use super::Sealer;
+use super::plan::{Plan, TablePlan};
+use crate::SealError;
+use crate::cipher::FileKey;
+use crate::decrypt::RowKey;
+use crate::profile::Digest;
+use crate::slots::Slot;
+use crate::spool::Spool;
+
+/// What goes into `DTL_KEYS`.
+pub(super) enum Keys {
+    /// Nothing is encrypted.
+    Absent,
+    /// The digest stays, and with it these rows.
+    Unchanged(Vec<Slot>),
+    /// The slots are followed by a new mac.
+    Unlocked(FileKey, Vec<Slot>),
+}
+
+impl Keys {
+    pub(super) fn file_key(&self) -> Option<&FileKey> {
+        match self {
+            Self::Unlocked(key, _) => Some(key),
+            Self::Absent | Self::Unchanged(_) => None,
+        }
+    }
+
+    pub(super) fn into_rows(self, digest: Digest) -> Vec<Slot> {
+        match self {
+            Self::Absent => Vec::new(),
+            Self::Unchanged(rows) => rows,
+            Self::Unlocked(key, slots) => {
+                slots.into_iter().chain([Slot::mac(&key, digest)]).collect()
+            }
+        }
+    }
+}
+
+/// `intact` tells whether the file's proofs all hold. After an error in `diagnostics`, the result
+/// is of no use.
+pub(super) fn prepare(
+    sealer: &Sealer<'_>,
+    plan: &Plan<'_>,
+    intact: bool,
+    snapshot: &mut Spool,
+    threads: NonZeroUsize,
+    diagnostics: &mut Diagnostics,
+) -> Result<Keys, SealError> {
+    let table = &plan.findings.ledger.keys;
+    if !plan.has_ciphertext() {
+        return Ok(Keys::Absent);
+    }
+    if sealer.secrets.is_empty() {
+        // Once a proof fails, only the mac could tell whether the data is still the same.
+        return match intact && !plan.tables.iter().any(TablePlan::encrypts) {
+            true => Ok(Keys::Unchanged(
+                table.slots().iter().chain(table.mac()).cloned().collect(),
+            )),
+            false => Err(SealError::NeedsSecret),
+        };
+    }
+    let (key, mut slots, newcomers) = if plan.findings.has_ciphertext() {
+        let (mut key, mut refusal, mut newcomers) = (None, None, Vec::new());
+        for &secret in &sealer.secrets {
+            match table.unlock(secret)? {
+                Ok(unlocked) => key = key.or(Some(unlocked)),
+                Err(error) => {
+                    refusal = refusal.or(Some(error));
+                    newcomers.push(secret);
+                }
+            }
+        }
+        let Some(key) = key else {
+            refusal
+                .into_iter()
+                .for_each(|error| diagnostics.push(error));
+            return Ok(Keys::Absent);
+        };
+        RowKey::File(key.clone()).check_rows(snapshot, threads, diagnostics)?;
+        if let Err(error) = table.check_mac(&key, plan.findings.totals.digest)
+            && !sealer.reseal
+        {
+            diagnostics.push(error);
+        }
+        (key, table.slots().to_vec(), newcomers)
+    } else {
+        (FileKey::generate()?, Vec::new(), sealer.secrets.clone())
+    };
+    if slots.len() + newcomers.len() > limits::KEY_SLOTS {
+        let message = format!(
+            "the file would have more key slots than the limit of {}",
+            limits::KEY_SLOTS
+        );
+        return Err(SealError::Request(message));
+    }
+    for secret in newcomers {
+        slots.push(Slot::wrap(&key, secret)?);
+    }
+    Ok(Keys::Unlocked(key, slots))
+}

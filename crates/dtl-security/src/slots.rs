@@ -1,0 +1,256 @@
+//! The `DTL_KEYS` table: a slot that wraps the file key for each secret, and the mac.
+
+use std::io;
+
+use argon2::{Algorithm, Argon2, Block, Params, Version};
+use dtl::{Diagnostic, Row};
+use pipetab_core::limits;
+use pipetab_core::plumbing::Place;
+use zeroize::Zeroizing;
+
+use crate::cipher::{Cipher, FileKey, Nonce};
+use crate::keys::Material;
+use crate::profile::{Digest, from_hex};
+use crate::{Secret, codes};
+
+const SLOT_AAD: &[u8] = b"DTL-S2-v1 slot";
+const KEY_KIND: &str = "key";
+const PASSPHRASE_KIND: &str = "argon2id";
+const MAC_KIND: &str = "mac";
+
+/// A row of `DTL_KEYS`.
+#[derive(Debug, Clone)]
+pub(crate) struct Slot {
+    kind: String,
+    params: String,
+    value: String,
+    line: u64,
+}
+
+/// The rows of `DTL_KEYS`, of which one past each limit is kept, so that the excess shows.
+#[derive(Debug, Default)]
+pub(crate) struct KeyTable {
+    slots: Vec<Slot>,
+    macs: Vec<Slot>,
+}
+
+/// How a passphrase is stretched into a key.
+struct Stretching {
+    params: Params,
+    salt: [u8; 16],
+}
+
+impl Slot {
+    pub(crate) fn read(row: Row<'_>) -> Self {
+        let cell = |column| row.cells().text(column).unwrap_or_default().to_owned();
+        Self {
+            kind: cell(0),
+            params: cell(1),
+            value: cell(2),
+            line: row.line().unwrap_or(0),
+        }
+    }
+
+    /// A new slot from which `secret` gets `key`.
+    pub(crate) fn wrap(key: &FileKey, secret: &Secret) -> io::Result<Self> {
+        let (kind, params, mut cipher) = match secret.material() {
+            Material::Key(bytes) => (KEY_KIND, String::new(), Cipher::new(bytes)),
+            Material::Passphrase(passphrase) => {
+                let stretching = Stretching::fresh()?;
+                (
+                    PASSPHRASE_KIND,
+                    stretching.to_field(),
+                    stretching.cipher(passphrase)?,
+                )
+            }
+        };
+        let mut value = String::new();
+        for nonce in Nonce::draw(1)? {
+            cipher.encrypt(nonce, key.bytes(), SLOT_AAD, &mut value);
+        }
+        Ok(Self {
+            kind: kind.to_owned(),
+            params,
+            value,
+            line: 0,
+        })
+    }
+
+    pub(crate) fn mac(key: &FileKey, digest: Digest) -> Self {
+        Self {
+            kind: MAC_KIND.to_owned(),
+            params: String::new(),
+            value: key.mac(digest).to_hex().to_string(),
+            line: 0,
+        }
+    }
+
+    pub(crate) fn to_line(&self) -> String {
+        format!("{}|{}|{}", self.kind, self.params, self.value)
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        Place::point(self.line, 1)
+    }
+
+    fn unwrap_with(&self, mut cipher: Cipher) -> Option<FileKey> {
+        FileKey::from_slice(cipher.decrypt(&self.value, SLOT_AAD)?)
+    }
+}
+
+impl KeyTable {
+    pub(crate) fn push(&mut self, slot: Slot) {
+        let (rows, most) = match slot.kind.as_str() {
+            MAC_KIND => (&mut self.macs, 1),
+            _ => (&mut self.slots, limits::KEY_SLOTS),
+        };
+        if rows.len() <= most {
+            rows.push(slot);
+        }
+    }
+
+    pub(crate) fn slots(&self) -> &[Slot] {
+        &self.slots
+    }
+
+    /// The mac row, if there is exactly one.
+    pub(crate) fn mac(&self) -> Option<&Slot> {
+        self.macs.first().filter(|_| self.macs.len() == 1)
+    }
+
+    /// The error for a table with more slots than may be tried.
+    pub(crate) fn check_limit(&self) -> Result<(), Diagnostic> {
+        let Some(surplus) = self.slots.get(limits::KEY_SLOTS) else {
+            return Ok(());
+        };
+        let message = format!(
+            "the file has more key slots than the limit of {}",
+            limits::KEY_SLOTS
+        );
+        Err(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).at(surplus.place()))
+    }
+
+    /// The file key, from the first slot that `secret` opens.
+    pub(crate) fn unlock(&self, secret: &Secret) -> io::Result<Result<FileKey, Diagnostic>> {
+        let (kind, noun) = match secret.material() {
+            Material::Key(_) => (KEY_KIND, "secret"),
+            Material::Passphrase(_) => (PASSPHRASE_KIND, "passphrase"),
+        };
+        let candidates = || self.slots.iter().filter(|slot| slot.kind == kind);
+        let mut unusable = None;
+        for slot in candidates() {
+            let cipher = match (secret.material(), Stretching::of(slot)) {
+                (Material::Key(bytes), _) => Cipher::new(bytes),
+                (Material::Passphrase(passphrase), Ok(stretching)) => {
+                    stretching.cipher(passphrase)?
+                }
+                (Material::Passphrase(_), Err(error)) => {
+                    unusable.get_or_insert(error);
+                    continue;
+                }
+            };
+            if let Some(key) = slot.unwrap_with(cipher) {
+                return Ok(Ok(key));
+            }
+        }
+        let help = match (candidates().next(), kind) {
+            (Some(_), _) => {
+                "it is not the one that the file was sealed with, or its slot was damaged"
+            }
+            (None, KEY_KIND) => "the file has no slot for a key file; try its passphrase",
+            (None, _) => "the file has no slot for a passphrase; try its key file",
+        };
+        let wrong = Diagnostic::new(
+            codes::WRONG_SECRET,
+            format!("the {noun} does not open this file"),
+        );
+        let place = self.slots.first().map_or(Place::point(1, 1), Slot::place);
+        Ok(Err(
+            unusable.unwrap_or_else(|| wrong.at(place).with_help(help))
+        ))
+    }
+
+    /// Checks that whoever sealed the file with `key` saw the data that has `digest`.
+    pub(crate) fn check_mac(&self, key: &FileKey, digest: Digest) -> Result<(), Diagnostic> {
+        let stated = self.mac().and_then(|mac| from_hex::<32>(&mac.value));
+        if stated.is_some_and(|stated| key.mac(digest) == stated) {
+            return Ok(());
+        }
+        let error = Diagnostic::new(
+            codes::DECRYPTION_FAILED,
+            "the mac does not match the file's data",
+        );
+        let error = error.at(self.macs.first().map_or(Place::point(1, 1), Slot::place));
+        Err(error.with_help(
+            "rows or tables were changed, moved or dropped by someone without the secret",
+        ))
+    }
+}
+
+impl Stretching {
+    fn fresh() -> io::Result<Self> {
+        let mut salt = [0; 16];
+        getrandom::fill(&mut salt)?;
+        let params = Params::new(65_536, 3, 1, None).expect("the profile's costs are valid");
+        Ok(Self { params, salt })
+    }
+
+    /// Reads `m=65536,t=3,p=1,salt=…`.
+    fn of(slot: &Slot) -> Result<Self, Diagnostic> {
+        let malformed = || {
+            let error = Diagnostic::new(
+                codes::MALFORMED_SEAL,
+                "the parameters of this key slot are not valid",
+            );
+            error
+                .at(slot.place())
+                .with_help("they look like `m=65536,t=3,p=1,salt=` and 32 hex digits")
+        };
+        let mut fields = slot.params.splitn(4, ',');
+        let mut cost = |name: &str| {
+            let digits = fields.next()?.strip_prefix(name)?;
+            let plain = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+            plain.then(|| digits.parse().unwrap_or(u32::MAX))
+        };
+        let (Some(memory), Some(passes), Some(lanes)) = (cost("m="), cost("t="), cost("p=")) else {
+            return Err(malformed());
+        };
+        if memory > limits::ARGON2_MEMORY_KIB || passes > limits::ARGON2_PASSES {
+            let message = "this key slot asks more of Argon2 than the limit of 1 GiB and 10 passes";
+            return Err(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).at(slot.place()));
+        }
+        let salt = fields
+            .next()
+            .and_then(|field| from_hex(field.strip_prefix("salt=")?));
+        let params = (lanes <= memory).then(|| Params::new(memory, passes, lanes, None).ok());
+        params
+            .flatten()
+            .zip(salt)
+            .map(|(params, salt)| Self { params, salt })
+            .ok_or_else(malformed)
+    }
+
+    fn to_field(&self) -> String {
+        let (memory, passes, lanes) = (
+            self.params.m_cost(),
+            self.params.t_cost(),
+            self.params.p_cost(),
+        );
+        format!(
+            "m={memory},t={passes},p={lanes},salt={}",
+            faster_hex::hex_string(&self.salt)
+        )
+    }
+
+    fn cipher(self, passphrase: &[u8]) -> io::Result<Cipher> {
+        // The key can be computed from this memory, so it is wiped too.
+        let mut memory = Zeroizing::new(Vec::new());
+        memory.try_reserve_exact(self.params.block_count())?;
+        memory.resize(self.params.block_count(), Block::default());
+        let mut key = Zeroizing::new([0; 32]);
+        Argon2::new(Algorithm::Argon2id, Version::V0x13, self.params)
+            .hash_password_into_with_memory(passphrase, &self.salt, &mut *key, &mut memory[..])
+            .map_err(|error| io::Error::other(error.to_string()))?;
+        Ok(Cipher::new(&key))
+    }
+}

@@ -1,0 +1,207 @@
+//! The work on a block that any thread can do: hashing rows, and checking signatures.
+
+use std::sync::Arc;
+
+use dtl::plumbing::{Checksum, TableHeader};
+use dtl::{Diagnostics, Row, Security};
+use pipetab_core::plumbing::{Batch, Block, Event, Part, Run, Scanned};
+
+use crate::keys::Signature;
+use crate::profile::{self, Hash, RowMessages};
+use crate::slots::Slot;
+use crate::{Anchor, Wallet, legacy};
+
+/// What to do with a part of a block. An `index` is that of a data table in the ledger.
+/// In a file that is not `sealed`, a proof that does not even have the shape of one is filler.
+#[derive(Debug)]
+pub(super) enum Duty {
+    Nothing,
+    Table {
+        tracked: bool,
+    },
+    Data {
+        index: Option<usize>,
+        seal: Checksum,
+        token: bool,
+    },
+    Hashes {
+        index: usize,
+        sealed: bool,
+    },
+    Signatures {
+        index: usize,
+        sealed: bool,
+        messages: Arc<RowMessages>,
+    },
+    Keys,
+    Chain,
+}
+
+/// What came of a duty.
+#[derive(Debug)]
+pub(super) enum Entry {
+    Table {
+        header: Arc<TableHeader>,
+        tracked: bool,
+    },
+    Data {
+        index: usize,
+        run: Run,
+        hashes: Vec<Hash>,
+        altered: Vec<u64>,
+    },
+    TokenRows(Batch),
+    Hashes {
+        index: usize,
+        claims: Vec<Claim<Hash>>,
+    },
+    Signatures {
+        index: usize,
+        claims: Vec<Claim<(Wallet, Signature)>>,
+    },
+    Keys(Vec<Slot>),
+    /// Each with its line as written.
+    Chain(Vec<(Anchor, String)>),
+}
+
+/// A row of a `HASH_` or `SIG_` table.
+#[derive(Debug)]
+pub(super) struct Claim<T> {
+    pub(super) line: u64,
+    /// The data row that it is about; 0 if it names none.
+    pub(super) row: u64,
+    /// A hash, if it is well formed; a signature, if it is also valid.
+    pub(super) proof: Option<T>,
+}
+
+/// Checks the rows of a block, and carries out the duty of each part.
+pub(super) fn carry_out(
+    scanned: &Scanned<TableHeader>,
+    duties: &[Duty],
+    diagnostics: &mut Diagnostics,
+) -> (Vec<Event>, Vec<Entry>) {
+    let mut entries = Vec::new();
+    let events = scanned.decode_with(diagnostics, |at, batch| {
+        if let Part::Rows(table, run) = &scanned.parts[at] {
+            let mut enter = |entry| entries.push((at, entry));
+            on_rows(&duties[at], &scanned.block, table, run, batch, &mut enter);
+        }
+    });
+    for (at, pair) in scanned.parts.iter().zip(duties).enumerate() {
+        if let (Part::Table(header, _), &Duty::Table { tracked }) = pair {
+            entries.push((
+                at,
+                Entry::Table {
+                    header: Arc::clone(header),
+                    tracked,
+                },
+            ));
+        }
+    }
+    entries.sort_by_key(|(at, _)| *at);
+    (
+        events,
+        entries.into_iter().map(|(_, entry)| entry).collect(),
+    )
+}
+
+fn on_rows(
+    duty: &Duty,
+    block: &Block,
+    table: &TableHeader,
+    run: &Run,
+    batch: &Batch,
+    enter: &mut impl FnMut(Entry),
+) {
+    match *duty {
+        Duty::Nothing | Duty::Table { .. } => {}
+        Duty::Data { index, seal, token } => {
+            if let Some(index) = index {
+                enter(hash_rows(index, seal, block, table, run));
+            }
+            if token && table.sound && !batch.is_empty() {
+                enter(Entry::TokenRows(batch.clone()));
+            }
+        }
+        Duty::Hashes { index, sealed } => {
+            let hash = |row: Row<'_>| {
+                profile::from_hex(row.cells().text(1)?.strip_prefix(profile::HASH_PREFIX)?)
+            };
+            enter(Entry::Hashes {
+                index,
+                claims: claims(batch, sealed, hash, |_, _| true),
+            });
+        }
+        Duty::Signatures {
+            index,
+            sealed,
+            ref messages,
+        } => {
+            let signed = |row: Row<'_>| {
+                let cells = row.cells();
+                Wallet::from_field(cells.text(1)?).zip(Signature::from_field(cells.text(2)?))
+            };
+            let holds = |row, (wallet, signature): &(Wallet, Signature)| {
+                messages
+                    .get(row)
+                    .is_some_and(|message| wallet.verifies(message.as_bytes(), signature))
+            };
+            enter(Entry::Signatures {
+                index,
+                claims: claims(batch, sealed, signed, holds),
+            });
+        }
+        Duty::Keys => enter(Entry::Keys(batch.rows().map(Slot::read).collect())),
+        Duty::Chain => {
+            let lines = run.lines(block).map(|line| line.text().to_owned());
+            enter(Entry::Chain(
+                batch.rows().map(Anchor::read).zip(lines).collect(),
+            ));
+        }
+    }
+}
+
+fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, run: &Run) -> Entry {
+    let (mut hashes, mut altered) = (Vec::new(), Vec::new());
+    if seal != Checksum::Legacy && table.modes.security() != Security::None {
+        hashes.reserve_exact(run.rows as usize);
+        hashes.extend(run.lines(block).map(|line| profile::row_hash(line.text())));
+    } else if seal == Checksum::Legacy
+        && !table.encrypted
+        && legacy::id_without_hashes(table).is_some()
+    {
+        let rows = (run.first_row..).zip(run.lines(block));
+        altered.extend(
+            rows.filter(|(_, line)| !legacy::row_matches(line.text()))
+                .map(|(row, _)| row),
+        );
+    }
+    Entry::Data {
+        index,
+        run: run.clone(),
+        hashes,
+        altered,
+    }
+}
+
+fn claims<T>(
+    batch: &Batch,
+    sealed: bool,
+    parse: impl Fn(Row<'_>) -> Option<T>,
+    holds: impl Fn(u64, &T) -> bool,
+) -> Vec<Claim<T>> {
+    let claim = |record: Row<'_>| {
+        let row = record
+            .cells()
+            .text(0)
+            .and_then(|row| row.parse().ok())
+            .unwrap_or(0);
+        let proof = parse(record);
+        (sealed || proof.is_some()).then(|| Claim {
+            line: record.line().unwrap_or(0),
+            row,
+            proof: proof.filter(|proof| holds(row, proof)),
+        })
+    };
+    batch.rows().filter_map(claim).collect()
+}

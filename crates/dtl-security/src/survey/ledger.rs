@@ -1,0 +1,250 @@
+//! What is known of each table and its proofs.
+
+use std::fmt::Write as _;
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+
+use dtl::Diagnostics;
+use dtl::plumbing::{FirstLine, TableHeader};
+use fixedbitset::FixedBitSet;
+use pipetab_core::plumbing::{Place, Run};
+
+use super::duty::{Claim, Entry};
+use crate::keys::Signature;
+use crate::profile::Hash;
+use crate::slots::KeyTable;
+use crate::spool::Spool;
+use crate::token::Requirements;
+use crate::{Anchor, Wallet};
+
+/// How many signers of a table are counted by name.
+const LISTED_SIGNERS: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Ledger {
+    /// The data tables, in file order.
+    pub(crate) tables: Vec<TableLedger>,
+    pub(crate) companions: Vec<Arc<TableHeader>>,
+    pub(crate) keys: KeyTable,
+    /// Each with its line as written.
+    pub(crate) anchors: Vec<(Anchor, String)>,
+    /// The lines of the row signatures that hold, if they are wanted.
+    pub(crate) signatures: Option<Spool>,
+    watched: Vec<Wallet>,
+    requirements: Option<Requirements>,
+}
+
+/// One data table. Its sets hold row numbers, which count from 1.
+#[derive(Debug)]
+pub(crate) struct TableLedger {
+    pub(crate) header: Arc<TableHeader>,
+    pub(crate) rows: u64,
+    /// The first row and line of each stretch of rows without a gap.
+    lines: Vec<(u64, u64)>,
+    hashes: Vec<Hash>,
+    /// The rows that `HASH_` has an entry for, and those among them that do not match it.
+    pub(crate) hashed: FixedBitSet,
+    pub(crate) altered: FixedBitSet,
+    /// The rows with a valid signature: by anyone, and by each watched wallet.
+    pub(crate) signed: FixedBitSet,
+    pub(crate) signed_by: Vec<FixedBitSet>,
+    /// The rows with an invalid signature.
+    pub(crate) forged: FixedBitSet,
+    pub(crate) signers: Vec<(Wallet, u64)>,
+    /// How many signatures do not hold, and where in [`Ledger::signatures`] the others are.
+    pub(crate) void_signatures: u64,
+    pub(crate) kept_signatures: Range<u64>,
+    /// The line of the first proof for a row that does not exist, or has its hash already.
+    pub(crate) stray: Option<u64>,
+}
+
+impl Ledger {
+    pub(super) fn new(watched: Vec<Wallet>, keep_signatures: bool) -> Self {
+        Self {
+            watched,
+            signatures: keep_signatures.then(Spool::default),
+            ..Self::default()
+        }
+    }
+
+    /// Takes all that was entered, less the row hashes, which have done their work.
+    pub(super) fn take(&mut self) -> Self {
+        self.tables
+            .iter_mut()
+            .for_each(|table| table.hashes = Vec::new());
+        std::mem::take(self)
+    }
+
+    /// Sets what a token must hold, and tells whether the file is one.
+    pub(super) fn require(&mut self, requirements: Option<Requirements>) -> bool {
+        self.requirements = requirements;
+        self.requirements.is_some()
+    }
+
+    pub(super) fn finish(&mut self, first: &FirstLine, diagnostics: &mut Diagnostics) {
+        if let Some(requirements) = &mut self.requirements {
+            requirements.finish(first, diagnostics);
+        }
+    }
+
+    pub(super) fn enter(&mut self, entry: Entry, diagnostics: &mut Diagnostics) -> io::Result<()> {
+        match entry {
+            Entry::Table { header, tracked } => {
+                if let Some(requirements) = &mut self.requirements {
+                    requirements.table(&header, diagnostics);
+                }
+                if tracked {
+                    self.tables
+                        .push(TableLedger::new(header, self.watched.len()));
+                } else if header.companion.is_some() {
+                    self.companions.push(header);
+                }
+            }
+            Entry::TokenRows(batch) => {
+                if let Some(requirements) = &mut self.requirements {
+                    requirements.rows(&batch, diagnostics);
+                }
+            }
+            Entry::Data {
+                index,
+                run,
+                hashes,
+                altered,
+            } => self.tables[index].add_rows(&run, &hashes, &altered),
+            Entry::Hashes { index, claims } => claims
+                .iter()
+                .for_each(|claim| self.tables[index].add_hash(claim)),
+            Entry::Signatures { index, claims } => return self.enter_signatures(index, &claims),
+            Entry::Keys(slots) => slots.into_iter().for_each(|slot| self.keys.push(slot)),
+            Entry::Chain(anchors) => self.anchors.extend(anchors),
+        }
+        Ok(())
+    }
+
+    fn enter_signatures(
+        &mut self,
+        index: usize,
+        claims: &[Claim<(Wallet, Signature)>],
+    ) -> io::Result<()> {
+        let table = &mut self.tables[index];
+        claims
+            .iter()
+            .for_each(|claim| table.add_signature(claim, &self.watched));
+        let Some(spool) = &mut self.signatures else {
+            return Ok(());
+        };
+        let mut lines = String::new();
+        for claim in claims {
+            if let Some((wallet, signature)) = claim.proof {
+                let _ = writeln!(lines, "{}|{wallet}|{signature}", claim.row);
+            }
+        }
+        if table.kept_signatures.is_empty() {
+            table.kept_signatures.start = spool.len();
+        }
+        spool.append(lines.as_bytes())?;
+        table.kept_signatures.end = spool.len();
+        Ok(())
+    }
+}
+
+impl TableLedger {
+    fn new(header: Arc<TableHeader>, watched: usize) -> Self {
+        Self {
+            header,
+            rows: 0,
+            lines: Vec::new(),
+            hashes: Vec::new(),
+            hashed: FixedBitSet::new(),
+            altered: FixedBitSet::new(),
+            signed: FixedBitSet::new(),
+            signed_by: vec![FixedBitSet::new(); watched],
+            forged: FixedBitSet::new(),
+            signers: Vec::new(),
+            void_signatures: 0,
+            kept_signatures: 0..0,
+            stray: None,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.header.schema.name()
+    }
+
+    /// Where a row stands. Its text is left out, since it may be confidential.
+    pub(crate) fn place(&self, row: u64) -> Place {
+        let after = self.lines.partition_point(|&(first, _)| first <= row);
+        match self.lines[..after].last() {
+            Some(&(first, line)) => Place::point(line + (row - first), 1),
+            None => self.header.place.clone(),
+        }
+    }
+
+    /// The rows that are not in `set`, in order.
+    pub(crate) fn outside<'a>(&self, set: &'a FixedBitSet) -> impl Iterator<Item = u64> + use<'a> {
+        (1..=self.rows).filter(|&row| !set.contains(row as usize))
+    }
+
+    fn add_rows(&mut self, run: &Run, hashes: &[Hash], altered: &[u64]) {
+        let continues = |&(row, line): &(u64, u64)| run.first_line - line == run.first_row - row;
+        if !self.lines.last().is_some_and(continues) {
+            self.lines.push((run.first_row, run.first_line));
+        }
+        self.rows += run.rows;
+        self.hashes.extend_from_slice(hashes);
+        altered
+            .iter()
+            .for_each(|&row| self.altered.grow_and_insert(row as usize));
+    }
+
+    /// The row that a claim is about, unless there is no such row.
+    fn row_of<T>(&mut self, claim: &Claim<T>) -> Option<usize> {
+        if (1..=self.rows).contains(&claim.row) {
+            return Some(claim.row as usize);
+        }
+        self.stray.get_or_insert(claim.line);
+        None
+    }
+
+    fn add_hash(&mut self, claim: &Claim<Hash>) {
+        let Some(row) = self.row_of(claim) else {
+            return;
+        };
+        self.hashed.grow(self.rows as usize + 1);
+        if self.hashed.put(row) {
+            self.stray.get_or_insert(claim.line);
+        }
+        if claim.proof.is_none() || claim.proof.as_ref() != self.hashes.get(row - 1) {
+            self.altered.grow_and_insert(row);
+        }
+    }
+
+    fn add_signature(&mut self, claim: &Claim<(Wallet, Signature)>, watched: &[Wallet]) {
+        self.void_signatures += u64::from(claim.proof.is_none());
+        let Some(row) = self.row_of(claim) else {
+            return;
+        };
+        let Some((wallet, _)) = claim.proof else {
+            return self.forged.grow_and_insert(row);
+        };
+        self.signed.grow_and_insert(row);
+        for (rows, _) in self
+            .signed_by
+            .iter_mut()
+            .zip(watched)
+            .filter(|(_, watched)| **watched == wallet)
+        {
+            rows.grow_and_insert(row);
+        }
+        match self
+            .signers
+            .iter()
+            .position(|(signer, _)| *signer == wallet)
+        {
+            Some(at) => self.signers[at].1 += 1,
+            None if self.signers.len() < LISTED_SIGNERS => self.signers.push((wallet, 1)),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! Deciding whether a file proves what its reader needs.
+
+use std::io::{self, Read};
+use std::num::NonZeroUsize;
+
+use dtl::plumbing::{Checksum, NOT_SEALED};
+use dtl::{Diagnostic, Diagnostics, Web3};
+use pipetab_core::plumbing::{self as core, Place, quote};
+
+use crate::decrypt::RowKey;
+use crate::spool::Spool;
+use crate::survey::{self, Findings, Purpose, TableLedger};
+use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
+
+/// Checks a file's syntax and every proof that needs no key, in one pass.
+///
+/// Whoever changes a file can renew those proofs, so this finds accidents, not forgers.
+///
+/// # Errors
+///
+/// Only if `input` itself fails.
+pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
+    let mut diagnostics = Diagnostics::new();
+    core::check(
+        &mut survey::source(input),
+        crate::all_cores(),
+        &mut diagnostics,
+    )?;
+    Ok(diagnostics)
+}
+
+/// The digest of a file, sealed or not.
+///
+/// # Errors
+///
+/// If the file is invalid, or a proof in it fails.
+pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
+    Ok(Verifier::new().survey(input)?.0.totals.digest)
+}
+
+/// What a file has to prove. It fails closed: a signed file needs a trusted key, a key needs a
+/// signed file, and a secret needs an encrypted one.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Verifier<'a> {
+    trusted: Vec<Wallet>,
+    secret: Option<&'a Secret>,
+    all_keys: bool,
+    integrity_only: bool,
+    legacy: bool,
+    threads: Option<NonZeroUsize>,
+}
+
+/// Stops once there is an error.
+fn gate(diagnostics: Diagnostics) -> Result<Diagnostics, VerifyError> {
+    match diagnostics.has_errors() {
+        true => Err(VerifyError::Rejected(diagnostics)),
+        false => Ok(diagnostics),
+    }
+}
+
+fn unproven(place: &Place, message: impl Into<String>, help: &str) -> Diagnostic {
+    Diagnostic::new(codes::UNPROVEN, message)
+        .at(place.clone())
+        .with_help(help)
+}
+
+impl<'a> Verifier<'a> {
+    /// A verifier that accepts only sealed files with no signature.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Demands that the file, and each `W2` row, is signed by this or another trusted wallet.
+    pub fn trust(mut self, wallet: Wallet) -> Self {
+        self.trusted.push(wallet);
+        self
+    }
+
+    /// Demands that every data table is `W2`, that there are rows, and that each trusted wallet
+    /// signed each of them.
+    pub fn all_keys(mut self, yes: bool) -> Self {
+        self.all_keys = yes;
+        self
+    }
+
+    /// Demands that the file was encrypted with this secret, and that each row is valid inside.
+    pub fn secret(mut self, secret: &'a Secret) -> Self {
+        self.secret = Some(secret);
+        self
+    }
+
+    /// With no trusted wallet, accepts a signed file whoever signed it.
+    pub fn integrity_only(mut self, yes: bool) -> Self {
+        self.integrity_only = yes;
+        self
+    }
+
+    /// Also accepts files of the Python SDK 1.2, whose rows anyone can drop or reorder.
+    pub fn legacy(mut self, yes: bool) -> Self {
+        self.legacy = yes;
+        self
+    }
+
+    /// Sets the most threads to use. The default is one for each core.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Checks a file and releases none of it. Reading the file again afterwards may give other
+    /// bytes: to use its data, call [`open`](Self::open) instead.
+    ///
+    /// # Errors
+    ///
+    /// If the file is invalid, has been changed, or does not prove what was asked.
+    pub fn verify(&self, input: impl Read + Send) -> Result<Report, VerifyError> {
+        if self.secret.is_some() {
+            return self.open(input).map(Verified::into_report);
+        }
+        let (findings, diagnostics) = self.judge(input)?;
+        Ok(self.report(findings, diagnostics))
+    }
+
+    /// Checks a file, and only then gives access to its data, from a private copy of the very bytes
+    /// that were checked.
+    ///
+    /// # Errors
+    ///
+    /// As for [`verify`](Self::verify), and if the file is encrypted but there is no secret.
+    pub fn open(&self, input: impl Read + Send) -> Result<Verified, VerifyError> {
+        let mut snapshot = Spool::default();
+        let (findings, mut diagnostics) = self.judge(snapshot.tee(input))?;
+        let key = match self.secret {
+            Some(secret) => self.decrypt(&findings, secret, &mut snapshot, &mut diagnostics)?,
+            None if findings.has_ciphertext() => return Err(VerifyError::NeedsSecret),
+            None => None,
+        };
+        let report = self.report(findings, gate(diagnostics)?);
+        Ok(Verified::new(report, snapshot, key)?)
+    }
+
+    fn thread_count(&self) -> NonZeroUsize {
+        self.threads.unwrap_or_else(crate::all_cores)
+    }
+
+    fn report(&self, findings: Findings, warnings: Diagnostics) -> Report {
+        let mut report = Report::new(findings, warnings);
+        report.trusted = !self.trusted.is_empty();
+        report.decrypted = self.secret.is_some();
+        report
+    }
+
+    /// Reads a file whose syntax and proofs must be sound.
+    fn survey(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
+        let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
+        let watched = self.trusted.clone();
+        let Some(findings) = survey::survey(
+            input,
+            Purpose::Verify,
+            watched,
+            self.thread_count(),
+            &mut diagnostics,
+        )?
+        else {
+            return Err(VerifyError::Rejected(diagnostics));
+        };
+        findings.check(&mut diagnostics);
+        Ok((findings, gate(diagnostics)?))
+    }
+
+    /// Makes every check that needs no secret.
+    fn judge(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
+        let (findings, mut diagnostics) = self.survey(input)?;
+        match self
+            .judge_seal(&findings)
+            .and_then(|()| self.judge_signer(&findings))
+        {
+            Err(error) => diagnostics.push(error),
+            Ok(()) if findings.seal() == Checksum::Legacy => {}
+            Ok(()) => {
+                for table in &findings.ledger.tables {
+                    self.judge_rows(table, &mut diagnostics);
+                }
+            }
+        }
+        Ok((findings, gate(diagnostics)?))
+    }
+
+    fn judge_seal(&self, findings: &Findings) -> Result<(), Diagnostic> {
+        let place = &findings.totals.first.checksum.place;
+        let (message, help) = match findings.seal() {
+            Checksum::Placeholder => (
+                "the file is not sealed: its checksum is a placeholder",
+                "whatever modes it declares, nothing protects it",
+            ),
+            Checksum::Legacy if !self.legacy => (
+                "the file is in the form of the Python SDK 1.2, which cannot prove its rows complete or in order",
+                "if you expect such a file, accept it with `--legacy`",
+            ),
+            _ if self.secret.is_some() && !findings.has_ciphertext() => (
+                "a secret was given, but nothing in the file is encrypted",
+                "anyone could have written this file; if you expect one in the clear, give no secret",
+            ),
+            _ if self.all_keys && self.trusted.is_empty() => (
+                "all keys must have signed, but none was given",
+                "name each with `--key`",
+            ),
+            _ if self.all_keys && findings.ledger.tables.iter().all(|table| table.rows == 0) => (
+                "all keys must have signed each row, but the file has no rows",
+                "only whoever sealed it last vouches for that",
+            ),
+            _ => return Ok(()),
+        };
+        Err(unproven(place, message, help))
+    }
+
+    fn judge_signer(&self, findings: &Findings) -> Result<(), Diagnostic> {
+        let place = &findings.totals.second.wallet.place;
+        let wants_signer = !self.trusted.is_empty();
+        if findings.seal() == Checksum::Legacy && findings.declares_signature() {
+            let message = "the Python SDK 1.2 cuts a signature to half its length, so this one cannot be checked";
+            let help = "with `--integrity-only` and no key, the rest is checked";
+            let place = &findings.totals.second.signature.place;
+            return if wants_signer || !self.integrity_only {
+                Err(unproven(place, message, help))
+            } else {
+                Ok(())
+            };
+        }
+        let untrusted = |message: String, help| {
+            Err(Diagnostic::new(codes::UNTRUSTED_SIGNER, message)
+                .at(place.clone())
+                .with_help(help))
+        };
+        match findings
+            .signer()
+            .filter(|_| findings.seal() == Checksum::Full)
+        {
+            Some(signer) if self.trusted.contains(&signer) => Ok(()),
+            Some(signer) if wants_signer => untrusted(
+                format!("the file is signed by {signer}, which is not a key that you gave"),
+                "anyone can sign a file; do not take the key to trust from the file itself",
+            ),
+            Some(signer) if !self.integrity_only => untrusted(
+                format!(
+                    "the file is signed by {signer}, but no key was given to check that against"
+                ),
+                "give the signer's public key with `--key`, or check the rest with `--integrity-only`",
+            ),
+            None if wants_signer => Err(unproven(
+                place,
+                "a key was given, but the file is not signed",
+                "anyone could have written this file",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn judge_rows(&self, table: &TableLedger, diagnostics: &mut Diagnostics) {
+        if table.header.modes.web3() != Web3::RowSigned {
+            if self.all_keys {
+                let message = format!(
+                    "all keys must have signed each row, but table {} is not W2",
+                    quote(table.name())
+                );
+                diagnostics.push(unproven(
+                    &table.header.place,
+                    message,
+                    "a file signature has only one signer",
+                ));
+            }
+            return;
+        }
+        let help = "sign them with `pipetab dtl seal --mode W2`";
+        table.report(table.outside(&table.signed), diagnostics, |rows| {
+            Diagnostic::new(
+                codes::MISSING_PROOF,
+                format!("there is no signature for {rows}"),
+            )
+            .with_help(help)
+        });
+        let mut demand = |who: &str, by: &[fixedbitset::FixedBitSet]| {
+            let lacking = table
+                .signed
+                .ones()
+                .filter(|&row| !by.iter().any(|rows| rows.contains(row)));
+            table.report(lacking.map(|row| row as u64), diagnostics, |rows| {
+                Diagnostic::new(
+                    codes::UNTRUSTED_SIGNER,
+                    format!("there is no signature by {who} for {rows}"),
+                )
+                .with_help("others signed there; if you trust them, give their keys too")
+            });
+        };
+        if self.all_keys {
+            // Not by its wallet: 64 hex digits that were taken for one may be a private key.
+            for (number, rows) in (1..).zip(table.signed_by.chunks(1)) {
+                demand(&format!("key {number} of those given"), rows);
+            }
+        } else if !self.trusted.is_empty() {
+            demand("a trusted key", &table.signed_by);
+        }
+    }
+
+    /// Makes the checks that need the secret. There is a key unless an error was reported.
+    fn decrypt(
+        &self,
+        findings: &Findings,
+        secret: &Secret,
+        snapshot: &mut Spool,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<Option<RowKey>> {
+        let key = match RowKey::unlock(findings, secret)? {
+            Ok(key) => key,
+            Err(error) => {
+                diagnostics.push(error);
+                return Ok(None);
+            }
+        };
+        // Rows come first, since a row that fails can be named.
+        key.check_rows(snapshot, self.thread_count(), diagnostics)?;
+        if let (RowKey::File(key), false) = (&key, diagnostics.has_errors())
+            && let Err(error) = findings.ledger.keys.check_mac(key, findings.totals.digest)
+        {
+            diagnostics.push(error);
+        }
+        Ok(Some(key))
+    }
+}

@@ -91,13 +91,14 @@ pipetab_core::codes! {
     /// Sealing would lose something, or give a file that cannot be read back.
     ///
     /// Examples are a row signature that encryption would void, a line that would pass 16 MiB,
-    /// and a data table with the name that a companion needs.
+    /// a data table with the name that a companion needs, and a key slot that would be dropped.
     CANNOT_SEAL = Error "dtl/cannot-seal";
 
     /// Sealing leaves something readable that may be meant to be secret.
     ///
     /// Comments are never encrypted, and neither is a table that declares `S2` but that `--mode`
-    /// or `--table` leaves out.
+    /// or `--table` leaves out. An anchor from before encrypting names the digest of the plain
+    /// data, against which anyone can test a guess at it.
     LEFT_IN_THE_CLEAR = Warning "dtl/left-in-the-clear";
 
     /// Resealing dropped row signatures that no longer hold.

@@ -105,14 +105,20 @@ impl RowKey {
     }
 
     fn check_block(&self, scanned: &Scanned<TableHeader>) -> Vec<(Arc<TableHeader>, Diagnostic)> {
+        // Deriving a key hashes the table-id, which may be long, so a table that fails is left.
+        let mut failed = None;
         let check = |part: &Part<TableHeader>| {
             let Part::Rows(table, run) = part else {
                 return None;
             };
+            if failed == Some(Arc::as_ptr(table)) {
+                return None;
+            }
             let BadRow(row, reason) = table
                 .encrypted
                 .then(|| self.check_run(table, &scanned.block, run))?
                 .err()?;
+            failed = Some(Arc::as_ptr(table));
             let message = format!("row {row} of table {} {reason}", quote(table.schema.name()));
             let place = Place::point(run.first_line + (row - run.first_row), 1);
             let help = match self {
@@ -162,7 +168,7 @@ impl RowKey {
 }
 
 /// Whether the text would be read as one row, and not as nothing, a comment, or a new table.
-fn is_row(text: &str) -> bool {
+pub(crate) fn is_row(text: &str) -> bool {
     let starts_like_row = !matches!(
         text.trim_start_matches([' ', '\t']).as_bytes(),
         [] | [b'#', ..]

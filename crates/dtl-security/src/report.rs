@@ -43,7 +43,9 @@ impl Report {
             rows: table.rows,
             security: table.header.modes.security(),
             web3: table.header.modes.web3(),
-            signers: table.signers,
+            signers: (table.signers.iter())
+                .map(|(wallet, rows)| (*wallet, rows.count_ones(..) as u64))
+                .collect(),
         });
         Self {
             digest: findings.totals.digest,
@@ -132,7 +134,7 @@ impl TableReport {
         self.web3
     }
 
-    /// The first 64 signers of its rows, trusted or not, each with their number of signatures.
+    /// The first 64 signers of its rows, trusted or not, each with how many rows they signed.
     pub fn signers(&self) -> &[(Wallet, u64)] {
         &self.signers
     }

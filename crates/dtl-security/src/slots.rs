@@ -93,6 +93,11 @@ impl Slot {
         Place::point(self.line, 1)
     }
 
+    /// Whether it is long enough to wrap a file key, as a template's filler is not.
+    pub(crate) fn holds_key(&self) -> bool {
+        self.value.len() >= Cipher::boxed_length(blake3::KEY_LEN)
+    }
+
     fn unwrap_with(&self, mut cipher: Cipher) -> Option<FileKey> {
         FileKey::from_slice(cipher.decrypt(&self.value, SLOT_AAD)?)
     }

@@ -131,6 +131,14 @@ impl<'a> Verifier<'a> {
     pub fn open(&self, input: impl Read + Send) -> Result<Verified, VerifyError> {
         let mut snapshot = Spool::default();
         let (findings, mut diagnostics) = self.judge(snapshot.tee(input))?;
+        for table in &findings.ledger.tables {
+            table.report(table.needs_hash_cell, &mut diagnostics, |row| {
+                let message = format!("without its `_hash` cell, {row} would not be read as a row");
+                Diagnostic::new(codes::MALFORMED_SEAL, message).with_help(
+                    "DTL cannot hold it as plain text; `pipetab convert` reads it with that cell",
+                )
+            });
+        }
         let key = match self.secret {
             Some(secret) => self.decrypt(&findings, secret, &mut snapshot, &mut diagnostics)?,
             None if findings.has_ciphertext() => return Err(VerifyError::NeedsSecret),
@@ -202,6 +210,20 @@ impl<'a> Verifier<'a> {
                 "a secret was given, but nothing in the file is encrypted",
                 "anyone could have written this file; if you expect one in the clear, give no secret",
             ),
+            // With no mac, only a row can show that the secret is the file's.
+            Checksum::Legacy
+                if self.secret.is_some()
+                    && !findings
+                        .ledger
+                        .tables
+                        .iter()
+                        .any(|table| table.header.encrypted && table.rows > 0) =>
+            {
+                (
+                    "a secret was given, but no row is encrypted",
+                    "anyone could have written this file",
+                )
+            }
             _ if self.all_keys && self.trusted.is_empty() => (
                 "all keys must have signed, but none was given",
                 "name each with `--key`",

@@ -317,6 +317,15 @@ impl<'a> Plan<'a> {
                 );
             }
         }
+        let chain = (self.findings.ledger.companions.iter())
+            .find(|table| table.companion == Some(Companion::Chain) && table.rows != Some(0));
+        if let Some(chain) = chain.filter(|_| self.tables.iter().any(TablePlan::encrypts)) {
+            let warning =
+                Diagnostic::new(codes::LEFT_IN_THE_CLEAR, "anchors are left in the clear");
+            diagnostics.push(warning.at(chain.place.clone()).with_help(
+                "a digest of the plain data lets anyone test a guess at it; remove any that should be secret",
+            ));
+        }
         if let Some(comment) = self
             .findings
             .totals

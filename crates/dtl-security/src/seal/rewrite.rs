@@ -3,7 +3,7 @@
 use std::io;
 use std::num::NonZeroUsize;
 
-use dtl::plumbing::TableHeader;
+use dtl::plumbing::{Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Security};
 use pipetab_core::limits;
 use pipetab_core::plumbing::{Block, Line, Run, Scanned, ordered};
@@ -92,6 +92,12 @@ fn steps(
                         &scanned.block,
                         run,
                     )?);
+                } else if matches!(table.companion, Some(Companion::Keys | Companion::Chain)) {
+                    // These rows are carried over as they are.
+                    let refusal = run
+                        .lines(&scanned.block)
+                        .find_map(|line| check_ending(&line));
+                    steps.extend(refusal.map(Step::Refusal));
                 }
             }
         }

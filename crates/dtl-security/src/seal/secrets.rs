@@ -2,17 +2,17 @@
 
 use std::num::NonZeroUsize;
 
-use dtl::Diagnostics;
+use dtl::{Diagnostic, Diagnostics};
 use pipetab_core::limits;
 
 use super::Sealer;
 use super::plan::{Plan, TablePlan};
-use crate::SealError;
 use crate::cipher::FileKey;
 use crate::decrypt::RowKey;
 use crate::profile::Digest;
 use crate::slots::Slot;
 use crate::spool::Spool;
+use crate::{SealError, codes};
 
 /// What goes into `DTL_KEYS`.
 pub(super) enum Keys {
@@ -54,6 +54,19 @@ pub(super) fn prepare(
     diagnostics: &mut Diagnostics,
 ) -> Result<Keys, SealError> {
     let table = &plan.findings.ledger.keys;
+    // A damaged checksum or mode makes ciphertext pass for text, which only these slots can open.
+    if !plan.findings.has_ciphertext()
+        && let Some(slot) = table.slots().iter().find(|slot| slot.holds_key())
+    {
+        let message = "sealing would drop this key slot, since no table counts as encrypted";
+        let help = "if rows are still ciphertext, restore the checksum and the `S2` marks; if none is, delete `DTL_KEYS`";
+        diagnostics.push(
+            Diagnostic::new(codes::CANNOT_SEAL, message)
+                .at(slot.place())
+                .with_help(help),
+        );
+        return Ok(Keys::Absent);
+    }
     if !plan.has_ciphertext() {
         return Ok(Keys::Absent);
     }

@@ -166,7 +166,7 @@ impl Findings {
             "a header of a sealed file has exactly the grammar's fields, and no comment or padding";
         let (field, message) = match () {
             () if !first.exact => (&first.line, inexact),
-            () if !second.exact => (&second.line, inexact),
+            () if !second.exact || !second.line.text.starts_with('@') => (&second.line, inexact),
             () if second.algorithm.text != ALGORITHM => (
                 &second.algorithm,
                 "the hash algorithm of a sealed file is `blake3`",

@@ -6,6 +6,7 @@ use dtl::plumbing::{Checksum, TableHeader};
 use dtl::{Diagnostics, Row, Security};
 use pipetab_core::plumbing::{Batch, Block, Event, Part, Run, Scanned};
 
+use crate::decrypt::is_row;
 use crate::keys::Signature;
 use crate::profile::{self, Hash, RowMessages};
 use crate::slots::Slot;
@@ -13,7 +14,7 @@ use crate::{Anchor, Wallet, legacy};
 
 /// What to do with a part of a block. An `index` is that of a data table in the ledger.
 /// In a file that is not `sealed`, a proof that does not even have the shape of one is filler.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) enum Duty {
     Nothing,
     Table {
@@ -49,6 +50,7 @@ pub(super) enum Entry {
         run: Run,
         hashes: Vec<Hash>,
         altered: Vec<u64>,
+        needs_hash_cell: Option<u64>,
     },
     TokenRows(Batch),
     Hashes {
@@ -163,6 +165,7 @@ fn on_rows(
 
 fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, run: &Run) -> Entry {
     let (mut hashes, mut altered) = (Vec::new(), Vec::new());
+    let mut needs_hash_cell = None;
     if seal != Checksum::Legacy && table.modes.security() != Security::None {
         hashes.reserve_exact(run.rows as usize);
         hashes.extend(run.lines(block).map(|line| profile::row_hash(line.text())));
@@ -170,17 +173,20 @@ fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, r
         && !table.encrypted
         && legacy::id_without_hashes(table).is_some()
     {
-        let rows = (run.first_row..).zip(run.lines(block));
-        altered.extend(
-            rows.filter(|(_, line)| !legacy::row_matches(line.text()))
-                .map(|(row, _)| row),
-        );
+        for (row, line) in (run.first_row..).zip(run.lines(block)) {
+            if !legacy::row_matches(line.text()) {
+                altered.push(row);
+            } else if !is_row(legacy::split_hash(line.text()).0) {
+                needs_hash_cell.get_or_insert(row);
+            }
+        }
     }
     Entry::Data {
         index,
         run: run.clone(),
         hashes,
         altered,
+        needs_hash_cell,
     }
 }
 

@@ -51,12 +51,15 @@ pub(crate) struct TableLedger {
     pub(crate) signed_by: Vec<FixedBitSet>,
     /// The rows with an invalid signature.
     pub(crate) forged: FixedBitSet,
-    pub(crate) signers: Vec<(Wallet, u64)>,
+    /// The first few signers, each with their rows.
+    pub(crate) signers: Vec<(Wallet, FixedBitSet)>,
     /// How many signatures do not hold, and where in [`Ledger::signatures`] the others are.
     pub(crate) void_signatures: u64,
     pub(crate) kept_signatures: Range<u64>,
     /// The line of the first proof for a row that does not exist, or has its hash already.
     pub(crate) stray: Option<u64>,
+    /// The first row of the Python SDK 1.2 that would be blank, or a header, without its hash.
+    pub(crate) needs_hash_cell: Option<u64>,
 }
 
 impl Ledger {
@@ -111,7 +114,12 @@ impl Ledger {
                 run,
                 hashes,
                 altered,
-            } => self.tables[index].add_rows(&run, &hashes, &altered),
+                needs_hash_cell,
+            } => {
+                let table = &mut self.tables[index];
+                table.add_rows(&run, &hashes, &altered);
+                table.needs_hash_cell = table.needs_hash_cell.or(needs_hash_cell);
+            }
             Entry::Hashes { index, claims } => claims
                 .iter()
                 .for_each(|claim| self.tables[index].add_hash(claim)),
@@ -165,6 +173,7 @@ impl TableLedger {
             void_signatures: 0,
             kept_signatures: 0..0,
             stray: None,
+            needs_hash_cell: None,
         }
     }
 
@@ -242,8 +251,10 @@ impl TableLedger {
             .iter()
             .position(|(signer, _)| *signer == wallet)
         {
-            Some(at) => self.signers[at].1 += 1,
-            None if self.signers.len() < LISTED_SIGNERS => self.signers.push((wallet, 1)),
+            Some(at) => self.signers[at].1.grow_and_insert(row),
+            None if self.signers.len() < LISTED_SIGNERS => {
+                self.signers.push((wallet, FixedBitSet::from_iter([row])))
+            }
             None => {}
         }
     }

@@ -71,6 +71,8 @@ struct Survey<R> {
     subjects: HashMap<String, Subject>,
     /// The `W2` table that is being read, and its messages so far.
     history: Option<(Arc<TableHeader>, RowMessages)>,
+    /// The duty for the last rows, so that a long name is not looked up after each blank line.
+    latest: Option<(Arc<TableHeader>, Option<Duty>)>,
     early: Early,
     ledger: Arc<Mutex<Ledger>>,
     is_token: Option<bool>,
@@ -97,6 +99,7 @@ impl<R: Read> Survey<R> {
             tally: Tally::new(purpose != Purpose::Validate),
             subjects: HashMap::new(),
             history: None,
+            latest: None,
             early: Early::default(),
             ledger: Arc::new(Mutex::new(Ledger::new(watched, purpose == Purpose::Seal))),
             is_token: None,
@@ -126,6 +129,7 @@ impl<R: Read> Survey<R> {
 
     fn enter_table(&mut self, table: &Arc<TableHeader>) -> Duty {
         self.close_history();
+        self.latest = None;
         let matters = self.purpose != Purpose::Validate || self.seal() != Checksum::Placeholder;
         let tracked = table.companion.is_none() && (matters || table.modes.need_proofs());
         let tracked = tracked && !self.subjects.contains_key(table.schema.name());
@@ -163,6 +167,17 @@ impl<R: Read> Survey<R> {
 
     /// What to do with rows of `table`. `None` is for proofs whose data table has not come yet.
     fn duty(&mut self, table: &Arc<TableHeader>) -> Option<Duty> {
+        match &self.latest {
+            Some((latest, duty)) if Arc::ptr_eq(latest, table) => duty.clone(),
+            _ => {
+                let duty = self.find_duty(table);
+                self.latest = Some((Arc::clone(table), duty.clone()));
+                duty
+            }
+        }
+    }
+
+    fn find_duty(&mut self, table: &Arc<TableHeader>) -> Option<Duty> {
         let (name, seal) = (table.schema.name(), self.seal());
         let kind = match table.companion {
             Some(Companion::Keys) => return Some(Duty::Keys),

@@ -67,7 +67,14 @@ impl Tally {
         let mut checksum = Some(&mut self.checksum).filter(|_| seal == Checksum::Full);
         for piece in layout::pieces(scanned) {
             match piece {
-                Piece::Blank | Piece::FileHeader(_) => {}
+                Piece::Blank => {}
+                Piece::FileHeader(line) => {
+                    if let Some(comment) = layout::header_comment(&line) {
+                        let end = line.text().len();
+                        self.first_comment
+                            .get_or_insert_with(|| line.place(end - comment.len()..end));
+                    }
+                }
                 Piece::Comment(line) => {
                     checksum.iter_mut().for_each(|sum| sum.line(line.text()));
                     self.first_comment

@@ -104,3 +104,28 @@ fn a_decrypted_row_must_be_one_valid_row_and_is_never_shown() {
         assert!(!format!("{found:?}").contains("hidden"));
     }
 }
+
+#[test]
+fn a_secret_needs_a_row_to_open() {
+    let body = "NONE|n:i|0|S2|W0|C1\nGATES|n:i|1|S0|W0|C1\n2\n";
+    let (text, secret) = (file("s0^w0", body, short_blake3), secret("7"));
+    let verifier = Verifier::new().legacy(true).secret(&secret);
+    assert_eq!(codes(&refusal(&verifier, &text)), ["unproven"]);
+}
+
+#[test]
+fn a_row_that_is_none_without_its_hash_is_not_released() {
+    for (fields, row) in [("a:s", ""), ("a:s,b:s,c:s,d:s,e:s,f:s", "T|n:i|0|S0|W0|C0")] {
+        let body = format!(
+            "GATES|{fields},_hash:s|1|S1|W0|C1\n{row}|{}\n",
+            short_blake3(row)
+        );
+        let (text, verifier) = (
+            file("s1^w0", &body, short_blake3),
+            Verifier::new().legacy(true),
+        );
+        verifier.verify(text.as_bytes()).unwrap();
+        let refusal = verifier.open(text.as_bytes()).unwrap_err().to_string();
+        assert!(refusal.contains("row 1 of table `GATES` would not be read as a row"));
+    }
+}

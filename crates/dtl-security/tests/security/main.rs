@@ -3,6 +3,7 @@
 mod forgeries;
 mod keys;
 mod legacy;
+mod oddities;
 mod sealing;
 mod tokens;
 mod ward;

@@ -8,16 +8,9 @@ use dtl::Web3::{self, FileSigned, RowSigned};
 use dtl_security::{Anchor, SealError, Sealer, Secret, Verifier, VerifyError, digest};
 
 use crate::ward::{
-    Forgery, PLAIN, codes, doctor, modes, nurse, open, refusal, seal, secret, try_seal, validate,
+    Forgery, PLAIN, codes, doctor, modes, nurse, open, refusal, refused, seal, secret, try_seal,
+    validate,
 };
-
-#[track_caller]
-fn refused(sealer: &Sealer<'_>, text: &str) -> Vec<&'static str> {
-    match try_seal(sealer, text) {
-        Err(SealError::Refused(found)) => codes(&found),
-        other => panic!("not refused: {other:?}"),
-    }
-}
 
 #[test]
 fn every_mode_opens_to_the_very_same_file() {

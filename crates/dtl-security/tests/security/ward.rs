@@ -151,3 +151,11 @@ impl Forgery {
         self.0.concat().join("\n") + "\n"
     }
 }
+
+#[track_caller]
+pub(crate) fn refused(sealer: &Sealer<'_>, text: &str) -> Vec<&'static str> {
+    match try_seal(sealer, text) {
+        Err(SealError::Refused(found)) => codes(&found),
+        other => panic!("not refused: {other:?}"),
+    }
+}

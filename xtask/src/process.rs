@@ -25,14 +25,16 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?.trim().to_owned())
 }
 
-/// Asks for `program` if it is missing. System packages are for the user to install.
+/// Installs `program` with apt if it is missing, and asks the user where that cannot be done.
 pub(crate) fn require(program: &str, debian_package: &str) -> Result {
     // Not every program knows this option, but only its absence matters.
     match Command::new(program).arg("--version").output() {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(format!(
-            "`{program}` is not on the PATH; install it, as with `apt-get install {debian_package}`"
-        )
-        .into()),
-        started => Ok(started.map(drop)?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        started => return Ok(started.map(drop)?),
     }
+    let apt = |arguments: &[&str]| run(Command::new("apt-get").arg("-qq").args(arguments));
+    let installed = apt(&["update"]).and_then(|()| apt(&["install", "-y", debian_package]));
+    installed.map_err(|_| {
+        format!("`{program}` is not on the PATH; install it (Debian: {debian_package})").into()
+    })
 }

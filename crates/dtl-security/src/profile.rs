@@ -132,7 +132,8 @@ pub(crate) fn file_message(first_line: &str, wallet: &str, chain_id: &str) -> St
 #[derive(Debug)]
 pub(crate) struct RowMessages {
     prefix: String,
-    history: LineHash,
+    /// Two kilobytes, which a file of many tables cannot keep for each.
+    history: Option<Box<LineHash>>,
     /// For each row, the hash of the table up to and with it.
     histories: Vec<Hash>,
 }
@@ -141,15 +142,22 @@ impl RowMessages {
     pub(crate) fn new(header: &Header, table: &TableHeader) -> Self {
         Self {
             prefix: format!("DTL-W2-v1\n{}\n{}\n", file_id(header), table.id),
-            history: LineHash::default(),
+            history: None,
             histories: Vec::new(),
         }
     }
 
     /// Adds the next row, as stored.
     pub(crate) fn push(&mut self, line: &str) {
-        self.history.line(line);
-        self.histories.push(self.history.value());
+        let history = self.history.get_or_insert_default();
+        history.line(line);
+        self.histories.push(history.value());
+    }
+
+    /// Frees what only adding rows needs.
+    pub(crate) fn finish(mut self) -> Self {
+        self.history = None;
+        self
     }
 
     /// The message for a row, counting from 1, if there is such a row.

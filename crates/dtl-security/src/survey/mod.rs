@@ -161,7 +161,7 @@ impl<R: Read> Survey<R> {
         if let Some((table, messages)) = self.history.take()
             && let Some(subject) = self.subjects.get_mut(table.schema.name())
         {
-            subject.messages = Some(Arc::new(messages));
+            subject.messages = Some(Arc::new(messages.finish()));
         }
     }
 

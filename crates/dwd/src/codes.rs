@@ -305,4 +305,16 @@ pipetab_core::codes! {
     CONTRADICTION = Info "dwd/contradiction",
         bad table!("|T_W1.1_W2.1_W3.1|11|1|\n"),
         good table!("|T_W1.1_W2.1_W3.1|01|1|\n");
+
+    /// A rule has no scenarios.
+    ///
+    /// The file is valid, but it is metadata alone or a lookup table, so there is nothing to
+    /// evaluate or analyse.
+    NO_SCENARIOS = Error "dwd/no-scenarios";
+
+    /// A cell's id does not name a scenario, a function and an expression.
+    ///
+    /// The grammar allows any three `W` rows, so the file is valid. To be run or shown as a grid,
+    /// a cell needs a row under `W1`, then `W2.1` or `W2.2`, then a row under `W3`.
+    MISPLACED_CELL = Error "dwd/misplaced-cell";
 }

@@ -38,6 +38,8 @@
 
 mod builder;
 pub mod codes;
+mod comparison;
+mod decision;
 mod document;
 mod error;
 mod id;
@@ -45,6 +47,7 @@ mod json;
 mod metadata;
 mod read;
 mod record;
+mod sentence;
 mod sniff;
 mod spelling;
 mod table;
@@ -59,6 +62,7 @@ pub use semver::Version;
 pub use uuid::Uuid;
 
 pub use builder::Builder;
+pub use decision::{DecisionTable, Expression, Scenario};
 pub use document::Document;
 pub use error::{BuildError, MetadataError, ParseError};
 pub use id::{CellId, RowId, RowKind};

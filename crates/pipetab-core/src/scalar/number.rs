@@ -1,5 +1,7 @@
 //! Decimal numbers, taken apart without rounding.
 
+use std::cmp::Ordering;
+
 /// Whether `bytes` is an integer as JSON spells it, too short to overflow 64 bits.
 #[inline(always)]
 pub fn is_plain_integer(bytes: &[u8]) -> bool {
@@ -136,13 +138,7 @@ impl<'a> Decimal<'a> {
         if zeros == count {
             return Ok(0);
         }
-        let (sign, digits) = leading_sign(self.exponent.get(1..).unwrap_or(""));
-        let exponent = digits.bytes().fold(0_i64, |sum, digit| {
-            sum.saturating_mul(10)
-                .saturating_add(i64::from(digit - b'0'))
-        });
-        let exponent = if sign == "-" { -exponent } else { exponent };
-        let shift = exponent.saturating_add(zeros as i64 - fraction as i64);
+        let shift = self.power().saturating_add(zeros as i64 - fraction as i64);
         if shift < 0 {
             return Err(NotAnInteger::Fractional);
         }
@@ -155,6 +151,40 @@ impl<'a> Decimal<'a> {
             i64::try_from(if self.sign == "-" { -size } else { size }).ok()
         };
         value().ok_or(NotAnInteger::OutOfRange)
+    }
+
+    /// Compares the exact values, so `1.10` equals `11e-1`.
+    pub fn compare(&self, other: &Decimal<'_>) -> Ordering {
+        let (own, theirs) = (self.scientific(), other.scientific());
+        match own.0.cmp(&theirs.0) {
+            Ordering::Equal if own.0 < 0 => theirs.cmp(&own),
+            _ => own.cmp(&theirs),
+        }
+    }
+
+    /// The sign, the position of the point, and the significant digits.
+    fn scientific(&self) -> (i8, i64, Vec<u8>) {
+        let leading = self.digits().take_while(|&digit| digit == 0).count();
+        let mut digits: Vec<_> = self.digits().skip(leading).collect();
+        while digits.pop_if(|digit| *digit == 0).is_some() {}
+        let point = self
+            .power()
+            .saturating_add(self.whole.len() as i64 - leading as i64);
+        match self.sign {
+            _ if digits.is_empty() => (0, 0, digits),
+            "-" => (-1, point, digits),
+            _ => (1, point, digits),
+        }
+    }
+
+    /// The value of the exponent, which stops growing where no number of ours could matter.
+    fn power(&self) -> i64 {
+        let (sign, digits) = leading_sign(self.exponent.get(1..).unwrap_or(""));
+        let size = digits.bytes().fold(0_i64, |sum, digit| {
+            sum.saturating_mul(10)
+                .saturating_add(i64::from(digit - b'0'))
+        });
+        if sign == "-" { -size } else { size }
     }
 
     /// The nearest double, unless that is infinite, or zero for a number that is not.
@@ -208,6 +238,32 @@ mod tests {
         assert_eq!(float("0.0e-999"), Some(0.0));
         assert_eq!(float("1e999"), None);
         assert_eq!(float("1e-999"), None);
+    }
+
+    #[test]
+    fn comparing_is_exact() {
+        let rising = [
+            "-1e3",
+            "-999.5",
+            "-0.01",
+            "0",
+            "1e-400",
+            "0.5",
+            "9007199254740992",
+            "9007199254740993",
+        ];
+        let compare = |a, b| {
+            Decimal::parse(a)
+                .unwrap()
+                .compare(&Decimal::parse(b).unwrap())
+        };
+        for (i, a) in rising.iter().enumerate() {
+            for (j, b) in rising.iter().enumerate() {
+                assert_eq!(compare(a, b), i.cmp(&j), "{a} {b}");
+            }
+        }
+        assert_eq!(compare("1.10", "011e-1"), Ordering::Equal);
+        assert_eq!(compare("-0.0", "0e9"), Ordering::Equal);
     }
 
     #[test]

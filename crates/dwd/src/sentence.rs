@@ -1,0 +1,74 @@
+//! What a label says, in words.
+
+use pipetab_core::plumbing::json;
+
+use crate::comparison::Comparison;
+
+/// The sentence by which a fact can name an expression: the label itself, or the string values of
+/// its JSON in their order. Words are parted by single spaces.
+pub(crate) fn sentence(label: &str) -> String {
+    let strings = json::check(label).is_ok().then(|| string_values(label));
+    let text = strings.filter(|strings| !strings.trim().is_empty());
+    single_spaced(text.as_deref().unwrap_or(label))
+}
+
+/// The label for people: its sentence, or a comparison or a key with its value as a formula.
+pub(crate) fn readable(label: &str) -> String {
+    let assignment = || {
+        let fields = label.trim().strip_prefix('{')?;
+        Comparison::parse(&format!(r#"{{"op":"eq",{fields}"#))
+    };
+    match Comparison::parse(label).or_else(assignment) {
+        Some(Ok(comparison)) => comparison.to_string(),
+        _ => sentence(label),
+    }
+}
+
+pub(crate) fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The strings of valid JSON that are not keys, each followed by a space.
+fn string_values(json: &str) -> String {
+    let (mut values, mut rest) = (String::new(), json);
+    while let Some(quote) = rest.find('"') {
+        let mut strings = serde_json::Deserializer::from_str(&rest[quote..]).into_iter::<String>();
+        let Some(Ok(text)) = strings.next() else {
+            // Only a lone surrogate fails, and then there is no sentence.
+            return String::new();
+        };
+        rest = &rest[quote + strings.byte_offset()..];
+        if !rest.trim_start().starts_with(':') {
+            values.extend([&text, " "]);
+        }
+    }
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sentence_is_the_string_values_in_order() {
+        assert_eq!(
+            sentence(r#"{"z":"The ","n":1,"a":["box",""],"q":{"k":"is \"red\""}}"#),
+            r#"The box is "red""#
+        );
+        assert_eq!(sentence(" is  a member"), "is a member");
+        assert_eq!(sentence("4.50"), "4.50");
+    }
+
+    #[test]
+    fn formulas_keep_their_numbers() {
+        assert_eq!(
+            readable(r#"{"key":"age","value":12.0,"op":"lt"}"#),
+            "age < 12.0"
+        );
+        assert_eq!(readable(r#"{"key":"fee","value":0}"#), "fee = 0");
+        assert_eq!(
+            readable(r#"{"key":"a","op":"near","value":"b"}"#),
+            "a near b"
+        );
+    }
+}

@@ -29,6 +29,7 @@ pub(crate) fn all() -> impl Iterator<Item = Code> {
         dtl::codes::ALL,
         dtl_security::codes::ALL,
         dwd::codes::ALL,
+        pipetab_convert::plumbing::CODES,
         tdat::codes::ALL,
         ALL,
     ];

@@ -97,7 +97,10 @@ fn write_step<S: Sink>(
             }
             sink.start_table(&table, diagnostics)
         }
-        Step::Rows(rows) => sink.write_rows(rows),
+        Step::Rows(rows) => {
+            sink.review_rows(&rows, diagnostics);
+            sink.write_rows(rows)
+        }
         Step::Skipped => Ok(()),
     }
 }

@@ -2,19 +2,33 @@
 //!
 //! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
 
+mod codes;
 mod convert;
+mod csv;
 mod error;
+mod html;
 mod json;
+mod markdown;
+mod plain;
+mod preface;
 mod selection;
 mod sink;
+mod tables;
 
 /// What the `pipetab` binary is built from.
 ///
 /// This is not public API: it changes without notice, and the binary pins the exact version.
 #[doc(hidden)]
 pub mod plumbing {
+    pub use crate::codes::ALL as CODES;
     pub use crate::convert::{Options, convert};
+    pub use crate::csv::{CsvOptions, CsvSink};
     pub use crate::error::{ConvertError, SelectionError};
+    pub use crate::html::HtmlSink;
     pub use crate::json::{JsonSink, NdjsonSink, Shape};
+    pub use crate::markdown::MarkdownSink;
+    pub use crate::plain::{is_number, plain_text};
+    pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
     pub use crate::sink::{Capacity, Encoder, Sink};
+    pub use crate::tables::Tables;
 }

@@ -35,6 +35,9 @@ pub trait Sink: Send {
         Ok(())
     }
 
+    /// Reports what depends on earlier rows, just before these are written.
+    fn review_rows(&mut self, _: &<Self::Encoder as Encoder>::Rows, _: &mut Diagnostics) {}
+
     /// Writes rows of the table that started last.
     fn write_rows(&mut self, rows: <Self::Encoder as Encoder>::Rows) -> io::Result<()>;
 

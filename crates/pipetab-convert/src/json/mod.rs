@@ -6,3 +6,4 @@ mod rows;
 
 pub use document::{JsonSink, Shape};
 pub use lines::NdjsonSink;
+pub(crate) use rows::write_cell;

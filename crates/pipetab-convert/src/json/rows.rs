@@ -95,7 +95,7 @@ fn key((at, column): (usize, &Column)) -> String {
 }
 
 #[inline]
-fn write_cell(cells: Cells<'_>, column: usize, ty: &Type, out: &mut String) {
+pub(crate) fn write_cell(cells: Cells<'_>, column: usize, ty: &Type, out: &mut String) {
     let Type::Array(element) = ty else {
         return match cells.text(column) {
             Some(text) => write_scalar(text, ty, out),

@@ -1,0 +1,6 @@
+//! CSV and TSV.
+
+mod formula;
+mod write;
+
+pub use write::{CsvOptions, CsvSink};

@@ -1,0 +1,190 @@
+//! CSV and TSV that read back to the same values.
+
+use std::io::{self, Write};
+
+use pipetab_core::plumbing::{Batch, Place, TableStart, quote};
+use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
+
+use super::formula::guard;
+use crate::codes;
+use crate::plain::plain_text;
+use crate::sink::{Capacity, Encoder, Sink};
+
+/// How to write delimited text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CsvOptions {
+    /// The ASCII character between fields.
+    pub delimiter: u8,
+    /// Whether to leave text that a spreadsheet would run as a formula as it is.
+    pub raw_text: bool,
+}
+
+/// Writes one table: a header, then a record for each row.
+#[derive(Debug)]
+pub struct CsvSink<W> {
+    out: W,
+    encoder: RecordEncoder,
+    warned: bool,
+}
+
+impl<W> CsvSink<W> {
+    /// A sink that writes to `out`.
+    pub fn new(out: W, options: CsvOptions) -> Self {
+        // A reader that guesses the delimiter must not meet any of the usual ones outside quotes.
+        let mut special = [false; 256];
+        for &byte in b"\"\n\r,;\t|".iter().chain([&options.delimiter]) {
+            special[usize::from(byte)] = true;
+        }
+        Self {
+            out,
+            encoder: RecordEncoder { options, special },
+            warned: false,
+        }
+    }
+}
+
+impl<W: Write + Send> Sink for CsvSink<W> {
+    type Encoder = RecordEncoder;
+
+    const CAPACITY: Capacity = Capacity::OneTable;
+
+    fn encoder(&self) -> RecordEncoder {
+        self.encoder.clone()
+    }
+
+    fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
+        let mut header = String::new();
+        for (at, column) in table.schema.columns().iter().enumerate() {
+            let name = column.name();
+            if at > 0 {
+                header.push(self.encoder.options.delimiter.into());
+            }
+            match at == 0 && name.starts_with('\u{feff}') {
+                true => write_quoted("", name, &mut header),
+                false => self.encoder.write_text(name, &mut header),
+            }
+        }
+        header.push('\n');
+        self.out.write_all(header.as_bytes())
+    }
+
+    fn review_rows(&mut self, records: &Records, diagnostics: &mut Diagnostics) {
+        if let Some(warning) = &records.null_row
+            && !std::mem::replace(&mut self.warned, true)
+        {
+            diagnostics.push(warning.clone());
+        }
+    }
+
+    fn write_rows(&mut self, records: Records) -> io::Result<()> {
+        self.out.write_all(records.text.as_bytes())
+    }
+
+    fn finish(self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes each row as a record.
+#[derive(Debug, Clone)]
+pub struct RecordEncoder {
+    options: CsvOptions,
+    /// Whether a byte calls for quotes, wherever it is in a field.
+    special: [bool; 256],
+}
+
+/// The records of one batch.
+#[derive(Debug)]
+pub struct Records {
+    text: String,
+    /// The warning for its first row of nulls.
+    null_row: Option<Diagnostic>,
+}
+
+impl Encoder for RecordEncoder {
+    type Rows = Records;
+
+    fn encode(&self, batch: Batch, _: &mut Diagnostics) -> Records {
+        /// A guess that saves most of the regrowing.
+        const CELL_BYTES: usize = 12;
+        let columns = batch.schema().columns();
+        let mut text = String::with_capacity(batch.len() * columns.len() * CELL_BYTES);
+        let mut scratch = String::new();
+        let mut null_row = None;
+        for row in batch.rows() {
+            let cells = row.cells();
+            let mut all_null = true;
+            for (at, column) in columns.iter().enumerate() {
+                if at > 0 {
+                    text.push(self.options.delimiter.into());
+                }
+                let Some(cell) = plain_text(cells, at, column.ty(), &mut scratch) else {
+                    continue;
+                };
+                all_null = false;
+                match column.ty() {
+                    Type::String | Type::Enum(_) => self.write_text(cell, &mut text),
+                    _ if self.has_special(cell) => write_quoted("", cell, &mut text),
+                    _ => text.push_str(cell),
+                }
+            }
+            text.push('\n');
+            if all_null {
+                null_row.get_or_insert_with(|| null_row_warning(row));
+            }
+        }
+        Records { text, null_row }
+    }
+}
+
+impl RecordEncoder {
+    #[inline]
+    fn has_special(&self, text: &str) -> bool {
+        text.bytes().any(|byte| self.special[usize::from(byte)])
+    }
+
+    #[inline]
+    fn write_text(&self, text: &str, out: &mut String) {
+        let guard = if self.options.raw_text {
+            ""
+        } else {
+            guard(text)
+        };
+        let is_padded =
+            text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
+        let is_directive = (text.get(..4)).is_some_and(|start| start.eq_ignore_ascii_case("sep="));
+        if text.is_empty() || is_padded || is_directive || self.has_special(text) {
+            write_quoted(guard, text, out);
+        } else {
+            out.push_str(guard);
+            out.push_str(text);
+        }
+    }
+}
+
+fn write_quoted(guard: &str, text: &str, out: &mut String) {
+    out.push('"');
+    out.push_str(guard);
+    for piece in text.split_inclusive('"') {
+        out.push_str(piece);
+        if piece.ends_with('"') {
+            out.push('"');
+        }
+    }
+    out.push('"');
+}
+
+fn null_row_warning(row: Row<'_>) -> Diagnostic {
+    let message = format!(
+        "row {} of table {} has only nulls, so it will read back as an empty row",
+        row.number(),
+        quote(row.schema().name())
+    );
+    let warning = Diagnostic::new(codes::NULL_ROW, message).with_help(
+        "readers skip such rows, and later ones are not reported; JSON keeps them, as does a column that is never null",
+    );
+    match row.line() {
+        Some(line) => warning.at(Place::point(line, 1)),
+        None => warning,
+    }
+}

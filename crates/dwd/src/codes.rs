@@ -317,4 +317,32 @@ pipetab_core::codes! {
     /// The grammar allows any three `W` rows, so the file is valid. To be run or shown as a grid,
     /// a cell needs a row under `W1`, then `W2.1` or `W2.2`, then a row under `W3`.
     MISPLACED_CELL = Error "dwd/misplaced-cell";
+
+    /// A file has neither a decision table nor a lookup table.
+    ///
+    /// It is valid, but there is nothing to lay out as a grid. Its JSON holds all of it.
+    NO_GRID = Error "dwd/no-grid";
+
+    /// A file has both a decision table and a lookup table, where one grid was asked for.
+    ///
+    /// Their columns differ, so one would be lost. Convert them one at a time, with
+    /// `--table decision` and `--table lookup`.
+    TWO_GRIDS = Error "dwd/two-grids";
+
+    /// A conversion has no place for a part of a rule.
+    ///
+    /// A grid holds the table alone, so importing it again makes a new rule with a new `rule_id`.
+    /// Convert to JSON to keep everything.
+    LEFT_BEHIND = Info "dwd/left-behind";
+
+    /// A file has no `K` rows.
+    ///
+    /// It is valid, but it is metadata alone or a rule, so there is nothing to look up.
+    NO_KEYS = Error "dwd/no-keys";
+
+    /// A value's id names two keys of one dimension.
+    ///
+    /// The grammar allows it, but it could mean either key or both at once. Write a value row
+    /// for each.
+    MISPLACED_VALUE = Error "dwd/misplaced-value";
 }

@@ -36,20 +36,24 @@
 //! [`Document`] holds a whole file, and [`Builder`] makes one. [`Reader`] streams records, and
 //! [`validate`] only reports.
 
+mod analysis;
 mod builder;
 pub mod codes;
 mod comparison;
 mod decision;
 mod document;
 mod error;
+mod grid;
 mod id;
 mod json;
+mod lookup;
 mod metadata;
 mod read;
 mod record;
 mod sentence;
 mod sniff;
 mod spelling;
+mod suggestion;
 mod table;
 mod truth;
 mod write;
@@ -61,11 +65,14 @@ pub use pipetab_core::{
 pub use semver::Version;
 pub use uuid::Uuid;
 
+pub use analysis::{Analysis, Disagreement, Inputs, Redundancy, TooHard};
 pub use builder::Builder;
 pub use decision::{DecisionTable, Expression, Scenario};
 pub use document::Document;
 pub use error::{BuildError, MetadataError, ParseError};
+pub use grid::GridStyle;
 pub use id::{CellId, RowId, RowKind};
+pub use lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};
 pub use metadata::Metadata;
 pub use read::{Reader, validate};
 pub use record::{Cell, Entry, Index, Record, Row};
@@ -78,6 +85,7 @@ pub use truth::{Mark, Truth};
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::document::read;
+    pub use crate::grid::{Summary, grids, left_behind, summary};
     pub use crate::json::write_json;
     pub use crate::read::check;
     pub use crate::sniff::sniff;

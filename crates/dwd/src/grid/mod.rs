@@ -1,0 +1,137 @@
+//! A rule as the grid that people read and edit.
+
+mod leftovers;
+mod summary;
+
+use std::collections::HashSet;
+
+use pipetab_core::plumbing::Place;
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type, Value};
+
+pub use leftovers::left_behind;
+pub use summary::{Summary, summary};
+
+use crate::{DecisionTable, Document, Mark, codes, sentence};
+
+pub(crate) const FUNCTION: &str = "function";
+pub(crate) const ID: &str = "id";
+pub(crate) const EXPRESSION: &str = "expression";
+pub(crate) const INPUT: &str = "input";
+pub(crate) const OUTPUT: &str = "output";
+
+/// How a grid gives the labels of a rule.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GridStyle {
+    /// As they are written, JSON included, so that the grid can be edited and imported again.
+    Exact,
+    /// As sentences and formulas, for people to read.
+    Readable,
+}
+
+impl GridStyle {
+    fn text(self, label: &str) -> String {
+        match self {
+            Self::Exact => label.to_owned(),
+            Self::Readable => sentence::readable(label),
+        }
+    }
+}
+
+impl Document {
+    /// The rule as a table of strings, without its metadata.
+    ///
+    /// A decision table becomes the table `decision`, with the columns `function` (`input` or
+    /// `output`), `id`, `expression` and one for each scenario. A lookup table becomes `lookup`,
+    /// with a column for each dimension, then `value`. Absent cells are null. A scenario or a
+    /// dimension whose name another column has is headed by its id.
+    ///
+    /// # Errors
+    ///
+    /// If the file has neither kind of table, or has both, or a cell has no place in the grid.
+    pub fn to_grid(&self, style: GridStyle) -> Result<Table, Diagnostics> {
+        let only = <[Table; 1]>::try_from(grids(self, style)?);
+        only.map(|[grid]| grid).map_err(|_| {
+            let message = "this file has a decision table and a lookup table, and a grid holds one";
+            let help = "take either with `pipetab convert --table decision` or `--table lookup`";
+            self.refusal(Diagnostic::new(codes::TWO_GRIDS, message).with_help(help))
+        })
+    }
+
+    fn refusal(&self, error: Diagnostic) -> Diagnostics {
+        let line = self.truth_table().map_or(1, |table| table.index().line());
+        error.at(Place::point(line, 1)).into()
+    }
+}
+
+/// The decision grid and the lookup grid, whichever the document has, and at least one.
+pub fn grids(document: &Document, style: GridStyle) -> Result<Vec<Table>, Diagnostics> {
+    let mut grids = Vec::new();
+    grids.extend(
+        present(document.decision_table(), codes::NO_SCENARIOS)?
+            .map(|table| decision(&table, style)),
+    );
+    if grids.is_empty() {
+        let message = "this file has neither scenarios nor lookup values, so it has no grid";
+        let help = "`pipetab convert --to json` gives all that it holds";
+        return Err(document.refusal(Diagnostic::new(codes::NO_GRID, message).with_help(help)));
+    }
+    Ok(grids)
+}
+
+/// A view of the document, or `None` if all that is wrong is that it is `absent`.
+fn present<T>(
+    view: Result<T, Diagnostics>,
+    absent: pipetab_core::Code,
+) -> Result<Option<T>, Diagnostics> {
+    match view {
+        Err(errors) if errors.iter().all(|error| error.code() == absent) => Ok(None),
+        view => view.map(Some),
+    }
+}
+
+fn decision(table: &DecisionTable<'_>, style: GridStyle) -> Table {
+    let fixed = [FUNCTION, ID, EXPRESSION];
+    let scenarios = table.scenarios().iter().map(|it| (it.name(), it.id()));
+    let mut grid = blank(
+        "decision",
+        fixed.into_iter().chain(headings(scenarios, &fixed)),
+    );
+    for (function, side) in [(INPUT, table.conditions()), (OUTPUT, table.assertions())] {
+        for expression in side {
+            let text = style.text(expression.label());
+            let cells =
+                (0..table.scenarios().len()).map(|at| expression.value(at).map(Mark::as_str));
+            push(
+                &mut grid,
+                [function, expression.id(), &text]
+                    .map(Some)
+                    .into_iter()
+                    .chain(cells),
+            );
+        }
+    }
+    grid
+}
+
+/// Each name, or the id beside it where the name would not tell its column from another.
+fn headings<'a>(
+    named: impl Iterator<Item = (&'a str, &'a str)> + Clone,
+    fixed: &[&'a str],
+) -> Vec<&'a str> {
+    let ids = named.clone().map(|(_, id)| id);
+    let mut taken: HashSet<_> = ids.chain(fixed.iter().copied()).chain([""]).collect();
+    named
+        .map(|(name, id)| if taken.insert(name) { name } else { id })
+        .collect()
+}
+
+fn blank<'a>(name: &str, headings: impl Iterator<Item = &'a str>) -> Table {
+    let columns = headings.map(|heading| Column::new(heading, Type::String));
+    Table::new(Schema::new(name, columns))
+}
+
+fn push<'a>(grid: &mut Table, cells: impl Iterator<Item = Option<&'a str>>) {
+    let pushed = grid.push(cells.map(Value::from));
+    pushed.expect("a row has a string or a null for each column");
+}

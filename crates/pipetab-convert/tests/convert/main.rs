@@ -1,0 +1,3 @@
+//! Conversions, through the plumbing that the binary uses.
+
+mod sinks;

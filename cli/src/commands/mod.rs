@@ -2,6 +2,8 @@
 
 mod convert;
 mod dtl;
+mod dwd;
+mod show;
 mod validate;
 
 use std::num::NonZeroUsize;
@@ -13,6 +15,10 @@ use crate::failure::{Failure, Status};
 pub(crate) enum Command {
     Validate(validate::Args),
     Convert(convert::Args),
+    Show(show::Args),
+    /// Evaluate, analyse and reshape DWD rules, and look up values
+    #[command(subcommand)]
+    Dwd(dwd::Command),
     /// Seal, verify and open DTL files, and issue tokens
     #[command(subcommand)]
     Dtl(dtl::Command),
@@ -23,9 +29,18 @@ impl Command {
         match self {
             Self::Validate(args) => validate::run(&args, global),
             Self::Convert(args) => convert::run(&args, global),
+            Self::Show(args) => show::run(&args, global),
+            Self::Dwd(command) => command.run(),
             Self::Dtl(command) => command.run(global),
         }
     }
+}
+
+/// The format of a result that is not a list of diagnostics.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum OutputFormat {
+    Human,
+    Json,
 }
 
 // The options that every subcommand takes.

@@ -335,6 +335,58 @@ pipetab_core::codes! {
     /// Convert to JSON to keep everything.
     LEFT_BEHIND = Info "dwd/left-behind";
 
+    /// A rule's grid would have more than the limit of 100 million cells.
+    ///
+    /// A file lists only the cells that it has, but a grid has room for every one. Split the
+    /// rule, or convert it to JSON.
+    GRID_TOO_LARGE = Error "dwd/grid-too-large";
+
+    /// A table cannot be read as the grid of a rule.
+    ///
+    /// A decision grid has the columns `function` (`input` or `output`), `id` (optional),
+    /// `expression`, and one for each scenario. A lookup grid has one for each dimension, and
+    /// `value`.
+    INVALID_GRID = Error "dwd/invalid-grid";
+
+    /// A truth value was spelled as a number, or with a leading apostrophe.
+    ///
+    /// Spreadsheets turn `01` into `1` and `00` into `0` unless the cells are formatted as text.
+    /// Each has only one reading, so the first is pointed out and all are restored.
+    RESTORED_TRUTH_VALUE = Info "dwd/restored-truth-value";
+
+    /// A file to be imported as a rule is not JSON.
+    ///
+    /// It must be one object in UTF-8, with no comments and no comma before a closing bracket.
+    INVALID_JSON = Error "dwd/invalid-json";
+
+    /// JSON does not have the shape of a rule, or contradicts itself.
+    ///
+    /// `convert --to json` shows the shape that holds any rule. Lists of `input_conditions` and
+    /// `output_assertions`, or of `input` and `output`, are read too.
+    INVALID_JSON_RULE = Error "dwd/invalid-json-rule";
+
+    /// An import holds text that DWD cannot.
+    ///
+    /// DWD has no escapes, so a label or a value cannot hold a line break or another control
+    /// character, and only a label that is JSON can hold a pipe. Reword the text.
+    UNWRITABLE = Error "dwd/unwritable";
+
+    /// A part of another program's JSON was changed or left out.
+    ///
+    /// DWD restricts the spelling of keys and the values of a few, and keeps each value on one
+    /// line. The decision table is whole. Mend the JSON, or add the part to the rule afterwards.
+    NOT_KEPT = Warning "dwd/not-kept";
+
+    /// A number or a boolean in JSON became metadata text.
+    ///
+    /// It keeps its spelling, but DWD has no types, so it will be a string in the rule's JSON.
+    KEPT_AS_TEXT = Info "dwd/kept-as-text";
+
+    /// A new rule needs a random `rule_id`, and the system gives no random bytes.
+    ///
+    /// The input is not at fault. Check what a sandbox or a container allows the process.
+    NO_RANDOMNESS = Error "dwd/no-randomness";
+
     /// A file has no `K` rows.
     ///
     /// It is valid, but it is metadata alone or a rule, so there is nothing to look up.

@@ -83,7 +83,7 @@ fn is_under(id: &str, category: &str) -> bool {
         .is_some_and(|rest| rest.starts_with('.'))
 }
 
-fn is_or_under(id: &str, category: &str) -> bool {
+pub(crate) fn is_or_under(id: &str, category: &str) -> bool {
     id == category || is_under(id, category)
 }
 

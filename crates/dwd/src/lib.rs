@@ -45,6 +45,7 @@ mod document;
 mod error;
 mod grid;
 mod id;
+mod import;
 mod json;
 mod lookup;
 mod metadata;
@@ -86,6 +87,7 @@ pub use truth::{Mark, Truth};
 pub mod plumbing {
     pub use crate::document::read;
     pub use crate::grid::{Summary, grids, left_behind, summary};
+    pub use crate::import::{is_grid_header, read_grid, read_json};
     pub use crate::json::write_json;
     pub use crate::read::check;
     pub use crate::sniff::sniff;

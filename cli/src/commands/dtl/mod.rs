@@ -9,7 +9,7 @@ mod sealing;
 mod token;
 mod verify;
 
-use super::Global;
+use super::{Global, OutputFormat};
 use crate::failure::{Failure, Status};
 
 #[derive(Debug, clap::Subcommand)]
@@ -37,11 +37,4 @@ impl Command {
             Self::Token(command) => command.run(),
         }
     }
-}
-
-/// The format of a result that is not a list of diagnostics.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum OutputFormat {
-    Human,
-    Json,
 }

@@ -1,0 +1,90 @@
+//! `pipetab dwd lookup`
+
+use std::path::PathBuf;
+
+use dwd::{LookupEntry, LookupError, LookupTable};
+use pipetab_core::plumbing::{escape_controls, quote};
+
+use super::{OutputFormat, load, readings, refuse};
+use crate::failure::{Failure, Status};
+use crate::input::Input;
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dwd lookup postage.dwd --key Destination=Europe --key 'Weight=Up to 50 g'    One value
+  pipetab dwd lookup postage.dwd --key K1=K1.2                                         Every weight";
+
+/// Find the values of a lookup table at some keys
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The table, or - for standard input
+    file: PathBuf,
+
+    /// A dimension and a key in it, each by label or id; a dimension left out matches any key
+    #[arg(long, value_name = "DIMENSION=LABEL", required = true)]
+    key: Vec<String>,
+
+    /// The format of the result
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    output_format: OutputFormat,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let input = Input::single(Some(&args.file))?;
+    let rule = load(&input)?;
+    let table = rule.lookup_table();
+    let table =
+        table.map_err(|found| refuse(&input, "cannot be used as a lookup table", &found))?;
+    let keys = args.key.iter().map(|argument| split(argument, &table));
+    let (entries, unknown) = match table.lookup(keys.collect::<Result<Vec<_>, _>>()?) {
+        Ok(entries) => (entries, None),
+        Err(error @ LookupError::UnknownKey { .. }) => (Vec::new(), Some(error)),
+        Err(error) => return Err(Failure::usage(error.to_string(), error.help())),
+    };
+    output::print(&match args.output_format {
+        OutputFormat::Human => human(&entries, &table),
+        OutputFormat::Json => {
+            let values: Vec<_> = entries.iter().map(|entry| entry.value()).collect();
+            format!("{}\n", serde_json::json!({ "values": values }))
+        }
+    })?;
+    match unknown {
+        Some(error) => Err(Failure::Rejected {
+            name: input.name().into_owned(),
+            verdict: format!("has no such value: {error}"),
+            help: Some(error.help().to_owned()),
+        }),
+        None if entries.is_empty() => Err(input.rejected("has no value at these keys")),
+        None => Ok(Status::Fine),
+    }
+}
+
+/// The reading that names a dimension and a key in it, or else the one that gets furthest.
+fn split<'a>(argument: &'a str, table: &LookupTable<'_>) -> Result<(&'a str, &'a str), Failure> {
+    let lacking = |&(dimension, key): &(&str, &str)| match table.position(dimension) {
+        Ok(at) => u8::from(table.dimensions()[at].key(key).is_err()),
+        Err(_) => 2,
+    };
+    readings(argument).min_by_key(lacking).ok_or_else(|| {
+        let problem = format!("`--key` {} has no `=`", quote(argument));
+        Failure::usage(problem, "write `--key DIMENSION=LABEL`")
+    })
+}
+
+/// One value stands alone, ready for a script. Several are told apart by their keys.
+fn human(entries: &[&LookupEntry<'_>], table: &LookupTable<'_>) -> String {
+    let line = |entry: &&LookupEntry<'_>| {
+        let value = escape_controls(entry.value());
+        if entries.len() == 1 {
+            return format!("{value}\n");
+        }
+        let keys = entry
+            .keys()
+            .map(|(at, key)| format!("{}={}", table.dimensions()[at].label(), key.label()));
+        let keys = keys.collect::<Vec<_>>().join(", ");
+        format!("{value}\t{}\n", escape_controls(&keys))
+    };
+    entries.iter().map(line).collect()
+}

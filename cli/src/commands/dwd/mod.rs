@@ -1,0 +1,61 @@
+//! `pipetab dwd`: running rules and lookup tables.
+
+mod analyze;
+mod lookup;
+
+use dwd::Document;
+use pipetab_core::Diagnostics;
+
+use super::OutputFormat;
+use crate::failure::{Failure, Status};
+use crate::input::Input;
+use crate::report;
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    Lookup(lookup::Args),
+    Analyze(analyze::Args),
+}
+
+impl Command {
+    pub(super) fn run(self) -> Result<Status, Failure> {
+        match self {
+            Self::Analyze(args) => analyze::run(&args),
+            Self::Lookup(args) => lookup::run(&args),
+        }
+    }
+}
+
+/// Remarks that are left to `validate`, since they have no bearing on what a rule decides.
+const REMARKS: [&str; 2] = ["dwd/contradiction", "dwd/long-line"];
+
+/// Reads `input` as DWD whatever its name, with diagnostics on standard error.
+fn load(input: &Input) -> Result<Document, Failure> {
+    load_ignoring(input, &REMARKS)
+}
+
+fn load_ignoring(input: &Input, names: &[&str]) -> Result<Document, Failure> {
+    let codes = dwd::codes::ALL.iter().copied();
+    let ignored: Vec<_> = codes
+        .filter(|code| names.contains(&code.as_str()))
+        .collect();
+    let mut found = Diagnostics::new().ignoring(&ignored);
+    let rule = input.unpacked(&mut found).and_then(|bytes| {
+        let rule = dwd::plumbing::read(bytes, &mut found);
+        rule.map_err(|error| input.failed(error, &mut found))
+    });
+    report::to_stderr(&input.name(), &found);
+    rule?.ok_or_else(|| input.invalid())
+}
+
+/// Shows why a valid file does not allow what was asked, which `verdict` says after its name.
+fn refuse(input: &Input, verdict: &str, found: &Diagnostics) -> Failure {
+    report::to_stderr(&input.name(), found);
+    input.rejected(verdict)
+}
+
+/// Every reading of `NAME=VALUE`, from the shortest name on: either side may hold `=` itself.
+fn readings(argument: &str) -> impl DoubleEndedIterator<Item = (&str, &str)> {
+    let signs = argument.match_indices('=');
+    signs.map(|(at, _)| (&argument[..at], &argument[at + 1..]))
+}

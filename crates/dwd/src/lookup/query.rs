@@ -1,0 +1,149 @@
+//! Finding values by the names of their keys.
+
+use std::collections::HashMap;
+
+use pipetab_core::plumbing::quote;
+
+use super::{Dimension, Key, LookupEntry, LookupTable};
+use crate::sentence::{sentence, single_spaced};
+use crate::suggestion::{listed, suggest};
+
+/// Why the names given to [`LookupTable::lookup`] select no keys.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each variant's message shows what its fields are"
+)]
+pub enum LookupError {
+    /// No dimension has this id or label.
+    #[error("there is no dimension {}", quote(.name))]
+    #[non_exhaustive]
+    UnknownDimension { name: String, help: String },
+    /// The dimension has no key with this id or label, and so no value for it.
+    #[error("{} has no key {}", quote(.dimension), quote(.name))]
+    #[non_exhaustive]
+    UnknownKey {
+        dimension: String,
+        name: String,
+        help: String,
+    },
+    /// Several dimensions, or several keys of one, have this label.
+    #[error("several rows are labelled {}", quote(.name))]
+    #[non_exhaustive]
+    Ambiguous { name: String, help: String },
+    /// One dimension was given two different keys.
+    #[error("{} is given two keys", quote(.dimension))]
+    #[non_exhaustive]
+    RepeatedDimension { dimension: String },
+}
+
+impl LookupError {
+    /// What to do about it, such as the nearest label.
+    pub fn help(&self) -> &str {
+        match self {
+            Self::UnknownDimension { help, .. }
+            | Self::UnknownKey { help, .. }
+            | Self::Ambiguous { help, .. } => help,
+            Self::RepeatedDimension { .. } => "give one key, or none to get the values of all",
+        }
+    }
+}
+
+impl<'a> LookupTable<'a> {
+    /// The values at pairs of a dimension and a key, each named by its label or id.
+    ///
+    /// A dimension that is left out matches any key, and a value without a key in some dimension
+    /// holds for all of it. A key also matches its subdivisions, and the keys that it subdivides.
+    ///
+    /// ```
+    /// let postage: dwd::Document = "\
+    /// |rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|
+    /// |ruledata_version|1.0.0|
+    /// |INDEX|DATA|1|2|
+    /// |K1|Zone|1|2|
+    /// |K1.1|Home|1|
+    /// |K1.2|Abroad|2|
+    /// |V_K1.1|1.20|1|
+    /// |V_K1.2|2.90|2|
+    /// ".parse()?;
+    ///
+    /// let table = postage.lookup_table().unwrap();
+    /// assert_eq!(table.lookup([("Zone", "Abroad")])?[0].value(), "2.90");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn lookup<'k>(
+        &self,
+        keys: impl IntoIterator<Item = (&'k str, &'k str)>,
+    ) -> Result<Vec<&LookupEntry<'a>>, LookupError> {
+        // A mistake in the request outranks a key that merely has no value.
+        let dimensions = keys
+            .into_iter()
+            .map(|(name, key)| Ok((self.position(name)?, key)));
+        let mut wanted = HashMap::new();
+        for (position, name) in dimensions.collect::<Result<Vec<_>, _>>()? {
+            let dimension = &self.dimensions[position];
+            let key = dimension.key(name)?;
+            if *wanted.entry(position).or_insert(key) != key {
+                let dimension = dimension.label().to_owned();
+                return Err(LookupError::RepeatedDimension { dimension });
+            }
+        }
+        let fits = |(position, key)| wanted.get(&position).is_none_or(|it| it.overlaps(key));
+        let entries = self.entries.iter();
+        Ok(entries.filter(|entry| entry.keys().all(fits)).collect())
+    }
+
+    /// The position of the dimension with this label or id.
+    pub fn position(&self, name: &str) -> Result<usize, LookupError> {
+        let headings: Vec<_> = self.dimensions.iter().map(|it| it.heading).collect();
+        find(&headings, name)?.ok_or_else(|| LookupError::UnknownDimension {
+            name: name.to_owned(),
+            help: offer(&headings, name),
+        })
+    }
+}
+
+impl<'a> Dimension<'a> {
+    /// The key with this label or id.
+    pub fn key(&self, name: &str) -> Result<Key<'a>, LookupError> {
+        let key = find(&self.keys, name)?.map(|at| self.keys[at]);
+        key.ok_or_else(|| LookupError::UnknownKey {
+            dimension: self.label().to_owned(),
+            name: name.to_owned(),
+            help: offer(&self.keys, name),
+        })
+    }
+}
+
+/// An id comes first, so that every row can be named; then the label as written, then its words.
+fn find(rows: &[Key<'_>], name: &str) -> Result<Option<usize>, LookupError> {
+    let words = single_spaced(name);
+    let tests: [&dyn Fn(Key<'_>) -> bool; 3] =
+        [&|row| row.id == words, &|row| row.label == name, &|row| {
+            sentence(row.label) == words
+        }];
+    for fits in tests {
+        let fitting: Vec<_> = (0..rows.len()).filter(|&at| fits(rows[at])).collect();
+        match fitting[..] {
+            [] => {}
+            [only] => return Ok(Some(only)),
+            _ => {
+                let ids = listed(fitting.iter().map(|&at| rows[at].id));
+                return Err(LookupError::Ambiguous {
+                    name: name.to_owned(),
+                    help: format!("name one by its id: {ids}"),
+                });
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn offer(rows: &[Key<'_>], name: &str) -> String {
+    suggest(
+        name,
+        rows.iter().map(|row| row.label),
+        rows.iter().map(|row| row.id),
+    )
+}

@@ -5,12 +5,14 @@
 mod codes;
 mod convert;
 mod csv;
+mod decode;
 mod error;
 mod html;
 mod json;
 mod markdown;
 mod plain;
 mod preface;
+mod replay;
 mod selection;
 mod sink;
 mod tables;
@@ -22,13 +24,18 @@ mod tables;
 pub mod plumbing {
     pub use crate::codes::ALL as CODES;
     pub use crate::convert::{Options, convert};
-    pub use crate::csv::{CsvOptions, CsvSink};
+    pub use crate::csv::{
+        CsvFile, CsvOptions, CsvReadOptions, CsvSink, Field, RecordBlock, RecordBlocks,
+        RowSplitter, Tally, read_text_table,
+    };
+    pub use crate::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
     pub use crate::error::{ConvertError, SelectionError};
     pub use crate::html::HtmlSink;
     pub use crate::json::{JsonSink, NdjsonSink, Shape};
     pub use crate::markdown::MarkdownSink;
     pub use crate::plain::{is_number, plain_text};
     pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
+    pub use crate::replay::{Replay, ReplayReader};
     pub use crate::sink::{Capacity, Encoder, Sink};
     pub use crate::tables::Tables;
 }

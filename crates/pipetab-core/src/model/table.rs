@@ -84,6 +84,11 @@ impl Table {
     }
 
     #[doc(hidden)]
+    pub fn from_batch(rows: Batch) -> Self {
+        Self { rows }
+    }
+
+    #[doc(hidden)]
     pub fn into_batch(self) -> Batch {
         self.rows
     }

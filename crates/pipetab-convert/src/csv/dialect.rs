@@ -1,0 +1,140 @@
+//! Settling how a file separates its fields.
+
+use std::cmp::Reverse;
+use std::io::{self, Read};
+
+use memchr::memchr2;
+use pipetab_core::plumbing::{Place, quote};
+use pipetab_core::{Diagnostic, Diagnostics};
+
+use super::block::{Position, after_break};
+use super::sample::Sample;
+use super::split::Dialect;
+use crate::codes;
+use crate::decode::Text;
+
+/// Where two read a file equally well the earlier wins, as the one that values hold less often.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+
+/// Whether a byte can separate fields.
+pub(super) fn can_delimit(byte: u8) -> bool {
+    byte.is_ascii() && !b"\"\r\n".contains(&byte)
+}
+
+/// A delimiter as a message shows it.
+pub(super) fn describe(delimiter: u8) -> String {
+    match delimiter {
+        b'\t' => "a tab".to_owned(),
+        other => quote(&char::from(other).to_string()),
+    }
+}
+
+/// The start of the file in its dialect, or `None` if it has no records.
+pub(super) fn settle(
+    text: &Text,
+    asked: Option<u8>,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<Sample>> {
+    let (declared, start) = sep_line(text)?;
+    let sample = match asked.or(declared) {
+        Some(delimiter) => read_with(text, delimiter, start)?,
+        None => choose(text, start, diagnostics)?,
+    };
+    let Some(sample) = sample else {
+        return Ok(None);
+    };
+    if declared.is_some() {
+        let delimiter = describe(sample.dialect.delimiter);
+        let message = format!("the `sep=` line is skipped, and fields are split at {delimiter}");
+        diagnostics.push(Diagnostic::new(codes::DIALECT, message).at(Place::point(1, 1)));
+    }
+    if sample.dialect.spaced {
+        let message = "spaces follow every delimiter, so they are not read as part of the values";
+        diagnostics.push(Diagnostic::new(codes::DIALECT, message));
+    }
+    Ok(Some(sample))
+}
+
+/// The delimiter that a first line such as `sep=;` declares, and where the records start.
+fn sep_line(text: &Text) -> io::Result<(Option<u8>, Position)> {
+    let mut start = Vec::new();
+    text.reader()?.take(64 * 1024).read_to_end(&mut start)?;
+    let end = memchr2(b'\n', b'\r', &start).unwrap_or(start.len());
+    let line = &start[..end];
+    let line = line.strip_prefix(b"\"").unwrap_or(line);
+    let declared = match line.split_at_checked(4) {
+        Some((key, [delimiter, rest @ ..])) if key.eq_ignore_ascii_case(b"sep=") => {
+            let padding = rest
+                .iter()
+                .all(|byte| byte == delimiter || b"\" ".contains(byte));
+            let plausible = can_delimit(*delimiter) && !delimiter.is_ascii_alphanumeric();
+            (padding && plausible).then_some(*delimiter)
+        }
+        _ => None,
+    };
+    let (skipped, line) = declared.map_or((0, 1), |_| (after_break(&start, end), 2));
+    let offset = text.offset() + skipped as u64;
+    Ok((declared, Position { offset, line }))
+}
+
+fn read_with(text: &Text, delimiter: u8, start: Position) -> io::Result<Option<Sample>> {
+    let take = |spaced| Sample::take(text, Dialect { delimiter, spaced }, start);
+    if delimiter != b' ' {
+        let spaced = take(true)?.filter(|sample| sample.is_spaced() && delimiter != b'\t');
+        if spaced.is_some() {
+            return Ok(spaced);
+        }
+    }
+    take(false)
+}
+
+/// Takes the delimiter that splits the header, and the most rows as it does the header.
+fn choose(
+    text: &Text,
+    start: Position,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<Sample>> {
+    let mut samples = Vec::new();
+    for delimiter in DELIMITERS {
+        match read_with(text, delimiter, start)? {
+            Some(sample) => samples.push(sample),
+            None => return Ok(None),
+        }
+    }
+    let splits = |sample: &Sample| sample.header().width() > 1;
+    if !samples.iter().any(splits) {
+        return Ok(one_column(samples, diagnostics));
+    }
+    samples.retain(splits);
+    samples.sort_by_key(|sample| {
+        let tabs = sample.dialect.delimiter == b'\t';
+        Reverse((sample.consistency(), tabs, sample.header().width()))
+    });
+    let best = samples.remove(0);
+    let delimiter = describe(best.dialect.delimiter);
+    let rival = samples.first().filter(|rival| rival.consistency() == 1000);
+    if let Some(rival) = rival {
+        let other = describe(rival.dialect.delimiter);
+        let message = format!("fields are split at {delimiter}, but {other} would fit as well");
+        let notice = Diagnostic::new(codes::AMBIGUOUS_DELIMITER, message);
+        diagnostics.push(notice.with_help("settle it with `--delimiter`"));
+    } else if best.dialect.delimiter != b',' {
+        let message = format!("fields are split at {delimiter}");
+        diagnostics.push(Diagnostic::new(codes::DIALECT, message));
+    }
+    Ok(Some(best))
+}
+
+/// Reads a file whose header has no delimiter as plain CSV, in which a bare comma is an error.
+fn one_column(samples: Vec<Sample>, diagnostics: &mut Diagnostics) -> Option<Sample> {
+    let (mut commas, others): (Vec<_>, Vec<_>) =
+        (samples.into_iter()).partition(|sample| sample.dialect.delimiter == b',');
+    let tabular = |sample: &&Sample| sample.rows().len() > 1 && sample.row_width() > Some(1);
+    if let Some(rival) = others.iter().find(tabular) {
+        let other = describe(rival.dialect.delimiter);
+        let message = format!("the file is read as one column, though every row holds {other}");
+        let help = "if the first line is a title, remove it; otherwise give `--delimiter ,`";
+        diagnostics.push(Diagnostic::new(codes::AMBIGUOUS_DELIMITER, message).with_help(help));
+    }
+    commas.pop()
+}

@@ -1,0 +1,207 @@
+//! Opening a CSV file for any number of passes over its rows.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Batch, Place, plural};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type};
+
+use super::block::{Position, RecordBlocks};
+use super::rows::{RowSplitter, Tally};
+use super::sample::Sample;
+use super::split::{Dialect, Record, Splitter};
+use super::{dialect, header};
+use crate::codes;
+use crate::decode::{DecodeCodes, Encoding, Text};
+use crate::replay::{Replay, changed};
+
+const DECODE_CODES: DecodeCodes = DecodeCodes {
+    wide: codes::WIDE_ENCODING,
+    assumed: codes::ASSUMED_ENCODING,
+    invalid: codes::INVALID_ENCODING,
+};
+
+/// What the user says about a CSV file. The rest is found from the file itself.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct CsvReadOptions {
+    /// Any ASCII character but a quote or a line break.
+    pub delimiter: Option<u8>,
+    /// The encoding, unless a byte order mark says otherwise.
+    pub encoding: Option<Encoding>,
+    /// Whether to keep the apostrophe that guards a formula.
+    pub raw_text: bool,
+}
+
+/// A CSV file whose encoding, dialect and header are settled.
+///
+/// A pass takes [blocks](Self::blocks) in order, and [splits](Self::splitter) them on any thread.
+#[derive(Debug, Clone)]
+pub struct CsvFile {
+    text: Text,
+    names: Vec<String>,
+    header_line: u64,
+    body: Position,
+    splitter: RowSplitter,
+}
+
+impl CsvFile {
+    /// Reads up to the first row, with a notice for each assumption. `None` comes with an error.
+    pub fn open(
+        input: Replay,
+        options: &CsvReadOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<Option<Self>> {
+        if !options.delimiter.is_none_or(dialect::can_delimit) {
+            let message = "a delimiter is an ASCII character other than a quote or a line break";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+        }
+        let Some(text) = Text::open(input, options.encoding, DECODE_CODES, diagnostics)? else {
+            return Ok(None);
+        };
+        let Some(sample) = dialect::settle(&text, options.delimiter, diagnostics)? else {
+            let mistake = Diagnostic::new(codes::MISSING_HEADER, "the file has no header");
+            diagnostics.push(mistake.with_help("start it with a line that names the columns"));
+            return Ok(None);
+        };
+        report_titles(&text, &sample, diagnostics)?;
+        with_record(&text, sample.dialect, sample.header().start, |header| {
+            if !header::check(header, diagnostics) {
+                return Ok(None);
+            }
+            let splitter = measure(&text, &sample, header, diagnostics)?;
+            let mut tally = Tally::default();
+            tally.note_joined(header, sample.dialect);
+            tally.report(diagnostics);
+            let names = header::names(header, splitter.width, options.raw_text, diagnostics);
+            Ok(names.map(|names| Self {
+                text: text.clone(),
+                names,
+                header_line: header.line,
+                body: header.end(),
+                splitter,
+            }))
+        })?
+    }
+
+    /// The names of the columns: at least one, none empty, and no two the same.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The line on which the header starts.
+    pub fn header_line(&self) -> u64 {
+        self.header_line
+    }
+
+    /// The delimiter, which hints at the decimal mark.
+    pub fn delimiter(&self) -> u8 {
+        self.splitter.dialect.delimiter
+    }
+
+    /// Starts a pass over all that follows the header.
+    pub fn blocks(&self) -> io::Result<RecordBlocks> {
+        RecordBlocks::new(&self.text, self.splitter.dialect, self.body)
+    }
+
+    /// What finds the rows in those blocks.
+    pub fn splitter(&self) -> RowSplitter {
+        self.splitter
+    }
+}
+
+fn with_record<T>(
+    text: &Text,
+    dialect: Dialect,
+    start: Position,
+    visit: impl FnOnce(&Record<'_>) -> T,
+) -> io::Result<T> {
+    let block = RecordBlocks::new(text, dialect, start)?.next_block()?;
+    let block = block.ok_or_else(changed)?;
+    let mut splitter = Splitter::new(&block, dialect);
+    splitter.next_record().map(visit).ok_or_else(changed)
+}
+
+fn report_titles(text: &Text, sample: &Sample, diagnostics: &mut Diagnostics) -> io::Result<()> {
+    let Some(first) = sample.titles().first() else {
+        return Ok(());
+    };
+    let place = |title: &Record<'_>| title.place(title.range.clone());
+    let place = with_record(text, sample.dialect, first.start, place)?;
+    let titles = plural(sample.titles().len(), "title line");
+    let line = sample.header().start.line;
+    let message = format!("skipped {titles} above the header on line {line}");
+    let notice = Diagnostic::new(codes::TITLE, message).at(place);
+    diagnostics.push(notice.with_help("if this is the header, give it a name for each column"));
+    Ok(())
+}
+
+/// Counts the columns, without those at the end that have neither a name nor any value.
+fn measure(
+    text: &Text,
+    sample: &Sample,
+    header: &Record<'_>,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<RowSplitter> {
+    let dialect = sample.dialect;
+    let mut width = sample.header().used().max(1);
+    let mut blocks = RecordBlocks::new(text, dialect, header.end())?;
+    while width < header.count
+        && let Some(block) = blocks.next_block()?
+    {
+        let mut splitter = Splitter::new(&block, dialect);
+        while let Some(record) = splitter.next_record() {
+            let mut fields = record.fields.iter().take(header.count);
+            let last = fields.rposition(|field| !field.is_empty());
+            width = width.max(last.map_or(0, |last| last + 1));
+        }
+    }
+    // In only some rows, one more delimiter is the sign of a value that lacks its quotes.
+    let all_padded = sample.rows().iter().all(|row| row.used() <= width);
+    let row_width = sample.row_width().filter(|_| all_padded);
+    let saved_width = header.count.max(row_width.unwrap_or(0));
+    if saved_width > width {
+        let columns = plural(saved_width - width, "empty column");
+        let message = format!("skipped {columns} after the last name in the header");
+        let notice = Diagnostic::new(codes::EMPTY_COLUMN, message);
+        diagnostics.push(notice.at(Place::point(header.line, 1)));
+    }
+    Ok(RowSplitter {
+        dialect,
+        width,
+        saved_width,
+    })
+}
+
+/// Reads a whole file as the table `name`, in which each cell is a string or null.
+/// `None` comes with an error.
+pub fn read_text_table(
+    input: impl Read,
+    name: &str,
+    options: &CsvReadOptions,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<Table>> {
+    let Some(file) = CsvFile::open(Replay::spool(input)?, options, diagnostics)? else {
+        return Ok(None);
+    };
+    let columns = file
+        .names
+        .iter()
+        .map(|name| Column::new(name, Type::String));
+    let schema = Arc::new(Schema::new(name, columns));
+    let mut all = Batch::new(Arc::clone(&schema), 1);
+    let (mut blocks, mut tally) = (file.blocks()?, Tally::default());
+    while let Some(block) = blocks.next_block()? {
+        let mut batch = Batch::over(Arc::clone(block.text()), Arc::clone(&schema), 1);
+        tally.append(file.splitter.split(&block, diagnostics, |line, fields| {
+            for field in fields {
+                let cell = field.store(&block, &mut batch, options.raw_text);
+                batch.push(cell);
+            }
+            batch.end_row(line);
+        }));
+        batch.rows().for_each(|row| all.push_copy(row));
+    }
+    let complete = tally.is_complete();
+    tally.report(diagnostics);
+    Ok(complete.then(|| Table::from_batch(all)))
+}

@@ -1,0 +1,206 @@
+//! The first records of a file as one dialect reads them, and which of them is the header.
+
+use std::io;
+
+use super::block::{Position, RecordBlocks};
+use super::split::{Dialect, Record, Splitter};
+use crate::decode::Text;
+
+const MOST_RECORDS: usize = 200;
+const MOST_TITLES: usize = 30;
+const ENOUGH_BYTES: usize = 256 * 1024;
+
+/// A record that is not blank.
+#[derive(Debug)]
+pub(super) struct Sampled {
+    pub(super) start: Position,
+    cells: Vec<String>,
+    sound: bool,
+    /// Whether each of its delimiters has a space after it, as in a sentence.
+    pub(super) spaced: bool,
+    after_blank: bool,
+}
+
+impl Sampled {
+    fn new(record: &Record<'_>, after_blank: bool) -> Self {
+        let bytes = record.block.text().as_bytes();
+        let mut later = record.fields[1..].iter().filter(|field| !field.is_null());
+        let cells = record.fields.iter().map(|field| field.text(record.block));
+        Self {
+            start: Position {
+                offset: record.block.start().offset + record.range.start as u64,
+                line: record.line,
+            },
+            cells: cells.map(|cell| cell.trim().to_owned()).collect(),
+            sound: record.is_sound(),
+            spaced: later.all(|field| bytes[field.outer().start - 1] == b' '),
+            after_blank,
+        }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Its width without the empty cells at its end.
+    pub(super) fn used(&self) -> usize {
+        let last = self.cells.iter().rposition(|cell| !cell.is_empty());
+        last.map_or(0, |last| last + 1)
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells
+            .iter()
+            .map(String::as_str)
+            .filter(|cell| !cell.is_empty())
+    }
+
+    fn is_prose(&self) -> bool {
+        self.spaced && self.used() > 1
+    }
+
+    fn is_phrase(&self) -> bool {
+        self.is_prose() || self.filled().any(|cell| cell.contains(' '))
+    }
+
+    fn is_comment(&self) -> bool {
+        self.cells[0].starts_with("# ") || self.cells[0].starts_with('#') && self.used() == 1
+    }
+
+    /// Whether it has the shape of a title, a comment or a `Label:,value` line above `header`.
+    fn could_title(&self, header: &Self) -> bool {
+        let filled = self.filled().count();
+        let narrower = filled < header.filled().count();
+        let sentence = self.is_prose() && !header.is_prose();
+        let labelled = self.is_comment() || self.cells[0].ends_with(':');
+        filled <= 1 || narrower && (labelled || sentence) || labelled && sentence
+    }
+
+    fn fits(&self, header: &Self) -> bool {
+        self.sound && self.width() >= header.used() && self.used() <= header.width()
+    }
+}
+
+/// Whether a cell is a number, a date or the like, as values often are and names seldom.
+fn is_figure(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['-', '+', '.', '$', '€', '£']);
+    digits.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The first records, at least one.
+#[derive(Debug)]
+pub(super) struct Sample {
+    pub(super) dialect: Dialect,
+    records: Vec<Sampled>,
+    /// Which record is the header. Those before it are titles.
+    header: usize,
+}
+
+impl Sample {
+    /// `None` if all from `start` on is blank.
+    pub(super) fn take(text: &Text, dialect: Dialect, start: Position) -> io::Result<Option<Self>> {
+        let mut blocks = RecordBlocks::new(text, dialect, start)?;
+        let (mut records, mut bytes, mut after_blank) = (Vec::new(), 0, false);
+        'sampling: while let Some(block) = blocks.next_block()? {
+            let mut splitter = Splitter::new(&block, dialect);
+            while let Some(record) = splitter.next_record() {
+                if !record.is_blank() {
+                    records.push(Sampled::new(record, after_blank));
+                    bytes += record.range.len();
+                }
+                after_blank = record.is_blank();
+                if records.len() == MOST_RECORDS || bytes > ENOUGH_BYTES && records.len() > 3 {
+                    break 'sampling;
+                }
+            }
+        }
+        // Only the first record that is more than a title can be the header.
+        let mut candidates = 1..records.len().min(MOST_TITLES + 1);
+        let header = candidates.find(|&at| is_titled(&records, at, dialect));
+        Ok((!records.is_empty()).then_some(Self {
+            dialect,
+            records,
+            header: header.unwrap_or(0),
+        }))
+    }
+
+    pub(super) fn titles(&self) -> &[Sampled] {
+        &self.records[..self.header]
+    }
+
+    pub(super) fn header(&self) -> &Sampled {
+        &self.records[self.header]
+    }
+
+    pub(super) fn rows(&self) -> &[Sampled] {
+        &self.records[self.header + 1..]
+    }
+
+    /// How many in a thousand of the header and the rows have the header's shape.
+    pub(super) fn consistency(&self) -> usize {
+        let table = &self.records[self.header..];
+        let fitting = table.iter().filter(|row| row.fits(self.header()));
+        fitting.count() * 1000 / table.len()
+    }
+
+    /// Whether spaces follow the delimiters of the header and of every row.
+    pub(super) fn is_spaced(&self) -> bool {
+        self.header().is_prose() && self.rows().iter().all(|row| row.spaced)
+    }
+
+    /// The number of fields that every row has, if they agree.
+    pub(super) fn row_width(&self) -> Option<usize> {
+        let width = self.rows().first()?.width();
+        self.rows()
+            .iter()
+            .all(|row| row.width() == width)
+            .then_some(width)
+    }
+}
+
+/// Whether record `at` is a header with nothing but titles above it.
+///
+/// Shape alone never decides, because the header of one column, or one with names missing, has
+/// the shape of a title. Taking a title for the header ends in an error or a warning, but the
+/// opposite mistake loses a row.
+fn is_titled(records: &[Sampled], at: usize, dialect: Dialect) -> bool {
+    let (titles, header, rows) = (&records[..at], &records[at], &records[at + 1..]);
+    let fitting = || rows.iter().filter(|row| row.fits(header));
+    // A title with a stray quote may have swallowed the real header.
+    let shaped = header.filled().count() > 1
+        && titles.iter().all(|title| title.could_title(header))
+        && titles
+            .iter()
+            .all(|title| title.sound || !title.cells[0].contains(['\n', '\r']))
+        && fitting().count() * 2 >= rows.len();
+    if !shaped || header.filled().next().is_some_and(is_figure) {
+        return false;
+    }
+    let phrase = titles.iter().any(Sampled::is_phrase);
+    if titles.iter().all(Sampled::is_comment) && phrase && !rows.is_empty() {
+        return true;
+    }
+    let set_apart = header.after_blank && !header.is_prose() && (phrase || !rows.is_empty());
+    if header.filled().any(is_figure) {
+        // Years and the like name columns, but a first row looks just the same.
+        let years =
+            |cell: &str| cell.len() == 4 && ["19", "20"].iter().any(|c| cell.starts_with(c));
+        let mut figures = header.filled().filter(|cell| is_figure(cell));
+        let mostly_names = figures.clone().count() * 2 < header.used() && header.used() > 3;
+        return set_apart && phrase && (mostly_names || figures.all(years));
+    }
+    let names_figures = (0..header.used()).any(|column| {
+        let cells = fitting().map(|row| &row.cells[column]);
+        let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
+        !header.cells[column].is_empty()
+            && cells.peek().is_some()
+            && cells.all(|cell| is_figure(cell))
+    });
+    // A file of one column has its commas and tabs in quotes, but not its semicolons and pipes.
+    let wide = header.filled().count() > 2
+        && matches!(dialect.delimiter, b',' | b'\t')
+        && !header.is_prose()
+        && titles.iter().all(|title| title.width() == 1)
+        && !rows.is_empty();
+    set_apart || names_figures && (phrase || at == 1) || wide && phrase
+}

@@ -1,0 +1,329 @@
+//! The parallel half of reading: splitting a block into records, and those into fields.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use memchr::{memchr, memchr2};
+use pipetab_core::plumbing::simd::Window;
+use pipetab_core::plumbing::{Batch, Place, Span};
+use pipetab_core::{Diagnostic, limits};
+
+use super::block::{Locator, Position, RecordBlock, after_break, line_breaks};
+use super::formula::unguard;
+use crate::codes;
+
+/// How a file separates its fields.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dialect {
+    pub(super) delimiter: u8,
+    /// Whether the spaces at the start of a field are padding, and no part of its value.
+    pub(super) spaced: bool,
+}
+
+impl Dialect {
+    /// Whether a field starts at `at`, which is outside quotes. Only there does a quote open one.
+    pub(super) fn starts_field(self, bytes: &[u8], at: usize) -> bool {
+        let mut before = bytes[..at].iter().rev();
+        let before = before.find(|&&byte| !(self.spaced && byte == b' '));
+        before.is_none_or(|&byte| byte == self.delimiter || byte == b'\n' || byte == b'\r')
+    }
+}
+
+/// The quote that closes the one at `opening`, and whether there are doubled quotes between them.
+#[inline]
+pub(super) fn closing_quote(bytes: &[u8], opening: usize) -> Option<(usize, bool)> {
+    let (mut at, mut doubled) = (opening + 1, false);
+    loop {
+        at += memchr(b'"', &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some((at, doubled));
+        }
+        (at, doubled) = (at + 2, true);
+    }
+}
+
+/// A field, as a span of its block's text.
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    start: usize,
+    end: usize,
+    quoted: bool,
+    doubled: bool,
+}
+
+impl Field {
+    /// Whether it stood in quotes.
+    #[inline]
+    pub fn is_quoted(self) -> bool {
+        self.quoted
+    }
+
+    /// Whether it is empty and unquoted. `""` is the empty string.
+    #[inline]
+    pub fn is_null(self) -> bool {
+        self.is_empty() && !self.quoted
+    }
+
+    /// Its bytes, without the quotes around it but with those inside it still doubled.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// Its value. Only one that holds a quote is copied.
+    #[inline]
+    pub fn text(self, block: &RecordBlock) -> Cow<'_, str> {
+        let text = &block.text()[self.range()];
+        match self.doubled {
+            true => text.replace("\"\"", "\"").into(),
+            false => text.into(),
+        }
+    }
+
+    /// Makes it a string cell, or null, of a batch [over](Batch::over) the block's text.
+    /// Unless `raw_text`, the apostrophe that guards a formula is left out.
+    #[inline]
+    pub fn store(self, block: &RecordBlock, batch: &mut Batch, raw_text: bool) -> Span {
+        if self.is_null() {
+            return Span::NULL;
+        }
+        let text = self.text(block);
+        let text = if raw_text { &text } else { unguard(&text) };
+        match self.doubled {
+            true => batch.store(text),
+            false => Span::source(self.end - text.len()..self.end),
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// Its bytes with the quotes around it.
+    pub(super) fn outer(self) -> Range<usize> {
+        self.start - usize::from(self.quoted)..self.end + usize::from(self.quoted)
+    }
+}
+
+/// Why the fields of a record cannot be trusted. Positions are in the block.
+#[derive(Debug, Clone, Copy)]
+enum Fault {
+    Unclosed { opening: usize },
+    TextAfterQuote { opening: usize, closing: usize },
+}
+
+/// One record, whatever its number of fields.
+#[derive(Debug)]
+pub(super) struct Record<'a> {
+    pub(super) block: &'a RecordBlock,
+    /// Without the line break that ends it.
+    pub(super) range: Range<usize>,
+    pub(super) line: u64,
+    /// How many line breaks its fields hold.
+    pub(super) breaks: u64,
+    /// No more than the limit on columns; `count` has them all.
+    pub(super) fields: Vec<Field>,
+    pub(super) count: usize,
+    fault: Option<Fault>,
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn text(&self) -> &'a str {
+        &self.block.text()[self.range.clone()]
+    }
+
+    /// Whether it holds nothing but delimiters.
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.fields.iter().all(|field| field.is_null()) && self.count == self.fields.len()
+    }
+
+    /// Whether it is empty, or a line of spaces.
+    pub(super) fn is_blank(&self) -> bool {
+        self.is_empty() || self.text().trim_ascii().is_empty()
+    }
+
+    pub(super) fn locator(&self) -> Locator<'a> {
+        Locator::new(self.block, self.range.start, self.line)
+    }
+
+    pub(super) fn place(&self, range: Range<usize>) -> Place {
+        self.locator().place(range)
+    }
+
+    /// Where the next record starts.
+    pub(super) fn end(&self) -> Position {
+        let bytes = self.block.text().as_bytes();
+        Position {
+            offset: self.block.start().offset + after_break(bytes, self.range.end) as u64,
+            line: self.line + self.breaks + 1,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_sound(&self) -> bool {
+        self.fault.is_none() && self.range.len() <= limits::LINE_BYTES
+    }
+
+    /// What is wrong with a record that is not [sound](Self::is_sound).
+    #[cold]
+    pub(super) fn mistake(&self) -> Diagnostic {
+        const HELP: &str = "close the field; if this quote is part of the value, double it and put the whole field in quotes";
+        let too_long = self.range.len() > limits::LINE_BYTES;
+        let (code, message, opening) = match self.fault {
+            Some(Fault::Unclosed { opening }) => {
+                let message = match too_long {
+                    true => "this quote is not closed within the limit of 16 MiB for a record",
+                    false => "this quote is never closed",
+                };
+                (codes::UNCLOSED_QUOTE, message.to_owned(), opening)
+            }
+            Some(Fault::TextAfterQuote { opening, closing }) if !too_long => {
+                let closing = self.place(closing..closing + 1);
+                let (line, column) = (closing.location().line(), closing.location().column());
+                let message = format!(
+                    "this quoted field goes on after the quote that closes it at line {line}, column {column}"
+                );
+                (codes::STRAY_QUOTE, message, opening)
+            }
+            _ => {
+                let message = "this record is longer than the limit of 16 MiB";
+                return Diagnostic::new(codes::RECORD_TOO_LONG, message)
+                    .at(self.place(self.range.start..self.range.start))
+                    .with_help("keep very large values in files of their own");
+            }
+        };
+        let mistake = Diagnostic::new(code, message).at(self.place(opening..opening + 1));
+        mistake.with_label("opened here").with_help(HELP)
+    }
+}
+
+/// Goes through the records of a block.
+pub(super) struct Splitter<'a> {
+    bytes: &'a [u8],
+    dialect: Dialect,
+    record: Record<'a>,
+    at: usize,
+    line: u64,
+    /// The delimiters and line breaks among the 64 bytes from `window` on.
+    window: usize,
+    stops: u64,
+}
+
+impl<'a> Splitter<'a> {
+    pub(super) fn new(block: &'a RecordBlock, dialect: Dialect) -> Self {
+        let mut splitter = Self {
+            bytes: block.text().as_bytes(),
+            dialect,
+            record: Record {
+                block,
+                range: 0..0,
+                line: 0,
+                breaks: 0,
+                fields: Vec::new(),
+                count: 0,
+                fault: None,
+            },
+            at: 0,
+            line: block.start().line,
+            window: 0,
+            stops: 0,
+        };
+        splitter.load(0);
+        splitter
+    }
+
+    /// record = field *(delimiter field) (LF / CRLF / CR)
+    #[inline]
+    pub(super) fn next_record(&mut self) -> Option<&Record<'a>> {
+        let start = self.at;
+        self.bytes.get(start)?;
+        let record = &mut self.record;
+        record.fields.clear();
+        (record.line, record.breaks, record.count, record.fault) = (self.line, 0, 0, None);
+        let mut at = start;
+        let end = loop {
+            let (field, stop) = self.field(at);
+            self.record.count += 1;
+            if self.record.count <= limits::COLUMNS {
+                self.record.fields.push(field);
+            }
+            if self.bytes[stop] != self.dialect.delimiter {
+                break stop;
+            }
+            at = stop + 1;
+        };
+        self.record.range = start..end;
+        self.at = after_break(self.bytes, end);
+        self.line += self.record.breaks + 1;
+        Some(&self.record)
+    }
+
+    /// The field at `start`, and where the delimiter or line break after it is.
+    #[inline(always)]
+    fn field(&mut self, mut start: usize) -> (Field, usize) {
+        while self.dialect.spaced && self.bytes[start] == b' ' {
+            start += 1;
+        }
+        if self.bytes[start] == b'"' {
+            return self.quoted_field(start);
+        }
+        let end = self.next_stop(start);
+        let field = Field {
+            start,
+            end,
+            quoted: false,
+            doubled: false,
+        };
+        (field, end)
+    }
+
+    fn quoted_field(&mut self, opening: usize) -> (Field, usize) {
+        let (end, doubled, stop) = match closing_quote(self.bytes, opening) {
+            Some((closing, doubled)) => {
+                let stop = self.next_stop(closing + 1);
+                if !self.bytes[closing + 1..stop].trim_ascii().is_empty() {
+                    let fault = Fault::TextAfterQuote { opening, closing };
+                    self.record.fault.get_or_insert(fault);
+                }
+                (closing, doubled, stop)
+            }
+            None => {
+                self.record.fault.get_or_insert(Fault::Unclosed { opening });
+                (self.bytes.len() - 1, false, self.bytes.len() - 1)
+            }
+        };
+        if memchr2(b'\n', b'\r', &self.bytes[opening..end]).is_some() {
+            self.record.breaks += line_breaks(&self.bytes[opening..end]);
+        }
+        let field = Field {
+            start: opening + 1,
+            end,
+            quoted: true,
+            doubled,
+        };
+        (field, stop)
+    }
+
+    /// There is always one, since a block ends in a line break.
+    #[inline(always)]
+    fn next_stop(&mut self, mut from: usize) -> usize {
+        loop {
+            if from - self.window >= Window::WIDTH {
+                self.load(from);
+            }
+            let ahead = self.stops >> (from - self.window);
+            if ahead != 0 {
+                return from + ahead.trailing_zeros() as usize;
+            }
+            from = self.window + Window::WIDTH;
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self, at: usize) {
+        self.window = at;
+        self.stops = Window::at(self.bytes, at).any_of([self.dialect.delimiter, b'\n', b'\r']);
+    }
+}

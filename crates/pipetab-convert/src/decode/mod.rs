@@ -1,0 +1,196 @@
+//! From bytes in whatever encoding to UTF-8, for the text formats that do not fix one.
+
+mod detect;
+mod encoding;
+mod reader;
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use pipetab_core::plumbing::{Line, Place, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics};
+
+use crate::replay::{Replay, ReplayReader, changed};
+use detect::Legacy;
+pub use encoding::{Encoding, UnknownEncoding};
+pub use reader::TextReader;
+use reader::{After, Decoder};
+
+/// A format's codes for what is found while decoding.
+#[derive(Debug, Clone, Copy)]
+pub struct DecodeCodes {
+    /// An `info`: the text is UTF-16 or UTF-32.
+    pub wide: Code,
+    /// A warning: Windows-1252 was assumed, or the encoding that was asked for was not used.
+    pub assumed: Code,
+    /// An error: the bytes are not text in any encoding that can be assumed.
+    pub invalid: Code,
+}
+
+/// Input whose encoding is settled, and all of which is valid in it.
+#[derive(Debug, Clone)]
+pub struct Text {
+    input: Replay,
+    encoding: Encoding,
+    /// The length of the byte order mark.
+    mark: u64,
+}
+
+impl Text {
+    /// Settles the encoding: by a byte order mark, else as `asked`, else by all the bytes.
+    /// `None` comes with an error.
+    pub fn open(
+        input: Replay,
+        asked: Option<Encoding>,
+        codes: DecodeCodes,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<Option<Self>> {
+        let mut start = Vec::new();
+        let mut reader = input.reader().take(detect::START_BYTES);
+        reader.read_to_end(&mut start)?;
+        let marked = Encoding::marked(&start);
+        let known = marked.map(|(encoding, _)| encoding).or(asked);
+        let known = known.or_else(|| detect::wide(&start));
+        if let (None, Some(kind)) = (known, detect::binary(&start)) {
+            diagnostics.push(not_text(kind, codes));
+            return Ok(None);
+        }
+        let mut text = Self {
+            input,
+            encoding: known.unwrap_or(Encoding::UTF_8),
+            mark: marked.map_or(0, |(_, length)| length as u64),
+        };
+        let encoding = text.encoding;
+        let verdict = match (text.is_valid()?, known) {
+            (false, None) => text.fall_back(codes)?,
+            (false, Some(_)) => Err(text.invalid_byte(codes)?),
+            (true, _) if asked.is_some_and(|asked| asked != encoding) => {
+                let message =
+                    format!("the file is read as {encoding}, as its byte order mark says");
+                let notice = Diagnostic::new(codes.assumed, message);
+                Ok(Some(notice.with_help("leave out `--encoding`")))
+            }
+            (true, _) if asked.is_some() || encoding == Encoding::UTF_8 => Ok(None),
+            (true, _) => {
+                let message = format!("the file is read as {encoding}");
+                Ok(Some(Diagnostic::new(codes.wide, message)))
+            }
+        };
+        let readable = verdict.is_ok();
+        if let Some(diagnostic) = verdict.unwrap_or_else(Some) {
+            diagnostics.push(diagnostic);
+        }
+        Ok(readable.then_some(text))
+    }
+
+    /// A reader at the first character.
+    pub fn reader(&self) -> io::Result<TextReader> {
+        Ok(TextReader::new(self.bytes()?, self.encoding))
+    }
+
+    /// What to add to a position in the decoded text to get one in the file, if that is UTF-8.
+    pub fn offset(&self) -> u64 {
+        self.mark
+    }
+
+    fn bytes(&self) -> io::Result<ReplayReader> {
+        let mut reader = self.input.reader();
+        reader.seek(SeekFrom::Start(self.mark))?;
+        Ok(reader)
+    }
+
+    /// Gives `visit` the text up to the first invalid byte, and returns that byte.
+    fn walk(&self, mut visit: impl FnMut(&str)) -> io::Result<Option<u8>> {
+        let mut decoder = Decoder::new(self.bytes()?, self.encoding);
+        let mut piece = String::new();
+        loop {
+            let after = decoder.next(&mut piece)?;
+            visit(&piece);
+            match after {
+                After::More => {}
+                After::End => return Ok(None),
+                After::Invalid(byte) => return Ok(Some(byte)),
+            }
+        }
+    }
+
+    fn is_valid(&self) -> io::Result<bool> {
+        Ok(self.walk(|_| {})?.is_none())
+    }
+
+    /// Turns from UTF-8 to Windows-1252 with a notice, or gives the error that says why not.
+    fn fall_back(
+        &mut self,
+        codes: DecodeCodes,
+    ) -> io::Result<Result<Option<Diagnostic>, Diagnostic>> {
+        Ok(match detect::legacy(self.bytes()?)? {
+            Legacy::Binary => Err(not_text("binary data", codes)),
+            Legacy::Mixed => Err(self.invalid_byte(codes)?),
+            Legacy::Foreign(guess) => {
+                let message = "the file is not UTF-8, and does not look like Windows-1252";
+                let help = match guess {
+                    Some(guess) => format!("it may be {guess}: if so, give `--encoding {guess}`"),
+                    None => "name its code page, as in `--encoding windows-1251`".to_owned(),
+                };
+                let mistake = Diagnostic::new(codes.invalid, message).at(self.first_invalid()?.0);
+                Err(mistake.with_help(help + ", or save it as UTF-8"))
+            }
+            Legacy::Western => {
+                let (place, byte) = self.first_invalid()?;
+                self.encoding = Encoding::WINDOWS_1252;
+                let byte = [byte];
+                let (letter, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&byte);
+                let message = "the file is not UTF-8, so it is read as Windows-1252";
+                let notice = Diagnostic::new(codes.assumed, message).at(place);
+                let notice = notice.with_label(format!("read as {}", quote(&letter)));
+                Ok(Some(notice.with_help(
+                    "if that is wrong, name the code page with `--encoding`",
+                )))
+            }
+        })
+    }
+
+    fn invalid_byte(&self, codes: DecodeCodes) -> io::Result<Diagnostic> {
+        let (place, byte) = self.first_invalid()?;
+        let message = format!("byte 0x{byte:02X} starts no character of {}", self.encoding);
+        let help =
+            "retype this character; if the whole file has another encoding, give `--encoding`";
+        let mistake = Diagnostic::new(codes.invalid, message).at(place);
+        Ok(mistake.with_label("the first invalid byte").with_help(help))
+    }
+
+    /// Goes through the text again, so that valid files do not pay for counting lines.
+    fn first_invalid(&self) -> io::Result<(Place, u8)> {
+        const LONGEST_SHOWN: usize = 64 * 1024;
+        let (mut number, mut column, mut offset) = (1, 1, self.mark);
+        let (mut line, mut previous) = (String::new(), '\0');
+        let byte = self.walk(|piece| {
+            offset += piece.len() as u64;
+            for character in piece.chars() {
+                if matches!(character, '\r' | '\n') {
+                    number += u64::from((previous, character) != ('\r', '\n'));
+                    column = 1;
+                    line.clear();
+                } else {
+                    column += 1;
+                    line.extend((line.len() < LONGEST_SHOWN).then_some(character));
+                }
+                previous = character;
+            }
+        })?;
+        let at = line.len();
+        line.push('?');
+        let place = match at < LONGEST_SHOWN {
+            true => Line::new(&line, number, offset - at as u64).place(at..at + 1),
+            false => Place::point(number, column),
+        };
+        Ok((place, byte.ok_or_else(changed)?))
+    }
+}
+
+fn not_text(kind: &str, codes: DecodeCodes) -> Diagnostic {
+    Diagnostic::new(
+        codes.invalid,
+        format!("the file looks like {kind}, not text"),
+    )
+    .with_help("give its format with `--from`, or, if it is text, give `--encoding`")
+}

@@ -1,0 +1,139 @@
+//! Turning bytes of a known encoding into UTF-8.
+
+use std::io::{self, Read};
+use std::{fmt, mem};
+
+use encoding_rs::DecoderResult;
+
+use super::encoding::{Encoding, Scheme, utf32};
+use crate::replay::{ReplayReader, changed};
+
+const PIECE_BYTES: usize = 64 * 1024;
+
+/// What comes after a piece of text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum After {
+    More,
+    End,
+    /// Bytes that are no character, of which this is the first.
+    Invalid(u8),
+}
+
+enum State {
+    Web(encoding_rs::Decoder),
+    Utf32 { big_endian: bool },
+}
+
+/// Decodes a piece at a time.
+pub(super) struct Decoder {
+    input: ReplayReader,
+    state: State,
+    bytes: Vec<u8>,
+}
+
+impl Decoder {
+    pub(super) fn new(input: ReplayReader, encoding: Encoding) -> Self {
+        let state = match encoding.0 {
+            Scheme::Web(web) => State::Web(web.new_decoder_without_bom_handling()),
+            Scheme::Utf32 { big_endian } => State::Utf32 { big_endian },
+        };
+        let bytes = Vec::new();
+        Self {
+            input,
+            state,
+            bytes,
+        }
+    }
+
+    /// Replaces `text` by the next piece. Only [`After::More`] allows another call.
+    pub(super) fn next(&mut self, text: &mut String) -> io::Result<After> {
+        // A faulty sequence can start in the previous piece, so the end of that is kept.
+        let kept = self.bytes.len().min(8);
+        self.bytes.drain(..self.bytes.len() - kept);
+        let mut part = self.input.by_ref().take(PIECE_BYTES as u64);
+        let last = part.read_to_end(&mut self.bytes)? < PIECE_BYTES;
+        let bytes = &self.bytes[kept..];
+        text.clear();
+        match &mut self.state {
+            State::Web(decoder) => {
+                let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+                text.reserve(room.unwrap_or_default());
+                let (result, read) =
+                    decoder.decode_to_string_without_replacement(bytes, text, last);
+                if let DecoderResult::Malformed(length, beyond) = result {
+                    let at = (kept + read).saturating_sub(usize::from(length + beyond));
+                    return Ok(After::Invalid(self.bytes[at]));
+                }
+            }
+            State::Utf32 { big_endian } => {
+                for unit in bytes.chunks(4) {
+                    match unit
+                        .try_into()
+                        .ok()
+                        .and_then(|unit| utf32(unit, *big_endian))
+                    {
+                        Some(character) => text.push(character),
+                        None => return Ok(After::Invalid(unit[0])),
+                    }
+                }
+            }
+        }
+        Ok(if last { After::End } else { After::More })
+    }
+}
+
+/// One pass over a [`Text`](super::Text), as UTF-8 with no byte order mark.
+pub struct TextReader(Route);
+
+enum Route {
+    Direct(ReplayReader),
+    Decoded {
+        decoder: Box<Decoder>,
+        piece: io::Cursor<String>,
+        after: After,
+    },
+}
+
+impl TextReader {
+    pub(super) fn new(input: ReplayReader, encoding: Encoding) -> Self {
+        Self(match encoding == Encoding::UTF_8 {
+            true => Route::Direct(input),
+            false => Route::Decoded {
+                decoder: Box::new(Decoder::new(input, encoding)),
+                piece: io::Cursor::default(),
+                after: After::More,
+            },
+        })
+    }
+}
+
+impl Read for TextReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (decoder, piece, after) = match &mut self.0 {
+            Route::Direct(input) => return input.read(buffer),
+            Route::Decoded {
+                decoder,
+                piece,
+                after,
+            } => (decoder, piece, after),
+        };
+        while piece.position() == piece.get_ref().len() as u64 {
+            match after {
+                After::End => return Ok(0),
+                After::Invalid(_) => return Err(changed()),
+                After::More => {
+                    let mut text = mem::take(piece).into_inner();
+                    *after = decoder.next(&mut text)?;
+                    *piece = io::Cursor::new(text);
+                }
+            }
+        }
+        piece.read(buffer)
+    }
+}
+
+impl fmt::Debug for TextReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TextReader").finish_non_exhaustive()
+    }
+}

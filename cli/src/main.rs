@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod input;
 mod keys;
+mod layout;
 mod opening;
 mod output;
 mod policy;

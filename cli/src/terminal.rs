@@ -41,3 +41,12 @@ pub(crate) fn has_piped_input() -> bool {
 pub(crate) fn has_piped_input() -> bool {
     !io::stdin().is_terminal()
 }
+
+/// How long a line of standard output may be: as the terminal has it, else as `COLUMNS` does.
+pub(crate) fn width() -> Option<usize> {
+    /// Any less leaves no room for a table.
+    const NARROWEST: usize = 20;
+    let own = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0);
+    let width = own.or_else(|| env::var("COLUMNS").ok()?.trim().parse().ok())?;
+    (width > 0).then(|| usize::from(width).max(NARROWEST))
+}

@@ -1,5 +1,6 @@
 //! The `pipetab` binary, run as a user would run it.
 
+mod analyze;
 mod convert;
 mod dtl;
 mod fixtures;
@@ -7,4 +8,5 @@ mod input;
 #[cfg(unix)]
 mod output;
 mod sandbox;
+mod show;
 mod validate;

@@ -39,6 +39,7 @@ pub(crate) fn pipetab(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
     let mut command = Command::new(BINARY);
     command.current_dir(folder).args(arguments);
     command.env_remove("PIPETAB_PASSPHRASE");
+    command.env_remove("COLUMNS");
     command.write_stdin(input).output().unwrap().into()
 }
 

@@ -1,0 +1,144 @@
+//! `pipetab show`
+
+mod filter;
+mod rule;
+mod sink;
+mod view;
+
+use std::io;
+use std::path::PathBuf;
+
+use pipetab_convert::plumbing::{ConvertError, Options, Tables, convert};
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Source, plural};
+
+use filter::Filter;
+use sink::{ShowSink, Tally};
+use view::Request;
+
+use super::Global;
+use crate::failure::{Failure, Status};
+use crate::input::{Content, Format, Input};
+use crate::layout::Screen;
+use crate::opening::OpeningOptions;
+use crate::output::Output;
+use crate::policy::Policy;
+use crate::{report, terminal};
+
+const DEFAULT_LIMIT: usize = 100;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab show rule.dwd                                  See what a rule decides
+  pipetab show shop.dtl --table ORDERS --limit 10        The first rows of one table
+  pipetab show shop.dtl --columns id,total --where paid=false
+  pipetab show shop.tdat --where shipped=                Rows where a column is null";
+
+/// Check a file and print its tables aligned, or a rule as its decision grid
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The file, or - for standard input [default: piped input]
+    file: Option<PathBuf>,
+
+    /// The format of the input [default: by extension, else by content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    from: Option<Format>,
+
+    /// Show only this table
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    /// Show only these columns, in this order
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    /// Show only rows with this value, or with null if it is empty (repeat it to ask for more)
+    #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = Filter::parse)]
+    filters: Vec<Filter>,
+
+    /// Show this many rows of each table; 0 shows all [default: 100, or all of a rule]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+
+    #[command(flatten)]
+    policy: Policy,
+
+    #[command(flatten)]
+    opening: OpeningOptions,
+}
+
+impl Args {
+    fn request(&self, of_rule: bool) -> Request<'_> {
+        Request {
+            columns: &self.columns,
+            filters: &self.filters,
+            limit: match self.limit {
+                None if !of_rule => DEFAULT_LIMIT,
+                None | Some(0) => usize::MAX,
+                Some(limit) => limit,
+            },
+            of_rule,
+        }
+    }
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
+    args.policy.forbid_ignored_errors()?;
+    let input = Input::single(args.file.as_deref())?;
+    let mut output = Output::create(None, &input)?;
+    let mut diagnostics = args.policy.diagnostics();
+    let outcome = show(args, global, &input, &mut output, &mut diagnostics);
+    report::to_stderr(&input.name(), &diagnostics);
+    let lacking = outcome?.verdict()?;
+    output.commit()?;
+    if lacking > 0 {
+        let note = format!(
+            "left out {} without those columns",
+            plural(lacking, "table")
+        );
+        terminal::message("note", &note);
+    }
+    Ok(Status::Fine)
+}
+
+fn show(
+    args: &Args,
+    global: &Global,
+    input: &Input,
+    out: &mut Output,
+    found: &mut Diagnostics,
+) -> Result<Tally, Failure> {
+    let screen = Screen {
+        width: terminal::width(),
+        colour: terminal::has_colour(&io::stdout()),
+    };
+    let threads = global.threads();
+    let content = args.opening.content(input, args.from, threads, found)?;
+    let request = args.request(matches!(content, Content::Rule(_)));
+    let mut source: Box<dyn Source> = match content {
+        Content::Tables(tables) => tables,
+        Content::Rule(rule) => {
+            let tables = rule::tables(&rule).map_err(|errors| {
+                found.absorb(errors);
+                input.rejected("cannot be shown as a grid")
+            })?;
+            rule::write_summary(&rule, screen, out).map_err(|error| out.failed(error))?;
+            Box::new(Tables::new(tables))
+        }
+    };
+    let options = Options {
+        table: args.table.as_deref(),
+        strict: args.policy.strict,
+        threads,
+    };
+    let mut tally = Tally::default();
+    let sink = ShowSink::new(&mut *out, screen, request, &mut tally);
+    convert(&mut source, sink, options, found).map_err(|error| match error {
+        ConvertError::Read(error) => input.failed(error, found),
+        ConvertError::Write(error) => out.failed(error),
+        ConvertError::Invalid => input.invalid(),
+        ConvertError::Selection(error) => error.into(),
+    })?;
+    Ok(tally)
+}

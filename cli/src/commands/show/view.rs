@@ -1,0 +1,186 @@
+//! Which rows and columns of a table are shown, and how each cell looks.
+
+use clap::builder::styling::{AnsiColor, Style};
+use pipetab_convert::plumbing::{
+    FIRST_SCENARIO, LEGEND, LEGEND_NOTE, is_decision, is_number, plain_text,
+};
+use pipetab_core::plumbing::{did_you_mean, quote};
+use pipetab_core::{Column, Row, Schema, Type};
+
+use super::filter::{Filter, Test, unquoted};
+use crate::failure::Failure;
+use crate::layout::{self, Align, BOLD, Cell, DIM, Layout, Screen};
+
+/// How the values of [`LEGEND`] look, in its order: `00` and `01` are too alike to scan.
+const SYMBOLS: [(&str, Style); 4] = [
+    ("T", AnsiColor::Green.on_default().bold()),
+    ("F", AnsiColor::Red.on_default().bold()),
+    ("?", AnsiColor::Yellow.on_default()),
+    ("B", AnsiColor::Cyan.on_default()),
+];
+const ABSENT: &str = "·";
+const NULL: &str = "null";
+
+/// The columns of a decision grid that say what a row is about: `id` and `expression`.
+const DECISION_KEYS: [usize; 2] = [1, 2];
+
+/// What is asked of every table.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Request<'a> {
+    /// All, if there are none.
+    pub(super) columns: &'a [String],
+    pub(super) filters: &'a [Filter],
+    /// The most rows to show of a table.
+    pub(super) limit: usize,
+    /// Whether the tables come from a rule.
+    pub(super) of_rule: bool,
+}
+
+/// Why a [`Request`] does not fit a table.
+#[derive(Debug)]
+pub(super) enum Misfit {
+    /// It lacks this many of the columns, which another table may have.
+    Columns(usize, Failure),
+    Value(Failure),
+}
+
+/// A [`Request`] that fits one table.
+#[derive(Debug)]
+pub(super) struct View<'a> {
+    schema: &'a Schema,
+    positions: Vec<usize>,
+    tests: Vec<Test<'a>>,
+    of_rule: bool,
+    pub(super) is_decision: bool,
+}
+
+impl<'a> Request<'a> {
+    pub(super) fn view(self, schema: &'a Schema) -> Result<View<'a>, Misfit> {
+        let filtered = self.filters.iter().map(|filter| &filter.column);
+        let named = self.columns.iter().chain(filtered);
+        let missing: Vec<_> = named.filter(|it| schema.position(it).is_none()).collect();
+        if let Some(name) = missing.first() {
+            return Err(Misfit::Columns(missing.len(), no_column(schema, name)));
+        }
+        let mut positions: Vec<_> = match self.columns {
+            [] => (0..schema.columns().len()).collect(),
+            names => names.iter().filter_map(|it| schema.position(it)).collect(),
+        };
+        let is_decision = self.of_rule && is_decision(schema);
+        if is_decision {
+            positions.retain(|&at| at >= FIRST_SCENARIO);
+            positions.splice(..0, DECISION_KEYS);
+        }
+        let tests = self.filters.iter().filter_map(|filter| {
+            let at = schema.position(&filter.column)?;
+            Some(filter.test(at, schema.columns()[at].ty()))
+        });
+        Ok(View {
+            schema,
+            positions,
+            tests: tests.collect::<Result<_, _>>().map_err(Misfit::Value)?,
+            of_rule: self.of_rule,
+            is_decision,
+        })
+    }
+}
+
+fn no_column(schema: &Schema, name: &str) -> Failure {
+    const LISTED: usize = 20;
+    let names = schema.columns().iter().map(Column::name);
+    let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
+        let listed: Vec<_> = names.clone().take(LISTED).map(quote).collect();
+        match names.len() {
+            0 => "it has no columns".to_owned(),
+            1..=LISTED => format!("it has {}", listed.join(", ")),
+            _ => format!("it has {}, …", listed.join(", ")),
+        }
+    });
+    let table = quote(schema.name());
+    Failure::usage(format!("table {table} has no column {}", quote(name)), help)
+}
+
+impl View<'_> {
+    pub(super) fn includes(&self, row: Row<'_>) -> bool {
+        self.tests.iter().all(|test| test.passes(row.cells()))
+    }
+
+    fn is_scenario(&self, position: usize) -> bool {
+        self.is_decision && position >= FIRST_SCENARIO
+    }
+
+    pub(super) fn layout(&self, screen: Screen) -> Layout {
+        /// Room for a long word.
+        const NAME: usize = 12;
+        /// Room for a few words.
+        const TEXT: usize = 24;
+        /// Room for a UUID, a number or a time.
+        const WHOLE: usize = 40;
+        let columns = self.positions.iter().map(|&at| {
+            let column = &self.schema.columns()[at];
+            let (align, floor) = match column.ty() {
+                _ if self.is_scenario(at) => (Align::Centre, NAME),
+                _ if self.is_decision => (Align::Left, WHOLE),
+                Type::String | Type::Json | Type::Array(_) => (Align::Left, TEXT),
+                ty if is_number(ty) => (Align::Right, WHOLE),
+                _ => (Align::Left, WHOLE),
+            };
+            layout::Column {
+                heading: Cell::new(column.name(), BOLD),
+                align,
+                floor,
+            }
+        });
+        let keys = if self.is_decision {
+            DECISION_KEYS.len()
+        } else {
+            1
+        };
+        Layout::new(screen, columns.collect(), keys)
+    }
+
+    pub(super) fn row(&self, row: Row<'_>) -> layout::Row {
+        let mut scratch = String::new();
+        let cells = self.positions.iter().map(|&at| {
+            let ty = self.schema.columns()[at].ty();
+            match plain_text(row.cells(), at, ty, &mut scratch) {
+                None if self.of_rule => Cell::new(ABSENT, DIM),
+                None => Cell::new(NULL, DIM),
+                Some(text) if self.is_scenario(at) => truth(text),
+                Some(text) if needs_quotes(text) => Cell::new(&format!("\"{text}\""), Style::new()),
+                Some(text) => Cell::new(text, Style::new()),
+            }
+        });
+        let section = self.is_decision.then(|| match row.cells().text(0) {
+            Some("output") => "Outputs",
+            _ => "Inputs",
+        });
+        layout::Row {
+            section,
+            cells: cells.collect(),
+        }
+    }
+}
+
+/// Whether bare text would pass for null, for padding, or for other text in quotes.
+fn needs_quotes(text: &str) -> bool {
+    matches!(text, "" | NULL) || text.trim() != text || unquoted(text) != text
+}
+
+fn truth(text: &str) -> Cell {
+    let at = LEGEND.iter().position(|(value, _)| *value == text);
+    let (symbol, style) = at.map_or((text, DIM), |at| SYMBOLS[at]);
+    Cell::new(symbol, style)
+}
+
+/// The paragraphs under a decision grid.
+pub(super) fn legend() -> [String; 2] {
+    let entries = SYMBOLS.iter().zip(LEGEND);
+    let entries: Vec<_> = entries
+        .map(|((symbol, _), (value, meaning))| format!("{symbol} {meaning} ({value})"))
+        .collect();
+    [
+        format!("{}  {ABSENT} no cell", entries.join("  ")),
+        LEGEND_NOTE.to_owned(),
+    ]
+}

@@ -1,0 +1,253 @@
+//! Aligned tables for a terminal: long cells wrap, and columns that do not fit go to further panels.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::iter;
+
+use clap::builder::styling::Style;
+use pipetab_core::plumbing::escape_controls;
+use textwrap::{Options, WordSplitter, WrapAlgorithm};
+use unicode_width::UnicodeWidthStr;
+
+/// What stands between columns.
+const GAP: usize = 2;
+/// Any character fits in this many cells.
+const NARROWEST_COLUMN: usize = 2;
+/// Where nothing wraps, a longer cell sticks out, rather than have every row padded to match it.
+const WIDEST_COLUMN: usize = 1000;
+
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const DIM: Style = Style::new().dimmed();
+
+/// What the output can show.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Screen {
+    /// `None` if lines may be of any length.
+    pub(crate) width: Option<usize>,
+    pub(crate) colour: bool,
+}
+
+/// Text that is safe to print.
+#[derive(Debug, Clone)]
+pub(crate) struct Cell {
+    text: String,
+    width: usize,
+    style: Style,
+}
+
+impl Cell {
+    pub(crate) fn new(text: &str, style: Style) -> Self {
+        let text = escape_controls(text).into_owned();
+        let width = text.width();
+        Self { text, width, style }
+    }
+
+    /// About how much memory it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.text.len()
+    }
+
+    fn lines(&self, width: Option<usize>) -> Vec<Cow<'_, str>> {
+        let Some(width) = width.filter(|&width| self.width > width) else {
+            return vec![Cow::Borrowed(&self.text)];
+        };
+        let options = Options::new(width)
+            .wrap_algorithm(WrapAlgorithm::FirstFit)
+            .word_splitter(WordSplitter::NoHyphenation);
+        textwrap::wrap(&self.text, options)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+#[derive(Debug)]
+pub(crate) struct Column {
+    pub(crate) heading: Cell,
+    pub(crate) align: Align,
+    /// A new panel is started rather than wrap the column to less than this.
+    pub(crate) floor: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Row {
+    /// The part of the table that it belongs to, whose name stands above its first row.
+    pub(crate) section: Option<&'static str>,
+    pub(crate) cells: Vec<Cell>,
+}
+
+/// The columns that stand side by side, each with its width.
+type Panel = Vec<(usize, usize)>;
+
+/// A table that is written a page of rows at a time.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    screen: Screen,
+    columns: Vec<Column>,
+    /// How many of the first columns every panel repeats.
+    keys: usize,
+    /// The widest cell of each column so far.
+    widest: Vec<usize>,
+    /// Those of the page before.
+    panels: Vec<Panel>,
+    section: Option<&'static str>,
+}
+
+impl Screen {
+    fn paint(self, text: &str, style: Style) -> String {
+        let style = if self.colour { style } else { Style::new() };
+        format!("{style}{text}{style:#}")
+    }
+
+    /// Writes text from a file or for people, wrapped.
+    pub(crate) fn paragraph(
+        self,
+        out: &mut impl Write,
+        text: &str,
+        style: Style,
+    ) -> io::Result<()> {
+        let cell = Cell::new(text, style);
+        let mut lines = cell.lines(self.width).into_iter();
+        lines.try_for_each(|line| writeln!(out, "{}", self.paint(&line, style)))
+    }
+}
+
+impl Layout {
+    pub(crate) fn new(screen: Screen, columns: Vec<Column>, keys: usize) -> Self {
+        Self {
+            screen,
+            keys: keys.min(columns.len()),
+            widest: columns.iter().map(|it| it.heading.width).collect(),
+            columns,
+            panels: Vec::new(),
+            section: None,
+        }
+    }
+
+    /// Writes rows. The headings are given again unless the rows line up with those before.
+    pub(crate) fn write_page(&mut self, out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
+        for row in rows {
+            for (widest, cell) in self.widest.iter_mut().zip(&row.cells) {
+                *widest = cell.width.max(*widest);
+            }
+        }
+        let panels = self.fit();
+        let continues = panels.len() == 1 && panels == self.panels;
+        for (at, panel) in panels.iter().enumerate() {
+            let mut section = self.section.filter(|_| continues);
+            if !continues {
+                if at > 0 || !self.panels.is_empty() {
+                    writeln!(out)?;
+                }
+                self.write_row(out, panel, |column| &self.columns[column].heading)?;
+                self.write_rule(out, panel)?;
+            }
+            for row in rows {
+                if let Some(name) = row.section.filter(|_| row.section != section) {
+                    if section.replace(name).is_some() {
+                        self.write_rule(out, panel)?;
+                    }
+                    self.screen.paragraph(out, name, BOLD)?;
+                }
+                self.write_row(out, panel, |column| &row.cells[column])?;
+            }
+        }
+        self.section = rows.last().and_then(|row| row.section);
+        self.panels = panels;
+        Ok(())
+    }
+
+    fn fit(&self) -> Vec<Panel> {
+        let count = self.columns.len();
+        if count == 0 {
+            return Vec::new();
+        }
+        let Some(width) = self.screen.width else {
+            let widths = self.widest.iter().map(|&it| it.min(WIDEST_COLUMN));
+            return vec![widths.enumerate().collect()];
+        };
+        let least = |column: usize, room: usize| {
+            let floor = self.columns[column].floor.min(room).max(NARROWEST_COLUMN);
+            (column, self.widest[column].min(floor))
+        };
+        let mut keys = Panel::new();
+        for column in 0..self.keys {
+            // Each leaves half of the room to the columns after it.
+            keys.push(least(column, width.saturating_sub(next_start(&keys)) / 2));
+        }
+        let start = next_start(&keys);
+        let (mut panels, mut panel, mut next) = (Vec::new(), keys.clone(), start);
+        for column in self.keys..count {
+            let (_, needed) = least(column, width.saturating_sub(start));
+            if next + needed > width && panel.len() > keys.len() {
+                panels.push(std::mem::replace(&mut panel, keys.clone()));
+                next = start;
+            }
+            panel.push((column, needed));
+            next += needed + GAP;
+        }
+        panels.push(panel);
+        panels.iter_mut().for_each(|panel| self.widen(panel, width));
+        panels
+    }
+
+    /// Shares the spare room among the columns that would wrap.
+    fn widen(&self, panel: &mut Panel, width: usize) {
+        let mut spare = (width + GAP).saturating_sub(next_start(panel));
+        let mut places: Vec<_> = panel.iter_mut().collect();
+        // What the modest ones do not need goes to the others.
+        places.sort_by_key(|(column, width)| self.widest[*column] - width);
+        for (waiting, (column, width)) in (1..=places.len()).rev().zip(places) {
+            let share = (spare / waiting).min(self.widest[*column] - *width);
+            *width += share;
+            spare -= share;
+        }
+    }
+
+    fn write_rule(&self, out: &mut impl Write, panel: &Panel) -> io::Result<()> {
+        let dashes: Vec<_> = panel.iter().map(|&(_, width)| "─".repeat(width)).collect();
+        let rule = dashes.join(&" ".repeat(GAP));
+        writeln!(out, "{}", self.screen.paint(&rule, DIM))
+    }
+
+    fn write_row<'a>(
+        &self,
+        out: &mut impl Write,
+        panel: &Panel,
+        cell: impl Fn(usize) -> &'a Cell,
+    ) -> io::Result<()> {
+        let wrap = |&(column, width)| cell(column).lines(self.screen.width.and(Some(width)));
+        let wrapped: Vec<_> = panel.iter().map(wrap).collect();
+        for at in 0..wrapped.iter().map(Vec::len).max().unwrap_or(0) {
+            let mut line = String::new();
+            // Padding waits for text to follow it, so that no line ends in spaces.
+            let mut padding = 0;
+            for (&(column, width), lines) in panel.iter().zip(&wrapped) {
+                let text = lines.get(at).map_or("", AsRef::as_ref);
+                let spare = width.saturating_sub(text.width());
+                let before = match self.columns[column].align {
+                    Align::Left => 0,
+                    Align::Centre => spare / 2,
+                    Align::Right => spare,
+                };
+                padding += before;
+                if !text.is_empty() {
+                    line.extend(iter::repeat_n(' ', std::mem::take(&mut padding)));
+                    line.push_str(&self.screen.paint(text, cell(column).style));
+                }
+                padding += spare - before + GAP;
+            }
+            writeln!(out, "{line}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Where a column added to `panel` would start.
+fn next_start(panel: &Panel) -> usize {
+    panel.iter().map(|(_, width)| width + GAP).sum()
+}

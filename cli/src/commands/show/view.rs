@@ -180,7 +180,7 @@ pub(super) fn legend() -> [String; 2] {
         .map(|((symbol, _), (value, meaning))| format!("{symbol} {meaning} ({value})"))
         .collect();
     [
-        format!("{}  {ABSENT} no cell", entries.join("  ")),
-        LEGEND_NOTE.to_owned(),
+        entries.join("  "),
+        format!("A dot stands for no cell. {LEGEND_NOTE}"),
     ]
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::block::{Position, RecordBlocks};
-use super::split::{Dialect, Record, Splitter};
+use super::split::{Dialect, Field, Record, Splitter};
 use crate::decode::Text;
 
 const MOST_RECORDS: usize = 200;
@@ -25,6 +25,8 @@ impl Sampled {
     fn new(record: &Record<'_>, after_blank: bool) -> Self {
         let bytes = record.block.text().as_bytes();
         let mut later = record.fields[1..].iter().filter(|field| !field.is_null());
+        // The dialect decides whether the space is before the field or is its first character.
+        let has_space = |field: &Field| bytes[field.outer().start - 1..][..2].contains(&b' ');
         let cells = record.fields.iter().map(|field| field.text(record.block));
         Self {
             start: Position {
@@ -33,7 +35,7 @@ impl Sampled {
             },
             cells: cells.map(|cell| cell.trim().to_owned()).collect(),
             sound: record.is_sound(),
-            spaced: later.all(|field| bytes[field.outer().start - 1] == b' '),
+            spaced: later.all(has_space),
             after_blank,
         }
     }

@@ -79,7 +79,7 @@ pub(super) fn legacy(input: impl Read) -> io::Result<Legacy> {
             }
             unwestern |= is_unwestern(&line);
             if sample.len() < SAMPLE_BYTES {
-                sample.extend_from_slice(&line);
+                sample.extend(without_western_signs(&line));
             }
         }
         line.clear();
@@ -101,6 +101,24 @@ fn is_unwestern(line: &[u8]) -> bool {
     let undefined = |byte: &u8| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D);
     let accented = |run: &[u8]| run.iter().all(|&byte| byte >= 0xC0) && run[1..] != run[..4];
     line.iter().any(undefined) || line.windows(5).any(accented)
+}
+
+/// Blanks what is at home in Western text but, in statistics of letters, counts for another
+/// code page: `£5` would be Polish, `µg` Chinese and `naïve` Latvian.
+fn without_western_signs(line: &[u8]) -> impl Iterator<Item = u8> {
+    let byte_at = |at: usize| line.get(at).copied().unwrap_or(b' ');
+    (0..line.len()).map(move |at| {
+        let (before, after) = (byte_at(at.wrapping_sub(1)), byte_at(at + 1));
+        let in_word = |byte: u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        let is_sign = match line[at] {
+            0xB5 => !in_word(before) && after.is_ascii(),
+            0xB2 | 0xB3 => before == b'm' && !in_word(after),
+            0xEF => before == b'a' && after.is_ascii_lowercase(),
+            0xA0..=0xBF | 0xD7 => !in_word(before) && !in_word(after),
+            _ => false,
+        };
+        if is_sign { b' ' } else { line[at] }
+    })
 }
 
 /// A code page that reads `sample` otherwise than Windows-1252, and more plausibly.

@@ -1,0 +1,62 @@
+use csv_core::ReadFieldResult;
+use pipetab_convert::plumbing::{CsvFile, CsvReadOptions, Replay, Tally};
+use pipetab_core::Diagnostics;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+type Rows = Vec<(u64, Vec<String>)>;
+
+fn pass(text: &str, block_size: usize) -> (Rows, Vec<pipetab_core::Diagnostic>) {
+    let (mut rows, mut found, mut tally) = (Rows::new(), Diagnostics::new(), Tally::default());
+    let input = Replay::spool(text.as_bytes()).unwrap();
+    if let Some(file) = CsvFile::open(input, &CsvReadOptions::default(), &mut found).unwrap() {
+        let mut blocks = file.blocks().unwrap().block_size(block_size);
+        while let Some(block) = blocks.next_block().unwrap() {
+            tally.append(file.splitter().split(&block, &mut found, |line, fields| {
+                let cells = fields.iter().map(|field| field.text(&block).into_owned());
+                rows.push((line, cells.collect()));
+            }));
+        }
+    }
+    tally.report(&mut found);
+    (rows, found.into_iter().collect())
+}
+
+fn by_csv_core(text: &str) -> Vec<String> {
+    let (mut reader, mut input) = (csv_core::Reader::new(), text.as_bytes());
+    let (mut fields, mut field) = (Vec::new(), vec![0; text.len()]);
+    loop {
+        let (result, read, written) = reader.read_field(input, &mut field);
+        input = &input[read..];
+        let ReadFieldResult::Field { .. } = result else {
+            return fields;
+        };
+        fields.push(String::from_utf8(field[..written].to_vec()).unwrap());
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn fields_are_those_of_csv_core(
+        body in r#"(([0-9][xé "]{0,70}|"([xé,\r\n]|""){0,40}")(,([xé][x "]{0,9}|"([x,\n]|""){0,9}")?){2}(\n|\r\n|\r){1,2}){0,8}"#,
+        block_size in 1..300_usize,
+    ) {
+        let (rows, _) = pass(&format!("a,b,c\n{body}"), block_size);
+        let fields: Vec<_> = rows.into_iter().flat_map(|(_, cells)| cells).collect();
+        prop_assert_eq!(fields, by_csv_core(&body));
+    }
+
+    #[test]
+    fn nothing_depends_on_the_block_size(
+        text in r#"(|a,b\n|sep=;|a, b\n(1, 2\n){200})[x1é,,;"  \r\n\n\t#\x1A]{0,80}"#,
+        block_size in 1..20_usize,
+    ) {
+        prop_assert_eq!(pass(&text, block_size), pass(&text, 1 << 16));
+    }
+}

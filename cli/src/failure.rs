@@ -54,7 +54,7 @@ pub(crate) enum Failure {
     #[error("cannot search a folder: {0}")]
     Walk(#[from] ignore::Error),
     #[error("cannot tell the format of {name}")]
-    UnknownFormat { name: String },
+    UnknownFormat { name: String, formats: String },
     #[error("nothing to check: found no .dwd, .dtl or .tdat file")]
     NothingToCheck,
     #[error(transparent)]
@@ -102,8 +102,8 @@ impl Failure {
             Self::NoKeyFile { .. } => "give the path of a file; no secret is ever an argument",
             Self::NeedsKey => "name one with `--key FILE`; `pipetab dtl keygen` makes one",
             Self::Selection(SelectionError::Encrypted { .. }) => keys::SECRET_HINT,
-            Self::UnknownFormat { .. } => {
-                "name it with `--from dwd`, `--from dtl` or `--from tdat`"
+            Self::UnknownFormat { formats, .. } => {
+                return Some(format!("name it with `--from {formats}`"));
             }
             Self::NothingToCheck => {
                 "name a file to check it whatever its extension, or if .gitignore lists it"

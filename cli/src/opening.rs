@@ -59,6 +59,18 @@ impl OpeningOptions {
         found: &mut Diagnostics,
     ) -> Result<Content, Failure> {
         let (format, bytes) = input.bytes(from, found)?;
+        self.read(input, format, bytes, threads, found)
+    }
+
+    /// As [`Self::content`], for an input that is already open.
+    pub(crate) fn read(
+        &self,
+        input: &Input,
+        format: Format,
+        bytes: Bytes,
+        threads: NonZeroUsize,
+        found: &mut Diagnostics,
+    ) -> Result<Content, Failure> {
         if format == Format::Dtl {
             let credentials = self.credentials()?;
             if credentials.secret.is_some() || self.trust.is_given() {
@@ -67,7 +79,15 @@ impl OpeningOptions {
                     .into_reader();
                 return Ok(Content::Tables(Box::new(Reread(scanner(plain)))));
             }
-        } else if self.trust.is_given() || self.secrets.count() > 0 {
+        } else {
+            self.forbid_keys(input)?;
+        }
+        input.read(format, bytes, found)
+    }
+
+    /// Refuses a key or a secret for an input that is not DTL.
+    pub(crate) fn forbid_keys(&self, input: &Input) -> Result<(), Failure> {
+        if self.trust.is_given() || self.secrets.count() > 0 {
             return Err(Failure::usage(
                 format!(
                     "{} is not DTL, so no key or secret can vouch for it",
@@ -76,7 +96,7 @@ impl OpeningOptions {
                 "leave out the key and the secret to read it unverified",
             ));
         }
-        input.read(format, bytes, found)
+        Ok(())
     }
 }
 

@@ -3,19 +3,90 @@
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Source, check};
 
-use super::{Bytes, Compression};
+use super::{Bytes, Compression, sniff};
 
-/// An input format. Its name is also its extension.
+/// One of pipetab's own formats. Its name is also its extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     Dwd,
     Dtl,
     Tdat,
+}
+
+/// A format of other programs, which only `convert` reads. Its name is also its extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Foreign {
+    Json,
+    Csv,
+    Tsv,
+}
+
+/// Any format that can be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AnyFormat {
+    Own(Format),
+    Foreign(Foreign),
+}
+
+impl ValueEnum for AnyFormat {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<AnyFormat>> = LazyLock::new(|| {
+            let own = Format::value_variants().iter().copied().map(AnyFormat::Own);
+            let foreign = Foreign::value_variants().iter().copied();
+            own.chain(foreign.map(AnyFormat::Foreign)).collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Own(format) => format.to_possible_value(),
+            Self::Foreign(format) => format.to_possible_value(),
+        }
+    }
+}
+
+/// The formats that a command reads, and how to tell which of them an input has.
+pub(crate) trait Readable: ValueEnum {
+    /// The format that a file starting with these bytes is plausibly meant to have.
+    fn of_content(start: &[u8]) -> Option<Self>;
+
+    /// The format that the extension names, in any letter case, and also before `.gz` or `.zst`.
+    fn of_path(path: &Path) -> Option<Self> {
+        let unpacked = match Compression::of_path(path) {
+            Some(_) => Path::new(path.file_stem()?),
+            None => path,
+        };
+        Self::from_str(unpacked.extension()?.to_str()?, true).ok()
+    }
+
+    /// All their names, as `a|b|c`.
+    fn names() -> String {
+        let values = Self::value_variants()
+            .iter()
+            .filter_map(Self::to_possible_value);
+        Vec::from_iter(values.map(|value| value.get_name().to_owned())).join("|")
+    }
+}
+
+impl Readable for Format {
+    fn of_content(start: &[u8]) -> Option<Self> {
+        sniff::format(start)
+    }
+}
+
+impl Readable for AnyFormat {
+    fn of_content(start: &[u8]) -> Option<Self> {
+        let foreign = sniff::foreign(start).map(Self::Foreign);
+        foreign.or_else(|| sniff::format(start).map(Self::Own))
+    }
 }
 
 /// What an input holds.
@@ -27,15 +98,6 @@ pub(crate) enum Content {
 }
 
 impl Format {
-    /// The format that the extension names, in any letter case, and also before `.gz` or `.zst`.
-    pub(super) fn of_path(path: &Path) -> Option<Self> {
-        let unpacked = match Compression::of_path(path) {
-            Some(_) => Path::new(path.file_stem()?),
-            None => path,
-        };
-        Self::from_str(unpacked.extension()?.to_str()?, true).ok()
-    }
-
     /// Reads to the end for the diagnostics alone.
     pub(crate) fn check(
         self,

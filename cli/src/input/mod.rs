@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 pub(crate) use compression::Compression;
-pub(crate) use format::{Content, Format};
+pub(crate) use format::{AnyFormat, Content, Foreign, Format, Readable};
 pub(crate) use walk::find;
 
 use crate::failure::Failure;
@@ -81,16 +81,17 @@ impl Input {
     }
 
     /// Opens and unpacks it, and tells its format.
-    pub(crate) fn bytes(
+    pub(crate) fn bytes<F: Readable>(
         &self,
-        from: Option<Format>,
+        from: Option<F>,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(Format, Bytes), Failure> {
+    ) -> Result<(F, Bytes), Failure> {
         let (format, bytes) = self
             .identify(from)
             .map_err(|error| self.failed(error, diagnostics))?;
         let format = format.ok_or_else(|| Failure::UnknownFormat {
             name: self.name().into_owned(),
+            formats: F::names(),
         })?;
         Ok((format, bytes))
     }
@@ -114,10 +115,10 @@ impl Input {
         Ok(bytes)
     }
 
-    fn identify(&self, from: Option<Format>) -> io::Result<(Option<Format>, Bytes)> {
+    fn identify<F: Readable>(&self, from: Option<F>) -> io::Result<(Option<F>, Bytes)> {
         let mut bytes = self.unpack()?;
-        let format = match from.or_else(|| self.path().and_then(Format::of_path)) {
-            None => sniff::format(&peek(&mut bytes, sniff::BYTES)?),
+        let format = match from.or_else(|| self.path().and_then(F::of_path)) {
+            None => F::of_content(&peek(&mut bytes, sniff::BYTES)?),
             known => known,
         };
         Ok((format, bytes))

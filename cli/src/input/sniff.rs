@@ -1,16 +1,13 @@
 //! Telling the format from the start of the content.
 
-use super::Format;
+use super::{Foreign, Format};
 
 /// How much of the start is looked at.
 pub(super) const BYTES: usize = 64 * 1024;
 
 /// The format that a file starting with these bytes is plausibly meant to have.
 pub(super) fn format(start: &[u8]) -> Option<Format> {
-    // Without its zeros UTF-16 shows its format, whose reader will then name the encoding.
-    let narrow: Vec<u8> = start.iter().copied().filter(|&byte| byte != 0).collect();
-    let text = String::from_utf8_lossy(&narrow);
-    let text = text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER]);
+    let text = &text(start);
     let blank = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
     let blank = blank.trim_ascii().is_empty();
     let marked_wide = matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
@@ -21,6 +18,34 @@ pub(super) fn format(start: &[u8]) -> Option<Format> {
     } else {
         (is_tdat(text) || blank || marked_wide).then_some(Format::Tdat)
     }
+}
+
+/// JSON, or a rule's grid as delimited text. Other CSV looks like any prose with commas in it.
+pub(super) fn foreign(start: &[u8]) -> Option<Foreign> {
+    let text = &text(start);
+    let is_header = |line: &str| {
+        let headings = line
+            .split([',', ';', '\t'])
+            .map(|it| it.trim().trim_matches('"'));
+        dwd::plumbing::is_grid_header(&Vec::from_iter(headings.filter(|it| !it.is_empty())))
+    };
+    // A title or a `sep=` line may stand above the header.
+    const TITLE_LINES: usize = 5;
+    if is_tdat(text) || dwd::plumbing::sniff(text) {
+        None
+    } else if text.trim_start().starts_with(['{', '[']) {
+        Some(Foreign::Json)
+    } else {
+        (!is_dtl(text) && lines(text).take(TITLE_LINES + 1).any(is_header)).then_some(Foreign::Csv)
+    }
+}
+
+fn text(start: &[u8]) -> String {
+    // Without its zeros UTF-16 shows its format, whose reader will then name the encoding.
+    let narrow: Vec<u8> = start.iter().copied().filter(|&byte| byte != 0).collect();
+    let text = String::from_utf8_lossy(&narrow);
+    text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER])
+        .to_owned()
 }
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {

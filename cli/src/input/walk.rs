@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder};
 
-use super::{Format, Input};
+use super::{Format, Input, Readable};
 use crate::failure::Failure;
 use crate::terminal;
 

@@ -4,9 +4,11 @@ mod analyze;
 mod convert;
 mod dtl;
 mod fixtures;
+mod grids;
 mod input;
 #[cfg(unix)]
 mod output;
+mod running;
 mod sandbox;
 mod show;
 mod validate;

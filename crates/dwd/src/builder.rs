@@ -99,12 +99,7 @@ impl Builder {
         columns: impl IntoIterator<Item = u32>,
     ) -> Self {
         match self.accept(serde_json::to_string(expression)) {
-            // With these escapes, a program that splits at every pipe reads the same JSON.
-            Some(json) => self.row(
-                id,
-                &json.replace('|', r"\u007c").replace('\x7f', r"\u007f"),
-                columns,
-            ),
+            Some(json) => self.row(id, &escape_label(&json), columns),
             None => self,
         }
     }
@@ -187,6 +182,11 @@ impl Builder {
         part.map_err(|reason| _ = self.refusal.get_or_insert_with(|| reason.to_string()))
             .ok()
     }
+}
+
+/// With these escapes, a program that splits at every pipe reads the same JSON.
+pub(crate) fn escape_label(json: &str) -> String {
+    json.replace('|', r"\u007c").replace('\x7f', r"\u007f")
 }
 
 /// The first error, with the text of its line, since the caller has no file to look it up in.

@@ -397,4 +397,66 @@ pipetab_core::codes! {
     /// The grammar allows it, but it could mean either key or both at once. Write a value row
     /// for each.
     MISPLACED_VALUE = Error "dwd/misplaced-value";
+
+    /// A condition has a `key`, an `op` and a `value`, but one of them is unusable.
+    ///
+    /// The file is valid, but the rule cannot be run. `key` is a string, `op` is one of `eq`, `ne`,
+    /// `lt`, `le`, `gt` and `ge`, and `value` is a string, a number or a boolean.
+    INVALID_COMPARISON = Error "dwd/invalid-comparison";
+
+    /// A file of facts is not JSON, or a case in it is not an object.
+    ///
+    /// Write one object, an array of objects, or one object on each line.
+    INVALID_FACTS = Error "dwd/invalid-facts";
+
+    /// The value of a fact does not suit its condition.
+    ///
+    /// A condition that is named by its id or sentence takes `true`, `false`, `unknown` or `both`.
+    /// `lt`, `le`, `gt` and `ge` need two numbers, two ISO dates or two ISO timestamps.
+    INVALID_FACT = Error "dwd/invalid-fact";
+
+    /// An object of facts has the same name twice.
+    ///
+    /// JSON does not say which of the two holds. Remove one.
+    DUPLICATE_FACT = Error "dwd/duplicate-fact";
+
+    /// The name of a fact fits several conditions that differ.
+    ///
+    /// A JSON expression's sentence leaves out its numbers, and a key may be spelled like a
+    /// sentence. Name each condition by its id.
+    AMBIGUOUS_FACT = Error "dwd/ambiguous-fact";
+
+    /// Two facts give one condition different values.
+    ///
+    /// A condition answers to its id, its sentence and, if it is a comparison, its key. Remove
+    /// one of the facts, or give the value `both` if the contradiction is meant.
+    DISAGREEING_FACTS = Error "dwd/disagreeing-facts";
+
+    /// A fact names no condition of the rule.
+    ///
+    /// It is passed over, since records often carry other fields. If it is mistyped, the condition
+    /// that it was meant for counts as missing.
+    UNUSED_FACT = Warning "dwd/unused-fact";
+
+    /// The other form of a table has no place for something in it.
+    ///
+    /// Coordinates list the columns that hold `01`, so they cannot hold `10` or `11`. An array
+    /// cannot hold a column that `INDEX` skips, and `--` is never written. Mend the table, or
+    /// accept the loss with `--lossy`.
+    LOSSY_FORM = Error "dwd/lossy-form";
+
+    /// Something was lost in changing the form of a table, as `--lossy` allows.
+    ///
+    /// Converting back will not restore it, so keep the original if it matters.
+    LOST_IN_FORM = Warning "dwd/lost-in-form";
+
+    /// A row that is being expanded lists columns twice, or not in the order of `INDEX`.
+    ///
+    /// The array means the same, but compacting it gives each column once and in order.
+    REORDERED_COLUMNS = Warning "dwd/reordered-columns";
+
+    /// A table in array form would have more than the limit of 100 million cells.
+    ///
+    /// Keep it in coordinates form, which holds the same, or split it.
+    TOO_MANY_CELLS = Error "dwd/too-many-cells";
 }

@@ -50,12 +50,21 @@ impl Document {
     /// Reads a whole file. [`ReadError::Invalid`] holds all its diagnostics.
     pub fn from_reader(input: impl Read) -> Result<Self, ReadError> {
         let mut warnings = Diagnostics::new();
-        match read(input, &mut warnings)? {
+        let document = read(input, &mut warnings)?;
+        Self::concluded(document, warnings).map_err(ReadError::Invalid)
+    }
+
+    /// The document with `found` as its warnings, or `found` as the reason that there is none.
+    pub(crate) fn concluded(
+        document: Option<Self>,
+        found: Diagnostics,
+    ) -> Result<Self, Diagnostics> {
+        match document {
             Some(document) => Ok(Self {
-                warnings,
+                warnings: found,
                 ..document
             }),
-            None => Err(ReadError::Invalid(warnings)),
+            None => Err(found),
         }
     }
 
@@ -72,6 +81,15 @@ impl Document {
     /// The value of `ruledata_version`.
     pub fn version(&self) -> Version {
         self.required(VERSION).expect(CHECKED)
+    }
+
+    /// The same metadata over another table.
+    pub(crate) fn with_table(&self, table: Option<TruthTable>, warnings: Diagnostics) -> Self {
+        Self {
+            metadata: self.metadata.clone(),
+            table,
+            warnings,
+        }
     }
 
     fn required<T: FromStr>(&self, key: &str) -> Option<T> {

@@ -8,7 +8,7 @@ use pipetab_core::{Diagnostic, Diagnostics};
 use crate::metadata::{LINKS, Node, links_json};
 use crate::{Cell, Document, Metadata, Row, TruthTable, codes};
 
-const TABLE: &str = "truth_table";
+pub(crate) const TABLE: &str = "truth_table";
 
 /// Appends the document as one line without its ending, or appends nothing and reports why.
 pub fn write_json(document: &Document, out: &mut String, diagnostics: &mut Diagnostics) {

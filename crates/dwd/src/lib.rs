@@ -40,9 +40,12 @@ mod analysis;
 mod builder;
 pub mod codes;
 mod comparison;
+mod conversion;
 mod decision;
 mod document;
 mod error;
+mod evaluation;
+mod facts;
 mod grid;
 mod id;
 mod import;
@@ -71,6 +74,10 @@ pub use builder::Builder;
 pub use decision::{DecisionTable, Expression, Scenario};
 pub use document::Document;
 pub use error::{BuildError, MetadataError, ParseError};
+pub use evaluation::{
+    Assertion, Condition, Conflict, Evaluation, Evaluator, Matched, Missing, Undetermined,
+};
+pub use facts::{Fact, FactValue, Facts, FactsReader};
 pub use grid::GridStyle;
 pub use id::{CellId, RowId, RowKind};
 pub use lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};

@@ -4,10 +4,10 @@
 use pipetab_core::limits;
 use pipetab_core::plumbing::quote;
 
-use crate::id::{Kind, identity};
+use crate::id::Kind;
 use crate::read::frame::is_forbidden;
 use crate::read::key::is_key;
-use crate::{Cell, Document, Mark, Row, RowKind};
+use crate::{Cell, Document, Mark, Row};
 
 type Result<T = ()> = std::result::Result<T, String>;
 
@@ -37,20 +37,17 @@ pub(crate) fn table(columns: &[u32], rows: &[Row], cells: &[Cell], out: &mut Str
     for one in rows {
         row(one, out)?;
     }
-    cells.iter().try_for_each(|cell| {
-        line(cell.id.as_str(), out, |out| {
-            mark(cell.value, out).map(|()| numbers(&[cell.column], out))
-        })
+    cells.iter().try_for_each(|one| cell(one, out))
+}
+
+pub(crate) fn cell(cell: &Cell, out: &mut String) -> Result {
+    line(cell.id.as_str(), out, |out| {
+        mark(cell.value, out).map(|()| numbers(&[cell.column], out))
     })
 }
 
-fn row(row: &Row, out: &mut String) -> Result {
-    let prefix = match (row.id.kind(), row.values()) {
-        (RowKind::Value, Some(_)) => "T",
-        (RowKind::Value, None) => "V",
-        _ => "",
-    };
-    line(&[prefix, identity(row.id.as_str())].concat(), out, |out| {
+pub(crate) fn row(row: &Row, out: &mut String) -> Result {
+    line(&row.id.spelled(row.values().is_some()), out, |out| {
         if row.label.contains('|') && row.expression().is_none() {
             return Err("only a label that is JSON can hold a pipe".into());
         }

@@ -15,6 +15,7 @@ mod preface;
 mod replay;
 mod selection;
 mod sink;
+mod table_sink;
 mod tables;
 
 /// What the `pipetab` binary is built from.
@@ -37,5 +38,6 @@ pub mod plumbing {
     pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
     pub use crate::replay::{Replay, ReplayReader};
     pub use crate::sink::{Capacity, Encoder, Sink};
+    pub use crate::table_sink::TableSink;
     pub use crate::tables::Tables;
 }

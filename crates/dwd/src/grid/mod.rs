@@ -3,19 +3,20 @@
 mod leftovers;
 mod summary;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use pipetab_core::plumbing::Place;
-use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type, Value};
+use pipetab_core::{Code, Column, Diagnostic, Diagnostics, Schema, Table, Type, Value, limits};
 
 pub use leftovers::left_behind;
 pub use summary::{Summary, summary};
 
-use crate::{DecisionTable, Document, Mark, codes, sentence};
+use crate::{DecisionTable, Document, LookupTable, Mark, codes, sentence};
 
 pub(crate) const FUNCTION: &str = "function";
 pub(crate) const ID: &str = "id";
 pub(crate) const EXPRESSION: &str = "expression";
+pub(crate) const VALUE: &str = "value";
 pub(crate) const INPUT: &str = "input";
 pub(crate) const OUTPUT: &str = "output";
 
@@ -67,10 +68,15 @@ impl Document {
 /// The decision grid and the lookup grid, whichever the document has, and at least one.
 pub fn grids(document: &Document, style: GridStyle) -> Result<Vec<Table>, Diagnostics> {
     let mut grids = Vec::new();
-    grids.extend(
-        present(document.decision_table(), codes::NO_SCENARIOS)?
-            .map(|table| decision(&table, style)),
-    );
+    if let Some(table) = present(document.decision_table(), codes::NO_SCENARIOS)? {
+        let rows = table.conditions().len() + table.assertions().len();
+        check_size(document, rows, table.scenarios().len())?;
+        grids.push(decision(&table, style));
+    }
+    if let Some(table) = present(document.lookup_table(), codes::NO_KEYS)? {
+        check_size(document, table.entries().len(), table.dimensions().len())?;
+        grids.push(lookup(&table));
+    }
     if grids.is_empty() {
         let message = "this file has neither scenarios nor lookup values, so it has no grid";
         let help = "`pipetab convert --to json` gives all that it holds";
@@ -79,11 +85,17 @@ pub fn grids(document: &Document, style: GridStyle) -> Result<Vec<Table>, Diagno
     Ok(grids)
 }
 
+fn check_size(document: &Document, rows: usize, columns: usize) -> Result<(), Diagnostics> {
+    if (rows as u64).saturating_mul(columns as u64) <= limits::EXPANDED_CELLS {
+        return Ok(());
+    }
+    let message = format!("a grid of {rows} by {columns} is past the limit of 100 million cells");
+    let error = Diagnostic::new(codes::GRID_TOO_LARGE, message);
+    Err(document.refusal(error.with_help("split the rule")))
+}
+
 /// A view of the document, or `None` if all that is wrong is that it is `absent`.
-fn present<T>(
-    view: Result<T, Diagnostics>,
-    absent: pipetab_core::Code,
-) -> Result<Option<T>, Diagnostics> {
+fn present<T>(view: Result<T, Diagnostics>, absent: Code) -> Result<Option<T>, Diagnostics> {
     match view {
         Err(errors) if errors.iter().all(|error| error.code() == absent) => Ok(None),
         view => view.map(Some),
@@ -114,7 +126,30 @@ fn decision(table: &DecisionTable<'_>, style: GridStyle) -> Table {
     grid
 }
 
-/// Each name, or the id beside it where the name would not tell its column from another.
+/// Its labels are exact in either style, since a sentence would drop the numbers of a JSON value.
+fn lookup(table: &LookupTable<'_>) -> Table {
+    let dimensions = table.dimensions().iter();
+    let mut names = HashMap::new();
+    for dimension in dimensions.clone() {
+        let keys = dimension
+            .keys()
+            .iter()
+            .map(|key| (key.label().trim(), key.id()));
+        names.extend(keys.clone().map(|(_, id)| id).zip(headings(keys, &[])));
+    }
+    let dimensions = dimensions.map(|it| (it.label().trim(), it.id()));
+    let mut grid = blank(
+        "lookup",
+        headings(dimensions, &[VALUE]).into_iter().chain([VALUE]),
+    );
+    for entry in table.entries() {
+        let keys = (0..table.dimensions().len()).map(|at| entry.key(at).map(|key| names[key.id()]));
+        push(&mut grid, keys.chain([Some(entry.value())]));
+    }
+    grid
+}
+
+/// Each name, or the id beside it where the name would not tell it from another.
 fn headings<'a>(
     named: impl Iterator<Item = (&'a str, &'a str)> + Clone,
     fixed: &[&'a str],

@@ -12,7 +12,7 @@ use crate::codes;
 use crate::metadata::{LINKS, RULE_ID, VERSION};
 
 /// What is wrong with the value of `key`.
-pub(super) fn check(key: &str, line: &Line<'_>, value: Range<usize>) -> Option<Diagnostic> {
+pub(crate) fn check(key: &str, line: &Line<'_>, value: Range<usize>) -> Option<Diagnostic> {
     match key {
         RULE_ID | "properties.id" => check_uuid(key, line, value),
         VERSION => check_version(line, value),

@@ -1,7 +1,7 @@
 //! The one reader. Checking, converting and [`Document`](crate::Document) all go through it.
 
 mod column;
-mod constraint;
+pub(crate) mod constraint;
 mod form;
 pub(crate) mod frame;
 pub(crate) mod key;

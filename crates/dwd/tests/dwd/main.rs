@@ -1,8 +1,14 @@
 //! Tests of the public API.
 
+mod analysis;
 mod building;
 mod diagnostics;
+mod evaluation;
+mod forms;
+mod grids;
 mod json;
+mod json_import;
+mod lookup;
 mod properties;
 mod reading;
 mod serde_types;

@@ -39,7 +39,7 @@ const PIECES: &[&str] = &[
     "99999999999",
 ];
 
-fn config() -> Config {
+pub(crate) fn config() -> Config {
     Config {
         cases: 1000,
         rng_seed: RngSeed::Fixed(0xD3D),
@@ -48,11 +48,11 @@ fn config() -> Config {
     }
 }
 
-fn text() -> impl Strategy<Value = String> {
+pub(crate) fn text() -> impl Strategy<Value = String> {
     vec(select(PIECES), 0..5).prop_map(|pieces| pieces.concat().replace(['\n', '\r', '\0'], ""))
 }
 
-fn truth() -> impl Strategy<Value = Truth> {
+pub(crate) fn truth() -> impl Strategy<Value = Truth> {
     select(&[Truth::False, Truth::True, Truth::Unknown, Truth::Both][..])
 }
 

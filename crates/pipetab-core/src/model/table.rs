@@ -79,7 +79,8 @@ impl Table {
         self.rows.push_values(values)
     }
 
-    pub(crate) fn push_copy(&mut self, row: Row<'_>) {
+    #[doc(hidden)]
+    pub fn push_copy(&mut self, row: Row<'_>) {
         self.rows.push_copy(row);
     }
 

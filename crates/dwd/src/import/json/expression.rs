@@ -1,0 +1,144 @@
+//! The label of a condition or an assertion in the JSON of other programs.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use pipetab_core::plumbing::quote;
+
+use super::expect::{Object, invalid};
+use super::value::Json;
+use crate::codes;
+use crate::import::draft::Draft;
+
+const ORDER: &str = "sentence_order";
+
+/// The name and the text of a part of a sentence.
+type Part<'a> = (Json<'a>, Json<'a>);
+
+#[derive(Debug, Default)]
+pub(super) struct Labels {
+    /// The names of the members that have been reported as left out.
+    reported: HashSet<String>,
+}
+
+impl Labels {
+    /// The `expression` or the `sentence` of `element`, or else all of it.
+    pub(super) fn read(
+        &mut self,
+        mut element: Object<'_>,
+        draft: &mut Draft<'_>,
+    ) -> Option<String> {
+        let label = if let Some(expression) = element.take("expression") {
+            whole(expression, draft)?
+        } else if let Some(sentence) = element.take("sentence") {
+            match sentence.elements() {
+                Some(_) => self.sentence(sentence, element.take(ORDER), draft)?,
+                None => whole(sentence, draft)?,
+            }
+        } else if element.members.is_empty() {
+            invalid(
+                element.spot,
+                "this object has only `scenarios`",
+                "add an `expression` or a `sentence`",
+                draft,
+            );
+            return None;
+        } else {
+            return Some(object(element.members.values()));
+        };
+        for (name, (written, _)) in element.members {
+            if self.reported.insert(name.clone()) {
+                let message = format!(
+                    "{} was left out, here and in later expressions",
+                    quote(&name)
+                );
+                draft.report(
+                    written.spot,
+                    codes::NOT_KEPT,
+                    message,
+                    "a DWD row has a label alone; move it into the expression to keep it",
+                );
+            }
+        }
+        Some(label)
+    }
+
+    /// One object of all parts; or an array of them if a name repeats, which an object would lose.
+    fn sentence(
+        &mut self,
+        sentence: Json<'_>,
+        order: Option<Json<'_>>,
+        draft: &mut Draft<'_>,
+    ) -> Option<String> {
+        let parts = sentence.expect_each(draft, |part, draft| {
+            part.expect(part.members(), r#"a part such as {"noun":"box"}"#, draft)
+        })?;
+        let mut parts = parts.concat();
+        if let Some(order) = order.filter(|order| !order.is_null()) {
+            let names = order.expect_each(draft, |step, draft| match step.is_string() {
+                true => step.expect_string(draft),
+                false => step
+                    .expect_object(draft)?
+                    .require("value", draft)?
+                    .expect_string(draft),
+            })?;
+            parts = ordered(&parts, &names);
+            if self.reported.insert(ORDER.to_owned()) {
+                let message =
+                    format!("`{ORDER}` is kept only as the order of the parts of each sentence");
+                draft.report(
+                    order.spot,
+                    codes::LEFT_BEHIND,
+                    message,
+                    "its ids have no place in DWD",
+                );
+            }
+        }
+        let mut names = HashSet::new();
+        Some(
+            match parts.iter().all(|(name, _)| names.insert(name.string())) {
+                true => object(&parts),
+                false => format!(
+                    "[{}]",
+                    Vec::from_iter(parts.iter().map(|part| object([part]))).join(",")
+                ),
+            },
+        )
+    }
+}
+
+/// The parts in the order of `names`.
+fn ordered<'a>(parts: &[Part<'a>], names: &[String]) -> Vec<Part<'a>> {
+    let mut ranks: HashMap<&str, VecDeque<_>> = HashMap::new();
+    for (rank, name) in names.iter().enumerate() {
+        ranks.entry(name).or_default().push_back(rank);
+    }
+    let mut rank = |(name, _): &Part<'_>| ranks.get_mut(&*name.string()?)?.pop_front();
+    let mut ranked: Vec<_> = parts.iter().map(|part| (rank(part), *part)).collect();
+    // An order that leaves a part out cannot say where it goes, so the sentence stays as it is.
+    if ranked.iter().all(|(rank, _)| rank.is_some()) {
+        ranked.sort_by_key(|(rank, _)| *rank);
+    }
+    ranked.into_iter().map(|(_, part)| part).collect()
+}
+
+/// A string as its text, where DWD can hold that, and anything else as JSON.
+fn whole(json: Json<'_>, draft: &mut Draft<'_>) -> Option<String> {
+    json.expect((!json.is_null()).then_some(()), "an expression", draft)?;
+    let is_plain = |text: &String| !text.contains(|c: char| c == '|' || c.is_control());
+    Some(
+        json.string()
+            .filter(is_plain)
+            .unwrap_or_else(|| escaped(json)),
+    )
+}
+
+fn object<'a, 'j: 'a>(members: impl IntoIterator<Item = &'a Part<'j>>) -> String {
+    let members = members
+        .into_iter()
+        .map(|(name, value)| format!("{}:{}", escaped(*name), escaped(*value)));
+    format!("{{{}}}", members.collect::<Vec<_>>().join(","))
+}
+
+fn escaped(json: Json<'_>) -> String {
+    crate::builder::escape_label(&json.compact())
+}

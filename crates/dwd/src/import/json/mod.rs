@@ -1,0 +1,70 @@
+//! A rule from JSON: pipetab's own, or the scenario lists of other programs.
+
+mod expect;
+mod expression;
+mod metadata;
+mod own;
+mod scenarios;
+mod value;
+
+use std::io::{self, Read};
+
+use pipetab_core::plumbing::{Place, json};
+use pipetab_core::{Diagnostic, Diagnostics};
+
+use self::value::{Json, Source};
+use super::draft::{Draft, Spot};
+use crate::json::TABLE;
+use crate::metadata::RULE_ID;
+use crate::{Document, codes};
+
+/// As [`Document::from_json`], from bytes and into the caller's list.
+pub fn read(mut input: impl Read, found: &mut Diagnostics) -> io::Result<Option<Document>> {
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes)?;
+    let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let (message, before) = match bytes[..] {
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, _, ..] | [_, 0, ..] => {
+            ("the file is UTF-16 or UTF-32, not UTF-8".to_owned(), "")
+        }
+        _ => match bytes.get(valid.len()) {
+            Some(byte) => (format!("the byte {byte:#04X} is not valid UTF-8"), valid),
+            None => return Ok(parse(valid, found)),
+        },
+    };
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    let error = Diagnostic::new(codes::INVALID_ENCODING, message);
+    found.push(
+        error
+            .at(Place::point(line as u64, column as u64))
+            .with_help("save it as UTF-8"),
+    );
+    Ok(None)
+}
+
+pub(super) fn parse(file: &str, found: &mut Diagnostics) -> Option<Document> {
+    let text = file.strip_prefix('\u{feff}').unwrap_or(file);
+    let start = file.len() - text.len();
+    let source = Source::new(text, start);
+    let draft = &mut Draft::new(&source, found);
+    if let Err(fault) = json::check(text) {
+        let (code, help) = match fault.too_deep {
+            true => (codes::JSON_TOO_DEEP, "flatten it"),
+            false => (codes::INVALID_JSON, "a rule is one JSON object"),
+        };
+        let message = format!("this JSON cannot be read: {}", fault.reason);
+        draft.report(Spot(start + fault.at.start), code, message, help);
+        return None;
+    }
+    let root = Json::new(text, start).expect_object(draft)?;
+    if root.get(TABLE).is_none() && scenarios::are_in(&root) {
+        scenarios::read(root, draft)
+    } else if root.get(TABLE).or(root.get(RULE_ID)).is_some() {
+        own::read(root, draft)
+    } else {
+        let help = "a rule has `rule_id`, or `input_conditions` and `output_assertions`, or `input` and `output`";
+        expect::invalid(root.spot, "this JSON is no rule", help, draft);
+        None
+    }
+}

@@ -1,0 +1,178 @@
+//! JSON as slices of its text, so that every value keeps its spelling, its order and its place.
+
+use std::cell::OnceCell;
+use std::fmt;
+
+use pipetab_core::plumbing::{Line, json};
+use pipetab_core::{Code, Diagnostic};
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::import::draft::{Origin, Spot};
+
+const CHECKED: &str = "the whole text is checked first";
+
+/// A valid value, and its offset in the file.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Json<'a> {
+    pub(super) text: &'a str,
+    pub(super) spot: Spot,
+}
+
+impl<'a> Json<'a> {
+    pub(super) fn new(text: &'a str, offset: usize) -> Self {
+        Self {
+            text,
+            spot: Spot(offset),
+        }
+        .part(text.trim())
+    }
+
+    fn part(self, text: &'a str) -> Self {
+        let offset = text.as_ptr().addr() - self.text.as_ptr().addr();
+        Self {
+            text,
+            spot: Spot(self.spot.0 + offset),
+        }
+    }
+
+    pub(super) fn is_string(self) -> bool {
+        self.text.starts_with('"')
+    }
+
+    pub(super) fn is_null(self) -> bool {
+        self.text == "null"
+    }
+
+    /// The text of a string, unless it has a lone surrogate.
+    pub(super) fn string(self) -> Option<String> {
+        serde_json::from_str(self.text).ok()
+    }
+
+    /// The elements of an array.
+    pub(super) fn elements(self) -> Option<Vec<Self>> {
+        self.text.starts_with('[').then(|| {
+            let elements: Vec<&RawValue> = serde_json::from_str(self.text).expect(CHECKED);
+            elements.into_iter().map(|it| self.part(it.get())).collect()
+        })
+    }
+
+    /// The names and values of an object, repeated names included.
+    pub(super) fn members(self) -> Option<Vec<(Self, Self)>> {
+        struct Members;
+        impl<'de> Visitor<'de> for Members {
+            type Value = Vec<(&'de RawValue, &'de RawValue)>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose()).collect()
+            }
+        }
+        self.text.starts_with('{').then(|| {
+            let members = serde_json::Deserializer::from_str(self.text).deserialize_map(Members);
+            let parts = |(name, value): (&'a RawValue, &'a RawValue)| {
+                (self.part(name.get()), self.part(value.get()))
+            };
+            members.expect(CHECKED).into_iter().map(parts).collect()
+        })
+    }
+
+    pub(super) fn compact(self) -> String {
+        let mut text = String::new();
+        json::write_compact(self.text, &mut text);
+        text
+    }
+
+    /// Whether both mean the same, in the same order. Other programs respell strings and numbers.
+    pub(super) fn agrees_with(self, other: Self) -> bool {
+        let parts = |it: Self| {
+            it.elements()
+                .or_else(|| Some(it.members()?.into_iter().flat_map(<[_; 2]>::from).collect()))
+        };
+        if self.text == other.text {
+            return true;
+        }
+        match (parts(self), parts(other)) {
+            (Some(ours), Some(theirs)) => {
+                self.text[..1] == other.text[..1]
+                    && ours.len() == theirs.len()
+                    && ours
+                        .iter()
+                        .zip(theirs)
+                        .all(|(ours, theirs)| ours.agrees_with(theirs))
+            }
+            _ if self.is_string() => self
+                .string()
+                .is_some_and(|text| Some(text) == other.string()),
+            _ => same_number(self.text, other.text),
+        }
+    }
+}
+
+fn same_number(one: &str, other: &str) -> bool {
+    let numbers = crate::comparison::number(one).zip(crate::comparison::number(other));
+    numbers.is_some_and(|(one, other)| one.compare(&other).is_eq())
+}
+
+/// A JSON file, whose spots are byte offsets.
+#[derive(Debug)]
+pub(super) struct Source<'a> {
+    text: &'a str,
+    /// Where the text starts, after any byte order mark.
+    start: usize,
+    lines: OnceCell<Vec<Line<'a>>>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(text: &'a str, start: usize) -> Self {
+        Self {
+            text,
+            start,
+            lines: OnceCell::new(),
+        }
+    }
+
+    fn line(&self, spot: Spot) -> &Line<'a> {
+        let lines = self.lines.get_or_init(|| {
+            let mut offset = self.start as u64;
+            let line = |(number, text): (u64, &'a str)| {
+                let line = Line::new(text.trim_end_matches('\r'), number, offset);
+                offset += text.len() as u64 + 1;
+                line
+            };
+            (1..).zip(self.text.split('\n')).map(line).collect()
+        });
+        &lines[lines
+            .partition_point(|line| line.offset() <= spot.0 as u64)
+            .saturating_sub(1)]
+    }
+}
+
+impl Origin for Source<'_> {
+    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic {
+        let line = self.line(spot);
+        let start = spot
+            .0
+            .saturating_sub(line.offset() as usize)
+            .min(line.text().len());
+        let rest = &line.text()[start..];
+        // A whole object under the caret would bury the message.
+        let mut scalars = serde_json::Deserializer::from_str(rest).into_iter::<&RawValue>();
+        let length = match (!rest.starts_with(['{', '['])).then(|| scalars.next()) {
+            Some(Some(Ok(scalar))) => scalar.get().len(),
+            _ => 1,
+        };
+        line.diagnostic(
+            code,
+            start..start + rest.ceil_char_boundary(length.min(rest.len())),
+            message,
+        )
+    }
+
+    fn name(&self, spot: Spot) -> String {
+        format!("line {}", self.line(spot).number())
+    }
+}

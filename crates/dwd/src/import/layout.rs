@@ -1,0 +1,173 @@
+//! Scenarios and expressions as the rows, columns and cells of a truth table.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use pipetab_core::limits;
+use pipetab_core::plumbing::plural;
+
+use super::draft::{Draft, Spot};
+use crate::id::Kind;
+use crate::record::LineNumber;
+use crate::{Cell, CellId, Truth, codes};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    Input,
+    Output,
+}
+
+impl Function {
+    /// The id and the label of its row.
+    fn row(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Input => ("W2.1", "Input Condition"),
+            Self::Output => ("W2.2", "Output Assertion"),
+        }
+    }
+}
+
+/// A condition or an assertion. One id may be both.
+#[derive(Debug)]
+pub(super) struct Statement {
+    pub(super) spot: Spot,
+    pub(super) function: Function,
+    pub(super) id: Option<String>,
+    pub(super) label: String,
+    /// By the position of their scenario.
+    pub(super) cells: Vec<(usize, Truth, Spot)>,
+}
+
+/// Whether `text` is the id of a row under `category`.
+pub(super) fn is_id_under(category: &str, text: &str) -> bool {
+    let rest = text.strip_prefix(category);
+    rest.is_some_and(|rest| rest.starts_with('.')) && Kind::of(text) == Kind::Row
+}
+
+/// The ids that are given, and for the others the lowest that are free.
+fn number<'a>(category: &str, given: impl Iterator<Item = Option<&'a str>> + Clone) -> Vec<String> {
+    let ancestors = |id: &'a str| {
+        id.match_indices('.')
+            .map(move |(dot, _)| &id[..dot])
+            .chain([id])
+    };
+    let taken: HashSet<_> = given
+        .clone()
+        .flatten()
+        .flat_map(|id| ancestors(id).nth(1))
+        .collect();
+    let all = (1_usize..).map(|number| format!("{category}.{number}"));
+    let mut free = all.filter(|id| !taken.contains(id.as_str()));
+    given
+        .filter_map(|id| id.map(str::to_owned).or_else(|| free.next()))
+        .collect()
+}
+
+/// Adds `INDEX` for `count` columns and gives their numbers, or refuses `what` needs so many.
+pub(super) fn index(
+    draft: &mut Draft<'_>,
+    spot: Spot,
+    count: usize,
+    what: &str,
+) -> Option<Vec<u32>> {
+    if count > limits::COLUMNS {
+        let message = format!("{what} need {count} columns, more than the limit of 65,536");
+        draft.report(
+            spot,
+            codes::TOO_MANY_COLUMNS,
+            message,
+            "split it into several rules",
+        );
+        return None;
+    }
+    let columns: Vec<_> = (1..=count as u32).collect();
+    draft.index(spot, &columns);
+    Some(columns)
+}
+
+/// Adds the table. Its columns count by expression, and within one by scenario.
+pub(super) fn table(
+    draft: &mut Draft<'_>,
+    spot: Spot,
+    scenarios: &[(Spot, String)],
+    statements: &[Statement],
+) {
+    let width = scenarios.len();
+    let what = format!(
+        "{} by {}",
+        plural(statements.len(), "expression"),
+        plural(width, "scenario")
+    );
+    let Some(all) = index(draft, spot, width.saturating_mul(statements.len()), &what) else {
+        return;
+    };
+    let block =
+        |at: usize| -> Range<u32> { (at * width + 1) as u32..((at + 1) * width + 1) as u32 };
+
+    // A scenario without a label of its own is headed by its id, which it then keeps.
+    let names = scenarios.iter().map(|(_, name)| name.as_str());
+    let scenario_ids = number(
+        "W1",
+        names.map(|name| is_id_under("W1", name).then_some(name)),
+    );
+    draft.listing(spot, "W1", "COLUMNHEADER", all.iter().copied());
+    for (at, ((spot, name), id)) in scenarios.iter().zip(&scenario_ids).enumerate() {
+        draft.listing(*spot, id, name, all[at..].iter().copied().step_by(width));
+    }
+
+    draft.listing(spot, "W2", "Function", all.iter().copied());
+    for function in [Function::Input, Function::Output] {
+        let (id, label) = function.row();
+        draft.listing(spot, id, label, side(statements, function).flat_map(block));
+    }
+
+    let ids = number("W3", statements.iter().map(|it| it.id.as_deref()));
+    let mut uses: HashMap<_, Vec<_>> = HashMap::new();
+    for (at, id) in ids.iter().enumerate() {
+        uses.entry(id).or_default().push(at);
+    }
+    draft.listing(spot, "W3", "Expression", all.iter().copied());
+    for at in row_order(statements, &ids) {
+        if let Some(uses) = uses.remove(&ids[at]) {
+            let Statement { spot, label, .. } = &statements[at];
+            draft.listing(*spot, &ids[at], label, uses.into_iter().flat_map(block));
+        }
+    }
+
+    for (at, (statement, id)) in statements.iter().zip(&ids).enumerate() {
+        let (function, _) = statement.function.row();
+        for &(scenario, value, spot) in &statement.cells {
+            let cell = Cell {
+                id: CellId(format!("T_{}_{function}_{id}", scenario_ids[scenario]).into()),
+                value: value.into(),
+                column: block(at).start + scenario as u32,
+                line: LineNumber::default(),
+            };
+            draft.cell(spot, &cell);
+        }
+    }
+}
+
+fn side(statements: &[Statement], function: Function) -> impl Iterator<Item = usize> {
+    (0..statements.len()).filter(move |&at| statements[at].function == function)
+}
+
+/// Conditions, then assertions. An expression that is both has one row, so the assertions above it
+/// go first, and each side keeps its order.
+fn row_order(statements: &[Statement], ids: &[String]) -> Vec<usize> {
+    let mut outputs = side(statements, Function::Output).peekable();
+    let asserted: HashMap<_, _> = side(statements, Function::Output)
+        .map(|at| (&ids[at], at))
+        .collect();
+    let mut order = Vec::new();
+    for at in side(statements, Function::Input) {
+        if let Some(twin) = asserted.get(&ids[at]) {
+            order.extend(std::iter::from_fn(|| {
+                outputs.next_if(|output| output < twin)
+            }));
+        }
+        order.push(at);
+    }
+    order.extend(outputs);
+    order
+}

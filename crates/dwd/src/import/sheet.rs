@@ -1,0 +1,126 @@
+//! A table as a grid: its headings, and its cells as text.
+
+use std::collections::HashSet;
+
+use pipetab_core::plumbing::{Place, quote};
+use pipetab_core::{Code, Diagnostic, Row, Table};
+
+use super::draft::{Draft, Origin, Spot};
+use crate::codes;
+use crate::grid::{EXPRESSION, FUNCTION, VALUE};
+
+/// Rows count from 1.
+pub(super) const HEADER: Spot = Spot(0);
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sheet<'a>(pub(super) &'a Table);
+
+/// Whether these are the headings of a decision grid, or of a lookup grid that ends in `value`.
+pub fn is_grid_header(headings: &[&str]) -> bool {
+    let has = |word| headings.iter().any(|heading| is(heading, word));
+    (has(FUNCTION) && has(EXPRESSION)) || matches!(headings, [_, .., last] if is(last, VALUE))
+}
+
+/// Whether `text` is `word`, in any letter case and with any padding.
+pub(super) fn is(text: &str, word: &str) -> bool {
+    text.trim().eq_ignore_ascii_case(word)
+}
+
+/// A cell of any type as text. Null is empty.
+pub(super) fn text(row: Row<'_>, column: usize) -> String {
+    row.get(column).unwrap_or_default().to_string()
+}
+
+impl<'a> Sheet<'a> {
+    pub(super) fn headings(self) -> impl DoubleEndedIterator<Item = (usize, &'a str)> {
+        let columns = self.0.schema().columns().iter();
+        columns.map(|column| column.name().trim()).enumerate()
+    }
+
+    /// The columns headed `word`.
+    pub(super) fn find(self, word: &str) -> impl DoubleEndedIterator<Item = usize> {
+        self.headings()
+            .filter(move |(_, heading)| is(heading, word))
+            .map(|(at, _)| at)
+    }
+
+    /// The rows that are not blank.
+    pub(super) fn rows(self) -> impl Iterator<Item = (Spot, Row<'a>)> {
+        let is_filled = |row: &Row<'_>| {
+            row.values()
+                .any(|value| !value.to_string().trim().is_empty())
+        };
+        (1..)
+            .map(Spot)
+            .zip(self.0.rows())
+            .filter(move |(_, row)| is_filled(row))
+    }
+
+    /// The columns besides the `fixed` ones, each of which is a `noun`, but for the wholly blank.
+    pub(super) fn others(
+        self,
+        fixed: &[Option<usize>],
+        noun: &str,
+        draft: &mut Draft<'_>,
+    ) -> Vec<(usize, &'a str)> {
+        let (mut others, mut seen) = (Vec::new(), HashSet::new());
+        for (at, heading) in self
+            .headings()
+            .filter(|(at, _)| !fixed.contains(&Some(*at)))
+        {
+            let message = match heading {
+                "" if self.0.rows().all(|row| text(row, at).trim().is_empty()) => continue,
+                "" => format!("column {} has cells, but no heading", at + 1),
+                _ if seen.insert(heading) => {
+                    others.push((at, heading));
+                    continue;
+                }
+                _ => format!("the {noun} {} heads two columns", quote(heading)),
+            };
+            draft.report(
+                HEADER,
+                codes::INVALID_GRID,
+                message,
+                &format!("give each {noun} a name of its own"),
+            );
+        }
+        let lack = match self.rows().next() {
+            None => Some("the grid has no rows".to_owned()),
+            Some(_) => others
+                .is_empty()
+                .then(|| format!("the grid has no column for a {noun}")),
+        };
+        if let Some(message) = lack.filter(|_| !draft.has_failed()) {
+            let help = format!(
+                "a grid has a row of headings, with one for each {noun}, and rows below it"
+            );
+            draft.report(HEADER, codes::INVALID_GRID, message, &help);
+        }
+        others
+    }
+
+    fn line(self, spot: Spot) -> Option<u64> {
+        match spot.0.checked_sub(1) {
+            Some(row) => self.0.row(row)?.line(),
+            // A table does not know the line of its header, which is certain only at the very top.
+            None => (self.0.row(0)?.line()? == 2).then_some(1),
+        }
+    }
+}
+
+impl Origin for Sheet<'_> {
+    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic {
+        match self.line(spot) {
+            Some(line) => Diagnostic::new(code, message).at(Place::point(line, 1)),
+            None if spot == HEADER => Diagnostic::new(code, message),
+            None => Diagnostic::new(code, format!("{}: {message}", self.name(spot))),
+        }
+    }
+
+    fn name(&self, spot: Spot) -> String {
+        match self.line(spot) {
+            Some(line) => format!("line {line}"),
+            None => format!("row {}", spot.0),
+        }
+    }
+}

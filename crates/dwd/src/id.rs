@@ -95,6 +95,16 @@ impl RowId {
         (self.kind() != RowKind::Value).then_some(parent)
     }
 
+    /// The id as array form or coordinates form writes it.
+    pub(crate) fn spelled(&self, in_array: bool) -> String {
+        let prefix = match (self.kind(), in_array) {
+            (RowKind::Value, true) => "T",
+            (RowKind::Value, false) => "V",
+            _ => "",
+        };
+        [prefix, identity(&self.0)].concat()
+    }
+
     /// The ids of the `K` rows that a value row names. Other rows name none.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         named(&self.0)

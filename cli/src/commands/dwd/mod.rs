@@ -1,6 +1,10 @@
 //! `pipetab dwd`: running rules and lookup tables.
 
 mod analyze;
+mod compact;
+mod eval;
+mod expand;
+mod form;
 mod lookup;
 
 use dwd::Document;
@@ -13,7 +17,10 @@ use crate::report;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
+    Eval(eval::Args),
     Lookup(lookup::Args),
+    Expand(expand::Args),
+    Compact(compact::Args),
     Analyze(analyze::Args),
 }
 
@@ -21,7 +28,10 @@ impl Command {
     pub(super) fn run(self) -> Result<Status, Failure> {
         match self {
             Self::Analyze(args) => analyze::run(&args),
+            Self::Eval(args) => eval::run(&args),
             Self::Lookup(args) => lookup::run(&args),
+            Self::Expand(args) => expand::run(&args),
+            Self::Compact(args) => compact::run(&args),
         }
     }
 }

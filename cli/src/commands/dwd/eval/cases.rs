@@ -1,0 +1,141 @@
+//! A result for each case, written as the cases come.
+
+use std::collections::HashSet;
+use std::io::{self, BufWriter, Stdout, Write};
+
+use dwd::{Evaluation, Evaluator, Facts, FactsReader, ReadError};
+use pipetab_core::Diagnostics;
+
+use super::{OutputFormat, human, refuse};
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::output::{Pipe, stdout_failed};
+use crate::{report, terminal};
+
+/// How many unused names, and how many invalid cases, are reported.
+const MOST_REPORTED: usize = 100;
+
+pub(super) struct Results<'a> {
+    evaluator: &'a Evaluator<'a>,
+    format: OutputFormat,
+    out: BufWriter<Pipe<Stdout>>,
+    /// The names that have had their warning.
+    unused: HashSet<String>,
+}
+
+impl<'a> Results<'a> {
+    pub(super) fn new(evaluator: &'a Evaluator<'a>, format: OutputFormat) -> Self {
+        let out = BufWriter::new(Pipe::new(io::stdout()));
+        Self {
+            evaluator,
+            format,
+            out,
+            unused: HashSet::new(),
+        }
+    }
+
+    /// The one case that the evaluator's overrides make up.
+    pub(super) fn of_flags(mut self, rule: &Input) -> Result<(), Failure> {
+        let evaluation = self.evaluator.evaluate(&Facts::new());
+        let evaluation = evaluation.map_err(|found| refuse(rule, "cannot be evaluated", &found))?;
+        self.write(&evaluation, None)?;
+        self.flush()
+    }
+
+    /// Results stop at the first invalid case, so the nth result always belongs to the nth case.
+    /// Later cases are only checked.
+    pub(super) fn of_file(mut self, file: &Input) -> Result<(), Failure> {
+        let bytes = report::on_stderr(file, |found| file.unpacked(found))?;
+        let mut is_stream = is_ndjson(file);
+        let mut reader = match is_stream {
+            true => FactsReader::ndjson(bytes),
+            false => FactsReader::new(bytes),
+        };
+        let (mut ahead, mut invalid) = (None, 0);
+        while let Some(case) = ahead.take().or_else(|| reader.next()) {
+            // A case on its own gets the full account.
+            if !is_stream && self.format == OutputFormat::Human {
+                ahead = reader.next();
+                is_stream = ahead.is_some();
+            }
+            let evaluation = match case {
+                Ok(facts) => {
+                    self.warn(&facts, file);
+                    let line = facts.line().filter(|_| is_stream);
+                    self.evaluator.evaluate(&facts).map(|it| (it, line))
+                }
+                Err(ReadError::Invalid(found)) => Err(found),
+                Err(ReadError::Io(error)) => {
+                    return Err(report::on_stderr(file, |found| file.failed(error, found)));
+                }
+                Err(error) => return Err(Failure::request(error)),
+            };
+            match evaluation {
+                Ok((evaluation, line)) if invalid == 0 => self.write(&evaluation, line)?,
+                Ok(_) => {}
+                Err(found) => {
+                    self.flush()?;
+                    report::to_stderr(&file.name(), &found);
+                    invalid += 1;
+                }
+            }
+            if invalid == MOST_REPORTED {
+                let verdict = format!("has {invalid} invalid cases, and was read no further");
+                return Err(file.rejected(verdict));
+            }
+            if reader.may_block() {
+                self.flush()?;
+            }
+        }
+        self.flush()?;
+        if invalid == 0 {
+            Ok(())
+        } else {
+            Err(file.invalid())
+        }
+    }
+
+    /// Warns of each name that the rule does not know, the first time it comes.
+    fn warn(&mut self, facts: &Facts, file: &Input) {
+        for fact in facts.iter() {
+            if self.unused.len() > MOST_REPORTED || self.unused.contains(fact.name()) {
+                continue;
+            }
+            let Some(warning) = self.evaluator.check_name(fact) else {
+                continue;
+            };
+            match self.unused.len() {
+                MOST_REPORTED => terminal::message("note", "further unused names are not shown"),
+                _ => report::to_stderr(&file.name(), &Diagnostics::from(warning)),
+            }
+            self.unused.insert(fact.name().to_owned());
+        }
+    }
+
+    /// `line` is where the case stands, if it is one of many.
+    fn write(&mut self, evaluation: &Evaluation<'_>, line: Option<u64>) -> Result<(), Failure> {
+        let out = &mut self.out;
+        let written = match (self.format, line) {
+            (OutputFormat::Json, _) => {
+                serde_json::to_writer(&mut *out, evaluation).map_err(Into::into)
+            }
+            (OutputFormat::Human, Some(line)) => {
+                write!(out, "line {line}: {}", human::summary(evaluation))
+            }
+            (OutputFormat::Human, None) => {
+                write!(out, "{}", human::account(evaluation, self.evaluator))
+            }
+        };
+        written.and_then(|()| writeln!(out)).map_err(stdout_failed)
+    }
+
+    fn flush(&mut self) -> Result<(), Failure> {
+        self.out.flush().map_err(stdout_failed)
+    }
+}
+
+fn is_ndjson(file: &Input) -> bool {
+    let name = file.name().to_ascii_lowercase();
+    let name = name.trim_end_matches(".gz").trim_end_matches(".zst");
+    name.ends_with(".ndjson") || name.ends_with(".jsonl")
+}

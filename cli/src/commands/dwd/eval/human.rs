@@ -1,0 +1,158 @@
+//! An evaluation for people: in full for one case, and on one line for each of many.
+
+use std::collections::HashSet;
+
+use dwd::{Condition, Conflict, Evaluation, Evaluator, Mark, Matched, Truth, Undetermined};
+use pipetab_core::plumbing::escape_controls;
+
+/// Paragraphs, without a final newline.
+pub(super) fn account(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> String {
+    let mut paragraphs: Vec<_> = evaluation.matched().iter().map(|it| matched(it)).collect();
+    if paragraphs.is_empty() {
+        paragraphs.push(vec![match evaluation.undetermined() {
+            [] => "No scenario matches these facts.".to_owned(),
+            _ => "No scenario matches yet.".to_owned(),
+        }]);
+    }
+    let mut section = |heading: &str, lines: Vec<String>| {
+        if !lines.is_empty() {
+            let lines = lines.iter().map(|line| format!("  {line}"));
+            paragraphs.push([heading.to_owned()].into_iter().chain(lines).collect());
+        }
+    };
+    section(
+        "Conflicts:",
+        evaluation.conflicts().iter().map(conflict).collect(),
+    );
+    let contradictions = evaluation.contradictions().iter();
+    section(
+        "Contradictory facts, both true and false:",
+        contradictions
+            .map(|it| format!("{}  {}", it.id(), it.text()))
+            .collect(),
+    );
+    section(
+        "Undetermined:",
+        evaluation.undetermined().iter().map(undetermined).collect(),
+    );
+    section("Still needed:", needed(evaluation, evaluator));
+    let paragraph = |lines: &Vec<String>| joined(lines.iter().map(|it| escape_controls(it)), "\n");
+    joined(paragraphs.iter().map(paragraph), "\n\n")
+}
+
+/// One line, which of the assertions names only those that are true.
+pub(super) fn summary(evaluation: &Evaluation<'_>) -> String {
+    let matched = evaluation.matched().iter().map(|matched| {
+        let asserted = matched
+            .assertions()
+            .iter()
+            .filter(|it| it.value() == Truth::True);
+        match joined(asserted.map(|it| it.text()), ", ") {
+            none if none.is_empty() => format!("{} matches", matched.scenario()),
+            texts => format!("{} matches ({texts})", matched.scenario()),
+        }
+    });
+    let mut parts: Vec<_> = matched.collect();
+    if parts.is_empty() {
+        parts.push("no match".to_owned());
+    }
+    parts.extend(evaluation.undetermined().iter().map(undetermined));
+    parts.extend(
+        evaluation
+            .conflicts()
+            .iter()
+            .map(|it| format!("conflict on {}", conflict(it))),
+    );
+    parts.extend(
+        evaluation
+            .contradictions()
+            .iter()
+            .map(|it| format!("{} is contradictory", it.id())),
+    );
+    escape_controls(&parts.join("; ")).into_owned()
+}
+
+fn matched(matched: &Matched<'_>) -> Vec<String> {
+    let word = |mark: Mark| match mark.truth() {
+        Some(Truth::True) => "true",
+        Some(Truth::False) => "false",
+        Some(Truth::Unknown) => "unknown",
+        Some(Truth::Both) => "both",
+        None => "--",
+    };
+    let assertions = matched.assertions().iter();
+    let lines = assertions.map(|it| format!("  {:<9}{}  {}", word(it.value()), it.id(), it.text()));
+    let heading = match matched.assertions() {
+        [] => format!(
+            "Scenario {} matches, and asserts nothing.",
+            matched.scenario()
+        ),
+        _ => format!("Scenario {} matches:", matched.scenario()),
+    };
+    [heading].into_iter().chain(lines).collect()
+}
+
+fn conflict(conflict: &Conflict<'_>) -> String {
+    let side = |wanted| {
+        let scenarios = conflict.scenarios().filter(|(_, value)| *value == wanted);
+        joined(scenarios.map(|(name, _)| name), ", ")
+    };
+    let (id, text) = (conflict.id(), conflict.text());
+    format!(
+        "{id} ({text}): true in {}, but false in {}",
+        side(true),
+        side(false)
+    )
+}
+
+fn undetermined(undetermined: &Undetermined<'_>) -> String {
+    let ids = joined(undetermined.needs().iter().map(|it| it.id()), ", ");
+    format!("{} needs {ids}", undetermined.scenario())
+}
+
+/// Each condition that some scenario waits for, and the flag that would settle it.
+fn needed(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> Vec<String> {
+    let needs = evaluation
+        .undetermined()
+        .iter()
+        .flat_map(Undetermined::needs);
+    let ids: HashSet<_> = needs.map(|it| it.id()).collect();
+    let lines = |condition: &Condition<'_>| {
+        let name = evaluator.name_for(condition);
+        let (value, other) = match condition.key() {
+            Some(key) if key == name => ("VALUE", ""),
+            _ => ("true", " (or false)"),
+        };
+        let (id, flag) = (condition.id(), fact_flag(&format!("{name}={value}")));
+        [
+            format!("{id}  {}", condition.text()),
+            format!("{}  {flag}{other}", " ".repeat(id.len())),
+        ]
+    };
+    evaluator
+        .conditions()
+        .iter()
+        .filter(|it| ids.contains(it.id()))
+        .flat_map(lines)
+        .collect()
+}
+
+/// The flag as a POSIX shell needs it typed.
+fn fact_flag(fact: &str) -> String {
+    let flag = if fact.starts_with('-') {
+        "--fact="
+    } else {
+        "--fact "
+    };
+    match fact
+        .chars()
+        .all(|c| c.is_alphanumeric() || "._-=".contains(c))
+    {
+        true => format!("{flag}{fact}"),
+        false => format!("{flag}'{}'", fact.replace('\'', r"'\''")),
+    }
+}
+
+fn joined<T: std::borrow::Borrow<str>>(parts: impl Iterator<Item = T>, separator: &str) -> String {
+    parts.collect::<Vec<_>>().join(separator)
+}

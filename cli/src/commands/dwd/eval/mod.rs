@@ -1,0 +1,106 @@
+//! `pipetab dwd eval`
+
+mod cases;
+mod human;
+
+use std::path::PathBuf;
+
+use dwd::{Evaluator, Facts, Missing};
+use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::quote;
+
+use super::{OutputFormat, load, readings, refuse};
+use crate::failure::{Failure, Status};
+use crate::input::Input;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dwd eval rule.dwd                                             Ask what it needs
+  pipetab dwd eval rule.dwd --fact 'is a member=true' --fact age=11     Decide one case
+  pipetab dwd eval rule.dwd --facts cases.ndjson --output-format json   One result a line";
+
+/// Find the scenarios of a rule that match some facts, and what they assert
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The rule, or - for standard input
+    file: PathBuf,
+
+    /// Facts as a JSON object, or many cases as NDJSON or an array; - for standard input
+    #[arg(long, value_name = "FILE")]
+    facts: Option<PathBuf>,
+
+    /// A condition's id or sentence with true, false, unknown or both, or a comparison's key with
+    /// its value; overrides --facts
+    #[arg(long, value_name = "NAME=VALUE")]
+    fact: Vec<String>,
+
+    /// What a condition is when no fact speaks of it
+    #[arg(long, value_name = "VALUE", default_value = "unknown")]
+    missing: MissingValue,
+
+    /// The format of the result
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    output_format: OutputFormat,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum MissingValue {
+    Unknown,
+    False,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let input = Input::single(Some(&args.file))?;
+    let file = args
+        .facts
+        .as_deref()
+        .map(|path| Input::single(Some(path)))
+        .transpose()?;
+    if input == Input::Stdin && file == Some(Input::Stdin) {
+        return Err(Failure::usage(
+            "the rule and the facts cannot both be standard input",
+            "name a file for one of them",
+        ));
+    }
+    let rule = load(&input)?;
+    let evaluator = rule.evaluator();
+    let evaluator = evaluator.map_err(|found| refuse(&input, "cannot be evaluated", &found))?;
+    let evaluator = with_flags(evaluator, &args.fact)?.missing(match args.missing {
+        MissingValue::Unknown => Missing::Unknown,
+        MissingValue::False => Missing::False,
+    });
+    let results = cases::Results::new(&evaluator, args.output_format);
+    match file {
+        Some(file) => results.of_file(&file)?,
+        None => results.of_flags(&input)?,
+    }
+    Ok(Status::Fine)
+}
+
+fn with_flags<'a>(evaluator: Evaluator<'a>, flags: &[String]) -> Result<Evaluator<'a>, Failure> {
+    let mut facts = Facts::new();
+    for flag in flags {
+        // `size = large=true` names a sentence, though `size` is a key too. A flag that names
+        // nothing is cut where a mistyped sentence would end.
+        let known = readings(flag).rfind(|(name, _)| evaluator.knows(name));
+        let (name, value) = known
+            .or_else(|| readings(flag).next_back())
+            .ok_or_else(|| {
+                let problem = format!("`--fact` {} has no `=`", quote(flag));
+                Failure::usage(
+                    problem,
+                    "write `--fact NAME=VALUE`, as in `--fact W3.1=true`",
+                )
+            })?;
+        facts = facts.with(name, value.trim());
+    }
+    let misuse =
+        |mistake: Diagnostic| Failure::usage(mistake.message(), mistake.help().unwrap_or_default());
+    if let Some(unknown) = facts.iter().find_map(|fact| evaluator.check_name(fact)) {
+        return Err(misuse(unknown));
+    }
+    evaluator
+        .overriding(&facts)
+        .map_err(|found| misuse(found.into_iter().next().expect("a refusal has a reason")))
+}

@@ -1,0 +1,287 @@
+//! Between array form and coordinates form.
+
+use std::collections::HashMap;
+
+use pipetab_core::plumbing::{Place, plural, quote};
+use pipetab_core::{Diagnostic, Diagnostics, limits};
+
+use crate::{Cell, Document, Form, Mark, Row, RowId, Truth, TruthTable, codes};
+
+impl Document {
+    /// The same document with its table in `form`. Converting back gives an equal document, unless
+    /// the [`warnings`](Self::warnings) of the result say that columns were put in order.
+    ///
+    /// # Errors
+    ///
+    /// If `form` has no place for something: `10` or `11` in a row in coordinates form, a column
+    /// that `INDEX` skips in array form, or `--` in either. Also past [`limits::EXPANDED_CELLS`]
+    /// or [`limits::LINE_BYTES`].
+    pub fn to_form(&self, form: Form) -> Result<Self, Diagnostics> {
+        self.convert(form, false)
+    }
+
+    /// As [`to_form`](Self::to_form), but each loss is one of the [`warnings`](Self::warnings) of
+    /// the result. Only a limit is an error.
+    pub fn to_form_lossy(&self, form: Form) -> Result<Self, Diagnostics> {
+        self.convert(form, true)
+    }
+
+    fn convert(&self, form: Form, lossy: bool) -> Result<Self, Diagnostics> {
+        let mut conversion = Conversion {
+            lossy,
+            found: Diagnostics::new(),
+        };
+        let table = self
+            .truth_table()
+            .map(|table| conversion.table(table, form));
+        match table.transpose()? {
+            _ if conversion.found.has_errors() => Err(conversion.found),
+            table => Ok(self.with_table(table, conversion.found)),
+        }
+    }
+}
+
+struct Conversion {
+    lossy: bool,
+    found: Diagnostics,
+}
+
+/// What stands in for `--` when losses are allowed.
+const NEAREST: Mark = Mark::Truth(Truth::Unknown);
+
+impl Conversion {
+    fn table(&mut self, table: &TruthTable, form: Form) -> Result<TruthTable, Diagnostic> {
+        let layout = Layout::new(table.columns());
+        let rows = table.rows().iter();
+        let rows: Vec<_> = match (table.form(), form) {
+            (Form::Coordinates, Form::Array) => self.expand(table, &layout)?,
+            (Form::Array, Form::Coordinates) => {
+                rows.map(|row| self.compact(row, &layout)).collect()
+            }
+            _ => rows.map(|row| self.keep(row)).collect(),
+        };
+        rows.iter().try_for_each(check_length)?;
+        let cells = table.cells().iter().map(|cell| self.cell(cell)).collect();
+        Ok(TruthTable::new(table.index().clone(), rows, cells))
+    }
+
+    fn expand(&mut self, table: &TruthTable, layout: &Layout<'_>) -> Result<Vec<Row>, Diagnostic> {
+        let widths: Vec<_> = table.rows().iter().map(|row| layout.width(row)).collect();
+        let cells: u64 = widths.iter().map(|&width| width as u64).sum();
+        if cells > limits::EXPANDED_CELLS {
+            let message =
+                format!("the array would have {cells} cells, past the limit of 100 million");
+            return Err(Diagnostic::new(codes::TOO_MANY_CELLS, message)
+                .at(Place::point(table.index().line(), 1))
+                .with_help("keep it in coordinates form, which every command reads, or split it"));
+        }
+        let rows = table.rows().iter().zip(widths).map(|(row, width)| {
+            let positions = self.positions(row, layout);
+            let mut values = vec![Mark::from(Truth::False); width];
+            for &at in &positions {
+                values[at] = Truth::True.into();
+            }
+            let columns = positions.into_iter().map(|at| layout.column(at)).collect();
+            // Without a single value, nothing would tell a reader that this is an array.
+            reshaped(row, columns, (cells > 0).then(|| values.into()))
+        });
+        Ok(rows.collect())
+    }
+
+    /// Where the columns of a row in coordinates form stand in an array, rising.
+    fn positions(&mut self, row: &Row, layout: &Layout<'_>) -> Vec<usize> {
+        let (id, place) = (row.id.as_str(), || field(row, 0));
+        let mut homeless = row
+            .columns
+            .iter()
+            .filter(|&&it| layout.position(it).is_none());
+        if let Some(column) = homeless.next() {
+            let message = format!(
+                "row {} lists column {column}, for which an array under this `INDEX` has no place{}",
+                quote(id),
+                more(homeless.count())
+            );
+            self.lose(
+                message,
+                place(),
+                "add the column to `INDEX`",
+                "leaves it out",
+            );
+        }
+        let mut positions: Vec<_> = row
+            .columns
+            .iter()
+            .filter_map(|&it| layout.position(it))
+            .collect();
+        if !positions.is_sorted_by(|one, next| one < next) {
+            let message = format!(
+                "row {} lists columns twice, or not in the order of `INDEX`",
+                quote(id)
+            );
+            let help =
+                "the array holds the same columns, but compacting it lists each once, in order";
+            let warning = Diagnostic::new(codes::REORDERED_COLUMNS, message);
+            self.found.push(warning.at(place()).with_help(help));
+            positions.sort_unstable();
+            positions.dedup();
+        }
+        positions
+    }
+
+    fn compact(&mut self, row: &Row, layout: &Layout<'_>) -> Row {
+        let values = row.values().unwrap_or_default().iter().enumerate();
+        let mut lost = values.filter(|(_, it)| **it != Truth::False && **it != Truth::True);
+        if let Some((at, value)) = lost.next() {
+            let message = format!(
+                "row {} has `{value}` in column {}, which coordinates cannot hold{}",
+                quote(row.id.as_str()),
+                layout.column(at),
+                more(lost.count())
+            );
+            self.lose(
+                message,
+                field(row, at),
+                "keep the array form",
+                "takes it for `00`",
+            );
+        }
+        reshaped(row, row.columns.clone(), None)
+    }
+
+    fn keep(&mut self, row: &Row) -> Row {
+        let mut values = row.values.clone();
+        let marks = values.as_deref_mut().unwrap_or_default();
+        if let Some(at) = marks.iter().position(|it| *it == Mark::DontCare) {
+            self.deprecated(row.id.as_str(), field(row, at));
+            marks
+                .iter_mut()
+                .filter(|it| **it == Mark::DontCare)
+                .for_each(|it| *it = NEAREST);
+        }
+        reshaped(row, row.columns.clone(), values)
+    }
+
+    fn cell(&mut self, cell: &Cell) -> Cell {
+        if cell.value != Mark::DontCare {
+            return cell.clone();
+        }
+        let id = cell.id.as_str();
+        self.deprecated(id, Place::point(cell.line(), id.len() as u64 + 3));
+        Cell {
+            value: NEAREST,
+            ..cell.clone()
+        }
+    }
+
+    fn deprecated(&mut self, id: &str, place: Place) {
+        let message = format!(
+            "{} holds the deprecated `--`, which is never written",
+            quote(id)
+        );
+        self.lose(
+            message,
+            place,
+            "use one of the four truth values",
+            "writes `10` instead",
+        );
+    }
+
+    fn lose(&mut self, message: String, place: Place, remedy: &str, effect: &str) {
+        let (code, help) = match self.lossy {
+            true => (codes::LOST_IN_FORM, format!("`--lossy` {effect}")),
+            false => (
+                codes::LOSSY_FORM,
+                format!("{remedy}, or add `--lossy`, which {effect}"),
+            ),
+        };
+        self.found
+            .push(Diagnostic::new(code, message).at(place).with_help(help));
+    }
+}
+
+/// The position of each column in an array row. Past the end of `INDEX`, counting goes on from its
+/// highest number, as it does when such a row is read.
+struct Layout<'a> {
+    index: &'a [u32],
+    positions: HashMap<u32, usize>,
+    highest: u32,
+}
+
+impl<'a> Layout<'a> {
+    fn new(index: &'a [u32]) -> Self {
+        let positions = index.iter().copied().zip(0..).collect();
+        Self {
+            index,
+            positions,
+            highest: index.iter().copied().max().unwrap_or(0),
+        }
+    }
+
+    fn position(&self, column: u32) -> Option<usize> {
+        if column <= self.highest {
+            return self.positions.get(&column).copied();
+        }
+        let past = (column - self.highest - 1) as usize;
+        Some(self.index.len().saturating_add(past)).filter(|&at| at < limits::COLUMNS)
+    }
+
+    fn column(&self, position: usize) -> u32 {
+        let past = || {
+            self.highest
+                .saturating_add((position + 1 - self.index.len()) as u32)
+        };
+        self.index.get(position).copied().unwrap_or_else(past)
+    }
+
+    /// How many values a row in coordinates form takes as an array.
+    fn width(&self, row: &Row) -> usize {
+        let beyond = row.columns.iter().filter(|&&it| it > self.highest);
+        let ends = beyond.filter_map(|&it| self.position(it)).map(|at| at + 1);
+        ends.fold(self.index.len(), usize::max)
+    }
+}
+
+fn reshaped(row: &Row, columns: Box<[u32]>, values: Option<Box<[Mark]>>) -> Row {
+    let id = RowId(row.id.spelled(values.is_some()).into());
+    Row {
+        id,
+        label: row.label.clone(),
+        columns,
+        values,
+        line: row.line,
+    }
+}
+
+/// The place of a row's first field after its label, or in array form of any of them.
+fn field(row: &Row, position: usize) -> Place {
+    let before = row.id.as_str().len() + row.label.chars().count() + "|||".len();
+    Place::point(row.line(), (before + position * "00|".len() + 1) as u64)
+}
+
+fn more(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!(" (and {} like it)", plural(count, "other")),
+    }
+}
+
+fn check_length(row: &Row) -> Result<(), Diagnostic> {
+    let fields = match row.values() {
+        Some(values) => values.len() * "00|".len(),
+        None => row
+            .columns
+            .iter()
+            .map(|it| it.ilog10() as usize + "0|".len())
+            .sum(),
+    };
+    if row.id.as_str().len() + row.label.len() + "|||".len() + fields <= limits::LINE_BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "the line of row {} would pass the limit of 16 MiB",
+        quote(row.id.as_str())
+    );
+    Err(Diagnostic::new(codes::LINE_TOO_LONG, message)
+        .at(Place::point(row.line(), 1))
+        .with_help("keep the present form, or shorten the label"))
+}

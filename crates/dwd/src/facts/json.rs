@@ -1,0 +1,149 @@
+//! Facts as a JSON object, each with its place.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Line, Place, json, quote};
+use pipetab_core::{Diagnostic, Diagnostics};
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::{Fact, Facts, Origin, Value};
+use crate::codes;
+use crate::comparison::scalar_text;
+
+/// Whole lines of a file of facts.
+#[derive(Debug)]
+pub(super) struct Source {
+    pub(super) text: String,
+    first_line: u64,
+    offset: u64,
+    /// Where each line but the first starts.
+    breaks: Vec<usize>,
+}
+
+impl Source {
+    /// `text` starts line `first_line`, at byte `offset` of its file.
+    pub(super) fn new(mut text: String, first_line: u64, offset: u64) -> Arc<Self> {
+        // JSON that stops short is then reported on its last line, not after it.
+        text.truncate(text.trim_ascii_end().len());
+        let breaks = text.match_indices('\n').map(|(at, _)| at + 1).collect();
+        Arc::new(Self {
+            text,
+            first_line,
+            offset,
+            breaks,
+        })
+    }
+
+    /// The number and the start of the line that holds byte `at`.
+    fn line(&self, at: usize) -> (u64, usize) {
+        let before = self.breaks.partition_point(|&start| start <= at);
+        let start = self.breaks[..before].last().copied().unwrap_or(0);
+        (self.first_line + before as u64, start)
+    }
+
+    /// The place of as much of `range` as lies on one line.
+    pub(super) fn place(&self, range: Range<usize>) -> Place {
+        let (number, start) = self.line(range.start);
+        let text = self.text[start..].lines().next().unwrap_or_default();
+        let within = |at: usize| (at - start).min(text.len());
+        Line::new(text, number, self.offset + start as u64)
+            .place(within(range.start)..within(range.end))
+    }
+
+    /// The range of a value that was borrowed from the text.
+    pub(super) fn range(&self, part: &RawValue) -> Range<usize> {
+        let start = part.get().as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + part.get().len()
+    }
+
+    /// Checks that `range` is one JSON value.
+    pub(super) fn check(&self, range: Range<usize>) -> Result<(), Diagnostic> {
+        json::check(&self.text[range.clone()]).map_err(|fault| {
+            let at = range.start + fault.at.start..range.start + fault.at.end;
+            self.invalid(
+                at,
+                format!("the facts are not valid JSON: {}", fault.reason),
+            )
+        })
+    }
+
+    pub(super) fn invalid(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(codes::INVALID_FACTS, message)
+            .at(self.place(range))
+            .with_help(r#"write the facts of a case as one object, such as {"is a member": true}"#)
+    }
+
+    /// The facts of the object that fills `range`.
+    pub(super) fn facts(self: &Arc<Self>, range: Range<usize>) -> Result<Facts, Diagnostics> {
+        self.check(range.clone())?;
+        let text = &self.text[range.clone()];
+        let start = range.end - text.trim_ascii_start().len();
+        let members = serde_json::Deserializer::from_str(text).deserialize_map(Members);
+        let members =
+            members.map_err(|_| self.invalid(start..range.end, "this is not a JSON object"))?;
+        let facts = members
+            .into_iter()
+            .map(|(name, value)| self.fact(name, value));
+        let facts = Facts {
+            facts: facts.collect::<Result<_, _>>()?,
+            line: Some(self.line(start).0),
+        };
+        let mut names = HashSet::new();
+        if let Some(again) = facts.iter().find(|fact| !names.insert(fact.name())) {
+            let message = format!("{} is given twice", quote(again.name()));
+            let twice = again.at_name(codes::DUPLICATE_FACT, message);
+            return Err(twice.with_help("remove one of the two").into());
+        }
+        Ok(facts)
+    }
+
+    fn fact(self: &Arc<Self>, name: &RawValue, value: &RawValue) -> Result<Fact, Diagnostic> {
+        let text = |part| {
+            let message = "this string has half of a surrogate pair";
+            scalar_text(part).ok_or_else(|| self.invalid(self.range(part), message))
+        };
+        Ok(Fact {
+            name: text(name)?,
+            value: match value.get().as_bytes() {
+                b"null" => Value::Null,
+                [b'{' | b'[', ..] => Value::Compound,
+                _ => Value::Text(text(value)?),
+            },
+            origin: Some(Origin {
+                source: Arc::clone(self),
+                name: self.range(name),
+                value: self.range(value),
+            }),
+        })
+    }
+}
+
+/// The members of an object as they are spelled, repeated names included.
+struct Members;
+
+impl<'de> Visitor<'de> for Members {
+    type Value = Vec<(&'de RawValue, &'de RawValue)>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect()
+    }
+}
+
+impl FromStr for Facts {
+    type Err = Diagnostics;
+
+    /// Reads one JSON object.
+    fn from_str(json: &str) -> Result<Self, Diagnostics> {
+        let source = Source::new(json.to_owned(), 1, 0);
+        source.facts(0..source.text.len())
+    }
+}

@@ -1,0 +1,179 @@
+//! A file with the facts of one case, or of many.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Place, json};
+use pipetab_core::{Diagnostic, ReadError, limits};
+use serde_json::value::RawValue;
+
+use super::Facts;
+use super::json::Source;
+use crate::codes;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// Reads the [`Facts`] of each case in a file, and carries on after a case that is invalid.
+///
+/// NDJSON is streamed, and a case is handed out as soon as its line has come. Objects that span
+/// lines, and arrays of objects, are read whole.
+#[derive(Debug)]
+pub struct FactsReader<R> {
+    input: BufReader<R>,
+    state: State,
+    /// The number and the first byte of the next line.
+    line: u64,
+    offset: u64,
+}
+
+#[derive(Debug)]
+enum State {
+    /// Nothing but blank lines has come.
+    Undecided,
+    Lines,
+    /// The input has been read to its end, and these cases are left.
+    Whole(Arc<Source>, VecDeque<Range<usize>>),
+    Ended,
+}
+
+impl<R: Read> FactsReader<R> {
+    /// Takes the input for NDJSON if its first line is a whole object. An empty one is an error.
+    pub fn new(input: R) -> Self {
+        Self {
+            input: BufReader::new(input),
+            state: State::Undecided,
+            line: 1,
+            offset: 0,
+        }
+    }
+
+    /// Takes the input for NDJSON, whatever it holds.
+    pub fn ndjson(input: R) -> Self {
+        Self {
+            state: State::Lines,
+            ..Self::new(input)
+        }
+    }
+
+    /// Whether the next case may have to wait for input, so that results should be flushed first.
+    pub fn may_block(&self) -> bool {
+        matches!(self.state, State::Undecided | State::Lines)
+            && !self.input.buffer().trim_ascii_start().contains(&b'\n')
+    }
+
+    /// The next line that is not blank, or as much of it as shows that it is too long.
+    fn next_line(&mut self) -> io::Result<Vec<u8>> {
+        loop {
+            let mut bytes = Vec::new();
+            let longest = limits::LINE_BYTES + "\r\n".len();
+            self.input
+                .by_ref()
+                .take(longest as u64)
+                .read_until(b'\n', &mut bytes)?;
+            if self.offset == 0 && bytes.starts_with(BYTE_ORDER_MARK) {
+                bytes.drain(..BYTE_ORDER_MARK.len());
+                self.offset = BYTE_ORDER_MARK.len() as u64;
+            }
+            if bytes.is_empty() || !bytes.trim_ascii().is_empty() {
+                return Ok(bytes);
+            }
+            self.advance(&bytes);
+        }
+    }
+
+    /// Moves past `bytes`, and gives the line and the offset at which they start.
+    fn advance(&mut self, bytes: &[u8]) -> (u64, u64) {
+        let start = (self.line, self.offset);
+        self.line += u64::from(bytes.ends_with(b"\n"));
+        self.offset += bytes.len() as u64;
+        start
+    }
+
+    fn source(&mut self, bytes: Vec<u8>) -> Result<Arc<Source>, ReadError> {
+        let (line, offset) = self.advance(&bytes);
+        let text = String::from_utf8(bytes).map_err(|error| {
+            let at = error.utf8_error().valid_up_to();
+            let lossy = String::from_utf8_lossy(error.as_bytes()).into_owned();
+            let fault = Diagnostic::new(codes::INVALID_ENCODING, "the facts are not UTF-8");
+            let fault = fault.at(Source::new(lossy, line, offset).place(at..at));
+            invalid(fault.with_help("save the file as UTF-8"))
+        })?;
+        Ok(Source::new(text, line, offset))
+    }
+
+    fn read(&mut self) -> Result<Option<Facts>, ReadError> {
+        let is_decided = match &mut self.state {
+            State::Ended => return Ok(None),
+            State::Whole(source, cases) => {
+                let facts = cases.pop_front().map(|case| source.facts(case));
+                return facts.transpose().map_err(ReadError::Invalid);
+            }
+            State::Lines => true,
+            State::Undecided => false,
+        };
+        // Unless a line is read in full, there is no telling where the next case starts.
+        self.state = State::Ended;
+        let mut bytes = self.next_line()?;
+        if !is_decided && !is_object(&bytes) {
+            self.input.read_to_end(&mut bytes)?;
+            let source = self.source(bytes)?;
+            let cases = cases(&source).map_err(invalid)?;
+            self.state = State::Whole(source, cases);
+            return self.read();
+        }
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        let line = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
+        if line.strip_suffix(b"\r").unwrap_or(line).len() > limits::LINE_BYTES {
+            let message = "the line is longer than the limit of 16 MiB";
+            let long =
+                Diagnostic::new(codes::LINE_TOO_LONG, message).at(Place::point(self.line, 1));
+            return Err(invalid(long.with_help("write one case a line")));
+        }
+        self.state = State::Lines;
+        let source = self.source(bytes)?;
+        source
+            .facts(0..source.text.len())
+            .map(Some)
+            .map_err(ReadError::Invalid)
+    }
+}
+
+impl<R: Read> Iterator for FactsReader<R> {
+    type Item = Result<Facts, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read().transpose()
+    }
+}
+
+fn invalid(error: Diagnostic) -> ReadError {
+    ReadError::Invalid(error.into())
+}
+
+fn is_object(line: &[u8]) -> bool {
+    line.trim_ascii_start().starts_with(b"{")
+        && str::from_utf8(line).is_ok_and(|text| json::check(text).is_ok())
+}
+
+/// The values that follow one another in the text, with arrays replaced by their elements.
+fn cases(source: &Source) -> Result<VecDeque<Range<usize>>, Diagnostic> {
+    if source.text.is_empty() {
+        return Err(source.invalid(0..0, "the file of facts is empty"));
+    }
+    let (mut cases, mut end) = (VecDeque::new(), 0);
+    for value in serde_json::Deserializer::from_str(&source.text).into_iter::<&RawValue>() {
+        let Ok(value) = value else {
+            // Reading the rest as a case reports the mistake in it.
+            cases.push_back(end..source.text.len());
+            break;
+        };
+        end = source.range(value).end;
+        let elements = serde_json::from_str(value.get()).unwrap_or_else(|_| vec![value]);
+        cases.extend(elements.into_iter().map(|element| source.range(element)));
+    }
+    Ok(cases)
+}

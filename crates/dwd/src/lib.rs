@@ -51,6 +51,7 @@ mod id;
 mod import;
 mod json;
 mod lookup;
+mod members;
 mod metadata;
 mod read;
 mod record;

@@ -1,19 +1,18 @@
 //! Facts as a JSON object, each with its place.
 
 use std::collections::HashSet;
-use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::{Line, Place, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::{Fact, Facts, Origin, Value};
 use crate::codes;
 use crate::comparison::scalar_text;
+use crate::members::members;
 
 /// Whole lines of a file of facts.
 #[derive(Debug)]
@@ -83,9 +82,8 @@ impl Source {
         self.check(range.clone())?;
         let text = &self.text[range.clone()];
         let start = range.end - text.trim_ascii_start().len();
-        let members = serde_json::Deserializer::from_str(text).deserialize_map(Members);
-        let members =
-            members.map_err(|_| self.invalid(start..range.end, "this is not a JSON object"))?;
+        let members = members(text)
+            .ok_or_else(|| self.invalid(start..range.end, "this is not a JSON object"))?;
         let facts = members
             .into_iter()
             .map(|(name, value)| self.fact(name, value));
@@ -120,21 +118,6 @@ impl Source {
                 value: self.range(value),
             }),
         })
-    }
-}
-
-/// The members of an object as they are spelled, repeated names included.
-struct Members;
-
-impl<'de> Visitor<'de> for Members {
-    type Value = Vec<(&'de RawValue, &'de RawValue)>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect()
     }
 }
 

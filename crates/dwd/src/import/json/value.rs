@@ -1,14 +1,13 @@
 //! JSON as slices of its text, so that every value keeps its spelling, its order and its place.
 
 use std::cell::OnceCell;
-use std::fmt;
 
 use pipetab_core::plumbing::{Line, json};
 use pipetab_core::{Code, Diagnostic};
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::import::draft::{Origin, Spot};
+use crate::members::members;
 
 const CHECKED: &str = "the whole text is checked first";
 
@@ -59,20 +58,8 @@ impl<'a> Json<'a> {
 
     /// The names and values of an object, repeated names included.
     pub(super) fn members(self) -> Option<Vec<(Self, Self)>> {
-        struct Members;
-        impl<'de> Visitor<'de> for Members {
-            type Value = Vec<(&'de RawValue, &'de RawValue)>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an object")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect()
-            }
-        }
         self.text.starts_with('{').then(|| {
-            let members = serde_json::Deserializer::from_str(self.text).deserialize_map(Members);
+            let members = members(self.text);
             let parts = |(name, value): (&'a RawValue, &'a RawValue)| {
                 (self.part(name.get()), self.part(value.get()))
             };

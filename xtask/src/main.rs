@@ -2,6 +2,7 @@
 
 #![expect(clippy::print_stdout, clippy::print_stderr)]
 
+mod bench;
 mod interop;
 mod process;
 mod workspace;
@@ -15,12 +16,14 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
 Tasks:
+  bench [SUITE...]   Time the release build and its peers [default: all suites]
   interop [PEER...]  Check pipetab against other implementations [default: all of them]";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
+        ["bench", ref suites @ ..] => bench::run(suites),
         ["interop", ref peers @ ..] => interop::run(peers),
         ["help" | "-h" | "--help"] => {
             println!("{USAGE}");

@@ -17,11 +17,29 @@ pub(crate) fn target() -> Result<PathBuf> {
     Ok(target.ok_or("run this as `cargo xtask`")?.to_owned())
 }
 
-/// Builds the debug binary, and gives its path.
-pub(crate) fn build_pipetab() -> Result<PathBuf> {
+/// How the binary is built.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Profile {
+    Debug,
+    Release,
+}
+
+/// Builds the binary, and gives its path.
+pub(crate) fn build_pipetab(profile: Profile) -> Result<PathBuf> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    let build = ["build", "--locked", "--package", "pipetab"];
+    let (profile, folder) = match profile {
+        Profile::Debug => ("dev", "debug"),
+        Profile::Release => ("release", "release"),
+    };
+    let build = [
+        "build",
+        "--locked",
+        "--package",
+        "pipetab",
+        "--profile",
+        profile,
+    ];
     process::run(cargo.current_dir(root()).args(build))?;
     let name = format!("pipetab{}", env::consts::EXE_SUFFIX);
-    Ok(target()?.join("debug").join(name))
+    Ok(target()?.join(folder).join(name))
 }

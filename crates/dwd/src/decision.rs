@@ -18,7 +18,6 @@ const EXPRESSIONS: &str = "W3";
 /// functions is both a condition and an assertion.
 #[derive(Debug, Clone)]
 pub struct DecisionTable<'a> {
-    pub(crate) document: &'a Document,
     scenarios: Vec<Scenario<'a>>,
     conditions: Vec<Expression<'a>>,
     assertions: Vec<Expression<'a>>,
@@ -98,7 +97,7 @@ impl Document {
         let mut found = Diagnostics::new();
         let table = self
             .truth_table()
-            .map(|table| DecisionTable::new(self, table, &mut found));
+            .map(|table| DecisionTable::new(table, &mut found));
         match table {
             _ if found.has_errors() => Err(found),
             Some(table) if !table.scenarios.is_empty() => Ok(table),
@@ -116,7 +115,7 @@ impl Document {
 }
 
 impl<'a> DecisionTable<'a> {
-    fn new(document: &'a Document, table: &'a TruthTable, found: &mut Diagnostics) -> Self {
+    fn new(table: &'a TruthTable, found: &mut Diagnostics) -> Self {
         let scenarios = name_scenarios(members(table, SCENARIOS, |cell| cell.id().scenario()));
         let expressions = members(table, EXPRESSIONS, |cell| cell.id().expression());
         let columns: HashMap<_, _> = scenarios.iter().map(Scenario::id).zip(0..).collect();
@@ -173,7 +172,6 @@ impl<'a> DecisionTable<'a> {
             .iter()
             .collect();
         let mut table = Self {
-            document,
             scenarios,
             conditions: Vec::new(),
             assertions: Vec::new(),

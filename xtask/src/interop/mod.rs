@@ -24,7 +24,7 @@ pub(crate) fn run(names: &[&str]) -> Result {
     if let Some(name) = names.iter().find(|name| !known.contains(name)) {
         return Err(format!("there is no peer `{name}`; there are {}", known.join(", ")).into());
     }
-    let pipetab = workspace::build_pipetab()?;
+    let pipetab = workspace::build_pipetab(workspace::Profile::Debug)?;
     let mut failed = Vec::new();
     for (name, check) in PEERS {
         if !names.is_empty() && !names.contains(name) {

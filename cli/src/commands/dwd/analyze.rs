@@ -1,0 +1,137 @@
+//! `pipetab dwd analyze`
+
+use std::fmt::Write as _;
+use std::path::PathBuf;
+
+use dwd::{Analysis, DecisionTable, Inputs, Scenario};
+use pipetab_core::plumbing::{escape_controls, plural};
+
+use super::{OutputFormat, load, refuse};
+use crate::failure::{Failure, Status};
+use crate::input::Input;
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dwd analyze permit.dwd                         Exit 1 on a gap or a conflict
+  pipetab dwd analyze permit.dwd --output-format json    Report to a program";
+
+/// How many findings of each kind are spelled out for people.
+const SHOWN: usize = 20;
+
+/// Find inputs that no scenario covers, scenarios that disagree, and those that are not needed
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The rule, or - for standard input
+    file: PathBuf,
+
+    /// Give up, with exit status 2, after this many steps
+    #[arg(long, value_name = "STEPS", default_value_t = DecisionTable::WORK_LIMIT)]
+    work_limit: u64,
+
+    /// The format of the result
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    output_format: OutputFormat,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let input = Input::single(Some(&args.file))?;
+    let rule = load(&input)?;
+    let table = rule
+        .decision_table()
+        .map_err(|found| refuse(&input, "cannot be analysed", &found))?;
+    let analysis = table.analyze_within(args.work_limit).map_err(|error| {
+        let help =
+            "nothing is known about its gaps or conflicts; split the rule, or raise `--work-limit`";
+        Failure::usage(format!("{}: {error}", input.name()), help)
+    })?;
+    output::print(&match args.output_format {
+        OutputFormat::Human => human(&table, &analysis),
+        OutputFormat::Json => format!("{}\n", serde_json::json!(analysis)),
+    })?;
+    Ok(if analysis.is_sound() {
+        Status::Fine
+    } else {
+        Status::InputAtFault
+    })
+}
+
+fn human(table: &DecisionTable<'_>, analysis: &Analysis<'_>) -> String {
+    let mut text = String::new();
+    for gap in analysis.gaps().iter().take(SHOWN) {
+        finding("gap: no scenario matches", Some(gap), &mut text);
+    }
+    for conflict in analysis.conflicts().iter().take(SHOWN) {
+        let [(first, says), (second, denies)] = conflict.scenarios();
+        let (first, second, assertion) = (first.name(), second.name(), conflict.assertion());
+        let (id, words) = (assertion.id(), assertion.text());
+        let heading = format!(
+            "conflict: {id} \"{words}\" is {says} in {first} but {denies} in {second}, and both match"
+        );
+        finding(&heading, Some(conflict.example()), &mut text);
+    }
+    for redundancy in analysis.redundant().iter().take(SHOWN) {
+        let name = redundancy.scenario().name();
+        let others: Vec<_> = redundancy.covered_by().iter().map(Scenario::name).collect();
+        let heading = match others[..] {
+            [] => format!(
+                "redundant: {name} never matches, since its comparisons contradict each other"
+            ),
+            _ => format!(
+                "redundant: {name} adds nothing to {}; it matches",
+                others.join(", ")
+            ),
+        };
+        finding(&heading, redundancy.example(), &mut text);
+    }
+    let counts = [
+        (analysis.gaps().len(), analysis.has_more_gaps(), "gap"),
+        (
+            analysis.conflicts().len(),
+            analysis.has_more_conflicts(),
+            "conflict",
+        ),
+        (analysis.redundant().len(), false, "redundant scenario"),
+    ];
+    let words = counts.map(|(count, more, noun)| match (count, more) {
+        (0, _) => format!("no {noun}s"),
+        (_, true) => format!("more than {}", plural(count, noun)),
+        _ => plural(count, noun),
+    });
+    let (scenarios, conditions) = (
+        plural(table.scenarios().len(), "scenario"),
+        plural(table.conditions().len(), "condition"),
+    );
+    let _ = writeln!(
+        text,
+        "Analysed {scenarios} over {conditions}: {}.",
+        words.join(", ")
+    );
+    if counts.iter().any(|(count, ..)| *count > SHOWN) {
+        let _ = writeln!(
+            text,
+            "The first {SHOWN} of each kind are shown; `--output-format json` lists the others."
+        );
+    }
+    text
+}
+
+/// Appends a heading that ends in "matches", and the inputs that it is about.
+fn finding(heading: &str, inputs: Option<&Inputs<'_>>, text: &mut String) {
+    let ending = match inputs.map(|inputs| inputs.iter().len()) {
+        None => "",
+        Some(0) => " any input",
+        Some(_) => " when",
+    };
+    let _ = writeln!(text, "{}{ending}", escape_controls(heading));
+    for (condition, value) in inputs.iter().flat_map(|inputs| inputs.iter()) {
+        let _ = writeln!(
+            text,
+            "  {value:<5}  {}  {}",
+            condition.id(),
+            escape_controls(&condition.text())
+        );
+    }
+    text.push('\n');
+}

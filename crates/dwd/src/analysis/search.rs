@@ -1,0 +1,281 @@
+//! The three questions, put to one table.
+
+use std::collections::BTreeSet;
+
+use super::cube::Cube;
+use super::result::{Disagreement, Inputs, Redundancy};
+use super::solver::Remainder;
+use super::work::{TooHard, Work};
+use super::{Analysis, impossible};
+use crate::{Cell, DecisionTable, Mark, Truth};
+
+pub(super) struct Search<'a, 'w> {
+    table: &'a DecisionTable<'a>,
+    /// The inputs that each scenario matches; `None` where no facts can give any of them.
+    matches: Vec<Option<Cube>>,
+    /// What each scenario asserts: the position of the assertion, and its value.
+    asserts: Vec<Vec<(usize, Truth)>>,
+    impossible: Vec<Cube>,
+    work: &'w Work,
+}
+
+/// `01` and `00`. The other marks take no side.
+fn side(cell: &Cell) -> Option<bool> {
+    match cell.value() {
+        Mark::Truth(Truth::True) => Some(true),
+        Mark::Truth(Truth::False) => Some(false),
+        _ => None,
+    }
+}
+
+impl<'a, 'w> Search<'a, 'w> {
+    pub(super) fn new(table: &'a DecisionTable<'a>, work: &'w Work) -> Result<Self, TooHard> {
+        let mut cubes = vec![Cube::default(); table.scenarios().len()];
+        let mut asserts = vec![Vec::new(); cubes.len()];
+        for (at, condition) in table.conditions().iter().enumerate() {
+            for &(scenario, cell) in &condition.cells {
+                cubes[scenario]
+                    .0
+                    .extend(side(cell).map(|value| (at, value)));
+            }
+        }
+        for (at, assertion) in table.assertions().iter().enumerate() {
+            for &(scenario, cell) in &assertion.cells {
+                asserts[scenario].extend(cell.value().truth().map(|value| (at, value)));
+            }
+        }
+        let impossible = impossible::cubes(table.conditions(), work)?;
+        let mut search = Self {
+            table,
+            matches: Vec::new(),
+            asserts,
+            impossible,
+            work,
+        };
+        for cube in cubes {
+            let possible = search.is_possible(&cube)?;
+            search.matches.push(possible.then_some(cube));
+        }
+        Ok(search)
+    }
+
+    fn is_possible(&self, cube: &Cube) -> Result<bool, TooHard> {
+        self.work.spend(self.impossible.len() * 4)?;
+        let holds = |&(condition, value): &_| cube.get(condition) == Some(value);
+        Ok(!self
+            .impossible
+            .iter()
+            .any(|impossible| impossible.0.iter().all(holds)))
+    }
+
+    /// The possible inputs of `whole` that are in none of `cubes`.
+    fn remainder<'r>(
+        &'r self,
+        whole: &'r Cube,
+        cubes: impl IntoIterator<Item = &'r Cube>,
+    ) -> Result<Remainder<'r>, TooHard> {
+        let mut remainder = Remainder::new(whole, self.work)?;
+        cubes
+            .into_iter()
+            .chain(&self.impossible)
+            .try_for_each(|cube| remainder.take_away(cube))?;
+        Ok(remainder)
+    }
+
+    fn inputs(&self, cube: &Cube) -> Inputs<'a> {
+        let conditions = self.table.conditions();
+        Inputs(
+            cube.0
+                .iter()
+                .map(|&(at, value)| (&conditions[at], value))
+                .collect(),
+        )
+    }
+
+    /// The gaps, and whether there are more than those.
+    pub(super) fn gaps(&self) -> Result<(Vec<Inputs<'a>>, bool), TooHard> {
+        let everything = Cube::default();
+        let mut remainder = self.remainder(&everything, self.matches.iter().flatten())?;
+        let mut gaps = Vec::new();
+        let more = loop {
+            let Some(sample) = remainder.sample()? else {
+                break false;
+            };
+            if gaps.len() == Analysis::MOST_LISTED {
+                break true;
+            }
+            let gap = self.widen(sample)?;
+            remainder.take_away(&gap)?;
+            gaps.push(gap);
+        };
+        gaps.sort_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
+        Ok((gaps.iter().map(|gap| self.inputs(gap)).collect(), more))
+    }
+
+    /// Frees each condition of an uncovered input that it does not take to stay uncovered.
+    fn widen(&self, Cube(mut gap): Cube) -> Result<Cube, TooHard> {
+        // For each scenario, how many of the gap's conditions still keep the two apart.
+        let mut apart = vec![0_usize; self.matches.len()];
+        let keeps_out = |(condition, value): (usize, bool)| {
+            let cells = self.table.conditions()[condition].cells.iter();
+            let opposed = cells.filter(move |(at, cell)| {
+                side(cell) == Some(!value) && self.matches[*at].is_some()
+            });
+            opposed.map(|(scenario, _)| *scenario)
+        };
+        for &literal in &gap {
+            self.work
+                .spend(3 * self.table.conditions()[literal.0].cells.len() + 1)?;
+            keeps_out(literal).for_each(|scenario| apart[scenario] += 1);
+        }
+        gap.retain(|&literal| {
+            let needed = keeps_out(literal).any(|scenario| apart[scenario] == 1);
+            keeps_out(literal)
+                .filter(|_| !needed)
+                .for_each(|scenario| apart[scenario] -= 1);
+            needed
+        });
+        Ok(Cube(gap))
+    }
+
+    /// The pairs of scenarios that disagree, and whether there are more than those.
+    pub(super) fn conflicts(&self) -> Result<(Vec<Disagreement<'a>>, bool), TooHard> {
+        let mut conflicts = Vec::new();
+        for assertion in self.table.assertions() {
+            let sides = assertion
+                .cells
+                .iter()
+                .filter_map(|&(at, cell)| Some((at, side(cell)?, self.matches[at].as_ref()?)));
+            let sides: Vec<_> = sides.collect();
+            for (n, &(first, first_side, first_cube)) in sides.iter().enumerate() {
+                self.work.spend(sides.len() - n)?;
+                for &(second, _, second_cube) in
+                    sides[n..].iter().filter(|(_, side, _)| *side != first_side)
+                {
+                    let Some(both) = self.overlap(first_cube, second_cube)? else {
+                        continue;
+                    };
+                    if conflicts.len() == Analysis::MOST_LISTED {
+                        return Ok((conflicts, true));
+                    }
+                    let scenarios = [first, second].map(|at| self.table.scenarios()[at]);
+                    conflicts.push(Disagreement {
+                        assertion,
+                        scenarios,
+                        first_side,
+                        example: self.inputs(&both),
+                    });
+                }
+            }
+        }
+        Ok((conflicts, false))
+    }
+
+    fn overlap(&self, first: &Cube, second: &Cube) -> Result<Option<Cube>, TooHard> {
+        self.work.spend(first.cost() + second.cost())?;
+        if !first.overlaps(second) {
+            return Ok(None);
+        }
+        let both = first.intersection(second);
+        Ok(self.is_possible(&both)?.then_some(both))
+    }
+
+    /// Scenarios that can all be removed together, and no input gets other assertions for it.
+    ///
+    /// Those that a single other one covers go first, so that a general scenario outlives the
+    /// special cases that add up to it. Of two alike, the later goes.
+    pub(super) fn redundant(&self) -> Result<Vec<Redundancy<'a>>, TooHard> {
+        let mut kept = vec![true; self.matches.len()];
+        for jointly in [false, true] {
+            for scenario in (0..kept.len()).rev() {
+                if kept[scenario] && self.substitutes(scenario, &kept, jointly)?.is_some() {
+                    kept[scenario] = false;
+                }
+            }
+        }
+        let mut redundant = Vec::new();
+        for scenario in (0..kept.len()).filter(|&scenario| !kept[scenario]) {
+            // Asked again, since the first answer may have named one that went later.
+            let single = self.substitutes(scenario, &kept, false)?;
+            let others = if single.is_some() {
+                single
+            } else {
+                self.substitutes(scenario, &kept, true)?
+            };
+            redundant.push(Redundancy {
+                scenario: self.table.scenarios()[scenario],
+                covered_by: others
+                    .into_iter()
+                    .flatten()
+                    .map(|other| self.table.scenarios()[other])
+                    .collect(),
+                example: self.matches[scenario]
+                    .as_ref()
+                    .map(|cube| self.inputs(cube)),
+            });
+        }
+        Ok(redundant)
+    }
+
+    /// The kept scenarios that match all that `scenario` does and assert the same there: one
+    /// alone, or several `jointly`.
+    fn substitutes(
+        &self,
+        scenario: usize,
+        kept: &[bool],
+        jointly: bool,
+    ) -> Result<Option<BTreeSet<usize>>, TooHard> {
+        let Some(own) = &self.matches[scenario] else {
+            return Ok(Some(BTreeSet::new()));
+        };
+        let mut neighbours = Vec::new();
+        for (other, cube) in self
+            .matches
+            .iter()
+            .enumerate()
+            .filter(|&(other, _)| other != scenario && kept[other])
+        {
+            self.work.spend(own.cost())?;
+            neighbours.extend(
+                cube.as_ref()
+                    .filter(|cube| cube.overlaps(own))
+                    .map(|cube| (other, cube)),
+            );
+        }
+        let wanted = &self.asserts[scenario];
+        self.work
+            .spend(neighbours.len() * (wanted.len() + own.cost()))?;
+        let gives = |other: usize, &(at, value): &(usize, Truth)| {
+            self.table.assertions()[at].value(other) == Some(Mark::Truth(value))
+        };
+        if !jointly {
+            let mut alone = neighbours.iter().filter(|(other, cube)| {
+                cube.contains(own) && wanted.iter().all(|one| gives(*other, one))
+            });
+            return Ok(alone.next().map(|(other, _)| BTreeSet::from([*other])));
+        }
+        let mut needed = BTreeSet::new();
+        // A scenario that asserts nothing still keeps its inputs from being a gap.
+        for assertion in wanted
+            .iter()
+            .map(Some)
+            .chain(wanted.is_empty().then_some(None))
+        {
+            let agreeing = || {
+                neighbours
+                    .iter()
+                    .filter(|(other, _)| assertion.is_none_or(|one| gives(*other, one)))
+            };
+            if agreeing().next().is_none()
+                || self
+                    .remainder(own, agreeing().map(|(_, cube)| *cube))?
+                    .sample()?
+                    .is_some()
+            {
+                return Ok(None);
+            }
+            needed.extend(agreeing().map(|(other, _)| *other));
+        }
+        Ok(Some(needed))
+    }
+}

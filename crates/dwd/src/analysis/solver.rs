@@ -1,0 +1,83 @@
+//! Finding an input that lies outside a number of cubes.
+
+use std::collections::BTreeMap;
+
+use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
+
+use super::cube::Cube;
+use super::work::{TooHard, Work};
+
+// What the solver's moves cost, in steps.
+const SETTING_UP: usize = 10_000;
+const LITERAL: usize = 40;
+const DECISION: usize = 200;
+const DEAD_END: usize = 10_000;
+
+/// The inputs of one cube that none of the cubes taken away so far holds.
+pub(super) struct Remainder<'a> {
+    whole: &'a Cube,
+    solver: Solver<Meter<'a>>,
+    /// Only the conditions that matter get a variable.
+    variables: BTreeMap<usize, Var>,
+    work: &'a Work,
+}
+
+struct Meter<'a>(&'a Work);
+
+impl Callbacks for Meter<'_> {
+    fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
+        if matches!(kind, ClauseKind::Learnt) {
+            // Running out shows in `stop`, which comes next.
+            let _ = self.0.spend(DEAD_END);
+        }
+    }
+
+    fn stop(&self) -> bool {
+        self.0.spend(DECISION).is_err()
+    }
+}
+
+impl<'a> Remainder<'a> {
+    pub(super) fn new(whole: &'a Cube, work: &'a Work) -> Result<Self, TooHard> {
+        work.spend(SETTING_UP)?;
+        Ok(Self {
+            whole,
+            solver: Solver::new(SolverOpts::default(), Meter(work)),
+            variables: BTreeMap::new(),
+            work,
+        })
+    }
+
+    pub(super) fn take_away(&mut self, cube: &Cube) -> Result<(), TooHard> {
+        self.work.spend(cube.cost() + self.whole.cost())?;
+        if !cube.overlaps(self.whole) {
+            return Ok(());
+        }
+        self.work.spend(LITERAL * cube.cost())?;
+        let mut clause = Vec::new();
+        for &(condition, value) in cube
+            .0
+            .iter()
+            .filter(|(condition, _)| self.whole.get(*condition).is_none())
+        {
+            let variable = self
+                .variables
+                .entry(condition)
+                .or_insert_with(|| self.solver.new_var_default());
+            clause.push(Lit::new(*variable, !value));
+        }
+        self.solver.add_clause_reuse(&mut clause);
+        Ok(())
+    }
+
+    /// Some of what remains, as the values that the conditions which `whole` leaves free take.
+    pub(super) fn sample(&mut self) -> Result<Option<Cube>, TooHard> {
+        let outcome = self.solver.solve_limited(&[]);
+        if outcome == lbool::UNDEF {
+            return Err(self.work.too_hard());
+        }
+        let value =
+            |(&condition, &variable)| (condition, self.solver.value_var(variable) == lbool::TRUE);
+        Ok((outcome == lbool::TRUE).then(|| Cube(self.variables.iter().map(value).collect())))
+    }
+}

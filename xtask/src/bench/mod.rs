@@ -1,0 +1,54 @@
+//! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
+
+mod measure;
+mod rules;
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::{env, fs};
+
+use crate::Result;
+use crate::workspace::{self, Profile};
+
+type Suite = fn(&Bench) -> Result;
+
+const SUITES: &[(&str, Suite)] = &[("rules", rules::run)];
+
+/// The program under test, and a folder for data that is kept between runs.
+struct Bench {
+    pipetab: PathBuf,
+    folder: PathBuf,
+}
+
+impl Bench {
+    /// A pipetab command in the data folder. `arguments` are parted by spaces.
+    fn pipetab(&self, arguments: &str) -> Command {
+        let mut command = Command::new(&self.pipetab);
+        command.current_dir(&self.folder).args(arguments.split(' '));
+        command
+    }
+}
+
+/// Runs the suites with these names, or all of them. `PIPETAB_BINARY` names another build to time.
+pub(crate) fn run(names: &[&str]) -> Result {
+    let known: Vec<_> = SUITES.iter().map(|(name, _)| *name).collect();
+    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
+        return Err(format!("there is no suite `{name}`; there are {}", known.join(", ")).into());
+    }
+    let bench = Bench {
+        pipetab: match env::var_os("PIPETAB_BINARY") {
+            Some(path) => fs::canonicalize(path)?,
+            None => workspace::build_pipetab(Profile::Release)?,
+        },
+        folder: workspace::target()?.join("bench"),
+    };
+    fs::create_dir_all(&bench.folder)?;
+    for (name, suite) in SUITES
+        .iter()
+        .filter(|(name, _)| names.is_empty() || names.contains(name))
+    {
+        println!("\n## {name}\n");
+        suite(&bench)?;
+    }
+    Ok(())
+}

@@ -8,6 +8,7 @@ mod csv;
 mod decode;
 mod error;
 mod html;
+mod import;
 mod json;
 mod markdown;
 mod plain;
@@ -17,6 +18,7 @@ mod selection;
 mod sink;
 mod table_sink;
 mod tables;
+mod zone;
 
 /// What the `pipetab` binary is built from.
 ///
@@ -32,6 +34,7 @@ pub mod plumbing {
     pub use crate::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
     pub use crate::error::{ConvertError, SelectionError};
     pub use crate::html::HtmlSink;
+    pub use crate::import::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
     pub use crate::json::{JsonSink, NdjsonSink, Shape};
     pub use crate::markdown::MarkdownSink;
     pub use crate::plain::{is_number, plain_text};
@@ -40,4 +43,5 @@ pub mod plumbing {
     pub use crate::sink::{Capacity, Encoder, Sink};
     pub use crate::table_sink::TableSink;
     pub use crate::tables::Tables;
+    pub use crate::zone::Zone;
 }

@@ -6,18 +6,24 @@ mod codes;
 mod convert;
 mod csv;
 mod decode;
+mod each_table;
 mod error;
 mod html;
 mod import;
+mod infer;
 mod json;
 mod markdown;
+mod own;
 mod plain;
 mod preface;
 mod replay;
+mod retype;
 mod selection;
 mod sink;
 mod table_sink;
 mod tables;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 mod zone;
 
 /// What the `pipetab` binary is built from.
@@ -29,19 +35,26 @@ pub mod plumbing {
     pub use crate::convert::{Options, convert};
     pub use crate::csv::{
         CsvFile, CsvOptions, CsvReadOptions, CsvSink, Field, RecordBlock, RecordBlocks,
-        RowSplitter, Tally, read_text_table,
+        RowSplitter, Tally, csv_source, read_text_table,
     };
     pub use crate::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
+    pub use crate::each_table::{EachTable, Parts};
     pub use crate::error::{ConvertError, SelectionError};
     pub use crate::html::HtmlSink;
     pub use crate::import::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
-    pub use crate::json::{JsonSink, NdjsonSink, Shape};
+    pub use crate::infer::codes::ALL as INFER_CODES;
+    pub use crate::json::{JSON_CODES, JsonSink, NdjsonSink, Shape, json_is_rule, json_source};
     pub use crate::markdown::MarkdownSink;
+    pub use crate::own::codes::ALL as OWN_CODES;
+    pub use crate::own::{DtlSink, Names, TdatSink};
     pub use crate::plain::{is_number, plain_text};
     pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
-    pub use crate::replay::{Replay, ReplayReader};
+    pub use crate::replay::{Replay, ReplayReader, Watcher};
+    pub use crate::retype::retype;
     pub use crate::sink::{Capacity, Encoder, Sink};
     pub use crate::table_sink::TableSink;
     pub use crate::tables::Tables;
+    #[cfg(feature = "xlsx")]
+    pub use crate::xlsx::{XlsxSink, codes::ALL as XLSX_CODES, xlsx_source};
     pub use crate::zone::Zone;
 }

@@ -43,7 +43,7 @@ pub(super) fn names(
     for (column, field) in (1..).zip(fields) {
         let text = field.text(header.block);
         let text = if raw_text { &text } else { unguard(&text) };
-        let name = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let name = trim_name(text);
         let first = *columns.entry(name.to_owned()).or_insert(column);
         if !name.is_empty() && first != column {
             distinct = false;
@@ -63,10 +63,7 @@ pub(super) fn names(
     let mut locator = header.locator();
     for ((column, field), name) in (1..).zip(fields).zip(&mut names) {
         if name.is_empty() {
-            *name = format!("column_{column}");
-            while columns.contains_key(name) {
-                name.push('_');
-            }
+            *name = stand_in_name(column, |name| columns.contains_key(name));
             let message = format!(
                 "column {column} has no name, so it is called {}",
                 quote(name)
@@ -77,4 +74,18 @@ pub(super) fn names(
         }
     }
     distinct.then_some(names)
+}
+
+/// A name without the padding that cannot be seen in a spreadsheet.
+pub(crate) fn trim_name(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}
+
+/// The name for a column that has none, by its position counting from 1.
+pub(crate) fn stand_in_name(position: usize, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut name = format!("column_{position}");
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
 }

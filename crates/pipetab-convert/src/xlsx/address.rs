@@ -1,0 +1,53 @@
+//! The places of cells, as a spreadsheet names them.
+
+use std::fmt;
+
+use pipetab_core::plumbing::Place;
+use pipetab_core::{Code, Diagnostic};
+
+/// The rows of a sheet.
+pub(super) const ROWS: u32 = 1_048_576;
+
+/// The columns of a sheet.
+pub(super) const COLUMNS: u32 = 16_384;
+
+/// A cell's row and column, counting from 0. It displays as `B7`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Address {
+    pub(super) row: u32,
+    pub(super) column: u32,
+}
+
+impl Address {
+    /// The row's number as the sheet shows it.
+    pub(super) fn line(self) -> u64 {
+        u64::from(self.row) + 1
+    }
+
+    /// A diagnostic whose message starts with this cell, as in `Sheet1!B7: …`.
+    pub(super) fn report(self, sheet: &str, code: Code, message: impl fmt::Display) -> Diagnostic {
+        let message = match sheet.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            true => format!("{sheet}!{self}: {message}"),
+            false => format!("'{}'!{self}: {message}", sheet.replace('\'', "''")),
+        };
+        Diagnostic::new(code, message).at(Place::point(self.line(), u64::from(self.column) + 1))
+    }
+}
+
+impl From<(u32, u32)> for Address {
+    fn from((row, column): (u32, u32)) -> Self {
+        Self { row, column }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut letters = String::new();
+        let mut rest = Some(self.column);
+        while let Some(column) = rest {
+            letters.insert(0, char::from(b'A' + (column % 26) as u8));
+            rest = (column / 26).checked_sub(1);
+        }
+        write!(f, "{letters}{}", self.line())
+    }
+}

@@ -1,0 +1,154 @@
+//! What a cell holds, once its number format has had its say.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use calamine::ExcelDateTime;
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use time::{Date, Duration, PrimitiveDateTime};
+
+use super::address::Address;
+use super::format::{Marking, NumberFormat};
+use super::number::{EPOCH_1900, EPOCH_1904, FIRST_TRUE_SERIAL};
+
+/// Spreadsheets show nothing finer, and below it a serial number is mostly rounding noise.
+const DAY_MILLISECONDS: i64 = 86_400_000;
+
+/// A cell that is not empty.
+#[derive(Debug)]
+pub(super) struct Cell {
+    pub(super) at: Address,
+    pub(super) content: Content,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Content {
+    Text(Arc<str>, Marking),
+    Integer(i64),
+    /// Finite, and no 64-bit integer.
+    Float(f64),
+    /// An integer, and how its format shows it with leading zeros.
+    Padded(i64, Arc<str>),
+    Boolean(bool),
+    Date(Date),
+    /// A date and a time of day, in no zone.
+    Local(PrimitiveDateTime),
+    /// Such as `#N/A`.
+    Error(Arc<str>),
+    /// A formula with no saved result.
+    Uncalculated,
+}
+
+impl Content {
+    pub(super) fn number(number: f64, format: &NumberFormat) -> Self {
+        // Going by the shortest spelling keeps 1234567890123450000 from gaining binary digits.
+        let whole = (number.fract() == 0.0).then(|| number.to_string().parse().ok());
+        match whole.flatten() {
+            Some(whole) => match format.pad(whole) {
+                Some(shown) => Self::Padded(whole, shown.into()),
+                None => Self::Integer(whole),
+            },
+            None if number.is_finite() => Self::Float(number),
+            None => Self::Error("#NUM!".into()),
+        }
+    }
+
+    /// A number with the format of a date, a time of day or a duration.
+    pub(super) fn serial(serial: ExcelDateTime, format: &NumberFormat, from_1904: bool) -> Self {
+        /// Some 8,000 years, past which no date has four digits to its year.
+        const MOST_DAYS: f64 = 3e6;
+        /// Under a format that shows only the time, fewer days than this are elapsed time.
+        const FEW_DAYS: f64 = 1000.0;
+        let days = serial.as_f64();
+        let plain = || Self::number(days, &NumberFormat::default());
+        if !(-MOST_DAYS..MOST_DAYS).contains(&days) {
+            return plain();
+        }
+        let milliseconds = (days * DAY_MILLISECONDS as f64).round() as i64;
+        let day = milliseconds.div_euclid(DAY_MILLISECONDS) as i32;
+        let time = milliseconds.rem_euclid(DAY_MILLISECONDS);
+        let has_no_day = !format.shows_day() && days.abs() < FEW_DAYS || day == 0 && !from_1904;
+        if serial.is_duration() || has_no_day {
+            return Self::Text(clock(milliseconds).into(), Marking::Text);
+        }
+        let epoch = match day {
+            _ if from_1904 => EPOCH_1904,
+            _ if day == FIRST_TRUE_SERIAL - 1 => {
+                let shown = match time {
+                    0 => "1900-02-29".to_owned(),
+                    _ => format!("1900-02-29T{}", clock(time)),
+                };
+                return Self::Text(shown.into(), Marking::Text);
+            }
+            1..FIRST_TRUE_SERIAL => EPOCH_1900 + 1,
+            _ => EPOCH_1900,
+        };
+        match Date::from_julian_day(epoch + day) {
+            Ok(day) if !(0..=9999).contains(&day.year()) => plain(),
+            Ok(day) if time == 0 && !format.shows_time() => Self::Date(day),
+            Ok(day) => Self::Local(day.midnight() + Duration::milliseconds(time)),
+            Err(_) => plain(),
+        }
+    }
+
+    /// A date or time in ISO 8601, as the strict form of xlsx saves them.
+    pub(super) fn iso(text: &str, format: &NumberFormat) -> Self {
+        let moment = DateTime::parse(text)
+            .ok()
+            .filter(|moment| moment.offset.is_none());
+        let local =
+            moment.and_then(|moment| moment.local.replace_nanosecond(moment.nanosecond()?).ok());
+        match (datetime::parse_date(text), local) {
+            (Ok(day), _) => Self::Date(day),
+            (_, Some(local)) if local == local.date().midnight() && !format.shows_time() => {
+                Self::Date(local.date())
+            }
+            (_, Some(local)) => Self::Local(local),
+            _ => Self::Text(text.into(), Marking::Unmarked),
+        }
+    }
+
+    pub(super) fn is_text(&self) -> bool {
+        matches!(self, Self::Text(..))
+    }
+
+    /// Whether it is text that looks like an empty cell.
+    pub(super) fn is_blank(&self) -> bool {
+        matches!(self, Self::Text(text, _) if text.trim().is_empty())
+    }
+
+    /// The value as a string, with numbers and dates in their model spelling. `None` if there is no
+    /// value.
+    pub(super) fn spell(&self) -> Option<Cow<'_, str>> {
+        Some(match self {
+            Self::Text(text, _) | Self::Padded(_, text) => Cow::Borrowed(text),
+            Self::Integer(number) => number.to_string().into(),
+            Self::Float(number) => format!("{number:?}").into(),
+            Self::Boolean(truth) => truth.to_string().into(),
+            Self::Date(day) => day.to_string().into(),
+            Self::Local(local) => {
+                let fraction = format!("{:09}", local.nanosecond());
+                let moment = DateTime {
+                    local: *local,
+                    has_seconds: true,
+                    fraction: fraction.trim_end_matches('0'),
+                    offset: None,
+                };
+                let mut text = String::new();
+                moment.write_local(&mut text);
+                text.into()
+            }
+            Self::Error(_) | Self::Uncalculated => return None,
+        })
+    }
+}
+
+/// `09:30:00`, or for a duration perhaps `-36:00:00.25`.
+fn clock(milliseconds: i64) -> String {
+    let sign = if milliseconds < 0 { "-" } else { "" };
+    let (seconds, fraction) = (milliseconds.abs() / 1000, milliseconds.abs() % 1000);
+    let (hours, minutes, seconds) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+    let fraction = format!(".{fraction:03}");
+    let fraction = fraction.trim_end_matches(['0', '.']);
+    format!("{sign}{hours:02}:{minutes:02}:{seconds:02}{fraction}")
+}

@@ -1,0 +1,96 @@
+//! What a number format, such as `yyyy-mm-dd` or `00000`, says about its cell.
+
+use super::number::INTEGER_FORMAT;
+
+/// One character of a format code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Token {
+    /// In lower case.
+    Symbol(char),
+    /// Quoted or escaped.
+    Literal(char),
+}
+
+/// The part of a number format that applies to positive numbers, without colours and locales.
+#[derive(Debug, Default)]
+pub(super) struct NumberFormat {
+    tokens: Vec<Token>,
+    /// What it means for text in its cell.
+    pub(super) marking: Marking,
+}
+
+/// What the format of a text cell says that the text is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Marking {
+    /// Nothing.
+    #[default]
+    Unmarked,
+    /// Text, whatever it looks like.
+    Text,
+    /// A number, if it is one that no cell would keep.
+    Number,
+}
+
+impl NumberFormat {
+    pub(super) fn parse(code: &str) -> Self {
+        /// Excel's own limit, which here bounds the work for each cell.
+        const LONGEST: usize = 255;
+        let marking = match code {
+            "@" => Marking::Text,
+            INTEGER_FORMAT => Marking::Number,
+            _ => Marking::Unmarked,
+        };
+        let mut tokens = Vec::new();
+        let mut rest = code.chars().take(LONGEST);
+        while let Some(next) = rest.next() {
+            match next {
+                ';' => break,
+                '"' => tokens.extend(rest.by_ref().take_while(|&c| c != '"').map(Token::Literal)),
+                '\\' => tokens.extend(rest.next().map(Token::Literal)),
+                '[' => _ = rest.find(|&c| c == ']'),
+                // These pad with the width of the next character.
+                '_' | '*' => _ = rest.next(),
+                symbol => tokens.push(Token::Symbol(symbol.to_ascii_lowercase())),
+            }
+        }
+        Self { tokens, marking }
+    }
+
+    fn has(&self, symbols: [char; 2]) -> bool {
+        symbols
+            .iter()
+            .any(|&symbol| self.tokens.contains(&Token::Symbol(symbol)))
+    }
+
+    /// Whether a date format shows hours or seconds.
+    pub(super) fn shows_time(&self) -> bool {
+        self.has(['h', 's'])
+    }
+
+    /// Whether a date format shows more than a time.
+    pub(super) fn shows_day(&self) -> bool {
+        self.has(['d', 'y']) || !self.shows_time()
+    }
+
+    /// An integer as it is shown, if this is a format such as `000-0000` that puts zeros before it.
+    pub(super) fn pad(&self, number: i64) -> Option<String> {
+        let zeros = self
+            .tokens
+            .iter()
+            .filter(|&&token| token == Token::Symbol('0'));
+        let width = zeros.count();
+        let number = u64::try_from(number).ok()?;
+        let length = number.checked_ilog10().unwrap_or(0) as usize + 1;
+        if length >= width {
+            return None;
+        }
+        let digits = format!("{number:0width$}");
+        let mut digits = digits.chars();
+        let show = |token: &Token| match *token {
+            Token::Symbol('0') => digits.next(),
+            Token::Symbol(c @ ('-' | ' ' | '(' | ')')) | Token::Literal(c) => Some(c),
+            Token::Symbol(_) => None,
+        };
+        self.tokens.iter().map(show).collect()
+    }
+}

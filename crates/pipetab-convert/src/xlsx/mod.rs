@@ -1,0 +1,21 @@
+//! Excel workbooks, with a sheet for each table.
+
+mod address;
+mod cell;
+pub(crate) mod codes;
+mod column;
+mod format;
+mod header;
+mod number;
+mod package;
+mod read;
+mod sheet;
+mod sheet_names;
+mod sheet_writer;
+mod table;
+mod text;
+mod title;
+mod write;
+
+pub use read::xlsx_source;
+pub use write::XlsxSink;

@@ -1,0 +1,254 @@
+//! From the cells of a sheet to a table.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Batch, Span, TableStart, plural, quote};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
+
+use super::address::Address;
+use super::cell::{Cell, Content};
+use super::sheet::{self, Sheet};
+use super::{codes, column, header};
+use crate::import::ImportOptions;
+
+/// A few cells along a diagonal make a table of billions of nulls.
+const MOST_CELLS: u64 = 100_000_000;
+const BATCH_BYTES: usize = 1024 * 1024;
+
+/// A sheet whose columns have names and types, and whose rows are given out a batch at a time.
+#[derive(Debug)]
+pub(super) struct SheetTable {
+    schema: Arc<Schema>,
+    header_line: u64,
+    /// Where in the sheet each column is.
+    columns: Vec<u32>,
+    cells: Vec<Cell>,
+    /// The first of `cells` that has not been given out.
+    next: usize,
+    next_row: u64,
+}
+
+impl SheetTable {
+    /// The table under row `header_row`, or `None` after an error.
+    pub(super) fn new(
+        sheet: Sheet,
+        header_row: u32,
+        options: &ImportOptions,
+        all_text: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
+        let name = &sheet.name;
+        let start = sheet.cells.partition_point(|cell| cell.at.row < header_row);
+        let next = sheet
+            .cells
+            .partition_point(|cell| cell.at.row <= header_row);
+        let (header, body) = (&sheet.cells[start..next], &sheet.cells[next..]);
+        let filled = || sheet::rows(body).filter(|row| sheet::is_filled(row));
+
+        let mut by_column: BTreeMap<u32, Vec<&Cell>> = BTreeMap::new();
+        for cell in header.iter().filter(|cell| !cell.content.is_blank()) {
+            by_column.insert(cell.at.column, Vec::new());
+        }
+        let named: Vec<_> = by_column.keys().copied().collect();
+        for cell in filled().flatten() {
+            by_column.entry(cell.at.column).or_default().push(cell);
+        }
+        by_column.retain(|column, cells| {
+            named.binary_search(column).is_ok() || cells.iter().any(|cell| !cell.content.is_blank())
+        });
+        let columns: Vec<_> = by_column.keys().copied().collect();
+        let rows = filled().count() as u64;
+        if rows * columns.len() as u64 > MOST_CELLS {
+            let message = format!(
+                "sheet {} has {rows} rows of {} columns, past the limit of 100 million cells",
+                quote(name),
+                columns.len()
+            );
+            diagnostics.push(Diagnostic::new(codes::TOO_LARGE, message));
+            return None;
+        }
+
+        report_titles(name, &sheet.cells[..start], header_row, diagnostics);
+        let row_numbers = [header_row]
+            .into_iter()
+            .chain(filled().map(|row| row[0].at.row));
+        report_gaps(name, header_row, row_numbers, &columns, diagnostics);
+        let last_row = filled().last().map_or(header_row, |row| row[0].at.row);
+        report_merges(&sheet, header_row, last_row, diagnostics);
+        for cell in &sheet.cells[start..] {
+            report_missing_value(name, cell, options.lossy, diagnostics);
+        }
+        let names = header::names(&sheet, header_row, &columns, diagnostics)?;
+        if !all_text {
+            header::check_for_values(name, header, diagnostics);
+        }
+        let typed = names.iter().zip(by_column.values()).map(|(column, cells)| {
+            let given = options.schema.iter().find(|given| given.name() == column);
+            let ty = match given {
+                _ if all_text => Type::String,
+                Some(given) => given.ty().clone(),
+                None => column::infer(name, column, cells, options, diagnostics),
+            };
+            column::review(name, column, &ty, cells, diagnostics);
+            Column::new(column, ty)
+        });
+        Some(Self {
+            schema: Arc::new(Schema::new(name, typed)),
+            header_line: u64::from(header_row) + 1,
+            columns,
+            cells: sheet.cells,
+            next,
+            next_row: 1,
+        })
+    }
+
+    pub(super) fn start(&self) -> TableStart {
+        let rows = sheet::rows(&self.cells[self.next..]).filter(|row| sheet::is_filled(row));
+        TableStart {
+            schema: Arc::clone(&self.schema),
+            line: Some(self.header_line),
+            rows: Some(rows.count() as u64),
+            encrypted: false,
+        }
+    }
+
+    /// The next rows, or `None` after the last.
+    pub(super) fn next_batch(
+        &mut self,
+        options: &ImportOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Batch> {
+        let mut batch = Batch::new(Arc::clone(&self.schema), self.next_row);
+        for row in sheet::rows(&self.cells[self.next..]) {
+            self.next += row.len();
+            if !sheet::is_filled(row) {
+                continue;
+            }
+            let mut cells = row.iter().peekable();
+            for (&at, column) in self.columns.iter().zip(self.schema.columns()) {
+                while cells.next_if(|cell| cell.at.column < at).is_some() {}
+                let span = cells.next_if(|cell| cell.at.column == at).map(|cell| {
+                    column::store(&cell.content, column.ty(), options, &mut batch).unwrap_or_else(
+                        |reason| {
+                            let message = format!("in column {}, {reason}", quote(column.name()));
+                            let mistake =
+                                cell.at
+                                    .report(self.schema.name(), codes::SCHEMA_MISMATCH, message);
+                            diagnostics.push(mistake.with_help(
+                                "mend the cell, or give the column another type in `--schema`",
+                            ));
+                            Span::NULL
+                        },
+                    )
+                });
+                batch.push(span.unwrap_or(Span::NULL));
+            }
+            batch.end_row(row[0].at.line());
+            if batch.bytes() >= BATCH_BYTES {
+                break;
+            }
+        }
+        self.next_row += batch.len() as u64;
+        (!batch.is_empty()).then_some(batch)
+    }
+}
+
+fn report_titles(sheet: &str, above: &[Cell], header_row: u32, diagnostics: &mut Diagnostics) {
+    let titles =
+        sheet::rows(above).filter_map(|row| row.iter().find(|cell| !cell.content.is_blank()));
+    if let Some(first) = titles.clone().next() {
+        let message = format!(
+            "skipped {} above the header in row {}, starting with {}",
+            plural(titles.count(), "title row"),
+            header_row + 1,
+            quote(&first.content.spell().unwrap_or_default())
+        );
+        let warning = first.at.report(sheet, codes::TITLE, message);
+        diagnostics
+            .push(warning.with_help("if this is the header, give it a name for each column"));
+    }
+}
+
+fn report_gaps(
+    sheet: &str,
+    header_row: u32,
+    rows: impl Iterator<Item = u32>,
+    columns: &[u32],
+    diagnostics: &mut Diagnostics,
+) {
+    if let Some((row, count)) = gaps(rows) {
+        let message = format!("skipped {}", plural(count, "empty row"));
+        diagnostics.push(
+            Address {
+                row,
+                column: columns[0],
+            }
+            .report(sheet, codes::EMPTY_ROW, message),
+        );
+    }
+    if let Some((column, count)) = gaps(columns.iter().copied()) {
+        let message = format!("skipped {}", plural(count, "empty column"));
+        diagnostics.push(
+            Address {
+                row: header_row,
+                column,
+            }
+            .report(sheet, codes::EMPTY_COLUMN, message),
+        );
+    }
+}
+
+/// The first number that a rising sequence leaves out, and how many it leaves out in all.
+fn gaps(mut numbers: impl Iterator<Item = u32>) -> Option<(u32, u32)> {
+    let (mut expected, mut gaps) = (numbers.next()? + 1, None);
+    for number in numbers {
+        if number > expected {
+            gaps.get_or_insert((expected, 0)).1 += number - expected;
+        }
+        expected = number + 1;
+    }
+    gaps
+}
+
+fn report_merges(sheet: &Sheet, header_row: u32, last_row: u32, diagnostics: &mut Diagnostics) {
+    let within =
+        (sheet.merges.iter()).filter(|merge| (header_row..=last_row).contains(&merge.start().row));
+    if let Some(first) = within.clone().min_by_key(|merge| merge.start()) {
+        let message = format!(
+            "{}:{} is merged, so only its first cell has a value and the others are null; the table has {}",
+            first.start(),
+            first.end(),
+            plural(within.count(), "merged range")
+        );
+        let warning = first
+            .start()
+            .report(&sheet.name, codes::MERGED_CELLS, message);
+        diagnostics.push(warning.with_help("unmerge the cells, and fill in each"));
+    }
+}
+
+fn report_missing_value(sheet: &str, cell: &Cell, lossy: bool, diagnostics: &mut Diagnostics) {
+    let (code, message, remedy) = match &cell.content {
+        Content::Error(error) => (
+            codes::ERROR_CELL,
+            format!("the cell shows the error {}", quote(error)),
+            "mend its formula",
+        ),
+        Content::Uncalculated => (
+            codes::UNCALCULATED_FORMULA,
+            "the formula has no saved result".to_owned(),
+            "open the workbook in a spreadsheet and save it",
+        ),
+        _ => return,
+    };
+    diagnostics.push(match lossy {
+        true => cell.at.report(
+            sheet,
+            codes::LOST_CELL,
+            format!("{message}, so it is read as null"),
+        ),
+        false => (cell.at.report(sheet, code, message))
+            .with_help(format!("{remedy}, or let `--lossy` make it null")),
+    });
+}

@@ -1,0 +1,118 @@
+//! Tables as a workbook.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use pipetab_core::plumbing::{Batch, Place, TableStart, quote};
+use pipetab_core::{Diagnostic, Diagnostics};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
+
+use super::codes;
+use super::sheet_names::SheetNames;
+use super::sheet_writer::SheetWriter;
+use crate::sink::{Capacity, Sink};
+use crate::table_sink::Unchanged;
+
+/// Writes a sheet for each table. The workbook is held in memory until the end.
+pub struct XlsxSink<W> {
+    out: W,
+    workbook: Workbook,
+    names: SheetNames,
+    sheet: Option<SheetWriter>,
+    /// What went wrong in [`Sink::review_rows`], which cannot fail.
+    failure: Option<XlsxError>,
+}
+
+impl<W: Write + Send> XlsxSink<W> {
+    /// A sink that writes to `out`.
+    pub fn new(out: W) -> Self {
+        Self {
+            out,
+            workbook: Workbook::new(),
+            names: SheetNames::new(),
+            sheet: None,
+            failure: None,
+        }
+    }
+
+    fn close_sheet(&mut self) -> Result<(), XlsxError> {
+        if let Some(sheet) = self.sheet.take() {
+            self.workbook.push_worksheet(sheet.finish()?);
+        }
+        Ok(())
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>, XlsxError> {
+        self.close_sheet()?;
+        // The default is the present time, which would make each run's bytes differ.
+        let created = ExcelDateTime::from_ymd(1980, 1, 1)?;
+        let properties = DocProperties::new().set_creation_datetime(&created);
+        self.workbook.set_properties(&properties).save_to_buffer()
+    }
+}
+
+impl<W: Write + Send> Sink for XlsxSink<W> {
+    type Encoder = Unchanged;
+
+    const CAPACITY: Capacity = Capacity::ManyTables;
+
+    fn encoder(&self) -> Unchanged {
+        Unchanged
+    }
+
+    fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
+        self.close_sheet().map_err(io::Error::other)?;
+        let wanted = table.schema.name();
+        let name = self.names.claim(wanted);
+        if name != wanted {
+            let message = format!(
+                "Excel does not allow {} as this sheet's name, so it is called {}",
+                quote(wanted),
+                quote(&name)
+            );
+            diagnostics.push(at_line(
+                Diagnostic::new(codes::RENAMED_SHEET, message),
+                table.line,
+            ));
+        }
+        let sheet = SheetWriter::new(&name, table, diagnostics);
+        self.sheet = Some(sheet.map_err(io::Error::other)?);
+        Ok(())
+    }
+
+    /// Fills the cells too: that is what finds the values to report, and nothing leaves memory yet.
+    fn review_rows(&mut self, batch: &Batch, diagnostics: &mut Diagnostics) {
+        if let Some(sheet) = &mut self.sheet {
+            let mut rows = batch.rows();
+            self.failure = rows.try_for_each(|row| sheet.push(row, diagnostics)).err();
+        }
+    }
+
+    fn write_rows(&mut self, _: Batch) -> io::Result<()> {
+        (self.failure.take()).map_or(Ok(()), |failure| Err(io::Error::other(failure)))
+    }
+
+    fn review_absence(&mut self, diagnostics: &mut Diagnostics) {
+        let message = "the input has no tables, and a workbook needs at least one sheet";
+        diagnostics.push(Diagnostic::new(codes::NO_TABLES, message));
+    }
+
+    fn finish(mut self) -> io::Result<()> {
+        let bytes = self.save().map_err(io::Error::other)?;
+        self.out.write_all(&bytes)
+    }
+}
+
+impl<W> fmt::Debug for XlsxSink<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("XlsxSink").finish_non_exhaustive()
+    }
+}
+
+/// Places a diagnostic on a line of the input, if that has lines.
+pub(super) fn at_line(diagnostic: Diagnostic, line: Option<u64>) -> Diagnostic {
+    match line {
+        Some(line) => diagnostic.at(Place::point(line, 1)),
+        None => diagnostic,
+    }
+}

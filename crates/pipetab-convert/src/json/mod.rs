@@ -1,9 +1,11 @@
-//! JSON and NDJSON output. Both have one row a line, so that they diff well.
+//! JSON and NDJSON. Both are written with one row a line, so that they diff well.
 
 mod document;
 mod lines;
+mod read;
 mod rows;
 
 pub use document::{JsonSink, Shape};
 pub use lines::NdjsonSink;
+pub use read::{JSON_CODES, json_is_rule, json_source};
 pub(crate) use rows::write_cell;

@@ -28,6 +28,12 @@ impl<'a> Line<'a> {
         }
     }
 
+    /// Makes this the part of a long line that starts at `column`.
+    pub fn at_column(self, column: u64) -> Self {
+        self.counted.set((0, column));
+        self
+    }
+
     /// The text.
     #[inline]
     pub fn text(&self) -> &'a str {

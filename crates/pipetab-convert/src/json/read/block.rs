@@ -1,0 +1,149 @@
+//! Cutting a table into blocks of whole rows, which any thread can parse.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::BLOCK_SIZE;
+
+use super::codes;
+use super::extent::{Extent, Reach, skip_space};
+use super::position::{Locator, Position};
+use super::raw::Family;
+use super::scanner::{ROW_DEPTH, Scanner};
+use super::stop::Stop;
+use crate::replay::changed;
+
+/// What holds the rows of a table together.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// An array within an object.
+    Member,
+    /// An array that is the whole text.
+    Root,
+    /// Nothing: objects follow each other to the end of the text.
+    Lines,
+}
+
+#[derive(Debug)]
+pub(super) struct Block {
+    pub(super) text: Arc<str>,
+    start: Position,
+    rows: Vec<Range<usize>>,
+    /// Counting from 1 within the table.
+    pub(super) first_row: u64,
+}
+
+impl Block {
+    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.rows.iter().map(|row| &self.text[row.clone()])
+    }
+
+    pub(super) fn locator(&self) -> Locator<'_> {
+        Locator::new(&self.text, self.start)
+    }
+}
+
+/// One pass over the rows of a table.
+#[derive(Debug)]
+pub(super) struct Cutter {
+    layout: Layout,
+    start: u64,
+    rows: u64,
+}
+
+impl Cutter {
+    pub(super) fn new(layout: Layout, start: Position) -> Self {
+        Self {
+            layout,
+            start: start.offset,
+            rows: 0,
+        }
+    }
+
+    /// How many rows have been cut.
+    pub(super) fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// The next block, of at least one row and otherwise at most `most_rows`. After `None` there
+    /// must be no further call.
+    pub(super) fn next(
+        &mut self,
+        scanner: &mut Scanner,
+        most_rows: usize,
+    ) -> Result<Option<Block>, Stop> {
+        if !self.find_row(scanner)? {
+            return Ok(None);
+        }
+        scanner.want(BLOCK_SIZE)?;
+        let mut end = scanner.measure()?;
+        let mut rows = Vec::new();
+        rows.push(0..end);
+        let near = &scanner.ahead()[..scanner.ahead().len().min(BLOCK_SIZE.max(end))];
+        while rows.len() < most_rows
+            && let Some(row) = self.row_after(near, end)
+        {
+            end = row.end;
+            rows.push(row);
+        }
+        let text = simdutf8::basic::from_utf8(&near[..end]).map_err(|_| changed())?;
+        let block = Block {
+            text: text.into(),
+            start: scanner.position(),
+            rows,
+            first_row: self.rows + 1,
+        };
+        self.rows += block.rows.len() as u64;
+        scanner.consume(end);
+        Ok(Some(block))
+    }
+
+    /// Goes to the brace of the next row, or past the end of the table.
+    fn find_row(&self, scanner: &mut Scanner) -> Result<bool, Stop> {
+        scanner.skip_to(self.start)?;
+        let ended = match self.layout {
+            Layout::Lines => scanner.peek()?.is_none(),
+            _ if self.rows == 0 => {
+                scanner.expect(b'[')?;
+                scanner.eat(b']')?
+            }
+            _ if scanner.eat(b']')? => true,
+            _ => {
+                scanner.expect(b',')?;
+                false
+            }
+        };
+        match (scanner.peek()?, ended) {
+            (Some(_), true) if self.layout == Layout::Root => {
+                let error = Diagnostic::new(codes::SYNTAX, "more follows the array of rows");
+                let error = error.with_help("put all rows in one array");
+                Err(Stop::refused(error, scanner.position()))
+            }
+            (_, true) => Ok(false),
+            (Some(b'{'), false) => Ok(true),
+            (Some(first), false) => {
+                let found = Family::of(first).map_or("null", Family::noun);
+                let message = format!("row {} is {found}, not an object", self.rows + 1);
+                let error = Diagnostic::new(codes::NOT_A_ROW, message);
+                let help = r#"a row names its columns, as in `{"bin":"A1","stock":4}`"#;
+                Err(Stop::refused(error.with_help(help), scanner.position()))
+            }
+            (None, false) => Err(Stop::Malformed),
+        }
+    }
+
+    /// The row after the one that stops at `end`. Anything unusual is left to the next block.
+    fn row_after(&self, bytes: &[u8], end: usize) -> Option<Range<usize>> {
+        let mut start = skip_space(bytes, end);
+        if self.layout != Layout::Lines {
+            bytes.get(start).filter(|&&byte| byte == b',')?;
+            start = skip_space(bytes, start + 1);
+        }
+        bytes.get(start).filter(|&&byte| byte == b'{')?;
+        match Extent::new(b'{', ROW_DEPTH).follow(&bytes[start..]) {
+            Reach::End(length) => Some(start..start + length),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! From a JSON value to a cell in its model spelling.
+
+use std::borrow::Cow;
+
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::{self, Decimal};
+use pipetab_core::plumbing::{Batch, Span, boolean, json, quote, uuid};
+use pipetab_core::{Json, Type, Value};
+
+use super::infer::is_float;
+use super::position::range_in;
+use super::raw::{self, Family};
+use crate::zone::Zone;
+
+/// Where a column's type comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// From its values, so text takes a value of any kind.
+    Inferred,
+    /// From a schema in the file.
+    Declared,
+}
+
+/// Stores the values of one block.
+#[derive(Debug)]
+pub(super) struct CellReader<'a> {
+    /// The batch's source, of which each value is a slice.
+    pub(super) source: &'a str,
+    pub(super) zone: Option<&'a Zone>,
+    /// Whether arrays and JSON may stand in strings, as the Python SDK leaves them.
+    pub(super) foreign: bool,
+}
+
+impl CellReader<'_> {
+    /// Stores `value` as a cell of type `ty`, or says why it is none.
+    #[inline]
+    pub(super) fn store(
+        &self,
+        batch: &mut Batch,
+        ty: &Type,
+        reading: Reading,
+        value: &str,
+    ) -> Result<Span, String> {
+        let Some(family) = Family::of_value(value) else {
+            return Ok(Span::NULL);
+        };
+        let inferred = reading == Reading::Inferred;
+        let stored = match (ty, family) {
+            (_, Family::String) => return self.store_string(batch, ty, value),
+            (Type::Integer | Type::Float, Family::Number) => {
+                return store_number(batch, ty, value, |_| self.span(value));
+            }
+            (Type::Boolean, Family::Boolean) => self.span(value),
+            (Type::Array(element), Family::Array) => batch.store_array(|batch| {
+                raw::each_element(value, |value| {
+                    let stored = self.store(batch, element.as_type(), reading, value)?;
+                    if stored == Span::NULL {
+                        return Err("an array cannot hold null".to_owned());
+                    }
+                    batch.push_element(stored);
+                    Ok(())
+                })
+            })?,
+            // A cell that was written on one line comes back to the byte.
+            (Type::Json, Family::Array | Family::Object)
+                if !inferred && !value.contains(['\n', '\r']) =>
+            {
+                self.span(value)
+            }
+            (Type::Json, Family::Array | Family::Object) => compact(batch, value),
+            (Type::String, _) if inferred => compact(batch, value),
+            _ => return Err(mismatch(ty, family, value)),
+        };
+        Ok(stored)
+    }
+
+    fn span(&self, part: &str) -> Span {
+        Span::source(range_in(self.source, part))
+    }
+
+    #[inline]
+    fn store_string(&self, batch: &mut Batch, ty: &Type, value: &str) -> Result<Span, String> {
+        let text = raw::string(value).ok_or("it holds a lone surrogate")?;
+        let is_plain = match ty {
+            Type::String => true,
+            Type::Date => datetime::parse_date(&text).is_ok(),
+            Type::Timestamp => DateTime::parse(&text).is_ok_and(|time| time.offset.is_some()),
+            Type::Uuid => uuid::parse(&text).is_some(),
+            Type::Enum(allowed) => allowed.iter().any(|one| *one == text),
+            Type::Json | Type::Array(_) if self.foreign => false,
+            _ => return Err(mismatch(ty, Family::String, value)),
+        };
+        match text {
+            Cow::Borrowed(text) if is_plain => Ok(self.span(text)),
+            text => self.store_text(batch, ty, &text),
+        }
+    }
+
+    /// Stores text that is no slice of the source, or that has to be respelled or refused.
+    fn store_text(&self, batch: &mut Batch, ty: &Type, text: &str) -> Result<Span, String> {
+        match ty {
+            Type::Timestamp => self.store_time(batch, text),
+            Type::Integer | Type::Float => {
+                let number = Decimal::parse(text).map(|number| number.to_json());
+                let number = number.ok_or_else(|| format!("{} is not a number", quote(text)))?;
+                store_number(batch, ty, &number, |batch| batch.store(&number))
+            }
+            Type::Boolean if let Some(truth) = boolean::respell(text) => {
+                batch.store_value(ty, &truth.into())
+            }
+            Type::Json => {
+                let json = text
+                    .parse::<Json<'_>>()
+                    .map_err(|error| error.to_string())?;
+                Ok(batch.store(json.as_str()))
+            }
+            Type::Array(element) => batch.store_array(|batch| {
+                let bracketed = text
+                    .strip_prefix('[')
+                    .and_then(|rest| rest.strip_suffix(']'));
+                let list = bracketed.unwrap_or(text);
+                for text in list.split(',').filter(|_| !list.is_empty()) {
+                    let ty = element.as_type();
+                    let text = if *ty == Type::String {
+                        text
+                    } else {
+                        text.trim()
+                    };
+                    let stored = self.store_text(batch, ty, text)?;
+                    batch.push_element(stored);
+                }
+                Ok(())
+            }),
+            _ => batch.store_value(ty, &Value::from(text)),
+        }
+    }
+
+    fn store_time(&self, batch: &mut Batch, text: &str) -> Result<Span, String> {
+        // Python puts a space between the date and the time.
+        let iso = text.replacen(' ', "T", 1);
+        let refuse = |reason: &str| format!("{} is not a timestamp: {reason}", quote(text));
+        let time = DateTime::parse(&iso).map_err(|fault| refuse(&fault.to_string()))?;
+        if time.offset.is_some() {
+            return Ok(batch.store(&iso));
+        }
+        let missing = || refuse("it has no zone, and `--assume-tz` gives none");
+        let (zone, mut outcome) = (self.zone.ok_or_else(missing)?, Ok(()));
+        let stored = batch.store_with(|own| outcome = zone.write(&time, own));
+        outcome.map(|()| stored).map_err(|reason| refuse(&reason))
+    }
+}
+
+/// Stores a JSON number, through `verbatim` if it has the model spelling.
+#[inline]
+fn store_number(
+    batch: &mut Batch,
+    ty: &Type,
+    text: &str,
+    verbatim: impl FnOnce(&mut Batch) -> Span,
+) -> Result<Span, String> {
+    let stored = match ty {
+        Type::Float => is_float(text).then(|| verbatim(batch)),
+        _ if number::is_plain_integer(text.as_bytes()) => Some(verbatim(batch)),
+        _ => {
+            Decimal::parse(text).and_then(|number| Some(batch.store_integer(number.to_i64().ok()?)))
+        }
+    };
+    stored.ok_or_else(|| format!("{} is not {} of 64 bits", quote(text), ty.noun()))
+}
+
+fn compact(batch: &mut Batch, value: &str) -> Span {
+    batch.store_with(|own| json::write_compact(value, own))
+}
+
+fn mismatch(ty: &Type, found: Family, value: &str) -> String {
+    format!(
+        "expected {}, found {}: {}",
+        ty.noun(),
+        found.noun(),
+        quote(value)
+    )
+}

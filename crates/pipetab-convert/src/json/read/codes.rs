@@ -1,0 +1,135 @@
+//! The diagnostic codes of reading JSON as tables.
+
+pipetab_core::codes! {
+    /// The bytes are not text in an encoding that can be assumed.
+    ///
+    /// JSON is UTF-8; UTF-16, UTF-32 and Windows-1252 are recognised too. Save the file as UTF-8.
+    INVALID_ENCODING = Error "json/invalid-encoding";
+
+    /// The file is not UTF-8, and is read as Windows-1252.
+    ///
+    /// Another code page could look the same. Check an accented letter, or save the file as UTF-8.
+    ASSUMED_ENCODING = Warning "json/assumed-encoding";
+
+    /// The file is UTF-16 or UTF-32.
+    ///
+    /// Its byte order mark or the pattern of its zero bytes says so. Nothing needs to be done.
+    WIDE_ENCODING = Info "json/wide-encoding";
+
+    /// The text is not JSON.
+    ///
+    /// JSON has no comments, trailing commas, single quotes, bare keys or `NaN`, although
+    /// JavaScript and Python do. Nothing past the first such mistake can be read with certainty.
+    SYNTAX = Error "json/syntax",
+        bad "[{\"bin\":\"A1\"},]\n",
+        good "[{\"bin\":\"A1\"}]\n";
+
+    /// A row is not an object.
+    ///
+    /// A row's keys name its columns, so a bare value or a list has no place in a table.
+    NOT_A_ROW = Error "json/not-a-row",
+        bad "[\"A1\"]\n",
+        good "[{\"bin\":\"A1\"}]\n";
+
+    /// An object has the same key twice.
+    ///
+    /// Only one of the values could be kept. Rename or remove the other.
+    DUPLICATE_KEY = Error "json/duplicate-key",
+        bad "[{\"bin\":\"A1\",\"bin\":\"A2\"}]\n",
+        good "[{\"from\":\"A1\",\"to\":\"A2\"}]\n";
+
+    /// Two tables have the same name.
+    ///
+    /// Tables are found by name, so one would hide the other. Join their rows, or rename one.
+    DUPLICATE_TABLE = Error "json/duplicate-table",
+        bad "{\"bins\":[{\"n\":1}],\"bins\":[{\"n\":2}]}\n",
+        good "{\"bins\":[{\"n\":1},{\"n\":2}]}\n";
+
+    /// An escape is one half of a surrogate pair.
+    ///
+    /// It stands for no character. This happens when text is cut in the middle of an emoji.
+    /// Add the other half, or remove this one.
+    LONE_SURROGATE = Error "json/lone-surrogate",
+        bad "[{\"mark\":\"\\ud83d\"}]\n",
+        good "[{\"mark\":\"\\ud83d\\udce6\"}]\n";
+
+    /// A row is longer than 16 MiB.
+    ///
+    /// The limit keeps memory bounded. A table has no limit, if it is an array of objects at the
+    /// top of the file or directly in the top object.
+    ROW_TOO_LONG = Error "json/row-too-long";
+
+    /// A value is nested deeper than 128 levels.
+    ///
+    /// The limit protects the programs that read it next. Flatten the value.
+    TOO_DEEP = Error "json/too-deep";
+
+    /// A table has more than 65,536 columns.
+    ///
+    /// Each distinct key is a column. Where the keys are data, such as ids, make them values.
+    TOO_MANY_COLUMNS = Error "json/too-many-columns";
+
+    /// Members that stand beside the tables were left out.
+    ///
+    /// Web services wrap their rows in an object with counts, links and the like, which belong to
+    /// no table. If the whole object is one row, give `--from ndjson`.
+    SKIPPED_MEMBER = Warning "json/skipped-member",
+        bad "{\"bins\":[{\"n\":1}],\"page\":1}\n",
+        good "{\"bins\":[{\"n\":1}]}\n";
+
+    /// A column holds values of different kinds, and is read as text.
+    ///
+    /// A column has one type, and a JSON string never turns into a number or a boolean by
+    /// itself. Mend the odd value, or give the type with `--schema`.
+    MIXED_COLUMN = Warning "json/mixed-column",
+        bad "[{\"n\":1},{\"n\":\"2\"}]\n",
+        good "[{\"n\":1},{\"n\":2}]\n";
+
+    /// A column of numbers is read as text, so that no digit is lost.
+    ///
+    /// Integers have 64 bits and floats the range of a double, and one value lies beyond that.
+    HUGE_NUMBER = Info "json/huge-number",
+        bad "[{\"n\":9223372036854775808}]\n",
+        good "[{\"n\":9223372036854775807}]\n";
+
+    /// A column of times is read as text, because they have no zone.
+    ///
+    /// A timestamp is a moment, which a time alone does not settle. Give `--assume-tz`.
+    MISSING_ZONE = Info "json/missing-zone",
+        bad "[{\"due\":\"2026-03-01T09:30:00\"}]\n",
+        good "[{\"due\":\"2026-03-01T09:30:00Z\"}]\n";
+
+    /// A column of times is read as text, because one is no single moment in the assumed zone.
+    ///
+    /// When the clocks change, an hour is skipped or shown twice. Add the offset to that value.
+    AMBIGUOUS_TIME = Warning "json/ambiguous-time";
+
+    /// The description of a table cannot be read.
+    ///
+    /// In the shape that `--with-schema` writes, a table has its name in `table`, the `name` and
+    /// `type` of each column in `schema`, and its `rows`.
+    INVALID_SCHEMA = Error "json/invalid-schema",
+        bad r#"{"table":"BINS","schema":[{"name":"n","type":"int"}],"rows":[]}"#,
+        good r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[]}"#;
+
+    /// A row has a key that its table's schema lacks.
+    ///
+    /// The value would be lost. Add the column to `schema`, or correct the key.
+    UNKNOWN_COLUMN = Error "json/unknown-column",
+        bad r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"m":1}]}"#,
+        good r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"n":1}]}"#;
+
+    /// A value does not have the type that the schema gives its column.
+    ///
+    /// Correct the value or the type. An empty cell is `null`.
+    TYPE_MISMATCH = Error "json/type-mismatch",
+        bad r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"n":"1"}]}"#,
+        good r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"n":1}]}"#;
+
+    /// A table has another number of rows than its `count` says.
+    ///
+    /// Rows may have been lost. If they were added or removed on purpose, correct or remove `count`.
+    WRONG_COUNT = Error "json/wrong-count",
+        bad r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"n":1}],"count":2}"#,
+        good r#"{"table":"BINS","schema":[{"name":"n","type":"i"}],"rows":[{"n":1}],"count":1}"#;
+}

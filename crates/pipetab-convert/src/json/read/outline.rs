@@ -1,0 +1,208 @@
+//! Telling the shapes of JSON apart, and finding where each table's rows are.
+
+use std::collections::HashSet;
+
+use pipetab_core::plumbing::{Origin, plural, quote};
+use pipetab_core::{Diagnostic, Diagnostics};
+
+use super::block::Layout;
+use super::described::{self, Declared, Description};
+use super::member::{self, Content, Member, find};
+use super::position::Position;
+use super::scanner::Scanner;
+use super::stop::Stop;
+use super::{codes, raw};
+
+/// Where web services put their rows. Under another name, an empty array is taken for a cell.
+const WRAPPED: [&str; 5] = ["data", "items", "records", "results", "rows"];
+
+const DTL_HEADER: [&str; 3] = ["version", "domain", "profile"];
+
+#[derive(Debug, Default)]
+pub(super) struct Outline {
+    pub(super) origin: Origin,
+    /// Whether pipetab did not write the file, so that arrays and JSON may stand in strings.
+    pub(super) foreign: bool,
+    /// In file order.
+    pub(super) tables: Vec<Region>,
+}
+
+/// The rows of one table.
+#[derive(Debug)]
+pub(super) struct Region {
+    pub(super) name: String,
+    pub(super) layout: Layout,
+    pub(super) start: Position,
+    pub(super) declared: Option<Declared>,
+}
+
+impl Outline {
+    /// `name` is for a table that has none.
+    pub(super) fn read(
+        scanner: &mut Scanner,
+        lines: bool,
+        name: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Stop> {
+        let (first, start) = (scanner.peek()?, scanner.position());
+        let layout = match first {
+            Some(b'[') => Layout::Root,
+            Some(b'{') if !lines => match Self::of_object(scanner, diagnostics)? {
+                Some(outline) => return Ok(outline),
+                None => Layout::Lines,
+            },
+            None if !lines => {
+                let error = Diagnostic::new(codes::SYNTAX, "the file is empty");
+                let error = error.with_help("a table with no rows is `[]`");
+                return Err(Stop::refused(error, start));
+            }
+            _ => Layout::Lines,
+        };
+        let table = Region {
+            name: name.to_owned(),
+            layout,
+            start,
+            declared: None,
+        };
+        Ok(Self {
+            tables: vec![table],
+            ..Self::default()
+        })
+    }
+
+    /// `None` if the object that comes next is a row.
+    fn of_object(
+        scanner: &mut Scanner,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Option<Self>, Stop> {
+        let mut descriptions = Vec::new();
+        let mut members = member::members(scanner, |scanner, name| match name.as_str() {
+            "tables" => described::skim_tables(scanner, name, &mut descriptions),
+            _ => Member::skim(scanner, name),
+        })?;
+        if scanner.peek()?.is_some() {
+            return Ok(None);
+        }
+        let holds_rows = |member: &Member| match member.content {
+            Content::EmptyArray => WRAPPED.contains(&member.name.as_str()),
+            content => content == Content::Rows,
+        };
+        let has_rows = members.iter().any(holds_rows);
+        let format = find(&members, "format").and_then(Member::string);
+        let format = format.filter(|format| matches!(format.as_str(), "dtl" | "tdat"));
+        let header = dtl_header(&members);
+        let has_schemas = match find(&members, "tables") {
+            _ if !descriptions.is_empty() => true,
+            Some(tables) if tables.content == Content::EmptyArray => {
+                format.is_some() || header.is_some()
+            }
+            Some(tables) if format.is_some() && tables.is_table() => {
+                return Err(described::incomplete(tables.at));
+            }
+            _ => false,
+        };
+        let header = header.filter(|(_, names)| has_schemas || names == &["_header"]);
+        if !(has_schemas || has_rows || header.is_some() || members.iter().all(Member::is_table)) {
+            return Ok(None);
+        }
+        check_keys(&members)?;
+
+        let (mut origin, used) = header.unwrap_or_default();
+        members.retain(|member| !used.contains(&member.name.as_str()));
+        let mut tables = Vec::new();
+        if has_schemas {
+            if format.as_deref() == Some("tdat") {
+                origin = Origin::Tdat;
+            }
+            let is_format = |member: &Member| member.name == "format" && format.is_some();
+            members.retain(|member| member.name != "tables" && !is_format(member));
+        } else {
+            members = match Description::new(members, None) {
+                Ok(description) => {
+                    descriptions.push(description);
+                    Vec::new()
+                }
+                Err(members) => members,
+            };
+            let plain = members.extract_if(.., |member| member.is_table());
+            tables.extend(plain.map(|member| Region {
+                name: member.name,
+                layout: Layout::Member,
+                start: member.at,
+                declared: None,
+            }));
+        }
+        let mut names = HashSet::new();
+        for mut description in descriptions {
+            if !names.insert(description.name.clone()) {
+                return Err(duplicate_table(&description.name, description.rows));
+            }
+            let declared = Some(description.declare(&origin)?);
+            members.append(&mut description.surplus);
+            tables.push(Region {
+                name: description.name,
+                layout: Layout::Member,
+                start: description.rows,
+                declared,
+            });
+        }
+        report_skipped(&members, diagnostics);
+        Ok(Some(Self {
+            origin,
+            foreign: format.is_none(),
+            tables,
+        }))
+    }
+}
+
+/// The fields of a DTL header, with the names of the members that hold them.
+fn dtl_header(members: &[Member]) -> Option<(Origin, Vec<&'static str>)> {
+    let origin = |[version, domain, profile]: [Option<String>; 3]| {
+        Some(Origin::Dtl {
+            version: version?,
+            domain: domain?,
+            profile: profile?,
+        })
+    };
+    let nested = ["_header", "header"].into_iter().find_map(|name| {
+        let text = find(members, name)?.text.as_ref()?;
+        let header: serde_json::Map<_, _> = serde_json::from_str(text).ok()?;
+        let fields = DTL_HEADER.map(|field| header.get(field)?.as_str().map(str::to_owned));
+        let origin = origin(fields).filter(|_| header.len() == DTL_HEADER.len())?;
+        Some((origin, vec![name]))
+    });
+    nested.or_else(|| {
+        let fields = DTL_HEADER.map(|field| find(members, field)?.string());
+        Some((origin(fields)?, DTL_HEADER.to_vec()))
+    })
+}
+
+fn check_keys(members: &[Member]) -> Result<(), Stop> {
+    let mut seen = HashSet::new();
+    match members.iter().find(|member| !seen.insert(&member.name)) {
+        Some(twin) if twin.is_table() => Err(duplicate_table(&twin.name, twin.at)),
+        Some(twin) => Err(Stop::refused(raw::duplicate_key(&twin.name), twin.at)),
+        None => Ok(()),
+    }
+}
+
+fn duplicate_table(name: &str, at: Position) -> Stop {
+    let message = format!("duplicate table {}", quote(name));
+    let error = Diagnostic::new(codes::DUPLICATE_TABLE, message);
+    Stop::refused(error.with_help("join their rows, or rename one"), at)
+}
+
+fn report_skipped(members: &[Member], diagnostics: &mut Diagnostics) {
+    const NAMED: usize = 10;
+    let Some(first) = members.first() else {
+        return;
+    };
+    let named = members.iter().take(NAMED);
+    let mut names: Vec<_> = named.map(|member| quote(&member.name)).collect();
+    names.extend((members.len() > NAMED).then(|| "…".to_owned()));
+    let (count, names) = (plural(members.len(), "member"), names.join(", "));
+    let message = format!("left out {count} that no table holds: {names}");
+    let warning = Diagnostic::new(codes::SKIPPED_MEMBER, message).at(first.at.place());
+    diagnostics
+        .push(warning.with_help("to keep the whole object as one row, give `--from ndjson`"));
+}

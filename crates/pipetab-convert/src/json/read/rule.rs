@@ -1,0 +1,72 @@
+//! Telling a DWD rule from tables.
+
+use std::convert::Infallible;
+use std::io::{self, Read};
+
+use pipetab_core::plumbing::json;
+use pipetab_core::{Diagnostics, limits};
+
+use super::member::{self, Member};
+use super::scanner::Scanner;
+use super::stop::Stop;
+use super::{DECODE_CODES, raw};
+use crate::decode::Text;
+use crate::replay::Replay;
+
+/// A rule shows what it is long before this, and a large table is not gone through.
+const SKIMMED_BYTES: u64 = limits::LINE_BYTES as u64;
+
+const SCENARIO_LISTS: [&str; 4] = ["input_conditions", "input", "output_assertions", "output"];
+
+/// Whether `input` is one object with a `rule_id`, a `truth_table`, or conditions or assertions
+/// that have `scenarios`. Tables and columns that merely have those names do not count.
+pub fn json_is_rule(input: &Replay) -> io::Result<bool> {
+    let mut start = Vec::new();
+    input.reader().take(4).read_to_end(&mut start)?;
+    // Settling the encoding reads the whole file, which only UTF-16 and UTF-32 call for.
+    let mut scanner = if start.contains(&0) {
+        match Text::open(input.clone(), None, DECODE_CODES, &mut Diagnostics::new())? {
+            Some(text) => Scanner::new(text.reader()?.take(SKIMMED_BYTES), 0),
+            None => return Ok(false),
+        }
+    } else {
+        let mut scanner = Scanner::new(input.reader().take(SKIMMED_BYTES), 0);
+        scanner.skip_to(if start.starts_with(b"\xEF\xBB\xBF") {
+            3
+        } else {
+            0
+        })?;
+        scanner
+    };
+    let mut is_rule = false;
+    let skimmed = member::members(&mut scanner, |scanner, name| {
+        is_rule |= match (name.as_str(), scanner.peek()?) {
+            ("rule_id", first) => first != Some(b'['),
+            ("truth_table", first) => first == Some(b'{'),
+            (list, Some(b'[')) if SCENARIO_LISTS.contains(&list) => has_scenarios(scanner)?,
+            _ => false,
+        };
+        Member::skim(scanner, name)
+    });
+    match skimmed {
+        // Further objects make the first one a row.
+        Ok(_) => Ok(is_rule && scanner.peek()? != Some(b'{')),
+        Err(Stop::Io(error)) => Err(error),
+        // A broken rule is best explained by the reader of rules.
+        Err(_) => Ok(is_rule),
+    }
+}
+
+fn has_scenarios(scanner: &mut Scanner) -> Result<bool, Stop> {
+    let list = scanner.value()?;
+    json::check(list).map_err(|_| Stop::Malformed)?;
+    let mut found = false;
+    let Ok(()) = raw::each_element(list, |element| {
+        let _ = raw::each_member(element, |key, value| {
+            found |= key == r#""scenarios""# && value.starts_with(['[', '{']);
+            Ok(())
+        });
+        Ok::<(), Infallible>(())
+    });
+    Ok(found)
+}

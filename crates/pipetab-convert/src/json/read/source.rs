@@ -1,0 +1,130 @@
+//! The second pass over the rows, which turns them into batches.
+
+use std::sync::Arc;
+use std::{io, vec};
+
+use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, quote};
+use pipetab_core::{Diagnostic, Diagnostics, Schema};
+
+use super::block::{Block, Cutter};
+use super::cell::{CellReader, Reading};
+use super::scanner::Scanner;
+use super::stop::Stop;
+use super::{codes, raw};
+use crate::replay::changed;
+use crate::zone::Zone;
+
+/// `{}` stands for a null in every column, so a batch is bounded by its cells too.
+const BATCH_CELLS: usize = 32 * 1024;
+
+/// How to read one table.
+#[derive(Debug)]
+pub(super) struct Plan {
+    pub(super) start: TableStart,
+    pub(super) readings: Arc<[Reading]>,
+    /// `None` if no more rows are wanted.
+    pub(super) cutter: Option<Cutter>,
+}
+
+pub(super) struct JsonSource {
+    pub(super) scanner: Scanner,
+    /// `None` once it has been given.
+    pub(super) origin: Option<Origin>,
+    pub(super) plans: vec::IntoIter<Plan>,
+    pub(super) current: Option<Plan>,
+    pub(super) zone: Option<Zone>,
+    pub(super) foreign: bool,
+}
+
+impl Source for JsonSource {
+    fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let only = |event| Chunk::new(0, |_| vec![event]);
+        if let Some(origin) = self.origin.take() {
+            return Ok(Some(only(Event::Origin(origin))));
+        }
+        let rows = self.next_rows().map_err(|stop| match stop {
+            Stop::Io(error) => error,
+            _ => changed(),
+        })?;
+        Ok(rows.or_else(|| {
+            self.current = self.plans.next();
+            Some(only(Event::Table(self.current.as_ref()?.start.clone())))
+        }))
+    }
+}
+
+impl JsonSource {
+    fn next_rows(&mut self) -> Result<Option<Chunk>, Stop> {
+        let Some(Plan {
+            start,
+            readings,
+            cutter: Some(cutter),
+        }) = &mut self.current
+        else {
+            return Ok(None);
+        };
+        let width = readings.len().max(1);
+        let Some(block) = cutter.next(&mut self.scanner, BATCH_CELLS / width)? else {
+            let same = start.rows == Some(cutter.rows());
+            return if same { Ok(None) } else { Err(Stop::Malformed) };
+        };
+        let bytes = block.text.len() + block.rows().len() * width * size_of::<Span>();
+        let (schema, readings) = (Arc::clone(&start.schema), Arc::clone(readings));
+        let (zone, foreign) = (self.zone.clone(), self.foreign);
+        Ok(Some(Chunk::with_sequel(bytes, move |found| {
+            let reader = CellReader {
+                source: &block.text,
+                zone: zone.as_ref(),
+                foreign,
+            };
+            match decode(&block, &schema, &readings, &reader, found) {
+                Ok(batch) => (vec![Event::Rows(batch)], None),
+                Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed())))),
+            }
+        })))
+    }
+}
+
+/// Fails only for rows that the first pass would have refused.
+fn decode(
+    block: &Block,
+    schema: &Arc<Schema>,
+    readings: &[Reading],
+    reader: &CellReader<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Batch, Stop> {
+    let mut batch = Batch::over(Arc::clone(&block.text), Arc::clone(schema), block.first_row);
+    batch.reserve(block.rows().len());
+    let (columns, mut locator) = (schema.columns(), block.locator());
+    let mut cells = vec![Span::NULL; columns.len()];
+    for (text, row) in block.rows().zip(block.first_row..) {
+        let line = locator.position(text).line;
+        let mut next = 0;
+        raw::each_member(text, |key, value| {
+            let name = raw::string(key).ok_or(Stop::Malformed)?;
+            let expected = columns
+                .get(next)
+                .is_some_and(|column| column.name() == name);
+            let index = expected.then_some(next).or_else(|| schema.position(&name));
+            let index = index.ok_or(Stop::Malformed)?;
+            next = index + 1;
+            match reader.store(&mut batch, columns[index].ty(), readings[index], value) {
+                Ok(cell) => cells[index] = cell,
+                // The error fails the file. The row stays, so that later ones keep their numbers.
+                Err(reason) => {
+                    let (table, name) = (quote(schema.name()), quote(&name));
+                    let message = format!("table {table}, row {row}, column {name}: {reason}");
+                    let error = Diagnostic::new(codes::TYPE_MISMATCH, message);
+                    let help = "correct the value, or the column's type in `schema`";
+                    diagnostics.push(error.at(locator.place(value)).with_help(help));
+                }
+            }
+            Ok(())
+        })?;
+        for cell in &mut cells {
+            batch.push(std::mem::replace(cell, Span::NULL));
+        }
+        batch.end_row(line);
+    }
+    Ok(batch)
+}

@@ -1,0 +1,43 @@
+//! What ends a pass early.
+
+use std::io;
+
+use pipetab_core::Diagnostic;
+
+use super::codes;
+use super::position::{CONTEXT_BYTES, Position};
+
+#[derive(Debug)]
+pub(super) enum Stop {
+    Io(io::Error),
+    /// The text is not JSON. Cutting goes by brackets and quotes alone, and may have gone astray
+    /// long before, so [`first_mistake`](super::syntax::first_mistake) has to say where.
+    Malformed,
+    /// The text is refused, unless a syntax error before byte `until` is the real cause.
+    Refused {
+        error: Diagnostic,
+        until: u64,
+    },
+}
+
+impl Stop {
+    pub(super) fn refused(error: Diagnostic, at: Position) -> Self {
+        Self::Refused {
+            error: error.at(at.place()),
+            until: at.offset + CONTEXT_BYTES as u64,
+        }
+    }
+
+    pub(super) fn too_many_columns(at: Position) -> Self {
+        let message = "there are more distinct keys than the limit of 65,536 columns";
+        let error = Diagnostic::new(codes::TOO_MANY_COLUMNS, message);
+        let help = "if the keys are data, such as ids, make them the values of one column";
+        Self::refused(error.with_help(help), at)
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}

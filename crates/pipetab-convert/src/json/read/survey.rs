@@ -1,0 +1,224 @@
+//! The first pass over the rows: it checks and counts them, and settles the columns.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use pipetab_core::plumbing::{TableStart, did_you_mean, ordered, plural, quote};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, limits};
+
+use super::block::{Block, Cutter};
+use super::cell::Reading;
+use super::infer::{Evidence, Spot};
+use super::outline::Region;
+use super::position::Position;
+use super::scanner::Scanner;
+use super::source::Plan;
+use super::stop::Stop;
+use super::{codes, raw};
+use crate::import::ImportOptions;
+use crate::zone::Zone;
+
+/// What some rows of one table hold.
+#[derive(Debug, Default)]
+pub(super) struct Survey {
+    rows: u64,
+    /// In order of first appearance.
+    keys: IndexMap<Box<str>, Key>,
+}
+
+#[derive(Debug)]
+struct Key {
+    first: Position,
+    last_row: u64,
+    evidence: Evidence,
+}
+
+/// Surveys each of `tables`, and passes the result to `done`.
+pub(super) fn survey(
+    scanner: &mut Scanner,
+    tables: &[Region],
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+    mut done: impl FnMut(&Region, Survey, &mut Diagnostics) + Send,
+) -> Result<(), Stop> {
+    let (blank, zone) = (diagnostics.fork(), options.local_zone());
+    let cutters = tables
+        .iter()
+        .map(|table| (table, Cutter::new(table.layout, table.start)));
+    let (mut cutters, mut whole) = (cutters.peekable(), Survey::default());
+    ordered(
+        options.threads,
+        || {
+            let Some((table, cutter)) = cutters.peek_mut() else {
+                return Ok(None);
+            };
+            let (table, block) = (*table, cutter.next(scanner, usize::MAX)?);
+            if block.is_none() {
+                cutters.next();
+            }
+            let bytes = block.as_ref().map_or(0, |block| block.text.len());
+            Ok(Some(((table, block), bytes)))
+        },
+        |(table, block)| {
+            let mut found = blank.fork();
+            let infer = table.declared.is_none();
+            let part = block.map(|block| Survey::of(&block, infer, zone.as_ref(), &mut found));
+            (table, part, found)
+        },
+        |(table, part, found)| {
+            match part {
+                Some(part) => whole.append(part?)?,
+                None => done(table, std::mem::take(&mut whole), diagnostics),
+            }
+            diagnostics.absorb(found);
+            Ok(())
+        },
+    )
+}
+
+impl Survey {
+    fn of(
+        block: &Block,
+        infer: bool,
+        zone: Option<&Zone>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Stop> {
+        let mut keys = IndexMap::<Box<str>, Key>::new();
+        let mut locator = block.locator();
+        for (text, row) in block.rows().zip(block.first_row..) {
+            if let Some((escape, error)) = raw::lone_surrogate(text) {
+                raw::each_member(text, |_, _| Ok(()))?;
+                diagnostics.push(error.at(locator.place(escape)));
+                continue;
+            }
+            // Rows mostly have the same keys in the same order, which saves hashing them.
+            let mut next = 0;
+            raw::each_member(text, |spelled, value| {
+                let name = raw::string(spelled).ok_or(Stop::Malformed)?;
+                let expected = keys.get_index(next).is_some_and(|(key, _)| **key == *name);
+                let known = expected
+                    .then_some(next)
+                    .or_else(|| keys.get_index_of(&*name));
+                let index = match known {
+                    Some(index) => index,
+                    None if keys.len() == limits::COLUMNS => {
+                        return Err(Stop::too_many_columns(locator.position(spelled)));
+                    }
+                    None => {
+                        let key = Key {
+                            first: locator.position(spelled),
+                            last_row: 0,
+                            evidence: Evidence::default(),
+                        };
+                        keys.insert_full((*name).into(), key).0
+                    }
+                };
+                next = index + 1;
+                let key = &mut keys[index];
+                if std::mem::replace(&mut key.last_row, row) == row {
+                    diagnostics.push(raw::duplicate_key(&name).at(locator.place(spelled)));
+                } else if infer {
+                    key.evidence.add(value, zone, || Spot {
+                        row,
+                        at: locator.position(value),
+                    });
+                }
+                Ok(())
+            })?;
+        }
+        let rows = block.rows().len() as u64;
+        Ok(Self { rows, keys })
+    }
+
+    fn append(&mut self, later: Self) -> Result<(), Stop> {
+        if self.rows == 0 {
+            *self = later;
+            return Ok(());
+        }
+        self.rows += later.rows;
+        for (name, key) in later.keys {
+            if let Some(known) = self.keys.get_mut(&name) {
+                known.evidence.append(key.evidence);
+            } else if self.keys.len() == limits::COLUMNS {
+                return Err(Stop::too_many_columns(key.first));
+            } else {
+                self.keys.insert(name, key);
+            }
+        }
+        Ok(())
+    }
+
+    /// How to read `table`. The columns in `given` stay text, for `--schema` to type.
+    pub(super) fn plan(
+        self,
+        table: &Region,
+        given: &Schema,
+        options: &ImportOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> Plan {
+        self.check_declared(table, diagnostics);
+        let wanted = options
+            .table
+            .as_ref()
+            .is_none_or(|name| *name == table.name);
+        let (mut columns, mut readings) = (Vec::new(), Vec::new());
+        let mut add = |name: &str, ty, reading, notice: Option<Diagnostic>| {
+            let is_given = given.position(name).is_some();
+            if let Some(notice) = notice.filter(|_| wanted && !is_given) {
+                diagnostics.push(notice);
+            }
+            columns.push(Column::new(name, if is_given { Type::String } else { ty }));
+            readings.push(if is_given { Reading::Inferred } else { reading });
+        };
+        if let Some(declared) = &table.declared {
+            for column in declared.schema.columns() {
+                add(column.name(), column.ty().clone(), Reading::Declared, None);
+            }
+        } else {
+            for (name, key) in &self.keys {
+                let (ty, notice) = key.evidence.verdict(name, options.vocabulary);
+                add(name, ty, Reading::Inferred, notice);
+            }
+        }
+        columns.shrink_to_fit();
+        Plan {
+            start: TableStart {
+                schema: Arc::new(Schema::new(&table.name, columns)),
+                line: Some(table.start.line),
+                rows: wanted.then_some(self.rows),
+                encrypted: false,
+            },
+            readings: readings.into(),
+            cutter: wanted.then(|| Cutter::new(table.layout, table.start)),
+        }
+    }
+
+    fn check_declared(&self, table: &Region, diagnostics: &mut Diagnostics) {
+        /// Each suggestion goes through all columns.
+        const SUGGESTIONS: usize = 3;
+        let Some(declared) = &table.declared else {
+            return;
+        };
+        let (schema, table) = (&declared.schema, quote(&table.name));
+        if let Some((count, at)) = declared.count.filter(|(count, _)| *count != self.rows) {
+            let rows = plural(self.rows, "row");
+            let message = format!("table {table} has {rows}, but its `count` is {count}");
+            let error = Diagnostic::new(codes::WRONG_COUNT, message).at(at.place());
+            diagnostics.push(error.with_help("if no row was lost, correct or remove `count`"));
+        }
+        let unknown = self
+            .keys
+            .iter()
+            .filter(|(name, _)| schema.position(name).is_none());
+        for (number, (name, key)) in unknown.enumerate() {
+            let names = schema.columns().iter().map(Column::name);
+            let help = (number < SUGGESTIONS).then(|| did_you_mean(name, names));
+            let help = help
+                .flatten()
+                .unwrap_or_else(|| "add it to `schema`".to_owned());
+            let message = format!("the schema of table {table} has no column {}", quote(name));
+            let error = Diagnostic::new(codes::UNKNOWN_COLUMN, message).at(key.first.place());
+            diagnostics.push(error.with_help(help));
+        }
+    }
+}

@@ -40,6 +40,10 @@ impl RecordBlock {
     pub(super) fn start(&self) -> Position {
         self.start
     }
+
+    pub(super) fn locator(&self) -> Locator<'_> {
+        Locator::new(self, 0, self.start.line)
+    }
 }
 
 /// Reads [`RecordBlock`]s. Each pass over a file cuts it at the same places.

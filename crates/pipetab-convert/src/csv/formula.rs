@@ -1,5 +1,7 @@
 //! Text that a spreadsheet would run as a formula, and the apostrophe that stops it.
 
+use std::ops::Range;
+
 /// Apostrophes are looked past, so that text which already has some comes back with as many.
 fn is_formula(text: &str) -> bool {
     let first = text.bytes().find(|&byte| byte != b'\'');
@@ -18,6 +20,22 @@ pub(crate) fn unguard(text: &str) -> &str {
     match text.strip_prefix('\'') {
         Some(rest) if is_formula(rest) => rest,
         _ => text,
+    }
+}
+
+/// The text in `="00501"`, by which exports keep a spreadsheet from reading it as a number.
+#[inline]
+pub(super) fn text_of_formula(text: &str) -> Option<&str> {
+    let inner = text.strip_prefix("=\"")?.strip_suffix('"')?;
+    (!inner.contains('"')).then_some(inner)
+}
+
+/// The part of `text` that is its value, without a guard or a formula around it.
+#[inline]
+pub(super) fn value_of(text: &str) -> Range<usize> {
+    match text_of_formula(text) {
+        Some(inner) => 2..2 + inner.len(),
+        None => text.len() - unguard(text).len()..text.len(),
     }
 }
 

@@ -13,6 +13,7 @@ use super::split::{Dialect, Record, Splitter};
 use super::{dialect, header};
 use crate::codes;
 use crate::decode::{DecodeCodes, Encoding, Text};
+use crate::infer::Traits;
 use crate::replay::{Replay, changed};
 
 const DECODE_CODES: DecodeCodes = DecodeCodes {
@@ -40,6 +41,7 @@ pub struct CsvFile {
     text: Text,
     names: Vec<String>,
     header_line: u64,
+    header_quoting: Traits,
     body: Position,
     splitter: RowSplitter,
 }
@@ -77,6 +79,9 @@ impl CsvFile {
                 text: text.clone(),
                 names,
                 header_line: header.line,
+                header_quoting: (header.fields.iter().filter(|field| !field.is_empty()))
+                    .map(|field| field.quoting(header.block, false))
+                    .collect(),
                 body: header.end(),
                 splitter,
             }))
@@ -91,6 +96,11 @@ impl CsvFile {
     /// The line on which the header starts.
     pub fn header_line(&self) -> u64 {
         self.header_line
+    }
+
+    /// How the names are quoted, which tells what quotes in the rows mean.
+    pub(super) fn header_quoting(&self) -> Traits {
+        self.header_quoting
     }
 
     /// The delimiter, which hints at the decimal mark.

@@ -9,8 +9,9 @@ use pipetab_core::plumbing::{Batch, Place, Span};
 use pipetab_core::{Diagnostic, limits};
 
 use super::block::{Locator, Position, RecordBlock, after_break, line_breaks};
-use super::formula::unguard;
+use super::formula::{unguard, value_of};
 use crate::codes;
+use crate::infer::Traits;
 
 /// How a file separates its fields.
 #[derive(Debug, Clone, Copy)]
@@ -92,6 +93,61 @@ impl Field {
         match self.doubled {
             true => batch.store(text),
             false => Span::source(self.end - text.len()..self.end),
+        }
+    }
+
+    /// As [`store`](Self::store) for a field that is not null, but `="00501"` is also unwrapped.
+    #[inline(always)]
+    pub(super) fn store_value(
+        self,
+        block: &RecordBlock,
+        batch: &mut Batch,
+        raw_text: bool,
+        scratch: &mut String,
+    ) -> Span {
+        if !self.doubled && !matches!(block.text().as_bytes()[self.start], b'\'' | b'=') {
+            return Span::source(self.range());
+        }
+        let text = self.text_in(block, scratch);
+        let value = if raw_text {
+            0..text.len()
+        } else {
+            value_of(text)
+        };
+        match self.doubled {
+            true => batch.store(&text[value]),
+            false => Span::source(self.start + value.start..self.start + value.end),
+        }
+    }
+
+    /// Its value, which is kept in `scratch` if it holds a quote.
+    #[inline]
+    pub(super) fn text_in<'a>(self, block: &'a RecordBlock, scratch: &'a mut String) -> &'a str {
+        let text = &block.text()[self.range()];
+        if !self.doubled {
+            return text;
+        }
+        scratch.clear();
+        // Every other piece is the second quote of a pair.
+        scratch.extend(text.split_inclusive('"').step_by(2));
+        scratch
+    }
+
+    /// What its quotes, or the lack of them, tell about a value that may be `typed`.
+    #[inline(always)]
+    pub(super) fn quoting(self, block: &RecordBlock, typed: bool) -> Traits {
+        if !self.quoted {
+            return Traits::BARE;
+        }
+        let text = &block.text()[self.range()];
+        if text.contains(['"', '\n', '\r', ',', ';', '\t', '|']) {
+            Traits::empty()
+        } else if typed {
+            Traits::QUOTED_VALUE
+        } else if text.trim().len() == text.len() {
+            Traits::QUOTED_TEXT
+        } else {
+            Traits::empty()
         }
     }
 

@@ -7,6 +7,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
 use super::formula::guard;
 use crate::codes;
+use crate::infer::Shape;
 use crate::plain::plain_text;
 use crate::sink::{Capacity, Encoder, Sink};
 
@@ -109,7 +110,7 @@ impl Encoder for RecordEncoder {
         const CELL_BYTES: usize = 12;
         let columns = batch.schema().columns();
         let mut text = String::with_capacity(batch.len() * columns.len() * CELL_BYTES);
-        let mut scratch = String::new();
+        let (mut scratch, mut digits) = (String::new(), String::new());
         let mut null_row = None;
         for row in batch.rows() {
             let cells = row.cells();
@@ -123,6 +124,9 @@ impl Encoder for RecordEncoder {
                 };
                 all_null = false;
                 match column.ty() {
+                    Type::String | Type::Enum(_) if self.looks_typed(cell, &mut digits) => {
+                        write_quoted("", cell, &mut text);
+                    }
                     Type::String | Type::Enum(_) => self.write_text(cell, &mut text),
                     _ if self.has_special(cell) => write_quoted("", cell, &mut text),
                     _ => text.push_str(cell),
@@ -141,6 +145,14 @@ impl RecordEncoder {
     #[inline]
     fn has_special(&self, text: &str) -> bool {
         text.bytes().any(|byte| self.special[usize::from(byte)])
+    }
+
+    /// Whether it takes quotes to keep `text` from being read back as a number, a date or the like.
+    #[inline]
+    fn looks_typed(&self, text: &str, scratch: &mut String) -> bool {
+        Shape::may_be_typed(text)
+            && (self.options.raw_text || guard(text).is_empty())
+            && Shape::of(text, scratch).is_typed()
     }
 
     #[inline]

@@ -1,0 +1,153 @@
+//! Cells that do not fit the type of their column, and how they are reported.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pipetab_core::plumbing::{Place, did_you_mean, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type};
+
+use super::codes;
+use super::remark::Doubt;
+
+/// Why a text gives no value.
+#[derive(Debug)]
+pub(crate) enum Misfit {
+    /// It is nothing like the type.
+    Type,
+    /// It is like the type, but for this.
+    Value(Cow<'static, str>),
+    /// The zone has no such time, or has it twice.
+    Clock(String),
+    /// It has more than one reading.
+    Unsettled(Doubt),
+    /// It stands for null, which is worth only a notice.
+    NullWord,
+}
+
+impl Misfit {
+    pub(super) fn because(reason: impl Into<Cow<'static, str>>) -> Self {
+        Self::Value(reason.into())
+    }
+
+    fn diagnostic(self, subject: &str, text: &str, ty: &Type) -> Diagnostic {
+        let (value, noun) = (quote(text), ty.noun());
+        let retype =
+            || "mend the value, or give the column another type with `--schema`".to_owned();
+        let (code, fault, help) = match (self, ty) {
+            (Self::Type, Type::Enum(values)) => {
+                let nearest = did_you_mean(text, values.iter().map(String::as_str));
+                let fault = format!("is not a value of {}", quote(&ty.to_string()));
+                (codes::MISFIT, fault, nearest.unwrap_or_else(retype))
+            }
+            (Self::Type, Type::Array(_)) => (
+                codes::MISFIT,
+                format!("is not an array of type `{ty}`"),
+                retype(),
+            ),
+            (Self::Type, _) => (codes::MISFIT, format!("is not {noun}"), retype()),
+            (Self::Value(why), _) => (codes::MISFIT, format!("is not {noun}: {why}"), retype()),
+            (Self::Clock(why), _) => (
+                codes::MISFIT,
+                format!("is no one moment: {why}"),
+                "write its offset after it, or give `--assume-tz` a fixed one such as `+01:00`"
+                    .to_owned(),
+            ),
+            (Self::Unsettled(doubt), _) => (
+                codes::UNSETTLED,
+                doubt.fault().to_owned(),
+                doubt.help().to_owned(),
+            ),
+            (Self::NullWord, _) => (
+                codes::ASSUMED_NULL,
+                "is read as null, as are later words like it".to_owned(),
+                "to keep such words, give the column the type `s`".to_owned(),
+            ),
+        };
+        Diagnostic::new(code, format!("{subject}: {value} {fault}")).with_help(help)
+    }
+}
+
+/// A table's name, a column's position, and what was said about it.
+type Topic = (String, usize, Code);
+
+/// What has been reported of the things that are said once for a column.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Reported(Arc<Mutex<HashSet<Topic>>>);
+
+/// The misfits of one batch.
+#[derive(Debug, Default)]
+pub(crate) struct Misfits {
+    met: HashSet<(usize, Code)>,
+    /// Whether these are the first of their column is known only when earlier batches are done.
+    firsts: Vec<(Topic, Diagnostic)>,
+    refused: bool,
+}
+
+impl Misfits {
+    /// Notes the cell `text` in `column` of `schema`. `locate` gives the words that name it in a
+    /// message, and its place.
+    #[cold]
+    pub(crate) fn add(
+        &mut self,
+        misfit: Misfit,
+        text: &str,
+        (schema, column): (&Schema, usize),
+        locate: impl FnOnce() -> (String, Option<Place>),
+        diagnostics: &mut Diagnostics,
+    ) {
+        self.refused |= !matches!(misfit, Misfit::NullWord);
+        let once = match misfit {
+            Misfit::NullWord => Some(codes::ASSUMED_NULL),
+            Misfit::Unsettled(_) => Some(codes::UNSETTLED),
+            _ => None,
+        };
+        if once.is_some_and(|code| !self.met.insert((column, code))) {
+            return;
+        }
+        let (subject, place) = locate();
+        let mut diagnostic = misfit.diagnostic(&subject, text, schema.columns()[column].ty());
+        if let Some(place) = place {
+            diagnostic = diagnostic.at(place);
+        }
+        match once {
+            Some(code) => {
+                (self.firsts).push(((schema.name().to_owned(), column, code), diagnostic))
+            }
+            None => diagnostics.push(diagnostic),
+        }
+    }
+
+    /// Whether a value is missing from the batch, which must then go no further.
+    pub(crate) fn is_refused(&self) -> bool {
+        self.refused
+    }
+
+    /// Reports what no earlier batch has. It is called in the order of the batches.
+    pub(crate) fn finish(self, reported: &Reported, diagnostics: &mut Diagnostics) {
+        let mut reported = reported.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (topic, diagnostic) in self.firsts {
+            if reported.insert(topic) {
+                diagnostics.push(diagnostic);
+            }
+        }
+    }
+}
+
+/// The error for a name in `--schema` that is not among `names`.
+pub(crate) fn unknown_column<'a>(
+    name: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Diagnostic {
+    const MOST: usize = 12;
+    let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
+        let mut listed: Vec<_> = names.clone().take(MOST).map(quote).collect();
+        listed.extend(names.clone().nth(MOST).map(|_| "…".to_owned()));
+        format!("the columns are {}", listed.join(", "))
+    });
+    let message = format!(
+        "`--schema` names {}, but there is no such column",
+        quote(name)
+    );
+    Diagnostic::new(codes::UNKNOWN_COLUMN, message).with_help(help)
+}

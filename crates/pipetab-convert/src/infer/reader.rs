@@ -1,0 +1,272 @@
+//! Reading text as a value of a known type.
+
+use std::fmt::Write as _;
+
+use pipetab_core::Type;
+use pipetab_core::plumbing::number::{NotAnInteger, is_plain_float, is_plain_integer};
+use pipetab_core::plumbing::{Batch, Span, datetime, json, uuid};
+use time::Date;
+
+use super::array::{self, Element};
+use super::misfit::Misfit;
+use super::moment::Moment;
+use super::remark::Doubt;
+use super::shape::is_timestamp;
+use super::{number, words};
+use crate::import::{DateOrder, DecimalMark, ImportOptions};
+use crate::zone::Zone;
+
+/// Reads the cells of one column, in any spelling of its type.
+///
+/// Where the mark or the order is not settled, each cell has to show its own.
+#[derive(Debug, Clone)]
+pub(crate) struct Reader {
+    pub(super) ty: Type,
+    pub(super) mark: Option<DecimalMark>,
+    /// Whether `1.234` might be over a thousand.
+    pub(super) doubts_points: bool,
+    pub(super) order: Option<DateOrder>,
+    short_years: bool,
+    zone: Option<Zone>,
+}
+
+impl Reader {
+    pub(crate) fn new(ty: Type, options: &ImportOptions) -> Self {
+        Self {
+            zone: options.local_zone(),
+            ty,
+            mark: options.decimal_mark,
+            doubts_points: false,
+            order: options.date_order,
+            short_years: options.date_order.is_some(),
+        }
+    }
+
+    /// The same for text in model spelling, to which the user's decimal mark does not apply.
+    pub(crate) fn of_typed_cells(self) -> Self {
+        Self {
+            mark: Some(DecimalMark::Point),
+            ..self
+        }
+    }
+
+    #[inline]
+    pub(crate) fn ty(&self) -> &Type {
+        &self.ty
+    }
+
+    /// Whether `text` is a value in model spelling, with no quote in it. `false` says nothing.
+    #[inline(always)]
+    pub(crate) fn is_plain(&self, text: &str) -> bool {
+        let bytes = text.as_bytes();
+        match self.ty {
+            Type::Integer => is_plain_integer(bytes),
+            Type::Float => {
+                self.mark != Some(DecimalMark::Comma)
+                    && !self.doubts_points
+                    && is_plain_float(bytes)
+            }
+            Type::Boolean => matches!(bytes, b"true" | b"false"),
+            Type::Date => datetime::parse_date(text).is_ok(),
+            Type::Timestamp => match bytes {
+                [time @ .., b'Z'] => datetime::is_plain_date_time(time),
+                _ => is_timestamp(text),
+            },
+            Type::Uuid => uuid::parse(text).is_some(),
+            _ => false,
+        }
+    }
+
+    /// Stores the value of `text` in `batch`. Blank text is null in every type but a string.
+    pub(crate) fn read(
+        &self,
+        text: &str,
+        batch: &mut Batch,
+        scratch: &mut String,
+    ) -> Result<Span, Misfit> {
+        let outcome = match &self.ty {
+            Type::Array(element) if !text.trim().is_empty() => {
+                self.array(element.as_type(), text.trim(), batch, scratch)
+            }
+            ty => self.store(ty, text, batch, scratch),
+        };
+        outcome.or_else(|misfit| match text.trim() {
+            "" => Ok(Span::NULL),
+            word if words::is_null_word(word) => Err(Misfit::NullWord),
+            _ => Err(misfit),
+        })
+    }
+
+    /// The model spelling of a value that is no array.
+    pub(super) fn respell(&self, text: &str) -> Option<String> {
+        let mut out = String::new();
+        let written = self.write(&self.ty, text, &mut out, &mut String::new());
+        written.ok().map(|()| out)
+    }
+
+    fn store(
+        &self,
+        ty: &Type,
+        text: &str,
+        batch: &mut Batch,
+        scratch: &mut String,
+    ) -> Result<Span, Misfit> {
+        let mut outcome = Ok(());
+        let span = batch.store_with(|out| outcome = self.write(ty, text, out, scratch));
+        outcome.map(|()| span)
+    }
+
+    /// Reads a JSON array, or else DTL's `a,b,c` and `[a,b,c]`.
+    fn array(
+        &self,
+        ty: &Type,
+        text: &str,
+        batch: &mut Batch,
+        scratch: &mut String,
+    ) -> Result<Span, Misfit> {
+        let is_json = text.starts_with(['[', '{']) && json::check(text).is_ok();
+        let of_json = is_json.then(|| self.clone().of_typed_cells());
+        let reader = of_json.as_ref().unwrap_or(self);
+        batch.store_array(|batch| {
+            let mut push = |text: &str| {
+                let element = reader.store(ty, text, batch, scratch)?;
+                batch.push_element(element);
+                Ok(())
+            };
+            if !is_json {
+                let inner = text
+                    .strip_prefix('[')
+                    .and_then(|rest| rest.strip_suffix(']'));
+                return inner.unwrap_or(text).split(',').try_for_each(push);
+            }
+            let mut elements = array::elements(text).ok_or(Misfit::Type)?;
+            elements.try_for_each(|element| match element {
+                Element::String(text) => push(&text),
+                Element::Bare(text) => push(text),
+                Element::Other => Err(Misfit::because("an element is null or not a plain value")),
+            })
+        })
+    }
+
+    fn write(
+        &self,
+        ty: &Type,
+        text: &str,
+        out: &mut String,
+        scratch: &mut String,
+    ) -> Result<(), Misfit> {
+        let value = text.trim();
+        match ty {
+            Type::String => out.push_str(text),
+            Type::Integer | Type::Float => return self.write_number(ty, value, out, scratch),
+            Type::Boolean => {
+                let value = words::any_boolean(value).ok_or(Misfit::Type)?;
+                out.push_str(if value { "true" } else { "false" });
+            }
+            Type::Date | Type::Timestamp => return self.write_moment(ty, value, out),
+            Type::Uuid if uuid::parse(value).is_some() => out.push_str(value),
+            Type::Uuid => out.push_str(&uuid::respell(value).ok_or(Misfit::Type)?),
+            Type::Json if value.starts_with(['{', '[']) => {
+                json::check(value).map_err(|fault| Misfit::because(fault.reason))?;
+                match value.contains(['\n', '\r']) {
+                    true => json::write_compact(value, out),
+                    false => out.push_str(value),
+                }
+            }
+            Type::Enum(values) => {
+                let find = |text| values.iter().find(|value| *value == text);
+                out.push_str(find(text).or_else(|| find(value)).ok_or(Misfit::Type)?);
+            }
+            _ => return Err(Misfit::Type),
+        }
+        Ok(())
+    }
+
+    fn write_number(
+        &self,
+        ty: &Type,
+        text: &str,
+        out: &mut String,
+        scratch: &mut String,
+    ) -> Result<(), Misfit> {
+        let mark = match self.mark {
+            Some(mark) => mark,
+            None => self.own_mark(ty, text, scratch)?,
+        };
+        let value = number::parse(text, mark, scratch).ok_or(Misfit::Type)?;
+        if *ty == Type::Float {
+            let in_range = value.to_f64().map(|_| value.write_json(out));
+            return in_range.ok_or_else(|| Misfit::because("it is beyond the range of a double"));
+        }
+        let integer = value.to_i64().map_err(|fault| match fault {
+            NotAnInteger::Fractional => Misfit::because("it has a fraction"),
+            NotAnInteger::OutOfRange => Misfit::because("it does not fit in 64 bits"),
+        })?;
+        let _ = write!(out, "{integer}");
+        Ok(())
+    }
+
+    fn own_mark(&self, ty: &Type, text: &str, scratch: &mut String) -> Result<DecimalMark, Misfit> {
+        let mut fits = |mark| number::parse(text, mark, scratch).is_some();
+        if !fits(DecimalMark::Point) {
+            return Ok(DecimalMark::Comma);
+        }
+        let has_comma = text.contains(',');
+        let is_open = has_comma || self.doubts_points && text.contains('.');
+        if !is_open || !fits(DecimalMark::Comma) {
+            return Ok(DecimalMark::Point);
+        }
+        match (ty, has_comma) {
+            // Nobody writes an integer with three decimals, so the mark groups its digits.
+            (Type::Integer, true) => Ok(DecimalMark::Point),
+            (Type::Integer, false) => Ok(DecimalMark::Comma),
+            _ => Err(Misfit::Unsettled(Doubt::Mark)),
+        }
+    }
+
+    fn write_moment(&self, ty: &Type, text: &str, out: &mut String) -> Result<(), Misfit> {
+        if *ty == Type::Timestamp && is_timestamp(text) {
+            out.push_str(text);
+            return Ok(());
+        }
+        let moment = Moment::parse(text).or_else(|| Moment::parse_digits(text));
+        let moment = moment.ok_or(Misfit::Type)?;
+        let time = moment.on(self.date(&moment)?);
+        match (ty, time.offset, &self.zone) {
+            (Type::Date, ..) => {
+                let is_midnight = time.local.as_hms() == (0, 0, 0) && time.nanosecond() == Some(0);
+                if !is_midnight || time.offset.is_some_and(|offset| offset != 0) {
+                    return Err(Misfit::because("it has a time of day"));
+                }
+                datetime::write_date(time.local.date(), out);
+            }
+            (_, Some(offset), _) => {
+                time.write_local(out);
+                datetime::write_offset(offset, out);
+            }
+            (_, None, Some(zone)) => zone.write(&time, out).map_err(Misfit::Clock)?,
+            (_, None, None) => return Err(Misfit::Unsettled(Doubt::Zone)),
+        }
+        Ok(())
+    }
+
+    fn date(&self, moment: &Moment<'_>) -> Result<Date, Misfit> {
+        if moment.short_year && !self.short_years {
+            return Err(Misfit::Unsettled(Doubt::Century));
+        }
+        let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+        match orders.map(|order| moment.date(self.order.unwrap_or(order))) {
+            [Some(one), Some(other)] if one != other => Err(Misfit::Unsettled(Doubt::Order)),
+            [Some(date), _] | [_, Some(date)] => Ok(date),
+            _ => Err(Misfit::because(
+                match self.order.filter(|_| moment.open_order) {
+                    Some(DateOrder::DayFirst) => "with the day first, the calendar has no such day",
+                    Some(DateOrder::MonthFirst) => {
+                        "with the month first, the calendar has no such day"
+                    }
+                    None => "the calendar has no such day",
+                },
+            )),
+        }
+    }
+}

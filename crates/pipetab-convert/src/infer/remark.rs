@@ -1,0 +1,183 @@
+//! What the user is told about the type of a column.
+
+use pipetab_core::plumbing::{plural, quote};
+use pipetab_core::{Diagnostic, Type};
+
+use super::codes;
+use super::reader::Reader;
+use super::shape::Traits;
+use crate::import::{DateOrder, DecimalMark};
+
+/// What a value leaves open.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    Mark,
+    Order,
+    Century,
+    Zone,
+}
+
+impl Doubt {
+    pub(super) fn fault(self) -> &'static str {
+        match self {
+            Self::Mark => "has either decimals or grouped thousands",
+            Self::Order => "has either the day or the month first",
+            Self::Century => "has a year of two digits",
+            Self::Zone => "has no time zone",
+        }
+    }
+
+    pub(super) fn help(self) -> &'static str {
+        match self {
+            Self::Mark => "name the decimal mark with `--decimal point` or `--decimal comma`",
+            Self::Order => "settle it with `--date-order dmy` or `--date-order mdy`",
+            Self::Century => {
+                "`--date-order dmy` or `--date-order mdy` reads it, as a year from 1969 to 2068"
+            }
+            Self::Zone => "name it with `--assume-tz`, as `UTC`, `+01:00` or `Europe/Oslo`",
+        }
+    }
+}
+
+/// Something to say about a column, and the cell to show for it.
+#[derive(Debug, Clone)]
+pub(crate) struct Remark {
+    pub(super) point: Point,
+    /// The cell to show is the first with any of these.
+    pub(crate) witness: Traits,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Point {
+    /// It is typed, and its cells have these traits.
+    Respelled(Traits),
+    Unsettled(Doubt),
+    /// Its values differ among themselves in this.
+    Mixed(&'static str),
+    /// Other values rule out what this flag says.
+    Against(&'static str),
+    /// It would have this type but for its null words.
+    NullWords(Type),
+    /// All but so many values are such things.
+    Strays(u64, &'static str),
+    Signs,
+    Quoted,
+    Formulas,
+    QuotedNulls,
+}
+
+impl Remark {
+    /// The diagnostic for column `name`, which `reader` reads and whose witness is `text`.
+    pub(crate) fn diagnostic(&self, name: &str, text: &str, reader: &Reader) -> Diagnostic {
+        let (column, value) = (quote(name), quote(text));
+        let schema = |ty: &str| format!("`--schema '{name}:{ty}'`");
+        let stays = |code, why: String, help: String| {
+            Diagnostic::new(code, format!("column {column} stays text: {why}")).with_help(help)
+        };
+        match &self.point {
+            Point::Respelled(traits) => {
+                let mut message = format!("column {column} is read as {}", manner(reader, *traits));
+                match reader.respell(text) {
+                    Some(model) => message += &format!(", so {value} is {}", quote(&model)),
+                    None if text.trim().is_empty() => message += ", so a blank cell is null",
+                    None => {}
+                }
+                Diagnostic::new(codes::RESPELLED, message)
+                    .with_help(format!("{} keeps the text as it is", schema("s")))
+            }
+            Point::Unsettled(doubt) => {
+                let code = match doubt {
+                    Doubt::Zone => codes::MISSING_ZONE,
+                    _ => codes::AMBIGUOUS,
+                };
+                stays(
+                    code,
+                    format!("{value} {}", doubt.fault()),
+                    doubt.help().to_owned(),
+                )
+            }
+            Point::Mixed(what) => stays(
+                codes::MIXED,
+                format!("it mixes {what}"),
+                format!(
+                    "spell its values alike, or say with {} that text is meant",
+                    schema("s")
+                ),
+            ),
+            Point::Against(flag) => stays(
+                codes::MIXED,
+                format!(
+                    "`{flag}` says how to read {value}, but other values are the other way round"
+                ),
+                format!("check `{flag}`; without it, each column settles that for itself"),
+            ),
+            Point::NullWords(ty) => stays(
+                codes::NULL_WORD,
+                format!("{value} is not {}, as its other values are", ty.noun()),
+                format!(
+                    "if it stands for a missing value, {} reads it as null",
+                    schema(&ty.to_string())
+                ),
+            ),
+            Point::Strays(count, noun) => {
+                let others = match count - 1 {
+                    0 => String::new(),
+                    more => format!(" and {}", plural(more, "later value")),
+                };
+                stays(
+                    codes::STRAY_VALUE,
+                    format!("it holds {noun}, but for {value}{others}"),
+                    format!("mend that, or say with {} that text is meant", schema("s")),
+                )
+            }
+            Point::Signs => stays(
+                codes::STRAY_VALUE,
+                format!("the `+` of {value} may be part of a code"),
+                format!("{} reads it as a sign", schema("i")),
+            ),
+            Point::Quoted => stays(
+                codes::MARKED_TEXT,
+                format!("{value} is in quotes, in a file that does not quote other text"),
+                "`--schema` gives it another type".to_owned(),
+            ),
+            Point::Formulas => stays(
+                codes::MARKED_TEXT,
+                format!("{value} is read as the text inside its quotes"),
+                "`--raw-text` keeps the formula, and `--schema` gives another type".to_owned(),
+            ),
+            Point::QuotedNulls => {
+                let message = format!(
+                    "in column {column}, `\"\"` is read as null, since the file quotes every field"
+                );
+                Diagnostic::new(codes::ASSUMED_NULL, message)
+                    .with_help(format!("{} keeps it as the empty string", schema("s")))
+            }
+        }
+    }
+}
+
+/// The type of a column in the plural, with what was assumed for it.
+fn manner(reader: &Reader, traits: Traits) -> String {
+    let noun = match reader.ty {
+        Type::Integer => "integers",
+        Type::Float => "floats",
+        Type::Boolean => "booleans",
+        Type::Date => "dates",
+        Type::Timestamp => "timestamps",
+        Type::Uuid => "UUIDs",
+        Type::Array(_) => "arrays",
+        _ => "JSON",
+    };
+    let order = reader.order.filter(|_| traits.contains(Traits::YEAR_LAST));
+    let assumed = match (&reader.ty, reader.mark, order) {
+        (Type::Float, Some(DecimalMark::Comma), _) => " with a decimal comma",
+        (_, _, Some(DateOrder::DayFirst)) => " with the day first",
+        (_, _, Some(DateOrder::MonthFirst)) => " with the month first",
+        _ => "",
+    };
+    let years = match traits.contains(Traits::SHORT_YEAR) {
+        true => " from 1969 to 2068",
+        false => "",
+    };
+    [noun, years, assumed].concat()
+}

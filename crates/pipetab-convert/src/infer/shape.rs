@@ -1,0 +1,320 @@
+//! What one cell could be.
+
+use std::net::Ipv4Addr;
+
+use bitflags::bitflags;
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::{Decimal, is_plain_float, is_plain_integer};
+use pipetab_core::plumbing::{json, uuid};
+
+use super::array::{self, Element};
+use super::moment::Moment;
+use super::{number, words};
+use crate::import::{DateOrder, DecimalMark};
+
+bitflags! {
+    /// Ways to read text. A column has those that all its cells have.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub(super) struct Readings: u32 {
+        /// A number, if the decimal mark is a point.
+        const POINT = 1;
+        /// A number, if the decimal mark is a comma.
+        const COMMA = 1 << 1;
+        const POINT_INTEGER = 1 << 2;
+        const COMMA_INTEGER = 1 << 3;
+        const BOOLEAN = 1 << 4;
+        /// A date or a time, if an open order puts the day first.
+        const DAY_FIRST = 1 << 5;
+        const MONTH_FIRST = 1 << 6;
+        const DATE = 1 << 7;
+        const TIME = 1 << 8;
+        const UUID = 1 << 9;
+        const JSON = 1 << 10;
+        const STRINGS = 1 << 11;
+        const INTEGERS = 1 << 12;
+        const FLOATS = 1 << 13;
+        const BOOLEANS = 1 << 14;
+        const DATES = 1 << 15;
+        const TIMES = 1 << 16;
+
+        const NUMBER = Self::POINT.bits() | Self::COMMA.bits();
+        const INTEGER = Self::NUMBER.bits() | Self::POINT_INTEGER.bits() | Self::COMMA_INTEGER.bits();
+        const MOMENT = Self::DAY_FIRST.bits() | Self::MONTH_FIRST.bits();
+    }
+}
+
+bitflags! {
+    /// What is notable about text. A column has those that any of its cells has.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub(crate) struct Traits: u32 {
+        /// Neither blank nor a null word.
+        const VALUE = 1;
+        const NULL_WORD = 1 << 1;
+        const NOT_NUMBER = 1 << 2;
+        const NOT_MOMENT = 1 << 3;
+        /// Not in the model spelling of its type.
+        const RESPELLED = 1 << 4;
+        /// Such as `1,234`.
+        const OPEN_COMMA = 1 << 5;
+        /// Such as `1.234`.
+        const OPEN_POINT = 1 << 6;
+        const NEGATIVE = 1 << 7;
+        const PLUS = 1 << 8;
+        const LEADING_ZERO = 1 << 9;
+        /// A date of numbers that ends in its year.
+        const YEAR_LAST = 1 << 10;
+        /// Such as `03/04/2026`.
+        const OPEN_ORDER = 1 << 11;
+        const SHORT_YEAR = 1 << 12;
+        const NO_ZONE = 1 << 13;
+        /// Any boolean but `NO`, which is also Norway.
+        const SURE_BOOLEAN = 1 << 14;
+        /// An array with an element.
+        const ELEMENTS = 1 << 15;
+
+        /// A value that is not in quotes.
+        const BARE = 1 << 16;
+        /// A value of some type, in quotes that it does not need.
+        const QUOTED_VALUE = 1 << 17;
+        /// Text of no type, in quotes that it does not need.
+        const QUOTED_TEXT = 1 << 18;
+        /// `""`.
+        const QUOTED_EMPTY = 1 << 19;
+        /// Empty, and not in quotes.
+        const NULL = 1 << 20;
+        /// Such as `="00501"`.
+        const FORMULA = 1 << 21;
+    }
+}
+
+/// The readings and the traits of one cell.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    pub(super) readings: Readings,
+    pub(crate) traits: Traits,
+}
+
+impl Shape {
+    /// A cell that says nothing about its column's type.
+    pub(crate) const fn neutral(traits: Traits) -> Self {
+        Self {
+            readings: Readings::all(),
+            traits,
+        }
+    }
+
+    /// A cell that can only be text.
+    pub(crate) fn text(traits: Traits) -> Self {
+        Self::value(Readings::empty(), traits)
+    }
+
+    #[inline(always)]
+    fn value(readings: Readings, mut traits: Traits) -> Self {
+        traits.insert(Traits::VALUE);
+        traits.set(Traits::NOT_NUMBER, !readings.intersects(Readings::NUMBER));
+        traits.set(Traits::NOT_MOMENT, !readings.intersects(Readings::MOMENT));
+        Self { readings, traits }
+    }
+
+    /// Whether a column of such cells could be anything but text.
+    #[inline]
+    pub(crate) fn is_typed(self) -> bool {
+        self.traits.contains(Traits::VALUE) && !self.readings.is_empty()
+    }
+
+    /// Rules out most prose by its ends alone. `true` says nothing.
+    #[inline]
+    pub(crate) fn may_be_typed(text: &str) -> bool {
+        let is_wordy = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        match text.as_bytes() {
+            [first, .., last] if is_wordy(first) && is_wordy(last) => {
+                text.bytes()
+                    .any(|byte| byte.is_ascii_digit() || byte == b'-')
+                    || !text.contains(' ') && words::evident_boolean(text.trim()).is_some()
+            }
+            _ => true,
+        }
+    }
+
+    /// The shape of the commonest spellings, in which there is no quote.
+    #[inline(always)]
+    pub(crate) fn of_plain(bytes: &[u8]) -> Option<Self> {
+        let mut sign = Traits::empty();
+        sign.set(Traits::NEGATIVE, bytes.first() == Some(&b'-'));
+        match bytes {
+            b"true" | b"false" => Some(Self::value(Readings::BOOLEAN, Traits::SURE_BOOLEAN)),
+            [time @ .., b'Z'] => datetime::is_plain_date_time(time)
+                .then(|| Self::value(Readings::MOMENT | Readings::TIME, Traits::empty())),
+            _ if is_plain_integer(bytes) => Some(Self::value(Readings::INTEGER, sign)),
+            [b'1'..=b'9', b'.', _, _, _]
+            | [b'1'..=b'9', _, b'.', _, _, _]
+            | [b'1'..=b'9', _, _, b'.', _, _, _] => is_plain_float(bytes).then(|| {
+                Self::value(
+                    Readings::NUMBER | Readings::COMMA_INTEGER,
+                    Traits::OPEN_POINT,
+                )
+            }),
+            [b'-', .., b'.', _, _, _] if bytes.len() <= 8 => None,
+            _ => (is_plain_float(bytes) && bytes.contains(&b'.'))
+                .then(|| Self::value(Readings::POINT, sign)),
+        }
+    }
+
+    /// The shape of any text.
+    pub(crate) fn of(text: &str, scratch: &mut String) -> Self {
+        let value = text.trim();
+        let mut shape =
+            Self::of_plain(value.as_bytes()).unwrap_or_else(|| of_other(value, scratch));
+        if value.len() < text.len() {
+            shape.traits.insert(Traits::RESPELLED);
+        }
+        shape
+    }
+}
+
+fn of_other(text: &str, scratch: &mut String) -> Shape {
+    let none = Traits::empty();
+    if text.is_empty() {
+        Shape::neutral(none)
+    } else if datetime::parse_date(text).is_ok() {
+        Shape::value(Readings::MOMENT | Readings::DATE, none)
+    } else if text.starts_with(['{', '[']) {
+        of_json(text)
+    } else if uuid::parse(text).is_some() {
+        Shape::value(Readings::UUID, none)
+    } else if let Some(moment) = Moment::parse(text) {
+        of_moment(text, &moment)
+    } else if text.bytes().any(|byte| byte.is_ascii_digit()) {
+        of_number(text, scratch)
+    } else if words::evident_boolean(text).is_some() {
+        let sure = if text == "NO" {
+            none
+        } else {
+            Traits::SURE_BOOLEAN
+        };
+        Shape::value(Readings::BOOLEAN, Traits::RESPELLED | sure)
+    } else if words::is_null_word(text) {
+        Shape::neutral(Traits::NULL_WORD)
+    } else {
+        Shape::text(none)
+    }
+}
+
+fn of_number(text: &str, scratch: &mut String) -> Shape {
+    /// From this length on, `+4722334455` is taken for a telephone number.
+    const PHONE_DIGITS: usize = 7;
+    let (mut readings, mut traits) = (Readings::empty(), Traits::empty());
+    if text.parse::<Ipv4Addr>().is_ok() {
+        return Shape::text(traits);
+    }
+    for (mark, as_number, as_integer) in [
+        (DecimalMark::Point, Readings::POINT, Readings::POINT_INTEGER),
+        (DecimalMark::Comma, Readings::COMMA, Readings::COMMA_INTEGER),
+    ] {
+        let Some(value) = number::parse(text, mark, scratch) else {
+            continue;
+        };
+        if value.has_leading_zero() {
+            return Shape::text(Traits::LEADING_ZERO);
+        }
+        let is_phone = value.sign == "+" && value.whole.len() >= PHONE_DIGITS;
+        match exactness(&value) {
+            Some(Exact::Integer) if !is_phone => readings |= as_number | as_integer,
+            Some(Exact::Float) if value.fraction != Some("") => readings |= as_number,
+            _ => continue,
+        }
+        traits.set(Traits::NEGATIVE, value.sign == "-");
+        traits.set(Traits::PLUS, value.sign == "+");
+    }
+    let is_model = Decimal::parse(text).is_some_and(|value| value.is_json());
+    traits.set(Traits::RESPELLED, !is_model);
+    if readings.contains(Readings::NUMBER) {
+        traits.set(Traits::OPEN_COMMA, text.contains(','));
+        traits.set(Traits::OPEN_POINT, text.contains('.'));
+    }
+    Shape::value(readings, traits)
+}
+
+enum Exact {
+    Integer,
+    Float,
+}
+
+/// The type that holds a number as it is written. No type holds an integer past 64 bits.
+fn exactness(value: &Decimal<'_>) -> Option<Exact> {
+    let is_negative_zero = value.sign == "-" && value.whole == "0";
+    match number::is_whole(value) && !is_negative_zero {
+        true => value.to_i64().ok().map(|_| Exact::Integer),
+        false => value.to_f64().map(|_| Exact::Float),
+    }
+}
+
+fn of_moment(text: &str, moment: &Moment<'_>) -> Shape {
+    let [day_first, month_first] =
+        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| moment.date(order));
+    if day_first.or(month_first).is_none() {
+        return Shape::text(Traits::empty());
+    }
+    let mut readings = moment.clock.map_or(Readings::DATE, |_| Readings::TIME);
+    readings.set(Readings::DAY_FIRST, day_first.is_some());
+    readings.set(Readings::MONTH_FIRST, month_first.is_some());
+    let mut traits = Traits::empty();
+    traits.set(Traits::RESPELLED, DateTime::parse(text).is_err());
+    traits.set(Traits::YEAR_LAST, moment.open_order);
+    traits.set(Traits::SHORT_YEAR, moment.short_year);
+    let differ = readings.contains(Readings::MOMENT) && day_first != month_first;
+    traits.set(Traits::OPEN_ORDER, differ);
+    let is_local = moment.clock.is_some_and(|clock| clock.offset.is_none());
+    traits.set(Traits::NO_ZONE, is_local);
+    Shape::value(readings, traits)
+}
+
+fn of_json(text: &str) -> Shape {
+    if json::check(text).is_err() {
+        return Shape::text(Traits::empty());
+    }
+    let Some(elements) = array::elements(text) else {
+        return Shape::value(Readings::JSON, Traits::empty());
+    };
+    let mut arrays = Readings::STRINGS
+        | Readings::INTEGERS
+        | Readings::FLOATS
+        | Readings::BOOLEANS
+        | Readings::DATES
+        | Readings::TIMES;
+    let (mut count, mut is_empty_string) = (0_usize, false);
+    for element in elements {
+        arrays &= arrays_that_hold(&element);
+        is_empty_string = matches!(element, Element::String(text) if text.is_empty());
+        count += 1;
+    }
+    // DTL cannot tell `[""]` from `[]`.
+    if count == 1 && is_empty_string {
+        arrays = Readings::empty();
+    }
+    let mut traits = Traits::empty();
+    traits.set(Traits::ELEMENTS, count > 0);
+    Shape::value(Readings::JSON | arrays, traits)
+}
+
+fn arrays_that_hold(element: &Element<'_>) -> Readings {
+    match element {
+        Element::Bare("true" | "false") => Readings::BOOLEANS,
+        Element::Bare(text) => match Decimal::parse(text).as_ref().and_then(exactness) {
+            Some(Exact::Integer) => Readings::INTEGERS | Readings::FLOATS,
+            Some(Exact::Float) => Readings::FLOATS,
+            None => Readings::empty(),
+        },
+        Element::String(text) if datetime::parse_date(text).is_ok() => {
+            Readings::STRINGS | Readings::DATES
+        }
+        Element::String(text) if is_timestamp(text) => Readings::STRINGS | Readings::TIMES,
+        Element::String(text) if !text.contains([',', '|', '\n', '\r']) => Readings::STRINGS,
+        _ => Readings::empty(),
+    }
+}
+
+/// Whether `text` is ISO 8601 with a zone.
+pub(super) fn is_timestamp(text: &str) -> bool {
+    DateTime::parse(text).is_ok_and(|moment| moment.offset.is_some())
+}

@@ -1,0 +1,211 @@
+//! `--schema` for sources that have types of their own.
+
+use std::collections::{BTreeSet, HashMap};
+use std::convert::Infallible;
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, Place, Sequel, Source, Span, quote};
+use pipetab_core::{Column, Diagnostics, Schema, Type};
+
+use crate::import::ImportOptions;
+use crate::infer::{Misfits, Reader, Reported, unknown_column};
+use crate::plain::plain_text;
+use crate::selection;
+
+/// Gives the columns named in [`ImportOptions::schema`] their types, by reading each cell's text.
+///
+/// That holds in every table, or in [`ImportOptions::table`] alone. A name that none of them has
+/// is an error at the end of the source.
+pub fn retype(source: Box<dyn Source>, options: &ImportOptions) -> Box<dyn Source> {
+    if options.schema.is_empty() {
+        return source;
+    }
+    let types = options.schema.iter();
+    let types = types.map(|column| (column.name().to_owned(), column.ty().clone()));
+    Box::new(Retyped {
+        source: Some(source),
+        plan: Arc::new(Plan {
+            types: types.collect(),
+            options: options.clone(),
+            names: Mutex::default(),
+            reported: Reported::default(),
+        }),
+    })
+}
+
+struct Retyped {
+    /// `None` once it has ended.
+    source: Option<Box<dyn Source>>,
+    plan: Arc<Plan>,
+}
+
+impl Source for Retyped {
+    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let Some(source) = &mut self.source else {
+            return Ok(None);
+        };
+        let plan = Arc::clone(&self.plan);
+        let Some(chunk) = source.next_chunk(diagnostics)? else {
+            self.source = None;
+            let sequel: Sequel = Box::new(move |found| {
+                plan.report_unknown_names(found);
+                Ok(())
+            });
+            return Ok(Some(Chunk::with_sequel(0, |_| (Vec::new(), Some(sequel)))));
+        };
+        Ok(Some(Chunk::with_sequel(chunk.bytes(), move |found| {
+            let (events, own_sequel) = chunk.decode(found);
+            let mut misfits = Vec::new();
+            let events = events.into_iter();
+            let events = events.filter_map(|event| plan.event(event, &mut misfits, found));
+            let events = events.collect();
+            let sequel: Sequel = Box::new(move |found| {
+                for misfits in misfits {
+                    misfits.finish(&plan.reported, found);
+                }
+                own_sequel.map_or(Ok(()), |sequel| sequel(found))
+            });
+            (events, Some(sequel))
+        })))
+    }
+}
+
+struct Plan {
+    types: HashMap<String, Type>,
+    options: ImportOptions,
+    /// The names of the columns so far.
+    names: Mutex<BTreeSet<String>>,
+    reported: Reported,
+}
+
+impl Plan {
+    fn event(
+        &self,
+        event: Event,
+        misfits: &mut Vec<Misfits>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Event> {
+        let is_wanted = |schema| selection::includes(self.options.table.as_deref(), schema);
+        match event {
+            Event::Table(mut table) if is_wanted(&table.schema) => {
+                let columns = table.schema.columns().iter();
+                let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
+                names.extend(columns.map(|column| column.name().to_owned()));
+                table.schema = self.schema(&table.schema).unwrap_or(table.schema);
+                Some(Event::Table(table))
+            }
+            Event::Rows(batch) if is_wanted(batch.schema()) => {
+                let Some(schema) = self.schema(batch.schema()) else {
+                    return Some(Event::Rows(batch));
+                };
+                let (batch, found) = self.rows(&batch, &schema, diagnostics);
+                let event = (!found.is_refused()).then_some(Event::Rows(batch));
+                misfits.push(found);
+                event
+            }
+            other => Some(other),
+        }
+    }
+
+    fn new_type(&self, column: &Column) -> Option<&Type> {
+        self.types
+            .get(column.name())
+            .filter(|ty| *ty != column.ty())
+    }
+
+    /// The new schema of a table, if it differs.
+    fn schema(&self, old: &Schema) -> Option<Arc<Schema>> {
+        old.columns()
+            .iter()
+            .find_map(|column| self.new_type(column))?;
+        let columns = old.columns().iter().map(|column| {
+            let ty = self.new_type(column).unwrap_or(column.ty());
+            Column::new(column.name(), ty.clone())
+        });
+        Some(Arc::new(Schema::new(old.name(), columns)))
+    }
+
+    fn reader(&self, column: &Column) -> Option<Reader> {
+        let reader = Reader::new(self.new_type(column)?.clone(), &self.options);
+        Some(match column.ty() {
+            Type::String | Type::Enum(_) => reader,
+            _ => reader.of_typed_cells(),
+        })
+    }
+
+    fn rows(
+        &self,
+        old: &Batch,
+        schema: &Arc<Schema>,
+        diagnostics: &mut Diagnostics,
+    ) -> (Batch, Misfits) {
+        let columns = old.schema().columns();
+        let readers: Vec<_> = columns.iter().map(|column| self.reader(column)).collect();
+        let mut batch = Batch::new(Arc::clone(schema), old.first_row());
+        batch.reserve(old.len());
+        let (mut misfits, mut spelled, mut scratch) =
+            (Misfits::default(), String::new(), String::new());
+        for row in old.rows() {
+            for (at, (column, reader)) in columns.iter().zip(&readers).enumerate() {
+                let Some(reader) = reader else {
+                    let cell = copy(row.cells(), at, column.ty(), &mut batch);
+                    batch.push(cell);
+                    continue;
+                };
+                let text = plain_text(row.cells(), at, column.ty(), &mut spelled);
+                let cell = text.map_or(Span::NULL, |text| {
+                    reader
+                        .read(text, &mut batch, &mut scratch)
+                        .unwrap_or_else(|misfit| {
+                            let locate = || {
+                                let (table, name) = (quote(schema.name()), quote(column.name()));
+                                let cell =
+                                    format!("table {table}, row {}, column {name}", row.number());
+                                (cell, row.line().map(|line| Place::point(line, 1)))
+                            };
+                            misfits.add(misfit, text, (schema, at), locate, diagnostics);
+                            Span::NULL
+                        })
+                });
+                batch.push(cell);
+            }
+            batch.end_row(row.line().unwrap_or(0));
+        }
+        (batch, misfits)
+    }
+
+    fn report_unknown_names(&self, diagnostics: &mut Diagnostics) {
+        let names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
+        // A table that is missing, or could not be read, has its own error.
+        if diagnostics.has_errors() || names.is_empty() && self.options.table.is_some() {
+            return;
+        }
+        for column in &self.options.schema {
+            if !names.contains(column.name()) {
+                diagnostics.push(unknown_column(
+                    column.name(),
+                    names.iter().map(String::as_str),
+                ));
+            }
+        }
+    }
+}
+
+fn copy(cells: Cells<'_>, column: usize, ty: &Type, batch: &mut Batch) -> Span {
+    if !matches!(ty, Type::Array(_)) {
+        return cells
+            .text(column)
+            .map_or(Span::NULL, |text| batch.store(text));
+    }
+    cells.elements(column).map_or(Span::NULL, |elements| {
+        let Ok(array) = batch.store_array(|batch| {
+            for text in elements {
+                let element = batch.store(text);
+                batch.push_element(element);
+            }
+            Ok::<_, Infallible>(())
+        });
+        array
+    })
+}

@@ -24,13 +24,21 @@ impl Address {
         u64::from(self.row) + 1
     }
 
-    /// A diagnostic whose message starts with this cell, as in `Sheet1!B7: …`.
+    pub(super) fn place(self) -> Place {
+        Place::point(self.line(), u64::from(self.column) + 1)
+    }
+
+    /// `Sheet1!B7`, or `'March 2026'!B7`.
+    pub(super) fn in_sheet(self, sheet: &str) -> String {
+        match sheet.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            true => format!("{sheet}!{self}"),
+            false => format!("'{}'!{self}", sheet.replace('\'', "''")),
+        }
+    }
+
+    /// A diagnostic whose message starts with this cell.
     pub(super) fn report(self, sheet: &str, code: Code, message: impl fmt::Display) -> Diagnostic {
-        let message = match sheet.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            true => format!("{sheet}!{self}: {message}"),
-            false => format!("'{}'!{self}: {message}", sheet.replace('\'', "''")),
-        };
-        Diagnostic::new(code, message).at(Place::point(self.line(), u64::from(self.column) + 1))
+        Diagnostic::new(code, format!("{}: {message}", self.in_sheet(sheet))).at(self.place())
     }
 }
 

@@ -126,11 +126,6 @@ pipetab_core::codes! {
     /// clocks of that zone skipped or showed twice needs a fixed offset.
     NO_ZONE = Warning "xlsx/no-zone";
 
-    /// A cell is not of the type that `--schema` gives its column.
-    ///
-    /// Mend the cell, or give the column another type; `s` takes anything.
-    SCHEMA_MISMATCH = Error "xlsx/schema-mismatch";
-
     /// A table does not fit in a sheet.
     ///
     /// Excel holds 1,048,576 rows with the header, 16,384 columns, and 32,767 characters in a

@@ -1,9 +1,9 @@
-//! The type of a column, from all of its cells, and each cell as a value of that type.
+//! The type of a column, from all of its cells.
 
 use std::collections::HashMap;
 
 use pipetab_core::plumbing::datetime::DateTime;
-use pipetab_core::plumbing::{Batch, Span, quote};
+use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostics, Type};
 
 use super::cell::{Cell, Content};
@@ -30,25 +30,10 @@ pub(super) fn infer(
     diagnostics: &mut Diagnostics,
 ) -> Type {
     let all_text = telling(cells).all(|cell| cell.content.is_text());
-    let type_of = |cell: &Cell| match &cell.content {
-        Content::Text(text, marking) => text::type_of(text, *marking, !all_text),
-        Content::Integer(_) | Content::Padded(..) => Some(Type::Integer),
-        Content::Float(_) => Some(Type::Float),
-        Content::Boolean(_) => Some(Type::Boolean),
-        Content::Date(_) => Some(Type::Date),
-        Content::Local(_) => Some(Type::Timestamp),
-        Content::Error(_) | Content::Uncalculated => Some(Type::String),
-    };
-    let joined = text::join(telling(cells).map(type_of), !all_text);
-    let Some(ty) = joined else {
+    let types = telling(cells).map(|cell| type_of(&cell.content, !all_text));
+    let Some(ty) = join(types, !all_text) else {
         if !all_text {
-            report_mixed(
-                sheet,
-                name,
-                cells,
-                |cell| type_of(cell).unwrap_or(Type::Json),
-                diagnostics,
-            );
+            report_mixed(sheet, name, cells, diagnostics);
         }
         return Type::String;
     };
@@ -64,44 +49,89 @@ pub(super) fn infer(
         diagnostics.push(cell.at.report(sheet, codes::LEADING_ZEROS, message));
         return Type::String;
     }
-    if ty == Type::Timestamp {
-        let mut scratch = String::new();
-        let mut zoneless = telling(cells).filter_map(|cell| {
-            scratch.clear();
-            Some((
-                cell,
-                write_timestamp(&cell.content.spell()?, options, &mut scratch).err()?,
-            ))
-        });
-        if let Some((cell, reason)) = zoneless.next() {
-            let message = format!("{reason}, so column {} stays text", quote(name));
-            let help = match options.zone {
-                Some(_) => "give `--assume-tz` a fixed offset, such as `+01:00`",
-                None => "name the zone, as in `--assume-tz UTC` or `--assume-tz Europe/Oslo`",
-            };
-            diagnostics.push(
-                cell.at
-                    .report(sheet, codes::NO_ZONE, message)
-                    .with_help(help),
-            );
-            return Type::String;
+    match (options.vocabulary, ty) {
+        (_, Type::Timestamp) if lacks_zone(sheet, name, cells, options, diagnostics) => {
+            Type::String
         }
-    }
-    match (options.vocabulary, &ty) {
-        (Vocabulary::Tdat, Type::Date | Type::Uuid | Type::Json | Type::Array(_)) => Type::String,
-        _ => ty,
+        (Vocabulary::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
+        (_, Type::Json) => text::type_of_json(
+            telling(cells).filter_map(|cell| cell.content.spell()),
+            options,
+        ),
+        (_, ty) => ty,
     }
 }
 
-/// Names the first cell that is not of the most common kind.
-fn report_mixed(
+fn type_of(content: &Content, among_values: bool) -> Type {
+    match content {
+        Content::Text(text, marking) => text::type_of(text, *marking, among_values),
+        Content::Integer(_) | Content::Padded(..) => Type::Integer,
+        Content::Float(_) => Type::Float,
+        Content::Boolean(_) => Type::Boolean,
+        Content::Date(_) => Type::Date,
+        Content::Local(_) => Type::Timestamp,
+        Content::Error(_) | Content::Uncalculated => Type::String,
+    }
+}
+
+/// The type that holds all of `types`, if they are of one kind.
+fn join(mut types: impl Iterator<Item = Type>, among_values: bool) -> Option<Type> {
+    let first = types.next().unwrap_or(Type::String);
+    types.try_fold(first, |one, other| match (one, other) {
+        (one, other) if one == other => Some(one),
+        (Type::Integer | Type::Float, Type::Integer | Type::Float) => Some(Type::Float),
+        // A date cell is the same number as its midnight.
+        (Type::Date | Type::Timestamp, Type::Date | Type::Timestamp) if among_values => {
+            Some(Type::Timestamp)
+        }
+        _ => None,
+    })
+}
+
+/// Whether some time in a column is no single moment. If so, a warning says which.
+fn lacks_zone(
     sheet: &str,
     name: &str,
     cells: &[&Cell],
-    type_of: impl Fn(&Cell) -> Type,
+    options: &ImportOptions,
     diagnostics: &mut Diagnostics,
-) {
-    let kind = |cell: &Cell| match type_of(cell) {
+) -> bool {
+    let zone = options.local_zone();
+    let zoneless = telling(cells).find_map(|cell| {
+        let text = cell.content.spell()?;
+        let midnight = format!("{text}T00:00");
+        let moment = DateTime::parse(&text).or_else(|_| DateTime::parse(&midnight));
+        let moment = moment.ok().filter(|moment| moment.offset.is_none())?;
+        let (reason, help) = match &zone {
+            None => (
+                "has no time zone for lack of `--assume-tz`".to_owned(),
+                "name the zone, as in `--assume-tz UTC` or `--assume-tz Europe/Oslo`",
+            ),
+            Some(zone) => (
+                format!(
+                    "is no single moment: {}",
+                    zone.write(&moment, &mut String::new()).err()?
+                ),
+                "give `--assume-tz` a fixed offset, such as `+01:00`",
+            ),
+        };
+        let message = format!(
+            "{} {reason}, so column {} stays text",
+            quote(&text),
+            quote(name)
+        );
+        Some(
+            cell.at
+                .report(sheet, codes::NO_ZONE, message)
+                .with_help(help),
+        )
+    });
+    zoneless.map(|warning| diagnostics.push(warning)).is_some()
+}
+
+/// Names the first cell that is not of the most common kind.
+fn report_mixed(sheet: &str, name: &str, cells: &[&Cell], diagnostics: &mut Diagnostics) {
+    let kind = |cell: &Cell| match type_of(&cell.content, true) {
         Type::Integer | Type::Float => "a number",
         Type::Boolean => "a boolean",
         Type::Date | Type::Timestamp => "a date",
@@ -158,55 +188,4 @@ pub(super) fn review(
         let message = format!("blank text in column {} is read as null", quote(name));
         diagnostics.push(cell.at.report(sheet, codes::BLANK_TEXT, message));
     }
-}
-
-/// Stores a cell as a value of type `ty`, or says why it is none.
-pub(super) fn store(
-    content: &Content,
-    ty: &Type,
-    options: &ImportOptions,
-    batch: &mut Batch,
-) -> Result<Span, String> {
-    let Some(text) = content.spell() else {
-        return Ok(Span::NULL);
-    };
-    match (ty, content) {
-        (Type::String, _)
-        | (Type::Integer | Type::Float, Content::Integer(_))
-        | (Type::Float, Content::Float(_))
-        | (Type::Boolean, Content::Boolean(_))
-        | (Type::Date, Content::Date(_)) => Ok(batch.store(&text)),
-        _ if content.is_blank() => Ok(Span::NULL),
-        (Type::Integer | Type::Float, Content::Padded(number, _)) => {
-            Ok(batch.store_integer(*number))
-        }
-        (Type::Date, Content::Local(local)) if *local == local.date().midnight() => {
-            Ok(batch.store(&local.date().to_string()))
-        }
-        (Type::Timestamp, _) => {
-            let mut timestamp = String::new();
-            write_timestamp(&text, options, &mut timestamp)?;
-            Ok(batch.store(&timestamp))
-        }
-        _ => text::store(&text, ty, batch),
-    }
-}
-
-/// Appends a date or a time as a timestamp. Among times, a date is its midnight.
-fn write_timestamp(text: &str, options: &ImportOptions, out: &mut String) -> Result<(), String> {
-    let midnight = format!("{text}T00:00");
-    let moment = DateTime::parse(text).or_else(|fault| DateTime::parse(&midnight).or(Err(fault)));
-    let moment = moment.map_err(|fault| format!("{} is not a timestamp: {fault}", quote(text)))?;
-    match (moment.offset, options.local_zone()) {
-        (Some(_), _) => out.push_str(text),
-        (None, None) => {
-            return Err(format!(
-                "{} has no time zone for lack of `--assume-tz`",
-                quote(text)
-            ));
-        }
-        (None, Some(zone)) => (zone.write(&moment, out))
-            .map_err(|reason| format!("{} is no single moment: {reason}", quote(text)))?,
-    }
-    Ok(())
 }

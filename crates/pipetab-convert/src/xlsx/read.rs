@@ -1,6 +1,6 @@
 //! A workbook as a source of tables.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io::{self, BufReader};
 use std::sync::Arc;
 use std::vec;
@@ -14,6 +14,7 @@ use super::sheet::{Sheet, Workbook};
 use super::table::SheetTable;
 use super::{codes, title};
 use crate::import::ImportOptions;
+use crate::infer::unknown_column;
 use crate::replay::Replay;
 
 /// A table for each sheet of a workbook, or `None` if an error says why it cannot be opened.
@@ -41,6 +42,8 @@ pub fn xlsx_source(
         origin: Some(Origin::Other),
         table: None,
         all_skipped: true,
+        failed: false,
+        names: BTreeSet::new(),
     })))
 }
 
@@ -67,8 +70,12 @@ struct XlsxSource {
     /// `None` once it has been given.
     origin: Option<Origin>,
     table: Option<SheetTable>,
-    /// Whether no sheet so far has given a table or an error.
+    /// Whether no sheet so far has given a table.
     all_skipped: bool,
+    /// Whether a sheet has had an error.
+    failed: bool,
+    /// The columns of the sheets so far, one of which each name in `--schema` must be.
+    names: BTreeSet<String>,
 }
 
 impl XlsxSource {
@@ -83,14 +90,34 @@ impl XlsxSource {
         }
         self.table = None;
         while let Some(sheet) = self.sheets.next() {
-            if let Some(start) = self.start(&sheet, diagnostics) {
+            let start = self.start(&sheet, diagnostics);
+            self.failed |= diagnostics.has_errors();
+            if let Some(start) = start {
                 self.all_skipped = false;
+                let columns = start.schema.columns().iter();
+                self.names
+                    .extend(columns.map(|column| column.name().to_owned()));
                 return Some(Event::Table(start));
             }
         }
-        if std::mem::take(&mut self.all_skipped) {
+        if std::mem::take(&mut self.all_skipped) && !self.failed {
             let message = "no sheet of the workbook has any values";
             diagnostics.push(Diagnostic::new(codes::NO_TABLES, message));
+        }
+        let names = std::mem::take(&mut self.names);
+        // A sheet that is missing, or could not be read, has its own error.
+        if !names.is_empty() && !self.failed {
+            let unknown = self
+                .options
+                .schema
+                .iter()
+                .filter(|given| !names.contains(given.name()));
+            for given in unknown {
+                diagnostics.push(unknown_column(
+                    given.name(),
+                    names.iter().map(String::as_str),
+                ));
+            }
         }
         None
     }
@@ -123,7 +150,6 @@ impl XlsxSource {
         let sheet = match contain(|| Sheet::load(&mut self.workbook, name)) {
             Ok(sheet) => sheet,
             Err(mistake) => {
-                self.all_skipped = false;
                 diagnostics.push(mistake);
                 return None;
             }
@@ -131,7 +157,6 @@ impl XlsxSource {
         let Some(header_row) = title::header_row(&sheet) else {
             return self.skip(name, "is empty", diagnostics);
         };
-        self.all_skipped = false;
         if entry.visible != SheetVisible::Visible && self.options.table.is_none() {
             let message = format!(
                 "sheet {} is hidden, but is read like the others",
@@ -145,17 +170,11 @@ impl XlsxSource {
     }
 
     /// Reports a sheet that has no table, which is an error if it is the one that was asked for.
-    fn skip(
-        &mut self,
-        name: &str,
-        reason: &str,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<TableStart> {
+    fn skip(&self, name: &str, reason: &str, diagnostics: &mut Diagnostics) -> Option<TableStart> {
         let (code, outcome) = match self.options.table {
             Some(_) => (codes::NO_TABLES, "it has no table"),
             None => (codes::SKIPPED_SHEET, "it is skipped"),
         };
-        self.all_skipped &= self.options.table.is_none();
         diagnostics.push(Diagnostic::new(
             code,
             format!("sheet {} {reason}, so {outcome}", quote(name)),

@@ -72,6 +72,10 @@ fn values(workbook: &mut Workbook, name: &str) -> Result<Vec<Cell>, XlsxError> {
     let mut shared: HashMap<*const str, Arc<str>> = HashMap::new();
     let (mut cells, mut has_empty) = (Vec::new(), false);
     while let Some((cell, style)) = reader.next_cell_with_style_id()? {
+        // Without its format, a date would pass for a number.
+        if style > 0 && reader.styles().is_empty() {
+            return Err(XlsxError::Unexpected("the workbook's styles are missing"));
+        }
         let format = formats.entry(style).or_insert_with(|| {
             let format =
                 (reader.styles().get(style)).and_then(|style| style.number_format.as_ref());

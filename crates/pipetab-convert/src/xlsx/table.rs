@@ -8,9 +8,12 @@ use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 
 use super::address::Address;
 use super::cell::{Cell, Content};
+use super::format::Marking;
 use super::sheet::{self, Sheet};
 use super::{codes, column, header};
 use crate::import::ImportOptions;
+use crate::infer::{Misfits, Reader, Reported};
+use crate::plain::is_number;
 
 /// A few cells along a diagonal make a table of billions of nulls.
 const MOST_CELLS: u64 = 100_000_000;
@@ -27,6 +30,7 @@ pub(super) struct SheetTable {
     /// The first of `cells` that has not been given out.
     next: usize,
     next_row: u64,
+    reported: Reported,
 }
 
 impl SheetTable {
@@ -100,6 +104,7 @@ impl SheetTable {
             cells: sheet.cells,
             next,
             next_row: 1,
+            reported: Reported::default(),
         })
     }
 
@@ -113,42 +118,58 @@ impl SheetTable {
         }
     }
 
-    /// The next rows, or `None` after the last.
+    /// The next rows, or `None` after the last. Once a cell has not fitted, the rest are only checked.
     pub(super) fn next_batch(
         &mut self,
         options: &ImportOptions,
         diagnostics: &mut Diagnostics,
     ) -> Option<Batch> {
+        let schema = &*self.schema;
+        let readers = schema.columns().iter().map(|column| {
+            let for_text = Reader::new(column.ty().clone(), options);
+            (for_text.clone().of_typed_cells(), for_text)
+        });
+        let readers: Vec<_> = readers.collect();
         let mut batch = Batch::new(Arc::clone(&self.schema), self.next_row);
+        let (mut misfits, mut scratch) = (Misfits::default(), String::new());
         for row in sheet::rows(&self.cells[self.next..]) {
             self.next += row.len();
             if !sheet::is_filled(row) {
                 continue;
             }
             let mut cells = row.iter().peekable();
-            for (&at, column) in self.columns.iter().zip(self.schema.columns()) {
-                while cells.next_if(|cell| cell.at.column < at).is_some() {}
-                let span = cells.next_if(|cell| cell.at.column == at).map(|cell| {
-                    column::store(&cell.content, column.ty(), options, &mut batch).unwrap_or_else(
-                        |reason| {
-                            let message = format!("in column {}, {reason}", quote(column.name()));
-                            let mistake =
-                                cell.at
-                                    .report(self.schema.name(), codes::SCHEMA_MISMATCH, message);
-                            diagnostics.push(mistake.with_help(
-                                "mend the cell, or give the column another type in `--schema`",
-                            ));
-                            Span::NULL
-                        },
-                    )
+            for (position, (&column, (for_values, for_text))) in
+                self.columns.iter().zip(&readers).enumerate()
+            {
+                while cells.next_if(|cell| cell.at.column < column).is_some() {}
+                let cell = cells.next_if(|cell| cell.at.column == column);
+                let span = cell.and_then(|Cell { at, content }| {
+                    let (reader, text) = match content {
+                        Content::Padded(number, _) if is_number(for_values.ty()) => {
+                            (for_values, number.to_string().into())
+                        }
+                        Content::Text(text, Marking::Unmarked | Marking::Text) => {
+                            (for_text, (**text).into())
+                        }
+                        _ => (for_values, content.spell()?),
+                    };
+                    let locate = || (at.in_sheet(schema.name()), Some(at.place()));
+                    let span = reader.read(&text, &mut batch, &mut scratch);
+                    span.map_err(|misfit| {
+                        misfits.add(misfit, &text, (schema, position), locate, diagnostics)
+                    })
+                    .ok()
                 });
                 batch.push(span.unwrap_or(Span::NULL));
             }
             batch.end_row(row[0].at.line());
-            if batch.bytes() >= BATCH_BYTES {
+            if misfits.is_refused() {
+                batch.restart(self.next_row);
+            } else if batch.bytes() >= BATCH_BYTES {
                 break;
             }
         }
+        misfits.finish(&self.reported, diagnostics);
         self.next_row += batch.len() as u64;
         (!batch.is_empty()).then_some(batch)
     }

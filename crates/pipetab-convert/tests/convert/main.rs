@@ -1,5 +1,8 @@
 //! Conversions, through the plumbing that the binary uses.
 
 mod csv_reading;
+mod inference;
 mod replay;
 mod sinks;
+#[cfg(feature = "xlsx")]
+mod xlsx;

@@ -1,0 +1,20 @@
+//! The sizes past which a Parquet file is refused, before the memory is taken.
+
+const MIB: usize = 1024 * 1024;
+
+pub(super) const FOOTER_BYTES: usize = 64 * MIB;
+
+/// Schema fields, row groups and column chunks together, each of which takes some 400 bytes.
+pub(super) const FOOTER_ENTRIES: u64 = 1_000_000;
+
+/// A level of the schema adds at most two to the nesting of JSON.
+pub(super) const SCHEMA_DEPTH: usize = pipetab_core::limits::JSON_DEPTH / 2;
+
+/// One page, packed or unpacked. DuckDB writes pages of up to 100 MB.
+pub(super) const PAGE_BYTES: usize = 128 * MIB;
+
+/// The pages of all columns that are open at once, with what they decode to.
+pub(super) const OPEN_BYTES: usize = 512 * MIB;
+
+/// The values of rows that are read together: a single row, unless they grow abruptly.
+pub(super) const ROW_BYTES: usize = 128 * MIB;

@@ -1,0 +1,193 @@
+//! The values of one column, gathered until they make a column chunk.
+
+use std::mem;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use parquet::column::writer::{
+    ColumnCloseResult, ColumnWriter, get_column_writer, get_typed_column_writer_mut,
+};
+use parquet::data_type::{
+    BoolType, ByteArray, ByteArrayType, DataType, DoubleType, Int32Type, Int64Type,
+};
+use parquet::errors::Result;
+use parquet::file::properties::WriterPropertiesPtr;
+use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
+use parquet::schema::types::ColumnDescPtr;
+use pipetab_core::{Schema, Type};
+
+/// The definition levels of what pipetab writes.
+pub(super) mod level {
+    pub(in super::super) const NULL: i16 = 0;
+    /// A value, or an array that may be empty.
+    pub(in super::super) const CELL: i16 = 1;
+    pub(in super::super) const ELEMENT: i16 = 2;
+}
+
+#[derive(Debug)]
+pub(super) struct ColumnBuffer {
+    pub(super) definitions: Vec<i16>,
+    /// Empty unless the column is an array.
+    pub(super) repetitions: Vec<i16>,
+    pub(super) values: Values,
+}
+
+/// The values that are not null.
+#[derive(Debug)]
+pub(super) enum Values {
+    Integers(Vec<i64>),
+    Doubles(Vec<f64>),
+    Booleans(Vec<bool>),
+    Days(Vec<i32>),
+    Microseconds(Vec<i64>),
+    Texts { text: Vec<u8>, lengths: Vec<u32> },
+}
+
+impl ColumnBuffer {
+    /// A buffer for each column, with room for `rows`.
+    pub(super) fn for_table(table: &Schema, rows: usize) -> Vec<Self> {
+        let columns = table.columns().iter();
+        columns.map(|column| Self::new(column.ty(), rows)).collect()
+    }
+
+    fn new(ty: &Type, rows: usize) -> Self {
+        let values = match ty {
+            Type::Array(element) => return Self::new(element.as_type(), rows),
+            Type::Integer => Values::Integers(Vec::with_capacity(rows)),
+            Type::Float => Values::Doubles(Vec::with_capacity(rows)),
+            Type::Boolean => Values::Booleans(Vec::with_capacity(rows)),
+            Type::Date => Values::Days(Vec::with_capacity(rows)),
+            Type::Timestamp => Values::Microseconds(Vec::with_capacity(rows)),
+            _ => Values::Texts {
+                text: Vec::new(),
+                lengths: Vec::with_capacity(rows),
+            },
+        };
+        Self {
+            definitions: Vec::with_capacity(rows),
+            repetitions: Vec::new(),
+            values,
+        }
+    }
+
+    pub(super) fn append(&mut self, more: Self) {
+        use Values::{Booleans, Days, Doubles, Integers, Microseconds, Texts};
+        self.definitions.extend(more.definitions);
+        self.repetitions.extend(more.repetitions);
+        match (&mut self.values, more.values) {
+            (Integers(own), Integers(more)) | (Microseconds(own), Microseconds(more)) => {
+                own.extend(more)
+            }
+            (Doubles(own), Doubles(more)) => own.extend(more),
+            (Booleans(own), Booleans(more)) => own.extend(more),
+            (Days(own), Days(more)) => own.extend(more),
+            (
+                Texts { text, lengths },
+                Texts {
+                    text: more,
+                    lengths: more_lengths,
+                },
+            ) => {
+                text.extend(more);
+                lengths.extend(more_lengths);
+            }
+            _ => unreachable!("all batches of a table have its schema"),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let values = match &self.values {
+            Values::Integers(values) | Values::Microseconds(values) => size_of_val(&values[..]),
+            Values::Doubles(values) => size_of_val(&values[..]),
+            Values::Booleans(values) => values.len(),
+            Values::Days(values) => size_of_val(&values[..]),
+            Values::Texts { text, lengths } => text.len() + size_of_val(&lengths[..]),
+        };
+        values + size_of_val(&self.definitions[..]) + size_of_val(&self.repetitions[..])
+    }
+
+    /// Encodes and compresses all values as one column chunk, and gives their memory back.
+    pub(super) fn drain(
+        &mut self,
+        leaf: &ColumnDescPtr,
+        properties: &WriterPropertiesPtr,
+    ) -> Result<(Bytes, ColumnCloseResult)> {
+        let mut pages = TrackedWrite::new(Vec::new());
+        let page_writer = Box::new(SerializedPageWriter::new(&mut pages));
+        let mut writer = get_column_writer(Arc::clone(leaf), Arc::clone(properties), page_writer);
+        let (definitions, repetitions) = (
+            mem::take(&mut self.definitions),
+            mem::take(&mut self.repetitions),
+        );
+        let levels = Levels {
+            definitions: &definitions,
+            repetitions: (leaf.max_rep_level() > 0).then_some(&repetitions[..]),
+        };
+        match &mut self.values {
+            Values::Integers(values) | Values::Microseconds(values) => {
+                levels.write::<Int64Type>(&mem::take(values), &mut writer)
+            }
+            Values::Doubles(values) => levels.write::<DoubleType>(&mem::take(values), &mut writer),
+            Values::Booleans(values) => levels.write::<BoolType>(&mem::take(values), &mut writer),
+            Values::Days(values) => levels.write::<Int32Type>(&mem::take(values), &mut writer),
+            Values::Texts { text, lengths } => {
+                let mut text = Bytes::from(mem::take(text));
+                let lengths = mem::take(lengths).into_iter();
+                let texts = lengths.map(|length| text.split_to(length as usize).into());
+                levels.write_texts(texts, leaf.max_def_level(), &mut writer)
+            }
+        }?;
+        let summary = writer.close()?;
+        Ok((pages.into_inner()?.into(), summary))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Levels<'a> {
+    definitions: &'a [i16],
+    repetitions: Option<&'a [i16]>,
+}
+
+impl Levels<'_> {
+    fn write<T: DataType>(self, values: &[T::T], writer: &mut ColumnWriter<'_>) -> Result<()> {
+        let writer = get_typed_column_writer_mut::<T>(writer);
+        writer
+            .write_batch(values, Some(self.definitions), self.repetitions)
+            .map(drop)
+    }
+
+    /// Goes a few rows at a time, since the writer wants 32 bytes for each text.
+    fn write_texts(
+        self,
+        mut texts: impl Iterator<Item = ByteArray>,
+        present: i16,
+        writer: &mut ColumnWriter<'_>,
+    ) -> Result<()> {
+        const STEP: usize = 1024;
+        let mut values = Vec::new();
+        let mut start = 0;
+        while start < self.definitions.len() {
+            let mut end = self.definitions.len().min(start + STEP);
+            if let Some(repetitions) = self.repetitions {
+                end += repetitions[end..]
+                    .iter()
+                    .take_while(|&&level| level > 0)
+                    .count();
+            }
+            let part = Self {
+                definitions: &self.definitions[start..end],
+                repetitions: self.repetitions.map(|all| &all[start..end]),
+            };
+            let count = part
+                .definitions
+                .iter()
+                .filter(|&&level| level == present)
+                .count();
+            values.clear();
+            values.extend(texts.by_ref().take(count));
+            part.write::<ByteArrayType>(&values, writer)?;
+            start = end;
+        }
+        Ok(())
+    }
+}

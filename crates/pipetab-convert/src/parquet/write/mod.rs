@@ -1,0 +1,181 @@
+//! One table as a Parquet file.
+
+mod buffer;
+mod encode;
+mod schema;
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::{fmt, mem};
+
+use parquet::basic::Compression;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::writer::SerializedFileWriter;
+use pipetab_core::plumbing::{Origin, TableStart, ordered};
+use pipetab_core::{Diagnostic, Diagnostics, Schema};
+
+use self::buffer::ColumnBuffer;
+use self::encode::{ColumnEncoder, Columns};
+use super::{codes, metadata};
+use crate::sink::{Capacity, Sink};
+
+/// A row group ends once its values take this much memory.
+const GROUP_BYTES: usize = 48 * 1024 * 1024;
+
+/// Engines share out their work by row group, so narrow tables need several too.
+const GROUP_ROWS: usize = 512 * 1024;
+
+/// A column that outgrows this dictionary has too many values to gain from one.
+const DICTIONARY_BYTES: usize = 128 * 1024;
+
+/// Writes one table, a row group at a time.
+pub struct ParquetSink<W: Write> {
+    /// Until the table starts.
+    out: Option<W>,
+    file: Option<SerializedFileWriter<W>>,
+    lossy: bool,
+    threads: NonZeroUsize,
+    origin: Origin,
+    /// The rows of the next row group.
+    group: Vec<ColumnBuffer>,
+    group_rows: usize,
+    announced_utc: bool,
+}
+
+impl<W: Write + Send> ParquetSink<W> {
+    /// A sink that writes to `out`. If `lossy`, it rounds what it cannot hold, with a warning.
+    pub fn new(out: W, lossy: bool) -> Self {
+        Self {
+            out: Some(out),
+            file: None,
+            lossy,
+            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            origin: Origin::Other,
+            group: Vec::new(),
+            group_rows: 0,
+            announced_utc: false,
+        }
+    }
+
+    /// Compresses columns on at most this many threads, rather than on every core.
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
+    }
+
+    fn open(&mut self, table: &Schema, note: Option<String>) -> Result<(), ParquetError> {
+        let Some(out) = self.out.take() else {
+            return Ok(());
+        };
+        let note = note.map(|note| vec![KeyValue::new(metadata::KEY.to_owned(), note)]);
+        let properties = WriterProperties::builder()
+            .set_compression(Compression::SNAPPY)
+            .set_dictionary_page_size_limit(DICTIONARY_BYTES)
+            // Page indexes would stay in memory until the file ends.
+            .set_statistics_enabled(EnabledStatistics::Chunk)
+            .set_offset_index_disabled(true)
+            .set_key_value_metadata(note)
+            .build();
+        let message = schema::message(table)?;
+        self.file = Some(SerializedFileWriter::new(
+            out,
+            message,
+            Arc::new(properties),
+        )?);
+        self.group = ColumnBuffer::for_table(table, 0);
+        Ok(())
+    }
+
+    fn write_group(&mut self) -> Result<(), ParquetError> {
+        let Some(file) = &mut self.file else {
+            return Ok(());
+        };
+        if mem::take(&mut self.group_rows) == 0 {
+            return Ok(());
+        }
+        let (leaves, properties) = (file.schema_descr().clone(), Arc::clone(file.properties()));
+        let mut columns = self.group.iter_mut().zip(leaves.columns());
+        let mut group = file.next_row_group()?;
+        ordered(
+            self.threads,
+            // A nominal size: the columns are in memory already, and large ones must not queue.
+            || Ok(columns.next().map(|column| (column, 64 * 1024))),
+            |(buffer, leaf)| buffer.drain(leaf, &properties),
+            |chunk| chunk.and_then(|(pages, summary)| group.append_column(&pages, summary)),
+        )?;
+        group.close().map(drop)
+    }
+}
+
+impl<W: Write + Send> Sink for ParquetSink<W> {
+    type Encoder = ColumnEncoder;
+
+    const CAPACITY: Capacity = Capacity::OneTable;
+
+    fn encoder(&self) -> ColumnEncoder {
+        ColumnEncoder { lossy: self.lossy }
+    }
+
+    fn start(&mut self, origin: &Origin) -> io::Result<()> {
+        self.origin = origin.clone();
+        Ok(())
+    }
+
+    fn start_table(&mut self, table: &TableStart, found: &mut Diagnostics) -> io::Result<()> {
+        if let Err(reason) = table.schema.check() {
+            found.push(Diagnostic::new(codes::INVALID_COLUMNS, reason));
+            return Ok(());
+        }
+        let note = metadata::write(&self.origin, &table.schema);
+        self.open(&table.schema, Some(note)).map_err(into_io)
+    }
+
+    fn review_rows(&mut self, rows: &Columns, found: &mut Diagnostics) {
+        if let Some(notice) = &rows.offset_notice
+            && !mem::replace(&mut self.announced_utc, true)
+        {
+            found.push(notice.clone());
+        }
+    }
+
+    fn write_rows(&mut self, rows: Columns) -> io::Result<()> {
+        self.group_rows += rows.count;
+        let mut bytes = 0;
+        for (column, more) in self.group.iter_mut().zip(rows.buffers) {
+            column.append(more);
+            bytes += column.bytes();
+        }
+        if bytes >= GROUP_BYTES || self.group_rows >= GROUP_ROWS {
+            self.write_group().map_err(into_io)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> io::Result<()> {
+        // Even a source without a table leaves a valid file.
+        self.open(&Schema::new("", []), None).map_err(into_io)?;
+        self.write_group().map_err(into_io)?;
+        let closed = self.file.map(SerializedFileWriter::close);
+        closed.transpose().map(drop).map_err(into_io)
+    }
+}
+
+impl<W: Write> fmt::Debug for ParquetSink<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut sink = f.debug_struct("ParquetSink");
+        sink.field("lossy", &self.lossy).finish_non_exhaustive()
+    }
+}
+
+/// Gives the writer's own error back, so that a closed pipe is still known for one.
+fn into_io(error: ParquetError) -> io::Error {
+    match error {
+        ParquetError::External(cause) => match cause.downcast::<io::Error>() {
+            Ok(error) => *error,
+            Err(cause) => io::Error::other(cause),
+        },
+        error => io::Error::other(error),
+    }
+}

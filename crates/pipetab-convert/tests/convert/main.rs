@@ -2,6 +2,7 @@
 
 mod csv_reading;
 mod inference;
+mod json_reading;
 mod replay;
 mod sinks;
 #[cfg(feature = "xlsx")]

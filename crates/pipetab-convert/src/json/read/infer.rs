@@ -265,11 +265,7 @@ fn classify_element(element: &str) -> Kind {
     }
 }
 
-/// Whether DTL, whose elements have no quotes, can write this one in any array of any column.
+/// Whether DTL, whose elements have no quotes, can write this one in any array.
 fn suits_array(text: &str) -> bool {
-    !text.is_empty()
-        && text.trim() == text
-        && !text.starts_with(['[', '#'])
-        && !text.ends_with(']')
-        && !text.contains(|c: char| c.is_control() || matches!(c, ',' | '|'))
+    !text.is_empty() && !text.contains([',', '|', '\n', '\r'])
 }

@@ -19,7 +19,8 @@ pub(super) fn first_mistake(text: &Text, until: u64) -> io::Result<Option<Diagno
     let mut values = serde_json::Deserializer::from_reader(&mut input).into_iter::<IgnoredAny>();
     let error = match values.find_map(Result::err) {
         Some(error) if error.is_io() => return Err(error.into()),
-        Some(error) if input.limit() > 0 || !error.is_eof() => error,
+        // An error at the limit only says that a value was cut there.
+        Some(error) if input.limit() > 0 => error,
         _ => return Ok(None),
     };
     // serde_json takes a byte at a time, so the last one that it took is the one at fault.

@@ -10,6 +10,11 @@ pipetab_core::codes! {
     /// can be read, so fetch or compress the file again.
     CORRUPT_ARCHIVE = Error "input/corrupt-archive";
 
+    /// Piped or compressed text goes on and on without a line or a row ending.
+    ///
+    /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
+    ENDLESS_LINE = Error "input/endless-line";
+
     /// A signed file was opened without checking who signed it.
     ///
     /// Anyone can sign a file with a key of their own, so the wallet that it names proves nothing.
@@ -30,7 +35,14 @@ pub(crate) fn all() -> impl Iterator<Item = Code> {
         dtl_security::codes::ALL,
         dwd::codes::ALL,
         pipetab_convert::plumbing::CODES,
+        pipetab_convert::plumbing::JSON_CODES,
+        #[cfg(feature = "xlsx")]
+        pipetab_convert::plumbing::XLSX_CODES,
+        #[cfg(feature = "parquet")]
+        pipetab_convert::plumbing::PARQUET_CODES,
+        pipetab_convert::plumbing::INFER_CODES,
         tdat::codes::ALL,
+        pipetab_convert::plumbing::OWN_CODES,
         ALL,
     ];
     registries.into_iter().flatten().copied()

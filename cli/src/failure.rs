@@ -108,7 +108,9 @@ impl Failure {
             Self::NothingToCheck => {
                 "name a file to check it whatever its extension, or if .gitignore lists it"
             }
-            Self::Selection(SelectionError::Several { .. }) => "pick one with `--table NAME`",
+            Self::Selection(SelectionError::Several { .. }) => {
+                "pick one with `--table NAME`, or write a file for each with `-o FOLDER/`"
+            }
             Self::Selection(SelectionError::Unknown { name, tables }) => {
                 return did_you_mean(name, tables.iter().map(String::as_str));
             }
@@ -131,4 +133,11 @@ fn reason(error: &io::Error) -> String {
     let mut text = error.to_string();
     text.truncate(text.find(" (os error ").unwrap_or(text.len()));
     text
+}
+
+/// The error for a format whose Cargo feature is off.
+#[cfg(not(all(feature = "parquet", feature = "xlsx", feature = "zstd")))]
+pub(crate) fn not_built_in(feature: &str) -> io::Error {
+    let reason = format!("this pipetab was built without the `{feature}` feature");
+    io::Error::new(io::ErrorKind::Unsupported, reason)
 }

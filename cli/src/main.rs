@@ -9,6 +9,8 @@ mod layout;
 mod opening;
 mod output;
 mod policy;
+mod progress;
+mod reading;
 mod report;
 mod terminal;
 

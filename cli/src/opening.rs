@@ -51,18 +51,6 @@ impl OpeningOptions {
     }
 
     /// What an input of any format holds. Given a key or a secret, that is what was verified.
-    pub(crate) fn content(
-        &self,
-        input: &Input,
-        from: Option<Format>,
-        threads: NonZeroUsize,
-        found: &mut Diagnostics,
-    ) -> Result<Content, Failure> {
-        let (format, bytes) = input.bytes(from, found)?;
-        self.read(input, format, bytes, threads, found)
-    }
-
-    /// As [`Self::content`], for an input that is already open.
     pub(crate) fn read(
         &self,
         input: &Input,

@@ -4,6 +4,7 @@ mod convert;
 mod dtl;
 mod dwd;
 mod show;
+mod stats;
 mod validate;
 
 use std::num::NonZeroUsize;
@@ -16,6 +17,7 @@ pub(crate) enum Command {
     Validate(validate::Args),
     Convert(convert::Args),
     Show(show::Args),
+    Stats(stats::Args),
     /// Evaluate, analyse and reshape DWD rules, and look up values
     #[command(subcommand)]
     Dwd(dwd::Command),
@@ -30,6 +32,7 @@ impl Command {
             Self::Validate(args) => validate::run(&args, global),
             Self::Convert(args) => convert::run(&args, global),
             Self::Show(args) => show::run(&args, global),
+            Self::Stats(args) => stats::run(&args, global),
             Self::Dwd(command) => command.run(),
             Self::Dtl(command) => command.run(global),
         }

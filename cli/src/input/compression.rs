@@ -3,7 +3,10 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use pipetab_core::Diagnostic;
+
 use super::Bytes;
+use crate::codes;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Compression {
@@ -19,6 +22,19 @@ impl Compression {
             "gz" => Some(Self::Gzip),
             "zst" => Some(Self::Zstandard),
             _ => None,
+        }
+    }
+
+    /// The extension of what is inside: `dtl` for both `a.dtl` and `a.dtl.gz`.
+    pub(crate) fn inner_extension(path: &Path) -> Option<&str> {
+        Self::inner_name(path)?.extension()?.to_str()
+    }
+
+    /// The file's name without `.gz` or `.zst`.
+    pub(crate) fn inner_name(path: &Path) -> Option<&Path> {
+        match Self::of_path(path) {
+            Some(_) => path.file_stem().map(Path::new),
+            None => path.file_name().map(Path::new),
         }
     }
 
@@ -45,20 +61,9 @@ impl Compression {
                 decoder: zstd::Decoder::new(packed)?,
             }),
             #[cfg(not(feature = "zstd"))]
-            Self::Zstandard => {
-                let reason = "this pipetab was built without the `zstd` feature";
-                return Err(io::Error::new(io::ErrorKind::Unsupported, reason));
-            }
+            Self::Zstandard => return Err(crate::failure::not_built_in("zstd")),
         })
     }
-}
-
-/// The payload of an [`io::Error`] for which the archive is to blame, not the system.
-#[derive(Debug, thiserror::Error)]
-#[error("the {name} data is corrupt or cut short: {reason}")]
-pub(super) struct Corrupt {
-    name: &'static str,
-    reason: io::Error,
 }
 
 struct Unpacked<D> {
@@ -73,8 +78,12 @@ impl<D: Read> Read for Unpacked<D> {
             if reason.raw_os_error().is_some() {
                 return reason;
             }
-            let name = self.name;
-            io::Error::new(io::ErrorKind::InvalidData, Corrupt { name, reason })
+            let message = format!("the {} data is corrupt or cut short: {reason}", self.name);
+            let mistake = Diagnostic::new(codes::CORRUPT_ARCHIVE, message);
+            io::Error::new(
+                io::ErrorKind::InvalidData,
+                mistake.with_help("fetch or compress the file again"),
+            )
         })
     }
 }

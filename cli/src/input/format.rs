@@ -20,12 +20,17 @@ pub(crate) enum Format {
     Tdat,
 }
 
-/// A format of other programs, which only `convert` reads. Its name is also its extension.
+/// A format of other programs, which `validate` does not read. Its name is also its extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Foreign {
     Json,
+    #[value(alias = "jsonl")]
+    Ndjson,
     Csv,
     Tsv,
+    #[value(alias = "xlsm")]
+    Xlsx,
+    Parquet,
 }
 
 /// Any format that can be read.
@@ -60,11 +65,7 @@ pub(crate) trait Readable: ValueEnum {
 
     /// The format that the extension names, in any letter case, and also before `.gz` or `.zst`.
     fn of_path(path: &Path) -> Option<Self> {
-        let unpacked = match Compression::of_path(path) {
-            Some(_) => Path::new(path.file_stem()?),
-            None => path,
-        };
-        Self::from_str(unpacked.extension()?.to_str()?, true).ok()
+        Self::from_str(Compression::inner_extension(path)?, true).ok()
     }
 
     /// All their names, as `a|b|c`.

@@ -2,6 +2,7 @@
 
 mod compression;
 mod format;
+mod replay;
 mod sniff;
 mod walk;
 
@@ -17,7 +18,7 @@ pub(crate) use format::{AnyFormat, Content, Foreign, Format, Readable};
 pub(crate) use walk::find;
 
 use crate::failure::Failure;
-use crate::{codes, terminal};
+use crate::{progress, terminal};
 
 pub(crate) type Bytes = Box<dyn Read + Send>;
 
@@ -103,9 +104,13 @@ impl Input {
     }
 
     fn unpack(&self) -> io::Result<Bytes> {
-        let mut bytes: Bytes = match self {
-            Self::Stdin => Box::new(io::stdin()),
-            Self::File(path) => Box::new(File::open(path)?),
+        let mut bytes = match self {
+            Self::Stdin => progress::watch(io::stdin(), None),
+            Self::File(path) => {
+                let file = File::open(path)?;
+                let length = Some(file.metadata()?.len()).filter(|&length| length > 0);
+                progress::watch(file, length)
+            }
         };
         let magic = peek(&mut bytes, Compression::MAGIC_BYTES)?;
         let by_name = || self.path().and_then(Compression::of_path);
@@ -124,12 +129,11 @@ impl Input {
         Ok((format, bytes))
     }
 
-    /// The failure for an error in reading it. A corrupt archive is its own fault, and is reported.
+    /// The failure for an error in reading it. One that carries a diagnostic is its own fault.
     pub(crate) fn failed(&self, error: io::Error, diagnostics: &mut Diagnostics) -> Failure {
-        match error.downcast::<compression::Corrupt>() {
-            Ok(corrupt) => {
-                let mistake = Diagnostic::new(codes::CORRUPT_ARCHIVE, corrupt.to_string());
-                diagnostics.push(mistake.with_help("fetch or compress the file again"));
+        match error.downcast::<Diagnostic>() {
+            Ok(mistake) => {
+                diagnostics.push(mistake);
                 self.invalid()
             }
             Err(error) => Failure::Read {

@@ -20,24 +20,29 @@ pub(super) fn format(start: &[u8]) -> Option<Format> {
     }
 }
 
-/// JSON, or a rule's grid as delimited text. Other CSV looks like any prose with commas in it.
+/// The format of another program that a file starting with these bytes plausibly has.
 pub(super) fn foreign(start: &[u8]) -> Option<Foreign> {
     let text = &text(start);
-    let is_header = |line: &str| {
-        let headings = line
-            .split([',', ';', '\t'])
-            .map(|it| it.trim().trim_matches('"'));
-        dwd::plumbing::is_grid_header(&Vec::from_iter(headings.filter(|it| !it.is_empty())))
-    };
-    // A title or a `sep=` line may stand above the header.
-    const TITLE_LINES: usize = 5;
-    if is_tdat(text) || dwd::plumbing::sniff(text) {
-        None
-    } else if text.trim_start().starts_with(['{', '[']) {
-        Some(Foreign::Json)
-    } else {
-        (!is_dtl(text) && lines(text).take(TITLE_LINES + 1).any(is_header)).then_some(Foreign::Csv)
+    match start {
+        [b'P', b'A', b'R', b'1', ..0x20, ..] => Some(Foreign::Parquet),
+        // The second is an old or an encrypted workbook, which the reader will say.
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(Foreign::Xlsx),
+        _ if is_dtl(text) && !is_json(text) || is_tdat(text) || dwd::plumbing::sniff(text) => None,
+        _ if is_json(text) => Some(Foreign::Json),
+        _ => is_delimited(text).then_some(Foreign::Csv),
     }
+}
+
+fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with(['{', '['])
+}
+
+/// Most of the first lines have the same delimiter. Titles may stand above the header.
+fn is_delimited(text: &str) -> bool {
+    let first: Vec<_> = lines(text).take(20).collect();
+    let is_common =
+        |delimiter| first.iter().filter(|line| line.contains(delimiter)).count() * 2 > first.len();
+    [',', ';', '\t', '|'].into_iter().any(is_common)
 }
 
 fn text(start: &[u8]) -> String {

@@ -1,5 +1,6 @@
 //! Where a command's result goes. Dropping an [`Output`] takes back all that can be taken back.
 
+mod packing;
 mod replacement;
 mod stream;
 
@@ -7,6 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use packing::Packing;
 use replacement::Replacement;
 pub(crate) use replacement::create_new;
 use stream::Held;
@@ -14,6 +16,7 @@ pub(crate) use stream::Pipe;
 
 use crate::failure::Failure;
 use crate::input::{Compression, Input};
+use crate::progress;
 
 const STDOUT: &str = "standard output";
 
@@ -29,17 +32,6 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
     written.map_err(stdout_failed)
 }
 
-/// Refuses a name that would promise compressed content.
-pub(crate) fn forbid_compression(path: Option<&Path>) -> Result<(), Failure> {
-    match path.and_then(Compression::of_path) {
-        Some(_) => Err(Failure::usage(
-            "pipetab does not compress its output",
-            "pipe it through `gzip` or `zstd`",
-        )),
-        None => Ok(()),
-    }
-}
-
 fn write_failed(name: &str, error: io::Error) -> Failure {
     let name = name.to_owned();
     Failure::Write { name, error }
@@ -48,7 +40,7 @@ fn write_failed(name: &str, error: io::Error) -> Failure {
 /// A buffered destination that is complete only after [`Output::commit`].
 pub(crate) struct Output {
     name: String,
-    destination: Destination,
+    destination: Packing<Destination>,
 }
 
 enum Destination {
@@ -58,16 +50,18 @@ enum Destination {
 
 impl Output {
     /// The file at `path`, which may be `input` itself, or standard output for none and for `-`.
+    /// It is compressed if its name ends in `.gz` or `.zst`.
     pub(crate) fn create(path: Option<&Path>, input: &Input) -> Result<Self, Failure> {
-        forbid_compression(path)?;
         let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+            progress::make_way_for_stdout();
             return Ok(Self {
                 name: STDOUT.to_owned(),
-                destination: Destination::stream(io::stdout()),
+                destination: Packing::Plain(Destination::stream(io::stdout())),
             });
         };
         let name = path.to_string_lossy().into_owned();
-        match Destination::open(path, input) {
+        let pack = |destination| Packing::new(destination, Compression::of_path(path));
+        match Destination::open(path, input).and_then(pack) {
             Ok(destination) => Ok(Self { name, destination }),
             Err(error) => Err(write_failed(&name, error)),
         }
@@ -80,25 +74,22 @@ impl Output {
 
     /// Makes what was written the result.
     pub(crate) fn commit(self) -> Result<(), Failure> {
-        let outcome = match self.destination {
-            Destination::File(file) => file
-                .into_inner()
-                .map_err(io::Error::from)
-                .and_then(Replacement::commit),
-            Destination::Stream(stream) => stream.commit(),
-        };
+        let outcome = self.destination.finish().and_then(Destination::commit);
         outcome.map_err(|error| write_failed(&self.name, error))
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match &mut self.destination {
-            Destination::File(file) => file,
-            Destination::Stream(stream) => stream,
-        }
     }
 }
 
 impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.destination.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.destination.writer().flush()
+    }
+}
+
+impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.writer().write(bytes)
     }
@@ -109,6 +100,20 @@ impl Write for Output {
 }
 
 impl Destination {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::File(file) => file,
+            Self::Stream(stream) => stream,
+        }
+    }
+
+    fn commit(self) -> io::Result<()> {
+        match self {
+            Self::File(file) => file.into_inner()?.commit(),
+            Self::Stream(stream) => stream.commit(),
+        }
+    }
+
     fn stream(writer: impl Write + Send + 'static) -> Self {
         Self::Stream(Held::new(Box::new(Pipe::new(writer))))
     }

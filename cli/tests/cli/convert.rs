@@ -144,7 +144,6 @@ fn arguments_that_make_no_sense_are_refused() {
     for (arguments, hint) in [
         ("good.tdat", "--to"),
         ("good.tdat -o out.txt", "--to"),
-        ("good.tdat --to json -o out.json.gz", "compress"),
         ("good.tdat --to ndjson --with-schema", "--to json"),
         ("good.tdat --to json --ignore input/corrupt-archive", "lose"),
         ("a.dwd --to json --table t", "--table"),

@@ -2,6 +2,8 @@
 
 mod analyze;
 mod convert;
+#[cfg(unix)]
+mod crossing;
 mod dtl;
 mod fixtures;
 mod grids;
@@ -11,4 +13,5 @@ mod output;
 mod running;
 mod sandbox;
 mod show;
+mod stats;
 mod validate;

@@ -227,7 +227,7 @@ fn encode(row: Row<'_>, empty_as_null: bool, out: &mut String) -> Result<(), Row
         .iter()
         .find(|loss| !(empty_as_null && loss.kind == LossKind::EmptyString))
     {
-        Some(loss) => Err(row.error(Some(loss.column), loss.kind.to_string())),
+        Some(loss) => Err(row.error(Some(loss.column), loss.kind.reason())),
         None => Ok(()),
     }
 }

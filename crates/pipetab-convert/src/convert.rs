@@ -77,6 +77,13 @@ pub fn convert<S: Sink>(
         return Err(ConvertError::Invalid);
     }
     selection.verdict()?;
+    match in_table {
+        true => sink.review_table(diagnostics),
+        false => sink.review_absence(diagnostics),
+    }
+    if options.refuses(diagnostics) {
+        return Err(ConvertError::Invalid);
+    }
     if in_table {
         sink.end_table().map_err(ConvertError::Write)?;
     }
@@ -93,6 +100,7 @@ fn write_step<S: Sink>(
         Step::Origin(origin) => sink.start(&origin),
         Step::Table(table) => {
             if std::mem::replace(in_table, true) {
+                sink.review_table(diagnostics);
                 sink.end_table()?;
             }
             sink.start_table(&table, diagnostics)

@@ -1,5 +1,6 @@
 //! Input that can be read more than once, for readers that need two passes.
 
+use std::fmt::Debug;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
@@ -12,6 +13,13 @@ const IN_MEMORY_BYTES: u64 = 2 * 1024 * 1024;
 pub struct Replay {
     store: Arc<Store>,
     len: u64,
+    watcher: Option<Arc<dyn Watcher>>,
+}
+
+/// Whoever shows how far a pass has come.
+pub trait Watcher: Debug + Send + Sync {
+    /// A reader has got to this byte.
+    fn reached(&self, position: u64);
 }
 
 #[derive(Debug)]
@@ -34,6 +42,7 @@ impl Replay {
         Ok(Self {
             store: Arc::new(Store::File { file, start }),
             len: metadata.len().saturating_sub(start),
+            watcher: None,
         })
     }
 
@@ -48,7 +57,11 @@ impl Replay {
         let mut len = next(&mut part)? as u64;
         if len < IN_MEMORY_BYTES {
             let store = Arc::new(Store::Memory(part));
-            return Ok(Self { store, len });
+            return Ok(Self {
+                store,
+                len,
+                watcher: None,
+            });
         }
         let mut file = tempfile::tempfile().map_err(no_copy)?;
         while !part.is_empty() {
@@ -56,7 +69,17 @@ impl Replay {
             len += next(&mut part)? as u64;
         }
         let store = Arc::new(Store::File { file, start: 0 });
-        Ok(Self { store, len })
+        Ok(Self {
+            store,
+            len,
+            watcher: None,
+        })
+    }
+
+    /// Tells `watcher` of every read.
+    pub fn watched(mut self, watcher: Arc<dyn Watcher>) -> Self {
+        self.watcher = Some(watcher);
+        self
     }
 
     /// The number of bytes.
@@ -111,6 +134,9 @@ impl Read for ReplayReader {
             return Err(changed());
         }
         self.position += length as u64;
+        if let Some(watcher) = &self.replay.watcher {
+            watcher.reached(self.position);
+        }
         Ok(length)
     }
 }

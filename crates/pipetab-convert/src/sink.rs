@@ -41,6 +41,12 @@ pub trait Sink: Send {
     /// Writes rows of the table that started last.
     fn write_rows(&mut self, rows: <Self::Encoder as Encoder>::Rows) -> io::Result<()>;
 
+    /// Reports what depends on all rows of the table that started last, just before it ends.
+    fn review_table(&mut self, _: &mut Diagnostics) {}
+
+    /// Reports it if the format cannot do without tables, just before an output with none ends.
+    fn review_absence(&mut self, _: &mut Diagnostics) {}
+
     /// Ends the table that started last.
     fn end_table(&mut self) -> io::Result<()> {
         Ok(())

@@ -1,73 +1,81 @@
 //! `pipetab convert`
 
 mod arguments;
+mod folder;
 mod rules;
-mod sources;
 mod tables;
 mod target;
 
-use std::num::NonZeroUsize;
+use std::io::{self, Write};
 
-use pipetab_convert::plumbing::{ConvertError, Options};
-use pipetab_core::Diagnostics;
+use pipetab_convert::plumbing::Parts;
 
 pub(super) use self::arguments::Args;
 use self::target::Target;
 use super::Global;
 use crate::failure::{Failure, Status};
-use crate::input::{Content, Input};
+use crate::input::Content;
 use crate::output::Output;
-use crate::report;
+use crate::reading::Reading;
 
 /// One conversion.
 struct Job<'a> {
     args: &'a Args,
     target: Target,
-    threads: NonZeroUsize,
-    input: &'a Input,
-    out: &'a mut Output,
-    found: &'a mut Diagnostics,
+    reading: Reading<'a>,
 }
+
+/// Where a conversion writes.
+enum Destination<'a> {
+    /// One output for everything.
+    Whole(&'a mut (dyn Write + Send)),
+    /// One for each table.
+    Parts(&'a Parts),
+}
+
+/// How a conversion ends. The inner error is one in writing, which its destination has to name.
+type Outcome = Result<io::Result<()>, Failure>;
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     let target = args.target()?;
-    args.policy.forbid_ignored_errors()?;
-    let input = Input::single(args.file.as_deref())?;
-    let mut output = Output::create(args.output.as_deref(), &input)?;
-    let mut diagnostics = args.policy.diagnostics();
-    let job = &mut Job {
+    let input = args.reading.input()?;
+    let job = Job {
         args,
         target,
-        threads: global.threads(),
-        input: &input,
-        out: &mut output,
-        found: &mut diagnostics,
+        reading: args.reading.start(&input, global.threads()),
     };
-    let outcome = sources::read(job).and_then(|content| match content {
-        Content::Rule(rule) => rules::write(&rule, job),
-        Content::Tables(mut source) => tables::write(&mut source, None, job),
-    });
-    report::to_stderr(&input.name(), &diagnostics);
-    outcome?;
-    output.commit()?;
+    if let Some(folder) = args.folder() {
+        let parts = Parts::default();
+        job.run(Destination::Parts(&parts))?
+            .map_err(|error| folder::failed(folder, error))?;
+        folder::write(&parts, folder, &target.extension(), &input)?;
+    } else {
+        let mut output = Output::create(args.output.as_deref(), &input)?;
+        job.run(Destination::Whole(&mut output))?
+            .map_err(|error| output.failed(error))?;
+        output.commit()?;
+    }
     Ok(Status::Fine)
 }
 
-impl<'a> Job<'a> {
-    fn options(&self) -> Options<'a> {
-        Options {
-            table: self.args.table.as_deref(),
-            strict: self.args.policy.strict,
-            threads: self.threads,
-        }
-    }
-
-    fn failed(&mut self, error: ConvertError) -> Failure {
-        match error {
-            ConvertError::Read(error) => self.input.failed(error, self.found),
-            ConvertError::Write(error) => self.out.failed(error),
-            ConvertError::Invalid => self.input.invalid(),
-            ConvertError::Selection(error) => error.into(),
-        }
+impl Job<'_> {
+    fn run(mut self, to: Destination<'_>) -> Outcome {
+        let outcome = self
+            .reading
+            .content(self.target.wish())
+            .and_then(|content| match content {
+                Content::Rule(rule) => rules::write(&rule, to, &mut self),
+                Content::Tables(mut source) => tables::write(&mut source, None, to, &mut self),
+            });
+        self.reading.report();
+        // The input may be valid, and yet hold what the output cannot.
+        outcome.map_err(|failure| match failure {
+            Failure::Invalid { name } => Failure::Rejected {
+                name,
+                verdict: "was not converted".to_owned(),
+                help: None,
+            },
+            failure => failure,
+        })
     }
 }

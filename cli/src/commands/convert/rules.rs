@@ -1,71 +1,80 @@
 //! From a rule to each output format, and from a grid to a rule.
 
-use std::io::Write;
-
 use dwd::{Document, GridStyle};
-use pipetab_convert::plumbing::{Preface, TableSink, Tables, convert};
+use pipetab_convert::plumbing::{Preface, TableSink, Tables};
 use pipetab_core::plumbing::{Source, json};
 
-use super::{Job, Target, tables};
+use super::{Destination, Job, Outcome, Target, tables};
 use crate::failure::Failure;
 
-pub(super) fn write(rule: &Document, job: &mut Job<'_>) -> Result<(), Failure> {
+pub(super) fn write(rule: &Document, to: Destination<'_>, job: &mut Job<'_>) -> Outcome {
     match job.target.grid_style() {
-        Some(style) => write_grids(rule, style, job),
-        None if job.args.table.is_some() => Err(Failure::usage(
+        Some(style) => write_grids(rule, style, to, job),
+        None if job.args.reading.table.is_some() => Err(Failure::usage(
             "a DWD rule has no named tables",
             "leave out `--table`",
         )),
-        None => write_whole(rule, job),
+        None => write_whole(rule, to, job),
     }
 }
 
 /// Writes the rule that the one table of `source` is the grid of.
 pub(super) fn write_grid_as_rule(
     source: &mut dyn Source,
+    to: Destination<'_>,
     job: &mut Job<'_>,
-) -> Result<(), Failure> {
-    let mut grid = None;
-    let read = convert(source, TableSink::new(&mut grid), job.options(), job.found);
-    read.map_err(|error| job.failed(error))?;
-    let grid = grid.ok_or_else(|| job.input.rejected("has no table to make a rule from"))?;
-    let rule = dwd::plumbing::read_grid(&grid, job.found);
+) -> Outcome {
+    let (mut grid, input) = (None, job.reading.input);
+    if let Err(error) = job.reading.carry(source, TableSink::new(&mut grid))? {
+        return Ok(Err(error));
+    }
+    let grid = grid.ok_or_else(|| input.rejected("has no table to make a rule from"))?;
+    let rule = dwd::plumbing::read_grid(&grid, &mut job.reading.found);
     write_whole(
-        &rule.ok_or_else(|| job.input.rejected("cannot be made into a rule"))?,
+        &rule.ok_or_else(|| input.rejected("cannot be made into a rule"))?,
+        to,
         job,
     )
 }
 
-fn write_whole(rule: &Document, job: &mut Job<'_>) -> Result<(), Failure> {
-    let mut text = String::new();
+fn write_whole(rule: &Document, to: Destination<'_>, job: &mut Job<'_>) -> Outcome {
+    let Destination::Whole(out) = to else {
+        return Err(Failure::usage(
+            "a rule is one file, not a folder",
+            "name a file with `-o`",
+        ));
+    };
+    let (mut text, input) = (String::new(), job.reading.input);
     if job.target == Target::Dwd {
-        let refusal = |error| {
-            job.input
-                .rejected(format!("cannot be written as DWD: {error}"))
-        };
-        text = rule.to_text().map_err(refusal)?;
+        text = rule
+            .to_text()
+            .map_err(|error| input.rejected(format!("cannot be written as DWD: {error}")))?;
     } else {
-        dwd::plumbing::write_json(rule, &mut text, job.found);
+        dwd::plumbing::write_json(rule, &mut text, &mut job.reading.found);
         if job.target == Target::Ndjson {
             json::write_compact(&std::mem::take(&mut text), &mut text);
         }
     }
-    if job.args.policy.fails(job.found) {
-        return Err(job.input.invalid());
+    if job.args.reading.policy.fails(&job.reading.found) {
+        return Err(input.invalid());
     }
-    writeln!(job.out, "{}", text.trim_end()).map_err(|error| job.out.failed(error))
+    Ok(writeln!(out, "{}", text.trim_end()))
 }
 
-fn write_grids(rule: &Document, style: GridStyle, job: &mut Job<'_>) -> Result<(), Failure> {
-    let grids = dwd::plumbing::grids(rule, style).map_err(|errors| {
-        job.found.absorb(errors);
-        job.input.rejected("cannot be written as a grid")
-    })?;
+fn write_grids(
+    rule: &Document,
+    style: GridStyle,
+    to: Destination<'_>,
+    job: &mut Job<'_>,
+) -> Outcome {
+    let grids = dwd::plumbing::grids(rule, style);
+    let grids =
+        grids.map_err(|errors| job.reading.refused(errors, "cannot be written as a grid"))?;
     let preface = (style == GridStyle::Readable).then(|| preface(rule));
     let notice = dwd::plumbing::left_behind(rule, preface.is_some());
-    tables::write(&mut Tables::new(grids), preface, job)?;
-    job.found.push(notice);
-    Ok(())
+    let written = tables::write(&mut Tables::new(grids), preface, to, job)?;
+    job.reading.found.push(notice);
+    Ok(written)
 }
 
 fn preface(rule: &Document) -> Preface {

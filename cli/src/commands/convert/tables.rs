@@ -1,47 +1,96 @@
 //! From tables to each output format.
 
+use std::io::Write;
+
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvSink, HtmlSink, JsonSink, MarkdownSink, NdjsonSink, Preface, Shape, convert,
+    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonSink, MarkdownSink, NdjsonSink, Preface,
+    Shape, Sink, TdatSink,
 };
 use pipetab_core::plumbing::Source;
 
-use super::{Job, Target, rules};
-use crate::failure::Failure;
+use super::{Destination, Job, Outcome, Target, rules};
+use crate::reading::Reading;
 
 /// Writes `source`, under `preface` where the format has a place for one.
 pub(super) fn write(
     source: &mut dyn Source,
     preface: Option<Preface>,
+    to: Destination<'_>,
     job: &mut Job<'_>,
-) -> Result<(), Failure> {
-    let options = job.options();
-    let (out, found) = (&mut *job.out, &mut *job.found);
-    let shape = match job.args.with_schema {
-        true => Shape::WithSchema,
-        false => Shape::Plain,
+) -> Outcome {
+    let shape = if job.args.with_schema {
+        Shape::WithSchema
+    } else {
+        Shape::Plain
     };
-    let delimited = |delimiter| CsvOptions {
-        delimiter,
-        raw_text: job.args.raw_text,
+    let (lossy, raw_text) = (job.args.reading.lossy, job.args.reading.import.raw_text);
+    let route = Route {
+        source,
+        to,
+        reading: &mut job.reading,
     };
-    let written = match job.target {
-        Target::Json => convert(source, JsonSink::new(out, shape), options, found),
-        Target::Ndjson => convert(source, NdjsonSink::new(out), options, found),
-        Target::Csv => convert(source, CsvSink::new(out, delimited(b',')), options, found),
-        Target::Tsv => convert(source, CsvSink::new(out, delimited(b'\t')), options, found),
-        Target::Markdown => {
-            let sink = preface
-                .into_iter()
-                .fold(MarkdownSink::new(out), MarkdownSink::with_preface);
-            convert(source, sink, options, found)
+    match job.target {
+        Target::Json => route.through(|out| JsonSink::new(out, shape)),
+        Target::Ndjson => route.through(NdjsonSink::new),
+        Target::Csv | Target::Tsv => {
+            let delimiter = if job.target == Target::Csv {
+                b','
+            } else {
+                b'\t'
+            };
+            route.through(|out| {
+                CsvSink::new(
+                    out,
+                    CsvOptions {
+                        delimiter,
+                        raw_text,
+                    },
+                )
+            })
         }
-        Target::Html => {
-            let sink = preface
-                .into_iter()
-                .fold(HtmlSink::new(out), HtmlSink::with_preface);
-            convert(source, sink, options, found)
+        Target::Markdown => route.through(|out| {
+            preface
+                .iter()
+                .cloned()
+                .fold(MarkdownSink::new(out), MarkdownSink::with_preface)
+        }),
+        Target::Html => route.through(|out| {
+            preface
+                .iter()
+                .cloned()
+                .fold(HtmlSink::new(out), HtmlSink::with_preface)
+        }),
+        #[cfg(feature = "parquet")]
+        Target::Parquet => {
+            route.through(|out| pipetab_convert::plumbing::ParquetSink::new(out, lossy))
         }
-        Target::Dwd => return rules::write_grid_as_rule(source, job),
-    };
-    written.map_err(|error| job.failed(error))
+        #[cfg(not(feature = "parquet"))]
+        Target::Parquet => Ok(Err(crate::failure::not_built_in("parquet"))),
+        #[cfg(feature = "xlsx")]
+        Target::Xlsx => route.through(pipetab_convert::plumbing::XlsxSink::new),
+        #[cfg(not(feature = "xlsx"))]
+        Target::Xlsx => Ok(Err(crate::failure::not_built_in("xlsx"))),
+        Target::Dtl => route.through(|out| DtlSink::new(out, lossy)),
+        Target::Tdat => route.through(TdatSink::new),
+        Target::Dwd => rules::write_grid_as_rule(route.source, route.to, job),
+    }
+}
+
+/// All of a conversion but its sink.
+struct Route<'s, 'a, 'r, 'o> {
+    source: &'s mut dyn Source,
+    to: Destination<'o>,
+    reading: &'a mut Reading<'r>,
+}
+
+impl<'o> Route<'_, '_, '_, 'o> {
+    fn through<S: Sink>(self, sink: impl Fn(Box<dyn Write + Send + 'o>) -> S + Send) -> Outcome {
+        match self.to {
+            Destination::Whole(out) => self.reading.carry(self.source, sink(Box::new(out))),
+            Destination::Parts(parts) => {
+                let each = EachTable::new(parts, move |part| sink(Box::new(part)));
+                self.reading.carry(self.source, each)
+            }
+        }
+    }
 }

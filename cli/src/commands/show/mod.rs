@@ -6,10 +6,8 @@ mod sink;
 mod view;
 
 use std::io;
-use std::path::PathBuf;
 
-use pipetab_convert::plumbing::{ConvertError, Options, Tables, convert};
-use pipetab_core::Diagnostics;
+use pipetab_convert::plumbing::Tables;
 use pipetab_core::plumbing::{Source, plural};
 
 use filter::Filter;
@@ -18,12 +16,11 @@ use view::Request;
 
 use super::Global;
 use crate::failure::{Failure, Status};
-use crate::input::{Content, Format, Input};
+use crate::input::Content;
 use crate::layout::Screen;
-use crate::opening::OpeningOptions;
 use crate::output::Output;
-use crate::policy::Policy;
-use crate::{report, terminal};
+use crate::reading::{Reading, ReadingOptions, Wish};
+use crate::terminal;
 
 const DEFAULT_LIMIT: usize = 100;
 
@@ -38,17 +35,6 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The file, or - for standard input [default: piped input]
-    file: Option<PathBuf>,
-
-    /// The format of the input [default: by extension, else by content]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    from: Option<Format>,
-
-    /// Show only this table
-    #[arg(long, value_name = "NAME")]
-    table: Option<String>,
-
     /// Show only these columns, in this order
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     columns: Vec<String>,
@@ -62,10 +48,7 @@ pub(crate) struct Args {
     limit: Option<usize>,
 
     #[command(flatten)]
-    policy: Policy,
-
-    #[command(flatten)]
-    opening: OpeningOptions,
+    reading: ReadingOptions,
 }
 
 impl Args {
@@ -84,12 +67,11 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    args.policy.forbid_ignored_errors()?;
-    let input = Input::single(args.file.as_deref())?;
+    let input = args.reading.input()?;
     let mut output = Output::create(None, &input)?;
-    let mut diagnostics = args.policy.diagnostics();
-    let outcome = show(args, global, &input, &mut output, &mut diagnostics);
-    report::to_stderr(&input.name(), &diagnostics);
+    let mut reading = args.reading.start(&input, global.threads());
+    let outcome = show(args, &mut reading, &mut output);
+    reading.report();
     let lacking = outcome?.verdict()?;
     output.commit()?;
     if lacking > 0 {
@@ -102,43 +84,27 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-fn show(
-    args: &Args,
-    global: &Global,
-    input: &Input,
-    out: &mut Output,
-    found: &mut Diagnostics,
-) -> Result<Tally, Failure> {
+fn show(args: &Args, reading: &mut Reading<'_>, out: &mut Output) -> Result<Tally, Failure> {
     let screen = Screen {
         width: terminal::width(),
         colour: terminal::has_colour(&io::stdout()),
     };
-    let threads = global.threads();
-    let content = args.opening.content(input, args.from, threads, found)?;
+    let content = reading.content(Wish::Tables)?;
     let request = args.request(matches!(content, Content::Rule(_)));
     let mut source: Box<dyn Source> = match content {
         Content::Tables(tables) => tables,
         Content::Rule(rule) => {
-            let tables = rule::tables(&rule).map_err(|errors| {
-                found.absorb(errors);
-                input.rejected("cannot be shown as a grid")
-            })?;
+            let tables = rule::tables(&rule);
+            let tables =
+                tables.map_err(|errors| reading.refused(errors, "cannot be shown as a grid"))?;
             rule::write_summary(&rule, screen, out).map_err(|error| out.failed(error))?;
             Box::new(Tables::new(tables))
         }
     };
-    let options = Options {
-        table: args.table.as_deref(),
-        strict: args.policy.strict,
-        threads,
-    };
     let mut tally = Tally::default();
     let sink = ShowSink::new(&mut *out, screen, request, &mut tally);
-    convert(&mut source, sink, options, found).map_err(|error| match error {
-        ConvertError::Read(error) => input.failed(error, found),
-        ConvertError::Write(error) => out.failed(error),
-        ConvertError::Invalid => input.invalid(),
-        ConvertError::Selection(error) => error.into(),
-    })?;
+    reading
+        .carry(&mut source, sink)?
+        .map_err(|error| out.failed(error))?;
     Ok(tally)
 }

@@ -19,7 +19,7 @@ use crate::sandbox::Sandbox;
 const PLAINTEXT: &str = "saffron";
 
 /// A copy of `fixtures/sealed/v1`, whose README says what each file is.
-fn sealed_files() -> Sandbox {
+pub(crate) fn sealed_files() -> Sandbox {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/sealed/v1");
     let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
     entries.fold(Sandbox::new(), |sandbox, entry| {

@@ -110,7 +110,6 @@ fn a_wrong_request_is_exit_2() {
         ("--mode W2 --rows 0-2", "count from 1"),
         ("--mode W2 --rows 3-2", "lower row"),
         ("--mode W1 --key test-ed25519.hex", "--algorithm"),
-        ("--mode S1 -o a.dtl.gz", "does not compress"),
     ] {
         let run = sandbox.run(&format!("dtl seal plain.dtl {arguments}"));
         let run = run.exits(2);

@@ -1,7 +1,5 @@
 //! Rows, and the values that DTL cannot hold.
 
-use std::fmt;
-
 use pipetab_core::plumbing::{datetime, json};
 use pipetab_core::{Row, RowError, Type, limits};
 
@@ -16,7 +14,7 @@ pub struct Loss {
     pub kind: LossKind,
 }
 
-/// What DTL cannot hold. It displays as the reason for a refusal.
+/// What DTL cannot hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum LossKind {
     /// The empty string.
@@ -38,6 +36,20 @@ pub enum LossKind {
 }
 
 impl LossKind {
+    /// The reason for a refusal.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::EmptyString => "DTL cannot tell an empty string from null",
+            Self::Pipe => "DTL cannot hold a pipe in a string",
+            Self::LineBreak => "DTL cannot hold a line break in a string",
+            Self::Comma => "DTL cannot hold a comma in an array element",
+            Self::LoneEmptyElement => "DTL cannot hold an array of one empty string",
+            Self::Comment => "DTL would read a row that starts with `#` as a comment",
+            Self::Blank => "DTL would read this row as a blank line",
+            Self::Header => "DTL would read this row as a table header",
+        }
+    }
+
     /// What was written instead.
     pub fn substitute(self) -> &'static str {
         match self {
@@ -50,21 +62,6 @@ impl LossKind {
                 "a no-break space is put before the value"
             }
         }
-    }
-}
-
-impl fmt::Display for LossKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::EmptyString => "DTL cannot tell an empty string from null",
-            Self::Pipe => "DTL cannot hold a pipe in a string",
-            Self::LineBreak => "DTL cannot hold a line break in a string",
-            Self::Comma => "DTL cannot hold a comma in an array element",
-            Self::LoneEmptyElement => "DTL cannot hold an array of one empty string",
-            Self::Comment => "DTL would read a row that starts with `#` as a comment",
-            Self::Blank => "DTL would read this row as a blank line",
-            Self::Header => "DTL would read this row as a table header",
-        })
     }
 }
 
@@ -104,7 +101,7 @@ pub fn write_row(row: Row<'_>, out: &mut String, losses: &mut Vec<Loss>) -> Resu
     if let Some(loss) = misreading(&out[start..]) {
         if *columns[loss.column].ty() != Type::String {
             out.truncate(start);
-            return Err(row.error(Some(loss.column), loss.kind.to_string()));
+            return Err(row.error(Some(loss.column), loss.kind.reason()));
         }
         let cell = out[start..]
             .split_inclusive('|')

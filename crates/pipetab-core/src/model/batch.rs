@@ -117,6 +117,19 @@ impl Batch {
         self.source.len() + self.own.len() + spans * size_of::<Span>()
     }
 
+    /// Roughly the length of its rows as text, by which a writer can size its buffer.
+    pub fn text_bytes(&self) -> usize {
+        // The source may hold other batches too, so it is only a bound.
+        const LONG_CELL: usize = 64;
+        self.source.len().min(self.cells.len() * LONG_CELL) + self.own.len() + self.cells.len()
+    }
+
+    /// The same cells under another schema, whose types must have the same model spellings.
+    pub fn relabelled(self, schema: Arc<Schema>) -> Self {
+        debug_assert_eq!(schema.columns().len(), self.schema.columns().len());
+        Self { schema, ..self }
+    }
+
     /// A row, counting from 0 within the batch.
     #[inline]
     pub fn row(&self, index: usize) -> Option<Row<'_>> {

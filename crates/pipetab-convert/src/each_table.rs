@@ -1,0 +1,140 @@
+//! A whole output for each table.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Origin, TableStart};
+use tempfile::SpooledTempFile;
+
+use crate::sink::{Capacity, Encoder, Sink};
+
+/// The outputs of an [`EachTable`], end to end in one temporary file that has no name. So nothing
+/// appears unless all tables convert, and their number is not bound by that of open files.
+#[derive(Debug, Clone)]
+pub struct Parts(Arc<Mutex<Store>>);
+
+#[derive(Debug)]
+struct Store {
+    bytes: SpooledTempFile,
+    length: u64,
+    tables: Vec<(String, Range<u64>)>,
+}
+
+impl Default for Parts {
+    fn default() -> Self {
+        const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
+        let bytes = SpooledTempFile::new(IN_MEMORY_BYTES);
+        Self(Arc::new(Mutex::new(Store {
+            bytes,
+            length: 0,
+            tables: Vec::new(),
+        })))
+    }
+}
+
+impl Parts {
+    fn store(&self) -> MutexGuard<'_, Store> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Gives `take` the name and the output of each table, in order.
+    pub fn drain<E: From<io::Error>>(
+        &self,
+        mut take: impl FnMut(&str, &mut dyn Read) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Store { bytes, tables, .. } = &mut *self.store();
+        tables.drain(..).try_for_each(|(name, range)| {
+            bytes.seek(SeekFrom::Start(range.start))?;
+            take(
+                &name,
+                &mut Read::by_ref(bytes).take(range.end - range.start),
+            )
+        })
+    }
+}
+
+impl Write for Parts {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut store = self.store();
+        let written = store.bytes.write(bytes)?;
+        store.length += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Gives each table to a new sink of its own.
+#[derive(Debug)]
+pub struct EachTable<S, M> {
+    make: M,
+    parts: Parts,
+    origin: Origin,
+    /// The sink of the current table, or else of the next.
+    sink: S,
+    table: (String, u64),
+}
+
+impl<S, M: FnMut(Parts) -> S> EachTable<S, M> {
+    /// `make` makes a sink that writes to what it is given.
+    pub fn new(parts: &Parts, mut make: M) -> Self {
+        Self {
+            sink: make(parts.clone()),
+            make,
+            parts: parts.clone(),
+            origin: Origin::default(),
+            table: Default::default(),
+        }
+    }
+}
+
+impl<S: Sink, M: FnMut(Parts) -> S + Send> Sink for EachTable<S, M> {
+    type Encoder = S::Encoder;
+
+    const CAPACITY: Capacity = Capacity::ManyTables;
+
+    fn encoder(&self) -> S::Encoder {
+        self.sink.encoder()
+    }
+
+    fn start(&mut self, origin: &Origin) -> io::Result<()> {
+        self.origin = origin.clone();
+        Ok(())
+    }
+
+    fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
+        self.table = (table.schema.name().to_owned(), self.parts.store().length);
+        self.sink.start(&self.origin)?;
+        self.sink.start_table(table, diagnostics)
+    }
+
+    fn review_rows(&mut self, rows: &<S::Encoder as Encoder>::Rows, diagnostics: &mut Diagnostics) {
+        self.sink.review_rows(rows, diagnostics);
+    }
+
+    fn write_rows(&mut self, rows: <S::Encoder as Encoder>::Rows) -> io::Result<()> {
+        self.sink.write_rows(rows)
+    }
+
+    fn review_table(&mut self, diagnostics: &mut Diagnostics) {
+        self.sink.review_table(diagnostics);
+    }
+
+    fn end_table(&mut self) -> io::Result<()> {
+        self.sink.end_table()?;
+        std::mem::replace(&mut self.sink, (self.make)(self.parts.clone())).finish()?;
+        let (name, start) = std::mem::take(&mut self.table);
+        let mut store = self.parts.store();
+        let end = store.length;
+        store.tables.push((name, start..end));
+        Ok(())
+    }
+
+    fn finish(self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,253 @@
+//! Tables as DTL.
+
+use std::io::{self, Seek, Write};
+
+use dtl::plumbing::{
+    Companion, LossKind, check_column, write_file_header, write_row, write_table_header,
+};
+use dtl::{Header, Modes};
+use pipetab_core::plumbing::{Batch, Origin, TableStart, quote};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
+use tempfile::SpooledTempFile;
+
+use super::codes;
+use super::names::{Names, Rules, at_table, mended};
+use super::remarks::{Lines, Remark, Remarks, at_row};
+use crate::sink::{Capacity, Encoder, Sink};
+
+const RULES: Rules = Rules {
+    format: "DTL",
+    table: |schema| {
+        let name = mended(schema.name(), |c| if c == '^' { '_' } else { c });
+        // A companion would be left out by the next conversion.
+        let is_proof = Companion::of(schema).is_some_and(Companion::is_proof);
+        if is_proof || name.starts_with(['#', '@']) {
+            format!("_{name}")
+        } else {
+            name
+        }
+    },
+    column: |name| {
+        mended(name, |c| match c {
+            '(' => '[',
+            ')' => ']',
+            '^' | ',' | ':' => '_',
+            _ => c,
+        })
+    },
+};
+
+/// Writes a DTL file that is not sealed.
+#[derive(Debug)]
+pub struct DtlSink<W> {
+    out: W,
+    lossy: bool,
+    /// What is to be written before the first table.
+    header: Option<Header>,
+    tables: Names,
+    open: Option<OpenTable>,
+    remarks: Remarks,
+}
+
+#[derive(Debug)]
+struct OpenTable {
+    schema: Schema,
+    rows: u64,
+    /// The rows, where their number was not known when the header was due.
+    held: Option<SpooledTempFile>,
+}
+
+impl<W> DtlSink<W> {
+    /// A sink that writes to `out`. If `lossy`, values that DTL cannot hold get a substitute.
+    pub fn new(out: W, lossy: bool) -> Self {
+        Self {
+            out,
+            lossy,
+            header: Some(Header::default()),
+            tables: Names::default(),
+            open: None,
+            remarks: Remarks::default(),
+        }
+    }
+
+    /// The text that starts a table, and the file if this is its first.
+    fn heading(&self, schema: &Schema, rows: u64) -> Result<String, String> {
+        let mut text = String::new();
+        self.header
+            .iter()
+            .try_for_each(|header| write_file_header(header, &mut text))?;
+        text.push('\n');
+        write_table_header(schema, rows, &Modes::default(), &mut text).map(|()| text)
+    }
+}
+
+/// Spells rows as DTL.
+#[derive(Debug)]
+pub struct DtlEncoder {
+    lossy: bool,
+}
+
+impl Encoder for DtlEncoder {
+    type Rows = Lines;
+
+    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> Lines {
+        let mut lines = Lines {
+            count: batch.len() as u64,
+            ..Lines::default()
+        };
+        lines.text.reserve(batch.text_bytes());
+        let mut losses = Vec::new();
+        for row in batch.rows() {
+            if batch.schema().columns().is_empty() {
+                let error = row.error(None, "DTL cannot hold a row with no columns");
+                diagnostics.push(at_row(codes::UNREPRESENTABLE, row, error));
+            } else if let Err(error) = write_row(row, &mut lines.text, &mut losses) {
+                losses.clear();
+                let help =
+                    "no substitute would be valid; reorder or add columns, or pick another format";
+                diagnostics.push(at_row(codes::UNREPRESENTABLE, row, error).with_help(help));
+            }
+            for loss in losses.drain(..) {
+                let (reason, outcome) = (loss.kind.reason(), loss.kind.substitute());
+                let code = match loss.kind {
+                    LossKind::EmptyString => codes::EMPTY_STRING,
+                    _ if self.lossy => codes::SUBSTITUTED,
+                    _ => {
+                        let error = at_row(
+                            codes::UNREPRESENTABLE,
+                            row,
+                            row.error(Some(loss.column), reason),
+                        );
+                        diagnostics.push(error.with_help(format!(
+                            "with `--lossy`, {outcome}; TDAT and JSON hold any text"
+                        )));
+                        continue;
+                    }
+                };
+                lines.remarks.add(
+                    Remark {
+                        code,
+                        reason,
+                        outcome,
+                    },
+                    row,
+                    loss.column,
+                );
+            }
+        }
+        lines
+    }
+}
+
+impl<W: Write + Send> Sink for DtlSink<W> {
+    type Encoder = DtlEncoder;
+
+    const CAPACITY: Capacity = Capacity::ManyTables;
+
+    fn encoder(&self) -> DtlEncoder {
+        DtlEncoder { lossy: self.lossy }
+    }
+
+    fn start(&mut self, origin: &Origin) -> io::Result<()> {
+        if let Origin::Dtl {
+            version,
+            domain,
+            profile,
+        } = origin
+        {
+            self.header = Some(Header::new(domain, profile).with_version(version));
+        }
+        Ok(())
+    }
+
+    fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
+        let mut schema = RULES.adjust(table, &mut self.tables, diagnostics);
+        if schema.columns().is_empty() {
+            let message = format!(
+                "table {} has no columns, and is given one named `_`",
+                quote(schema.name())
+            );
+            diagnostics.push(at_table(
+                table,
+                Diagnostic::new(codes::PLACEHOLDER_COLUMN, message),
+            ));
+            schema = Schema::new(schema.name(), [Column::new("_", Type::String)]);
+        }
+        match self.heading(&schema, table.rows.unwrap_or(u64::MAX)) {
+            Ok(heading) if table.rows.is_some() => self.out.write_all(heading.as_bytes())?,
+            Ok(_) => {}
+            Err(reason) => {
+                let error = at_table(table, Diagnostic::new(codes::UNREPRESENTABLE, reason));
+                let retypable = schema
+                    .columns()
+                    .iter()
+                    .any(|column| check_column(column).is_err());
+                diagnostics.push(if retypable {
+                    error.with_help("give it type `s` with `--schema`")
+                } else {
+                    error
+                });
+            }
+        }
+        const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
+        let held = table
+            .rows
+            .is_none()
+            .then(|| SpooledTempFile::new(IN_MEMORY_BYTES));
+        self.open = Some(OpenTable {
+            schema,
+            rows: 0,
+            held,
+        });
+        Ok(())
+    }
+
+    fn write_rows(&mut self, lines: Lines) -> io::Result<()> {
+        self.remarks.append(lines.remarks);
+        match &mut self.open {
+            Some(OpenTable {
+                rows,
+                held: Some(held),
+                ..
+            }) => {
+                *rows += lines.count;
+                held.write_all(lines.text.as_bytes())
+            }
+            _ => self.out.write_all(lines.text.as_bytes()),
+        }
+    }
+
+    fn review_table(&mut self, diagnostics: &mut Diagnostics) {
+        self.remarks.report(diagnostics);
+    }
+
+    fn end_table(&mut self) -> io::Result<()> {
+        if let Some(OpenTable {
+            schema,
+            rows,
+            held: Some(mut held),
+        }) = self.open.take()
+        {
+            let heading = self.heading(&schema, rows).map_err(io::Error::other)?;
+            self.out.write_all(heading.as_bytes())?;
+            held.rewind()?;
+            io::copy(
+                &mut io::BufReader::with_capacity(pipetab_core::plumbing::BLOCK_SIZE, held),
+                &mut self.out,
+            )?;
+        }
+        self.header = None;
+        Ok(())
+    }
+
+    fn review_absence(&mut self, diagnostics: &mut Diagnostics) {
+        diagnostics.push(Diagnostic::new(
+            codes::UNREPRESENTABLE,
+            "the input has no tables, and a DTL file needs one",
+        ));
+    }
+
+    fn finish(self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,9 +1,14 @@
 //! `cargo xtask interop`: pipetab against other implementations, with a file for each peer.
 
+mod duckdb;
 mod eth_account;
+mod openpyxl;
 mod openssh;
 mod openssl;
+mod parquet;
+mod pyarrow;
 mod scratch;
+mod spark;
 mod venv;
 
 use scratch::Scratch;
@@ -16,6 +21,10 @@ const PEERS: &[(&str, Check)] = &[
     ("openssl", openssl::check),
     ("openssh", openssh::check),
     ("eth-account", eth_account::check),
+    ("openpyxl", openpyxl::check),
+    ("pyarrow", pyarrow::check),
+    ("duckdb", duckdb::check),
+    ("spark", spark::check),
 ];
 
 /// Checks the peers with these names, or all of them. One failure does not stop the rest.

@@ -3,6 +3,8 @@
 mod csv_reading;
 mod inference;
 mod json_reading;
+#[cfg(feature = "parquet")]
+mod parquet_files;
 mod replay;
 mod sinks;
 #[cfg(feature = "xlsx")]

@@ -22,8 +22,14 @@ use self::encode::{ColumnEncoder, Columns};
 use super::{codes, metadata};
 use crate::sink::{Capacity, Sink};
 
-/// A row group ends once its values take this much memory.
-const GROUP_BYTES: usize = 48 * 1024 * 1024;
+/// The most memory that the values of a row group take, in a narrow table.
+const GROUP_BYTES: usize = 32 * 1024 * 1024;
+
+/// Each column adds this: its entry stays in the footer, so wide tables need few groups.
+const COLUMN_BYTES: usize = 512;
+
+/// Past this, a column chunk has so few rows that a dictionary and statistics outweigh them.
+const WIDE_COLUMNS: usize = 8192;
 
 /// Engines share out their work by row group, so narrow tables need several too.
 const GROUP_ROWS: usize = 512 * 1024;
@@ -70,11 +76,17 @@ impl<W: Write + Send> ParquetSink<W> {
             return Ok(());
         };
         let note = note.map(|note| vec![KeyValue::new(metadata::KEY.to_owned(), note)]);
+        let is_narrow = table.columns().len() <= WIDE_COLUMNS;
         let properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
+            .set_dictionary_enabled(is_narrow)
             .set_dictionary_page_size_limit(DICTIONARY_BYTES)
             // Page indexes would stay in memory until the file ends.
-            .set_statistics_enabled(EnabledStatistics::Chunk)
+            .set_statistics_enabled(if is_narrow {
+                EnabledStatistics::Chunk
+            } else {
+                EnabledStatistics::None
+            })
             .set_offset_index_disabled(true)
             .set_key_value_metadata(note)
             .build();
@@ -141,14 +153,20 @@ impl<W: Write + Send> Sink for ParquetSink<W> {
     }
 
     fn write_rows(&mut self, rows: Columns) -> io::Result<()> {
+        let bytes: usize = self
+            .group
+            .iter()
+            .chain(&rows.buffers)
+            .map(ColumnBuffer::bytes)
+            .sum();
+        if bytes > GROUP_BYTES + self.group.len() * COLUMN_BYTES
+            || self.group_rows + rows.count > GROUP_ROWS
+        {
+            self.write_group().map_err(into_io)?;
+        }
         self.group_rows += rows.count;
-        let mut bytes = 0;
         for (column, more) in self.group.iter_mut().zip(rows.buffers) {
             column.append(more);
-            bytes += column.bytes();
-        }
-        if bytes >= GROUP_BYTES || self.group_rows >= GROUP_ROWS {
-            self.write_group().map_err(into_io)?;
         }
         Ok(())
     }

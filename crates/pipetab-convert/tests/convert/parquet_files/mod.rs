@@ -1,0 +1,85 @@
+//! Parquet, written and read.
+
+mod damage;
+mod reading;
+mod writing;
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::Arc;
+
+use parquet::data_type::DataType;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
+use pipetab_convert::plumbing::{
+    ConvertError, ImportOptions, NdjsonSink, Options, ParquetSink, Replay, Sink, Tables, convert,
+    parquet_source,
+};
+use pipetab_core::plumbing::Source;
+use pipetab_core::{Diagnostics, Table};
+
+fn fixture(name: &str) -> Vec<u8> {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/parquet");
+    std::fs::read(fixtures.join(name)).unwrap()
+}
+
+fn drain(source: &mut dyn Source, sink: impl Sink, found: &mut Diagnostics) {
+    let options = Options {
+        table: None,
+        strict: false,
+        threads: NonZeroUsize::new(2).unwrap(),
+    };
+    match convert(source, sink, options, found) {
+        Ok(()) => {}
+        Err(ConvertError::Invalid) => assert!(found.has_errors()),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn write(table: Table, lossy: bool) -> (Vec<u8>, Diagnostics) {
+    let (mut file, mut found) = (Vec::new(), Diagnostics::new());
+    drain(
+        &mut Tables::new(vec![table]),
+        ParquetSink::new(&mut file, lossy),
+        &mut found,
+    );
+    (file, found)
+}
+
+fn read_into(file: &[u8], options: &ImportOptions, sink: impl Sink) -> Diagnostics {
+    let mut found = Diagnostics::new();
+    match parquet_source(Replay::spool(file).unwrap(), options, &mut found).unwrap() {
+        Some(mut source) => drain(&mut source, sink, &mut found),
+        None => assert!(found.has_errors()),
+    }
+    found
+}
+
+fn ndjson(file: &[u8], options: &ImportOptions) -> (String, Diagnostics) {
+    let mut out = Vec::new();
+    let found = read_into(file, options, NdjsonSink::new(&mut out));
+    (String::from_utf8(out).unwrap(), found)
+}
+
+fn codes(found: &Diagnostics) -> Vec<&str> {
+    found.iter().map(|one| one.code().as_str()).collect()
+}
+
+/// Another writer's file, with one required `column` and perhaps a note in pipetab's place.
+fn foreign<T: DataType>(column: &str, values: &[T::T], note: Option<&str>) -> Vec<u8> {
+    let schema = parse_message_type(&format!("message m {{ required {column}; }}")).unwrap();
+    let note = note.map(|note| vec![KeyValue::new("pipetab".to_owned(), note.to_owned())]);
+    let properties = WriterProperties::builder()
+        .set_key_value_metadata(note)
+        .build();
+    let mut file =
+        SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties)).unwrap();
+    let mut group = file.next_row_group().unwrap();
+    let mut chunk = group.next_column().unwrap().unwrap();
+    chunk.typed::<T>().write_batch(values, None, None).unwrap();
+    chunk.close().unwrap();
+    group.close().unwrap();
+    file.into_inner().unwrap()
+}

@@ -18,6 +18,8 @@ pub(super) struct Sampled {
     sound: bool,
     /// Whether each of its delimiters has a space after it, as in a sentence.
     pub(super) spaced: bool,
+    /// The same, but for those before a quote, where a space would end the quoting for most readers.
+    padded: bool,
     after_blank: bool,
 }
 
@@ -35,7 +37,8 @@ impl Sampled {
             },
             cells: cells.map(|cell| cell.trim().to_owned()).collect(),
             sound: record.is_sound(),
-            spaced: later.all(has_space),
+            spaced: later.clone().all(has_space),
+            padded: later.all(|field| field.is_quoted() || has_space(field)),
             after_blank,
         }
     }
@@ -147,7 +150,7 @@ impl Sample {
 
     /// Whether spaces follow the delimiters of the header and of every row.
     pub(super) fn is_spaced(&self) -> bool {
-        self.header().is_prose() && self.rows().iter().all(|row| row.spaced)
+        self.header().is_prose() && self.rows().iter().all(|row| row.padded)
     }
 
     /// The number of fields that every row has, if they agree.

@@ -140,11 +140,17 @@ fn examine(
                 continue;
             }
             let shape = examiner.shape(field);
-            // A cell that will be refused must not hide the mark or the order of the others.
             column.add(match declared {
-                Some(Type::String | Type::Enum(_)) | None => shape,
-                Some(_) if shape.is_typed() => shape,
-                Some(_) => Shape::neutral(shape.traits),
+                None => shape,
+                // A cell that will be refused must not hide the mark or the order of the others.
+                Some(Type::Integer | Type::Float | Type::Date | Type::Timestamp) => {
+                    match shape.is_typed() {
+                        true => shape,
+                        false => Shape::neutral(shape.traits),
+                    }
+                }
+                // In a list or in text, `1,5` shows no decimal comma.
+                Some(_) => Shape::text(shape.traits),
             });
         }
     });

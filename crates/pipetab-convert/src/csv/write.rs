@@ -38,9 +38,20 @@ impl<W> CsvSink<W> {
         }
         Self {
             out,
-            encoder: RecordEncoder { options, special },
+            encoder: RecordEncoder {
+                options,
+                special,
+                typed: true,
+            },
             warned: false,
         }
+    }
+
+    /// Sets whether text that looks like a number or a date is quoted to stay text. A rule's grid
+    /// has no types to keep.
+    pub fn typed(mut self, typed: bool) -> Self {
+        self.encoder.typed = typed;
+        self
     }
 }
 
@@ -92,6 +103,7 @@ pub struct RecordEncoder {
     options: CsvOptions,
     /// Whether a byte calls for quotes, wherever it is in a field.
     special: [bool; 256],
+    typed: bool,
 }
 
 /// The records of one batch.
@@ -124,7 +136,9 @@ impl Encoder for RecordEncoder {
                 };
                 all_null = false;
                 match column.ty() {
-                    Type::String | Type::Enum(_) if self.looks_typed(cell, &mut digits) => {
+                    Type::String | Type::Enum(_)
+                        if self.typed && self.looks_typed(cell, &mut digits) =>
+                    {
                         write_quoted("", cell, &mut text);
                     }
                     Type::String | Type::Enum(_) => self.write_text(cell, &mut text),

@@ -79,13 +79,10 @@ impl Verdict {
         options: &ImportOptions,
     ) -> Self {
         let mut reader = Reader::new(ty.clone(), options);
-        // In a list, commas part the elements and show no decimal mark.
-        if !matches!(ty, Type::Array(_)) {
-            reader.mark = reader.mark.or(shown(evidence, MARKS));
-            reader.order = reader.order.or(shown(evidence, ORDERS));
-            let is_mixed = !evidence.readings.intersects(Readings::NUMBER);
-            reader.doubts_points = reader.mark.is_none() && (habits.doubts_points || is_mixed);
-        }
+        reader.mark = reader.mark.or(shown(evidence, MARKS));
+        reader.order = reader.order.or(shown(evidence, ORDERS));
+        let is_mixed = *ty == Type::Float && !evidence.readings.intersects(Readings::NUMBER);
+        reader.doubts_points = reader.mark.is_none() && (habits.doubts_points || is_mixed);
         Self {
             reader,
             is_declared: true,

@@ -104,6 +104,17 @@ pipetab_core::codes! {
     /// is named, or give the column's type with `--schema`.
     MIXED_COLUMN = Warning "xlsx/mixed-column";
 
+    /// A column of text looks like numbers, dates or booleans, and stays text.
+    ///
+    /// Pasted values are often stored that way. `--schema` gives the column a type; `s`, or the
+    /// cell format "Text", confirms that it is text.
+    STORED_AS_TEXT = Warning "xlsx/stored-as-text";
+
+    /// The last row looks like totals, and is read as data.
+    ///
+    /// A sum over the converted column would count everything twice. Remove the row.
+    TOTAL_ROW = Warning "xlsx/total-row";
+
     /// Blank text in a column of numbers, booleans or dates is read as null.
     ///
     /// Formulas give such text to make a cell look empty. Nothing needs to be done.

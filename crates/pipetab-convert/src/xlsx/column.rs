@@ -1,5 +1,6 @@
 //! The type of a column, from all of its cells.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use pipetab_core::plumbing::datetime::DateTime;
@@ -7,6 +8,7 @@ use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostics, Type};
 
 use super::cell::{Cell, Content};
+use super::format::Marking;
 use super::{codes, number, text};
 use crate::import::{ImportOptions, Vocabulary};
 
@@ -54,11 +56,47 @@ pub(super) fn infer(
             Type::String
         }
         (Vocabulary::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
-        (_, Type::Json) => text::type_of_json(
-            telling(cells).filter_map(|cell| cell.content.spell()),
-            options,
-        ),
+        (_, Type::Json) => text::verdict(texts(cells), options)
+            .map_or(Type::Json, |verdict| verdict.reader.ty().clone()),
+        (_, Type::String) => {
+            report_stored_as_text(sheet, name, cells, options, diagnostics);
+            Type::String
+        }
         (_, ty) => ty,
+    }
+}
+
+fn texts<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = Cow<'a, str>> {
+    telling(cells).filter_map(|cell| cell.content.spell())
+}
+
+/// Warns of a column of text that spells values, unless a format says that it is meant as text.
+fn report_stored_as_text(
+    sheet: &str,
+    name: &str,
+    cells: &[&Cell],
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) {
+    if !telling(cells).any(|cell| matches!(cell.content, Content::Text(_, Marking::Text)))
+        && let Some((cell, text)) = telling(cells).zip(texts(cells)).next()
+        && let Some(verdict) = text::verdict(texts(cells), options)
+        && (*verdict.reader.ty() != Type::String || verdict.remark.is_some())
+    {
+        let message = format!(
+            "{} is stored as text, so column {} stays text",
+            quote(&text),
+            quote(name)
+        );
+        let help = match verdict.reader.ty() {
+            Type::String => "give the column's type with `--schema`".to_owned(),
+            ty => format!("to read it as {}, pass `--schema '{name}:{ty}'`", ty.noun()),
+        };
+        diagnostics.push(
+            cell.at
+                .report(sheet, codes::STORED_AS_TEXT, message)
+                .with_help(help),
+        );
     }
 }
 

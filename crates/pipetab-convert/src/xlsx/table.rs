@@ -79,6 +79,9 @@ impl SheetTable {
             .chain(filled().map(|row| row[0].at.row));
         report_gaps(name, header_row, row_numbers, &columns, diagnostics);
         let last_row = filled().last().map_or(header_row, |row| row[0].at.row);
+        if let Some(row) = filled().skip(1).last() {
+            report_totals(name, row, diagnostics);
+        }
         report_merges(&sheet, header_row, last_row, diagnostics);
         for cell in &sheet.cells[start..] {
             report_missing_value(name, cell, options.lossy, diagnostics);
@@ -188,6 +191,28 @@ fn report_titles(sheet: &str, above: &[Cell], header_row: u32, diagnostics: &mut
         let warning = first.at.report(sheet, codes::TITLE, message);
         diagnostics
             .push(warning.with_help("if this is the header, give it a name for each column"));
+    }
+}
+
+fn report_totals(sheet: &str, last_row: &[Cell], diagnostics: &mut Diagnostics) {
+    const LABELS: &[&str] = &[
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "summe",
+        "gesamt",
+        "totaal",
+        "totale",
+    ];
+    let label = last_row[0].content.spell().unwrap_or_default();
+    if LABELS.contains(&label.trim_matches([' ', ':']).to_lowercase().as_str()) {
+        let message = format!(
+            "the last row starts with {}, but is read as data",
+            quote(&label)
+        );
+        let warning = last_row[0].at.report(sheet, codes::TOTAL_ROW, message);
+        diagnostics.push(warning.with_help("if it holds totals, remove it"));
     }
 }
 

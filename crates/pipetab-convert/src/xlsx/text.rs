@@ -40,16 +40,16 @@ pub(super) fn type_of(text: &str, marking: Marking, among_values: bool) -> Type 
     }
 }
 
-/// The type of a column whose cells are all JSON: an array, if one type holds their elements.
-pub(super) fn type_of_json<'a>(
+/// What a column of these texts would be in a CSV file, unless one of them is plain text.
+pub(super) fn verdict<'a>(
     texts: impl Iterator<Item = Cow<'a, str>>,
     options: &ImportOptions,
-) -> Type {
+) -> Option<Verdict> {
     let (mut evidence, mut scratch) = (Evidence::default(), String::new());
-    texts.for_each(|text| evidence.add(Shape::of(&text, &mut scratch)));
+    for text in texts {
+        let shape = Shape::of(&text, &mut scratch);
+        evidence.add(shape.is_typed().then_some(shape)?);
+    }
     let habits = Habits::new(&[], Traits::empty(), false);
-    Verdict::inferred(&evidence, habits, options)
-        .reader
-        .ty()
-        .clone()
+    Some(Verdict::inferred(&evidence, habits, options))
 }

@@ -13,11 +13,15 @@ fn numbers_are_integers_until_one_has_a_fraction() {
 
 #[test]
 fn text_stays_text() {
+    let warning = |cell| ("stored-as-text", cell);
     read(&typed(&[
-        "a|b|c|d",
-        "'12|'true|'4111111111111111|2026-03-01~@",
+        "a|b|c|d|e",
+        "'12|'true|'4111111111111111|2026-03-01~@|03/04/2026",
     ]))
-    .assert("a:s,b:s,c:s,d:s / 12,true,4111111111111111,2026-03-01", &[]);
+    .assert(
+        "a:s,b:s,c:s,d:s,e:s / 12,true,4111111111111111,2026-03-01,03/04/2026",
+        &["A2", "B2", "C2", "E2"].map(warning),
+    );
 }
 
 #[test]

@@ -71,6 +71,12 @@ fn a_missing_header_is_noticed() {
 }
 
 #[test]
+fn a_row_of_totals_is_kept_and_announced() {
+    read(&typed(&["bin|stock", "top|4", "Total:|4"]))
+        .assert("bin:s,stock:i / top,4 / Total:,4", &[("total-row", "A3")]);
+}
+
+#[test]
 fn merged_cells_are_announced() {
     let bytes = typed_and(&["bin|stock", "|4", "|7"], |sheet| {
         sheet

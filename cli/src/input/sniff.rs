@@ -33,8 +33,12 @@ pub(super) fn foreign(start: &[u8]) -> Option<Foreign> {
     }
 }
 
+/// JSON has no comments or code fences, but its reader is the one to say so.
 fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['{', '['])
+    let starts = ["{", "[", "//", "/*", "```json"];
+    starts
+        .iter()
+        .any(|start| text.trim_start().starts_with(start))
 }
 
 /// Most of the first lines have the same delimiter. Titles may stand above the header.

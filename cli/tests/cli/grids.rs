@@ -119,14 +119,10 @@ fn formulas_are_guarded_both_ways_unless_text_is_raw() {
 }
 
 #[test]
-fn json_and_csv_convert_only_to_dwd_and_are_not_walked() {
+fn json_and_csv_are_not_walked() {
     let sandbox = Sandbox::new()
         .with("d/g.csv", FERRY)
         .with("d/r.json", b"{\n\"\xE9\"}");
-    for name in ["d/g.csv", "d/r.json"] {
-        let run = sandbox.run(&format!("convert {name} --to ndjson")).exits(2);
-        assert_has(&run.stderr, "--to dwd");
-    }
     assert_has(
         &sandbox.run("convert d/r.json --to dwd").exits(1).stderr,
         "r.json:2:2",

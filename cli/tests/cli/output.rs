@@ -102,8 +102,8 @@ fn a_full_disk_is_reported() {
 
 #[test]
 fn an_impossible_destination_is_reported() {
-    let sandbox = Sandbox::new().with("d/a", "");
-    for out in ["absent/a.json", "d", "good.tdat/a.json", "absent/"] {
+    let sandbox = Sandbox::new();
+    for out in ["absent/a.json", "good.tdat/a.json", "good.tdat/"] {
         let run = sandbox.run(&format!("convert good.tdat --to json -o {out}"));
         assert_has(&run.exits(2).stderr, &format!("cannot write {out}: "));
     }

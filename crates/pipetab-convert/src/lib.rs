@@ -14,6 +14,8 @@ mod infer;
 mod json;
 mod markdown;
 mod own;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod plain;
 mod preface;
 mod replay;
@@ -47,6 +49,8 @@ pub mod plumbing {
     pub use crate::markdown::MarkdownSink;
     pub use crate::own::codes::ALL as OWN_CODES;
     pub use crate::own::{DtlSink, Names, TdatSink};
+    #[cfg(feature = "parquet")]
+    pub use crate::parquet::{ParquetSink, codes::ALL as PARQUET_CODES, parquet_source};
     pub use crate::plain::{is_number, plain_text};
     pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
     pub use crate::replay::{Replay, ReplayReader, Watcher};

@@ -23,6 +23,8 @@ struct Job<'a> {
     args: &'a Args,
     target: Target,
     reading: Reading<'a>,
+    /// Whether the tables are a rule's grids.
+    of_rule: bool,
 }
 
 /// Where a conversion writes.
@@ -43,6 +45,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
         args,
         target,
         reading: args.reading.start(&input, global.threads()),
+        of_rule: false,
     };
     if let Some(folder) = args.folder() {
         let parts = Parts::default();

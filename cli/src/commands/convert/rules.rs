@@ -72,6 +72,7 @@ fn write_grids(
         grids.map_err(|errors| job.reading.refused(errors, "cannot be written as a grid"))?;
     let preface = (style == GridStyle::Readable).then(|| preface(rule));
     let notice = dwd::plumbing::left_behind(rule, preface.is_some());
+    job.of_rule = true;
     let written = tables::write(&mut Tables::new(grids), preface, to, job)?;
     job.reading.found.push(notice);
     Ok(written)

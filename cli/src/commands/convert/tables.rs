@@ -38,6 +38,7 @@ pub(super) fn write(
             } else {
                 b'\t'
             };
+            let typed = !job.of_rule;
             route.through(|out| {
                 CsvSink::new(
                     out,
@@ -46,6 +47,7 @@ pub(super) fn write(
                         raw_text,
                     },
                 )
+                .typed(typed)
             })
         }
         Target::Markdown => route.through(|out| {

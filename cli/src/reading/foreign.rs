@@ -10,10 +10,8 @@ use crate::input::{AnyFormat, Content, Foreign};
 
 /// Whether the reader sees to `--schema` itself, as it must where it would otherwise respell text.
 pub(super) fn applies_schema(format: AnyFormat) -> bool {
-    matches!(
-        format,
-        AnyFormat::Foreign(Foreign::Csv | Foreign::Tsv | Foreign::Xlsx)
-    )
+    use Foreign::{Csv, Parquet, Tsv, Xlsx};
+    matches!(format, AnyFormat::Foreign(Csv | Tsv | Xlsx | Parquet))
 }
 
 /// `None` means that there is nothing to go on with, and `found` says why.

@@ -61,7 +61,7 @@ pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadingOptions,
     pub(crate) input: &'a Input,
     pub(crate) found: Diagnostics,
-    threads: NonZeroUsize,
+    pub(crate) threads: NonZeroUsize,
 }
 
 impl ReadingOptions {

@@ -3,6 +3,8 @@
 //! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
 
 mod codes;
+#[cfg(any(feature = "parquet", feature = "xlsx"))]
+mod contain;
 mod convert;
 mod csv;
 mod decode;

@@ -64,7 +64,9 @@ pub(super) fn write(
         }),
         #[cfg(feature = "parquet")]
         Target::Parquet => {
-            route.through(|out| pipetab_convert::plumbing::ParquetSink::new(out, lossy))
+            use pipetab_convert::plumbing::ParquetSink;
+            let threads = route.reading.threads;
+            route.through(|out| ParquetSink::new(out, lossy).with_threads(threads))
         }
         #[cfg(not(feature = "parquet"))]
         Target::Parquet => Ok(Err(crate::failure::not_built_in("parquet"))),

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, BufReader, Read};
-use std::panic::{self, AssertUnwindSafe};
 
 use pipetab_core::Diagnostic;
 use zip::ZipArchive;
@@ -97,6 +96,5 @@ pub(super) fn damaged(reason: impl Display) -> Diagnostic {
 
 /// Runs a step in which another crate parses the file, and takes a panic there for damage.
 pub(super) fn contain<T>(step: impl FnOnce() -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
-    panic::catch_unwind(AssertUnwindSafe(step))
-        .unwrap_or_else(|_| Err(damaged("a part of it cannot be parsed")))
+    crate::contain::contain(step).unwrap_or_else(|| Err(damaged("a part of it cannot be parsed")))
 }

@@ -1,14 +1,12 @@
 //! Why reading stops, and the guard around the `parquet` crate.
 
-use std::cell::Cell;
 use std::fmt::Display;
 use std::io;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use parquet::errors::ParquetError;
 use pipetab_core::{Diagnostic, Diagnostics};
 
+use crate::contain::contain;
 use crate::parquet::codes;
 
 #[derive(Debug, thiserror::Error)]
@@ -88,26 +86,7 @@ impl From<Fault> for ParquetError {
     }
 }
 
-thread_local! {
-    static GUARDED: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Calls into the `parquet` crate, which panics on some damaged input.
-///
-/// What `call` borrows is not used again after a fault. The first use wraps the process's panic
-/// hook, so that it is silent for these panics and no others.
+/// Calls into the `parquet` crate, and takes a panic there for damage.
 pub(super) fn guard<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Fault> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !GUARDED.get() {
-                previous(panic);
-            }
-        }));
-    });
-    let outer = GUARDED.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(call));
-    GUARDED.set(outer);
-    Ok(outcome.map_err(|_| Fault::damaged("its bytes do not decode"))??)
+    Ok(contain(call).ok_or_else(|| Fault::damaged("its bytes do not decode"))??)
 }

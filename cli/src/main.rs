@@ -2,6 +2,7 @@
 
 mod codes;
 mod commands;
+mod config;
 mod failure;
 mod input;
 mod keys;

@@ -58,7 +58,7 @@ fn check_all(args: &Args, threads: NonZeroUsize) -> io::Result<Summary> {
         .output_format
         .reporter(terminal::has_colour(&io::stdout()));
     let mut summary = Summary::default();
-    for input in input::find(&args.paths) {
+    for input in input::find(&args.paths, &Default::default()) {
         let mut diagnostics = args.policy.diagnostics();
         let outcome = match input {
             Ok(input) => {

@@ -1,63 +1,110 @@
 //! Finding the files that paths stand for.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder};
 
 use super::{Format, Input, Readable};
+use crate::config::{self, Config};
 use crate::failure::Failure;
 use crate::terminal;
 
 /// The inputs of a command that takes many paths: each once, with a folder's files sorted by name.
-pub(crate) fn find(paths: &[PathBuf]) -> Vec<Result<Input, Failure>> {
-    let mut found = Vec::new();
+///
+/// Finding nothing is a failure in the list. So an empty list is no fault: it means that `config`
+/// excludes what was named, as happens when a git hook passes the files of a commit.
+pub(crate) fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<Input, Failure>> {
+    let mut search = Search::default();
     if paths.is_empty() && terminal::has_piped_input() {
-        found.push(Ok(Input::Stdin));
+        search.add(Input::Stdin, OsString::new());
     } else if paths.is_empty() {
-        found.extend(walk(Path::new(".")));
+        search.name(Path::new("."), config);
     }
     for path in paths {
-        match Input::named(path) {
-            Input::File(folder) if folder.is_dir() => found.extend(walk(&folder)),
-            input => found.push(Ok(input)),
-        }
+        search.name(path, config);
     }
-    let mut seen = HashSet::new();
-    found.retain(|input| input.as_ref().map_or(true, |it| seen.insert(it.clone())));
-    found
+    if search.found.is_empty() && (paths.is_empty() || !search.skipped) {
+        search.found.push(Err(Failure::NothingToCheck));
+    }
+    search.found
 }
 
-fn walk(folder: &Path) -> impl Iterator<Item = Result<Input, Failure>> + use<> {
-    let in_repository = folder
-        .canonicalize()
-        .is_ok_and(|folder| folder.ancestors().any(|it| it.join(".git").exists()));
-    let entries = WalkBuilder::new(folder)
-        // Only .gitignore hides a file, so that every checkout of a tree gives the same result.
-        .standard_filters(false)
-        .git_ignore(true)
-        .parents(true)
-        // Within a repository, this keeps a .gitignore above its root from applying.
-        .require_git(in_repository)
-        .filter_entry(|entry| entry.file_name() != ".git")
-        .sort_by_file_name(Ord::cmp)
-        .build();
-    entries.filter_map(|entry| match entry {
-        Ok(entry) if !is_ours(&entry) => None,
-        Ok(entry) => {
-            let path = entry.path();
-            let path = path.strip_prefix(".").unwrap_or(path);
-            Some(Ok(Input::File(path.to_owned())))
+#[derive(Default)]
+struct Search {
+    found: Vec<Result<Input, Failure>>,
+    /// Resolved paths, since one file can go by many. That of standard input is empty.
+    seen: HashSet<OsString>,
+    /// Whether a path that was named is excluded.
+    skipped: bool,
+}
+
+impl Search {
+    fn name(&mut self, path: &Path, config: &Config) {
+        match Input::named(path) {
+            Input::Stdin => self.add(Input::Stdin, OsString::new()),
+            _ if config.excludes(path) && path.exists() => {
+                let (path, file) = (path.display(), config::FILE_NAME);
+                let note = format!("skipped {path}, which `exclude` in {file} covers");
+                terminal::message("note", &note);
+                self.skipped = true;
+            }
+            _ if path.is_dir() => self.walk(path, config),
+            input => self.add(input, resolve(path).into()),
         }
-        Err(error) => Some(Err(error.into())),
-    })
+    }
+
+    fn add(&mut self, input: Input, resolved: OsString) {
+        if self.seen.insert(resolved) {
+            self.found.push(Ok(input));
+        }
+    }
+
+    fn walk(&mut self, folder: &Path, config: &Config) {
+        let base = resolve(folder);
+        let in_repository = base.ancestors().any(|it| it.join(".git").exists());
+        let is_excluded = config.exclude.below(folder);
+        let entries = WalkBuilder::new(folder)
+            // Not the user's own ignore files, so that every checkout gives the same result.
+            .standard_filters(false)
+            .git_ignore(true)
+            .parents(true)
+            // Within a repository, this keeps a .gitignore above its root from applying.
+            .require_git(in_repository)
+            .filter_entry(move |entry| {
+                let is_folder = entry.file_type().is_some_and(|it| it.is_dir());
+                entry.file_name() != ".git" && !is_excluded(entry.path(), is_folder)
+            })
+            // Siblings differ only in their names, and whole paths compare faster.
+            .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()))
+            .build();
+        for entry in entries {
+            match entry {
+                Ok(entry) if is_ours(&entry) => {
+                    let path = entry.path();
+                    let resolved = match path.strip_prefix(folder) {
+                        Ok(rest) if !entry.path_is_symlink() => base.join(rest),
+                        _ => resolve(path),
+                    };
+                    let path = path.strip_prefix(".").unwrap_or(path);
+                    self.add(Input::File(path.to_owned()), resolved.into());
+                }
+                Ok(_) => {}
+                Err(error) => self.found.push(Err(error.into())),
+            }
+        }
+    }
+}
+
+fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 /// A dangling link counts, so that it is reported. A FIFO does not, since opening it would hang.
 fn is_ours(entry: &DirEntry) -> bool {
     let path = entry.path();
-    matches!(
-        Format::of_path(path),
-        Some(Format::Dwd | Format::Dtl | Format::Tdat)
-    ) && path.metadata().map_or(true, |it| it.is_file())
+    Format::of_path(path).is_some()
+        && (entry.file_type().is_some_and(|it| it.is_file())
+            || path.metadata().map_or(true, |it| it.is_file()))
 }

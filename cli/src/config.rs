@@ -1,0 +1,75 @@
+//! `pipetab.toml`: what `validate`, `fmt`, `fix` and the editor leave out, and how strict they are.
+//!
+//! No other command reads it, so that a stray file cannot weaken a conversion or a proof.
+
+mod exclude;
+mod parse;
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use pipetab_core::Code;
+
+pub(crate) use exclude::Excludes;
+
+use crate::failure::Failure;
+
+pub(crate) const FILE_NAME: &str = "pipetab.toml";
+
+/// The settings of one file. The default is that of no file.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Config {
+    pub(crate) exclude: Excludes,
+    pub(crate) ignore: Vec<Code>,
+    pub(crate) strict: bool,
+}
+
+impl Config {
+    /// The settings of the nearest `pipetab.toml` in `folder` or above it, else the default.
+    pub(crate) fn discover(folder: &Path) -> Result<Self, Failure> {
+        let folder = std::path::absolute(folder).map_err(|error| unreadable(folder, error))?;
+        let mut candidates = folder.ancestors().map(|folder| folder.join(FILE_NAME));
+        // A dangling link counts, so that it is reported.
+        let nearest = candidates.find(|file| file.symlink_metadata().is_ok());
+        nearest.map_or_else(|| Ok(Self::default()), |file| Self::load(&file))
+    }
+
+    fn load(file: &Path) -> Result<Self, Failure> {
+        let text = fs::read_to_string(file).map_err(|error| unreadable(file, error))?;
+        parse::parse(file, &text)
+    }
+
+    /// Whether `exclude` covers this path, which may be relative to the current folder.
+    pub(crate) fn excludes(&self, path: &Path) -> bool {
+        self.exclude.covers(path)
+    }
+}
+
+fn unreadable(path: &Path, error: io::Error) -> Failure {
+    let name = path.display().to_string();
+    Failure::Read { name, error }
+}
+
+// The options of each command that `pipetab.toml` governs.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Configuration")]
+pub(crate) struct ConfigArgs {
+    /// Take the settings from this file [default: pipetab.toml in this folder or above it]
+    #[arg(long, value_name = "FILE", overrides_with = "no_config")]
+    config: Option<PathBuf>,
+
+    /// Read no pipetab.toml
+    #[arg(long)]
+    no_config: bool,
+}
+
+impl ConfigArgs {
+    pub(crate) fn load(&self) -> Result<Config, Failure> {
+        match &self.config {
+            Some(file) => Config::load(file),
+            None if self.no_config => Ok(Config::default()),
+            None => Config::discover(Path::new(".")),
+        }
+    }
+}

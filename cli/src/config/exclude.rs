@@ -1,0 +1,76 @@
+//! Which paths the globs of `exclude` cover.
+
+use std::path::{self, Component, Path, PathBuf};
+
+use ignore::gitignore::Gitignore;
+
+/// Globs that count from the folder of the file that lists them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Excludes(Option<Rooted>);
+
+#[derive(Debug, Clone)]
+struct Rooted {
+    /// The folder as it was reached, and with its links resolved. A path may come by either way.
+    roots: [PathBuf; 2],
+    globs: Gitignore,
+}
+
+impl Excludes {
+    pub(super) fn new(file: &Path, globs: Gitignore) -> Self {
+        let rooted = || {
+            let root = path::absolute(file).ok()?.parent()?.to_owned();
+            let resolved = root.canonicalize().unwrap_or_else(|_| root.clone());
+            let roots = [root, resolved];
+            (!globs.is_empty()).then_some(Rooted { roots, globs })
+        };
+        Self(rooted())
+    }
+
+    /// Whether they cover `path`, or a folder that it is in.
+    pub(super) fn covers(&self, path: &Path) -> bool {
+        let Some(rooted) = &self.0 else {
+            return false;
+        };
+        let is_folder = path.is_dir();
+        // As in git, `!` cannot bring back a file whose folder is excluded.
+        let is_covered = |path: PathBuf| {
+            let mut levels = path.ancestors().enumerate();
+            levels.any(|(up, path)| rooted.matches(path, is_folder || up > 0))
+        };
+        spellings(path).any(is_covered)
+    }
+
+    /// A test for the entries of a walk of `folder`, which looks at neither their parents nor the disk.
+    pub(crate) fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
+        let rooted = self.0.clone();
+        let mut bases = Vec::from_iter(spellings(folder));
+        bases.dedup();
+        let folder = folder.to_owned();
+        move |entry, is_folder| match (&rooted, entry.strip_prefix(&folder)) {
+            (Some(rooted), Ok(rest)) => {
+                let mut paths = bases.iter().map(|base| base.join(rest));
+                paths.any(|path| rooted.matches(&path, is_folder))
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Rooted {
+    fn matches(&self, path: &Path, is_folder: bool) -> bool {
+        let inner = self.roots.iter().find_map(|it| path.strip_prefix(it).ok());
+        let inner = inner.filter(|inner| !inner.as_os_str().is_empty());
+        inner.is_some_and(|inner| self.globs.matched(inner, is_folder).is_ignore())
+    }
+}
+
+/// `path` made absolute: as it is written, unless that has `..`, and with its folder resolved.
+fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let written = path::absolute(path).ok();
+    let resolved = written.as_ref().and_then(|path| match path.is_dir() {
+        true => path.canonicalize().ok(),
+        false => Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)),
+    });
+    let is_direct = |path: &PathBuf| !path.components().any(|it| it == Component::ParentDir);
+    written.filter(is_direct).into_iter().chain(resolved)
+}

@@ -1,0 +1,148 @@
+//! From the text of `pipetab.toml` to settings, or to its first mistake.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use pipetab_core::Code;
+use pipetab_core::plumbing::{did_you_mean, quote};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Config, Excludes};
+use crate::codes;
+use crate::failure::Failure;
+
+/// A key, and a line that sets it.
+#[derive(Clone, Copy)]
+struct Key {
+    name: &'static str,
+    example: &'static str,
+}
+
+const EXCLUDE: Key = Key {
+    name: "exclude",
+    example: r#"exclude = ["vendor/", "*.draft.dtl"]"#,
+};
+const IGNORE: Key = Key {
+    name: "ignore",
+    example: r#"ignore = ["dtl/unknown-domain"]"#,
+};
+const STRICT: Key = Key {
+    name: "strict",
+    example: "strict = true",
+};
+
+type Value<'a> = Spanned<DeValue<'a>>;
+
+pub(super) fn parse(file: &Path, text: &str) -> Result<Config, Failure> {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    let source = Source { file, text };
+    let table = DeTable::parse(text).map_err(|error| {
+        let at = error.span().map_or(0, |span| span.start);
+        let help = format!("the file is TOML, with lines such as `{}`", IGNORE.example);
+        source.mistake(at, error.message(), help)
+    })?;
+    let mut entries = Vec::from_iter(table.get_ref());
+    entries.sort_by_key(|(key, _)| key.span().start);
+    let mut config = Config::default();
+    for (key, value) in entries {
+        match &**key.get_ref() {
+            "exclude" => config.exclude = Excludes::new(file, source.globs(value)?),
+            "ignore" => config.ignore = source.codes(value)?,
+            "strict" => {
+                let strict = value.get_ref().as_bool();
+                config.strict =
+                    strict.ok_or_else(|| source.wrong_type(STRICT, "true or false", value))?;
+            }
+            name => {
+                let help = did_you_mean(name, [EXCLUDE, IGNORE, STRICT].map(|key| key.name));
+                let help = help.unwrap_or_else(|| {
+                    "the keys are `exclude`, `ignore` and `strict`, under no [heading]".to_owned()
+                });
+                let problem = format!("there is no key {}", quote(name));
+                return Err(source.mistake(key.span().start, problem, help));
+            }
+        }
+    }
+    Ok(config)
+}
+
+struct Source<'a> {
+    file: &'a Path,
+    text: &'a str,
+}
+
+impl Source<'_> {
+    fn globs(&self, value: &Value<'_>) -> Result<Gitignore, Failure> {
+        let bad_glob = |at, error: ignore::Error| {
+            self.mistake(
+                at,
+                error,
+                "write it as in .gitignore, with `/` between folders",
+            )
+        };
+        let mut globs = GitignoreBuilder::new(".");
+        globs.allow_unclosed_class(false);
+        for (at, glob) in self.strings(EXCLUDE, value)? {
+            // In .gitignore these would match nothing, and say nothing.
+            if glob.starts_with("../") {
+                let problem = format!("{} is outside the folder of this file", quote(glob));
+                return Err(self.mistake(
+                    at,
+                    problem,
+                    "move the file up to a folder that holds it",
+                ));
+            }
+            let glob = if glob.starts_with("./") {
+                &glob[1..]
+            } else {
+                glob
+            };
+            let added = globs.add_line(None, glob);
+            added.map_err(|error| bad_glob(at, error))?;
+        }
+        let built = globs.build();
+        built.map_err(|error| bad_glob(value.span().start, error))
+    }
+
+    fn codes(&self, value: &Value<'_>) -> Result<Vec<Code>, Failure> {
+        let code = |(at, name)| {
+            codes::parse(name).map_err(|message| {
+                let (problem, help) = message.rsplit_once("; ").unwrap_or((&message, ""));
+                self.mistake(at, problem, help)
+            })
+        };
+        self.strings(IGNORE, value)?.into_iter().map(code).collect()
+    }
+
+    /// The strings of an array, each with its offset.
+    fn strings<'v>(
+        &self,
+        key: Key,
+        value: &'v Value<'_>,
+    ) -> Result<Vec<(usize, &'v str)>, Failure> {
+        let array = value.get_ref().as_array();
+        let array = array.ok_or_else(|| self.wrong_type(key, "an array of strings", value))?;
+        let strings = array.iter().map(|item| match item.get_ref().as_str() {
+            Some(text) => Ok((item.span().start, text)),
+            None => Err(self.wrong_type(key, "strings", item)),
+        });
+        strings.collect()
+    }
+
+    fn wrong_type(&self, key: Key, expected: &str, value: &Value<'_>) -> Failure {
+        let found = value.get_ref().type_str();
+        let problem = format!("`{}` takes {expected}, not this {found}", key.name);
+        let help = format!("write it like `{}`", key.example);
+        self.mistake(value.span().start, problem, help)
+    }
+
+    fn mistake(&self, at: usize, problem: impl Display, help: impl Into<String>) -> Failure {
+        let before = &self.text[..self.text.floor_char_boundary(at)];
+        let line = before.matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        let file = self.file.display();
+        Failure::usage(format!("{file}:{line}:{column}: {problem}"), help)
+    }
+}

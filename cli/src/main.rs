@@ -13,6 +13,7 @@ mod policy;
 mod progress;
 mod reading;
 mod report;
+mod rewrite;
 mod terminal;
 
 use std::env;

@@ -44,6 +44,7 @@ pub mod codes;
 mod companion;
 mod document;
 mod header;
+mod layout;
 mod modes;
 mod read;
 mod reader;
@@ -68,9 +69,10 @@ pub mod plumbing {
     pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;
 
     pub use crate::companion::Companion;
+    pub use crate::layout::{Piece, format, pieces, push_line};
     pub use crate::read::{
-        Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, is_table_header, parse_schema,
-        scanner,
+        Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, column_spans, is_table_header,
+        parse_schema, scanner,
     };
     pub use crate::write::{
         Loss, LossKind, UNSEALED, UNSIGNED, check_column, check_table_name, write_file_header,

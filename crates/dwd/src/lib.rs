@@ -48,8 +48,10 @@ mod evaluation;
 mod facts;
 mod grid;
 mod id;
+mod identity;
 mod import;
 mod json;
+mod layout;
 mod lookup;
 mod members;
 mod metadata;
@@ -95,8 +97,12 @@ pub use truth::{Mark, Truth};
 pub mod plumbing {
     pub use crate::document::read;
     pub use crate::grid::{Summary, grids, left_behind, summary};
+    pub use crate::identity::{Identity, identify};
     pub use crate::import::{is_grid_header, read_grid, read_json};
     pub use crate::json::write_json;
+    pub use crate::layout::format;
     pub use crate::read::check;
+    pub use crate::read::frame::field_spans;
+    pub use crate::sentence::readable;
     pub use crate::sniff::sniff;
 }

@@ -37,6 +37,7 @@
 
 pub mod codes;
 mod document;
+mod layout;
 mod read;
 mod reader;
 mod spell;
@@ -55,6 +56,7 @@ pub use writer::Writer;
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::read::{Header, Outline, scanner};
+    pub use crate::layout::format;
+    pub use crate::read::{Header, Outline, cell_spans, column_spans, scanner};
     pub use crate::spell::{write_header, write_row};
 }

@@ -14,6 +14,8 @@ use super::PADDING;
 pub(super) struct Misfit<'t> {
     pub(super) range: Range<usize>,
     pub(super) ty: &'t Type,
+    /// The elements after it, if there are any.
+    pub(super) later: Option<Range<usize>>,
 }
 
 /// Whether whitespace or a comment beside a value of this type cannot be part of it.
@@ -22,6 +24,14 @@ pub(super) fn is_bare(ty: &Type) -> bool {
         ty,
         Type::Integer | Type::Float | Type::Boolean | Type::Date | Type::Timestamp | Type::Uuid
     )
+}
+
+/// Whether no whitespace in a valid cell of this type is part of its value.
+pub(crate) fn ignores_padding(ty: &Type) -> bool {
+    match ty {
+        Type::Array(element) => is_bare(element.as_type()),
+        _ => is_bare(ty),
+    }
 }
 
 /// Whether a cell that is not empty is valid and already has its model spelling.
@@ -65,12 +75,10 @@ impl Cells<'_> {
     }
 
     fn unpadded(&mut self, ty: &Type, range: Range<usize>) -> Range<usize> {
-        let padding: &[char] = match ty {
-            Type::Array(element) if is_bare(element.as_type()) => &PADDING,
-            _ if is_bare(ty) => &PADDING,
-            _ => return range,
-        };
-        let inner = trim(self.text, range.clone(), padding);
+        if !ignores_padding(ty) {
+            return range;
+        }
+        let inner = trim(self.text, range.clone(), &PADDING);
         self.padded |= inner != range;
         inner
     }
@@ -85,6 +93,16 @@ impl Cells<'_> {
         let text = &self.text[range.clone()];
         let bracketed = usize::from(text.starts_with('[') && text.ends_with(']'));
         let list = self.unpadded(ty, range.start + bracketed..range.end - bracketed);
+        self.elements(ty, list, batch)
+    }
+
+    /// Reads the elements in `list`, up to the first that does not fit.
+    pub(super) fn elements<'t>(
+        &mut self,
+        ty: &'t Type,
+        list: Range<usize>,
+        batch: &mut Batch,
+    ) -> Result<Span, Misfit<'t>> {
         batch.store_array(|batch| {
             let mut start = list.start;
             for element in self.text[list.clone()]
@@ -93,7 +111,10 @@ impl Cells<'_> {
             {
                 let range = self.unpadded(ty, start..start + element.len());
                 start += element.len() + 1;
-                let element = self.scalar(ty, range, batch)?;
+                let element = self.scalar(ty, range, batch).map_err(|misfit| Misfit {
+                    later: (start < list.end).then_some(start..list.end),
+                    ..misfit
+                })?;
                 batch.push_element(element);
             }
             Ok(())
@@ -134,7 +155,11 @@ impl Cells<'_> {
             }
             _ => as_written(true),
         };
-        span.ok_or(Misfit { range, ty })
+        span.ok_or(Misfit {
+            range,
+            ty,
+            later: None,
+        })
     }
 }
 

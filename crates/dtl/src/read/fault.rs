@@ -213,16 +213,14 @@ impl BadValue<'_, '_> {
             return error
                 .with_help("a comment cannot follow an enum value; give it a line of its own");
         }
-        let Some(best) = nearest(text, values()) else {
+        let folded = |value: &str| value.trim().to_lowercase();
+        let mut alike = values().filter(|value| folded(value) == folded(text));
+        let only = alike.next().filter(|_| alike.next().is_none());
+        let Some(best) = only.or_else(|| nearest(text, values())) else {
             let all: Vec<_> = values().map(quote).collect();
             return error.with_help(format!("expected one of {}", all.join(", ")));
         };
-        let folded = |value: &str| value.trim().to_lowercase();
-        let certain = values()
-            .filter(|value| folded(value) == folded(text))
-            .count()
-            == 1;
-        let applicability = if certain {
+        let applicability = if only.is_some() {
             Applicability::Safe
         } else {
             Applicability::Unsafe

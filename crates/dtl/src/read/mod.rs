@@ -14,14 +14,15 @@ use std::ops::Range;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Line, lexer};
 
+pub(crate) use cell::ignores_padding;
 pub use file_header::{Checksum, Field, FirstLine, SecondLine};
 pub use scan::{Dtl, scanner};
-pub use schema::parse_schema;
+pub use schema::{column_spans, parse_schema};
 pub use table_header::{TableHeader, is_table_header};
 
 use crate::{Applicability, codes};
 
-const PADDING: [char; 2] = [' ', '\t'];
+pub(crate) const PADDING: [char; 2] = [' ', '\t'];
 
 /// `range` without its padding, which draws a warning. `what` names the padded thing.
 fn unpadded(
@@ -44,6 +45,6 @@ fn unpadded(
 }
 
 /// The end of `range` without a trailing comment and the whitespace before that.
-fn before_comment(line: &str, range: Range<usize>) -> usize {
+pub(crate) fn before_comment(line: &str, range: Range<usize>) -> usize {
     lexer::trailing_comment(line, range.clone()).unwrap_or(range.end)
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::simd::Delimiters;
 use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, Span, plural, quote};
-use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Schema, Type};
+use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, Type};
 
-use super::cell::{self, Cells};
+use super::cell::{self, Cells, Misfit};
 use super::fault::BadValue;
 use super::{PADDING, TableHeader};
 use crate::codes;
@@ -104,16 +104,18 @@ impl TableHeader {
                     }
                 }
                 Err(misfit) => {
-                    let range = misfit.range.start - base..misfit.range.end - base;
-                    diagnostics.push(
+                    let explain = |misfit: &Misfit<'_>| {
+                        let range = misfit.range.start - base..misfit.range.end - base;
+                        let ty = misfit.ty;
                         BadValue {
                             line,
                             range,
                             column,
-                            ty: misfit.ty,
+                            ty,
                         }
-                        .explain(),
-                    );
+                        .explain()
+                    };
+                    diagnostics.push(explain_cell(misfit, explain, &mut cells, batch));
                     valid = false;
                 }
             }
@@ -210,6 +212,30 @@ fn read_clean_cell(text: &str, range: Range<usize>, ty: &Type, batch: &mut Batch
     };
     batch.push(cell);
     Some(())
+}
+
+/// An array has one error, at its first bad element, but the safe fix covers the later ones too.
+fn explain_cell(
+    mut misfit: Misfit<'_>,
+    explain: impl Fn(&Misfit<'_>) -> Diagnostic,
+    cells: &mut Cells<'_>,
+    batch: &mut Batch,
+) -> Diagnostic {
+    let safe_edits = |error: &Diagnostic| {
+        let fix = error.fix()?;
+        (fix.applicability() == Applicability::Safe).then(|| fix.edits().to_vec())
+    };
+    let error = explain(&misfit);
+    let Some(mut edits) = misfit.later.as_ref().and_then(|_| safe_edits(&error)) else {
+        return error;
+    };
+    while let Some(later) = misfit.later.clone()
+        && let Err(next) = cells.elements(misfit.ty, later, batch)
+    {
+        edits.extend(safe_edits(&explain(&next)).unwrap_or_default());
+        misfit = next;
+    }
+    error.with_fix(Fix::new(Applicability::Safe, edits))
 }
 
 fn padding_warning(line: &Line<'_>, range: Range<usize>, column: &Column) -> Diagnostic {

@@ -39,6 +39,8 @@ struct OpenTable {
     rows: u64,
     /// The first comment that has as many cells as a row.
     row_like_comment: Option<u64>,
+    /// How many rows came before the first blank line.
+    rows_before_blank: Option<u64>,
 }
 
 impl OpenTable {
@@ -92,11 +94,15 @@ impl OpenTable {
         };
         let message = format!("table {name} declares {promised}, but has {}", self.rows);
         let error = Diagnostic::new(codes::ROW_COUNT_MISMATCH, message).at(self.count_place);
-        diagnostics.push(
-            error
-                .with_help(help)
-                .with_replacement(Applicability::Unsafe, self.rows.to_string()),
-        );
+        let error = error.with_help(help);
+        // A new count would turn the lines that were meant as rows into a comment or a gap for good.
+        let blank_rows = self.header.schema.columns().len() == 1
+            && self.rows_before_blank.is_some_and(|rows| rows < self.rows);
+        let explained = declared > self.rows && (blank_rows || self.row_like_comment.is_some());
+        diagnostics.push(match explained {
+            true => error,
+            false => error.with_replacement(Applicability::Unsafe, self.rows.to_string()),
+        });
     }
 }
 
@@ -209,6 +215,8 @@ impl Dtl {
     ) -> Option<&mut OpenTable> {
         let text = line.text().trim_start_matches(PADDING);
         if text.is_empty() {
+            let open = self.open.as_mut()?;
+            open.rows_before_blank.get_or_insert(open.rows);
             return None;
         }
         if text.starts_with('#') {
@@ -281,6 +289,7 @@ impl Dtl {
             count_place,
             rows: 0,
             row_like_comment: None,
+            rows_before_blank: None,
         });
     }
 

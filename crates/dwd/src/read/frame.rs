@@ -32,7 +32,7 @@ pub(crate) struct Frame {
     pub(crate) opened: bool,
     pub(crate) closed: bool,
     /// All fields, without the outer pipes.
-    body: Range<usize>,
+    pub(crate) body: Range<usize>,
 }
 
 impl Frame {
@@ -61,6 +61,11 @@ impl Frame {
         })
     }
 
+    /// Whether it is `|key|`, whose last pipe only opens the value.
+    pub(crate) fn lacks_value(&self) -> bool {
+        self.rest.is_none() && self.kind == Kind::Metadata
+    }
+
     /// Reports what is amiss at the two ends of the line.
     pub(super) fn check_ends(&self, line: &Line<'_>, found: &mut Vec<Diagnostic>) {
         let missing = |code, at: usize, end: &str| {
@@ -81,8 +86,7 @@ impl Frame {
             false => Some(missing(codes::MISSING_LEADING_PIPE, 0, "begin")),
         });
         let end = self.body.end + usize::from(self.closed);
-        // The last pipe of `|key|` only opens the value.
-        if !self.closed || (self.rest.is_none() && self.kind == Kind::Metadata) {
+        if !self.closed || self.lacks_value() {
             found.push(missing(codes::MISSING_TRAILING_PIPE, end, "end"));
         }
         found.extend(stray(end..line.end().end));
@@ -97,6 +101,26 @@ pub(super) fn fields<'a>(
     let text = line.text();
     let split = move |range| lexer::split(text, range, Token::Pipe);
     range.into_iter().flat_map(split)
+}
+
+/// Where the fields of a line stand. The line may be unfinished, so its last pipe opens one too.
+pub fn field_spans(line: &Line<'_>) -> Vec<Range<usize>> {
+    let Some(frame) = Frame::of(line) else {
+        return Vec::new();
+    };
+    let (mut spans, mut rest) = (vec![frame.name], frame.rest);
+    if let Some(all) = rest.take_if(|_| frame.kind == Kind::Row) {
+        let (label, after) = split_label(line, all);
+        spans.push(label);
+        rest = after;
+    }
+    spans.extend(fields(line, rest));
+    spans.extend(
+        frame
+            .closed
+            .then_some(frame.body.end + 1..frame.body.end + 1),
+    );
+    spans
 }
 
 type Split = (Range<usize>, Option<Range<usize>>);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Code, Diagnostic, Severity};
+use super::{Code, Diagnostic, Fix, Severity};
 
 /// The diagnostics of one file, in file order.
 ///
@@ -17,6 +17,8 @@ pub struct Diagnostics {
     limit: usize,
     ignored: Option<Arc<[Code]>>,
     arrivals: u64,
+    /// If asked for, the code and fix of every diagnostic, kept or not.
+    log: Option<Vec<(Code, Option<Fix>)>>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -52,6 +54,7 @@ impl Diagnostics {
             limit,
             ignored: None,
             arrivals: 0,
+            log: None,
         }
     }
 
@@ -93,10 +96,24 @@ impl Diagnostics {
         self
     }
 
+    /// Logs the code and fix of every diagnostic from now on, which takes far less than keeping it.
+    pub fn logging(mut self) -> Self {
+        self.log = Some(Vec::new());
+        self
+    }
+
+    /// What was logged, in order of arrival. Logging ends.
+    pub fn take_log(&mut self) -> Vec<(Code, Option<Fix>)> {
+        self.log.take().unwrap_or_default()
+    }
+
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let ignored = self.ignored.as_deref().unwrap_or_default();
         if ignored.contains(&diagnostic.code()) {
             return;
+        }
+        if let Some(log) = &mut self.log {
+            log.push((diagnostic.code(), diagnostic.fix().cloned()));
         }
         let (line, column) = diagnostic
             .location()
@@ -122,18 +139,23 @@ impl Diagnostics {
     pub fn fork(&self) -> Self {
         Self {
             ignored: self.ignored.clone(),
+            log: self.log.as_ref().map(|_| Vec::new()),
             ..Self::with_limit(self.limit)
         }
     }
 
     /// Takes over what a fork gathered.
-    pub fn absorb(&mut self, other: Self) {
+    pub fn absorb(&mut self, mut other: Self) {
+        // The fork's log already has what it kept.
+        let mut log = self.log.take();
+        log.iter_mut().for_each(|log| log.extend(other.take_log()));
         for (own, theirs) in self.shelves.iter_mut().zip(other.shelves.iter()) {
             own.count += theirs.count - theirs.kept.len() as u64;
         }
         for diagnostic in other {
             self.push(diagnostic);
         }
+        self.log = log;
     }
 }
 

@@ -67,6 +67,11 @@ pub(super) fn of<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Cell> + 'a {
     })
 }
 
+/// The cells of a row as they are written, without their padding.
+pub(crate) fn spellings<'a>(line: &'a Line<'_>) -> impl Iterator<Item = &'a str> {
+    of(line).map(|cell| &line[cell.at])
+}
+
 /// The error for a `header` or a `row` that lacks its first pipe, if it does.
 pub(super) fn missing_leading_pipe(line: &Line<'_>, what: &str) -> Option<Diagnostic> {
     let at = start(line);
@@ -86,4 +91,9 @@ pub(super) fn trailing_pipe(line: &Line<'_>, what: &str) -> Diagnostic {
     line.diagnostic(codes::TRAILING_PIPE, end - 1..end, message)
         .with_help("remove it: a pipe stands before each cell, and none after the last")
         .with_fix(Fix::new(Applicability::Safe, [line.edit(padding..end, "")]))
+}
+
+/// Where the cells of a row stand, without their padding, even if the row is unfinished.
+pub fn cell_spans(line: &Line<'_>) -> Vec<Range<usize>> {
+    of(line).map(|cell| cell.at).collect()
 }

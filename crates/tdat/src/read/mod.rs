@@ -13,7 +13,9 @@ use std::io::Read;
 
 use pipetab_core::plumbing::Scanner;
 
-pub use header::Header;
+pub use cells::cell_spans;
+pub(crate) use cells::spellings;
+pub use header::{Header, column_spans};
 pub use outline::Outline;
 
 /// The one reader of TDAT, at the start of `input`.

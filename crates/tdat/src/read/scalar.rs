@@ -111,7 +111,13 @@ fn misspelling(ty: ColumnType, text: &str) -> &'static str {
 }
 
 fn mend_integer(text: &str) -> Remedy {
-    match Decimal::parse(text).map(|number| number.to_i64()) {
+    let number = Decimal::parse(text);
+    let decimals = number.and_then(|number| number.fraction);
+    match number.map(|number| number.to_i64()) {
+        // `1.000` is a thousand in much of the world.
+        Some(Ok(_)) if decimals.is_some_and(|digits| digits.len() == 3) => {
+            Remedy::Help("write digits with no point or separators, such as `-1200`")
+        }
         Some(Ok(integer)) => Remedy::Respell(integer.to_string()),
         Some(Err(NotAnInteger::OutOfRange)) => Remedy::OutOfRange(
             "integers run from -9223372036854775808 to 9223372036854775807; an `s` column keeps every digit",

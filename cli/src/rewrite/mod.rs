@@ -1,0 +1,5 @@
+//! Rewriting files in place.
+
+mod sealed;
+
+pub(crate) use sealed::is_sealed;

@@ -1,0 +1,91 @@
+//! The canonical layout: no padding, and a blank line before each table and its comments.
+
+mod pieces;
+
+use std::borrow::Cow;
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::Line;
+
+pub use pieces::{Piece, pieces, push_line};
+
+use crate::read::{PADDING, TableHeader, before_comment, ignores_padding};
+use crate::read::{is_table_header, scanner};
+
+/// `text` in the canonical layout, or `None` if it has errors.
+pub fn format(text: &str) -> Option<String> {
+    let (mut scanner, mut found) = (scanner(text.as_bytes()), Diagnostics::with_limit(0));
+    let mut out = String::with_capacity(text.len());
+    // They stay with what follows them, so they wait to see whether that is a table.
+    let mut comments = String::new();
+    while let Some(scanned) = scanner.next_scanned(&mut found).ok()? {
+        scanned.decode(&mut found);
+        if found.has_errors() {
+            return None;
+        }
+        for piece in pieces(&scanned) {
+            if matches!(piece, Piece::Table(..)) {
+                out.push('\n');
+            }
+            if !matches!(piece, Piece::Blank | Piece::Comment(_)) {
+                out.extend(comments.drain(..));
+            }
+            match piece {
+                Piece::Blank => {}
+                Piece::Comment(line) => push_line(line.text().trim_matches(PADDING), &mut comments),
+                Piece::FileHeader(line) => push_line(&file_header(&line), &mut out),
+                Piece::Table(table, line) => push_line(&table_header(table, &line), &mut out),
+                Piece::Rows(table, run) => {
+                    for line in run.lines(&scanned.block) {
+                        push_line(&row(table, &line)?, &mut out);
+                    }
+                }
+            }
+        }
+    }
+    Some(out + &comments)
+}
+
+fn with_comment(mut content: String, comment: &str) -> String {
+    if !comment.is_empty() {
+        content.extend([" ", comment.trim_matches(PADDING)]);
+    }
+    content
+}
+
+fn file_header(line: &Line<'_>) -> String {
+    let (content, comment) = line
+        .text()
+        .split_at(before_comment(line.text(), line.all()));
+    let content = content.trim_start_matches([' ', '\t', '\u{feff}']);
+    with_comment(content.trim_end_matches(PADDING).to_owned(), comment)
+}
+
+fn table_header(table: &TableHeader, line: &Line<'_>) -> String {
+    let columns = table.schema.columns().iter();
+    let fields = Vec::from_iter(columns.map(|it| format!("{}:{}", it.name(), it.ty())));
+    let rest = line[table.id.len()..line.text().len() - table.comment.len()].trim_end();
+    let content = format!("{}|{}{rest}", table.schema.name(), fields.join(","));
+    with_comment(content, &table.comment)
+}
+
+fn row<'a>(table: &TableHeader, line: &Line<'a>) -> Option<Cow<'a, str>> {
+    if table.encrypted || memchr::memchr2(b' ', b'\t', line.text().as_bytes()).is_none() {
+        return Some(line.text().into());
+    }
+    let (mut content, mut end) = (String::new(), 0);
+    for (column, cell) in table.schema.columns().iter().zip(table.split(line).ok()?) {
+        content.push_str(&line[end..cell.start]);
+        end = cell.end;
+        match ignores_padding(column.ty()) {
+            true => content.extend(line[cell].split(PADDING)),
+            false => content.push_str(&line[cell]),
+        }
+    }
+    let unpadded = with_comment(content, &line.text()[end..]);
+    // Padding can be all that keeps a row from reading as a table header.
+    Some(match is_table_header(&unpadded) {
+        true => line.text().into(),
+        false => unpadded.into(),
+    })
+}

@@ -15,6 +15,13 @@ pipetab_core::codes! {
     /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
     ENDLESS_LINE = Error "input/endless-line";
 
+    /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
+    ///
+    /// A program that looks the rule up may get either. Mostly one began as a copy of the other:
+    /// give it a fresh UUID, or another version if it is a revision. Only `validate` reports this,
+    /// among the files of one run.
+    DUPLICATE_RULE = Warning "dwd/duplicate-rule";
+
     /// A signed file was opened without checking who signed it.
     ///
     /// Anyone can sign a file with a key of their own, so the wallet that it names proves nothing.

@@ -106,7 +106,7 @@ impl Failure {
                 return Some(format!("name it with `--from {formats}`"));
             }
             Self::NothingToCheck => {
-                "name a file to check it whatever its extension, or if .gitignore lists it"
+                "name a file to check it whatever its extension, or if .gitignore lists it; see also `exclude` in pipetab.toml"
             }
             Self::Selection(SelectionError::Several { .. }) => {
                 "pick one with `--table NAME`, or write a file for each with `-o FOLDER/`"

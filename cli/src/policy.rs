@@ -3,6 +3,7 @@
 use pipetab_core::{Code, Diagnostics, Severity};
 
 use crate::codes;
+use crate::config::Config;
 use crate::failure::Failure;
 
 #[derive(Debug, clap::Args)]
@@ -22,6 +23,15 @@ pub(crate) struct Policy {
 }
 
 impl Policy {
+    /// These options on top of `config`.
+    pub(crate) fn over(&self, config: &Config) -> Self {
+        Self {
+            strict: self.strict || config.strict,
+            ignore: [&*self.ignore, &config.ignore].concat(),
+            max_errors: self.max_errors,
+        }
+    }
+
     /// An empty list for one file.
     pub(crate) fn diagnostics(&self) -> Diagnostics {
         let limit = match self.max_errors {

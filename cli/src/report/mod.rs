@@ -1,8 +1,10 @@
 //! Showing diagnostics. Each report format has a file of its own.
 
 mod concise;
+mod github;
 mod human;
 mod json;
+mod sarif;
 mod summary;
 
 use std::io::{self, BufWriter, Write};
@@ -13,6 +15,7 @@ use pipetab_core::plumbing::{escape_controls, plural};
 pub(crate) use json::JsonDiagnostic;
 pub(crate) use summary::Summary;
 
+use crate::failure::Failure;
 use crate::input::Input;
 use crate::terminal;
 
@@ -24,6 +27,10 @@ pub(crate) enum ReportFormat {
     Concise,
     /// One array of objects
     Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
 }
 
 impl ReportFormat {
@@ -32,14 +39,26 @@ impl ReportFormat {
             Self::Human => Box::new(human::Human::new(colour)),
             Self::Concise => Box::new(concise::Concise),
             Self::Json => Box::new(json::Json::default()),
+            Self::Github => Box::new(github::Github),
+            Self::Sarif => Box::new(sarif::Sarif::default()),
         }
     }
 }
 
 /// Writes one report on any number of files.
-pub(crate) trait Reporter {
+pub(crate) trait Reporter: Send {
     /// Adds a file, which may be clean. Control characters in `path` are not yet escaped.
     fn file(&mut self, out: &mut dyn Write, path: &str, found: &Diagnostics) -> io::Result<()>;
+
+    /// The same, for a format that needs the path's very bytes.
+    fn input(&mut self, out: &mut dyn Write, input: &Input, found: &Diagnostics) -> io::Result<()> {
+        self.file(out, &input.name(), found)
+    }
+
+    /// Adds why something could not be checked, which standard error also says.
+    fn unchecked(&mut self, _: &mut dyn Write, _: Option<&Input>, _: &Failure) -> io::Result<()> {
+        Ok(())
+    }
 
     /// Ends the report.
     fn finish(&mut self, _: &mut dyn Write, _: &Summary) -> io::Result<()> {
@@ -60,6 +79,15 @@ pub(crate) fn on_stderr<T>(input: &Input, work: impl FnOnce(&mut Diagnostics) ->
     let outcome = work(&mut found);
     to_stderr(&input.name(), &found);
     outcome
+}
+
+/// A message, with its help on a second line.
+fn with_help(message: &str, help: Option<&str>) -> String {
+    let message = escape_controls(message);
+    match help {
+        Some(help) => format!("{message}\nhelp: {}", escape_controls(help)),
+        None => message.into_owned(),
+    }
 }
 
 /// The sentence that counts what `--max-errors` left out, if anything.

@@ -1,4 +1,4 @@
-//! Exit statuses, the diagnostic options, and the three reports.
+//! Exit statuses, the diagnostic options, and the plain reports.
 
 use serde_json::{Value, json};
 
@@ -100,10 +100,11 @@ fn the_caret_allows_for_wide_characters() {
 #[cfg(unix)]
 fn control_characters_never_reach_the_terminal() {
     let sandbox = Sandbox::new().with("a\x1b[2J.tdat", "t\n|n:i\n|\x1b[2J\n");
-    for format in ["human", "concise", "json"] {
+    for format in ["human", "concise", "json", "github", "sarif"] {
         let run = sandbox.run(&format!("validate --output-format {format} . no\x1b.dtl"));
         let all = run.stdout + &run.stderr;
-        assert_has(&all, "[2J.tdat");
+        let bracket = if format == "sarif" { "%5B" } else { "[" };
+        assert_has(&all, &format!("{bracket}2J.tdat"));
         assert!(!all.contains('\x1b'), "{all:?}");
     }
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
 
+mod files;
 mod measure;
 mod rules;
 
@@ -12,7 +13,7 @@ use crate::workspace::{self, Profile};
 
 type Suite = fn(&Bench) -> Result;
 
-const SUITES: &[(&str, Suite)] = &[("rules", rules::run)];
+const SUITES: &[(&str, Suite)] = &[("files", files::run), ("rules", rules::run)];
 
 /// The program under test, and a folder for data that is kept between runs.
 struct Bench {

@@ -23,7 +23,7 @@ fn annotations_escape_their_properties_and_data() {
         panic!("{}", run.stdout);
     };
     let start = "::error title=tdat/invalid-integer,file=d/a%2Cb%3A%25%0A.tdat,\
-                 line=3,endLine=3,col=2,endColumn=5::d/a,b:%25\\n.tdat:3:2: ";
+                 line=3,endLine=3,col=2,endColumn=6::d/a,b:%25\\n.tdat:3:2: ";
     assert!(error.starts_with(start), "{error}");
     assert_has(error, "`5%250A`");
     assert!(warning.starts_with("::warning title=tdat/"), "{warning}");

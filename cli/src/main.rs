@@ -7,6 +7,8 @@ mod failure;
 mod input;
 mod keys;
 mod layout;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod opening;
 mod output;
 mod policy;

@@ -13,7 +13,7 @@ pub(crate) fn sentence(label: &str) -> String {
 }
 
 /// The label for people: its sentence, or a comparison or a key with its value as a formula.
-pub(crate) fn readable(label: &str) -> String {
+pub fn readable(label: &str) -> String {
     let assignment = || {
         let fields = label.trim().strip_prefix('{')?;
         Comparison::parse(&format!(r#"{{"op":"eq",{fields}"#))

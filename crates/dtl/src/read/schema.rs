@@ -30,6 +30,15 @@ pub fn parse_schema(text: &str) -> Result<Vec<Column>, Diagnostic> {
     errors.next().map_or(Ok(columns), Err)
 }
 
+/// Where each `name:type` of a table header stands.
+pub fn column_spans(header: &Line<'_>) -> Vec<Range<usize>> {
+    let schema = lexer::split(header.text(), header.all(), Token::Pipe).nth(1);
+    let all = schema
+        .into_iter()
+        .flat_map(|at| definitions(header.text(), at));
+    all.map(|definition| definition.range).collect()
+}
+
 /// Whether the text starts like a schema, and not like a row's cell with a colon in it.
 pub(super) fn is_plausible(line: &str, range: Range<usize>) -> bool {
     let ty = definitions(line, range).next().and_then(|first| first.ty());

@@ -58,6 +58,12 @@ fn definitions<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Definition> + 'a 
     })
 }
 
+/// Where each `name:type` of a header stands.
+pub fn column_spans(line: &Line<'_>) -> Vec<Range<usize>> {
+    let span = |Definition { name, ty }| name.start..ty.unwrap_or(name).end;
+    definitions(line).map(span).collect()
+}
+
 /// Whether every cell of the line declares a column, which is true of no valid row.
 pub(super) fn is_header(line: &Line<'_>) -> bool {
     definitions(line).all(|column| column.column_type(line).is_some())

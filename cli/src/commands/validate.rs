@@ -1,7 +1,7 @@
 //! `pipetab validate`
 
 mod duplicates;
-mod schedule;
+pub(crate) mod schedule;
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::num::NonZeroUsize;

@@ -15,7 +15,7 @@ pub(crate) enum Compression {
 }
 
 impl Compression {
-    pub(super) const MAGIC_BYTES: usize = 4;
+    pub(crate) const MAGIC_BYTES: usize = 4;
 
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
@@ -38,7 +38,7 @@ impl Compression {
         }
     }
 
-    pub(super) fn of_magic(start: &[u8]) -> Option<Self> {
+    pub(crate) fn of_magic(start: &[u8]) -> Option<Self> {
         match start {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
             // The second is a skippable frame, with which pzstd starts its files.

@@ -15,6 +15,7 @@ use pipetab_core::{Diagnostic, Diagnostics};
 
 pub(crate) use compression::Compression;
 pub(crate) use format::{AnyFormat, Content, Foreign, Format, Readable};
+pub(crate) use replay::read_whole;
 pub(crate) use walk::find;
 
 use crate::failure::Failure;

@@ -38,6 +38,13 @@ impl Input {
     }
 }
 
+/// All of a text, for a command that rewrites it.
+pub(crate) fn read_whole(bytes: Bytes) -> io::Result<Vec<u8>> {
+    let mut whole = Vec::new();
+    Bounded { bytes, unbroken: 0 }.read_to_end(&mut whole)?;
+    Ok(whole)
+}
+
 /// Text that fails where no line and no JSON row can still be within the limit. The reader would
 /// say so too, but only after an endless line had filled the disk.
 struct Bounded {

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::ordered;
 use crate::failure::Failure;
 use crate::input::{Compression, Input};
 
-pub(super) type Found = Result<Input, Failure>;
+pub(crate) type Found = Result<Input, Failure>;
 
 /// A file of more than this has enough blocks to keep several threads busy.
 const LARGE_BYTES: usize = 1024 * 1024;
@@ -21,7 +21,7 @@ const PACKING_RATIO: u64 = 8;
 
 /// Passes each input through `check`, with the number of threads that it may use, and then to
 /// `report`, a few at a time and in their order.
-pub(super) fn run<T: Send>(
+pub(crate) fn run<T: Send>(
     inputs: Vec<Found>,
     threads: NonZeroUsize,
     check: impl Fn(Found, NonZeroUsize) -> T + Sync,

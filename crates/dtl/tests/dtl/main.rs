@@ -2,6 +2,7 @@
 
 mod api;
 mod cells;
+mod layout;
 mod properties;
 mod structure;
 mod writing;

@@ -8,6 +8,7 @@ mod forms;
 mod grids;
 mod json;
 mod json_import;
+mod layout;
 mod lookup;
 mod properties;
 mod reading;

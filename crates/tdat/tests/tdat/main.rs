@@ -1,6 +1,7 @@
 //! The tests of the crate, in one binary.
 
 mod diagnostics;
+mod layout;
 mod properties;
 mod reading;
 mod rfc;

@@ -1,0 +1,51 @@
+//! `pipetab fix`
+
+use super::Global;
+use crate::config::ConfigArgs;
+use crate::failure::{Failure, Status};
+use crate::rewrite::{Draft, Files, Mender, Mode, Remarks, Rewrite, Wording};
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab fix                             Mend every file under this folder
+  pipetab fix --diff orders.dtl           Show what would change
+  pipetab fix --unsafe --diff data/       Show the guesses too";
+
+const WORDING: Wording = Wording {
+    done: "Fixed",
+    due: "Would fix",
+};
+
+/// Mend the mistakes that have one reading, and report the rest
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    files: Files,
+
+    /// Write nothing; print the changes as a unified diff, and fail if there are any
+    #[arg(long)]
+    diff: bool,
+
+    /// Also apply guesses, such as the nearest enum value or a new row count
+    #[arg(long = "unsafe")]
+    guessing: bool,
+
+    #[command(flatten)]
+    config: ConfigArgs,
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
+    let config = args.config.load()?;
+    let mender = Mender {
+        guessing: args.guessing,
+        ignored: &config.ignore,
+    };
+    let rewrite = Rewrite {
+        files: &args.files,
+        mode: if args.diff { Mode::Diff } else { Mode::Write },
+        wording: WORDING,
+        revise: |draft: &Draft, remarks: &mut Remarks| mender.revise(draft, remarks),
+    };
+    rewrite.run(&config, global.threads())
+}

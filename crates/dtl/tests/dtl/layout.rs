@@ -1,0 +1,50 @@
+//! The canonical layout.
+
+use dtl::Document;
+use dtl::plumbing::format;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::file;
+
+#[test]
+fn padding_goes_and_comments_stay_with_what_follows() {
+    let text = file(concat!(
+        "  # about A\n\n A | n : i ,s:s|2|s0|W0|C0   # head\r\n 007 | a \r\r\n\n# row\n|#1\n",
+        "# about B\nB|a:a(i),n:i|1 \n[1, 2]|\t# null\n\n# end",
+    ));
+    let canonical = file(concat!(
+        "\n# about A\nA|n:i,s:s|2|s0|W0|C0 # head\n007| a \r\r\n# row\n|#1\n",
+        "\n# about B\nB|a:a(i),n:i|1\n[1,2]| # null\n# end\n",
+    ));
+    assert_eq!(format(&text).unwrap(), canonical);
+    assert_eq!(format(&file("A|n:i|2|S0|W0|C0\n1\n")), None);
+}
+
+#[test]
+fn padding_that_keeps_a_row_from_being_a_header_stays() {
+    let text = file("\nA|a:s,b:s,c:i,d:s,e:s,f:s|1|S0|W0|C0\nB|x:i| 0|S0|W0|C0\n");
+    assert_eq!(format(&text).unwrap(), text);
+}
+
+const HEADER: &str =
+    r" ?\| ?n ?: ?i,a:a\(f\),e:e\(x, y\),z:[is] ?\|2(\|[Ss]0\|W0\|C0)?( |\t# [a-z]{2})?\r?\n";
+const ROW: &str = r"( ?# [a-z]{2}\n| ?\n)? ?(007)? ?\|( ?1\.50 ?, ?2| \[ \])?\|(x| y)?\| ?7? ?( # [a-z]{2}\r?)?\r?\n";
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn values_and_comments_stay_and_a_second_run_changes_nothing(
+        tables in prop::collection::vec((HEADER, ROW, ROW), 1..3),
+    ) {
+        let tables = tables.iter().enumerate();
+        let text = file(&String::from_iter(tables.map(|(n, (header, a, b))| format!("T{n}{header}{a}{b}"))));
+        let formatted = format(&text).unwrap();
+        let (before, after): (Document, Document) = (text.parse()?, formatted.parse()?);
+        prop_assert_eq!(before, after);
+        let ink = |text: &str| String::from_iter(text.split_whitespace());
+        prop_assert_eq!(ink(&formatted), ink(&text));
+        prop_assert_eq!(format(&formatted).unwrap(), formatted);
+    }
+}

@@ -3,6 +3,7 @@
 #![expect(clippy::print_stdout, clippy::print_stderr)]
 
 mod bench;
+mod docs;
 mod interop;
 mod process;
 mod workspace;
@@ -17,6 +18,7 @@ Usage: cargo xtask TASK
 
 Tasks:
   bench [SUITE...]   Time the release build and its peers [default: all suites]
+  docs               Regenerate docs/commands.md and docs/diagnostics.md
   interop [PEER...]  Check pipetab against other implementations [default: all of them]";
 
 fn main() -> ExitCode {
@@ -24,6 +26,7 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["bench", ref suites @ ..] => bench::run(suites),
+        ["docs"] => docs::run(),
         ["interop", ref peers @ ..] => interop::run(peers),
         ["help" | "-h" | "--help"] => {
             println!("{USAGE}");

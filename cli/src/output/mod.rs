@@ -32,6 +32,15 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
     written.map_err(stdout_failed)
 }
 
+/// Replaces the file at `path` with a short result that no input gave.
+pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let saved = Destination::open(path, None).and_then(|mut destination| {
+        destination.write_all(bytes)?;
+        destination.commit()
+    });
+    saved.map_err(|error| write_failed(&path.to_string_lossy(), error))
+}
+
 fn write_failed(name: &str, error: io::Error) -> Failure {
     let name = name.to_owned();
     Failure::Write { name, error }
@@ -61,7 +70,7 @@ impl Output {
         };
         let name = path.to_string_lossy().into_owned();
         let pack = |destination| Packing::new(destination, Compression::of_path(path));
-        match Destination::open(path, input).and_then(pack) {
+        match Destination::open(path, input.path()).and_then(pack) {
             Ok(destination) => Ok(Self { name, destination }),
             Err(error) => Err(write_failed(&name, error)),
         }
@@ -118,7 +127,7 @@ impl Destination {
         Self::Stream(Held::new(Box::new(Pipe::new(writer))))
     }
 
-    fn open(path: &Path, input: &Input) -> io::Result<Self> {
+    fn open(path: &Path, input: Option<&Path>) -> io::Result<Self> {
         let existing = match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             metadata => Some(metadata?),
@@ -128,7 +137,7 @@ impl Destination {
             return Ok(Self::stream(File::options().append(true).open(path)?));
         };
         let real = |path: &Path| path.canonicalize().ok();
-        let only_copy = existing.is_some() && input.path().and_then(real) == real(path);
+        let only_copy = existing.is_some() && input.and_then(real) == real(path);
         let replacement = Replacement::new(target, existing.as_ref(), only_copy)?;
         Ok(Self::File(BufWriter::new(replacement)))
     }

@@ -1,0 +1,90 @@
+//! `pipetab man`
+
+mod markdown;
+mod roff;
+
+use std::path::{Path, PathBuf};
+use std::{fs, iter};
+
+use clap::{Command, CommandFactory};
+use pipetab_core::plumbing::{did_you_mean, quote};
+
+use crate::failure::{Failure, Status};
+use crate::{Cli, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab man | man -l -                    Read the main page
+  pipetab man dtl seal | man -l -           Read the page of one command
+  pipetab man -o ~/.local/share/man/man1    Install all pages";
+
+/// Print a man page, or write one for each command into a folder
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A command, such as `dtl seal` [default: pipetab itself]
+    #[arg(value_name = "COMMAND")]
+    words: Vec<String>,
+
+    /// Write the page, and those of all its subcommands, into this folder
+    #[arg(short, long, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+
+    /// Print the reference of all commands as one page of Markdown instead
+    #[arg(long, conflicts_with_all = ["words", "output"])]
+    markdown: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let mut root = Cli::command().disable_help_subcommand(true);
+    root.build();
+    let command = args.words.iter().try_fold(&root, subcommand)?;
+    match &args.output {
+        Some(folder) => save_pages(command, folder)?,
+        None if args.markdown => output::print(&markdown::reference(&root))?,
+        None => output::print(&roff::page(command).map_err(output::stdout_failed)?)?,
+    }
+    Ok(Status::Fine)
+}
+
+fn subcommand<'a>(parent: &'a Command, name: &String) -> Result<&'a Command, Failure> {
+    parent.find_subcommand(name).ok_or_else(|| {
+        let hint = did_you_mean(name, parent.get_subcommands().map(Command::get_name));
+        let parent = full_name(parent);
+        Failure::usage(
+            format!("`{parent}` has no command {}", quote(name)),
+            hint.unwrap_or_else(|| format!("see `{parent} --help`")),
+        )
+    })
+}
+
+fn save_pages(command: &Command, folder: &Path) -> Result<(), Failure> {
+    let failed = |error| Failure::Write {
+        name: folder.to_string_lossy().into_owned(),
+        error,
+    };
+    fs::create_dir_all(folder).map_err(failed)?;
+    for command in family(command) {
+        let path = folder.join(format!("{}.1", hyphenated(command)));
+        output::save(&path, roff::page(command).map_err(failed)?.as_bytes())?;
+    }
+    Ok(())
+}
+
+/// `command` and all below it, in the order of the help.
+fn family(command: &Command) -> Vec<&Command> {
+    let children = command.get_subcommands().filter(|it| !it.is_hide_set());
+    iter::once(command)
+        .chain(children.flat_map(family))
+        .collect()
+}
+
+/// `pipetab dtl seal`
+fn full_name(command: &Command) -> &str {
+    command.get_bin_name().unwrap_or(command.get_name())
+}
+
+/// `pipetab-dtl-seal`
+fn hyphenated(command: &Command) -> String {
+    full_name(command).replace(' ', "-")
+}

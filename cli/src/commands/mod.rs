@@ -1,8 +1,15 @@
 //! The subcommands. Each has a file of its own, with its `Args` and a `run` that takes them.
 
+mod completions;
 mod convert;
 mod dtl;
 mod dwd;
+mod explain;
+mod fix;
+mod fmt;
+#[cfg(feature = "lsp")]
+mod lsp;
+mod manual;
 mod show;
 mod stats;
 mod validate;
@@ -10,20 +17,29 @@ mod validate;
 use std::num::NonZeroUsize;
 use std::thread;
 
+pub(crate) use validate::schedule;
+
 use crate::failure::{Failure, Status};
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Validate(validate::Args),
     Convert(convert::Args),
+    Fmt(fmt::Args),
+    Fix(fix::Args),
     Show(show::Args),
     Stats(stats::Args),
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
     /// Evaluate, analyse and reshape DWD rules, and look up values
     #[command(subcommand)]
     Dwd(dwd::Command),
     /// Seal, verify and open DTL files, and issue tokens
     #[command(subcommand)]
     Dtl(dtl::Command),
+    Explain(explain::Args),
+    Completions(completions::Args),
+    Man(manual::Args),
 }
 
 impl Command {
@@ -31,10 +47,17 @@ impl Command {
         match self {
             Self::Validate(args) => validate::run(&args, global),
             Self::Convert(args) => convert::run(&args, global),
+            Self::Fmt(args) => fmt::run(&args, global),
+            Self::Fix(args) => fix::run(&args, global),
             Self::Show(args) => show::run(&args, global),
             Self::Stats(args) => stats::run(&args, global),
+            #[cfg(feature = "lsp")]
+            Self::Lsp(args) => lsp::run(&args, global),
             Self::Dwd(command) => command.run(),
             Self::Dtl(command) => command.run(global),
+            Self::Explain(args) => explain::run(&args),
+            Self::Completions(args) => completions::run(&args),
+            Self::Man(args) => manual::run(&args),
         }
     }
 }

@@ -6,11 +6,15 @@ mod convert;
 #[cfg(unix)]
 mod crossing;
 mod dtl;
+mod explain;
+mod fix;
 mod fixtures;
+mod fmt;
 mod grids;
 mod input;
 #[cfg(feature = "lsp")]
 mod lsp;
+mod manual;
 #[cfg(unix)]
 mod output;
 mod reports;

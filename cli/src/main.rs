@@ -51,6 +51,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    keep_freed_blocks();
     let status = run().unwrap_or_else(|failure| {
         failure.print();
         failure.status()
@@ -71,4 +72,14 @@ fn parse_arguments() -> Cli {
         let escaped = env::args_os().map(|it| escape_controls(&it.to_string_lossy()).into_owned());
         Cli::try_parse_from(escaped).err().unwrap_or(error).exit()
     })
+}
+
+/// Each block of input allocates and frees some hundred KiB. glibc would hand that back to the
+/// system every time and fault it in again, which costs as much as reading the file. It stops once
+/// it has seen a larger allocation freed; see `M_MMAP_THRESHOLD` in mallopt(3). The memory is never
+/// touched, and other allocators are not affected.
+fn keep_freed_blocks() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(
+        4 * 1024 * 1024,
+    )));
 }

@@ -6,6 +6,7 @@ mod bench;
 mod docs;
 mod interop;
 mod process;
+mod venv;
 mod workspace;
 
 use std::env;

@@ -26,7 +26,6 @@ pub(crate) enum Profile {
 
 /// Builds the binary, and gives its path.
 pub(crate) fn build_pipetab(profile: Profile) -> Result<PathBuf> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     let (profile, folder) = match profile {
         Profile::Debug => ("dev", "debug"),
         Profile::Release => ("release", "release"),
@@ -39,7 +38,22 @@ pub(crate) fn build_pipetab(profile: Profile) -> Result<PathBuf> {
         "--profile",
         profile,
     ];
-    process::run(cargo.current_dir(root()).args(build))?;
+    process::run(cargo().args(build))?;
     let name = format!("pipetab{}", env::consts::EXE_SUFFIX);
     Ok(target()?.join(folder).join(name))
+}
+
+/// Builds an example of the workspace for release, and gives its path.
+pub(crate) fn build_example(name: &str) -> Result<PathBuf> {
+    // With all members selected, its dependencies have the features of the binary's, and are reused.
+    process::run(cargo().args(["build", "--locked", "--release", "--example", name]))?;
+    let name = format!("{name}{}", env::consts::EXE_SUFFIX);
+    Ok(target()?.join("release/examples").join(name))
+}
+
+/// The Cargo that runs this program, in the workspace.
+pub(crate) fn cargo() -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.current_dir(root());
+    cargo
 }

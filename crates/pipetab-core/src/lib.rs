@@ -41,7 +41,7 @@ pub mod plumbing {
         CodeSpec, Example, Place, Report, did_you_mean, escape_controls, nearest, plural, quote,
     };
     pub use crate::model::{Batch, Cells, Span, TableSet};
-    pub use crate::scalar::{boolean, datetime, json, number, uuid};
+    pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     pub use crate::stream::{
         Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
         Sequel, Source, TableStart, check, ordered, pump,

@@ -1,8 +1,12 @@
 //! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
 
+mod data;
+mod engines;
 mod files;
 mod measure;
 mod rules;
+mod sealing;
+mod tables;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -13,7 +17,15 @@ use crate::workspace::{self, Profile};
 
 type Suite = fn(&Bench) -> Result;
 
-const SUITES: &[(&str, Suite)] = &[("files", files::run), ("rules", rules::run)];
+const SUITES: &[(&str, Suite)] = &[
+    ("orders", tables::orders),
+    ("shapes", tables::shapes),
+    ("scale", tables::scale),
+    ("sealing", sealing::run),
+    ("lookup", tables::lookup),
+    ("rules", rules::run),
+    ("files", files::run),
+];
 
 /// The program under test, and a folder for data that is kept between runs.
 struct Bench {
@@ -25,7 +37,9 @@ impl Bench {
     /// A pipetab command in the data folder. `arguments` are parted by spaces.
     fn pipetab(&self, arguments: &str) -> Command {
         let mut command = Command::new(&self.pipetab);
-        command.current_dir(&self.folder).args(arguments.split(' '));
+        command
+            .current_dir(&self.folder)
+            .args(arguments.split_whitespace());
         command
     }
 }

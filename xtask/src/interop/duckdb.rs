@@ -1,7 +1,8 @@
 //! The PyPI package duckdb reads our Parquet files, and we read its own.
 
-use super::{Scratch, parquet, venv};
+use super::{Scratch, parquet};
 use crate::Result;
+use crate::venv;
 
 const THEIRS: &str = concat!(
     r#"{"big":"18446744073709551615","price":-19.90,"seen":"2026-03-01T08:30:00Z","#,

@@ -1,7 +1,8 @@
 //! The PyPI package eth-account recovers the signer of our secp256k1 signatures.
 
-use super::{Scratch, agree, venv};
+use super::{Scratch, agree};
 use crate::Result;
+use crate::venv;
 
 const PACKAGES: &[&str] = &["eth-account>=0.13,<1", "blake3>=1,<2"];
 

@@ -9,7 +9,6 @@ mod parquet;
 mod pyarrow;
 mod scratch;
 mod spark;
-mod venv;
 
 use scratch::Scratch;
 

@@ -1,7 +1,8 @@
 //! The PyPI package openpyxl reads our workbooks, and we read its own.
 
-use super::{Scratch, agree, venv};
+use super::{Scratch, agree};
 use crate::Result;
+use crate::venv;
 
 const PACKAGES: &[&str] = &["openpyxl>=3.1,<4"];
 

@@ -1,7 +1,8 @@
 //! The PyPI package pyarrow reads our Parquet files, and we read its own in every layout.
 
-use super::{Scratch, parquet, venv};
+use super::{Scratch, parquet};
 use crate::Result;
+use crate::venv;
 
 pub(super) fn check(scratch: &Scratch) -> Result {
     let python = venv::python_with(&["pyarrow>=21"])?;

@@ -1,6 +1,7 @@
 //! Spark, in local mode from the PyPI package pyspark, reads our Parquet files, and we read its own.
 
-use super::{Scratch, parquet, venv};
+use super::{Scratch, parquet};
+use crate::venv;
 use crate::{Result, process};
 
 const THEIRS: &str = concat!(

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use pipetab_core::Type;
 use pipetab_core::plumbing::datetime::{self, DateTime};
-use pipetab_core::plumbing::number::{self, Decimal};
+use pipetab_core::plumbing::number::Decimal;
+use pipetab_core::plumbing::quick::{self, Words};
 use pipetab_core::plumbing::{Batch, Span, json, uuid};
 
 use super::PADDING;
@@ -34,20 +35,50 @@ pub(crate) fn ignores_padding(ty: &Type) -> bool {
     }
 }
 
-/// Whether a cell that is not empty is valid and already has its model spelling.
-/// `false` says nothing: [`Cells::read`] decides.
-#[inline(always)]
-pub(super) fn is_plain(ty: &Type, cell: &[u8]) -> bool {
-    match ty {
-        Type::String => true,
-        Type::Integer => number::is_plain_integer(cell),
-        Type::Float => number::is_plain_float(cell),
-        Type::Boolean => matches!(cell, [b'0' | b'1']),
-        Type::Timestamp => cell
-            .strip_suffix(b"Z")
-            .is_some_and(datetime::is_plain_date_time),
-        Type::Enum(values) => values.iter().any(|value| value.as_bytes() == cell),
-        _ => false,
+/// The quick check for the cells of a field, which is chosen once for its table.
+#[derive(Debug, Clone)]
+pub(super) enum Check {
+    Text,
+    Integer,
+    Float,
+    Boolean,
+    Date,
+    Timestamp,
+    Enum(Words),
+    None,
+}
+
+impl Check {
+    pub(super) fn of(ty: &Type) -> Self {
+        match ty {
+            Type::String => Self::Text,
+            Type::Integer => Self::Integer,
+            Type::Float => Self::Float,
+            Type::Boolean => Self::Boolean,
+            Type::Date => Self::Date,
+            Type::Timestamp => Self::Timestamp,
+            Type::Enum(values) => Self::Enum(Words::new(values)),
+            _ => Self::None,
+        }
+    }
+
+    /// Whether a cell is valid and already has its model spelling.
+    /// `false` says nothing: [`Cells::read`] decides.
+    #[inline(always)]
+    pub(super) fn passes(&self, block: &str, cell: Range<usize>) -> bool {
+        let bytes = block.as_bytes();
+        match self {
+            Self::Text => true,
+            Self::Integer => quick::is_integer(bytes, cell),
+            Self::Float => quick::is_float(bytes, cell),
+            Self::Boolean => matches!(bytes[cell], [b'0' | b'1']),
+            Self::Date => datetime::parse_date(&block[cell]).is_ok(),
+            Self::Timestamp => bytes[cell]
+                .strip_suffix(b"Z")
+                .is_some_and(quick::is_date_time),
+            Self::Enum(words) => words.contains(bytes, cell),
+            Self::None => false,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::simd::Delimiters;
 use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, Span, plural, quote};
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, Type};
 
-use super::cell::{self, Cells, Misfit};
+use super::cell::{self, Cells, Check, Misfit};
 use super::fault::BadValue;
 use super::{PADDING, TableHeader};
 use crate::codes;
@@ -57,14 +57,22 @@ impl TableHeader {
         batch: &mut Batch,
         diagnostics: &mut Diagnostics,
     ) {
-        let Some((last, others)) = self.schema.columns().split_last() else {
+        let columns = self.schema.columns();
+        if columns.is_empty() {
             return;
-        };
+        }
+        let checks = self.checks.get_or_init(|| {
+            columns
+                .iter()
+                .map(|column| Check::of(column.ty()))
+                .collect()
+        });
         let text: &str = block.text();
         let mut start = run.bytes.start;
         let mut delimiters = Delimiters::new(text.as_bytes(), start);
         for number in run.first_line..run.first_line + run.rows {
-            if let Some(next) = read_clean_row(text, start, others, last, &mut delimiters, batch) {
+            if let Some(next) = read_clean_row(text, start, columns, checks, &mut delimiters, batch)
+            {
                 batch.end_row(number);
                 start = next;
             } else {
@@ -177,41 +185,59 @@ impl TableHeader {
 fn read_clean_row(
     text: &str,
     mut start: usize,
-    others: &[Column],
-    last: &Column,
+    columns: &[Column],
+    checks: &[Check],
     delimiters: &mut Delimiters<'_>,
     batch: &mut Batch,
 ) -> Option<usize> {
     let bytes = text.as_bytes();
-    for column in others {
+    let (last, others) = checks.split_last()?;
+    for (check, column) in others.iter().zip(columns) {
         let end = delimiters.next().filter(|&end| bytes[end] == b'|')?;
-        read_clean_cell(text, start..end, column.ty(), batch)?;
+        read_clean_cell(text, start..end, check, column, batch)?;
         start = end + 1;
     }
     let end = delimiters.next().filter(|&end| bytes[end] == b'\n')?;
-    let crlf = end > start && bytes[end - 1] == b'\r';
-    read_clean_cell(text, start..end - usize::from(crlf), last.ty(), batch)?;
+    let crlf = (end > start) & (bytes[end.saturating_sub(1)] == b'\r');
+    read_clean_cell(
+        text,
+        start..end - usize::from(crlf),
+        last,
+        columns.last()?,
+        batch,
+    )?;
     Some(end + 1)
 }
 
 #[inline(always)]
-fn read_clean_cell(text: &str, range: Range<usize>, ty: &Type, batch: &mut Batch) -> Option<()> {
-    let cell = if range.is_empty() {
-        Span::NULL
-    } else if cell::is_plain(ty, &text.as_bytes()[range.clone()]) {
-        Span::source(range)
-    } else {
-        let mut cells = Cells {
-            text,
-            padded: false,
-        };
-        cells
-            .read(ty, range, batch)
-            .ok()
-            .filter(|_| !cells.padded)?
+fn read_clean_cell(
+    text: &str,
+    cell: Range<usize>,
+    check: &Check,
+    column: &Column,
+    batch: &mut Batch,
+) -> Option<()> {
+    let span = match check.passes(text, cell.clone()) || cell.is_empty() {
+        true => Span::source_or_null(cell),
+        false => read_unusual_cell(text, cell, column.ty(), batch)?,
     };
-    batch.push(cell);
+    batch.push(span);
     Some(())
+}
+
+/// A valid cell that needs no warning, but that its quick check does not take.
+#[inline(never)]
+fn read_unusual_cell(
+    text: &str,
+    range: Range<usize>,
+    ty: &Type,
+    batch: &mut Batch,
+) -> Option<Span> {
+    let mut cells = Cells {
+        text,
+        padded: false,
+    };
+    cells.read(ty, range, batch).ok().filter(|_| !cells.padded)
 }
 
 /// An array has one error, at its first bad element, but the safe fix covers the later ones too.

@@ -110,13 +110,12 @@ impl OpenTable {
 /// whitespace or its own end, and one with a cell that starts like a `C` code.
 #[inline(always)]
 fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> u64 {
-    let pipes = window.any_of([b'|']);
-    let mut before_c = pipes & Window::at(bytes, at + 1).any_of([b'C', b'c']);
+    let mut before_c = window.before_letter(b'|', &Window::at(bytes, at + 1), b'c');
     if before_c != 0 {
         let next = Window::at(bytes, at + 2);
         before_c &= next.up_to(b'9') & !next.up_to(b'0' - 1);
     }
-    line_starts & (window.up_to(b' ') | window.any_of([b'#'])) | before_c
+    line_starts & window.up_to_or(b' ', b'#') | before_c
 }
 
 impl Grammar for Dtl {

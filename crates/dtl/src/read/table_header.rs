@@ -1,12 +1,13 @@
 //! `table-header = name "|" schema "|" row-count "|" security "|" web3 "|" compression`
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Line, Place};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix, Schema};
 
+use super::cell::Check;
 use super::{Checksum, FirstLine, PADDING, before_comment, fault, schema, unpadded};
 use crate::companion::Companion;
 use crate::modes::{code_digits, is_digits};
@@ -39,6 +40,8 @@ pub struct TableHeader {
     pub sound: bool,
     /// Where the name stands.
     pub place: Place,
+    /// One for each field. The first thread to read rows makes them.
+    pub(super) checks: OnceLock<Box<[Check]>>,
 }
 
 /// A line cut into the fields that it would have as a table header.
@@ -155,6 +158,7 @@ impl<'a> Candidate<'a> {
             companion,
             sound,
             place: line.place(name),
+            checks: OnceLock::new(),
         };
         (header, line.place(count))
     }

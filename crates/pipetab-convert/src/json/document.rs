@@ -110,7 +110,7 @@ impl<W: Write + Send> Sink for JsonSink<W> {
         self.rows += rows.count() as u64;
         rows.drain(|text| {
             let start = std::mem::take(&mut skip);
-            self.out.write_all(&text.as_bytes()[start..])
+            self.out.write_all(&text[start..])
         })
     }
 

@@ -31,7 +31,7 @@ impl<W: Write + Send> Sink for NdjsonSink<W> {
     }
 
     fn write_rows(&mut self, rows: Objects) -> io::Result<()> {
-        rows.drain(|text| self.out.write_all(text.as_bytes()))
+        rows.drain(|text| self.out.write_all(text))
     }
 
     fn finish(self) -> io::Result<()> {

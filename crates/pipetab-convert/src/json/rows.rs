@@ -5,6 +5,7 @@ use std::io;
 use pipetab_core::plumbing::{Batch, Cells, datetime, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
+use super::appender::{Appender, Piece};
 use crate::sink::Encoder;
 
 /// Every row repeats the column names, so long names over empty cells could blow a block up
@@ -22,7 +23,7 @@ pub struct RowEncoder {
 #[derive(Debug)]
 pub struct Objects {
     encoder: RowEncoder,
-    text: String,
+    text: Vec<u8>,
     count: usize,
     /// The batch and the first of its rows that `text` lacks, if any.
     rest: Option<(Batch, usize)>,
@@ -34,7 +35,10 @@ impl Objects {
     }
 
     /// Passes the text to `write`, in pieces of whole rows.
-    pub(super) fn drain(mut self, mut write: impl FnMut(&str) -> io::Result<()>) -> io::Result<()> {
+    pub(super) fn drain(
+        mut self,
+        mut write: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> io::Result<()> {
         write(&self.text)?;
         while let Some((batch, first)) = self.rest {
             self = self.encoder.encode_from(batch, first);
@@ -57,41 +61,79 @@ impl RowEncoder {
         /// A guess that saves most of the regrowing.
         const CELL_BYTES: usize = 16;
         let columns = batch.schema().columns();
-        let keys: Vec<_> = columns.iter().enumerate().map(key).collect();
-        let row_bytes: usize = keys.iter().map(|key| key.len() + CELL_BYTES).sum();
-        let room = row_bytes.saturating_mul(batch.len() - first);
-        let mut text = String::with_capacity(room.min(PIECE_BYTES));
-        let mut next = first;
+        let fields: Vec<_> = columns
+            .iter()
+            .enumerate()
+            .map(|(at, column)| self.field(at, column))
+            .collect();
+        let ending = Piece::new(match columns {
+            [] => format!("{}{{}}{}", self.before, self.after),
+            _ => format!("}}{}", self.after),
+        });
+        let row_bytes: usize = fields.iter().map(|(key, _)| key.len() + CELL_BYTES).sum();
+        let room = row_bytes
+            .saturating_mul(batch.len() - first)
+            .max(batch.text_bytes());
+        let mut text = Appender::with_capacity(room.min(PIECE_BYTES));
+        let (mut next, mut scratch) = (first, String::new());
         while let Some(row) = batch.row(next).filter(|_| text.len() < PIECE_BYTES) {
             let cells = row.cells();
-            text.push_str(self.before);
-            text.push('{');
-            for (at, (column, key)) in columns.iter().zip(&keys).enumerate() {
-                text.push_str(key);
-                write_cell(cells, at, column.ty(), &mut text);
+            for (at, (key, ty)) in fields.iter().enumerate() {
+                text.piece(key);
+                append_cell(cells, at, ty, &mut text, &mut scratch);
             }
-            text.push('}');
-            text.push_str(self.after);
+            text.piece(&ending);
             next += 1;
         }
         Objects {
             encoder: self,
-            text,
+            text: text.into_bytes(),
             count: batch.len() - first,
             rest: (next < batch.len()).then_some((batch, next)),
         }
     }
+
+    /// All that stands between the previous value and this column's, and the column's type.
+    fn field(self, at: usize, column: &Column) -> (Piece, &Type) {
+        let mut key = String::with_capacity(column.name().len() + Piece::ROOM);
+        key.extend(if at == 0 {
+            [self.before, "{"]
+        } else {
+            [",", ""]
+        });
+        json::write_string(column.name(), &mut key);
+        key.push(':');
+        (Piece::new(key), column.ty())
+    }
 }
 
-/// All that stands between the previous value and this column's.
-fn key((at, column): (usize, &Column)) -> String {
-    let mut key = String::with_capacity(column.name().len() + r#","":"#.len());
-    if at > 0 {
-        key.push(',');
+/// As [`write_cell`], which it falls back on for all but the commonest spellings.
+#[inline(always)]
+fn append_cell(
+    cells: Cells<'_>,
+    column: usize,
+    ty: &Type,
+    out: &mut Appender,
+    scratch: &mut String,
+) {
+    let spelled = !matches!(ty, Type::Array(_));
+    match (ty, spelled.then(|| cells.onward(column)).flatten()) {
+        (Type::String | Type::Enum(_), Some((bytes, length))) => out.string(bytes, length),
+        (Type::Integer | Type::Float, Some((bytes, length))) => out.start_of(bytes, length),
+        (Type::Boolean, Some((bytes, _))) => out.boolean(matches!(bytes[0], b'1' | b't')),
+        (Type::Timestamp, Some((bytes, length))) if bytes[length - 1] == b'Z' => {
+            out.quoted(bytes, length, b"\"")
+        }
+        // With seconds but no fraction and no zone, as most of TDAT's times are.
+        (Type::Timestamp, Some((bytes, 19))) if bytes[16] == b':' => out.quoted(bytes, 19, b"Z\""),
+        (Type::Date | Type::Uuid, Some((bytes, length))) => out.quoted(bytes, length, b"\""),
+        (_, None) if spelled => out.bytes(b"null"),
+        _ => {
+            scratch.clear();
+            write_cell(cells, column, ty, scratch);
+            out.bytes(scratch.as_bytes());
+        }
     }
-    json::write_string(column.name(), &mut key);
-    key.push(':');
-    key
 }
 
 #[inline]

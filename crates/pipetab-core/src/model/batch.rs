@@ -19,6 +19,13 @@ impl Span {
         end: usize::MAX,
     };
 
+    /// A range of the batch's source text, or null if it is empty.
+    #[inline(always)]
+    pub fn source_or_null(range: Range<usize>) -> Self {
+        let null = usize::from(range.start == range.end).wrapping_neg();
+        Self::source(range.start | null..range.end | null)
+    }
+
     /// A range of the batch's source text.
     #[inline(always)]
     pub fn source(range: Range<usize>) -> Self {
@@ -259,6 +266,18 @@ impl<'a> Cells<'a> {
     pub fn text(&self, column: usize) -> Option<&'a str> {
         let span = self.spans[column];
         (span.start != Span::NULL.start).then(|| self.batch.text(span))
+    }
+
+    /// As [`Cells::text`], but as all bytes from the cell's start on, and the cell's length.
+    /// Copying a fixed number of them is quicker than copying just those of the cell.
+    #[inline(always)]
+    pub fn onward(&self, column: usize) -> Option<(&'a [u8], usize)> {
+        let (Batch { source, own, .. }, span) = (self.batch, self.spans[column]);
+        let bytes = match span.start.checked_sub(source.len()) {
+            None => &source.as_bytes()[span.start..],
+            Some(start) => own.as_bytes().get(start..)?,
+        };
+        Some((bytes, span.end - span.start))
     }
 
     /// The texts of a cell's elements, or `None` for null. The column must be an array.

@@ -102,7 +102,9 @@ pub fn write_string(text: &str, out: &mut String) {
     out.push('"');
 }
 
-fn write_escape(byte: u8, out: &mut String) {
+/// Appends the escape for a quote, a backslash or a control character.
+#[inline]
+pub fn write_escape(byte: u8, out: &mut String) {
     out.push_str(match byte {
         b'"' => r#"\""#,
         b'\\' => r"\\",

@@ -7,4 +7,5 @@ pub mod boolean;
 pub mod datetime;
 pub mod json;
 pub mod number;
+pub mod quick;
 pub mod uuid;

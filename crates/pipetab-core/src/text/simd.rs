@@ -51,6 +51,30 @@ impl Window {
         })
     }
 
+    /// The bytes that JSON and TDAT strings escape.
+    #[inline(always)]
+    pub fn escapable(&self) -> u64 {
+        self.mask(escapable)
+    }
+
+    /// The bytes that are at most `highest`, or else `other`.
+    #[inline(always)]
+    pub fn up_to_or(&self, highest: u8, other: u8) -> u64 {
+        self.mask(|lane| {
+            lane.min(u8x16::splat(highest)).simd_eq(lane) | lane.simd_eq(u8x16::splat(other))
+        })
+    }
+
+    /// The bytes that are `first`, where the byte of `next` is the lower-case `letter` in either case.
+    #[inline(always)]
+    pub fn before_letter(&self, first: u8, next: &Self, letter: u8) -> u64 {
+        let pairs = std::array::from_fn(|n| {
+            self.0[n].simd_eq(u8x16::splat(first))
+                & (next.0[n] | u8x16::splat(0x20)).simd_eq(u8x16::splat(letter))
+        });
+        Self(pairs).mask(|lane| lane)
+    }
+
     /// The bytes that are at most `highest`.
     #[inline(always)]
     pub fn up_to(&self, highest: u8) -> u64 {
@@ -115,19 +139,28 @@ pub fn skip_lines(
         starts_line = newlines >> 63;
         let before_flag = flagged.wrapping_sub(1) & !flagged;
         let mut passed = newlines & before_flag;
-        while passed != 0 {
-            if skipped == most {
-                return (end, skipped);
+        let count = u64::from(passed.count_ones());
+        if count > most - skipped {
+            for _ in skipped..most {
+                end = at + passed.trailing_zeros() as usize + 1;
+                passed &= passed - 1;
             }
-            end = at + passed.trailing_zeros() as usize + 1;
-            skipped += 1;
-            passed &= passed - 1;
+            return (end, most);
         }
+        skipped += count;
+        let after_last = at + Window::WIDTH - passed.leading_zeros() as usize;
+        end = std::hint::select_unpredictable(passed == 0, end, after_last);
         if flagged != 0 {
             break;
         }
     }
     (end, skipped)
+}
+
+#[inline(always)]
+fn escapable(lane: u8x16) -> u8x16 {
+    let control = lane.min(u8x16::splat(0x1F)).simd_eq(lane);
+    control | lane.simd_eq(u8x16::splat(b'"')) | lane.simd_eq(u8x16::splat(b'\\'))
 }
 
 /// Where the first quote, backslash or control character is: what JSON and TDAT strings escape.
@@ -143,10 +176,7 @@ pub fn find_escapable(bytes: &[u8], range: std::ops::Range<usize>) -> Option<usi
                 .position(|byte| matches!(byte, 0..0x20 | b'"' | b'\\'));
             return found.map(|n| at + n);
         };
-        let lane = u8x16::from_array(*lane);
-        let control = lane.min(u8x16::splat(0x1F)).simd_eq(lane);
-        let hits = control | lane.simd_eq(u8x16::splat(b'"')) | lane.simd_eq(u8x16::splat(b'\\'));
-        let hits = hits.to_bitmask();
+        let hits = escapable(u8x16::from_array(*lane)).to_bitmask();
         if hits != 0 {
             return Some(at + hits.trailing_zeros() as usize).filter(|&found| found < range.end);
         }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use pipetab_core::plumbing::simd::{Delimiters, find_escapable};
-use pipetab_core::plumbing::{Batch, Block, Line, Run, Span, datetime, number};
+use pipetab_core::plumbing::simd::{Delimiters, Window, find_escapable};
+use pipetab_core::plumbing::{Batch, Block, Line, Run, Span, quick};
 
 use super::{scalar, string};
 use crate::syntax::ColumnType;
@@ -57,10 +57,10 @@ fn read_row(
         let cell = &bytes[at.clone()];
         let span = match (*ty)? {
             _ if cell.is_empty() => Span::NULL,
-            ColumnType::Integer if number::is_plain_integer(cell) => Span::source(at),
-            ColumnType::Float if number::is_plain_float(cell) => Span::source(at),
-            ColumnType::Boolean if cell == b"true" || cell == b"false" => Span::source(at),
-            ColumnType::Time if datetime::is_plain_date_time(cell) => Span::source(at),
+            ColumnType::Integer if quick::is_integer(bytes, at.clone()) => Span::source(at),
+            ColumnType::Float if quick::is_float(bytes, at.clone()) => Span::source(at),
+            ColumnType::Boolean if is_boolean(cell) => Span::source(at),
+            ColumnType::Time if quick::is_date_time(cell) => Span::source(at),
             ColumnType::String if cell[0] == b'"' => {
                 let (span, after) = read_string(text, at.start + 1, batch)?;
                 if after != at.end {
@@ -83,11 +83,26 @@ fn read_row(
     (bytes[end] == b'\n').then_some(end + 1)
 }
 
+/// Which of the two a cell holds cannot be predicted, so no branch depends on it.
+#[inline(always)]
+fn is_boolean(cell: &[u8]) -> bool {
+    let key = |start: &[u8; 4], length: usize| {
+        u64::from(u32::from_le_bytes(*start)) | (length as u64) << 32
+    };
+    cell.first_chunk().is_some_and(|start| {
+        let found = key(start, cell.len());
+        ((found == key(b"true", 4)) | (found == key(b"fals", 5))) & cell.ends_with(b"e")
+    })
+}
+
 /// The string whose content starts at `start`, and the position behind its closing quote.
 #[inline(always)]
 fn read_string(text: &str, start: usize, batch: &mut Batch) -> Option<(Span, usize)> {
     // A line feed is escapable too, so the search never leaves the line.
-    let stop = find_escapable(text.as_bytes(), start..text.len())?;
+    let stop = match Window::at(text.as_bytes(), start).escapable() {
+        0 => find_escapable(text.as_bytes(), start + Window::WIDTH..text.len())?,
+        found => start + found.trailing_zeros() as usize,
+    };
     if text.as_bytes()[stop] == b'"' {
         return Some((Span::source(start..stop), stop + 1));
     }

@@ -32,7 +32,7 @@ const COLUMN_BYTES: usize = 512;
 const WIDE_COLUMNS: usize = 8192;
 
 /// Engines share out their work by row group, so narrow tables need several too.
-const GROUP_ROWS: usize = 512 * 1024;
+const GROUP_ROWS: usize = 128 * 1024;
 
 /// A column that outgrows this dictionary has too many values to gain from one.
 const DICTIONARY_BYTES: usize = 128 * 1024;

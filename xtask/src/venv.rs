@@ -6,8 +6,8 @@ use std::process::Command;
 use crate::{Result, process, workspace};
 
 /// An interpreter that has these packages. Its environment stays in the target folder.
-pub(super) fn python_with(packages: &[&str]) -> Result<PathBuf> {
-    let venv = workspace::target()?.join("interop-venv");
+pub(crate) fn python_with(packages: &[&str]) -> Result<PathBuf> {
+    let venv = workspace::target()?.join("peers-venv");
     let (system, python) = match cfg!(windows) {
         true => ("python", venv.join("Scripts/python.exe")),
         false => ("python3", venv.join("bin/python")),

@@ -1,0 +1,162 @@
+//! Putting short texts end to end.
+//!
+//! A copy of a fixed size is a few instructions, where one of the true size is a call and a
+//! mispredicted branch. So these copy too much, and then take the excess back.
+
+use std::sync::LazyLock;
+
+use pipetab_core::plumbing::json;
+use pipetab_core::plumbing::simd::Window;
+
+const SHORT: usize = 32;
+
+/// A text that is appended again and again.
+#[derive(Debug)]
+pub(super) struct Piece {
+    /// At least [`SHORT`] bytes.
+    padded: Vec<u8>,
+    length: usize,
+}
+
+impl Piece {
+    /// A text with this much room to spare is not moved.
+    pub(super) const ROOM: usize = SHORT;
+
+    pub(super) fn new(text: String) -> Self {
+        let (length, mut padded) = (text.len(), text.into_bytes());
+        padded.resize(length.max(SHORT), 0);
+        Self { padded, length }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.length
+    }
+}
+
+/// The escape of each ASCII character that needs one, and its length.
+static ESCAPES: LazyLock<[([u8; 8], usize); 128]> = LazyLock::new(|| {
+    std::array::from_fn(|byte| {
+        let (mut escape, mut padded) = (String::new(), [0; 8]);
+        json::write_escape(byte as u8, &mut escape);
+        padded[..escape.len()].copy_from_slice(escape.as_bytes());
+        (padded, escape.len())
+    })
+});
+
+/// JSON in the making. Where a method takes `bytes` and a `length`, it appends that many of them,
+/// and is quickest when more follow.
+#[derive(Debug)]
+pub(super) struct Appender(Vec<u8>);
+
+impl Appender {
+    pub(super) fn with_capacity(bytes: usize) -> Self {
+        Self(Vec::with_capacity(bytes))
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn into_bytes(self) -> Vec<u8> {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    #[inline(always)]
+    fn at_most<const N: usize>(&mut self, bytes: &[u8], length: usize) {
+        match bytes.first_chunk::<N>().filter(|_| length <= N) {
+            Some(chunk) => {
+                let end = self.0.len() + length;
+                self.0.extend_from_slice(chunk);
+                self.0.truncate(end);
+            }
+            None => self.bytes(&bytes[..length]),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn start_of(&mut self, bytes: &[u8], length: usize) {
+        self.at_most::<SHORT>(bytes, length);
+    }
+
+    #[inline(always)]
+    pub(super) fn piece(&mut self, piece: &Piece) {
+        self.start_of(&piece.padded, piece.length);
+    }
+
+    #[inline(always)]
+    pub(super) fn boolean(&mut self, truth: bool) {
+        const WORDS: [&[u8; 8]; 2] = [b"false   ", b"true    "];
+        self.at_most::<8>(WORDS[usize::from(truth)], 5 - usize::from(truth));
+    }
+
+    /// Appends a quote, text that needs no escape, and `ending`.
+    #[inline(always)]
+    pub(super) fn quoted<const N: usize>(&mut self, bytes: &[u8], length: usize, ending: &[u8; N]) {
+        self.0.push(b'"');
+        self.start_of(bytes, length);
+        self.bytes(ending);
+    }
+
+    /// Appends text as a quoted string.
+    #[inline(always)]
+    pub(super) fn string(&mut self, bytes: &[u8], length: usize) {
+        self.0.push(b'"');
+        if Window::at(bytes, 0).escapable().trailing_zeros() as usize >= length {
+            self.at_most::<{ Window::WIDTH }>(bytes, length);
+        } else {
+            self.long_or_escaped(bytes, length);
+        }
+        self.0.push(b'"');
+    }
+
+    #[inline(never)]
+    fn long_or_escaped(&mut self, bytes: &[u8], length: usize) {
+        let escapes = &*ESCAPES;
+        for window in (0..length).step_by(Window::WIDTH) {
+            let width = Window::WIDTH.min(length - window);
+            let mut found =
+                Window::at(bytes, window).escapable() & (u64::MAX >> (Window::WIDTH - width));
+            let mut copied = window;
+            while found != 0 {
+                let at = window + found.trailing_zeros() as usize;
+                self.at_most::<{ Window::WIDTH }>(&bytes[copied..], at - copied);
+                let (escape, length) = &escapes[usize::from(bytes[at] & 0x7F)];
+                self.at_most::<8>(escape, *length);
+                (copied, found) = (at + 1, found & (found - 1));
+            }
+            self.at_most::<{ Window::WIDTH }>(&bytes[copied..], window + width - copied);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn strings_of_any_length_and_place_are_escaped_as_serde_json_does() {
+        let text: String = ('\0'..='\u{7f}')
+            .chain("é".repeat(70).chars())
+            .chain("a\"\\".repeat(30).chars())
+            .collect();
+        let boundaries = || (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+        for (start, end) in boundaries().step_by(7).flat_map(|start| {
+            boundaries()
+                .filter(move |&end| end >= start)
+                .map(move |end| (start, end))
+        }) {
+            let mut out = Appender::with_capacity(0);
+            out.string(&text.as_bytes()[start..], end - start);
+            assert_eq!(
+                out.into_bytes(),
+                serde_json::to_vec(&text[start..end]).unwrap()
+            );
+        }
+    }
+}

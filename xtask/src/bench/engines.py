@@ -1,0 +1,71 @@
+"""Times CSV engines on one file, and prints `job engine seconds` for the best of three runs.
+
+Arguments: the file, a type letter for each column, and the jobs. Starting Python and importing
+the engine are not timed, and the engines are told the types where the job allows.
+"""
+
+import os
+import sys
+import time
+
+import duckdb
+import polars
+import pyarrow
+import pyarrow.csv
+
+path, letters, *jobs = sys.argv[1:]
+database = duckdb.connect(config={"autoinstall_known_extensions": False})
+
+
+def types(*of):
+    by_letter = dict(zip("ifbts", of))
+    return {f"field{at}": by_letter[letter] for at, letter in enumerate(letters)}
+
+
+arrow_types = types(
+    pyarrow.int64(), pyarrow.float64(), pyarrow.bool_(), pyarrow.timestamp("us", "UTC"), pyarrow.string()
+)
+polars_types = types(
+    polars.Int64, polars.Float64, polars.Boolean, polars.Datetime("us", "UTC"), polars.String
+)
+duckdb_types = types("BIGINT", "DOUBLE", "BOOLEAN", "TIMESTAMP", "VARCHAR")
+typed = f"read_csv('{path}', sep='|', header=true, auto_detect=false, columns={duckdb_types})"
+
+
+def arrow_read():
+    pyarrow.csv.read_csv(
+        path,
+        parse_options=pyarrow.csv.ParseOptions(delimiter="|"),
+        convert_options=pyarrow.csv.ConvertOptions(column_types=arrow_types),
+    )
+
+
+def duckdb_copy(source, options):
+    return lambda: database.execute(f"COPY (FROM {source}) TO '{os.devnull}' ({options}, USE_TMP_FILE false)")
+
+
+JOBS = {
+    "read": {
+        "pyarrow": arrow_read,
+        "DuckDB": lambda: database.execute(f"SELECT count(COLUMNS(*)) FROM {typed}").fetchall(),
+        "Polars": lambda: polars.read_csv(path, separator="|", schema=polars_types),
+    },
+    "ndjson": {
+        "DuckDB": duckdb_copy(typed, "FORMAT json"),
+        "Polars": lambda: polars.scan_csv(path, separator="|", schema=polars_types).sink_ndjson(os.devnull),
+    },
+    "parquet": {"DuckDB": duckdb_copy(typed, "FORMAT parquet")},
+    # DuckDB infers the types from a sample here, where pipetab reads every row.
+    "infer": {"DuckDB": duckdb_copy(f"read_csv('{path}')", "FORMAT csv, DELIMITER '|'")},
+}
+
+
+def seconds(run):
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
+
+
+for job in jobs:
+    for engine, run in JOBS[job].items():
+        print(job, engine, min(seconds(run) for _ in range(3)))

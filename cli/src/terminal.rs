@@ -50,3 +50,17 @@ pub(crate) fn width() -> Option<usize> {
     let width = own.or_else(|| env::var("COLUMNS").ok()?.trim().parse().ok())?;
     (width > 0).then(|| usize::from(width).max(NARROWEST))
 }
+
+/// `stream`, with room for several blocks if it is a pipe. With the usual 64 KiB, its two ends take
+/// turns to sleep.
+#[cfg(target_os = "linux")]
+pub(crate) fn widened<S: std::os::fd::AsFd>(stream: S) -> S {
+    // This fails for anything but a pipe, and past the user's quota. Both only cost time.
+    let _ = rustix::pipe::fcntl_setpipe_size(&stream, 1024 * 1024);
+    stream
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn widened<S>(stream: S) -> S {
+    stream
+}

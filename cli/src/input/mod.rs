@@ -106,7 +106,7 @@ impl Input {
 
     fn unpack(&self) -> io::Result<Bytes> {
         let mut bytes = match self {
-            Self::Stdin => progress::watch(io::stdin(), None),
+            Self::Stdin => progress::watch(terminal::widened(io::stdin()), None),
             Self::File(path) => {
                 let file = File::open(path)?;
                 let length = Some(file.metadata()?.len()).filter(|&length| length > 0);

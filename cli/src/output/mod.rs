@@ -16,7 +16,7 @@ pub(crate) use stream::Pipe;
 
 use crate::failure::Failure;
 use crate::input::{Compression, Input};
-use crate::progress;
+use crate::{progress, terminal};
 
 const STDOUT: &str = "standard output";
 
@@ -65,7 +65,7 @@ impl Output {
             progress::make_way_for_stdout();
             return Ok(Self {
                 name: STDOUT.to_owned(),
-                destination: Packing::Plain(Destination::stream(io::stdout())),
+                destination: Packing::Plain(Destination::stream(terminal::widened(io::stdout()))),
             });
         };
         let name = path.to_string_lossy().into_owned();

@@ -15,6 +15,7 @@ import pyarrow.csv
 
 path, letters, *jobs = sys.argv[1:]
 database = duckdb.connect(config={"autoinstall_known_extensions": False})
+database.execute("SET enable_progress_bar = false")
 
 
 def types(*of):

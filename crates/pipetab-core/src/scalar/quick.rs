@@ -68,10 +68,10 @@ pub fn is_date_time(cell: &[u8]) -> bool {
     /// By the month's number. The 29th of February takes the long way.
     const DAYS: [u8; 32] = *b"\x00\x1f\x1c\x1f\x1e\x1f\x1e\x1f\x1f\x1e\x1f\x1e\x1f\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
     let is_ordinary = |bytes: &[u8; 19]| {
-        let lane = |start: usize| std::array::from_fn(|at| bytes[start + at]);
+        let ([start @ .., _, _, _], [_, _, _, end @ ..]) = (*bytes, *bytes);
         let pair = |at: usize| (bytes[at] & 0xF) * 10 + (bytes[at + 1] & 0xF);
-        lies_between(lane(0), *b"0000-00-00T00:00", *b"9999-19-39T29:59")
-            & lies_between(lane(3), *b"0-00-00T00:00:00", *b"9-19-39T29:59:59")
+        lies_between(start, *b"0000-00-00T00:00", *b"9999-19-39T29:59")
+            & lies_between(end, *b"0-00-00T00:00:00", *b"9-19-39T29:59:59")
             & (pair(8).wrapping_sub(1) < DAYS[usize::from(pair(5) % 32)])
             & (pair(11) < 24)
     };

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 /// Input of less than this is done before a thread would have started.
 const SMALL_BYTES: usize = 64 * 1024;
@@ -18,20 +19,28 @@ const IN_FLIGHT_BYTES: usize = 4 * 1024 * 1024;
 /// `consume` in the order of production. `produce` gives each item with its size in bytes.
 ///
 /// The first error, in that order, ends the work and is returned.
-pub fn ordered<T, U: Send, E: Send>(
+pub fn ordered<T: Send, U: Send, E: Send>(
     threads: NonZeroUsize,
     mut produce: impl FnMut() -> Result<Option<(T, usize)>, E> + Send,
     work: impl Fn(T) -> U + Sync,
     mut consume: impl FnMut(U) -> Result<(), E> + Send,
 ) -> Result<(), E> {
     let mut done = 0;
-    while threads.get() == 1 || done < SMALL_BYTES {
+    let mut first = loop {
         let Some((item, bytes)) = produce()? else {
             return Ok(());
         };
         done = bytes.saturating_add(done);
+        if threads.get() > 1 && done >= SMALL_BYTES {
+            break Some((item, bytes));
+        }
         consume(work(item))?;
-    }
+    };
+    let produce = || {
+        first
+            .take()
+            .map_or_else(&mut produce, |item| Ok(Some(item)))
+    };
     let pool = Pool {
         producer: Mutex::new(Producer {
             produce,
@@ -90,6 +99,20 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// As [`lock`], for a mutex that is held for about as long as it takes to read a block. Going to
+/// sleep and being woken takes longer than that, above all in a virtual machine.
+fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    const PATIENCE: Duration = Duration::from_micros(300);
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(_) => thread::yield_now(),
+        }
+    }
+    lock(mutex)
+}
+
 impl<T, P, C, U, E> Pool<P, C, U, E>
 where
     P: FnMut() -> Result<Option<(T, usize)>, E>,
@@ -103,7 +126,7 @@ where
     }
 
     fn take(&self) -> Option<(u64, Result<T, E>, usize)> {
-        let mut producer = lock(&self.producer);
+        let mut producer = lock_soon(&self.producer);
         let full = |queue: &mut Queue<U, E>| {
             !queue.stopped && (queue.items >= self.most_items || queue.bytes >= IN_FLIGHT_BYTES)
         };

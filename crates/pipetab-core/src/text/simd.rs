@@ -33,7 +33,9 @@ impl Window {
     #[inline(always)]
     fn load(bytes: &[u8; Self::WIDTH]) -> Self {
         let (lanes, _) = bytes.as_chunks::<16>();
-        Self(std::array::from_fn(|lane| u8x16::from_array(lanes[lane])))
+        // Spelled out, here and below, since `array::map` and `from_fn` are not always inlined.
+        let lane = |n: usize| u8x16::from_array(lanes[n]);
+        Self([lane(0), lane(1), lane(2), lane(3)])
     }
 
     #[inline(always)]
@@ -46,8 +48,8 @@ impl Window {
     #[inline(always)]
     pub fn any_of<const N: usize>(&self, wanted: [u8; N]) -> u64 {
         self.mask(|lane| {
-            let hits = wanted.map(|byte| lane.simd_eq(u8x16::splat(byte)));
-            hits.into_iter().fold(u8x16::splat(0), |all, hit| all | hit)
+            let hit = |all, &byte| all | lane.simd_eq(u8x16::splat(byte));
+            wanted.iter().fold(u8x16::splat(0), hit)
         })
     }
 
@@ -68,11 +70,11 @@ impl Window {
     /// The bytes that are `first`, where the byte of `next` is the lower-case `letter` in either case.
     #[inline(always)]
     pub fn before_letter(&self, first: u8, next: &Self, letter: u8) -> u64 {
-        let pairs = std::array::from_fn(|n| {
+        let pair = |n: usize| {
             self.0[n].simd_eq(u8x16::splat(first))
                 & (next.0[n] | u8x16::splat(0x20)).simd_eq(u8x16::splat(letter))
-        });
-        Self(pairs).mask(|lane| lane)
+        };
+        Self([pair(0), pair(1), pair(2), pair(3)]).mask(|lane| lane)
     }
 
     /// The bytes that are at most `highest`.

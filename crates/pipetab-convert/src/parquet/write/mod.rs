@@ -108,15 +108,27 @@ impl<W: Write + Send> ParquetSink<W> {
             return Ok(());
         }
         let (leaves, properties) = (file.schema_descr().clone(), Arc::clone(file.properties()));
-        let mut columns = self.group.iter_mut().zip(leaves.columns());
-        let mut group = file.next_row_group()?;
+        // The largest columns go first, so that the threads finish together.
+        let mut columns: Vec<_> = self
+            .group
+            .iter_mut()
+            .zip(leaves.columns())
+            .enumerate()
+            .collect();
+        columns.sort_by_key(|(_, (buffer, _))| buffer.bytes());
+        let mut chunks = Vec::with_capacity(columns.len());
         ordered(
             self.threads,
             // A nominal size: the columns are in memory already, and large ones must not queue.
-            || Ok(columns.next().map(|column| (column, 64 * 1024))),
-            |(buffer, leaf)| buffer.drain(leaf, &properties),
-            |chunk| chunk.and_then(|(pages, summary)| group.append_column(&pages, summary)),
+            || Ok(columns.pop().map(|column| (column, 64 * 1024))),
+            |(at, (buffer, leaf))| buffer.drain(leaf, &properties).map(|chunk| (at, chunk)),
+            |chunk| chunk.map(|chunk| chunks.push(chunk)),
         )?;
+        chunks.sort_by_key(|(at, _)| *at);
+        let mut group = file.next_row_group()?;
+        for (_, (pages, summary)) in chunks {
+            group.append_column(&pages, summary)?;
+        }
         group.close().map(drop)
     }
 }

@@ -38,7 +38,7 @@ pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         destination.write_all(bytes)?;
         destination.commit()
     });
-    saved.map_err(|error| write_failed(&path.to_string_lossy(), error))
+    saved.map_err(|error| Failure::unwritable(path, error))
 }
 
 fn write_failed(name: &str, error: io::Error) -> Failure {
@@ -79,6 +79,15 @@ impl Output {
     /// The failure for an error in writing to it.
     pub(crate) fn failed(&self, error: io::Error) -> Failure {
         write_failed(&self.name, error)
+    }
+
+    /// The file that is to replace the destination, for a writer that has to go back in it.
+    /// `None` for a stream, and for compressed output.
+    pub(crate) fn scratch_file(&self) -> Option<&File> {
+        match &self.destination {
+            Packing::Plain(Destination::File(file)) => Some(file.get_ref().file()),
+            _ => None,
+        }
     }
 
     /// Makes what was written the result.

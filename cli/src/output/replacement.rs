@@ -47,6 +47,10 @@ impl Replacement {
         })
     }
 
+    pub(super) fn file(&self) -> &File {
+        &self.file
+    }
+
     pub(super) fn commit(self) -> io::Result<()> {
         if self.durable {
             self.file.sync_all()?;

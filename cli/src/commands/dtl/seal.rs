@@ -10,7 +10,7 @@ use dtl_security::{SealError, Sealed, Sealer, Secret};
 use super::Global;
 use super::sealing::{SealingOptions, conclude};
 use crate::failure::{Failure, Status};
-use crate::input::{Bytes, Input};
+use crate::input::{Bytes, Format, Input};
 use crate::keys::{self, Purpose, SecretOptions};
 use crate::output::Output;
 use crate::report;
@@ -116,7 +116,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     let sealer = args.configure(args.sealing.sealer(key.as_ref(), global)?)?;
     let mut output = args.sealing.output(&input)?;
     report::on_stderr(&input, |found| {
-        let bytes = input.unpacked(found)?;
+        let bytes = input.expecting(Format::Dtl, found)?;
         let secrets = args.secrets.all(Purpose::Encrypt)?;
         let spare = match secrets.is_empty() {
             true => keys::environment_passphrase()?,
@@ -125,7 +125,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
         let sealer = secrets.iter().fold(sealer, Sealer::secret);
         let outcome = match &spare {
             Some(spare) => seal_with_spare(sealer, spare, bytes, &mut output),
-            None => sealer.seal(bytes, &mut output),
+            None => match output.scratch_file() {
+                Some(file) => sealer.seal_into(bytes, file),
+                None => sealer.seal(bytes, &mut output),
+            },
         };
         conclude(outcome, &input, &output, found)
     })?;

@@ -1,6 +1,6 @@
-//! The lines of the sealed file. The headers depend on all the others, so those are spooled.
+//! The lines of the sealed file.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader};
 use std::num::NonZeroUsize;
 
 use dtl::plumbing::Companion;
@@ -8,10 +8,10 @@ use dtl::{Security, Web3};
 use pipetab_core::limits;
 use pipetab_core::plumbing::BLOCK_SIZE;
 
+use super::draft::Lines;
 use super::plan::{Plan, TablePlan};
 use super::secrets::Keys;
 use super::signing;
-use crate::SealError;
 use crate::layout::Spacing;
 use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
 use crate::spool::Spool;
@@ -29,7 +29,7 @@ pub(super) struct Body<'a> {
     threads: NonZeroUsize,
     /// The row signatures of the old file that still hold.
     signatures: Spool,
-    text: Text,
+    text: Text<'a>,
     digest: LineHash,
     /// Where the two header lines go, after any leading comments.
     headers_at: Option<u64>,
@@ -44,26 +44,24 @@ struct OpenTable<'a> {
 }
 
 /// The lines that the checksum covers, and the blank ones between them.
-#[derive(Default)]
-struct Text {
-    spool: Spool,
+struct Text<'a> {
+    draft: Lines<'a>,
     checksum: LineHash,
     spacing: Spacing,
 }
 
-/// A sealed file that is ready to be written.
-pub(super) struct File {
+/// What completes a sealed file.
+pub(super) struct Headers {
     pub(super) digest: Digest,
-    headers: String,
-    headers_at: u64,
-    rest: Spool,
+    pub(super) text: String,
+    pub(super) at: u64,
 }
 
-impl Text {
+impl Text<'_> {
     fn lines(&mut self, lines: &str) -> io::Result<()> {
-        self.spool.append(self.spacing.before_line().as_bytes())?;
+        self.draft.append(self.spacing.before_line().as_bytes())?;
         self.checksum.lines(lines);
-        self.spool.append(lines.as_bytes())
+        self.draft.append(lines.as_bytes())
     }
 
     fn line(&mut self, line: &str) -> io::Result<()> {
@@ -100,14 +98,23 @@ impl Text {
 }
 
 impl<'a> Body<'a> {
-    pub(super) fn new(plan: &'a Plan<'a>, signatures: Spool, threads: NonZeroUsize) -> Self {
+    pub(super) fn new(
+        plan: &'a Plan<'a>,
+        signatures: Spool,
+        draft: Lines<'a>,
+        threads: NonZeroUsize,
+    ) -> Self {
         let mut digest = LineHash::default();
         digest.line(&profile::file_id(&plan.findings.totals.first.header));
         Self {
             plan,
             threads,
             signatures,
-            text: Text::default(),
+            text: Text {
+                draft,
+                checksum: LineHash::default(),
+                spacing: Spacing::default(),
+            },
             digest,
             headers_at: None,
             open: None,
@@ -126,7 +133,9 @@ impl<'a> Body<'a> {
     pub(super) fn headers(&mut self) -> io::Result<()> {
         if self.headers_at.is_none() {
             self.text.lines("")?;
-            self.headers_at = Some(self.text.spool.len());
+            // Their length does not depend on the checksum, or on what a signature signs.
+            let length = header_lines(self.plan, Hash::default()).len();
+            self.headers_at = Some(self.text.draft.leave_room(length)?);
         }
         Ok(())
     }
@@ -225,7 +234,7 @@ impl<'a> Body<'a> {
         self.text.lines(&lines)
     }
 
-    pub(super) fn finish(mut self, keys: Keys) -> io::Result<File> {
+    pub(super) fn finish(mut self, keys: Keys) -> io::Result<Headers> {
         let (plan, digest) = (self.plan, Digest(self.digest.value()));
         let slots: Vec<_> = keys
             .into_rows(digest)
@@ -244,38 +253,21 @@ impl<'a> Body<'a> {
             .collect();
         self.text.file_companion(Companion::Chain, &anchors)?;
 
-        let checksum = faster_hex::hex_string(&self.text.checksum.value());
-        let first = profile::first_line(
-            &plan.findings.totals.first.header,
-            plan.security,
-            plan.web3,
-            &checksum,
-        );
-        let second = signing::second_line(&first, plan.key, plan.chain_id);
-        Ok(File {
+        self.text.draft.finish()?;
+        Ok(Headers {
             digest,
-            headers: format!("{first}\n{second}\n"),
-            headers_at: self.headers_at.unwrap_or(0),
-            rest: self.text.spool,
+            text: header_lines(plan, self.text.checksum.value()),
+            at: self.headers_at.unwrap_or(0),
         })
     }
 }
 
-impl File {
-    pub(super) fn write_to(&mut self, out: &mut impl Write) -> Result<(), SealError> {
-        self.copy(0..self.headers_at, out)?;
-        out.write_all(self.headers.as_bytes())
-            .map_err(SealError::Write)?;
-        self.copy(self.headers_at..self.rest.len(), out)
-    }
-
-    fn copy(&mut self, range: std::ops::Range<u64>, out: &mut impl Write) -> Result<(), SealError> {
-        let mut from = BufReader::with_capacity(BLOCK_SIZE, self.rest.read(range)?);
-        while let bytes @ [_, ..] = from.fill_buf()? {
-            let length = bytes.len();
-            out.write_all(bytes).map_err(SealError::Write)?;
-            from.consume(length);
-        }
-        Ok(())
-    }
+fn header_lines(plan: &Plan<'_>, checksum: Hash) -> String {
+    let (header, checksum) = (
+        &plan.findings.totals.first.header,
+        faster_hex::hex_string(&checksum),
+    );
+    let first = profile::first_line(header, plan.security, plan.web3, &checksum);
+    let second = signing::second_line(&first, plan.key, plan.chain_id);
+    format!("{first}\n{second}\n")
 }

@@ -1,11 +1,13 @@
 //! Sealing: a survey of the file as it is, a [`plan`], and then its [`body`] and headers anew.
 
 mod body;
+mod draft;
 mod plan;
 mod rewrite;
 mod secrets;
 mod signing;
 
+use std::fs::File;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
@@ -16,6 +18,7 @@ use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use crate::spool::Spool;
 use crate::survey::{self, Findings, Purpose};
 use crate::{Anchor, Digest, SealError, Secret, SigningKey, Wallet, codes};
+use draft::Draft;
 use plan::Plan;
 
 /// How to seal a file.
@@ -38,7 +41,7 @@ pub struct Sealer<'a> {
 }
 
 /// What sealing did.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sealed {
     digest: Digest,
     signer: Option<Wallet>,
@@ -143,8 +146,26 @@ impl<'a> Sealer<'a> {
     /// # Errors
     ///
     /// See [`SealError`].
-    pub fn seal(&self, input: impl Read + Send, output: impl Write) -> Result<Sealed, SealError> {
-        self.run(None, input, output)
+    pub fn seal(
+        &self,
+        input: impl Read + Send,
+        mut output: impl Write,
+    ) -> Result<Sealed, SealError> {
+        self.run(
+            None,
+            input,
+            Draft::Spooled {
+                lines: Spool::default(),
+                out: &mut output,
+            },
+        )
+    }
+
+    /// Does the same without a working copy of the result. `file` must be empty, and is of no use
+    /// after an error.
+    #[doc(hidden)]
+    pub fn seal_into(&self, input: impl Read + Send, file: &File) -> Result<Sealed, SealError> {
+        self.run(None, input, Draft::Direct(file))
     }
 
     /// Adds `anchor` to `CHAIN` for the file's digest, and renews the checksum and the file
@@ -157,7 +178,7 @@ impl<'a> Sealer<'a> {
         &self,
         anchor: &Anchor,
         input: impl Read + Send,
-        output: impl Write,
+        mut output: impl Write,
     ) -> Result<Sealed, SealError> {
         let web3 = if self.key.is_some() {
             Web3::FileSigned
@@ -170,14 +191,21 @@ impl<'a> Sealer<'a> {
             rows: Vec::new(),
             ..self.clone()
         };
-        renewal.run(Some(anchor), input, output)
+        renewal.run(
+            Some(anchor),
+            input,
+            Draft::Spooled {
+                lines: Spool::default(),
+                out: &mut output,
+            },
+        )
     }
 
     fn run(
         &self,
         anchor: Option<&Anchor>,
         input: impl Read + Send,
-        mut output: impl Write,
+        mut draft: Draft<'_>,
     ) -> Result<Sealed, SealError> {
         let threads = self.threads.unwrap_or_else(crate::all_cores);
         let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
@@ -209,7 +237,7 @@ impl<'a> Sealer<'a> {
         )?;
         gate(&diagnostics)?;
 
-        let mut body = body::Body::new(&plan, signatures, threads);
+        let mut body = body::Body::new(&plan, signatures, draft.lines(), threads);
         rewrite::rewrite(
             snapshot,
             &plan,
@@ -217,14 +245,16 @@ impl<'a> Sealer<'a> {
             threads,
             &mut body,
             &mut diagnostics,
-        )?;
+        )
+        .map_err(draft::failure)?;
         gate(&diagnostics)?;
         plan.warn_of_clear_text(&mut diagnostics);
-        let mut file = body.finish(keys)?;
-        file.write_to(&mut output)?;
-        output.flush().map_err(SealError::Write)?;
+        let headers = body.finish(keys).map_err(draft::failure)?;
+        draft
+            .complete(&headers.text, headers.at)
+            .map_err(draft::failure)?;
         Ok(Sealed {
-            digest: file.digest,
+            digest: headers.digest,
             signer: self.key.map(SigningKey::wallet),
             warnings: diagnostics,
         })

@@ -163,7 +163,7 @@ impl<'a> Plan<'a> {
             );
         }
         if sealer.modes.is_none() && !applies && !sealed {
-            return request("no modes were given, and the file declares none");
+            return request("no modes were given, such as S1,W1, and the file declares none");
         }
         let most_rows = self
             .tables

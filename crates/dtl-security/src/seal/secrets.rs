@@ -111,7 +111,9 @@ pub(super) fn prepare(
             "the file would have more key slots than the limit of {}",
             limits::KEY_SLOTS
         );
-        return Err(SealError::Request(message));
+        let help = "seal it with fewer secrets; readers can share one";
+        diagnostics.push(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).with_help(help));
+        return Ok(Keys::Absent);
     }
     for secret in newcomers {
         slots.push(Slot::wrap(&key, secret)?);

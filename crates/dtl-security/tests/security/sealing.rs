@@ -378,3 +378,25 @@ fn what_is_released_is_what_was_verified() {
         PLAIN
     );
 }
+
+#[test]
+fn sealing_straight_into_a_file_gives_the_same_bytes() {
+    let plain = format!("# top\n\n{PLAIN}");
+    for key in [nurse(), doctor()] {
+        let (sealer, file) = (
+            modes(Hashed, RowSigned).key(&key),
+            tempfile::NamedTempFile::new().unwrap(),
+        );
+        sealer.seal_into(plain.as_bytes(), file.as_file()).unwrap();
+        assert_eq!(
+            std::fs::read_to_string(file.path()).unwrap(),
+            seal(&sealer, &plain)
+        );
+
+        let read_only = std::fs::File::open(file.path()).unwrap();
+        assert!(matches!(
+            sealer.seal_into(plain.as_bytes(), &read_only),
+            Err(SealError::Write(_))
+        ));
+    }
+}

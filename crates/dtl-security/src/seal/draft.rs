@@ -1,0 +1,103 @@
+//! Where the sealed file takes shape. Its headers stand first, but depend on all other lines.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use pipetab_core::plumbing::BLOCK_SIZE;
+
+use crate::SealError;
+use crate::spool::Spool;
+
+pub(super) enum Draft<'a> {
+    /// For an output that cannot go back: the lines are put aside, and follow the headers later.
+    Spooled {
+        lines: Spool,
+        out: &'a mut dyn Write,
+    },
+    /// For a file that is thrown away on failure: room is left in it, and nothing is copied.
+    Direct(&'a File),
+}
+
+/// The half of a [`Draft`] that takes the lines, on any thread.
+pub(super) enum Lines<'d> {
+    Spooled(&'d mut Spool),
+    Direct(BufWriter<&'d File>),
+}
+
+/// Tells an error of the output from one of the working copies.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+struct OutputError(io::Error);
+
+fn in_output<T>(outcome: io::Result<T>) -> io::Result<T> {
+    outcome.map_err(|error| io::Error::other(OutputError(error)))
+}
+
+pub(super) fn failure(error: io::Error) -> SealError {
+    match error.downcast() {
+        Ok(OutputError(error)) => SealError::Write(error),
+        Err(error) => SealError::Read(error),
+    }
+}
+
+impl Lines<'_> {
+    pub(super) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Spooled(spool) => spool.append(bytes),
+            Self::Direct(file) => in_output(file.write_all(bytes)),
+        }
+    }
+
+    /// Gives the position of header lines of `length` bytes that belong here.
+    pub(super) fn leave_room(&mut self, length: usize) -> io::Result<u64> {
+        match self {
+            Self::Spooled(spool) => Ok(spool.len()),
+            Self::Direct(file) => in_output(file.seek(SeekFrom::Current(length as i64)))
+                .map(|end| end - length as u64),
+        }
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
+        match self {
+            Self::Spooled(_) => Ok(()),
+            Self::Direct(mut file) => in_output(file.flush()),
+        }
+    }
+}
+
+impl Draft<'_> {
+    pub(super) fn lines(&mut self) -> Lines<'_> {
+        match self {
+            Self::Spooled { lines, .. } => Lines::Spooled(lines),
+            Self::Direct(file) => Lines::Direct(BufWriter::new(file)),
+        }
+    }
+
+    /// Puts the headers where [`Lines::leave_room`] said, which completes the output.
+    pub(super) fn complete(self, headers: &str, at: u64) -> io::Result<()> {
+        match self {
+            Self::Spooled { mut lines, out } => {
+                let end = lines.len();
+                copy(&mut lines, 0..at, out)?;
+                in_output(out.write_all(headers.as_bytes()))?;
+                copy(&mut lines, at..end, out)?;
+                in_output(out.flush())
+            }
+            Self::Direct(mut file) => in_output(
+                file.seek(SeekFrom::Start(at))
+                    .and_then(|_| file.write_all(headers.as_bytes())),
+            ),
+        }
+    }
+}
+
+fn copy(lines: &mut Spool, range: Range<u64>, out: &mut dyn Write) -> io::Result<()> {
+    let mut from = BufReader::with_capacity(BLOCK_SIZE, lines.read(range)?);
+    while let bytes @ [_, ..] = from.fill_buf()? {
+        let length = bytes.len();
+        in_output(out.write_all(bytes))?;
+        from.consume(length);
+    }
+    Ok(())
+}

@@ -10,7 +10,7 @@ const FILE_TARGET: &str = "FILE:";
 
 /// A record that a digest was published in a transaction. Nothing here contacts a chain, so it is
 /// a claim for you to look up.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Anchor {
     target: String,
     chain: String,

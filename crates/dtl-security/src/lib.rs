@@ -1,8 +1,7 @@
 //! Seal, verify and open DTL files: row hashes, encryption, signatures, anchors and [tokens](token).
 //!
 //! ```
-//! use dtl::{Security, Web3};
-//! use dtl_security::{Algorithm, Sealer, Secret, SigningKey, Verifier};
+//! use dtl_security::{Algorithm, Sealer, Secret, Security, SigningKey, Verifier, Web3};
 //!
 //! let plain = "@dtlv1.0^dtHC^pWard^c0^s0^w0^none\n@sec^none^0x0^none^0\n\
 //!              BEDS|id:s,pulse:i|1|S0|W0|C0\nB1|72\n";
@@ -54,6 +53,9 @@ mod verify;
 use std::num::NonZeroUsize;
 
 pub use anchor::Anchor;
+/// The version of the DTL crate whose types this one takes and gives.
+pub use dtl;
+pub use dtl::{Diagnostics, Security, Web3};
 pub use error::{SealError, VerifyError};
 pub use keys::{Algorithm, KeyError, Secret, SecretText, SigningKey, Wallet};
 pub use open::Verified;
@@ -65,6 +67,9 @@ pub use verify::{Verifier, digest, validate};
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
+    /// The errors that a secret can cause by being given.
+    pub const SECRET_CODES: [dtl::Code; 2] = [crate::codes::UNPROVEN, crate::codes::WRONG_SECRET];
+
     pub use crate::survey::source;
 }
 

@@ -1,10 +1,11 @@
 //! The bytes that are hashed and signed. Changing any of them breaks every sealed file.
 
 use std::fmt;
+use std::str::FromStr;
 
 use blake3::Hasher;
 use dtl::plumbing::TableHeader;
-use dtl::{Header, Security, Web3};
+use dtl::{Header, ParseValueError, Security, Web3};
 use faster_hex::CheckCase;
 
 pub(crate) type Hash = [u8; blake3::OUT_LEN];
@@ -16,7 +17,7 @@ pub(crate) const HASH_PREFIX: &str = "blake3_";
 
 /// Names the data of a file. Hashing, signing and anchoring leave it as it is; encrypting does not.
 ///
-/// It displays as 64 hex digits.
+/// It displays as 64 hex digits, and parses from them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Digest(pub(crate) Hash);
 
@@ -24,6 +25,15 @@ impl Digest {
     /// The BLAKE3-256 hash.
     pub fn as_bytes(&self) -> &[u8; 32] {
         &self.0
+    }
+}
+
+impl FromStr for Digest {
+    type Err = ParseValueError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let digest = from_hex(&text.to_ascii_lowercase()).map(Self);
+        digest.ok_or_else(|| ParseValueError::new(text, "64 hex digits"))
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{Anchor, Digest, Wallet};
 /// Its checksum, hashes and signatures all hold. Who stands behind it depends on what the verifier
 /// was given: see [`is_trusted`](Self::is_trusted) and [`is_decrypted`](Self::is_decrypted). With
 /// neither, accidents are ruled out, but not forgery.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Report {
     digest: Digest,
     legacy: bool,
@@ -25,7 +25,7 @@ pub struct Report {
 }
 
 /// One data table of a verified file.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TableReport {
     name: String,
     rows: u64,

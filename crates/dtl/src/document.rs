@@ -8,30 +8,13 @@ use pipetab_core::plumbing::TableSet;
 use pipetab_core::{Diagnostics, ReadError, Table, WriteError};
 
 use crate::companion::Companion;
-use crate::{Header, Modes, Reader, Writer};
+use crate::{DocumentBuilder, Header, Modes, Reader, Writer};
 
 /// A header and its tables.
 ///
 /// It holds values, not text: comments are not kept, nor are the checksum, the signature and the
 /// `HASH_`, `SIG_` and `DTL_KEYS` companions, which any change would void. Declared modes are kept,
 /// so a sealed file that is written again is flagged as not sealed until it is.
-///
-/// ```
-/// use dtl::{Document, Header, Table, Type};
-///
-/// let beds = Table::builder("BEDS")
-///     .column("id", Type::String)
-///     .column("ward", Type::Enum(vec!["east".into(), "west".into()]))
-///     .row(["B1".into(), "west".into()])
-///     .build()?;
-/// let mut document = Document::with_header(Header::new("dtHC", "pWard"));
-/// document.insert(beds);
-///
-/// let mut text = Vec::new();
-/// document.write(&mut text)?;
-/// assert_eq!(Document::from_reader(&text[..])?, document);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Document {
     header: Header,
@@ -53,6 +36,11 @@ impl Document {
             header,
             ..Self::default()
         }
+    }
+
+    /// Starts a document from its parts.
+    pub fn builder() -> DocumentBuilder {
+        DocumentBuilder::default()
     }
 
     /// Reads a whole file.
@@ -119,14 +107,23 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If `out` fails, there is no table, or DTL cannot hold something; see [`Writer`].
+    /// If `out` fails, and as for [`to_text`](Self::to_text).
     pub fn write(&self, mut out: impl Write) -> Result<(), WriteError> {
+        out.write_all(self.to_text()?.as_bytes())?;
+        Ok(out.flush()?)
+    }
+
+    /// The text of the file, which reads back as the same values.
+    ///
+    /// # Errors
+    ///
+    /// If there is no table, or DTL cannot hold something; see [`Writer`].
+    pub fn to_text(&self) -> Result<String, WriteError> {
         let mut writer = Writer::with_header(Vec::new(), self.header.clone());
         for table in self.tables() {
             writer.write_table_with(table, &self.own_modes(table.name()))?;
         }
-        out.write_all(&writer.finish()?)?;
-        Ok(out.flush()?)
+        Ok(String::from_utf8(writer.finish()?).expect("a writer writes only text"))
     }
 
     fn own_modes(&self, name: &str) -> Modes {
@@ -151,13 +148,18 @@ impl FromStr for Document {
     }
 }
 
+impl Extend<Table> for Document {
+    /// [Inserts](Self::insert) each table, so a later one replaces an earlier namesake.
+    fn extend<I: IntoIterator<Item = Table>>(&mut self, tables: I) {
+        self.tables.extend(tables);
+    }
+}
+
 impl FromIterator<Table> for Document {
     /// A document with the default header, to which each table is [inserted](Self::insert).
     fn from_iter<I: IntoIterator<Item = Table>>(tables: I) -> Self {
         let mut document = Self::new();
-        for table in tables {
-            document.insert(table);
-        }
+        document.extend(tables);
         document
     }
 }

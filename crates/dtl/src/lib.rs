@@ -1,5 +1,11 @@
 //! Read, check and write DTL: typed, pipe-delimited tables under two header lines.
 //!
+//! | To | Use |
+//! |---|---|
+//! | hold a file in memory | [`Document`], read or made by a [`DocumentBuilder`] |
+//! | stream a file of any size | [`Reader`] and [`Writer`] |
+//! | list a file's mistakes | [`validate`] |
+//!
 //! ```
 //! use dtl::{Document, Table};
 //! use serde::{Deserialize, Serialize};
@@ -31,15 +37,14 @@
 //! assert_eq!(first.get("stock"), Some(120.into()));
 //!
 //! document.insert(Table::from_rows("PARTS", &parts)?);
-//! let mut written = Vec::new();
-//! document.write(&mut written)?;
-//! assert_eq!(written, text.as_bytes());
+//! assert_eq!(document.to_text()?, text);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! This crate holds no cryptography. It recognises ciphertext and companion tables, but checks no
 //! checksum, hash or signature: a file that reads without error is valid, not verified.
 
+mod builder;
 pub mod codes;
 mod companion;
 mod document;
@@ -51,13 +56,15 @@ mod reader;
 mod write;
 mod writer;
 
+pub use builder::DocumentBuilder;
 pub use document::Document;
 pub use header::Header;
 pub use modes::{Modes, Security, Web3};
 pub use pipetab_core::{
-    Applicability, Code, Column, ColumnIndex, Diagnostic, Diagnostics, Edit, ElementType, Fix,
-    Float, Json, Location, ParseValueError, ReadError, Row, RowError, Schema, Severity, Table,
-    TableBuilder, Timestamp, Type, Value, WriteError,
+    Applicability, BuildError, Code, Column, ColumnIndex, Date, Diagnostic, Diagnostics, Edit,
+    ElementType, Fix, Float, Json, Location, OffsetDateTime, ParseValueError, ReadError, Row,
+    RowError, Schema, Severity, Table, TableBuilder, Timestamp, Type, Uuid, Value, WriteError,
+    limits,
 };
 pub use reader::{Reader, validate};
 pub use writer::Writer;
@@ -67,6 +74,8 @@ pub use writer::Writer;
 pub mod plumbing {
     /// The warning that sealing and verifying have their own answer to.
     pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;
+    /// The error that `fix` mends only when it is alone.
+    pub const ROW_COUNT_MISMATCH: crate::Code = crate::codes::ROW_COUNT_MISMATCH;
 
     pub use crate::companion::Companion;
     pub use crate::layout::{Piece, format, pieces, push_line};
@@ -75,7 +84,7 @@ pub mod plumbing {
         parse_schema, scanner,
     };
     pub use crate::write::{
-        Loss, LossKind, UNSEALED, UNSIGNED, check_column, check_table_name, write_file_header,
-        write_row, write_table_header,
+        Loss, LossKind, UNSEALED, UNSIGNED, check_column, write_file_header, write_row,
+        write_table_header,
     };
 }

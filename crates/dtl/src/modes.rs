@@ -1,6 +1,9 @@
 //! The `S`, `W` and `C` codes of a file or a table.
 
 use std::fmt;
+use std::str::FromStr;
+
+use pipetab_core::ParseValueError;
 
 /// How rows are protected.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,6 +50,24 @@ impl Web3 {
             "2" => Some(Self::RowSigned),
             _ => None,
         }
+    }
+}
+
+impl FromStr for Security {
+    type Err = ParseValueError;
+
+    fn from_str(code: &str) -> Result<Self, Self::Err> {
+        let mode = code_digits(code, 'S').and_then(Self::from_digits);
+        mode.ok_or_else(|| ParseValueError::new(code, "`S0`, `S1` or `S2`"))
+    }
+}
+
+impl FromStr for Web3 {
+    type Err = ParseValueError;
+
+    fn from_str(code: &str) -> Result<Self, Self::Err> {
+        let mode = code_digits(code, 'W').and_then(Self::from_digits);
+        mode.ok_or_else(|| ParseValueError::new(code, "`W0`, `W1` or `W2`"))
     }
 }
 

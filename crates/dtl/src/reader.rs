@@ -97,10 +97,5 @@ impl<R: Read> Reader<R> {
 ///
 /// Only if `input` itself fails.
 pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
-    let mut diagnostics = Diagnostics::new();
-    let mut scanner = scanner(input);
-    while let Some(scanned) = scanner.next_scanned(&mut diagnostics)? {
-        scanned.decode(&mut diagnostics);
-    }
-    Ok(diagnostics)
+    scanner(input).validate()
 }

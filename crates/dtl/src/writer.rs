@@ -31,6 +31,7 @@ use crate::{Header, Modes};
 /// # Ok::<(), dtl::WriteError>(())
 /// ```
 #[derive(Debug)]
+#[must_use]
 pub struct Writer<W: Write> {
     out: BufWriter<W>,
     header: Header,
@@ -67,7 +68,6 @@ impl<W: Write> Writer<W> {
     }
 
     /// Sets whether an empty string is written as null rather than refused.
-    #[must_use]
     pub fn empty_strings_as_null(mut self, yes: bool) -> Self {
         self.empty_as_null = yes;
         self

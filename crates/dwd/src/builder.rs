@@ -31,7 +31,7 @@ use crate::{BuildError, Cell, Document, Mark, Record, Row, Truth, write};
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct Builder {
+pub struct DocumentBuilder {
     entries: Vec<(String, String)>,
     columns: Option<Vec<u32>>,
     rows: Vec<Row>,
@@ -40,7 +40,7 @@ pub struct Builder {
     refusal: Option<String>,
 }
 
-impl Builder {
+impl DocumentBuilder {
     /// Adds `rule_id`, which is required.
     pub fn rule_id(self, id: Uuid) -> Self {
         self.metadata(RULE_ID, id.to_string())
@@ -128,8 +128,13 @@ impl Builder {
     }
 
     /// Checks the parts as the file that they make, whose warnings and line numbers they get.
+    ///
+    /// # Errors
+    ///
+    /// For the first part that is malformed or cannot be written, or else the first error that
+    /// [`validate`](crate::validate) finds in that file.
     pub fn build(self) -> Result<Document, BuildError> {
-        let text = self.text().map_err(BuildError)?;
+        let text = self.text().map_err(BuildError::new)?;
         let document: Document = text.parse().map_err(|error| explain(&text, error))?;
         let read = document.truth_table().map_or(&[][..], |table| table.rows());
         let misread = |(given, read): &(&Row, &Row)| match given.values() {
@@ -138,7 +143,7 @@ impl Builder {
         };
         match self.rows.iter().zip(read).find(misread) {
             None => Ok(document),
-            Some((row, _)) => Err(BuildError(format!(
+            Some((row, _)) => Err(BuildError::new(format!(
                 "row {} would be read in the other form: rows share one form, \
                  and only `00` or `01` marks it as array form",
                 quote(row.id.as_str())
@@ -196,10 +201,10 @@ fn explain(text: &str, error: ReadError) -> BuildError {
         _ => None,
     };
     let Some(first) = first else {
-        return BuildError(error.to_string());
+        return BuildError::new(error);
     };
     let at = first.location().filter(|at| at.span().is_some());
-    BuildError(
+    BuildError::new(
         match at.and_then(|at| text.lines().nth(at.line() as usize - 1)) {
             Some(line) => format!("{first}, in {}", quote(line)),
             None => first.to_string(),

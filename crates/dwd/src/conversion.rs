@@ -21,7 +21,11 @@ impl Document {
     }
 
     /// As [`to_form`](Self::to_form), but each loss is one of the [`warnings`](Self::warnings) of
-    /// the result. Only a limit is an error.
+    /// the result.
+    ///
+    /// # Errors
+    ///
+    /// Only past a limit.
     pub fn to_form_lossy(&self, form: Form) -> Result<Self, Diagnostics> {
         self.convert(form, true)
     }

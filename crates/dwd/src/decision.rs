@@ -16,7 +16,7 @@ const EXPRESSIONS: &str = "W3";
 ///
 /// A cell means what its id says, whatever its column. An expression that has cells of both
 /// functions is both a condition and an assertion.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct DecisionTable<'a> {
     scenarios: Vec<Scenario<'a>>,
     conditions: Vec<Expression<'a>>,
@@ -24,14 +24,14 @@ pub struct DecisionTable<'a> {
 }
 
 /// A `W1` row: one column of the grid.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Scenario<'a> {
     pub(crate) row: &'a Row,
     name: &'a str,
 }
 
 /// A `W3` row as a condition or an assertion: one row of the grid.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Expression<'a> {
     pub(crate) row: &'a Row,
     /// By the position of their scenario, rising. Absent cells take no room.

@@ -9,7 +9,7 @@ use semver::Version;
 use uuid::Uuid;
 
 use crate::metadata::{RULE_ID, VERSION};
-use crate::{Builder, Metadata, Reader, Record, TruthTable, json, write};
+use crate::{DocumentBuilder, Metadata, Reader, Record, TruthTable, json, write};
 
 /// A rule or a lookup table. It is always valid, whether it was read or built.
 ///
@@ -43,11 +43,15 @@ const CHECKED: &str = "the reader checks the required keys";
 
 impl Document {
     /// Starts a document from its parts.
-    pub fn builder() -> Builder {
-        Builder::default()
+    pub fn builder() -> DocumentBuilder {
+        DocumentBuilder::default()
     }
 
-    /// Reads a whole file. [`ReadError::Invalid`] holds all its diagnostics.
+    /// Reads a whole file.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, or [`ReadError::Invalid`] with all that is wrong with it.
     pub fn from_reader(input: impl Read) -> Result<Self, ReadError> {
         let mut warnings = Diagnostics::new();
         let document = read(input, &mut warnings)?;
@@ -106,23 +110,30 @@ impl Document {
         self.table.as_ref()
     }
 
-    /// Writes the metadata, `INDEX`, the rows and the cells, which read back as an equal document.
+    /// Writes the document, or nothing if any of it is refused.
     ///
-    /// A document that was read with `--` or a control character is refused, since the grammar has
-    /// neither. Nothing is written then.
+    /// # Errors
+    ///
+    /// If `out` fails, and as for [`to_text`](Self::to_text).
     pub fn write(&self, mut out: impl Write) -> Result<(), WriteError> {
         out.write_all(self.to_text()?.as_bytes())?;
         Ok(out.flush()?)
     }
 
-    /// What [`write`](Self::write) writes.
+    /// The text of the file, which reads back as an equal document.
+    ///
+    /// # Errors
+    ///
+    /// If it was read with `--` or a control character, since the grammar has neither.
     pub fn to_text(&self) -> Result<String, WriteError> {
         write::document(self).map_err(WriteError::Structure)
     }
 
     /// The rule as one line of JSON: the metadata nested, and the table under `truth_table`.
     ///
-    /// It fails if a key is both a value and a parent, or is named `truth_table`.
+    /// # Errors
+    ///
+    /// If a key is both a value and a parent, or is named `truth_table`.
     pub fn to_json(&self) -> Result<String, Diagnostics> {
         let (mut out, mut errors) = (String::new(), Diagnostics::new());
         json::write_json(self, &mut out, &mut errors);

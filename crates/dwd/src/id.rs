@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-use crate::ParseError;
+use crate::ParseValueError;
 use crate::spelling::spelled;
 
 /// The kind of record that a first field opens.
@@ -124,13 +124,13 @@ impl Hash for RowId {
 }
 
 impl FromStr for RowId {
-    type Err = ParseError;
+    type Err = ParseValueError;
 
-    fn from_str(text: &str) -> Result<Self, ParseError> {
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
         let expected = "a row id such as `W1.1`, `K1.1` or `V_K1.1_K2.1`";
         match Kind::of(text) {
             Kind::Row => Ok(Self(text.into())),
-            _ => Err(ParseError::new(text, expected)),
+            _ => Err(ParseValueError::new(text, expected)),
         }
     }
 }
@@ -167,13 +167,13 @@ impl CellId {
 }
 
 impl FromStr for CellId {
-    type Err = ParseError;
+    type Err = ParseValueError;
 
-    fn from_str(text: &str) -> Result<Self, ParseError> {
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
         let expected = "a cell id such as `T_W1.1_W2.1_W3.1`";
         match Kind::of(text) {
             Kind::Cell => Ok(Self(text.into())),
-            _ => Err(ParseError::new(text, expected)),
+            _ => Err(ParseValueError::new(text, expected)),
         }
     }
 }

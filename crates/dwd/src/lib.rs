@@ -1,6 +1,15 @@
 //! Read, check and write DWD (Data With Direction): a rule as metadata and a four-valued truth
 //! table, one pipe-delimited record a line.
 //!
+//! | To | Use |
+//! |---|---|
+//! | hold a file in memory | [`Document`], read or made by a [`DocumentBuilder`] |
+//! | go record by record | [`Reader`] and [`Writer`] |
+//! | list a file's mistakes | [`validate`] |
+//! | run a rule on facts | [`Document::evaluator`] |
+//! | find gaps and conflicts | [`Document::decision_table`], then [`DecisionTable::analyze`] |
+//! | look a value up | [`Document::lookup_table`] |
+//!
 //! ```
 //! use dwd::{Document, Truth};
 //!
@@ -32,9 +41,6 @@
 //! assert_eq!(table.row(cell.id().expression()).unwrap().label(), "Harbour dues are waived");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! [`Document`] holds a whole file, and [`Builder`] makes one. [`Reader`] streams records, and
-//! [`validate`] only reports.
 
 mod analysis;
 mod builder;
@@ -43,7 +49,6 @@ mod comparison;
 mod conversion;
 mod decision;
 mod document;
-mod error;
 mod evaluation;
 mod facts;
 mod grid;
@@ -64,19 +69,19 @@ mod suggestion;
 mod table;
 mod truth;
 mod write;
+mod writer;
 
 pub use pipetab_core::{
-    Applicability, Code, Diagnostic, Diagnostics, Edit, Fix, Location, ReadError, RowError,
-    Severity, WriteError, limits,
+    Applicability, BuildError, Code, Diagnostic, Diagnostics, Edit, Fix, Location, ParseValueError,
+    ReadError, Severity, WriteError, limits,
 };
 pub use semver::Version;
 pub use uuid::Uuid;
 
-pub use analysis::{Analysis, Disagreement, Inputs, Redundancy, TooHard};
-pub use builder::Builder;
+pub use analysis::{Analysis, Disagreement, Inputs, Redundancy, WorkLimitError};
+pub use builder::DocumentBuilder;
 pub use decision::{DecisionTable, Expression, Scenario};
 pub use document::Document;
-pub use error::{BuildError, MetadataError, ParseError};
 pub use evaluation::{
     Assertion, Condition, Conflict, Evaluation, Evaluator, Matched, Missing, Undetermined,
 };
@@ -84,25 +89,39 @@ pub use facts::{Fact, FactValue, Facts, FactsReader};
 pub use grid::GridStyle;
 pub use id::{CellId, RowId, RowKind};
 pub use lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};
-pub use metadata::Metadata;
+pub use metadata::{Metadata, MetadataError};
 pub use read::{Reader, validate};
 pub use record::{Cell, Entry, Index, Record, Row};
 pub use table::{Form, TruthTable};
 pub use truth::{Mark, Truth};
+pub use writer::Writer;
 
-/// What pipetab's command line is built on.
-///
-/// This is not public API: it changes without notice, and that crate pins the exact version.
+/// The table model that DTL and TDAT use, in which [`Document::to_grids`] gives a rule.
+pub mod model {
+    pub use pipetab_core::{
+        Column, ColumnIndex, Date, ElementType, Float, Json, OffsetDateTime, Row, RowError, Schema,
+        Table, TableBuilder, Timestamp, Type, Value,
+    };
+}
+
+/// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
+    /// Remarks that have no bearing on what a rule decides.
+    pub const REMARKS: [crate::Code; 2] = [crate::codes::CONTRADICTION, crate::codes::LONG_LINE];
+    /// The warning that a change of form has its own answer to.
+    pub const DEPRECATED_DONT_CARE: crate::Code = crate::codes::DEPRECATED_DONT_CARE;
+    /// The error for a file that has no table to show.
+    pub const NO_GRID: crate::Code = crate::codes::NO_GRID;
+
     pub use crate::document::read;
-    pub use crate::grid::{Summary, grids, left_behind, summary};
+    pub use crate::grid::{Summary, left_behind, summary};
     pub use crate::identity::{Identity, identify};
-    pub use crate::import::{is_grid_header, read_grid, read_json};
+    pub use crate::import::{read_grid, read_json};
     pub use crate::json::write_json;
     pub use crate::layout::format;
-    pub use crate::read::check;
     pub use crate::read::frame::field_spans;
+    pub use crate::read::{check, reader_with_block_size};
     pub use crate::sentence::readable;
     pub use crate::sniff::sniff;
 }

@@ -1,15 +1,14 @@
 //! The truth table of a document.
 
+use std::str::FromStr;
 use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
-
 use crate::id::identity;
-use crate::{Cell, Index, Row};
+use crate::spelling::spelled;
+use crate::{Cell, Index, ParseValueError, Row};
 
 /// How the rows of a table say which columns are theirs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Form {
     /// A truth value for every column: `|K1.1|North|01|00|01|`.
@@ -27,6 +26,18 @@ impl Form {
         }
     }
 }
+
+impl FromStr for Form {
+    type Err = ParseValueError;
+
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
+        let mut forms = [Self::Array, Self::Coordinates].into_iter();
+        let form = forms.find(|form| form.as_str() == text);
+        form.ok_or_else(|| ParseValueError::new(text, "`array` or `coordinates`"))
+    }
+}
+
+spelled!(Form);
 
 /// The columns, rows and cells of a rule or a lookup table.
 #[derive(Debug, Clone)]

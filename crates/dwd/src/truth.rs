@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::ParseError;
+use crate::ParseValueError;
 use crate::spelling::spelled;
 
 /// A value of DWD's four-valued logic. There will never be a fifth, so it can be matched in full.
@@ -37,11 +37,11 @@ impl From<bool> for Truth {
 }
 
 impl FromStr for Truth {
-    type Err = ParseError;
+    type Err = ParseValueError;
 
-    fn from_str(text: &str) -> Result<Self, ParseError> {
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
         let truth = Mark::parse(text).and_then(Mark::truth);
-        truth.ok_or_else(|| ParseError::new(text, "`00`, `01`, `10` or `11`"))
+        truth.ok_or_else(|| ParseValueError::new(text, "`00`, `01`, `10` or `11`"))
     }
 }
 
@@ -95,10 +95,11 @@ impl PartialEq<Truth> for Mark {
 }
 
 impl FromStr for Mark {
-    type Err = ParseError;
+    type Err = ParseValueError;
 
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        Self::parse(text).ok_or_else(|| ParseError::new(text, "`00`, `01`, `10`, `11` or `--`"))
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
+        Self::parse(text)
+            .ok_or_else(|| ParseValueError::new(text, "`00`, `01`, `10`, `11` or `--`"))
     }
 }
 

@@ -27,10 +27,16 @@ pub enum ReadError {
     Row(#[from] RowError),
 }
 
+impl From<Diagnostics> for ReadError {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Self::Invalid(diagnostics)
+    }
+}
+
 impl miette::Diagnostic for ReadError {
     fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
         match self {
-            Self::Invalid(all) => Some(Box::new(all.iter().map(|one| one as _))),
+            Self::Invalid(all) => all.related(),
             _ => None,
         }
     }
@@ -49,6 +55,18 @@ pub enum WriteError {
     /// The format cannot hold a name, a type or a header, or calls came in the wrong order.
     #[error("{0}")]
     Structure(String),
+}
+
+/// Why the parts given to a `DocumentBuilder` make no valid document.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BuildError(String);
+
+impl BuildError {
+    #[doc(hidden)]
+    pub fn new(reason: impl fmt::Display) -> Self {
+        Self(reason.to_string())
+    }
 }
 
 /// A row, or one of its cells, that does not fit where it was meant to go.
@@ -105,8 +123,14 @@ impl fmt::Display for RowError {
     }
 }
 
-/// Text or a number that is no valid [`Float`](crate::Float), [`Timestamp`](crate::Timestamp)
-/// or [`Json`](crate::Json).
+/// Text or a number that is no value of the type asked for, such as a [`Float`](crate::Float).
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseValueError(pub(crate) String);
+
+impl ParseValueError {
+    #[doc(hidden)]
+    pub fn new(text: &str, expected: &str) -> Self {
+        Self(format!("{} is not {expected}", quote(text)))
+    }
+}

@@ -26,15 +26,18 @@ mod stream;
 mod text;
 
 pub use diagnostic::{Applicability, Code, Diagnostic, Diagnostics, Edit, Fix, Location, Severity};
-pub use error::{ParseValueError, ReadError, RowError, WriteError};
+pub use error::{BuildError, ParseValueError, ReadError, RowError, WriteError};
 pub use model::{
     Column, ColumnIndex, ElementType, Float, Json, Row, Schema, Table, TableBuilder, Timestamp,
     Type, Value,
 };
+pub use time::{Date, OffsetDateTime};
+pub use uuid::Uuid;
 
 /// The parts from which pipetab's own crates build their readers and writers.
 ///
 /// This is not public API: it changes without notice, and those crates pin the exact version.
+/// The same goes for every method that the documentation hides.
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::diagnostic::{

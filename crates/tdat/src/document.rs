@@ -6,8 +6,8 @@ use std::str::FromStr;
 use pipetab_core::plumbing::{Cursor, TableSet};
 use pipetab_core::{Diagnostics, ReadError, Table, WriteError};
 
-use crate::Writer;
 use crate::read::scanner;
+use crate::{DocumentBuilder, Writer};
 
 /// The tables of a file, in order. TDAT calls it a model.
 ///
@@ -22,6 +22,11 @@ impl Document {
     /// A document with no tables.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Starts a document from its parts.
+    pub fn builder() -> DocumentBuilder {
+        DocumentBuilder::default()
     }
 
     /// Reads a whole file.
@@ -62,17 +67,27 @@ impl Document {
         &self.warnings
     }
 
-    /// Writes all tables.
+    /// Writes the document, or nothing if any of it is refused.
     ///
     /// # Errors
     ///
-    /// As for [`Writer::write_table`]. The tables before a refused one have been written.
-    pub fn write(&self, out: impl Write) -> Result<(), WriteError> {
-        let mut writer = Writer::new(out);
+    /// If `out` fails, and as for [`to_text`](Self::to_text).
+    pub fn write(&self, mut out: impl Write) -> Result<(), WriteError> {
+        out.write_all(self.to_text()?.as_bytes())?;
+        Ok(out.flush()?)
+    }
+
+    /// The text of the file, which reads back as the same values.
+    ///
+    /// # Errors
+    ///
+    /// If TDAT cannot hold something; see [`Writer`].
+    pub fn to_text(&self) -> Result<String, WriteError> {
+        let mut writer = Writer::new(Vec::new());
         for table in self.tables() {
             writer.write_table(table)?;
         }
-        writer.finish().map(drop)
+        Ok(String::from_utf8(writer.finish()?).expect("a writer writes only text"))
     }
 }
 
@@ -92,13 +107,18 @@ impl PartialEq for Document {
 
 impl Eq for Document {}
 
+impl Extend<Table> for Document {
+    /// [Inserts](Self::insert) each table, so a later one replaces an earlier namesake.
+    fn extend<I: IntoIterator<Item = Table>>(&mut self, tables: I) {
+        self.tables.extend(tables);
+    }
+}
+
 impl FromIterator<Table> for Document {
-    /// [Inserts](Document::insert) each table, so a later one replaces an earlier namesake.
+    /// A document to which each table is [inserted](Self::insert).
     fn from_iter<I: IntoIterator<Item = Table>>(tables: I) -> Self {
         let mut document = Self::new();
-        for table in tables {
-            document.insert(table);
-        }
+        document.extend(tables);
         document
     }
 }

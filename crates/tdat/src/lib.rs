@@ -2,7 +2,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | hold a file in memory | [`Document`], whose [`Table`]s come from [`Table::builder`] or [`Table::from_rows`] |
+//! | hold a file in memory | [`Document`], read or made by a [`DocumentBuilder`] |
 //! | stream a file of any size | [`Reader`] and [`Writer`] |
 //! | list a file's mistakes | [`validate`] |
 //!
@@ -29,12 +29,12 @@
 //! let mut parts: Vec<Part> = parts.deserialize().collect::<Result<_, _>>()?;
 //! parts.retain(|part| part.stock.is_some());
 //!
-//! let mut text = Vec::new();
-//! Document::from_iter([Table::from_rows("in_stock", parts)?]).write(&mut text)?;
-//! assert_eq!(text, b"in_stock\n|sku:s|stock:i\n|\"bolt-m4\"|120\n");
+//! let in_stock = Document::builder().table(Table::from_rows("in_stock", parts)?).build()?;
+//! assert_eq!(in_stock.to_text()?, "in_stock\n|sku:s|stock:i\n|\"bolt-m4\"|120\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod builder;
 pub mod codes;
 mod document;
 mod layout;
@@ -44,11 +44,13 @@ mod spell;
 mod syntax;
 mod writer;
 
+pub use builder::DocumentBuilder;
 pub use document::Document;
 pub use pipetab_core::{
-    Applicability, Code, Column, ColumnIndex, Diagnostic, Diagnostics, Edit, Fix, Float, Location,
-    ParseValueError, ReadError, Row, RowError, Schema, Severity, Table, TableBuilder, Timestamp,
-    Type, Value, WriteError, limits,
+    Applicability, BuildError, Code, Column, ColumnIndex, Date, Diagnostic, Diagnostics, Edit,
+    ElementType, Fix, Float, Json, Location, OffsetDateTime, ParseValueError, ReadError, Row,
+    RowError, Schema, Severity, Table, TableBuilder, Timestamp, Type, Uuid, Value, WriteError,
+    limits,
 };
 pub use reader::{Reader, validate};
 pub use writer::Writer;

@@ -83,10 +83,5 @@ impl<R: Read> Reader<R> {
 /// Only if the input fails. An invalid file gives diagnostics that
 /// [have errors](Diagnostics::has_errors).
 pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
-    let mut scanner = scanner(input);
-    let mut found = Diagnostics::new();
-    while let Some(scanned) = scanner.next_scanned(&mut found)? {
-        scanned.decode(&mut found);
-    }
-    Ok(found)
+    scanner(input).validate()
 }

@@ -27,6 +27,7 @@ use crate::spell;
 /// # Ok::<(), tdat::WriteError>(())
 /// ```
 #[derive(Debug)]
+#[must_use]
 pub struct Writer<W: Write> {
     out: BufWriter<W>,
     /// What is being spelled, held back until all of it is known to be valid.

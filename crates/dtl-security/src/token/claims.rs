@@ -8,7 +8,7 @@ use crate::Wallet;
 
 /// The content of a token that passed every check. Only
 /// [`Validation::verify`](super::Validation::verify) makes one.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Claims {
     pub(super) kind: Kind,
     pub(super) uid: String,

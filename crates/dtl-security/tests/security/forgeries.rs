@@ -285,7 +285,7 @@ fn a_file_cut_short_anywhere_is_refused() {
     let secret = secret("7");
     let text = seal(&modes(Encrypted, Web3::None).secret(&secret), PLAIN);
     for length in 0..text.len() - 1 {
-        refusal(&Verifier::new(), &text[..length]);
+        _ = refusal(&Verifier::new(), &text[..length]);
     }
 }
 

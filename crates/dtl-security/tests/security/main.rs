@@ -5,5 +5,6 @@ mod keys;
 mod legacy;
 mod oddities;
 mod sealing;
+mod surface;
 mod tokens;
 mod ward;

@@ -214,8 +214,8 @@ fn signers_share_out_rows() {
         both.verify(text.as_bytes()).unwrap().tables()[0].signers(),
         [(nurse.wallet(), 2), (doctor.wallet(), 2)]
     );
-    refusal(&both.all_keys(true), &text);
-    refusal(&Verifier::new().trust(doctor.wallet()), &text);
+    _ = refusal(&both.all_keys(true), &text);
+    _ = refusal(&Verifier::new().trust(doctor.wallet()), &text);
 }
 
 #[test]

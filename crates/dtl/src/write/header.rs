@@ -93,7 +93,7 @@ fn push_line(line: &str, out: &mut String) -> Result<(), String> {
 }
 
 /// Says why a table cannot have this name, if it cannot.
-pub fn check_table_name(name: &str) -> Result<(), String> {
+fn check_table_name(name: &str) -> Result<(), String> {
     check_name(name, &['|', '^'])?;
     match name.chars().next() {
         Some(first @ ('#' | '@')) => Err(format!("it starts with `{first}`")),

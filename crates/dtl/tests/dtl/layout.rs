@@ -3,7 +3,6 @@
 use dtl::Document;
 use dtl::plumbing::format;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::file;
 
@@ -32,7 +31,7 @@ const HEADER: &str =
 const ROW: &str = r"( ?# [a-z]{2}\n| ?\n)? ?(007)? ?\|( ?1\.50 ?, ?2| \[ \])?\|(x| y)?\| ?7? ?( # [a-z]{2}\r?)?\r?\n";
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(200))]
 
     #[test]
     fn values_and_comments_stay_and_a_second_run_changes_nothing(

@@ -5,11 +5,23 @@ mod cells;
 mod layout;
 mod properties;
 mod structure;
+mod surface;
 mod writing;
 
 use dtl::{Applicability, Diagnostic, Document};
+use proptest::test_runner::{Config, RngSeed};
 
 const HEADERS: &str = "@dtlv1.0^dtWEB^pTest^c0^s0^w0^none\n@sec^none^0x0^none^0\n";
+
+/// The same cases on every run, and no file of failures.
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 /// A file with `body` from line 3 on.
 fn file(body: &str) -> String {
@@ -40,14 +52,7 @@ fn summary(text: impl AsRef<[u8]>) -> Vec<String> {
 fn fixed(text: &str) -> Option<(Applicability, String)> {
     let found = diagnose(text);
     let fix = found.first()?.fix()?;
-    let mut text = text.to_owned();
-    for edit in fix.edits().iter().rev() {
-        text.replace_range(
-            edit.span().start as usize..edit.span().end as usize,
-            edit.text(),
-        );
-    }
-    Some((fix.applicability(), text))
+    Some((fix.applicability(), fix.apply(text).unwrap()))
 }
 
 #[test]

@@ -7,7 +7,6 @@ use dtl::{
 };
 use pipetab_core::plumbing::{Event, pump};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::{diagnose, file, fixed};
 
@@ -102,7 +101,7 @@ fn outcome(bytes: &[u8], block_size: usize, threads: usize) -> (Vec<String>, Vec
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(400))]
 
     #[test]
     fn what_the_writer_accepts_reads_back_equal((types, rows) in columns_and_rows()) {

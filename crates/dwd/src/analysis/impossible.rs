@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use pipetab_core::plumbing::datetime::parse_date;
 
 use super::cube::Cube;
-use super::work::{TooHard, Work};
+use super::work::{Work, WorkLimitError};
 use crate::Expression;
 use crate::comparison::{Comparison, number};
 
@@ -19,7 +19,10 @@ const STEPS_FOR_A_CUBE: usize = 2000;
 
 type Condition = (usize, Comparison);
 
-pub(super) fn cubes(conditions: &[Expression<'_>], work: &Work) -> Result<Vec<Cube>, TooHard> {
+pub(super) fn cubes(
+    conditions: &[Expression<'_>],
+    work: &Work,
+) -> Result<Vec<Cube>, WorkLimitError> {
     let mut by_key: BTreeMap<String, Vec<Condition>> = BTreeMap::new();
     for (at, condition) in conditions.iter().enumerate() {
         if let Some(Ok(comparison)) = Comparison::parse(condition.label()) {

@@ -11,7 +11,7 @@ mod solver;
 mod work;
 
 pub use result::{Analysis, Disagreement, Inputs, Redundancy};
-pub use work::TooHard;
+pub use work::WorkLimitError;
 
 use crate::DecisionTable;
 use search::Search;
@@ -32,7 +32,7 @@ impl<'a> DecisionTable<'a> {
     /// # |INDEX|DATA|1|\n|W1.1|A|1|\n|W2.1|Input Condition|1|\n|W3.1|is a resident|1|
     /// # |T_W1.1_W2.1_W3.1|01|1|\n".parse()?;
     /// // The only scenario needs `W3.1` to be true.
-    /// let table = rule.decision_table().unwrap();
+    /// let table = rule.decision_table()?;
     /// let analysis = table.analyze()?;
     /// assert_eq!(analysis.gaps()[0].get("W3.1"), Some(false));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -41,7 +41,7 @@ impl<'a> DecisionTable<'a> {
     /// # Errors
     ///
     /// If that takes more than [`WORK_LIMIT`](Self::WORK_LIMIT) steps.
-    pub fn analyze(&self) -> Result<Analysis<'_>, TooHard> {
+    pub fn analyze(&self) -> Result<Analysis<'_>, WorkLimitError> {
         self.analyze_within(Self::WORK_LIMIT)
     }
 
@@ -51,7 +51,7 @@ impl<'a> DecisionTable<'a> {
     /// # Errors
     ///
     /// If it takes more than `steps`.
-    pub fn analyze_within(&self, steps: u64) -> Result<Analysis<'_>, TooHard> {
+    pub fn analyze_within(&self, steps: u64) -> Result<Analysis<'_>, WorkLimitError> {
         let work = Work::new(steps);
         let search = Search::new(self, &work)?;
         let (conflicts, more_conflicts) = search.conflicts()?;

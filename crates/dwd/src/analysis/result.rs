@@ -8,7 +8,7 @@ use crate::{Expression, Scenario};
 ///
 /// It serializes as `{"gaps":[{"W3.1":false}],"conflicts":[{"id":"W3.3","scenarios":["A","C"]}],
 /// "redundant":["D"]}`, with `"more_gaps":true` or `"more_conflicts":true` only where a list is cut.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Analysis<'a> {
     pub(super) gaps: Vec<Inputs<'a>>,
     pub(super) more_gaps: bool,
@@ -53,7 +53,7 @@ impl<'a> Analysis<'a> {
 }
 
 /// The inputs in which some conditions have given values. The other conditions do not matter.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Inputs<'a>(pub(super) Vec<(&'a Expression<'a>, bool)>);
 
 impl<'a> Inputs<'a> {
@@ -71,7 +71,7 @@ impl<'a> Inputs<'a> {
 }
 
 /// Two scenarios that overlap, and give one assertion both `00` and `01`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Disagreement<'a> {
     pub(super) assertion: &'a Expression<'a>,
     pub(super) scenarios: [Scenario<'a>; 2],
@@ -100,7 +100,7 @@ impl<'a> Disagreement<'a> {
 }
 
 /// A scenario that adds nothing to the others.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Redundancy<'a> {
     pub(super) scenario: Scenario<'a>,
     pub(super) covered_by: Vec<Scenario<'a>>,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::cube::Cube;
 use super::result::{Disagreement, Inputs, Redundancy};
 use super::solver::Remainder;
-use super::work::{TooHard, Work};
+use super::work::{Work, WorkLimitError};
 use super::{Analysis, impossible};
 use crate::{Cell, DecisionTable, Mark, Truth};
 
@@ -29,7 +29,10 @@ fn side(cell: &Cell) -> Option<bool> {
 }
 
 impl<'a, 'w> Search<'a, 'w> {
-    pub(super) fn new(table: &'a DecisionTable<'a>, work: &'w Work) -> Result<Self, TooHard> {
+    pub(super) fn new(
+        table: &'a DecisionTable<'a>,
+        work: &'w Work,
+    ) -> Result<Self, WorkLimitError> {
         let mut cubes = vec![Cube::default(); table.scenarios().len()];
         let mut asserts = vec![Vec::new(); cubes.len()];
         for (at, condition) in table.conditions().iter().enumerate() {
@@ -59,7 +62,7 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok(search)
     }
 
-    fn is_possible(&self, cube: &Cube) -> Result<bool, TooHard> {
+    fn is_possible(&self, cube: &Cube) -> Result<bool, WorkLimitError> {
         self.work.spend(self.impossible.len() * 4)?;
         let holds = |&(condition, value): &_| cube.get(condition) == Some(value);
         Ok(!self
@@ -73,7 +76,7 @@ impl<'a, 'w> Search<'a, 'w> {
         &'r self,
         whole: &'r Cube,
         cubes: impl IntoIterator<Item = &'r Cube>,
-    ) -> Result<Remainder<'r>, TooHard> {
+    ) -> Result<Remainder<'r>, WorkLimitError> {
         let mut remainder = Remainder::new(whole, self.work)?;
         cubes
             .into_iter()
@@ -93,7 +96,7 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// The gaps, and whether there are more than those.
-    pub(super) fn gaps(&self) -> Result<(Vec<Inputs<'a>>, bool), TooHard> {
+    pub(super) fn gaps(&self) -> Result<(Vec<Inputs<'a>>, bool), WorkLimitError> {
         let everything = Cube::default();
         let mut remainder = self.remainder(&everything, self.matches.iter().flatten())?;
         let mut gaps = Vec::new();
@@ -113,7 +116,7 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// Frees each condition of an uncovered input that it does not take to stay uncovered.
-    fn widen(&self, Cube(mut gap): Cube) -> Result<Cube, TooHard> {
+    fn widen(&self, Cube(mut gap): Cube) -> Result<Cube, WorkLimitError> {
         // For each scenario, how many of the gap's conditions still keep the two apart.
         let mut apart = vec![0_usize; self.matches.len()];
         let keeps_out = |(condition, value): (usize, bool)| {
@@ -139,7 +142,7 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// The pairs of scenarios that disagree, and whether there are more than those.
-    pub(super) fn conflicts(&self) -> Result<(Vec<Disagreement<'a>>, bool), TooHard> {
+    pub(super) fn conflicts(&self) -> Result<(Vec<Disagreement<'a>>, bool), WorkLimitError> {
         let mut conflicts = Vec::new();
         for assertion in self.table.assertions() {
             let sides = assertion
@@ -171,7 +174,7 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok((conflicts, false))
     }
 
-    fn overlap(&self, first: &Cube, second: &Cube) -> Result<Option<Cube>, TooHard> {
+    fn overlap(&self, first: &Cube, second: &Cube) -> Result<Option<Cube>, WorkLimitError> {
         self.work.spend(first.cost() + second.cost())?;
         if !first.overlaps(second) {
             return Ok(None);
@@ -184,7 +187,7 @@ impl<'a, 'w> Search<'a, 'w> {
     ///
     /// Those that a single other one covers go first, so that a general scenario outlives the
     /// special cases that add up to it. Of two alike, the later goes.
-    pub(super) fn redundant(&self) -> Result<Vec<Redundancy<'a>>, TooHard> {
+    pub(super) fn redundant(&self) -> Result<Vec<Redundancy<'a>>, WorkLimitError> {
         let mut kept = vec![true; self.matches.len()];
         for jointly in [false, true] {
             for scenario in (0..kept.len()).rev() {
@@ -224,7 +227,7 @@ impl<'a, 'w> Search<'a, 'w> {
         scenario: usize,
         kept: &[bool],
         jointly: bool,
-    ) -> Result<Option<BTreeSet<usize>>, TooHard> {
+    ) -> Result<Option<BTreeSet<usize>>, WorkLimitError> {
         let Some(own) = &self.matches[scenario] else {
             return Ok(Some(BTreeSet::new()));
         };

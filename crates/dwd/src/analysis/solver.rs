@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 
 use super::cube::Cube;
-use super::work::{TooHard, Work};
+use super::work::{Work, WorkLimitError};
 
 // What the solver's moves cost, in steps.
 const SETTING_UP: usize = 10_000;
@@ -38,7 +38,7 @@ impl Callbacks for Meter<'_> {
 }
 
 impl<'a> Remainder<'a> {
-    pub(super) fn new(whole: &'a Cube, work: &'a Work) -> Result<Self, TooHard> {
+    pub(super) fn new(whole: &'a Cube, work: &'a Work) -> Result<Self, WorkLimitError> {
         work.spend(SETTING_UP)?;
         Ok(Self {
             whole,
@@ -48,7 +48,7 @@ impl<'a> Remainder<'a> {
         })
     }
 
-    pub(super) fn take_away(&mut self, cube: &Cube) -> Result<(), TooHard> {
+    pub(super) fn take_away(&mut self, cube: &Cube) -> Result<(), WorkLimitError> {
         self.work.spend(cube.cost() + self.whole.cost())?;
         if !cube.overlaps(self.whole) {
             return Ok(());
@@ -71,7 +71,7 @@ impl<'a> Remainder<'a> {
     }
 
     /// Some of what remains, as the values that the conditions which `whole` leaves free take.
-    pub(super) fn sample(&mut self) -> Result<Option<Cube>, TooHard> {
+    pub(super) fn sample(&mut self) -> Result<Option<Cube>, WorkLimitError> {
         let outcome = self.solver.solve_limited(&[]);
         if outcome == lbool::UNDEF {
             return Err(self.work.too_hard());

@@ -5,7 +5,7 @@ use std::cell::Cell;
 /// The table could not be analysed within the work limit. Nothing is known about it.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("the table is too hard to analyse within the work limit of {limit} steps")]
-pub struct TooHard {
+pub struct WorkLimitError {
     limit: u64,
 }
 
@@ -24,7 +24,7 @@ impl Work {
         }
     }
 
-    pub(super) fn spend(&self, steps: usize) -> Result<(), TooHard> {
+    pub(super) fn spend(&self, steps: usize) -> Result<(), WorkLimitError> {
         self.done.set(self.done.get().saturating_add(steps as u64));
         if self.done.get() <= self.limit {
             Ok(())
@@ -33,7 +33,7 @@ impl Work {
         }
     }
 
-    pub(super) fn too_hard(&self) -> TooHard {
-        TooHard { limit: self.limit }
+    pub(super) fn too_hard(&self) -> WorkLimitError {
+        WorkLimitError { limit: self.limit }
     }
 }

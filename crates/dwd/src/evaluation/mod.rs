@@ -17,7 +17,7 @@ use crate::metadata::RULE_ID;
 use crate::{Document, Facts, Mark, Truth};
 
 /// What a condition is taken for when no fact speaks of it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Missing {
     /// It is unknown, so a scenario that depends on it asks for it.
@@ -44,12 +44,12 @@ pub enum Missing {
 /// |T_W1.1_W2.1_W3.1|01|1|
 /// |T_W1.1_W2.2_W3.2|01|2|
 /// "#.parse()?;
-/// let evaluator = rule.evaluator().unwrap();
+/// let evaluator = rule.evaluator()?;
 ///
-/// let dinghy = evaluator.evaluate(&Facts::new().with("length", 4.5)).unwrap();
+/// let dinghy = evaluator.evaluate(&Facts::new().with("length", 4.5))?;
 /// assert_eq!(dinghy.matched()[0].assertions()[0].text(), "Harbour dues are waived");
 ///
-/// let unmeasured = evaluator.evaluate(&Facts::new()).unwrap();
+/// let unmeasured = evaluator.evaluate(&Facts::new())?;
 /// assert_eq!(unmeasured.undetermined()[0].needs()[0].key(), Some("length"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -14,7 +14,7 @@ use crate::suggestion::suggest;
 use crate::{DecisionTable, Expression, Fact, codes};
 
 /// An input condition, as facts see it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Condition<'a> {
     id: &'a str,
     label: &'a str,

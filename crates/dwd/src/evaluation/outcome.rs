@@ -11,7 +11,7 @@ use crate::{Mark, Truth};
 ///
 /// It serializes as `rule_id`, `matched`, `undetermined`, `conflicts` and, only if there are any,
 /// `contradictions`.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Evaluation<'a> {
     pub(super) rule_id: &'a str,
     pub(super) matched: Vec<&'a Matched<'a>>,
@@ -22,14 +22,14 @@ pub struct Evaluation<'a> {
 }
 
 /// A scenario whose conditions all hold.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Matched<'a> {
     pub(super) scenario: &'a str,
     pub(super) assertions: Vec<Assertion<'a>>,
 }
 
 /// An output cell of a scenario.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Assertion<'a> {
     #[serde(skip)]
     pub(super) position: usize,
@@ -41,7 +41,7 @@ pub struct Assertion<'a> {
 }
 
 /// A scenario that only unknown or contradictory facts keep from matching.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Undetermined<'a> {
     pub(super) scenario: &'a str,
     #[serde(serialize_with = "ids")]
@@ -49,7 +49,7 @@ pub struct Undetermined<'a> {
 }
 
 /// An assertion to which matched scenarios give both `00` and `01`.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Conflict<'a> {
     pub(super) id: &'a str,
     #[serde(skip)]

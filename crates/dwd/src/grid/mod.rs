@@ -40,7 +40,7 @@ impl GridStyle {
 }
 
 impl Document {
-    /// The rule as a table of strings, without its metadata.
+    /// The rule as tables of strings, without its metadata: one, or two if the file holds both kinds.
     ///
     /// A decision table becomes the table `decision`, with the columns `function` (`input` or
     /// `output`), `id`, `expression` and one for each scenario. A lookup table becomes `lookup`,
@@ -49,40 +49,31 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If the file has neither kind of table, or has both, or a cell has no place in the grid.
-    pub fn to_grid(&self, style: GridStyle) -> Result<Table, Diagnostics> {
-        let only = <[Table; 1]>::try_from(grids(self, style)?);
-        only.map(|[grid]| grid).map_err(|_| {
-            let message = "this file has a decision table and a lookup table, and a grid holds one";
-            let help = "take either with `pipetab convert --table decision` or `--table lookup`";
-            self.refusal(Diagnostic::new(codes::TWO_GRIDS, message).with_help(help))
-        })
+    /// If the file has neither kind of table, a cell has no place in its grid, or a grid would be
+    /// past [`limits::EXPANDED_CELLS`].
+    pub fn to_grids(&self, style: GridStyle) -> Result<Vec<Table>, Diagnostics> {
+        let mut grids = Vec::new();
+        if let Some(table) = present(self.decision_table(), codes::NO_SCENARIOS)? {
+            let rows = table.conditions().len() + table.assertions().len();
+            check_size(self, rows, table.scenarios().len())?;
+            grids.push(decision(&table, style));
+        }
+        if let Some(table) = present(self.lookup_table(), codes::NO_KEYS)? {
+            check_size(self, table.entries().len(), table.dimensions().len())?;
+            grids.push(lookup(&table));
+        }
+        if grids.is_empty() {
+            let message = "this file has neither scenarios nor lookup values, so it has no grid";
+            let help = "`pipetab convert --to json` gives all that it holds";
+            return Err(self.refusal(Diagnostic::new(codes::NO_GRID, message).with_help(help)));
+        }
+        Ok(grids)
     }
 
     fn refusal(&self, error: Diagnostic) -> Diagnostics {
         let line = self.truth_table().map_or(1, |table| table.index().line());
         error.at(Place::point(line, 1)).into()
     }
-}
-
-/// The decision grid and the lookup grid, whichever the document has, and at least one.
-pub fn grids(document: &Document, style: GridStyle) -> Result<Vec<Table>, Diagnostics> {
-    let mut grids = Vec::new();
-    if let Some(table) = present(document.decision_table(), codes::NO_SCENARIOS)? {
-        let rows = table.conditions().len() + table.assertions().len();
-        check_size(document, rows, table.scenarios().len())?;
-        grids.push(decision(&table, style));
-    }
-    if let Some(table) = present(document.lookup_table(), codes::NO_KEYS)? {
-        check_size(document, table.entries().len(), table.dimensions().len())?;
-        grids.push(lookup(&table));
-    }
-    if grids.is_empty() {
-        let message = "this file has neither scenarios nor lookup values, so it has no grid";
-        let help = "`pipetab convert --to json` gives all that it holds";
-        return Err(document.refusal(Diagnostic::new(codes::NO_GRID, message).with_help(help)));
-    }
-    Ok(grids)
 }
 
 fn check_size(document: &Document, rows: usize, columns: usize) -> Result<(), Diagnostics> {

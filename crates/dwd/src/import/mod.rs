@@ -11,20 +11,19 @@ use pipetab_core::{Diagnostics, Table};
 
 pub use grid::read_grid;
 pub use json::read as read_json;
-pub use sheet::is_grid_header;
 
 use crate::Document;
 
 impl Document {
-    /// A new rule from a grid such as [`to_grid`](Self::to_grid) gives, with a random `rule_id`
+    /// A new rule from a grid such as [`to_grids`](Self::to_grids) gives, with a random `rule_id`
     /// and version 1.0.0.
     ///
     /// Headings may have any letter case and padding, and `id` is optional. Blank cells are absent.
     /// `1` and `0` are read as `01` and `00`, and [`warnings`](Self::warnings) says so.
     ///
     /// ```
+    /// use dwd::model::{Table, Type};
     /// use dwd::{Document, Truth};
-    /// use pipetab_core::{Table, Type};
     ///
     /// let grid = Table::builder("dues")
     ///     .column("function", Type::String)
@@ -34,10 +33,10 @@ impl Document {
     ///     .row(["output".into(), "pays dues".into(), "00".into()])
     ///     .build()?;
     ///
-    /// let rule = Document::from_grid(&grid).unwrap();
-    /// let table = rule.decision_table().unwrap();
+    /// let rule = Document::from_grid(&grid)?;
+    /// let table = rule.decision_table()?;
     /// assert_eq!(table.assertions()[0].value(0), Some(Truth::False.into()));
-    /// # Ok::<(), dwd::RowError>(())
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors

@@ -7,19 +7,12 @@ use pipetab_core::{Code, Diagnostic, Row, Table};
 
 use super::draft::{Draft, Origin, Spot};
 use crate::codes;
-use crate::grid::{EXPRESSION, FUNCTION, VALUE};
 
 /// Rows count from 1.
 pub(super) const HEADER: Spot = Spot(0);
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sheet<'a>(pub(super) &'a Table);
-
-/// Whether these are the headings of a decision grid, or of a lookup grid that ends in `value`.
-pub fn is_grid_header(headings: &[&str]) -> bool {
-    let has = |word| headings.iter().any(|heading| is(heading, word));
-    (has(FUNCTION) && has(EXPRESSION)) || matches!(headings, [_, .., last] if is(last, VALUE))
-}
 
 /// Whether `text` is `word`, in any letter case and with any padding.
 pub(super) fn is(text: &str, word: &str) -> bool {

@@ -15,28 +15,28 @@ use crate::{Document, Row, RowKind, codes};
 /// The dimensions and values of a lookup table in either form, each in file order.
 ///
 /// A value belongs to the keys that its id names, whatever its columns.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LookupTable<'a> {
     dimensions: Vec<Dimension<'a>>,
     entries: Vec<LookupEntry<'a>>,
 }
 
 /// A category of keys, such as `K2`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Dimension<'a> {
     heading: Key<'a>,
     keys: Vec<Key<'a>>,
 }
 
 /// A row under a [`Dimension`], such as `K2.1` or its subdivision `K2.1.3`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key<'a> {
     id: &'a str,
     label: &'a str,
 }
 
 /// A `V_K…` or `T_K…` row.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LookupEntry<'a> {
     row: &'a Row,
     /// By the position of their dimension, rising.

@@ -68,10 +68,14 @@ impl<'a> LookupTable<'a> {
     /// |V_K1.2|2.90|2|
     /// ".parse()?;
     ///
-    /// let table = postage.lookup_table().unwrap();
+    /// let table = postage.lookup_table()?;
     /// assert_eq!(table.lookup([("Zone", "Abroad")])?[0].value(), "2.90");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a name fits no dimension or key, or several; or if a dimension is given two keys.
     pub fn lookup<'k>(
         &self,
         keys: impl IntoIterator<Item = (&'k str, &'k str)>,
@@ -95,6 +99,10 @@ impl<'a> LookupTable<'a> {
     }
 
     /// The position of the dimension with this label or id.
+    ///
+    /// # Errors
+    ///
+    /// If no dimension has that name, or several do.
     pub fn position(&self, name: &str) -> Result<usize, LookupError> {
         let headings: Vec<_> = self.dimensions.iter().map(|it| it.heading).collect();
         find(&headings, name)?.ok_or_else(|| LookupError::UnknownDimension {
@@ -106,6 +114,10 @@ impl<'a> LookupTable<'a> {
 
 impl<'a> Dimension<'a> {
     /// The key with this label or id.
+    ///
+    /// # Errors
+    ///
+    /// If no key has that name, or several do.
     pub fn key(&self, name: &str) -> Result<Key<'a>, LookupError> {
         let key = find(&self.keys, name)?.map(|at| self.keys[at]);
         key.ok_or_else(|| LookupError::UnknownKey {

@@ -1,6 +1,7 @@
 //! The metadata of a document.
 
 mod de;
+mod error;
 mod ser;
 mod tree;
 
@@ -8,10 +9,11 @@ use indexmap::IndexMap;
 use pipetab_core::plumbing::json;
 use serde::Deserialize;
 
+pub use error::MetadataError;
 pub(crate) use ser::flatten;
 pub(crate) use tree::Node;
 
-use crate::{Entry, MetadataError};
+use crate::Entry;
 
 pub(crate) const RULE_ID: &str = "rule_id";
 pub(crate) const VERSION: &str = "ruledata_version";
@@ -53,11 +55,19 @@ impl Metadata {
     /// Segments are fields or map keys, and indices make sequences. Values are text, and are
     /// parsed where the type asks for a number or a boolean. An empty value also serves as an
     /// empty sequence or map. `linked_rules_or_lookups` is read as JSON.
+    ///
+    /// # Errors
+    ///
+    /// For the first key whose value does not fit `T`.
     pub fn deserialize<'de, T: Deserialize<'de>>(&'de self) -> Result<T, MetadataError> {
         de::deserialize(self, &self.tree())
     }
 
     /// What stands at or beneath `key`, as in [`deserialize`](Self::deserialize).
+    ///
+    /// # Errors
+    ///
+    /// If there is no such key, or what it holds does not fit `T`.
     pub fn deserialize_at<'de, T: Deserialize<'de>>(
         &'de self,
         key: &str,

@@ -68,28 +68,29 @@ enum Step {
     End,
 }
 
+/// A reader that takes in `bytes` at a time. No result depends on that, as the tests show.
+pub fn reader_with_block_size<R: Read>(input: R, bytes: usize) -> Reader<R> {
+    Reader {
+        lines: Lines::new(input, bytes),
+        sections: Sections::default(),
+        found: Vec::new(),
+        warnings: Diagnostics::new(),
+        at_end: false,
+    }
+}
+
 impl<R: Read> Reader<R> {
     /// A reader over `input`, which needs no buffering.
     pub fn new(input: R) -> Self {
-        Self::with_block_size(input, BLOCK_SIZE)
-    }
-
-    /// Sets how many bytes to read at a time, for tests. No result depends on it.
-    #[doc(hidden)]
-    pub fn with_block_size(input: R, bytes: usize) -> Self {
-        Self {
-            lines: Lines::new(input, bytes),
-            sections: Sections::default(),
-            found: Vec::new(),
-            warnings: Diagnostics::new(),
-            at_end: false,
-        }
+        reader_with_block_size(input, BLOCK_SIZE)
     }
 
     /// The next record, or `None` at the end.
     ///
-    /// A line with errors gives [`ReadError::Invalid`] in place of its record, and the next call
-    /// carries on after it.
+    /// # Errors
+    ///
+    /// If the input fails. A line with errors gives [`ReadError::Invalid`] in place of its record,
+    /// and the next call carries on after it.
     pub fn next_record(&mut self) -> Result<Option<Record>, ReadError> {
         loop {
             let step = self.step()?;
@@ -216,8 +217,12 @@ impl Sections {
     }
 }
 
-/// Checks a whole file without keeping its records. An invalid file is no `Err`:
-/// ask [`Diagnostics::has_errors`].
+/// Checks a whole file without keeping its records. It is valid unless the result
+/// [has errors](Diagnostics::has_errors).
+///
+/// # Errors
+///
+/// Only if `input` itself fails.
 pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
     let mut diagnostics = Diagnostics::new();
     check(input, &mut diagnostics)?;

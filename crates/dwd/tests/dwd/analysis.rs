@@ -5,7 +5,6 @@ use std::fmt::Write as _;
 
 use dwd::{Analysis, Document, Inputs};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 /// A scenario's input cells and output cells. An empty one is absent.
 type Column = (Vec<&'static str>, Vec<&'static str>);
@@ -174,7 +173,7 @@ fn columns(conditions: usize) -> impl Strategy<Value = Vec<Column>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(300))]
 
     #[test]
     fn it_equals_brute_force(columns in (0..6_usize).prop_flat_map(columns)) {

@@ -1,10 +1,10 @@
 //! The builder and the writer.
 
-use dwd::{Builder, Document, Truth, Uuid, Version};
+use dwd::{Document, DocumentBuilder, Truth, Uuid, Version};
 
 use crate::{HEAD, ROWS, rule};
 
-pub(crate) fn started() -> Builder {
+pub(crate) fn started() -> DocumentBuilder {
     let id = Uuid::from_u128(0x7c1d9e52_3a40_4f6b_8e17_b2c5d0a94f38);
     Document::builder()
         .rule_id(id)

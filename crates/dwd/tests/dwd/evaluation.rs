@@ -6,7 +6,6 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::{Value, json};
 
-use crate::properties::config;
 use crate::rule;
 
 /// A rule from rows of a label and a cell for each scenario, where an empty cell is absent.
@@ -260,7 +259,7 @@ fn grids() -> impl Strategy<Value = (Rows, Rows)> {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn evaluation_equals_brute_force(

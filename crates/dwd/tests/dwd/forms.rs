@@ -5,7 +5,6 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::subsequence;
 
-use crate::properties::config;
 use crate::{HEAD, ROWS, rule};
 
 fn places(found: &Diagnostics) -> Vec<String> {
@@ -98,7 +97,7 @@ fn tables() -> impl Strategy<Value = (Vec<u32>, Vec<Vec<u32>>)> {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn expand_and_compact_are_inverse((index, rows) in tables()) {

@@ -1,12 +1,11 @@
 //! Rules to grids, and back.
 
+use dwd::model::{Table, Type, Value};
 use dwd::{Diagnostics, Document, GridStyle, Severity};
-use pipetab_core::{Table, Type, Value};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::properties::config;
 use crate::{ROWS, check, rule};
 
 const PERMIT: &str = include_str!("../../../../fixtures/examples/parking-permit.dwd");
@@ -43,7 +42,7 @@ fn lines(table: &Table) -> Vec<String> {
 }
 
 pub(crate) fn exact(rule: &Document) -> Vec<String> {
-    lines(&rule.to_grid(GridStyle::Exact).unwrap())
+    lines(&rule.to_grids(GridStyle::Exact).unwrap().remove(0))
 }
 
 pub(crate) fn codes(found: &Diagnostics) -> Vec<&'static str> {
@@ -54,7 +53,7 @@ pub(crate) fn codes(found: &Diagnostics) -> Vec<&'static str> {
 fn the_examples_come_back_row_for_row() {
     for text in [PERMIT, POSTAGE] {
         let original: Document = text.parse().unwrap();
-        let grid = original.to_grid(GridStyle::Exact).unwrap();
+        let grid = original.to_grids(GridStyle::Exact).unwrap().remove(0);
         let [one, other] = [(); 2].map(|()| Document::from_grid(&grid).unwrap());
         assert_eq!(one.truth_table(), original.truth_table());
         assert_eq!(one.rule_id().get_version_num(), 4);
@@ -75,18 +74,21 @@ fn the_style_chooses_labels_or_sentences() {
             &format!("input;W3.1;{label};")
         ]
     );
-    let readable = rule.to_grid(GridStyle::Readable).unwrap();
+    let readable = rule.to_grids(GridStyle::Readable).unwrap().remove(0);
     assert_eq!(lines(&readable)[1], "input;W3.1;vessel is afloat;");
     assert_eq!(readable.row(0).unwrap().get(3), Some(Value::Null));
 }
 
 #[test]
-fn a_file_needs_exactly_one_grid() {
-    let refusal = |body: &str| codes(&rule(body).to_grid(GridStyle::Exact).unwrap_err());
+fn a_file_has_a_grid_for_each_kind_of_table() {
+    let refusal = |body: &str| codes(&rule(body).to_grids(GridStyle::Exact).unwrap_err());
     assert_eq!(refusal(""), ["dwd/no-grid"]);
+    let both = rule(&format!("{ROWS}|K1.1|North|1|\n|V_K1.1|4|1|\n"))
+        .to_grids(GridStyle::Exact)
+        .unwrap();
     assert_eq!(
-        refusal(&format!("{ROWS}|K1.1|North|1|\n|V_K1.1|4|1|\n")),
-        ["dwd/two-grids"]
+        Vec::from_iter(both.iter().map(Table::name)),
+        ["decision", "lookup"]
     );
     assert_eq!(
         refusal(&format!("{ROWS}|T_W3.1_W2.1_W1.1|01|1|\n")),
@@ -235,7 +237,7 @@ fn a_large_grid_warns_once_and_stops_at_the_limit() {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn a_grid_comes_back_unchanged(

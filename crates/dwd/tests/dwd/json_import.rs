@@ -7,7 +7,7 @@ use proptest::sample::select;
 
 use crate::building::started;
 use crate::grids::{codes, exact};
-use crate::properties::{config, text, truth};
+use crate::properties::{text, truth};
 
 const ID: &str = "7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38";
 
@@ -179,7 +179,7 @@ fn what_cannot_be_kept_is_announced() {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn our_own_json_gives_the_same_rule(

@@ -3,7 +3,6 @@
 use dwd::Document;
 use dwd::plumbing::format;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::HEAD;
 
@@ -21,7 +20,7 @@ const BODY: &str = concat!(
 );
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(200))]
 
     #[test]
     fn records_stay_and_a_second_run_changes_nothing(body in BODY) {

@@ -13,13 +13,25 @@ mod lookup;
 mod properties;
 mod reading;
 mod serde_types;
+mod surface;
 
 use dwd::{Applicability, Diagnostic, Document};
+use proptest::test_runner::{Config, RngSeed};
 
 const HEAD: &str = "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n";
 
 /// The rows that a cell `T_W1.1_W2.1_W3.1` in column 1 needs, on lines 3 to 6.
 const ROWS: &str = "|INDEX|DATA|1|2|\n|W1.1|A|1|\n|W2.1|Input Condition|1|\n|W3.1|is afloat|1|\n";
+
+/// The same cases on every run, and no file of failures.
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0xD3D),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 fn rule(body: &str) -> Document {
     format!("{HEAD}{body}").parse().unwrap()
@@ -43,12 +55,5 @@ fn mend(text: &str, diagnostic: &Diagnostic) -> Option<String> {
     let fix = diagnostic
         .fix()
         .filter(|fix| fix.applicability() == Applicability::Safe)?;
-    let mut text = text.to_owned();
-    for edit in fix.edits().iter().rev() {
-        text.replace_range(
-            edit.span().start as usize..edit.span().end as usize,
-            edit.text(),
-        );
-    }
-    Some(text)
+    Some(fix.apply(text).unwrap())
 }

@@ -1,10 +1,9 @@
 //! Seeded property tests.
 
-use dwd::{Diagnostic, Document, ReadError, Reader, Record, Severity, Truth};
+use dwd::{Diagnostic, Document, ReadError, Record, Severity, Truth};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::building::started;
 use crate::{check, mend};
@@ -39,15 +38,6 @@ const PIECES: &[&str] = &[
     "99999999999",
 ];
 
-pub(crate) fn config() -> Config {
-    Config {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(0xD3D),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
-
 pub(crate) fn text() -> impl Strategy<Value = String> {
     vec(select(PIECES), 0..5).prop_map(|pieces| pieces.concat().replace(['\n', '\r', '\0'], ""))
 }
@@ -77,7 +67,7 @@ fn mutated() -> impl Strategy<Value = String> {
 
 /// The records, and the diagnostics in file order.
 fn stream(bytes: &[u8], block_size: usize) -> (Vec<Record>, Vec<Diagnostic>) {
-    let mut reader = Reader::with_block_size(bytes, block_size);
+    let mut reader = dwd::plumbing::reader_with_block_size(bytes, block_size);
     let (mut records, mut all) = (Vec::new(), dwd::Diagnostics::with_limit(usize::MAX));
     loop {
         match reader.next_record() {
@@ -92,7 +82,7 @@ fn stream(bytes: &[u8], block_size: usize) -> (Vec<Record>, Vec<Diagnostic>) {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn what_is_built_reads_back_equal(

@@ -121,6 +121,9 @@ fn rows_and_cells_go_both_ways() {
         .into_iter()
         .map(Record::Row)
         .chain(table.cells.into_iter().map(Record::Cell));
-    let rebuilt = records.fold(started().columns(table.columns), dwd::Builder::record);
+    let rebuilt = records.fold(
+        started().columns(table.columns),
+        dwd::DocumentBuilder::record,
+    );
     assert_eq!(rebuilt.build().unwrap(), document);
 }

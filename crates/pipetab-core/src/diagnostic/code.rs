@@ -4,6 +4,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 /// How serious a diagnostic is. Later variants are more serious.
+///
+/// Reports have these three levels for good, so it can be matched in full.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
     /// Worth a look, but never a failure.

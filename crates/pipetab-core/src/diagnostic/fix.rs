@@ -13,7 +13,7 @@ pub enum Applicability {
 }
 
 /// Edits that together mend one mistake.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Fix {
     applicability: Applicability,
     edits: Vec<Edit>,
@@ -37,10 +37,21 @@ impl Fix {
     pub fn edits(&self) -> &[Edit] {
         &self.edits
     }
+
+    /// The file that drew the diagnostic, mended. `None` if the edits do not fit `text`.
+    pub fn apply(&self, text: &str) -> Option<String> {
+        let (mut mended, mut kept_from) = (String::with_capacity(text.len()), 0);
+        for Edit { span, text: new } in &self.edits {
+            let kept = text.get(kept_from..span.start.try_into().ok()?)?;
+            mended.extend([kept, new]);
+            kept_from = span.end.try_into().ok()?;
+        }
+        Some(mended + text.get(kept_from..)?)
+    }
 }
 
 /// The replacement of a range of bytes.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Edit {
     span: Range<u64>,
     text: String,

@@ -10,7 +10,11 @@ use super::{Code, Diagnostic, Fix, Severity};
 ///
 /// Of each severity the first few are kept and the rest only counted, so a file with a million
 /// mistakes takes no more memory than one with a hundred, and warnings never crowd out errors.
+///
+/// Where an operation fails with a `Diagnostics`, at least one of them is an error. It displays as
+/// the first of those, and gives them all to [`miette`].
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use = "the input is invalid if this `has_errors`"]
 pub struct Diagnostics {
     /// Indexed by severity.
     shelves: Box<[Shelf; 3]>,
@@ -47,22 +51,9 @@ impl Diagnostics {
         Self::default()
     }
 
-    /// An empty list that keeps `limit` diagnostics of each severity.
-    pub fn with_limit(limit: usize) -> Self {
-        Self {
-            shelves: Box::default(),
-            limit,
-            ignored: None,
-            arrivals: 0,
-            log: None,
-        }
-    }
-
     /// The diagnostics that were kept, in file order.
-    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
-        let mut all: Vec<_> = self.shelves.iter().flat_map(|shelf| &shelf.kept).collect();
-        all.sort_by_key(|(rank, _)| **rank);
-        all.into_iter().map(|(_, diagnostic)| diagnostic)
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Diagnostic> {
+        self.into_iter()
     }
 
     /// How many diagnostics of this severity there were, kept or not.
@@ -90,6 +81,17 @@ impl Diagnostics {
 /// Reporting, for pipetab's own crates.
 #[doc(hidden)]
 impl Diagnostics {
+    /// An empty list that keeps `limit` diagnostics of each severity.
+    pub fn with_limit(limit: usize) -> Self {
+        Self {
+            shelves: Box::default(),
+            limit,
+            ignored: None,
+            arrivals: 0,
+            log: None,
+        }
+    }
+
     /// Drops diagnostics with these codes from now on, uncounted.
     pub fn ignoring(mut self, codes: &[Code]) -> Self {
         self.ignored = Some(codes.into());
@@ -165,12 +167,27 @@ impl IntoIterator for Diagnostics {
 
     fn into_iter(self) -> Self::IntoIter {
         let shelves: [Shelf; 3] = *self.shelves;
-        let mut all: Vec<_> = shelves.into_iter().flat_map(|shelf| shelf.kept).collect();
-        all.sort_by_key(|(rank, _)| *rank);
-        let all: Vec<_> = all.into_iter().map(|(_, diagnostic)| diagnostic).collect();
-        all.into_iter()
+        in_file_order(shelves.into_iter().flat_map(|shelf| shelf.kept))
     }
 }
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::vec::IntoIter<&'a Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        let kept = self.shelves.iter().flat_map(|shelf| &shelf.kept);
+        in_file_order(kept.map(|(rank, diagnostic)| (*rank, diagnostic)))
+    }
+}
+
+fn in_file_order<T>(ranked: impl Iterator<Item = (Rank, T)>) -> std::vec::IntoIter<T> {
+    let mut all = Vec::from_iter(ranked);
+    all.sort_by_key(|(rank, _)| *rank);
+    Vec::from_iter(all.into_iter().map(|(_, item)| item)).into_iter()
+}
+
+impl std::error::Error for Diagnostics {}
 
 impl From<Diagnostic> for Diagnostics {
     fn from(diagnostic: Diagnostic) -> Self {

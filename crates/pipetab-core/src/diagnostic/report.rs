@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use super::{Diagnostic, Place, Severity};
+use super::{Diagnostic, Diagnostics, Place, Severity};
 
 impl miette::Diagnostic for Diagnostic {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
@@ -31,6 +31,12 @@ impl miette::Diagnostic for Diagnostic {
         let caret = self.0.place.as_ref()?.excerpt.as_ref()?.caret.clone();
         let label = LabeledSpan::new_primary_with_span(self.0.label.clone(), caret);
         Some(Box::new(std::iter::once(label)))
+    }
+}
+
+impl miette::Diagnostic for Diagnostics {
+    fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
+        Some(Box::new(self.iter().map(|one| one as _)))
     }
 }
 

@@ -105,7 +105,7 @@ impl Batch {
     }
 
     /// Stores a copy of one cell of a row from another batch.
-    pub fn store_copy(&mut self, row: Row<'_>, column: usize) -> Span {
+    fn store_copy(&mut self, row: Row<'_>, column: usize) -> Span {
         let cells = row.cells();
         if !matches!(row.schema().columns()[column].ty(), Type::Array(_)) {
             return cells

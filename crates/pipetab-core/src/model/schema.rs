@@ -245,7 +245,7 @@ impl fmt::Debug for Schema {
     }
 }
 
-/// What picks a column: its name, or its position counting from 0.
+/// What picks a column: its name, or its position counting from 0. No other type can implement it.
 pub trait ColumnIndex: sealed::Position {}
 
 mod sealed {

@@ -46,10 +46,7 @@ impl FromStr for Float<'_> {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match Decimal::parse(text).filter(|number| number.to_f64().is_some()) {
             Some(number) => Ok(Self(number.to_json().into())),
-            None => Err(ParseValueError(format!(
-                "{} is not a finite 64-bit float",
-                quote(text)
-            ))),
+            None => Err(ParseValueError::new(text, "a finite 64-bit float")),
         }
     }
 }

@@ -186,3 +186,11 @@ impl TableSet {
         &self.tables
     }
 }
+
+impl Extend<Table> for TableSet {
+    fn extend<I: IntoIterator<Item = Table>>(&mut self, tables: I) {
+        for table in tables {
+            self.insert(table);
+        }
+    }
+}

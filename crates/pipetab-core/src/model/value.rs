@@ -90,6 +90,38 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// A day.
+    pub fn as_date(&self) -> Option<Date> {
+        match self {
+            Self::Date(day) => Some(*day),
+            _ => None,
+        }
+    }
+
+    /// A moment in time.
+    pub fn as_timestamp(&self) -> Option<&Timestamp<'a>> {
+        match self {
+            Self::Timestamp(moment) => Some(moment),
+            _ => None,
+        }
+    }
+
+    /// A UUID.
+    pub fn as_uuid(&self) -> Option<Uuid> {
+        match self {
+            Self::Uuid(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// A JSON object or array.
+    pub fn as_json(&self) -> Option<&Json<'a>> {
+        match self {
+            Self::Json(json) => Some(json),
+            _ => None,
+        }
+    }
+
     /// The elements of an array.
     pub fn as_array(&self) -> Option<&[Value<'a>]> {
         match self {

@@ -194,6 +194,15 @@ impl<R: Read, G: Grammar> Scanner<R, G> {
         !self.blocks.gave_up() && !self.blocks.damaged()
     }
 
+    /// Checks all of the input on the calling thread.
+    pub fn validate(mut self) -> io::Result<Diagnostics> {
+        let mut found = Diagnostics::new();
+        while let Some(scanned) = self.next_scanned(&mut found)? {
+            scanned.decode(&mut found);
+        }
+        Ok(found)
+    }
+
     /// Scans the next block.
     pub fn next_scanned(
         &mut self,

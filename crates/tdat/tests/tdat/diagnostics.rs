@@ -3,7 +3,7 @@
 use tdat::Applicability::{self, Safe, Unsafe};
 use tdat::limits;
 
-use crate::{apply, diagnose, single, verdict};
+use crate::{diagnose, single, verdict};
 
 #[test]
 fn each_example_draws_its_code_alone() {
@@ -18,7 +18,7 @@ fn each_example_draws_its_code_alone() {
         assert!(found[0].help().is_some(), "{code}");
         assert_eq!(verdict(example.good), "", "{code}");
         if let Some(fix) = found[0].fix() {
-            assert_eq!(apply(example.bad, fix), example.good, "{code}");
+            assert_eq!(fix.apply(example.bad).unwrap(), example.good, "{code}");
         }
     }
     assert_eq!(
@@ -40,7 +40,7 @@ fn assert_mends(bad: &str, applicability: Applicability, good: &str) {
         .fix()
         .unwrap_or_else(|| panic!("{bad:?} has no fix"));
     assert_eq!(
-        (fix.applicability(), &*apply(bad, fix)),
+        (fix.applicability(), &*fix.apply(bad).unwrap()),
         (applicability, good)
     );
     assert_eq!(verdict(good), "");

@@ -1,7 +1,6 @@
 //! The canonical layout.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use tdat::plumbing::format;
 use tdat::{Document, limits};
 
@@ -27,7 +26,7 @@ const TABLE: &str = concat!(
 );
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(200))]
 
     #[test]
     fn values_and_spellings_stay_and_a_second_run_changes_nothing(a in TABLE, b in TABLE, compact: bool) {

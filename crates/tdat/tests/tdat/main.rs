@@ -5,9 +5,21 @@ mod layout;
 mod properties;
 mod reading;
 mod rfc;
+mod surface;
 mod writing;
 
-use tdat::{Diagnostic, Document, Fix};
+use proptest::test_runner::{Config, RngSeed};
+use tdat::{Diagnostic, Document};
+
+/// The same cases on every run, and no file of failures.
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2018),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 fn diagnose(text: &str) -> Vec<Diagnostic> {
     tdat::validate(text.as_bytes())
@@ -25,24 +37,11 @@ fn verdict(text: &str) -> String {
     found.collect::<Vec<_>>().join(" ")
 }
 
-fn apply(text: &str, fix: &Fix) -> String {
-    let mut text = text.to_owned();
-    for edit in fix.edits().iter().rev() {
-        text.replace_range(
-            edit.span().start as usize..edit.span().end as usize,
-            edit.text(),
-        );
-    }
-    text
-}
-
 /// A file with one column of type `ty`, and one cell on line 3.
 fn single(ty: &str, cell: &str) -> String {
     format!("t\n|x:{ty}\n|{cell}\n")
 }
 
 fn written(document: &Document) -> String {
-    let mut out = Vec::new();
-    document.write(&mut out).unwrap();
-    String::from_utf8(out).unwrap()
+    document.to_text().unwrap()
 }

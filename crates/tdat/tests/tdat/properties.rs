@@ -6,19 +6,9 @@ use pipetab_core::plumbing::{Batch, Event, Part, RowGrammar, pump};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
 use tdat::{Applicability, Column, Diagnostics, Document, Schema, Table, Type, Value};
 
-use crate::{apply, diagnose, written};
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(2018),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
+use crate::{diagnose, written};
 
 #[rustfmt::skip]
 const VALID: [(&str, &[&str]); 5] = [
@@ -153,7 +143,7 @@ fn table() -> impl Strategy<Value = Table> {
 }
 
 proptest! {
-    #![proptest_config(seeded(1000))]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn the_fast_path_equals_the_lexer(text in damaged_text()) {
@@ -182,7 +172,7 @@ proptest! {
                 prop_assert!(text.get(span.start as usize..span.end as usize).is_some());
             }
             let Some(fix) = mistake.fix() else { continue };
-            let mended = apply(&text, fix);
+            let mended = fix.apply(&text).unwrap();
             if fix.applicability() == Applicability::Safe {
                 prop_assert!(!diagnose(&mended).contains(&mistake), "{mended:?}");
             }
@@ -201,7 +191,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(crate::seeded(200))]
 
     #[test]
     fn what_is_written_reads_back_equal(tables in vec(table(), 0..3)) {
@@ -213,7 +203,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(6))]
+    #![proptest_config(crate::seeded(6))]
 
     #[test]
     fn the_thread_count_changes_nothing(tail in vec(damaged_text(), 30), threads in 2..5_usize) {

@@ -7,7 +7,7 @@ use pipetab_core::plumbing::quote;
 
 use super::value::Json;
 use crate::import::draft::{Draft, Spot};
-use crate::{ParseError, codes};
+use crate::{ParseValueError, codes};
 
 /// The members of an object that have not been taken yet.
 #[derive(Debug)]
@@ -96,7 +96,7 @@ impl<'a> Json<'a> {
     }
 
     /// An id or a truth value.
-    pub(super) fn expect_spelled<T: FromStr<Err = ParseError>>(
+    pub(super) fn expect_spelled<T: FromStr<Err = ParseValueError>>(
         self,
         draft: &mut Draft<'_>,
     ) -> Option<T> {

@@ -1,24 +1,8 @@
-//! The errors of operations that only DWD has.
+//! The error that passes through serde, in either direction.
 
 use std::fmt;
 
 use pipetab_core::plumbing::quote;
-
-/// Why the parts given to a [`Builder`](crate::Builder) make no valid document.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct BuildError(pub(crate) String);
-
-/// Text that is no valid id or truth value.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ParseError(String);
-
-impl ParseError {
-    pub(crate) fn new(text: &str, expected: &str) -> Self {
-        Self(format!("{} is not {expected}", quote(text)))
-    }
-}
 
 /// Metadata that does not fit the type that it was deserialized into.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -15,6 +15,12 @@ pipetab_core::codes! {
     /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
     ENDLESS_LINE = Error "input/endless-line";
 
+    /// Piped or compressed text is too long for `fmt` and `fix`.
+    ///
+    /// They hold all of it in memory, and stop at 256 MiB, since a pipe or a small archive can go
+    /// on without end. Save the text as a plain file, which has no limit.
+    TOO_LARGE_TO_REWRITE = Error "input/too-large-to-rewrite";
+
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///
     /// A program that looks the rule up may get either. Mostly one began as a copy of the other:
@@ -41,18 +47,11 @@ pub(crate) fn all() -> impl Iterator<Item = Code> {
         dtl::codes::ALL,
         dtl_security::codes::ALL,
         dwd::codes::ALL,
-        pipetab_convert::plumbing::CODES,
-        pipetab_convert::plumbing::JSON_CODES,
-        #[cfg(feature = "xlsx")]
-        pipetab_convert::plumbing::XLSX_CODES,
-        #[cfg(feature = "parquet")]
-        pipetab_convert::plumbing::PARQUET_CODES,
-        pipetab_convert::plumbing::INFER_CODES,
         tdat::codes::ALL,
-        pipetab_convert::plumbing::OWN_CODES,
         ALL,
     ];
-    registries.into_iter().flatten().copied()
+    let codes = registries.into_iter().flatten().copied();
+    codes.chain(pipetab_convert::plumbing::codes())
 }
 
 /// The code with this name, or a message that offers the nearest.
@@ -64,4 +63,10 @@ pub(crate) fn parse(name: &str) -> Result<Code, String> {
         let hint = hint.unwrap_or_else(|| "a report shows each code in brackets".to_owned());
         format!("there is no code {}; {hint}", quote(name))
     })
+}
+
+/// The paragraphs of a code's explanation, each on one line. The first is its summary.
+pub(crate) fn paragraphs(code: Code) -> Vec<String> {
+    let text = code.explanation();
+    text.split("\n\n").map(|it| it.replace('\n', " ")).collect()
 }

@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use std::io;
+use std::path::Path;
 
 use dtl_security::KeyError;
 use pipetab_convert::plumbing::SelectionError;
@@ -67,6 +68,11 @@ impl Failure {
             problem: problem.into(),
             help: help.into(),
         }
+    }
+
+    pub(crate) fn unwritable(path: &Path, error: io::Error) -> Self {
+        let name = path.to_string_lossy().into_owned();
+        Self::Write { name, error }
     }
 
     pub(crate) fn request(error: impl std::error::Error) -> Self {

@@ -9,6 +9,8 @@ use pipetab_core::plumbing::escape_controls;
 use textwrap::{Options, WordSplitter, WrapAlgorithm};
 use unicode_width::UnicodeWidthStr;
 
+use crate::terminal;
+
 /// What stands between columns.
 const GAP: usize = 2;
 /// Any character fits in this many cells.
@@ -98,6 +100,13 @@ pub(crate) struct Layout {
 }
 
 impl Screen {
+    pub(crate) fn of_stdout() -> Self {
+        Self {
+            width: terminal::width(),
+            colour: terminal::has_colour(&io::stdout()),
+        }
+    }
+
     fn paint(self, text: &str, style: Style) -> String {
         let style = if self.colour { style } else { Style::new() };
         format!("{style}{text}{style:#}")

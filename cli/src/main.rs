@@ -16,6 +16,7 @@ mod progress;
 mod reading;
 mod report;
 mod rewrite;
+mod schedule;
 mod terminal;
 
 use std::env;

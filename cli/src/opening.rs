@@ -4,6 +4,7 @@ use std::io;
 use std::num::NonZeroUsize;
 
 use dtl::plumbing::scanner;
+use dtl_security::plumbing::SECRET_CODES;
 use dtl_security::{Report, Secret, Verified, Verifier, VerifyError, Wallet};
 use pipetab_core::plumbing::{Chunk, Source};
 use pipetab_core::{Diagnostic, Diagnostics, Severity};
@@ -12,9 +13,6 @@ use crate::codes;
 use crate::failure::Failure;
 use crate::input::{Bytes, Content, Format, Input};
 use crate::keys::{self, Purpose, SecretOptions, TrustOptions};
-
-/// The errors that a secret can cause by being given.
-const SECRET_CODES: [&str; 2] = ["dtl/unproven", "dtl/wrong-secret"];
 
 /// The options of every command that reads sealed files.
 #[derive(Debug, clap::Args)]
@@ -119,8 +117,7 @@ impl Credentials {
         found: &mut Diagnostics,
     ) -> Failure {
         let mut failure = failed(error, input, found);
-        let concerns_secret =
-            |mistake: &Diagnostic| SECRET_CODES.contains(&mistake.code().as_str());
+        let concerns_secret = |mistake: &Diagnostic| SECRET_CODES.contains(&mistake.code());
         if let Failure::Rejected { help, .. } = &mut failure
             && self.secret_is_from_environment
             && found.iter().any(concerns_secret)

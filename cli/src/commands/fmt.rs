@@ -7,7 +7,6 @@ use pipetab_core::Diagnostics;
 use super::Global;
 use crate::config::ConfigArgs;
 use crate::failure::{Failure, Status};
-use crate::input::Format;
 use crate::rewrite::{Draft, Files, Mode, Remarks, Revision, Rewrite, Wording};
 
 const EXAMPLES: &str = "\
@@ -63,11 +62,7 @@ fn revise(draft: &Draft, compact: bool, remarks: &mut Remarks) -> io::Result<Rev
     let found = draft.check(Diagnostics::new())?;
     let text = str::from_utf8(&draft.bytes).ok();
     let valid = text.filter(|_| !found.has_errors());
-    let formatted = valid.and_then(|text| match draft.format {
-        Format::Dwd => dwd::plumbing::format(text),
-        Format::Dtl => dtl::plumbing::format(text),
-        Format::Tdat => tdat::plumbing::format(text, compact),
-    });
+    let formatted = valid.and_then(|text| draft.format.lay_out(text, compact));
     Ok(match formatted {
         Some(text) => Revision::Text(draft.with_text(text)),
         None => {

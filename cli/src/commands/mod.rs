@@ -17,8 +17,6 @@ mod validate;
 use std::num::NonZeroUsize;
 use std::thread;
 
-pub(crate) use validate::schedule;
-
 use crate::failure::{Failure, Status};
 
 #[derive(Debug, clap::Subcommand)]

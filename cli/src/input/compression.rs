@@ -15,7 +15,7 @@ pub(crate) enum Compression {
 }
 
 impl Compression {
-    pub(crate) const MAGIC_BYTES: usize = 4;
+    pub(super) const MAGIC_BYTES: usize = 4;
 
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
@@ -38,7 +38,16 @@ impl Compression {
         }
     }
 
-    pub(crate) fn of_magic(start: &[u8]) -> Option<Self> {
+    /// What the first bytes of `input` say. They are used up.
+    pub(crate) fn of_content(input: impl Read) -> io::Result<Option<Self>> {
+        let mut magic = Vec::new();
+        input
+            .take(Self::MAGIC_BYTES as u64)
+            .read_to_end(&mut magic)?;
+        Ok(Self::of_magic(&magic))
+    }
+
+    pub(super) fn of_magic(start: &[u8]) -> Option<Self> {
         match start {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
             // The second is a skippable frame, with which pzstd starts its files.

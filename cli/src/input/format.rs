@@ -99,6 +99,14 @@ pub(crate) enum Content {
 }
 
 impl Format {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Dwd => "dwd",
+            Self::Dtl => "dtl",
+            Self::Tdat => "tdat",
+        }
+    }
+
     /// Reads to the end for the diagnostics alone.
     pub(crate) fn check(
         self,
@@ -112,6 +120,15 @@ impl Format {
         match self.read(bytes, diagnostics)? {
             Some(Content::Tables(mut source)) => check(&mut source, threads, diagnostics),
             _ => Ok(()),
+        }
+    }
+
+    /// `text` in its canonical layout, or `None` if it has errors. `compact` leaves TDAT unaligned.
+    pub(crate) fn lay_out(self, text: &str, compact: bool) -> Option<String> {
+        match self {
+            Self::Dwd => dwd::plumbing::format(text),
+            Self::Dtl => dtl::plumbing::format(text),
+            Self::Tdat => tdat::plumbing::format(text, compact),
         }
     }
 

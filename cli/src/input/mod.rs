@@ -15,7 +15,6 @@ use pipetab_core::{Diagnostic, Diagnostics};
 
 pub(crate) use compression::Compression;
 pub(crate) use format::{AnyFormat, Content, Foreign, Format, Readable};
-pub(crate) use replay::read_whole;
 pub(crate) use walk::find;
 
 use crate::failure::Failure;
@@ -91,14 +90,47 @@ impl Input {
         let (format, bytes) = self
             .identify(from)
             .map_err(|error| self.failed(error, diagnostics))?;
-        let format = format.ok_or_else(|| Failure::UnknownFormat {
-            name: self.name().into_owned(),
-            formats: F::names(),
+        let format = format.ok_or_else(|| match self.path().and_then(AnyFormat::of_path) {
+            Some(_) => Failure::usage(
+                format!("{} is not DWD, DTL or TDAT", self.name()),
+                "`pipetab convert`, `show` and `stats` read the other formats",
+            ),
+            None => Failure::UnknownFormat {
+                name: self.name().into_owned(),
+                formats: F::names(),
+            },
         })?;
         Ok((format, bytes))
     }
 
-    /// Opens and unpacks it, for a command that knows its format.
+    /// Opens and unpacks it, for a command that reads `format` under any name. One whose name and
+    /// content both speak against that is the wrong file, and would draw an error on every line.
+    pub(crate) fn expecting(
+        &self,
+        format: Format,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Bytes, Failure> {
+        let mut bytes = self.unpacked(diagnostics)?;
+        let named = self.path().and_then(AnyFormat::of_path);
+        if named.is_none_or(|it| it == AnyFormat::Own(format)) {
+            return Ok(bytes);
+        }
+        let start = peek(&mut bytes, sniff::BYTES);
+        let start = start.map_err(|error| self.failed(error, diagnostics))?;
+        if Format::of_content(&start) == Some(format) {
+            return Ok(bytes);
+        }
+        let wanted = format.name();
+        Err(Failure::Rejected {
+            name: self.name().into_owned(),
+            verdict: format!("is not {}", wanted.to_uppercase()),
+            help: Some(format!(
+                "convert it first, with `pipetab convert --to {wanted}`"
+            )),
+        })
+    }
+
+    /// Opens and unpacks it, whatever it holds.
     pub(crate) fn unpacked(&self, diagnostics: &mut Diagnostics) -> Result<Bytes, Failure> {
         self.unpack()
             .map_err(|error| self.failed(error, diagnostics))

@@ -6,18 +6,36 @@ use std::io::{self, Read};
 use pipetab_convert::plumbing::Replay;
 use pipetab_core::{Diagnostic, limits};
 
-use super::{Bytes, Compression, Foreign, Input};
+use super::{Bytes, Compression, Foreign, Input, peek, sniff};
 use crate::{codes, progress};
+
+/// The most text that is held in memory when its size cannot be seen beforehand.
+const MOST_HELD: u64 = 256 * 1024 * 1024;
+
+/// How Parquet files and workbooks start, encrypted ones included.
+const SIGNATURES: [&[u8]; 3] = [b"PAR", b"PK", b"\xd0\xcf\x11\xe0"];
 
 impl Input {
     /// What [`Input::bytes`] gave: in place if it is a plain file, and otherwise copied aside.
     pub(crate) fn replay(&self, format: Foreign, bytes: Bytes) -> io::Result<Replay> {
-        let replay = match self.in_place()? {
-            Some(replay) => replay,
-            None if matches!(format, Foreign::Xlsx | Foreign::Parquet) => Replay::spool(bytes)?,
-            None => Replay::spool(Bounded { bytes, unbroken: 0 })?,
-        };
+        let replay = self.in_place()?.map_or_else(|| spool(format, bytes), Ok)?;
         Ok(progress::watch_passes(replay))
+    }
+
+    /// All of what [`Input::bytes`] gave, for a command that rewrites it.
+    pub(crate) fn read_whole(&self, bytes: Bytes) -> io::Result<Vec<u8>> {
+        let most = self.in_place()?.map_or(0, |file| file.len());
+        let most = most.max(MOST_HELD);
+        let (mut bytes, mut whole) = (Bounded::lines(bytes), Vec::new());
+        let length = bytes.by_ref().take(most).read_to_end(&mut whole)?;
+        if length as u64 == most && bytes.read(&mut [0])? > 0 {
+            let message =
+                "piped or compressed text is longer than the limit of 256 MiB for rewriting";
+            let mistake = Diagnostic::new(codes::TOO_LARGE_TO_REWRITE, message)
+                .with_help("save it as a plain file, which has no limit");
+            return Err(io::Error::new(io::ErrorKind::InvalidData, mistake));
+        }
+        Ok(whole)
     }
 
     fn in_place(&self) -> io::Result<Option<Replay>> {
@@ -26,31 +44,48 @@ impl Input {
             return Ok(None);
         };
         let replay = Replay::file(File::open(path)?)?;
-        let mut magic = Vec::new();
-        replay
-            .reader()
-            .take(Compression::MAGIC_BYTES as u64)
-            .read_to_end(&mut magic)?;
-        Ok(Compression::of_magic(&magic)
-            .or(Compression::of_path(path))
-            .is_none()
-            .then_some(replay))
+        let compression = Compression::of_content(replay.reader())?.or(Compression::of_path(path));
+        Ok(compression.is_none().then_some(replay))
     }
 }
 
-/// All of a text, for a command that rewrites it.
-pub(crate) fn read_whole(bytes: Bytes) -> io::Result<Vec<u8>> {
-    let mut whole = Vec::new();
-    Bounded { bytes, unbroken: 0 }.read_to_end(&mut whole)?;
-    Ok(whole)
+fn spool(format: Foreign, mut bytes: Bytes) -> io::Result<Replay> {
+    match format {
+        Foreign::Xlsx | Foreign::Parquet => {
+            // The start of any other file is enough for the reader to refuse it.
+            let start = peek(&mut bytes, sniff::BYTES)?;
+            match SIGNATURES.iter().any(|it| start.starts_with(it)) {
+                true => Replay::spool(bytes),
+                false => Replay::spool(&start[..]),
+            }
+        }
+        Foreign::Json | Foreign::Ndjson => Replay::spool(Bounded::rows(bytes, b'}')),
+        _ => Replay::spool(Bounded::lines(bytes)),
+    }
 }
 
 /// Text that fails where no line and no JSON row can still be within the limit. The reader would
 /// say so too, but only after an endless line had filled the disk.
 struct Bounded {
     bytes: Bytes,
+    /// What may end a row, besides a line break.
+    closer: u8,
     /// How much has been read since anything that may end a row.
     unbroken: usize,
+}
+
+impl Bounded {
+    fn lines(bytes: Bytes) -> Self {
+        Self::rows(bytes, b'\n')
+    }
+
+    fn rows(bytes: Bytes, closer: u8) -> Self {
+        Self {
+            bytes,
+            closer,
+            unbroken: 0,
+        }
+    }
 }
 
 impl Read for Bounded {
@@ -58,7 +93,7 @@ impl Read for Bounded {
         // UTF-32 takes four bytes for one.
         const MOST: usize = 4 * limits::LINE_BYTES + 1024;
         let length = self.bytes.read(buffer)?;
-        self.unbroken = match memchr::memrchr3(b'\n', b'\r', b'}', &buffer[..length]) {
+        self.unbroken = match memchr::memrchr3(b'\n', b'\r', self.closer, &buffer[..length]) {
             Some(last) => length - last,
             None => self.unbroken + length,
         };

@@ -10,7 +10,6 @@ use super::diagnostics;
 use super::document::Document;
 use super::protocol::Selection;
 use super::text::{Text, in_text};
-use crate::input::Format;
 
 pub(super) const QUICK_FIX: &str = "quickfix";
 
@@ -80,11 +79,7 @@ fn title(text: &Text, diagnostic: &Diagnostic, fix: &Fix) -> String {
 /// What `pipetab fmt` would change, as one edit from the first such line to the last.
 pub(super) fn formatting(document: &Document) -> Option<Value> {
     let old = document.text.as_str();
-    let new = match document.editable_format()? {
-        Format::Dwd => dwd::plumbing::format(old),
-        Format::Dtl => dtl::plumbing::format(old),
-        Format::Tdat => tdat::plumbing::format(old, false),
-    }?;
+    let new = document.editable_format()?.lay_out(old, false)?;
     if new == old {
         return Some(json!([]));
     }

@@ -17,7 +17,7 @@ use crate::failure::Failure;
 use crate::input::{AnyFormat, Content, Input};
 use crate::opening::OpeningOptions;
 use crate::policy::Policy;
-use crate::report;
+use crate::report::{self, Limit};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct ReadingOptions {
@@ -140,6 +140,6 @@ impl Reading<'_> {
 
     /// Shows all that was found.
     pub(crate) fn report(self) {
-        report::to_stderr(&self.input.name(), &self.found);
+        report::to_stderr_within(Limit::MaxErrors, &self.input.name(), &self.found);
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::escape_controls;
 
-use super::{Reporter, omitted};
+use super::{Limit, Reporter};
 
 pub(super) struct Concise;
 
@@ -20,6 +20,8 @@ impl Reporter for Concise {
             let (severity, code) = (diagnostic.severity(), diagnostic.code());
             writeln!(out, ": {severity}[{code}]: {diagnostic}")?;
         }
-        omitted(&path, found).map_or(Ok(()), |note| writeln!(out, "{note}"))
+        Limit::MaxErrors
+            .omitted(&path, found)
+            .map_or(Ok(()), |note| writeln!(out, "{note}"))
     }
 }

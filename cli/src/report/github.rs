@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use pipetab_core::plumbing::escape_controls;
 use pipetab_core::{Diagnostics, Severity};
 
-use super::{Reporter, Summary, omitted, with_help};
+use super::{Limit, Reporter, Summary, with_help};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::terminal;
@@ -36,7 +36,9 @@ impl Reporter for Github {
             let message = with_help(diagnostic.message(), diagnostic.help());
             writeln!(out, "::{}", data(&format!("{place}: {message}")))?;
         }
-        omitted(path, found).map_or(Ok(()), |note| writeln!(out, "::notice::{}", data(&note)))
+        Limit::MaxErrors
+            .omitted(path, found)
+            .map_or(Ok(()), |note| writeln!(out, "::notice::{}", data(&note)))
     }
 
     fn unchecked(

@@ -6,21 +6,22 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Report, escape_controls};
 
-use super::{Reporter, Summary, omitted};
+use super::{Limit, Reporter, Summary};
 
 pub(super) struct Human {
     handler: GraphicalReportHandler,
+    limit: Limit,
 }
 
 impl Human {
-    pub(super) fn new(colour: bool) -> Self {
+    pub(super) fn new(colour: bool, limit: Limit) -> Self {
         let theme = match colour {
             true => GraphicalTheme::unicode(),
             false => GraphicalTheme::unicode_nocolor(),
         };
         // Wrapping is left to the terminal, so that a search of a log finds whole messages.
         let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
-        Self { handler }
+        Self { handler, limit }
     }
 }
 
@@ -35,7 +36,9 @@ impl Reporter for Human {
             // miette parts the code from its message; here a blank line parts diagnostics only.
             writeln!(out, "{}", drawing.replacen("\n\n", "\n", 1))?;
         }
-        omitted(path, found).map_or(Ok(()), |note| writeln!(out, "{note}\n"))
+        self.limit
+            .omitted(path, found)
+            .map_or(Ok(()), |note| writeln!(out, "{note}\n"))
     }
 
     fn finish(&mut self, out: &mut dyn Write, summary: &Summary) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use pipetab_core::{Diagnostic, Diagnostics, Location};
 use serde::Serialize;
 
-use super::{Reporter, Summary, omitted};
+use super::{Limit, Reporter, Summary};
 use crate::terminal;
 
 #[derive(Default)]
@@ -51,7 +51,7 @@ impl Reporter for Json {
             self.started = true;
             serde_json::to_writer(&mut *out, &JsonDiagnostic::new(path, diagnostic))?;
         }
-        if let Some(note) = omitted(path, found) {
+        if let Some(note) = Limit::MaxErrors.omitted(path, found) {
             terminal::message("note", &note);
         }
         Ok(())

@@ -36,13 +36,21 @@ pub(crate) enum ReportFormat {
 impl ReportFormat {
     pub(crate) fn reporter(self, colour: bool) -> Box<dyn Reporter> {
         match self {
-            Self::Human => Box::new(human::Human::new(colour)),
+            Self::Human => Box::new(human::Human::new(colour, Limit::MaxErrors)),
             Self::Concise => Box::new(concise::Concise),
             Self::Json => Box::new(json::Json::default()),
             Self::Github => Box::new(github::Github),
             Self::Sarif => Box::new(sarif::Sarif::default()),
         }
     }
+}
+
+/// What bounds the number of diagnostics that a command shows.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Limit {
+    MaxErrors,
+    /// The command has no option for it.
+    Fixed,
 }
 
 /// Writes one report on any number of files.
@@ -68,7 +76,12 @@ pub(crate) trait Reporter: Send {
 
 /// Shows the diagnostics of a command whose result is something else.
 pub(crate) fn to_stderr(path: &str, found: &Diagnostics) {
-    let mut reporter = human::Human::new(terminal::has_colour(&io::stderr()));
+    to_stderr_within(Limit::Fixed, path, found);
+}
+
+/// The same, for a command whose `limit` the user may be able to lift.
+pub(crate) fn to_stderr_within(limit: Limit, path: &str, found: &Diagnostics) {
+    let mut reporter = human::Human::new(terminal::has_colour(&io::stderr()), limit);
     // If this fails there is nowhere left to say so.
     let _ = reporter.file(&mut BufWriter::new(io::stderr()), path, found);
 }
@@ -90,11 +103,16 @@ fn with_help(message: &str, help: Option<&str>) -> String {
     }
 }
 
-/// The sentence that counts what `--max-errors` left out, if anything.
-fn omitted(path: &str, found: &Diagnostics) -> Option<String> {
-    (found.omitted() > 0).then(|| {
-        let more = plural(found.omitted(), "more diagnostic");
-        let path = escape_controls(path);
-        format!("{path}: {more} not shown; `--max-errors 0` shows all")
-    })
+impl Limit {
+    /// The sentence that counts what it left out, if anything.
+    fn omitted(self, path: &str, found: &Diagnostics) -> Option<String> {
+        let hint = match self {
+            Self::MaxErrors => "`--max-errors 0` shows all",
+            Self::Fixed => "mend these, and run it again",
+        };
+        (found.omitted() > 0).then(|| {
+            let more = plural(found.omitted(), "more diagnostic");
+            format!("{}: {more} not shown; {hint}", escape_controls(path))
+        })
+    }
 }

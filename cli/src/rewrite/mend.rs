@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::ops::Range;
 
+use dtl::plumbing::ROW_COUNT_MISMATCH;
 use pipetab_core::{Applicability, Code, Diagnostics, Fix, Severity};
 
 use super::recode::recode;
@@ -11,8 +12,6 @@ use super::{Draft, Remarks, Revision};
 
 /// A round mends every line at once, so this bounds only the fixes that wait for one another.
 const ROUNDS: usize = 16;
-
-const ROW_COUNT: &str = "dtl/row-count-mismatch";
 
 /// Which fixes to apply.
 #[derive(Debug, Clone, Copy)]
@@ -114,7 +113,7 @@ impl Stage {
             fixes.extend(fix.map(|fix| (code, fix)));
         }
         // Any other error may be why rows are missing, or belong to the wrong table.
-        fixes.retain(|(code, _)| code.as_str() != ROW_COUNT || errors.len() == 1);
+        fixes.retain(|(code, _)| *code != ROW_COUNT_MISMATCH || errors.len() == 1);
         fixes.sort_by_key(|(code, fix)| (extent(fix).start, extent(fix).end, code.as_str()));
         Ok(Self {
             draft,

@@ -22,12 +22,11 @@ pub(crate) use tally::Wording;
 
 use self::original::Original;
 use self::tally::Tally;
-use crate::commands::schedule;
 use crate::config::Config;
 use crate::failure::{Failure, Status};
 use crate::input::{self, Format, Input};
 use crate::output::{self, Pipe};
-use crate::{report, terminal};
+use crate::{report, schedule, terminal};
 
 // The arguments that say what to rewrite.
 #[derive(Debug, clap::Args)]

@@ -1,7 +1,7 @@
 //! A file as it was read, and replacing it only while it still is so.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
@@ -9,7 +9,7 @@ use pipetab_core::Diagnostics;
 
 use super::Draft;
 use crate::failure::Failure;
-use crate::input::{Compression, Format, Input, read_whole};
+use crate::input::{Compression, Format, Input};
 use crate::output::Output;
 
 pub(super) struct Original<'a> {
@@ -28,7 +28,8 @@ impl<'a> Original<'a> {
     ) -> Result<Self, Failure> {
         let path = input.path().filter(|it| it.is_file() && !is_descriptor(it));
         let (format, bytes) = input.bytes(from, found)?;
-        let bytes = read_whole(bytes).map_err(|error| input.failed(error, found))?;
+        let bytes = input.read_whole(bytes);
+        let bytes = bytes.map_err(|error| input.failed(error, found))?;
         let draft = Draft {
             format,
             bytes: bytes.into(),
@@ -65,7 +66,11 @@ impl<'a> Original<'a> {
     /// Goes by the content, since two quick writes can have the same time stamp.
     fn is_current(&self) -> bool {
         let bytes = self.input.unpacked(&mut Diagnostics::new());
-        bytes.is_ok_and(|bytes| read_whole(bytes).is_ok_and(|now| *now == *self.draft.bytes))
+        bytes.is_ok_and(|bytes| {
+            self.input
+                .read_whole(bytes)
+                .is_ok_and(|now| *now == *self.draft.bytes)
+        })
     }
 }
 
@@ -76,10 +81,7 @@ fn is_descriptor(path: &Path) -> bool {
 
 /// Reading goes by a file's first bytes, but writing by its name.
 fn is_misnamed(path: &Path) -> io::Result<bool> {
-    let mut magic = Vec::new();
-    let mut start = File::open(path)?.take(Compression::MAGIC_BYTES as u64);
-    start.read_to_end(&mut magic)?;
-    Ok(Compression::of_magic(&magic) != Compression::of_path(path))
+    Ok(Compression::of_content(File::open(path)?)? != Compression::of_path(path))
 }
 
 #[cfg(test)]

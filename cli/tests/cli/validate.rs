@@ -70,6 +70,10 @@ fn diagnostics_past_the_limit_are_counted() {
     assert_has(&limited.stderr, ": 50 more");
     let all = run("--output-format json --max-errors 0");
     assert_eq!((entries(&all.stdout).len(), &*all.stderr), (150, ""));
+
+    let stderr = |command| sandbox.run(command).exits(1).stderr;
+    assert_has(&stderr("convert a.tdat --to json"), "`--max-errors 0`");
+    assert_has(&stderr("fmt a.tdat"), "50 more diagnostics not shown; mend");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Origin, TableStart};
 use tempfile::SpooledTempFile;
 
+use crate::replay::IN_MEMORY_BYTES;
 use crate::sink::{Capacity, Encoder, Sink};
 
 /// The outputs of an [`EachTable`], end to end in one temporary file that has no name. So nothing
@@ -24,7 +25,6 @@ struct Store {
 
 impl Default for Parts {
     fn default() -> Self {
-        const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
         let bytes = SpooledTempFile::new(IN_MEMORY_BYTES);
         Self(Arc::new(Mutex::new(Store {
             bytes,

@@ -39,7 +39,7 @@ pub enum SelectionError {
         tables: Vec<String>,
     },
     /// The rows of a selected table are ciphertext.
-    #[error("table {} is encrypted, so its rows cannot be converted", quote(.name))]
+    #[error("table {} is encrypted, so its rows cannot be read", quote(.name))]
     Encrypted {
         /// The table's name.
         name: String,

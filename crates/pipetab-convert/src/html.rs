@@ -31,23 +31,15 @@ pub struct HtmlSink<W> {
 }
 
 impl<W> HtmlSink<W> {
-    /// A sink that writes to `out`.
-    pub fn new(out: W) -> Self {
+    /// A sink that writes to `out`, with any `preface` above the first table.
+    pub fn new(out: W, preface: Option<Preface>) -> Self {
         Self {
             out,
-            preface: None,
-            grid: false,
+            grid: preface.as_ref().is_some_and(|it| it.grid),
+            preface,
             in_decision: false,
             started: false,
         }
-    }
-
-    /// Puts `preface` above the first table.
-    #[must_use]
-    pub fn with_preface(mut self, preface: Preface) -> Self {
-        self.grid = preface.grid;
-        self.preface = Some(preface);
-        self
     }
 
     /// All that stands before the table called `name`, or before the end of a page without any.

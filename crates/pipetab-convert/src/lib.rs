@@ -1,4 +1,4 @@
-//! The conversions behind `pipetab convert`, from the table model to other formats.
+//! The conversions behind `pipetab convert`, between the table model and other formats.
 //!
 //! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
 
@@ -35,24 +35,19 @@ mod zone;
 /// This is not public API: it changes without notice, and the binary pins the exact version.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::codes::ALL as CODES;
+    pub use crate::codes::codes;
     pub use crate::convert::{Options, convert};
-    pub use crate::csv::{
-        CsvFile, CsvOptions, CsvReadOptions, CsvSink, Field, RecordBlock, RecordBlocks,
-        RowSplitter, Tally, csv_source, read_text_table,
-    };
+    pub use crate::csv::{CsvOptions, CsvReadOptions, CsvSink, csv_source, read_text_table};
     pub use crate::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
     pub use crate::each_table::{EachTable, Parts};
     pub use crate::error::{ConvertError, SelectionError};
     pub use crate::html::HtmlSink;
     pub use crate::import::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
-    pub use crate::infer::codes::ALL as INFER_CODES;
-    pub use crate::json::{JSON_CODES, JsonSink, NdjsonSink, Shape, json_is_rule, json_source};
+    pub use crate::json::{JsonSink, NdjsonSink, Shape, json_is_rule, json_source};
     pub use crate::markdown::MarkdownSink;
-    pub use crate::own::codes::ALL as OWN_CODES;
     pub use crate::own::{DtlSink, Names, TdatSink};
     #[cfg(feature = "parquet")]
-    pub use crate::parquet::{ParquetSink, codes::ALL as PARQUET_CODES, parquet_source};
+    pub use crate::parquet::{ParquetSink, parquet_source};
     pub use crate::plain::{is_number, plain_text};
     pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
     pub use crate::replay::{Replay, ReplayReader, Watcher};
@@ -61,6 +56,6 @@ pub mod plumbing {
     pub use crate::table_sink::TableSink;
     pub use crate::tables::Tables;
     #[cfg(feature = "xlsx")]
-    pub use crate::xlsx::{XlsxSink, codes::ALL as XLSX_CODES, xlsx_source};
+    pub use crate::xlsx::{XlsxSink, xlsx_source};
     pub use crate::zone::Zone;
 }

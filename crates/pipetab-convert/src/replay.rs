@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
-/// Piped input of up to this size is not worth a file.
-const IN_MEMORY_BYTES: u64 = 2 * 1024 * 1024;
+/// A working copy of up to this size is not worth a file.
+pub(crate) const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
 
 /// Bytes that any number of readers can go through, each at its own position.
 #[derive(Debug, Clone)]
@@ -52,10 +52,13 @@ impl Replay {
         let mut part = Vec::new();
         let mut next = |part: &mut Vec<u8>| {
             part.clear();
-            input.by_ref().take(IN_MEMORY_BYTES).read_to_end(part)
+            input
+                .by_ref()
+                .take(IN_MEMORY_BYTES as u64)
+                .read_to_end(part)
         };
         let mut len = next(&mut part)? as u64;
-        if len < IN_MEMORY_BYTES {
+        if part.len() < IN_MEMORY_BYTES {
             let store = Arc::new(Store::Memory(part));
             return Ok(Self {
                 store,

@@ -11,11 +11,6 @@ use crate::input::Input;
 use crate::output::Output;
 use crate::terminal;
 
-pub(super) fn failed(folder: &Path, error: io::Error) -> Failure {
-    let name = folder.to_string_lossy().into_owned();
-    Failure::Write { name, error }
-}
-
 /// An error in the working copy, or the failure of one file.
 enum Stop {
     Copy(io::Error),
@@ -35,7 +30,7 @@ pub(super) fn write(
     extension: &str,
     input: &Input,
 ) -> Result<(), Failure> {
-    fs::create_dir_all(folder).map_err(|error| failed(folder, error))?;
+    fs::create_dir_all(folder).map_err(|error| Failure::unwritable(folder, error))?;
     let mut names = Names::ignoring_case();
     let saved = parts.drain(|table, bytes| {
         let stem = names.claim(&file_stem(table));
@@ -51,7 +46,7 @@ pub(super) fn write(
         output.commit().map_err(Stop::File)
     });
     saved.map_err(|stop| match stop {
-        Stop::Copy(error) => failed(folder, error),
+        Stop::Copy(error) => Failure::unwritable(folder, error),
         Stop::File(failure) => failure,
     })
 }

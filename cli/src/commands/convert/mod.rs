@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     if let Some(folder) = args.folder() {
         let parts = Parts::default();
         job.run(Destination::Parts(&parts))?
-            .map_err(|error| folder::failed(folder, error))?;
+            .map_err(|error| Failure::unwritable(folder, error))?;
         folder::write(&parts, folder, &target.extension(), &input)?;
     } else {
         let mut output = Output::create(args.output.as_deref(), &input)?;

@@ -1,7 +1,7 @@
 //! From a rule to each output format, and from a grid to a rule.
 
 use dwd::{Document, GridStyle};
-use pipetab_convert::plumbing::{Preface, TableSink, Tables};
+use pipetab_convert::plumbing::{Preface, SelectionError, TableSink, Tables};
 use pipetab_core::plumbing::{Source, json};
 
 use super::{Destination, Job, Outcome, Target, tables};
@@ -25,7 +25,15 @@ pub(super) fn write_grid_as_rule(
     job: &mut Job<'_>,
 ) -> Outcome {
     let (mut grid, input) = (None, job.reading.input);
-    if let Err(error) = job.reading.carry(source, TableSink::new(&mut grid))? {
+    let carried = job.reading.carry(source, TableSink::new(&mut grid));
+    let carried = carried.map_err(|failure| match failure {
+        // The usual hint offers a folder, which a rule cannot go to.
+        Failure::Selection(error @ SelectionError::Several { .. }) => {
+            Failure::usage(error.to_string(), "pick the grid with `--table NAME`")
+        }
+        other => other,
+    });
+    if let Err(error) = carried? {
         return Ok(Err(error));
     }
     let grid = grid.ok_or_else(|| input.rejected("has no table to make a rule from"))?;
@@ -67,7 +75,7 @@ fn write_grids(
     to: Destination<'_>,
     job: &mut Job<'_>,
 ) -> Outcome {
-    let grids = dwd::plumbing::grids(rule, style);
+    let grids = rule.to_grids(style);
     let grids =
         grids.map_err(|errors| job.reading.refused(errors, "cannot be written as a grid"))?;
     let preface = (style == GridStyle::Readable).then(|| preface(rule));

@@ -33,35 +33,19 @@ pub(super) fn write(
         Target::Json => route.through(|out| JsonSink::new(out, shape)),
         Target::Ndjson => route.through(NdjsonSink::new),
         Target::Csv | Target::Tsv => {
-            let delimiter = if job.target == Target::Csv {
-                b','
-            } else {
-                b'\t'
+            let delimiter = match job.target {
+                Target::Tsv => b'\t',
+                _ => b',',
+            };
+            let options = CsvOptions {
+                delimiter,
+                raw_text,
             };
             let typed = !job.of_rule;
-            route.through(|out| {
-                CsvSink::new(
-                    out,
-                    CsvOptions {
-                        delimiter,
-                        raw_text,
-                    },
-                )
-                .typed(typed)
-            })
+            route.through(|out| CsvSink::new(out, options).typed(typed))
         }
-        Target::Markdown => route.through(|out| {
-            preface
-                .iter()
-                .cloned()
-                .fold(MarkdownSink::new(out), MarkdownSink::with_preface)
-        }),
-        Target::Html => route.through(|out| {
-            preface
-                .iter()
-                .cloned()
-                .fold(HtmlSink::new(out), HtmlSink::with_preface)
-        }),
+        Target::Markdown => route.through(|out| MarkdownSink::new(out, preface.clone())),
+        Target::Html => route.through(|out| HtmlSink::new(out, preface.clone())),
         #[cfg(feature = "parquet")]
         Target::Parquet => {
             use pipetab_convert::plumbing::ParquetSink;

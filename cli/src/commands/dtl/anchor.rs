@@ -7,7 +7,7 @@ use dtl_security::Anchor;
 use super::Global;
 use super::sealing::{SealingOptions, conclude};
 use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::input::{Format, Input};
 use crate::report;
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     let sealer = args.sealing.sealer(key.as_ref(), global)?;
     let mut output = args.sealing.output(&input)?;
     report::on_stderr(&input, |found| {
-        let outcome = sealer.anchor(&anchor, input.unpacked(found)?, &mut output);
+        let outcome = sealer.anchor(&anchor, input.expecting(Format::Dtl, found)?, &mut output);
         conclude(outcome, &input, &output, found)
     })?;
     output.commit()?;

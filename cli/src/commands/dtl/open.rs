@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Global;
 use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::input::{Format, Input};
 use crate::opening::{self, OpeningOptions};
 use crate::output::Output;
 use crate::report;
@@ -35,7 +35,12 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     let mut output = Output::create(args.output.as_deref(), &input)?;
     let credentials = args.opening.credentials()?;
     report::on_stderr(&input, |found| {
-        let verified = credentials.open(&input, input.unpacked(found)?, global.threads(), found)?;
+        let verified = credentials.open(
+            &input,
+            input.expecting(Format::Dtl, found)?,
+            global.threads(),
+            found,
+        )?;
         if verified.report().has_comments() && !verified.report().is_trusted() {
             found.push(opening::unsigned("the comments"));
         }

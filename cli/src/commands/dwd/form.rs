@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use dwd::plumbing::{DEPRECATED_DONT_CARE, REMARKS};
 use dwd::{Form, WriteError};
 
-use super::{REMARKS, load_ignoring, refuse};
+use super::{load_ignoring, refuse};
 use crate::failure::{Failure, Status};
 use crate::input::Input;
 use crate::output::Output;
@@ -29,7 +30,7 @@ impl FormOptions {
         let input = Input::single(self.file.as_deref())?;
         let mut output = Output::create(self.output.as_deref(), &input)?;
         // The conversion has more to say of each `--` than the reader.
-        let ignored = [&REMARKS[..], &["dwd/deprecated-dont-care"]].concat();
+        let ignored = [&REMARKS[..], &[DEPRECATED_DONT_CARE]].concat();
         let rule = load_ignoring(&input, &ignored)?;
         let converted = match self.lossy {
             true => rule.to_form_lossy(form),

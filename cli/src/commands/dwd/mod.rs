@@ -8,11 +8,12 @@ mod form;
 mod lookup;
 
 use dwd::Document;
-use pipetab_core::Diagnostics;
+use dwd::plumbing::REMARKS;
+use pipetab_core::{Code, Diagnostics};
 
 use super::OutputFormat;
 use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::input::{Format, Input};
 use crate::report;
 
 #[derive(Debug, clap::Subcommand)]
@@ -36,21 +37,15 @@ impl Command {
     }
 }
 
-/// Remarks that are left to `validate`, since they have no bearing on what a rule decides.
-const REMARKS: [&str; 2] = ["dwd/contradiction", "dwd/long-line"];
-
-/// Reads `input` as DWD whatever its name, with diagnostics on standard error.
+/// Reads `input` as DWD, with diagnostics on standard error. Mere remarks are
+/// left to `validate`.
 fn load(input: &Input) -> Result<Document, Failure> {
     load_ignoring(input, &REMARKS)
 }
 
-fn load_ignoring(input: &Input, names: &[&str]) -> Result<Document, Failure> {
-    let codes = dwd::codes::ALL.iter().copied();
-    let ignored: Vec<_> = codes
-        .filter(|code| names.contains(&code.as_str()))
-        .collect();
-    let mut found = Diagnostics::new().ignoring(&ignored);
-    let rule = input.unpacked(&mut found).and_then(|bytes| {
+fn load_ignoring(input: &Input, ignored: &[Code]) -> Result<Document, Failure> {
+    let mut found = Diagnostics::new().ignoring(ignored);
+    let rule = input.expecting(Format::Dwd, &mut found).and_then(|bytes| {
         let rule = dwd::plumbing::read(bytes, &mut found);
         rule.map_err(|error| input.failed(error, &mut found))
     });

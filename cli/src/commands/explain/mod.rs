@@ -51,8 +51,7 @@ struct Entry {
 
 impl Entry {
     fn new(code: Code) -> Self {
-        let text = code.explanation();
-        let mut paragraphs = text.split("\n\n").map(|lines| lines.replace('\n', " "));
+        let mut paragraphs = codes::paragraphs(code).into_iter();
         Self {
             code: code.as_str(),
             severity: code.severity().as_str(),

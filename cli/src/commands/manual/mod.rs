@@ -59,10 +59,7 @@ fn subcommand<'a>(parent: &'a Command, name: &String) -> Result<&'a Command, Fai
 }
 
 fn save_pages(command: &Command, folder: &Path) -> Result<(), Failure> {
-    let failed = |error| Failure::Write {
-        name: folder.to_string_lossy().into_owned(),
-        error,
-    };
+    let failed = |error| Failure::unwritable(folder, error);
     fs::create_dir_all(folder).map_err(failed)?;
     for command in family(command) {
         let path = folder.join(format!("{}.1", hyphenated(command)));

@@ -5,8 +5,6 @@ mod rule;
 mod sink;
 mod view;
 
-use std::io;
-
 use pipetab_convert::plumbing::Tables;
 use pipetab_core::plumbing::{Source, plural};
 
@@ -85,10 +83,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
 }
 
 fn show(args: &Args, reading: &mut Reading<'_>, out: &mut Output) -> Result<Tally, Failure> {
-    let screen = Screen {
-        width: terminal::width(),
-        colour: terminal::has_colour(&io::stdout()),
-    };
+    let screen = Screen::of_stdout();
     let content = reading.content(Wish::Tables)?;
     let request = args.request(matches!(content, Content::Rule(_)));
     let mut source: Box<dyn Source> = match content {

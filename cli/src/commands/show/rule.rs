@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 
 use clap::builder::styling::Style;
+use dwd::plumbing::NO_GRID;
 use dwd::{Document, GridStyle};
 use pipetab_core::{Diagnostics, Table, Type};
 
 use crate::layout::{BOLD, Screen};
-
-const NO_GRID: &str = "dwd/no-grid";
 
 /// Writes the title and where the rule is in effect, with a blank line after them.
 pub(super) fn write_summary(
@@ -27,10 +26,8 @@ pub(super) fn write_summary(
 
 /// Its grids, or its metadata if it has none.
 pub(super) fn tables(rule: &Document) -> Result<Vec<Table>, Diagnostics> {
-    match dwd::plumbing::grids(rule, GridStyle::Readable) {
-        Err(errors) if errors.iter().all(|it| it.code().as_str() == NO_GRID) => {
-            Ok(vec![metadata(rule)])
-        }
+    match rule.to_grids(GridStyle::Readable) {
+        Err(errors) if errors.iter().all(|it| it.code() == NO_GRID) => Ok(vec![metadata(rule)]),
         grids => grids,
     }
 }

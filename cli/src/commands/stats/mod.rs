@@ -7,8 +7,6 @@ mod sink;
 mod summary;
 mod tally;
 
-use std::io;
-
 use dwd::GridStyle;
 use pipetab_convert::plumbing::Tables;
 use pipetab_core::plumbing::Source;
@@ -21,7 +19,6 @@ use crate::input::Content;
 use crate::layout::Screen;
 use crate::output::Output;
 use crate::reading::{Reading, ReadingOptions, Wish};
-use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,15 +59,12 @@ fn sum_up(
     let suggests = !matches!(content, Content::Rule(_));
     let mut source: Box<dyn Source> = match content {
         Content::Tables(tables) => tables,
-        Content::Rule(rule) => match dwd::plumbing::grids(&rule, GridStyle::Readable) {
+        Content::Rule(rule) => match rule.to_grids(GridStyle::Readable) {
             Ok(grids) => Box::new(Tables::new(grids)),
             Err(errors) => return Err(reading.refused(errors, "cannot be read as a grid")),
         },
     };
-    let screen = Screen {
-        width: terminal::width(),
-        colour: terminal::has_colour(&io::stdout()),
-    };
+    let screen = Screen::of_stdout();
     let sink = StatsSink::new(&mut *out, format, screen, suggests);
     let written = reading.carry(&mut source, sink)?;
     written.map_err(|error| out.failed(error))

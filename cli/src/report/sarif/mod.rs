@@ -10,7 +10,8 @@ use std::ops::Range;
 use pipetab_core::{Applicability, Code, Diagnostic, Diagnostics, Fix, Location, Severity};
 use serde_json::{Value, json};
 
-use super::{Reporter, Summary, omitted, with_help};
+use super::{Limit, Reporter, Summary, with_help};
+use crate::codes;
 use crate::failure::Failure;
 use crate::input::{Compression, Input};
 
@@ -46,7 +47,7 @@ impl Reporter for Sarif {
             }
             serde_json::to_writer(&mut *out, &result)?;
         }
-        if let Some(note) = omitted(&input.name(), found) {
+        if let Some(note) = Limit::MaxErrors.omitted(&input.name(), found) {
             self.notify("warning", &note, Some(input));
         }
         Ok(())
@@ -133,8 +134,7 @@ fn region(line: u64, columns: Range<u64>) -> Value {
 }
 
 fn rule(code: Code) -> Value {
-    let explanation = code.explanation();
-    let paragraphs = Vec::from_iter(explanation.split("\n\n").map(|it| it.replace('\n', " ")));
+    let paragraphs = codes::paragraphs(code);
     json!({
         "id": code.as_str(),
         "shortDescription": message(&paragraphs[0]),

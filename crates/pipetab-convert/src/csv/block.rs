@@ -25,7 +25,7 @@ pub(super) struct Position {
 
 /// Whole records, the last of which ends in a line break like the others.
 #[derive(Debug, Clone)]
-pub struct RecordBlock {
+pub(super) struct RecordBlock {
     text: Arc<str>,
     start: Position,
 }
@@ -33,7 +33,7 @@ pub struct RecordBlock {
 impl RecordBlock {
     /// The text that its fields are spans of.
     #[inline]
-    pub fn text(&self) -> &Arc<str> {
+    pub(super) fn text(&self) -> &Arc<str> {
         &self.text
     }
 
@@ -48,7 +48,7 @@ impl RecordBlock {
 
 /// Reads [`RecordBlock`]s. Each pass over a file cuts it at the same places.
 #[derive(Debug)]
-pub struct RecordBlocks {
+pub(super) struct RecordBlocks {
     input: TextReader,
     dialect: Dialect,
     block_size: usize,
@@ -74,13 +74,14 @@ impl RecordBlocks {
     }
 
     /// Sets how many bytes to read at a time. No result depends on it.
-    pub fn block_size(mut self, bytes: usize) -> Self {
+    #[cfg(test)]
+    pub(super) fn block_size(mut self, bytes: usize) -> Self {
         self.block_size = bytes.clamp(1, limits::LINE_BYTES);
         self
     }
 
     /// The next block, or `None` at the end and after a record that is too long to find its end.
-    pub fn next_block(&mut self) -> io::Result<Option<RecordBlock>> {
+    pub(super) fn next_block(&mut self) -> io::Result<Option<RecordBlock>> {
         while !self.ended {
             // Doubling keeps the search linear in the length of a long record.
             let held = self.pending.len();

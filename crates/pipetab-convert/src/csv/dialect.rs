@@ -8,9 +8,9 @@ use pipetab_core::plumbing::{Place, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 use super::block::{Position, after_break};
+use super::codes;
 use super::sample::Sample;
 use super::split::Dialect;
-use crate::codes;
 use crate::decode::Text;
 
 /// Where two read a file equally well the earlier wins, as the one that values hold less often.

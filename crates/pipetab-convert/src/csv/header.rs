@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostic, Diagnostics, limits};
 
+use super::codes;
 use super::formula::unguard;
 use super::split::Record;
-use crate::codes;
 
 /// Whether the header can be split into fields at all. If not, an error says why.
 pub(super) fn check(header: &Record<'_>, diagnostics: &mut Diagnostics) -> bool {

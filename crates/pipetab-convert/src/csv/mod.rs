@@ -1,9 +1,12 @@
 //! CSV and TSV.
 
 mod block;
+pub(crate) mod codes;
 mod dialect;
 mod formula;
 mod header;
+#[cfg(test)]
+mod properties;
 mod read;
 mod rows;
 mod sample;
@@ -12,11 +15,8 @@ mod split;
 mod survey;
 mod write;
 
-pub use block::{RecordBlock, RecordBlocks};
 #[cfg(feature = "xlsx")]
 pub(crate) use header::{stand_in_name, trim_name};
-pub use read::{CsvFile, CsvReadOptions, read_text_table};
-pub use rows::{RowSplitter, Tally};
+pub use read::{CsvReadOptions, read_text_table};
 pub use source::csv_source;
-pub use split::Field;
 pub use write::{CsvOptions, CsvSink};

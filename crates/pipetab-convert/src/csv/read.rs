@@ -10,8 +10,7 @@ use super::block::{Position, RecordBlocks};
 use super::rows::{RowSplitter, Tally};
 use super::sample::Sample;
 use super::split::{Dialect, Record, Splitter};
-use super::{dialect, header};
-use crate::codes;
+use super::{codes, dialect, header};
 use crate::decode::{DecodeCodes, Encoding, Text};
 use crate::infer::Traits;
 use crate::replay::{Replay, changed};
@@ -37,7 +36,7 @@ pub struct CsvReadOptions {
 ///
 /// A pass takes [blocks](Self::blocks) in order, and [splits](Self::splitter) them on any thread.
 #[derive(Debug, Clone)]
-pub struct CsvFile {
+pub(super) struct CsvFile {
     text: Text,
     names: Vec<String>,
     header_line: u64,
@@ -48,7 +47,7 @@ pub struct CsvFile {
 
 impl CsvFile {
     /// Reads up to the first row, with a notice for each assumption. `None` comes with an error.
-    pub fn open(
+    pub(super) fn open(
         input: Replay,
         options: &CsvReadOptions,
         diagnostics: &mut Diagnostics,
@@ -89,12 +88,12 @@ impl CsvFile {
     }
 
     /// The names of the columns: at least one, none empty, and no two the same.
-    pub fn names(&self) -> &[String] {
+    pub(super) fn names(&self) -> &[String] {
         &self.names
     }
 
     /// The line on which the header starts.
-    pub fn header_line(&self) -> u64 {
+    pub(super) fn header_line(&self) -> u64 {
         self.header_line
     }
 
@@ -104,17 +103,17 @@ impl CsvFile {
     }
 
     /// The delimiter, which hints at the decimal mark.
-    pub fn delimiter(&self) -> u8 {
+    pub(super) fn delimiter(&self) -> u8 {
         self.splitter.dialect.delimiter
     }
 
     /// Starts a pass over all that follows the header.
-    pub fn blocks(&self) -> io::Result<RecordBlocks> {
+    pub(super) fn blocks(&self) -> io::Result<RecordBlocks> {
         RecordBlocks::new(&self.text, self.splitter.dialect, self.body)
     }
 
     /// What finds the rows in those blocks.
-    pub fn splitter(&self) -> RowSplitter {
+    pub(super) fn splitter(&self) -> RowSplitter {
         self.splitter
     }
 }

@@ -4,13 +4,13 @@ use pipetab_core::plumbing::{Place, plural};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 use super::block::RecordBlock;
+use super::codes;
 use super::dialect::describe;
 use super::split::{Dialect, Field, Record, Splitter};
-use crate::codes;
 
 /// All that a thread needs in order to find the rows in a block.
 #[derive(Debug, Clone, Copy)]
-pub struct RowSplitter {
+pub(super) struct RowSplitter {
     pub(super) dialect: Dialect,
     /// The number of columns.
     pub(super) width: usize,
@@ -22,7 +22,7 @@ impl RowSplitter {
     /// Gives `visit` the line of each row of `block`, and a field for each column.
     /// A record that is no such row is reported, or counted in the tally.
     #[inline]
-    pub fn split(
+    pub(super) fn split(
         &self,
         block: &RecordBlock,
         diagnostics: &mut Diagnostics,
@@ -92,7 +92,7 @@ impl RowSplitter {
 /// What is worth one notice for a whole file, however often it happens.
 #[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct Tally {
+pub(super) struct Tally {
     rows: u64,
     refused: bool,
     empty: Occurrences,
@@ -119,17 +119,17 @@ impl Occurrences {
 
 impl Tally {
     /// How many rows there were. A first pass can keep this for each block, to number their rows.
-    pub fn rows(&self) -> u64 {
+    pub(super) fn rows(&self) -> u64 {
         self.rows
     }
 
     /// Whether no record was left out for an error.
-    pub fn is_complete(&self) -> bool {
+    pub(super) fn is_complete(&self) -> bool {
         !self.refused
     }
 
     /// Adds the tally of the next block.
-    pub fn append(&mut self, later: Self) {
+    pub(super) fn append(&mut self, later: Self) {
         self.rows += later.rows;
         self.refused |= later.refused;
         self.empty.append(later.empty);
@@ -137,7 +137,7 @@ impl Tally {
     }
 
     /// Gives the notices, after the last block of one of the passes.
-    pub fn report(self, diagnostics: &mut Diagnostics) {
+    pub(super) fn report(self, diagnostics: &mut Diagnostics) {
         if let Some(first) = self.empty.first {
             let message = format!("skipped {}", plural(self.empty.count, "empty row"));
             diagnostics.push(Diagnostic::new(codes::EMPTY_ROW, message).at(first));

@@ -9,8 +9,8 @@ use pipetab_core::plumbing::{Batch, Place, Span};
 use pipetab_core::{Diagnostic, limits};
 
 use super::block::{Locator, Position, RecordBlock, after_break, line_breaks};
+use super::codes;
 use super::formula::{unguard, value_of};
-use crate::codes;
 use crate::infer::Traits;
 
 /// How a file separates its fields.
@@ -45,7 +45,7 @@ pub(super) fn closing_quote(bytes: &[u8], opening: usize) -> Option<(usize, bool
 
 /// A field, as a span of its block's text.
 #[derive(Debug, Clone, Copy)]
-pub struct Field {
+pub(super) struct Field {
     start: usize,
     end: usize,
     quoted: bool,
@@ -55,25 +55,25 @@ pub struct Field {
 impl Field {
     /// Whether it stood in quotes.
     #[inline]
-    pub fn is_quoted(self) -> bool {
+    pub(super) fn is_quoted(self) -> bool {
         self.quoted
     }
 
     /// Whether it is empty and unquoted. `""` is the empty string.
     #[inline]
-    pub fn is_null(self) -> bool {
+    pub(super) fn is_null(self) -> bool {
         self.is_empty() && !self.quoted
     }
 
     /// Its bytes, without the quotes around it but with those inside it still doubled.
     #[inline]
-    pub fn range(self) -> Range<usize> {
+    pub(super) fn range(self) -> Range<usize> {
         self.start..self.end
     }
 
     /// Its value. Only one that holds a quote is copied.
     #[inline]
-    pub fn text(self, block: &RecordBlock) -> Cow<'_, str> {
+    pub(super) fn text(self, block: &RecordBlock) -> Cow<'_, str> {
         let text = &block.text()[self.range()];
         match self.doubled {
             true => text.replace("\"\"", "\"").into(),
@@ -84,7 +84,7 @@ impl Field {
     /// Makes it a string cell, or null, of a batch [over](Batch::over) the block's text.
     /// Unless `raw_text`, the apostrophe that guards a formula is left out.
     #[inline]
-    pub fn store(self, block: &RecordBlock, batch: &mut Batch, raw_text: bool) -> Span {
+    pub(super) fn store(self, block: &RecordBlock, batch: &mut Batch, raw_text: bool) -> Span {
         if self.is_null() {
             return Span::NULL;
         }

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use pipetab_core::plumbing::{Batch, Place, TableStart, quote};
+use pipetab_core::plumbing::{Batch, TableStart, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
+use super::codes;
 use super::formula::guard;
-use crate::codes;
 use crate::infer::Shape;
 use crate::plain::plain_text;
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::sink::{Capacity, Encoder, Sink, at_line};
 
 /// How to write delimited text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -209,8 +209,5 @@ fn null_row_warning(row: Row<'_>) -> Diagnostic {
     let warning = Diagnostic::new(codes::NULL_ROW, message).with_help(
         "readers skip such rows, and later ones are not reported; JSON keeps them, as does a column that is never null",
     );
-    match row.line() {
-        Some(line) => warning.at(Place::point(line, 1)),
-        None => warning,
-    }
+    at_line(warning, row.line())
 }

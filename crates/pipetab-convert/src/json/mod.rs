@@ -8,5 +8,6 @@ mod rows;
 
 pub use document::{JsonSink, Shape};
 pub use lines::NdjsonSink;
-pub use read::{JSON_CODES, json_is_rule, json_source};
+pub(crate) use read::codes;
+pub use read::{json_is_rule, json_source};
 pub(crate) use rows::write_cell;

@@ -13,6 +13,7 @@ use tempfile::SpooledTempFile;
 use super::codes;
 use super::names::{Names, Rules, at_table, mended};
 use super::remarks::{Lines, Remark, Remarks, at_row};
+use crate::replay::IN_MEMORY_BYTES;
 use crate::sink::{Capacity, Encoder, Sink};
 
 const RULES: Rules = Rules {
@@ -189,7 +190,6 @@ impl<W: Write + Send> Sink for DtlSink<W> {
                 });
             }
         }
-        const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
         let held = table
             .rows
             .is_none()

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pipetab_core::plumbing::{Place, TableStart, quote};
+use pipetab_core::plumbing::{TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema};
 
 use super::codes;
+use crate::sink::at_line;
 
 /// The names that have been given out.
 #[derive(Debug, Default)]
@@ -53,10 +54,7 @@ pub(super) struct Rules {
 
 /// A diagnostic at the header of `table`, if it has a line.
 pub(super) fn at_table(table: &TableStart, diagnostic: Diagnostic) -> Diagnostic {
-    match table.line {
-        Some(line) => diagnostic.at(Place::point(line, 1)),
-        None => diagnostic,
-    }
+    at_line(diagnostic, table.line)
 }
 
 impl Rules {

@@ -3,16 +3,15 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use pipetab_core::plumbing::{Place, plural};
+use pipetab_core::plumbing::plural;
 use pipetab_core::{Code, Diagnostic, Diagnostics, Row, RowError};
+
+use crate::sink::at_line;
 
 /// The diagnostic for one row that cannot be written as it is.
 pub(super) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {
     let diagnostic = Diagnostic::new(code, message.to_string());
-    match row.line() {
-        Some(line) => diagnostic.at(Place::point(line, 1)),
-        None => diagnostic,
-    }
+    at_line(diagnostic, row.line())
 }
 
 /// What is said, which also tells one remark on a column from another.
@@ -84,9 +83,7 @@ impl Remarks {
             };
             let diagnostic =
                 Diagnostic::new(remark.code, format!("{first}; {}{others}", remark.outcome));
-            diagnostics.push(line.into_iter().fold(diagnostic, |diagnostic, line| {
-                diagnostic.at(Place::point(line, 1))
-            }));
+            diagnostics.push(at_line(diagnostic, line));
         }
     }
 }

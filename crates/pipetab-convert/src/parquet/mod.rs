@@ -7,8 +7,9 @@ mod write;
 
 use std::fmt::Display;
 
-use pipetab_core::plumbing::Place;
 use pipetab_core::{Code, Diagnostic, RowError};
+
+use crate::sink::at_line;
 
 pub use read::parquet_source;
 pub use write::ParquetSink;
@@ -48,9 +49,6 @@ impl Loss {
             false => say(codes::UNFIT_VALUE, reason)
                 .with_help(format!("with `--lossy` it becomes {substitute}")),
         };
-        match line {
-            Some(line) => diagnostic.at(Place::point(line, 1)),
-            None => diagnostic,
-        }
+        at_line(diagnostic, line)
     }
 }

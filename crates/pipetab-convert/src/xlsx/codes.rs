@@ -21,7 +21,8 @@ pipetab_core::codes! {
     /// The workbook unpacks to more than can be held in memory.
     ///
     /// Its parts may take 1 GiB in all, and past 32 MiB no more than 200 times the size of the
-    /// file. A table may have 100 million cells, empty ones included. Save larger data as CSV.
+    /// file. It may have 10,000 sheets, and a table 100 million cells, empty ones included. Save
+    /// larger data as CSV.
     TOO_LARGE = Error "xlsx/too-large";
 
     /// There is no table to read or to write.
@@ -137,10 +138,11 @@ pipetab_core::codes! {
     /// clocks of that zone skipped or showed twice needs a fixed offset.
     NO_ZONE = Warning "xlsx/no-zone";
 
-    /// A table does not fit in a sheet.
+    /// A table does not fit in a workbook.
     ///
     /// Excel holds 1,048,576 rows with the header, 16,384 columns, and 32,767 characters in a
-    /// cell. Split the table, or convert it to CSV or Parquet.
+    /// cell. Split the table, or convert it to CSV or Parquet. A workbook is written with at most
+    /// 10,000 sheets.
     SHEET_LIMIT = Error "xlsx/sheet-limit";
 
     /// A sheet has another name than its table.

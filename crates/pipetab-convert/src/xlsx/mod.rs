@@ -6,6 +6,7 @@ pub(crate) mod codes;
 mod column;
 mod format;
 mod header;
+mod meter;
 mod number;
 mod package;
 mod read;
@@ -19,3 +20,6 @@ mod write;
 
 pub use read::xlsx_source;
 pub use write::XlsxSink;
+
+/// The crates that read and write workbooks go through all sheets for each one.
+const MOST_SHEETS: usize = 10_000;

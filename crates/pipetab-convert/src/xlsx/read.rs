@@ -1,7 +1,7 @@
 //! A workbook as a source of tables.
 
 use std::collections::{BTreeSet, HashSet};
-use std::io::{self, BufReader};
+use std::io;
 use std::sync::Arc;
 use std::vec;
 
@@ -9,10 +9,11 @@ use calamine::{Reader, SheetType, SheetVisible};
 use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema};
 
+use super::meter::{Meter, Metered};
 use super::package::{self, contain, damaged};
 use super::sheet::{Sheet, Workbook};
 use super::table::SheetTable;
-use super::{codes, title};
+use super::{MOST_SHEETS, codes, title};
 use crate::import::ImportOptions;
 use crate::infer::unknown_column;
 use crate::replay::Replay;
@@ -27,7 +28,9 @@ pub fn xlsx_source(
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
     let signature = package::signature(&input)?;
-    let workbook = match contain(|| open(&input, &signature)) {
+    let (meter, metered) = Meter::new(&input);
+    let checked = || package::check(&input, &signature).and_then(|()| open(metered));
+    let workbook = match contain(checked) {
         Ok(workbook) => workbook,
         Err(mistake) => {
             diagnostics.push(mistake);
@@ -37,6 +40,7 @@ pub fn xlsx_source(
     Ok(Some(Box::new(XlsxSource {
         sheets: workbook.sheets_metadata().to_vec().into_iter(),
         workbook,
+        meter,
         options: options.clone(),
         all_text,
         origin: Some(Origin::Other),
@@ -47,9 +51,13 @@ pub fn xlsx_source(
     })))
 }
 
-fn open(input: &Replay, signature: &[u8]) -> Result<Workbook, Diagnostic> {
-    package::check(input, signature)?;
-    let workbook = Workbook::new(BufReader::new(input.reader())).map_err(damaged)?;
+fn open(input: Metered) -> Result<Workbook, Diagnostic> {
+    let workbook = Workbook::new(input).map_err(damaged)?;
+    let sheets = workbook.sheets_metadata().len();
+    if sheets > MOST_SHEETS {
+        let message = format!("the workbook has {sheets} sheets, past the limit of 10,000");
+        return Err(Diagnostic::new(codes::TOO_LARGE, message).with_help("split it into several"));
+    }
     // Sheets are found by name, so the first of two would be read in place of the second.
     let mut names = HashSet::new();
     let twin = (workbook.sheets_metadata().iter()).find(|sheet| !names.insert(&sheet.name));
@@ -64,6 +72,7 @@ fn open(input: &Replay, signature: &[u8]) -> Result<Workbook, Diagnostic> {
 
 struct XlsxSource {
     workbook: Workbook,
+    meter: Meter,
     sheets: vec::IntoIter<calamine::Sheet>,
     options: ImportOptions,
     all_text: bool,
@@ -90,6 +99,11 @@ impl XlsxSource {
         }
         self.table = None;
         while let Some(sheet) = self.sheets.next() {
+            if self.meter.is_overdrawn() {
+                diagnostics.push(damaged("several sheets are stored in the same part of it"));
+                (self.sheets, self.failed) = (vec::IntoIter::default(), true);
+                break;
+            }
             let start = self.start(&sheet, diagnostics);
             self.failed |= diagnostics.has_errors();
             if let Some(start) = start {

@@ -1,7 +1,6 @@
 //! The cells of one sheet. Only those with a value take memory, wherever they stand.
 
 use std::collections::HashMap;
-use std::io::BufReader;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -12,10 +11,10 @@ use pipetab_core::plumbing::quote;
 use super::address::{Address, COLUMNS, ROWS};
 use super::cell::{Cell, Content};
 use super::format::NumberFormat;
+use super::meter::Metered;
 use super::package::damaged;
-use crate::replay::ReplayReader;
 
-pub(super) type Workbook = Xlsx<BufReader<ReplayReader>>;
+pub(super) type Workbook = Xlsx<Metered>;
 
 #[derive(Debug)]
 pub(super) struct Sheet {

@@ -7,9 +7,9 @@ use pipetab_core::{Code, Diagnostic, Diagnostics, Row, Type};
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
 use super::address::{COLUMNS, ROWS};
-use super::write::at_line;
 use super::{codes, number};
 use crate::plain::plain_text;
+use crate::sink::at_line;
 
 /// The most UTF-16 units in a cell.
 const LONGEST_TEXT: usize = 32_767;

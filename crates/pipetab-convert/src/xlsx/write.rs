@@ -3,14 +3,14 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use pipetab_core::plumbing::{Batch, Place, TableStart, quote};
+use pipetab_core::plumbing::{Batch, TableStart, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
-use super::codes;
 use super::sheet_names::SheetNames;
 use super::sheet_writer::SheetWriter;
-use crate::sink::{Capacity, Sink};
+use super::{MOST_SHEETS, codes};
+use crate::sink::{Capacity, Sink, at_line};
 use crate::table_sink::Unchanged;
 
 /// Writes a sheet for each table. The workbook is held in memory until the end.
@@ -19,6 +19,7 @@ pub struct XlsxSink<W> {
     workbook: Workbook,
     names: SheetNames,
     sheet: Option<SheetWriter>,
+    tables: usize,
     /// What went wrong in [`Sink::review_rows`], which cannot fail.
     failure: Option<XlsxError>,
 }
@@ -31,6 +32,7 @@ impl<W: Write + Send> XlsxSink<W> {
             workbook: Workbook::new(),
             names: SheetNames::new(),
             sheet: None,
+            tables: 0,
             failure: None,
         }
     }
@@ -63,6 +65,16 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
     fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
         self.close_sheet().map_err(io::Error::other)?;
         let wanted = table.schema.name();
+        self.tables += 1;
+        if self.tables == MOST_SHEETS + 1 {
+            let message = format!("table {} is past the limit of 10,000 sheets", quote(wanted));
+            let mistake = Diagnostic::new(codes::SHEET_LIMIT, message)
+                .with_help("write a workbook for each table, with `-o FOLDER/`");
+            diagnostics.push(at_line(mistake, table.line));
+        }
+        if self.tables > MOST_SHEETS {
+            return Ok(());
+        }
         let name = self.names.claim(wanted);
         if name != wanted {
             let message = format!(
@@ -106,13 +118,5 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
 impl<W> fmt::Debug for XlsxSink<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("XlsxSink").finish_non_exhaustive()
-    }
-}
-
-/// Places a diagnostic on a line of the input, if that has lines.
-pub(super) fn at_line(diagnostic: Diagnostic, line: Option<u64>) -> Diagnostic {
-    match line {
-        Some(line) => diagnostic.at(Place::point(line, 1)),
-        None => diagnostic,
     }
 }

@@ -28,7 +28,7 @@ fn drain(source: &mut dyn Source, sink: impl Sink) -> Diagnostics {
 
 fn csv(table: Table, options: CsvOptions) -> String {
     let mut out = Vec::new();
-    drain(
+    let _ = drain(
         &mut Tables::new(vec![table]),
         CsvSink::new(&mut out, options),
     );
@@ -37,19 +37,15 @@ fn csv(table: Table, options: CsvOptions) -> String {
 
 fn markdown(tables: Vec<Table>, preface: Option<Preface>) -> String {
     let mut out = Vec::new();
-    let sink = preface
-        .into_iter()
-        .fold(MarkdownSink::new(&mut out), MarkdownSink::with_preface);
-    drain(&mut Tables::new(tables), sink);
+    let sink = MarkdownSink::new(&mut out, preface);
+    let _ = drain(&mut Tables::new(tables), sink);
     String::from_utf8(out).unwrap()
 }
 
 fn html(tables: Vec<Table>, preface: Option<Preface>) -> String {
     let mut out = Vec::new();
-    let sink = preface
-        .into_iter()
-        .fold(HtmlSink::new(&mut out), HtmlSink::with_preface);
-    drain(&mut Tables::new(tables), sink);
+    let sink = HtmlSink::new(&mut out, preface);
+    let _ = drain(&mut Tables::new(tables), sink);
     String::from_utf8(out).unwrap()
 }
 

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use dtl::Timestamp;
 use dtl_security::token::{self, Claims, TokenError, Validation};
-use pipetab_convert::plumbing::{JsonSink, Options, Shape, convert};
+use pipetab_convert::plumbing::{JsonSink, Options, Shape, Tables, convert};
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, escape_controls, quote};
+use pipetab_core::plumbing::{escape_controls, quote};
 
 use super::super::OutputFormat;
 use super::read_up_to;
@@ -48,7 +48,7 @@ pub(crate) struct Args {
     resource: Option<String>,
 
     /// Judge the token as of this time, such as 2026-03-31T09:30:00Z [default: now]
-    #[arg(long, value_name = "TIME")]
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
     at: Option<Timestamp<'static>>,
 
     /// Allow for clocks that differ by this much
@@ -64,6 +64,11 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     secrets: SecretOptions,
+}
+
+fn parse_time(text: &str) -> Result<Timestamp<'static>, &'static str> {
+    let hint = "write a date that exists, a time and a zone, as in 2026-03-31T09:30:00Z";
+    text.parse().map_err(|_| hint)
 }
 
 impl Args {
@@ -137,31 +142,12 @@ fn account(args: &Args, input: &Input, claims: &Claims) -> String {
 
 /// Goes through `convert`, so that the two shapes cannot drift apart.
 fn write_json(claims: &Claims, out: &mut Output) -> io::Result<()> {
-    let mut events = vec![Event::Origin(Origin::Other)];
-    for table in claims.document().tables() {
-        let batch = table.clone().into_batch();
-        events.push(Event::Table(TableStart {
-            schema: batch.schema().clone(),
-            line: None,
-            rows: None,
-            encrypted: false,
-        }));
-        events.extend((!batch.is_empty()).then_some(Event::Rows(batch)));
-    }
     let options = Options {
         table: None,
         strict: false,
         threads: NonZeroUsize::MIN,
     };
-    let mut source = OneChunk(Some(Chunk::new(0, |_| events)));
+    let mut source = Tables::new(claims.document().tables().to_vec());
     let sink = JsonSink::new(out, Shape::Plain);
     convert(&mut source, sink, options, &mut Diagnostics::new()).map_err(io::Error::other)
-}
-
-struct OneChunk(Option<Chunk>);
-
-impl Source for OneChunk {
-    fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        Ok(self.0.take())
-    }
 }

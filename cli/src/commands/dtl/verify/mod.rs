@@ -10,7 +10,7 @@ use pipetab_core::Diagnostics;
 
 use super::{Global, OutputFormat};
 use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::input::{Format, Input};
 use crate::opening::{Credentials, OpeningOptions};
 use crate::{output, report};
 
@@ -83,10 +83,12 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
 
 fn verify(input: &Input, verifier: &Verifier<'_>, credentials: &Credentials) -> Verdict {
     let mut diagnostics = Diagnostics::new();
-    let outcome = input.unpacked(&mut diagnostics).and_then(|bytes| {
-        let report = verifier.verify(bytes);
-        report.map_err(|error| credentials.failed(error, input, &mut diagnostics))
-    });
+    let outcome = input
+        .expecting(Format::Dtl, &mut diagnostics)
+        .and_then(|bytes| {
+            let report = verifier.verify(bytes);
+            report.map_err(|error| credentials.failed(error, input, &mut diagnostics))
+        });
     if let Ok(report) = &outcome {
         diagnostics.absorb(report.warnings().clone());
     }

@@ -8,7 +8,7 @@ use pipetab_core::Diagnostics;
 
 use super::{OutputFormat, human, refuse};
 use crate::failure::Failure;
-use crate::input::Input;
+use crate::input::{AnyFormat, Foreign, Input, Readable};
 use crate::output::{Pipe, stdout_failed};
 use crate::{report, terminal};
 
@@ -135,7 +135,5 @@ impl<'a> Results<'a> {
 }
 
 fn is_ndjson(file: &Input) -> bool {
-    let name = file.name().to_ascii_lowercase();
-    let name = name.trim_end_matches(".gz").trim_end_matches(".zst");
-    name.ends_with(".ndjson") || name.ends_with(".jsonl")
+    file.path().and_then(AnyFormat::of_path) == Some(AnyFormat::Foreign(Foreign::Ndjson))
 }

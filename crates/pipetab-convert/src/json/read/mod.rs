@@ -6,7 +6,7 @@
 
 mod block;
 mod cell;
-mod codes;
+pub(crate) mod codes;
 mod described;
 mod extent;
 mod infer;
@@ -30,7 +30,6 @@ use crate::decode::{DecodeCodes, Text};
 use crate::import::ImportOptions;
 use crate::replay::{Replay, changed};
 use crate::zone::Zone;
-pub use codes::ALL as JSON_CODES;
 use outline::Outline;
 pub use rule::json_is_rule;
 use scanner::Scanner;

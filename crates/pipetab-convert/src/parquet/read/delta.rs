@@ -1,23 +1,28 @@
-//! The counts inside delta-encoded texts, by which the `parquet` crate allocates unchecked.
+//! The counts and lengths inside delta-encoded texts, by which the `parquet` crate allocates unchecked.
 
 use parquet::basic::Encoding;
 use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescriptor;
 
-use super::thrift::varint;
+use super::thrift::{varint, zigzag};
 
-/// Whether `page` lists no more lengths than it has values.
-pub(super) fn counts_fit(page: &Page, leaf: &ColumnDescriptor) -> bool {
-    let runs = match page.encoding() {
-        Encoding::DELTA_LENGTH_BYTE_ARRAY => 1,
-        // Those of the shared prefixes, then those of the suffixes.
-        Encoding::DELTA_BYTE_ARRAY => 2,
-        _ => return true,
+/// The most that a row of `page` can take by repeating prefixes, beyond one value. `None` if the
+/// page lists more lengths than it has values.
+pub(super) fn repeated_bytes(page: &Page, leaf: &ColumnDescriptor) -> Option<usize> {
+    let has_prefixes = match page.encoding() {
+        Encoding::DELTA_LENGTH_BYTE_ARRAY => false,
+        Encoding::DELTA_BYTE_ARRAY => true,
+        _ => return Some(0),
     };
-    values(page, leaf).is_some_and(|mut rest| {
-        (0..runs)
-            .all(|_| rest.is_empty() || skip_run(&mut rest, page.num_values().into()).is_some())
-    })
+    let (mut rest, most) = (values(page, leaf)?, page.num_values().into());
+    let mut repeated: usize = 0;
+    if has_prefixes {
+        let mut add = |length: i32| repeated = repeated.saturating_add(length.max(0) as usize);
+        let in_list = leaf.max_rep_level() > 0;
+        walk_run(&mut rest, most, in_list.then_some(&mut add))?;
+    }
+    walk_run(&mut rest, most, None)?;
+    Some(repeated)
 }
 
 /// What follows the levels.
@@ -50,30 +55,53 @@ fn values<'a>(page: &'a Page, leaf: &ColumnDescriptor) -> Option<&'a [u8]> {
     }
 }
 
+/// Steps over a run of lengths, and decodes them if there is a `visit` to show them to.
+///
 /// ```text
 /// run   = block-size miniblocks count first-value *block
 /// block = least-delta bit-widths *miniblock
 /// ```
-fn skip_run(rest: &mut &[u8], most: u64) -> Option<()> {
+fn walk_run(rest: &mut &[u8], most: u64, mut visit: Option<&mut dyn FnMut(i32)>) -> Option<()> {
+    if rest.is_empty() {
+        return Some(());
+    }
     let mut number = || varint(rest).ok();
-    let (block_size, miniblocks, count, _first) = (number()?, number()?, number()?, number()?);
+    let (block_size, miniblocks, count, first) = (number()?, number()?, number()?, number()?);
     let per_miniblock = block_size
         .checked_div(miniblocks)
         .filter(|&values| values > 0)?;
     if count > most {
         return None;
     }
-    let mut left = count.saturating_sub(1);
+    let (mut left, mut length) = (count.saturating_sub(1), zigzag(first) as i32);
     while left > 0 {
-        varint(rest).ok()?;
+        let least = zigzag(varint(rest).ok()?) as i32;
         let widths = rest.split_off(..usize::try_from(miniblocks).ok()?)?;
         for &width in widths {
-            if left > 0 {
-                let bytes = per_miniblock.checked_mul(width.into())? / 8;
-                rest.split_off(..usize::try_from(bytes).ok()?)?;
-                left = left.saturating_sub(per_miniblock);
+            if left == 0 {
+                break;
             }
+            let bytes = per_miniblock.checked_mul(width.into())? / 8;
+            let packed = rest.split_off(..usize::try_from(bytes).ok()?)?;
+            let values = left.min(per_miniblock);
+            if let Some(visit) = &mut visit {
+                for at in 0..values as usize {
+                    let delta = least.wrapping_add(unpack(packed, width, at)?);
+                    length = length.wrapping_add(delta);
+                    visit(length);
+                }
+            }
+            left -= values;
         }
     }
     Some(())
+}
+
+/// Number `at` of those that are packed in `width` bits each, lowest bit first.
+fn unpack(packed: &[u8], width: u8, at: usize) -> Option<i32> {
+    let width = Some(usize::from(width)).filter(|&width| width <= 32)?;
+    let start = at.checked_mul(width)?;
+    let bytes = packed.get(start / 8..)?.iter().take(5).rev();
+    let bits = bytes.fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    Some((bits >> (start % 8) & ((1 << width) - 1)) as i32)
 }

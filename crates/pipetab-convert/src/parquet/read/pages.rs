@@ -239,6 +239,22 @@ impl Pages {
         let in_one_row = page.is_data_page() && self.leaf.max_rep_level() > 0;
         let per_value = per_value + if in_one_row { value_bytes + 4 } else { 0 };
         let memory = count.saturating_mul(per_value).saturating_add(bytes);
+        self.charge(memory)?;
+        let repeated = delta::repeated_bytes(page, &self.leaf)
+            .ok_or_else(|| Fault::damaged("a page has more lengths than values"))?;
+        self.charge(repeated)?;
+        let memory = memory + repeated;
+        self.gauge.longest.fetch_max(longest, Relaxed);
+        if page.is_data_page() {
+            self.gauge.levels.fetch_add(count, Relaxed);
+            self.gauge
+                .spent
+                .fetch_add(std::mem::replace(&mut self.current, memory), Relaxed);
+        }
+        Ok(())
+    }
+
+    fn charge(&self, memory: usize) -> Result<(), Fault> {
         if memory > limits::OPEN_BYTES
             || self.open.fetch_add(memory, Relaxed) + memory > limits::OPEN_BYTES
         {
@@ -246,16 +262,6 @@ impl Pages {
                 "the pages that hold a row take",
                 limits::OPEN_BYTES,
             ));
-        }
-        if !delta::counts_fit(page, &self.leaf) {
-            return Err(Fault::damaged("a page has more lengths than values"));
-        }
-        self.gauge.longest.fetch_max(longest, Relaxed);
-        if page.is_data_page() {
-            self.gauge.levels.fetch_add(count, Relaxed);
-            self.gauge
-                .spent
-                .fetch_add(std::mem::replace(&mut self.current, memory), Relaxed);
         }
         Ok(())
     }

@@ -92,8 +92,7 @@ impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
     }
 
     fn signed(&mut self) -> Result<i64, Fault> {
-        let zigzag = varint(&mut self.input)?;
-        Ok((zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
+        varint(&mut self.input).map(zigzag)
     }
 
     fn skip(&mut self, length: u64) -> Result<Item, Fault> {
@@ -115,6 +114,11 @@ pub(super) fn varint(input: &mut impl Read) -> Result<u64, Fault> {
         }
     }
     Err(malformed())
+}
+
+/// The signed number that has its sign in the lowest bit of `number`.
+pub(super) fn zigzag(number: u64) -> i64 {
+    (number >> 1).cast_signed() ^ -(number & 1).cast_signed()
 }
 
 fn byte(input: &mut impl Read) -> Result<u8, Fault> {

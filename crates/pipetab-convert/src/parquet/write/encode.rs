@@ -2,12 +2,12 @@
 
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{Batch, Place, quote};
+use pipetab_core::plumbing::{Batch, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
 use super::buffer::{ColumnBuffer, Values, level};
 use crate::parquet::{EPOCH_DAY, Loss, codes};
-use crate::sink::Encoder;
+use crate::sink::{Encoder, at_line};
 
 const CHECKED: &str = "a cell is checked before it enters a batch";
 
@@ -166,8 +166,5 @@ fn push_timestamp(values: &mut Vec<i64>, cell: &str) -> Option<Change> {
 fn announce_utc(row: Row<'_>, column: usize) -> Diagnostic {
     let reason = "Parquet keeps no offsets, so this timestamp and later ones are written in UTC";
     let notice = Diagnostic::new(codes::UTC, row.error(Some(column), reason).to_string());
-    match row.line() {
-        Some(line) => notice.at(Place::point(line, 1)),
-        None => notice,
-    }
+    at_line(notice, row.line())
 }

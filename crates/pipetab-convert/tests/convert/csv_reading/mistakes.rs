@@ -1,4 +1,4 @@
-use pipetab_convert::plumbing::CODES;
+use pipetab_convert::plumbing::codes;
 use pipetab_core::limits;
 
 use super::read;
@@ -12,10 +12,7 @@ fn refused(text: &str, code: &str, place: &str) {
 
 #[test]
 fn each_example_draws_its_code_alone() {
-    for code in CODES
-        .iter()
-        .filter(|code| code.as_str().starts_with("csv/"))
-    {
+    for code in codes().filter(|code| code.as_str().starts_with("csv/")) {
         if let Some(example) = code.example() {
             assert_eq!(read(example.bad).codes(), [&code.as_str()[4..]]);
             assert!(read(example.good).diagnostics.is_empty(), "{code}");

@@ -3,7 +3,6 @@
 mod encodings;
 mod layouts;
 mod mistakes;
-mod properties;
 
 use pipetab_convert::plumbing::{CsvReadOptions, read_text_table};
 use pipetab_core::{Diagnostics, Table};

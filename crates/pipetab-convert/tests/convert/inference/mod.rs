@@ -8,7 +8,7 @@ mod spellings;
 use std::io;
 
 use pipetab_convert::plumbing::{
-    CsvReadOptions, INFER_CODES, ImportOptions, Replay, csv_source, plain_text,
+    CsvReadOptions, ImportOptions, Replay, codes, csv_source, plain_text,
 };
 use pipetab_core::plumbing::{Batch, Event, Source, TableStart, pump};
 use pipetab_core::{Diagnostic, Diagnostics, Row};
@@ -109,12 +109,13 @@ fn check(options: &ImportOptions, cases: &[(&[&str], &str, &str)]) {
 
 #[test]
 fn each_example_draws_its_code_alone() {
-    for code in INFER_CODES {
+    let is_of_inference = |name: &str| name.starts_with("infer/") || name.starts_with("schema/");
+    for code in codes().filter(|code| is_of_inference(code.as_str())) {
         if let Some(example) = code.example() {
             let found = read(example.bad).diagnostics;
             assert_eq!(
                 found.iter().map(Diagnostic::code).collect::<Vec<_>>(),
-                [*code]
+                [code]
             );
             assert!(read(example.good).diagnostics.is_empty(), "{code}");
         }

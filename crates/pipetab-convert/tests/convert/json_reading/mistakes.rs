@@ -1,4 +1,4 @@
-use pipetab_convert::plumbing::JSON_CODES;
+use pipetab_convert::plumbing::codes;
 
 use super::read;
 
@@ -11,12 +11,12 @@ fn refused(text: &str, found: &str, words: &str) {
 
 #[test]
 fn each_example_draws_its_code_alone() {
-    for code in JSON_CODES {
+    for code in codes().filter(|code| code.as_str().starts_with("json/")) {
         if let Some(example) = code.example() {
             let found = read(example.bad).diagnostics;
             assert_eq!(
                 found.iter().map(|one| one.code()).collect::<Vec<_>>(),
-                [*code]
+                [code]
             );
             assert!(read(example.good).diagnostics.is_empty(), "{code}");
         }

@@ -1,8 +1,13 @@
+//! Splitting agrees with another reader, wherever the blocks end.
+
 use csv_core::ReadFieldResult;
-use pipetab_convert::plumbing::{CsvFile, CsvReadOptions, Replay, Tally};
 use pipetab_core::Diagnostics;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+use super::read::{CsvFile, CsvReadOptions};
+use super::rows::Tally;
+use crate::replay::Replay;
 
 type Rows = Vec<(u64, Vec<String>)>;
 

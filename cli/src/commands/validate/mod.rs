@@ -1,7 +1,6 @@
 //! `pipetab validate`
 
 mod duplicates;
-pub(crate) mod schedule;
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::num::NonZeroUsize;
@@ -11,7 +10,6 @@ use dwd::plumbing::Identity;
 use pipetab_core::Diagnostics;
 
 use self::duplicates::Rules;
-use self::schedule::Found;
 use super::Global;
 use crate::config::ConfigArgs;
 use crate::failure::{Failure, Status};
@@ -19,6 +17,7 @@ use crate::input::{self, Format, Input};
 use crate::output::{self, Pipe};
 use crate::policy::Policy;
 use crate::report::{ReportFormat, Reporter, Summary};
+use crate::schedule::{self, Found};
 use crate::terminal;
 
 const EXAMPLES: &str = "\

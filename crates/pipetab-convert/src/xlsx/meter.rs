@@ -1,0 +1,61 @@
+//! Noticing sheets that share a part of the archive, which each of them would parse again.
+
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::replay::{Replay, ReplayReader};
+
+/// A sheet's part is read three times at most: for values, for formulas and for merged ranges.
+const MOST_PASSES: u64 = 5;
+/// For finding the archive's directory.
+const SPARE_BYTES: u64 = 64 * 1024;
+
+/// How much of a workbook has been read. The parser does not tell which part a sheet is in.
+pub(super) struct Meter {
+    read: Arc<AtomicU64>,
+    most: u64,
+}
+
+impl Meter {
+    pub(super) fn new(input: &Replay) -> (Self, Metered) {
+        let meter = Self {
+            read: Arc::default(),
+            most: input.len() * MOST_PASSES + SPARE_BYTES,
+        };
+        let metered = Metered {
+            input: BufReader::new(input.reader()),
+            read: Arc::clone(&meter.read),
+        };
+        (meter, metered)
+    }
+
+    /// Whether more was read than sheets with parts of their own can need.
+    pub(super) fn is_overdrawn(&self) -> bool {
+        self.read.load(Relaxed) > self.most
+    }
+}
+
+/// The reader that a [`Meter`] watches.
+pub(super) struct Metered {
+    input: BufReader<ReplayReader>,
+    read: Arc<AtomicU64>,
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.read.fetch_add(length as u64, Relaxed);
+        Ok(length)
+    }
+}
+
+impl Seek for Metered {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.input.seek(to)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        self.input.stream_position()
+    }
+}

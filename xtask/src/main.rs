@@ -3,14 +3,19 @@
 #![expect(clippy::print_stdout, clippy::print_stderr)]
 
 mod bench;
+mod choice;
 mod docs;
+mod fuzz;
 mod interop;
+mod package;
 mod process;
 mod venv;
 mod workspace;
 
 use std::env;
 use std::process::ExitCode;
+
+use workspace::Profile;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -20,7 +25,9 @@ Usage: cargo xtask TASK
 Tasks:
   bench [SUITE...]   Time the release build and its peers [default: all suites]
   docs               Regenerate docs/commands.md and docs/diagnostics.md
-  interop [PEER...]  Check pipetab against other implementations [default: all of them]";
+  fuzz [TARGET...]   Fuzz for `--seconds N` each [default: all targets, 300 seconds]
+  interop [PEER...]  Check pipetab against other implementations [default: all of them]
+  package [--debug]  Check that the last commit installs and works outside the checkout";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -28,7 +35,10 @@ fn main() -> ExitCode {
     let outcome = match arguments[..] {
         ["bench", ref suites @ ..] => bench::run(suites),
         ["docs"] => docs::run(),
+        ["fuzz", ref options @ ..] => fuzz::run(options),
         ["interop", ref peers @ ..] => interop::run(peers),
+        ["package"] => package::run(Profile::Release),
+        ["package", "--debug"] => package::run(Profile::Debug),
         ["help" | "-h" | "--help"] => {
             println!("{USAGE}");
             Ok(())

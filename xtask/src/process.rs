@@ -1,7 +1,7 @@
 //! Running other programs.
 
 use std::io;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use crate::Result;
 
@@ -16,13 +16,29 @@ pub(crate) fn run(command: &mut Command) -> Result {
 
 /// What `command` prints, without the whitespace around it. A failure carries its messages.
 pub(crate) fn output(command: &mut Command) -> Result<String> {
+    Ok(String::from_utf8(capture(command)?.stdout)?
+        .trim()
+        .to_owned())
+}
+
+/// Runs a quiet Cargo. Denying warnings through `RUSTFLAGS` would rebuild every dependency.
+pub(crate) fn run_without_warnings(command: &mut Command) -> Result {
+    let output = capture(command)?;
+    let messages = String::from_utf8_lossy(&output.stderr);
+    match messages.lines().any(|line| line.starts_with("warning")) {
+        true => Err(format!("{command:?} gave warnings:\n{messages}").into()),
+        false => Ok(()),
+    }
+}
+
+fn capture(command: &mut Command) -> Result<Output> {
     let output = command.stdin(Stdio::null()).output();
     let output = output.map_err(|error| format!("cannot start {command:?}: {error}"))?;
     if !output.status.success() {
         let messages = String::from_utf8_lossy(&output.stderr);
         return Err(format!("{command:?} failed with {}:\n{messages}", output.status).into());
     }
-    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
+    Ok(output)
 }
 
 /// Installs `program` with apt if it is missing, and asks the user where that cannot be done.

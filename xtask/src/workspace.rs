@@ -24,21 +24,24 @@ pub(crate) enum Profile {
     Release,
 }
 
+impl Profile {
+    /// What `--profile` takes.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Debug => "dev",
+            Self::Release => "release",
+        }
+    }
+}
+
 /// Builds the binary, and gives its path.
 pub(crate) fn build_pipetab(profile: Profile) -> Result<PathBuf> {
-    let (profile, folder) = match profile {
-        Profile::Debug => ("dev", "debug"),
-        Profile::Release => ("release", "release"),
+    let build = ["build", "--locked", "--package", "pipetab", "--profile"];
+    process::run(cargo().args(build).arg(profile.name()))?;
+    let folder = match profile {
+        Profile::Debug => "debug",
+        Profile::Release => "release",
     };
-    let build = [
-        "build",
-        "--locked",
-        "--package",
-        "pipetab",
-        "--profile",
-        profile,
-    ];
-    process::run(cargo().args(build))?;
     let name = format!("pipetab{}", env::consts::EXE_SUFFIX);
     Ok(target()?.join(folder).join(name))
 }

@@ -12,8 +12,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::Result;
 use crate::workspace::{self, Profile};
+use crate::{Result, choice};
 
 type Suite = fn(&Bench) -> Result;
 
@@ -46,10 +46,7 @@ impl Bench {
 
 /// Runs the suites with these names, or all of them. `PIPETAB_BINARY` names another build to time.
 pub(crate) fn run(names: &[&str]) -> Result {
-    let known: Vec<_> = SUITES.iter().map(|(name, _)| *name).collect();
-    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
-        return Err(format!("there is no suite `{name}`; there are {}", known.join(", ")).into());
-    }
+    let suites = choice::by_name("suite", SUITES, names)?;
     let bench = Bench {
         pipetab: match env::var_os("PIPETAB_BINARY") {
             Some(path) => fs::canonicalize(path)?,
@@ -58,10 +55,7 @@ pub(crate) fn run(names: &[&str]) -> Result {
         folder: workspace::target()?.join("bench"),
     };
     fs::create_dir_all(&bench.folder)?;
-    for (name, suite) in SUITES
-        .iter()
-        .filter(|(name, _)| names.is_empty() || names.contains(name))
-    {
+    for (name, suite) in suites {
         println!("\n## {name}\n");
         suite(&bench)?;
     }

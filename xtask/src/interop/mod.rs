@@ -12,7 +12,7 @@ mod spark;
 
 use scratch::Scratch;
 
-use crate::{Result, workspace};
+use crate::{Result, choice, workspace};
 
 type Check = fn(&Scratch) -> Result;
 
@@ -28,16 +28,10 @@ const PEERS: &[(&str, Check)] = &[
 
 /// Checks the peers with these names, or all of them. One failure does not stop the rest.
 pub(crate) fn run(names: &[&str]) -> Result {
-    let known: Vec<_> = PEERS.iter().map(|(name, _)| *name).collect();
-    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
-        return Err(format!("there is no peer `{name}`; there are {}", known.join(", ")).into());
-    }
+    let peers = choice::by_name("peer", PEERS, names)?;
     let pipetab = workspace::build_pipetab(workspace::Profile::Debug)?;
     let mut failed = Vec::new();
-    for (name, check) in PEERS {
-        if !names.is_empty() && !names.contains(name) {
-            continue;
-        }
+    for (name, check) in peers {
         println!("{name}");
         if let Err(error) = check(&Scratch::new(&pipetab)?) {
             println!("  FAILED: {error}");

@@ -5,6 +5,8 @@ mod config;
 mod convert;
 #[cfg(unix)]
 mod crossing;
+#[cfg(all(unix, feature = "parquet", feature = "xlsx"))]
+mod docs;
 mod dtl;
 mod explain;
 mod fix;
@@ -12,6 +14,8 @@ mod fixtures;
 mod fmt;
 mod grids;
 mod input;
+#[cfg(target_os = "linux")]
+mod limits;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod manual;

@@ -141,3 +141,20 @@ fn with_nothing_piped_in_validate_takes_the_folder_and_convert_refuses() {
     sandbox.shell("pipetab validate < good.tdat").exits(0);
     sandbox.shell("pipetab convert --to json").exits(2);
 }
+
+#[test]
+fn a_file_of_another_format_draws_one_message() {
+    let sandbox = Sandbox::new().with("grid.csv", "a,b\n1,2\n");
+    for (command, status, message) in [
+        ("validate grid.csv", 2, "grid.csv is not DWD, DTL or TDAT"),
+        ("dwd eval grid.csv", 1, "grid.csv is not DWD"),
+        ("dtl seal good.tdat --mode S1", 1, "good.tdat is not DTL"),
+        ("dtl verify good.tdat", 1, "good.tdat is not DTL"),
+    ] {
+        let run = sandbox.run(command).exits(status);
+        assert_has(&run.stderr, &format!("error: {message}\nhelp: "));
+        assert_eq!(run.stderr.lines().count(), 2, "{}", run.stderr);
+    }
+    let misnamed = sandbox.with("rule.csv", RULE);
+    misnamed.run("dwd expand rule.csv").exits(0);
+}

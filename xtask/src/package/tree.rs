@@ -4,8 +4,8 @@ use super::Site;
 use crate::{Result, process};
 
 /// How the names of the crates for cryptography, arguments, Arrow and terminals begin.
-const HEAVY: &str = "aes argon2 blake cipher crypto curve25519 digest ed25519 k256 sha ssh zeroize \
-                     clap arrow parquet \
+const HEAVY: &str = "aes argon2 blake chacha cipher crypto curve25519 digest ed25519 k256 sha ssh \
+                     zeroize clap arrow parquet \
                      anstream anstyle console crossterm indicatif owo-colors supports- term";
 
 pub(super) fn check(site: &Site) -> Result {

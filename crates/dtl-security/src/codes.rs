@@ -50,7 +50,8 @@ pipetab_core::codes! {
 
     /// Opening the file would take more than the limits allow.
     ///
-    /// A file may have 16 key slots, and Argon2 may take 1 GiB and 10 passes.
+    /// A file may have 16 key slots, and Argon2 may take 1 GiB and 10 passes. Each secret that a
+    /// file is sealed with takes a slot.
     KEY_SLOT_LIMIT = Error "dtl/key-slot-limit";
 
     /// Some rows of a `W2` table have no signature.

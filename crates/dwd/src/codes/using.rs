@@ -95,7 +95,8 @@ pipetab_core::codes! {
 
     /// A file of facts is not JSON, or a case in it is not an object.
     ///
-    /// Write one object, an array of objects, or one object on each line.
+    /// Write one object, an array of objects, or one object on each line. Only the last may be
+    /// longer than 256 MiB.
     INVALID_FACTS = Error "dwd/invalid-facts";
 
     /// The value of a fact does not suit its condition.

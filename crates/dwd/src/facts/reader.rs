@@ -1,7 +1,7 @@
 //! A file with the facts of one case, or of many.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,10 +15,13 @@ use crate::codes;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
+/// The most that is read whole. A pipe or a small archive can go on without end.
+const MOST_HELD: usize = 256 * 1024 * 1024;
+
 /// Reads the [`Facts`] of each case in a file, and carries on after a case that is invalid.
 ///
 /// NDJSON is streamed, and a case is handed out as soon as its line has come. Objects that span
-/// lines, and arrays of objects, are read whole.
+/// lines, and arrays of objects, are read whole, up to 256 MiB.
 #[derive(Debug)]
 pub struct FactsReader<R> {
     input: BufReader<R>,
@@ -58,20 +61,32 @@ impl<R: Read> FactsReader<R> {
     }
 
     /// Whether the next case may have to wait for input, so that results should be flushed first.
+    #[doc(hidden)]
     pub fn may_block(&self) -> bool {
         matches!(self.state, State::Undecided | State::Lines)
             && !self.input.buffer().trim_ascii_start().contains(&b'\n')
     }
 
-    /// The next line that is not blank, or as much of it as shows that it is too long.
-    fn next_line(&mut self) -> io::Result<Vec<u8>> {
+    /// Appends a line, whose number is `number`, to `bytes`. Gives its length.
+    fn read_line(&mut self, bytes: &mut Vec<u8>, number: u64) -> Result<usize, ReadError> {
+        let longest = limits::LINE_BYTES + "\r\n".len();
+        let mut input = self.input.by_ref().take(longest as u64);
+        let length = input.read_until(b'\n', bytes)?;
+        let line = &bytes[bytes.len() - length..];
+        let line = line.strip_suffix(b"\n").unwrap_or(line);
+        if line.strip_suffix(b"\r").unwrap_or(line).len() > limits::LINE_BYTES {
+            let message = "the line is longer than the limit of 16 MiB";
+            let long = Diagnostic::new(codes::LINE_TOO_LONG, message).at(Place::point(number, 1));
+            return Err(invalid(long.with_help("write one case a line")));
+        }
+        Ok(length)
+    }
+
+    /// The next line that is not blank.
+    fn next_line(&mut self) -> Result<Vec<u8>, ReadError> {
         loop {
             let mut bytes = Vec::new();
-            let longest = limits::LINE_BYTES + "\r\n".len();
-            self.input
-                .by_ref()
-                .take(longest as u64)
-                .read_until(b'\n', &mut bytes)?;
+            self.read_line(&mut bytes, self.line)?;
             if self.offset == 0 && bytes.starts_with(BYTE_ORDER_MARK) {
                 bytes.drain(..BYTE_ORDER_MARK.len());
                 self.offset = BYTE_ORDER_MARK.len() as u64;
@@ -81,6 +96,20 @@ impl<R: Read> FactsReader<R> {
             }
             self.advance(&bytes);
         }
+    }
+
+    /// Appends all other lines to the first.
+    fn read_rest(&mut self, bytes: &mut Vec<u8>) -> Result<(), ReadError> {
+        let mut number = self.line + 1;
+        while self.read_line(bytes, number)? > 0 {
+            if bytes.len() > MOST_HELD {
+                let message = "facts that are not NDJSON are longer than the limit of 256 MiB";
+                let long = Diagnostic::new(codes::INVALID_FACTS, message);
+                return Err(invalid(long.with_help("write one case a line")));
+            }
+            number += 1;
+        }
+        Ok(())
     }
 
     /// Moves past `bytes`, and gives the line and the offset at which they start.
@@ -117,7 +146,7 @@ impl<R: Read> FactsReader<R> {
         self.state = State::Ended;
         let mut bytes = self.next_line()?;
         if !is_decided && !is_object(&bytes) {
-            self.input.read_to_end(&mut bytes)?;
+            self.read_rest(&mut bytes)?;
             let source = self.source(bytes)?;
             let cases = cases(&source).map_err(invalid)?;
             self.state = State::Whole(source, cases);
@@ -125,13 +154,6 @@ impl<R: Read> FactsReader<R> {
         }
         if bytes.is_empty() {
             return Ok(None);
-        }
-        let line = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
-        if line.strip_suffix(b"\r").unwrap_or(line).len() > limits::LINE_BYTES {
-            let message = "the line is longer than the limit of 16 MiB";
-            let long =
-                Diagnostic::new(codes::LINE_TOO_LONG, message).at(Place::point(self.line, 1));
-            return Err(invalid(long.with_help("write one case a line")));
         }
         self.state = State::Lines;
         let source = self.source(bytes)?;

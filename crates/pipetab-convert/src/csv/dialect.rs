@@ -40,8 +40,9 @@ pub(super) fn settle(
         Some(delimiter) => read_with(text, delimiter, start)?,
         None => choose(text, start, diagnostics)?,
     };
-    let Some(sample) = sample else {
-        return Ok(None);
+    let sample = match sample {
+        Some(sample) if sample.long_line.is_none() => sample,
+        unusable => return Ok(unusable),
     };
     if declared.is_some() {
         let delimiter = describe(sample.dialect.delimiter);
@@ -80,7 +81,9 @@ fn sep_line(text: &Text) -> io::Result<(Option<u8>, Position)> {
 fn read_with(text: &Text, delimiter: u8, start: Position) -> io::Result<Option<Sample>> {
     let take = |spaced| Sample::take(text, Dialect { delimiter, spaced }, start);
     if delimiter != b' ' {
-        let spaced = take(true)?.filter(|sample| sample.is_spaced() && delimiter != b'\t');
+        let spaced = take(true)?.filter(|sample| {
+            sample.long_line.is_some() || sample.is_spaced() && delimiter != b'\t'
+        });
         if spaced.is_some() {
             return Ok(spaced);
         }
@@ -97,8 +100,8 @@ fn choose(
     let mut samples = Vec::new();
     for delimiter in DELIMITERS {
         match read_with(text, delimiter, start)? {
-            Some(sample) => samples.push(sample),
-            None => return Ok(None),
+            Some(sample) if sample.long_line.is_none() => samples.push(sample),
+            unusable => return Ok(unusable),
         }
     }
     let splits = |sample: &Sample| sample.header().width() > 1;

@@ -64,6 +64,10 @@ impl CsvFile {
             diagnostics.push(mistake.with_help("start it with a line that names the columns"));
             return Ok(None);
         };
+        if let Some(mistake) = sample.long_line {
+            diagnostics.push(mistake);
+            return Ok(None);
+        }
         report_titles(&text, &sample, diagnostics)?;
         with_record(&text, sample.dialect, sample.header().start, |header| {
             if !header::check(header, diagnostics) {

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use pipetab_core::{Diagnostic, limits};
+
 use super::block::{Position, RecordBlocks};
 use super::split::{Dialect, Field, Record, Splitter};
 use crate::decode::Text;
@@ -99,6 +101,8 @@ pub(super) struct Sample {
     records: Vec<Sampled>,
     /// Which record is the header. Those before it are titles.
     header: usize,
+    /// The error for a line that is past the limit, as it would be in any other dialect.
+    pub(super) long_line: Option<Diagnostic>,
 }
 
 impl Sample {
@@ -106,6 +110,7 @@ impl Sample {
     pub(super) fn take(text: &Text, dialect: Dialect, start: Position) -> io::Result<Option<Self>> {
         let mut blocks = RecordBlocks::new(text, dialect, start)?;
         let (mut records, mut bytes, mut after_blank) = (Vec::new(), 0, false);
+        let mut long_line = None;
         'sampling: while let Some(block) = blocks.next_block()? {
             let mut splitter = Splitter::new(&block, dialect);
             while let Some(record) = splitter.next_record() {
@@ -114,6 +119,10 @@ impl Sample {
                     bytes += record.range.len();
                 }
                 after_blank = record.is_blank();
+                if record.breaks == 0 && record.range.len() > limits::LINE_BYTES {
+                    long_line = Some(record.mistake());
+                    break 'sampling;
+                }
                 if records.len() == MOST_RECORDS || bytes > ENOUGH_BYTES && records.len() > 3 {
                     break 'sampling;
                 }
@@ -126,6 +135,7 @@ impl Sample {
             dialect,
             records,
             header: header.unwrap_or(0),
+            long_line,
         }))
     }
 

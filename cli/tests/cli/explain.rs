@@ -100,11 +100,7 @@ fn each_code_has_a_name_of_its_own_and_is_explained() {
 
 #[test]
 fn only_these_examples_are_in_words() {
-    let mut expected = vec![
-        "dwd/no-randomness",
-        // Only the library reports it.
-        "dwd/two-grids",
-    ];
+    let mut expected = vec!["dwd/no-randomness"];
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
         expected.extend(["parquet/no-zone", "parquet/retyped-column"]);

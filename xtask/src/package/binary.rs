@@ -4,7 +4,7 @@ use std::path::{self, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use super::{Packages, Site};
+use super::{Packages, Site, packages};
 use crate::{Result, process, workspace};
 
 /// Each example, and something that its JSON must hold.
@@ -22,6 +22,13 @@ const OPTIONAL_FILES: [(&str, &str); 3] = [
 ];
 
 pub(super) fn from_git(site: &Site) -> Result {
+    // Cargo takes the sources in any git checkout for unchanged, even those of another commit.
+    let mut clean = site.build(&site.clone_folder(), "clean");
+    for name in packages::all() {
+        clean.args(["--package", name]);
+    }
+    process::output(clean.arg("--locked"))?;
+
     let root = path::absolute(workspace::root())?;
     let url = format!("file://{}", root.display());
     let mut install = site.build(site.folder.path(), "install");

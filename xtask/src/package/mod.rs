@@ -97,7 +97,7 @@ impl Site {
         cargo
     }
 
-    /// As [`Self::cargo`], for a subcommand that compiles.
+    /// As [`Self::cargo`], for a subcommand that takes a profile.
     fn build(&self, folder: &Path, subcommand: &str) -> Command {
         let mut cargo = self.cargo(folder, subcommand);
         cargo.args(["--profile", self.profile.name()]);

@@ -40,7 +40,7 @@ impl Packages {
         let mut cargo = site.cargo(&site.clone_folder(), "package");
         // The installations compile every package, so verifying would do it twice.
         process::output(cargo.args(["--workspace", "--locked", "--no-verify"]))?;
-        for name in siblings().chain(["pipetab"]) {
+        for name in all() {
             let archive = site.target.join(format!("package/{name}-{VERSION}.crate"));
             let mut tar = Command::new("tar");
             // With today's times: Cargo takes a file that is older than its last build for unchanged.
@@ -65,6 +65,10 @@ impl Packages {
             cargo.args(["--config", &patch]);
         }
     }
+}
+
+pub(super) fn all() -> impl Iterator<Item = &'static str> {
+    siblings().chain(["pipetab"])
 }
 
 /// The packages that the binary's depends on.

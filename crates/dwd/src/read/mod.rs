@@ -191,7 +191,11 @@ impl Sections {
     fn read(&mut self, line: &Line<'_>, found: &mut Vec<Diagnostic>) -> Option<Record> {
         let Some(frame) = Frame::of(line) else {
             let help = "write `|key|value|`; DWD has no comments, and a value stays on one line";
-            let stray = line.diagnostic(codes::INVALID_RECORD, line.all(), "the line is no record");
+            let stray = line.diagnostic(
+                codes::INVALID_RECORD,
+                line.all(),
+                "this line is not a DWD record",
+            );
             found.push(stray.with_help(help));
             return None;
         };

@@ -173,7 +173,7 @@ fn tables_survive(tables: &[Table]) {
     }
 }
 
-/// CSV holds no types, so they are given on the way back.
+/// CSV states neither types nor its encoding, so they are given on the way back.
 fn csv_survives(table: &Table) {
     let (tables, mut out) = (std::slice::from_ref(table), Vec::new());
     let options = CsvOptions {
@@ -186,7 +186,11 @@ fn csv_survives(table: &Table) {
             schema: table.schema().columns().to_vec(),
             ..ImportOptions::default()
         };
-        let read = read_csv(&out, CsvReadOptions::default(), &options);
+        let csv = CsvReadOptions {
+            encoding: Some("utf-8".parse().unwrap()),
+            ..CsvReadOptions::default()
+        };
+        let read = read_csv(&out, csv, &options);
         let text = String::from_utf8_lossy(&out);
         assert_eq!(read.as_deref(), Some(tables), "values change in {text:?}");
     }

@@ -56,7 +56,10 @@ pub fn dwd(bytes: &[u8]) {
 /// What a rule is written as, in DWD or in JSON, reads back as the same.
 pub(crate) fn rule_survives(rule: &dwd::Document) {
     text_survives(rule);
-    if let (Ok(json), Ok(_)) = (rule.to_json(), rule.to_text()) {
+    // Writing settles whether a value row is spelled `T_K…` or `V_K…`.
+    if let Ok(text) = rule.to_text()
+        && let Ok(json) = text.parse::<dwd::Document>().unwrap().to_json()
+    {
         let back = dwd::Document::from_json(&json).expect("a rule's JSON is read");
         assert_eq!(back.to_json(), Ok(json), "JSON changes a rule");
     }

@@ -109,6 +109,12 @@ fn choose(
         return Ok(one_column(samples, diagnostics));
     }
     samples.retain(splits);
+    // `bin,"a|b|c"` has more fields at its pipes, but its quotes are there to say that it has two.
+    while let Some(enclosed) =
+        (samples.iter()).position(|rival| samples.iter().any(|sample| sample.encloses(rival)))
+    {
+        samples.remove(enclosed);
+    }
     samples.sort_by_key(|sample| {
         let tabs = sample.dialect.delimiter == b'\t';
         Reverse((sample.consistency(), tabs, sample.header().width()))

@@ -17,6 +17,8 @@ const ENOUGH_BYTES: usize = 256 * 1024;
 pub(super) struct Sampled {
     pub(super) start: Position,
     cells: Vec<String>,
+    /// The text of its unquoted fields, run together.
+    bare: String,
     sound: bool,
     /// Whether each of its delimiters has a space after it, as in a sentence.
     pub(super) spaced: bool,
@@ -32,12 +34,14 @@ impl Sampled {
         // The dialect decides whether the space is before the field or is its first character.
         let has_space = |field: &Field| bytes[field.outer().start - 1..][..2].contains(&b' ');
         let cells = record.fields.iter().map(|field| field.text(record.block));
+        let bare = record.fields.iter().filter(|field| !field.is_quoted());
         Self {
             start: Position {
                 offset: record.block.start().offset + record.range.start as u64,
                 line: record.line,
             },
             cells: cells.map(|cell| cell.trim().to_owned()).collect(),
+            bare: bare.map(|field| field.text(record.block)).collect(),
             sound: record.is_sound(),
             spaced: later.clone().all(has_space),
             padded: later.all(|field| field.is_quoted() || has_space(field)),
@@ -156,6 +160,16 @@ impl Sample {
         let table = &self.records[self.header..];
         let fitting = table.iter().filter(|row| row.fits(self.header()));
         fitting.count() * 1000 / table.len()
+    }
+
+    /// Whether it fits as well as `rival`, whose delimiter it finds only within the header's quotes.
+    pub(super) fn encloses(&self, rival: &Self) -> bool {
+        let (header, delimiter) = (self.header(), rival.dialect.delimiter);
+        delimiter != self.dialect.delimiter
+            && header.sound
+            && header.start.offset == rival.header().start.offset
+            && !header.bare.as_bytes().contains(&delimiter)
+            && self.consistency() >= rival.consistency()
     }
 
     /// Whether spaces follow the delimiters of the header and of every row.

@@ -51,6 +51,9 @@ files! {
     names_left_out: "bin,,column_2\nx,y,z\n" => "bin/column_2_/column_2 + x/y/z", ["unnamed-column"];
     only_one_name: "bin code,\nx,y\nz,w\n" => "bin code/column_2 + x/y + z/w", ["unnamed-column"];
     header_alone: "bin,stock" => "bin/stock", [];
+    pipes_in_a_quoted_name: "bin,\"a|b|c\"\n" => "bin/a|b|c", [];
+    tabs_in_quotes_throughout: "bin,\"a\t\tb\"\nA1,\"x\t\ty\"\n" => "bin/a\t\tb + A1/x\t\ty", [];
+    commas_in_quotes_throughout: "bin;\"a,b,c\"\nA1;\"x,y,z\"\n" => "bin/a,b,c + A1/x,y,z", ["dialect"];
     decimal_commas: "bin;price\nA1;1,50\n" => "bin/price + A1/1,50", ["dialect"];
     empty_strings_are_not_null: "a,b\n\"\",\n" => "a/b + /∅", [];
     quotes_within_values: "a,b\n2\" nail,\"say \"\"x\"\",\r\ny\"\n" => "a/b + 2\" nail/say \"x\",\r\ny", [];

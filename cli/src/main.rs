@@ -19,8 +19,8 @@ mod rewrite;
 mod schedule;
 mod terminal;
 
-use std::env;
 use std::process::ExitCode;
+use std::{env, panic};
 
 use clap::Parser;
 use pipetab_core::plumbing::escape_controls;
@@ -53,6 +53,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     keep_freed_blocks();
+    hush_caught_panics();
     let status = run().unwrap_or_else(|failure| {
         failure.print();
         failure.status()
@@ -73,6 +74,17 @@ fn parse_arguments() -> Cli {
         let escaped = env::args_os().map(|it| escape_controls(&it.to_string_lossy()).into_owned());
         Cli::try_parse_from(escaped).err().unwrap_or(error).exit()
     })
+}
+
+/// Some crates panic on a damaged workbook or Parquet file, which the library reports as a
+/// diagnostic. Any other panic is a bug, and is printed as usual.
+fn hush_caught_panics() {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !pipetab_convert::plumbing::is_catching_panic() {
+            usual(panic);
+        }
+    }));
 }
 
 /// Each block of input allocates and frees some hundred KiB. glibc would hand that back to the

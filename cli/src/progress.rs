@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use pipetab_convert::plumbing::{Replay, Watcher};
+use pipetab_convert::plumbing::{Progress, Seekable};
 
 use crate::input::Bytes;
 
@@ -23,13 +23,13 @@ pub(crate) fn make_way_for_stdout() {
 }
 
 #[derive(Debug)]
-struct Progress {
+struct Bar {
     length: Option<u64>,
     start: Instant,
     bar: OnceLock<ProgressBar>,
 }
 
-impl Progress {
+impl Bar {
     fn new(length: Option<u64>) -> Option<Self> {
         let wanted = io::stderr().is_terminal() && !SCREEN_IS_TAKEN.load(Ordering::Relaxed);
         wanted.then(|| Self {
@@ -51,7 +51,7 @@ impl Progress {
     }
 }
 
-impl Watcher for Progress {
+impl Progress for Bar {
     fn reached(&self, position: u64) {
         if position > SMALL_BYTES && self.start.elapsed() > PATIENCE {
             self.bar.get_or_init(|| self.draw()).set_position(position);
@@ -62,7 +62,7 @@ impl Watcher for Progress {
 struct Watched<R> {
     input: R,
     position: u64,
-    progress: Progress,
+    progress: Bar,
 }
 
 impl<R: Read> Read for Watched<R> {
@@ -76,7 +76,7 @@ impl<R: Read> Read for Watched<R> {
 
 /// `input`, of `length` bytes if that is known, with a bar.
 pub(crate) fn watch(input: impl Read + Send + 'static, length: Option<u64>) -> Bytes {
-    match Progress::new(length) {
+    match Bar::new(length) {
         Some(progress) => Box::new(Watched {
             input,
             position: 0,
@@ -87,8 +87,8 @@ pub(crate) fn watch(input: impl Read + Send + 'static, length: Option<u64>) -> B
 }
 
 /// `replay` with a bar that fills once for each pass.
-pub(crate) fn watch_passes(replay: Replay) -> Replay {
-    match Progress::new(Some(replay.len())) {
+pub(crate) fn watch_passes(replay: Seekable) -> Seekable {
+    match Bar::new(Some(replay.len())) {
         Some(progress) => replay.watched(Arc::new(progress)),
         None => replay,
     }

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
     ConvertError, CsvOptions, CsvReadOptions, CsvSink, DateOrder, DecimalMark, DtlSink,
-    ImportOptions, JsonSink, Options, Replay, Shape, Sink, Tables, TdatSink, Vocabulary, convert,
+    ImportOptions, JsonSink, Options, Seekable, Shape, Sink, MemorySource, TdatSink, TypeSet, convert,
     csv_source, json_is_rule, json_source, read_text_table,
 };
 use pipetab_core::plumbing::{Event, Source, pump};
@@ -35,7 +35,7 @@ pub fn json(bytes: &[u8]) {
     let Some((&choice, bytes)) = bytes.split_last() else {
         return;
     };
-    json_is_rule(&Replay::spool(bytes).unwrap()).unwrap();
+    json_is_rule(&Seekable::spool(bytes).unwrap()).unwrap();
     let found = &mut Diagnostics::new();
     if let Some(rule) = dwd::plumbing::read_json(bytes, found).unwrap() {
         rule_survives(&rule);
@@ -65,7 +65,7 @@ fn import(choice: u8, read: impl Fn(&ImportOptions) -> Option<Vec<Table>>, also:
 fn options(choice: u8) -> ImportOptions {
     let choice = usize::from(choice);
     ImportOptions {
-        vocabulary: [Vocabulary::Full, Vocabulary::Tdat][choice % 2],
+        type_set: [TypeSet::Full, TypeSet::Tdat][choice % 2],
         date_order: [Some(DateOrder::DayFirst), None, Some(DateOrder::MonthFirst)][choice % 3],
         decimal_mark: match choice % 5 {
             1 => Some(DecimalMark::Point),
@@ -109,7 +109,7 @@ fn read_json(bytes: &[u8], lines: bool, options: &ImportOptions) -> Option<Vec<T
 /// The tables, or `None` if there are errors.
 fn read(
     bytes: &[u8],
-    open: impl FnOnce(Replay, &mut Diagnostics) -> io::Result<Option<Box<dyn Source>>>,
+    open: impl FnOnce(Seekable, &mut Diagnostics) -> io::Result<Option<Box<dyn Source>>>,
 ) -> Option<Vec<Table>> {
     let (mut tables, mut found) = (Vec::new(), Diagnostics::new());
     let keep = |event, _: &mut Diagnostics| {
@@ -123,7 +123,7 @@ fn read(
         }
         io::Result::Ok(())
     };
-    match open(Replay::spool(bytes).unwrap(), &mut found).unwrap() {
+    match open(Seekable::spool(bytes).unwrap(), &mut found).unwrap() {
         Some(mut it) => pump(&mut it, NonZeroUsize::MIN, &mut found, |it, _| it, keep).unwrap(),
         None => assert!(found.has_errors(), "a refusal has no error"),
     }
@@ -142,7 +142,7 @@ fn write(tables: &[Table], sink: impl Sink) -> Option<Diagnostics> {
         threads: NonZeroUsize::MIN,
     };
     let mut found = Diagnostics::new();
-    match convert(&mut Tables::new(tables.to_vec()), sink, options, &mut found) {
+    match convert(&mut MemorySource::new(tables.to_vec()), sink, options, &mut found) {
         Ok(()) => Some(found),
         Err(ConvertError::Invalid) => None,
         Err(error) => panic!("writing fails: {error}"),

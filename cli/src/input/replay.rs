@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 
-use pipetab_convert::plumbing::Replay;
+use pipetab_convert::plumbing::Seekable;
 use pipetab_core::{Diagnostic, limits};
 
 use super::{Bytes, Compression, Foreign, Input, peek, sniff};
@@ -17,7 +17,7 @@ const SIGNATURES: [&[u8]; 3] = [b"PAR", b"PK", b"\xd0\xcf\x11\xe0"];
 
 impl Input {
     /// What [`Input::bytes`] gave: in place if it is a plain file, and otherwise copied aside.
-    pub(crate) fn replay(&self, format: Foreign, bytes: Bytes) -> io::Result<Replay> {
+    pub(crate) fn replay(&self, format: Foreign, bytes: Bytes) -> io::Result<Seekable> {
         let replay = self.in_place()?.map_or_else(|| spool(format, bytes), Ok)?;
         Ok(progress::watch_passes(replay))
     }
@@ -38,29 +38,29 @@ impl Input {
         Ok(whole)
     }
 
-    fn in_place(&self) -> io::Result<Option<Replay>> {
+    fn in_place(&self) -> io::Result<Option<Seekable>> {
         let is_file = |path: &_| fs::metadata(path).is_ok_and(|metadata| metadata.is_file());
         let Some(path) = self.path().filter(is_file) else {
             return Ok(None);
         };
-        let replay = Replay::file(File::open(path)?)?;
+        let replay = Seekable::file(File::open(path)?)?;
         let compression = Compression::of_content(replay.reader())?.or(Compression::of_path(path));
         Ok(compression.is_none().then_some(replay))
     }
 }
 
-fn spool(format: Foreign, mut bytes: Bytes) -> io::Result<Replay> {
+fn spool(format: Foreign, mut bytes: Bytes) -> io::Result<Seekable> {
     match format {
         Foreign::Xlsx | Foreign::Parquet => {
             // The start of any other file is enough for the reader to refuse it.
             let start = peek(&mut bytes, sniff::BYTES)?;
             match SIGNATURES.iter().any(|it| start.starts_with(it)) {
-                true => Replay::spool(bytes),
-                false => Replay::spool(&start[..]),
+                true => Seekable::spool(bytes),
+                false => Seekable::spool(&start[..]),
             }
         }
-        Foreign::Json | Foreign::Ndjson => Replay::spool(Bounded::rows(bytes, b'}')),
-        _ => Replay::spool(Bounded::lines(bytes)),
+        Foreign::Json | Foreign::Ndjson => Seekable::spool(Bounded::rows(bytes, b'}')),
+        _ => Seekable::spool(Bounded::lines(bytes)),
     }
 }
 

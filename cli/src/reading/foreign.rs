@@ -2,7 +2,9 @@
 
 use std::io;
 
-use pipetab_convert::plumbing::{self as readers, CsvReadOptions, ImportOptions, Replay, Tables};
+use pipetab_convert::plumbing::{
+    self as readers, CsvReadOptions, ImportOptions, MemorySource, Seekable,
+};
 use pipetab_core::Diagnostics;
 
 use super::Wish;
@@ -16,7 +18,7 @@ pub(super) fn applies_schema(format: AnyFormat) -> bool {
 
 /// `None` means that there is nothing to go on with, and `found` says why.
 pub(super) fn read(
-    replay: Replay,
+    replay: Seekable,
     format: Foreign,
     wish: Wish,
     csv: &CsvReadOptions,
@@ -33,7 +35,7 @@ pub(super) fn read(
         }
         Foreign::Csv | Foreign::Tsv if wish == Wish::Rule => {
             let grid = readers::read_text_table(replay.reader(), &import.name, csv, found)?;
-            grid.map(|grid| Box::new(Tables::new(vec![grid])) as _)
+            grid.map(|grid| Box::new(MemorySource::new(vec![grid])) as _)
         }
         Foreign::Csv | Foreign::Tsv => readers::csv_source(replay, csv, import, found)?,
         #[cfg(feature = "xlsx")]
@@ -49,6 +51,6 @@ pub(super) fn read(
 }
 
 /// Where a rule is wanted, its reader has the better message for JSON that is none.
-fn is_rule(json: &Replay, wish: Wish) -> io::Result<bool> {
+fn is_rule(json: &Seekable, wish: Wish) -> io::Result<bool> {
     Ok(wish == Wish::Rule || readers::json_is_rule(json)?)
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pipetab_convert::plumbing::{
-    CsvReadOptions, DateOrder, DecimalMark, Encoding, ImportOptions, Vocabulary, Zone,
+    CsvReadOptions, DateOrder, DecimalMark, Encoding, ImportOptions, TypeSet, Zone,
 };
 use pipetab_core::Column;
 
@@ -108,10 +108,10 @@ pub(super) fn options(
             .filter(|column| seen.insert(column.name()))
             .cloned()
             .collect(),
-        vocabulary: if wish == Wish::Tdat {
-            Vocabulary::Tdat
+        type_set: if wish == Wish::Tdat {
+            TypeSet::Tdat
         } else {
-            Vocabulary::Full
+            TypeSet::Full
         },
         date_order: flags.date_order,
         decimal_mark: flags.decimal,

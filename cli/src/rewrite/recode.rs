@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use pipetab_convert::plumbing::{DecodeCodes, Replay, Text};
+use pipetab_convert::plumbing::{DecodeCodes, Seekable, Text};
 use pipetab_core::{Code, Diagnostics};
 
 /// `bytes` without the mistake that `code` names, if that is of this kind and has one reading.
@@ -21,7 +21,12 @@ fn to_utf8(code: Code, bytes: &[u8]) -> io::Result<Option<Vec<u8>>> {
         assumed: code,
         invalid: code,
     };
-    let Some(text) = Text::open(Replay::spool(bytes)?, None, codes, &mut Diagnostics::new())?
+    let Some(text) = Text::open(
+        Seekable::spool(bytes)?,
+        None,
+        codes,
+        &mut Diagnostics::new(),
+    )?
     else {
         return Ok(None);
     };

@@ -6,11 +6,10 @@ use std::sync::Arc;
 
 use dtl::plumbing::{Checksum, TableHeader, is_table_header};
 use dtl::{Diagnostic, Diagnostics, Severity};
-use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, ordered, quote};
+use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ordered, quote};
 
 use crate::cipher::{Cipher, FileKey};
 use crate::keys::Material;
-use crate::spool::Spool;
 use crate::survey::Findings;
 use crate::{Secret, codes};
 
@@ -84,7 +83,7 @@ impl RowKey {
         threads: NonZeroUsize,
         diagnostics: &mut Diagnostics,
     ) -> io::Result<()> {
-        let mut scanner = dtl::plumbing::scanner(snapshot.read_all()?);
+        let mut scanner = dtl::plumbing::scanner(snapshot.read_all());
         let mut reported: Option<Arc<TableHeader>> = None;
         ordered(
             threads,

@@ -45,7 +45,6 @@ mod profile;
 mod report;
 mod seal;
 mod slots;
-mod spool;
 mod survey;
 pub mod token;
 mod verify;

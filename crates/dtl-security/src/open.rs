@@ -5,12 +5,10 @@ use std::{fmt, mem};
 
 use dtl::plumbing::{Dtl, TableHeader, UNSEALED, UNSIGNED};
 use dtl::{Document, ReadError, Security, Web3};
-use pipetab_core::plumbing::{Block, Run, Scanned, Scanner};
-use tempfile::SpooledTempFile;
+use pipetab_core::plumbing::{Block, Run, Scanned, Scanner, Spool, SpoolReader};
 
 use crate::decrypt::RowKey;
 use crate::layout::{self, Piece, Spacing};
-use crate::spool::Spool;
 use crate::{Report, legacy, profile};
 
 /// A file that has passed all checks. Only [`Verifier::open`](crate::Verifier::open) makes one.
@@ -24,7 +22,7 @@ pub struct Verified {
 impl Verified {
     pub(crate) fn new(report: Report, snapshot: Spool, key: Option<RowKey>) -> io::Result<Self> {
         let plaintext = Plaintext {
-            scanner: dtl::plumbing::scanner(snapshot.into_reader()?),
+            scanner: dtl::plumbing::scanner(snapshot.into_reader()),
             key,
             legacy: report.is_legacy(),
             spacing: Spacing::default(),
@@ -67,7 +65,7 @@ impl fmt::Debug for Verified {
 }
 
 struct Plaintext {
-    scanner: Scanner<SpooledTempFile, Dtl>,
+    scanner: Scanner<SpoolReader<Spool>, Dtl>,
     key: Option<RowKey>,
     legacy: bool,
     spacing: Spacing,

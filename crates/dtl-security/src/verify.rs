@@ -5,10 +5,9 @@ use std::num::NonZeroUsize;
 
 use dtl::plumbing::{Checksum, NOT_SEALED};
 use dtl::{Diagnostic, Diagnostics, Web3};
-use pipetab_core::plumbing::{self as core, Place, quote};
+use pipetab_core::plumbing::{self as core, Place, Spool, quote};
 
 use crate::decrypt::RowKey;
-use crate::spool::Spool;
 use crate::survey::{self, Findings, Purpose, TableLedger};
 use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
 

@@ -8,7 +8,7 @@ pub fn codes() -> impl Iterator<Item = Code> {
         crate::csv::codes::ALL,
         crate::infer::codes::ALL,
         crate::json::codes::ALL,
-        crate::own::codes::ALL,
+        crate::output::codes::ALL,
         #[cfg(feature = "parquet")]
         crate::parquet::codes::ALL,
         #[cfg(feature = "xlsx")]

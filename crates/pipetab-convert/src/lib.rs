@@ -3,32 +3,20 @@
 //! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
 
 mod codes;
-#[cfg(any(feature = "parquet", feature = "xlsx"))]
-mod contain;
-mod convert;
 mod csv;
-mod decode;
-mod each_table;
-mod error;
+mod dtl;
 mod html;
-mod import;
 mod infer;
+mod input;
 mod json;
 mod markdown;
-mod own;
+mod output;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod plain;
-mod preface;
-mod replay;
-mod retype;
-mod selection;
-mod sink;
-mod table_sink;
-mod tables;
+mod pipeline;
+mod tdat;
 #[cfg(feature = "xlsx")]
 mod xlsx;
-mod zone;
 
 /// What the `pipetab` binary is built from.
 ///
@@ -36,26 +24,31 @@ mod zone;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::codes::codes;
-    pub use crate::convert::{Options, convert};
     pub use crate::csv::{CsvOptions, CsvReadOptions, CsvSink, csv_source, read_text_table};
-    pub use crate::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
-    pub use crate::each_table::{EachTable, Parts};
-    pub use crate::error::{ConvertError, SelectionError};
+    pub use crate::dtl::DtlSink;
     pub use crate::html::HtmlSink;
-    pub use crate::import::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
+    pub use crate::input::catch_panic::is_catching_panic;
+    pub use crate::input::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
+    pub use crate::input::options::{DateOrder, DecimalMark, ImportOptions, TypeSet};
+    pub use crate::input::seekable::{Progress, Seekable, SeekableReader};
+    pub use crate::input::zone::Zone;
     pub use crate::json::{JsonSink, NdjsonSink, Shape, json_is_rule, json_source};
     pub use crate::markdown::MarkdownSink;
-    pub use crate::own::{DtlSink, Names, TdatSink};
+    pub use crate::output::names::UniqueNames;
+    pub use crate::output::page_header::{
+        FIRST_SCENARIO, LEGEND, LEGEND_NOTE, PageHeader, is_decision,
+    };
+    pub use crate::output::plain_text::{is_number, plain_text};
     #[cfg(feature = "parquet")]
     pub use crate::parquet::{ParquetSink, parquet_source};
-    pub use crate::plain::{is_number, plain_text};
-    pub use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
-    pub use crate::replay::{Replay, ReplayReader, Watcher};
-    pub use crate::retype::retype;
-    pub use crate::sink::{Capacity, Encoder, Sink};
-    pub use crate::table_sink::TableSink;
-    pub use crate::tables::Tables;
+    pub use crate::pipeline::each_table::{EachTable, TableOutputs};
+    pub use crate::pipeline::error::{ConvertError, SelectionError};
+    pub use crate::pipeline::memory::MemorySource;
+    pub use crate::pipeline::memory::TableSink;
+    pub use crate::pipeline::retype::retype;
+    pub use crate::pipeline::sink::{Capacity, Encoder, Sink};
+    pub use crate::pipeline::{Options, convert};
+    pub use crate::tdat::TdatSink;
     #[cfg(feature = "xlsx")]
     pub use crate::xlsx::{XlsxSink, xlsx_source};
-    pub use crate::zone::Zone;
 }

@@ -6,28 +6,28 @@ use std::io::{self, Write};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Batch, TableStart, escape_controls};
 
-use crate::plain::{is_number, plain_text, write_lines};
-use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::output::page_header::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, PageHeader, is_decision};
+use crate::output::plain_text::{is_number, plain_text, write_lines};
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 /// Writes each table under a heading. Null is an italic `null`.
 #[derive(Debug)]
 pub struct MarkdownSink<W> {
     out: W,
     /// `None` once it has been written.
-    preface: Option<Preface>,
+    page_header: Option<PageHeader>,
     grid: bool,
     in_decision: bool,
     started: bool,
 }
 
 impl<W> MarkdownSink<W> {
-    /// A sink that writes to `out`, with any `preface` above the first table.
-    pub fn new(out: W, preface: Option<Preface>) -> Self {
+    /// A sink that writes to `out`, with any `page_header` above the first table.
+    pub fn new(out: W, page_header: Option<PageHeader>) -> Self {
         Self {
             out,
-            grid: preface.as_ref().is_some_and(|it| it.grid),
-            preface,
+            grid: page_header.as_ref().is_some_and(|it| it.grid),
+            page_header,
             in_decision: false,
             started: false,
         }
@@ -50,12 +50,12 @@ impl<W: Write> MarkdownSink<W> {
         self.block(&format!("{level} {}\n", escaped(text)))
     }
 
-    fn write_preface(&mut self, preface: &Preface) -> io::Result<()> {
-        if let Some(title) = &preface.title {
+    fn write_preface(&mut self, page_header: &PageHeader) -> io::Result<()> {
+        if let Some(title) = &page_header.title {
             self.heading("#", title)?;
         }
         let mut list = String::new();
-        for (name, value) in &preface.facts {
+        for (name, value) in &page_header.facts {
             let _ = writeln!(list, "- **{}:** {}", escaped(name), escaped(value));
         }
         self.block(&list)
@@ -73,8 +73,8 @@ impl<W: Write + Send> Sink for MarkdownSink<W> {
 
     fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
         self.in_decision = self.grid && is_decision(&table.schema);
-        match self.preface.take() {
-            Some(preface) => self.write_preface(&preface)?,
+        match self.page_header.take() {
+            Some(page_header) => self.write_preface(&page_header)?,
             None => self.heading("##", table.schema.name())?,
         }
         let columns = table.schema.columns();
@@ -106,8 +106,8 @@ impl<W: Write + Send> Sink for MarkdownSink<W> {
     }
 
     fn finish(mut self) -> io::Result<()> {
-        let preface = self.preface.take();
-        preface.map_or(Ok(()), |preface| self.write_preface(&preface))
+        let page_header = self.page_header.take();
+        page_header.map_or(Ok(()), |page_header| self.write_preface(&page_header))
     }
 }
 

@@ -22,10 +22,14 @@ mod error;
 pub mod limits;
 mod model;
 mod scalar;
+#[cfg(feature = "spool")]
+mod spool;
 mod stream;
 mod text;
 
-pub use diagnostic::{Applicability, Code, Diagnostic, Diagnostics, Edit, Fix, Location, Severity};
+pub use diagnostic::{
+    Applicability, Code, Diagnostic, Diagnostics, Edit, Fix, Location, OptionHint, Severity,
+};
 pub use error::{BuildError, ParseValueError, ReadError, RowError, WriteError};
 pub use model::{
     Column, ColumnIndex, ElementType, Float, Json, Row, Schema, Table, TableBuilder, Timestamp,
@@ -41,10 +45,13 @@ pub use uuid::Uuid;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::diagnostic::{
-        CodeSpec, Example, Place, Report, did_you_mean, escape_controls, nearest, plural, quote,
+        CodeSpec, Example, Message, Place, Report, did_you_mean, escape_controls, nearest, option,
+        plural, quote,
     };
     pub use crate::model::{Batch, Cells, Span, TableSet};
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
+    #[cfg(feature = "spool")]
+    pub use crate::spool::{Spool, SpoolReader, read_at};
     pub use crate::stream::{
         Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
         Sequel, Source, TableStart, check, ordered, pump,

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-use pipetab_convert::plumbing::{Names, Parts};
+use pipetab_convert::plumbing::{TableOutputs, UniqueNames};
 use pipetab_core::plumbing::quote;
 
 use crate::failure::Failure;
@@ -25,13 +25,13 @@ impl From<io::Error> for Stop {
 
 /// Saves each part under its table's name. The folder is made if it is missing.
 pub(super) fn write(
-    parts: &Parts,
+    parts: &TableOutputs,
     folder: &Path,
     extension: &str,
     input: &Input,
 ) -> Result<(), Failure> {
     fs::create_dir_all(folder).map_err(|error| Failure::unwritable(folder, error))?;
-    let mut names = Names::ignoring_case();
+    let mut names = UniqueNames::ignoring_case();
     let saved = parts.drain(|table, bytes| {
         let stem = names.claim(&file_stem(table));
         let name = format!("{stem}.{extension}");

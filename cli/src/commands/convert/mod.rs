@@ -8,7 +8,7 @@ mod target;
 
 use std::io::{self, Write};
 
-use pipetab_convert::plumbing::Parts;
+use pipetab_convert::plumbing::TableOutputs;
 
 pub(super) use self::arguments::Args;
 use self::target::Target;
@@ -32,7 +32,7 @@ enum Destination<'a> {
     /// One output for everything.
     Whole(&'a mut (dyn Write + Send)),
     /// One for each table.
-    Parts(&'a Parts),
+    Parts(&'a TableOutputs),
 }
 
 /// How a conversion ends. The inner error is one in writing, which its destination has to name.
@@ -48,7 +48,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
         of_rule: false,
     };
     if let Some(folder) = args.folder() {
-        let parts = Parts::default();
+        let parts = TableOutputs::default();
         job.run(Destination::Parts(&parts))?
             .map_err(|error| Failure::unwritable(folder, error))?;
         folder::write(&parts, folder, &target.extension(), &input)?;

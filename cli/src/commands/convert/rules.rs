@@ -1,7 +1,7 @@
 //! From a rule to each output format, and from a grid to a rule.
 
 use dwd::{Document, GridStyle};
-use pipetab_convert::plumbing::{Preface, SelectionError, TableSink, Tables};
+use pipetab_convert::plumbing::{MemorySource, PageHeader, SelectionError, TableSink};
 use pipetab_core::plumbing::{Source, json};
 
 use super::{Destination, Job, Outcome, Target, tables};
@@ -81,15 +81,15 @@ fn write_grids(
     let preface = (style == GridStyle::Readable).then(|| preface(rule));
     let notice = dwd::plumbing::left_behind(rule, preface.is_some());
     job.of_rule = true;
-    let written = tables::write(&mut Tables::new(grids), preface, to, job)?;
+    let written = tables::write(&mut MemorySource::new(grids), preface, to, job)?;
     job.reading.found.push(notice);
     Ok(written)
 }
 
-fn preface(rule: &Document) -> Preface {
+fn preface(rule: &Document) -> PageHeader {
     let summary = dwd::plumbing::summary(rule);
     let periods = summary.in_effect.into_iter();
-    Preface {
+    PageHeader {
         title: summary.title,
         facts: periods
             .map(|period| ("In effect".to_owned(), period))

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonSink, MarkdownSink, NdjsonSink, Preface,
-    Shape, Sink, TdatSink,
+    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonSink, MarkdownSink, NdjsonSink,
+    PageHeader, Shape, Sink, TdatSink,
 };
 use pipetab_core::plumbing::Source;
 
@@ -14,7 +14,7 @@ use crate::reading::Reading;
 /// Writes `source`, under `preface` where the format has a place for one.
 pub(super) fn write(
     source: &mut dyn Source,
-    preface: Option<Preface>,
+    preface: Option<PageHeader>,
     to: Destination<'_>,
     job: &mut Job<'_>,
 ) -> Outcome {

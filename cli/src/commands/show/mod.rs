@@ -5,7 +5,7 @@ mod rule;
 mod sink;
 mod view;
 
-use pipetab_convert::plumbing::Tables;
+use pipetab_convert::plumbing::MemorySource;
 use pipetab_core::plumbing::{Source, plural};
 
 use filter::Filter;
@@ -93,7 +93,7 @@ fn show(args: &Args, reading: &mut Reading<'_>, out: &mut Output) -> Result<Tall
             let tables =
                 tables.map_err(|errors| reading.refused(errors, "cannot be shown as a grid"))?;
             rule::write_summary(&rule, screen, out).map_err(|error| out.failed(error))?;
-            Box::new(Tables::new(tables))
+            Box::new(MemorySource::new(tables))
         }
     };
     let mut tally = Tally::default();

@@ -8,7 +8,7 @@ mod summary;
 mod tally;
 
 use dwd::GridStyle;
-use pipetab_convert::plumbing::Tables;
+use pipetab_convert::plumbing::MemorySource;
 use pipetab_core::plumbing::Source;
 
 use sink::StatsSink;
@@ -60,7 +60,7 @@ fn sum_up(
     let mut source: Box<dyn Source> = match content {
         Content::Tables(tables) => tables,
         Content::Rule(rule) => match rule.to_grids(GridStyle::Readable) {
-            Ok(grids) => Box::new(Tables::new(grids)),
+            Ok(grids) => Box::new(MemorySource::new(grids)),
             Err(errors) => return Err(reading.refused(errors, "cannot be read as a grid")),
         },
     };

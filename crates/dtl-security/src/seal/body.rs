@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use dtl::plumbing::Companion;
 use dtl::{Security, Web3};
 use pipetab_core::limits;
-use pipetab_core::plumbing::BLOCK_SIZE;
+use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
 
 use super::draft::Lines;
 use super::plan::{Plan, TablePlan};
@@ -14,7 +14,6 @@ use super::secrets::Keys;
 use super::signing;
 use crate::layout::Spacing;
 use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
-use crate::spool::Spool;
 
 /// Rows as they are to be stored, each ending in LF.
 pub(super) struct Rows {
@@ -198,13 +197,13 @@ impl<'a> Body<'a> {
             } else {
                 plan.old.kept_signatures.clone()
             };
-            let count = BufReader::new(self.signatures.read(kept.clone())?)
+            let count = BufReader::new(self.signatures.read(kept.clone()))
                 .lines()
                 .try_fold(0, |count, line| line.map(|_| count + 1))?;
             let fresh = (1..=plan.old.rows).filter(|&row| plan.signs(row)).count() as u64;
             self.text
                 .companion(Companion::Signatures, plan.old.name(), count + fresh)?;
-            let kept = BufReader::new(self.signatures.read(kept)?);
+            let kept = BufReader::new(self.signatures.read(kept));
             signing::write_signatures(
                 plan,
                 self.plan.key,

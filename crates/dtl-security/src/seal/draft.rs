@@ -4,10 +4,9 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use pipetab_core::plumbing::BLOCK_SIZE;
+use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
 
 use crate::SealError;
-use crate::spool::Spool;
 
 pub(super) enum Draft<'a> {
     /// For an output that cannot go back: the lines are put aside, and follow the headers later.
@@ -93,7 +92,7 @@ impl Draft<'_> {
 }
 
 fn copy(lines: &mut Spool, range: Range<u64>, out: &mut dyn Write) -> io::Result<()> {
-    let mut from = BufReader::with_capacity(BLOCK_SIZE, lines.read(range)?);
+    let mut from = BufReader::with_capacity(BLOCK_SIZE, lines.read(range));
     while let bytes @ [_, ..] = from.fill_buf()? {
         let length = bytes.len();
         in_output(out.write_all(bytes))?;

@@ -14,8 +14,8 @@ use std::ops::RangeInclusive;
 
 use dtl::plumbing::{Checksum, NOT_SEALED};
 use dtl::{Diagnostic, Diagnostics, Security, Web3};
+use pipetab_core::plumbing::Spool;
 
-use crate::spool::Spool;
 use crate::survey::{self, Findings, Purpose};
 use crate::{Anchor, Digest, SealError, Secret, SigningKey, Wallet, codes};
 use draft::Draft;

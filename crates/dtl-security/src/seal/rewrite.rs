@@ -6,13 +6,12 @@ use std::num::NonZeroUsize;
 use dtl::plumbing::{Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Security};
 use pipetab_core::limits;
-use pipetab_core::plumbing::{Block, Line, Run, Scanned, ordered};
+use pipetab_core::plumbing::{Block, Line, Run, Scanned, Spool, ordered};
 
 use super::body::{Body, Rows};
 use super::plan::{Plan, TablePlan};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
-use crate::spool::Spool;
 use crate::{codes, profile};
 
 /// What a piece of the old file becomes. Its companions become nothing, and are written anew.
@@ -35,7 +34,7 @@ pub(super) fn rewrite<'a>(
     body: &mut Body<'a>,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
-    let mut scanner = dtl::plumbing::scanner(snapshot.into_reader()?);
+    let mut scanner = dtl::plumbing::scanner(snapshot.into_reader());
     let mut take = |step| match step {
         Step::Refusal(error) => {
             diagnostics.push(error);

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 
 use dtl::{Diagnostic, Diagnostics};
 use pipetab_core::limits;
+use pipetab_core::plumbing::Spool;
 
 use super::Sealer;
 use super::plan::{Plan, TablePlan};
@@ -11,7 +12,6 @@ use crate::cipher::FileKey;
 use crate::decrypt::RowKey;
 use crate::profile::Digest;
 use crate::slots::Slot;
-use crate::spool::Spool;
 use crate::{SealError, codes};
 
 /// What goes into `DTL_KEYS`.

@@ -6,9 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use dtl::plumbing::TableHeader;
-use pipetab_core::plumbing::{Block, Part, Run, Scanned};
-
-use crate::spool::Spool;
+use pipetab_core::plumbing::{Block, Part, Run, Scanned, Spool};
 
 #[derive(Debug, Default)]
 pub(super) struct Early {
@@ -42,7 +40,7 @@ impl Early {
         let Some((table, run, range)) = self.runs.pop_front() else {
             return Ok(None);
         };
-        let text = io::read_to_string(self.text.read(range)?)?;
+        let text = io::read_to_string(self.text.read(range))?;
         let scanned = Scanned {
             block: Block::new(text.into(), 0, run.first_line),
             parts: vec![Part::Rows(Arc::clone(&table), run)],

@@ -8,13 +8,12 @@ use std::sync::Arc;
 use dtl::Diagnostics;
 use dtl::plumbing::{FirstLine, TableHeader};
 use fixedbitset::FixedBitSet;
-use pipetab_core::plumbing::{Place, Run};
+use pipetab_core::plumbing::{Place, Run, Spool};
 
 use super::duty::{Claim, Entry};
 use crate::keys::Signature;
 use crate::profile::Hash;
 use crate::slots::KeyTable;
-use crate::spool::Spool;
 use crate::token::Requirements;
 use crate::{Anchor, Wallet};
 

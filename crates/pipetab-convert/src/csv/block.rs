@@ -9,8 +9,8 @@ use pipetab_core::limits;
 use pipetab_core::plumbing::{BLOCK_SIZE, Line, Place};
 
 use super::split::{Dialect, closing_quote};
-use crate::decode::{Text, TextReader};
-use crate::replay::changed;
+use crate::input::decode::{Text, TextReader};
+use crate::input::seekable::changed;
 
 /// Enough for the longest record, its line ending, and to see that a record is longer.
 const MOST_PENDING: usize = limits::LINE_BYTES + 8;

@@ -11,7 +11,7 @@ use super::block::{Position, after_break};
 use super::codes;
 use super::sample::Sample;
 use super::split::Dialect;
-use crate::decode::Text;
+use crate::input::decode::Text;
 
 /// Where two read a file equally well the earlier wins, as the one that values hold less often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";

@@ -7,13 +7,13 @@ use proptest::test_runner::RngSeed;
 
 use super::read::{CsvFile, CsvReadOptions};
 use super::rows::Tally;
-use crate::replay::Replay;
+use crate::input::seekable::Seekable;
 
 type Rows = Vec<(u64, Vec<String>)>;
 
 fn pass(text: &str, block_size: usize) -> (Rows, Vec<pipetab_core::Diagnostic>) {
     let (mut rows, mut found, mut tally) = (Rows::new(), Diagnostics::new(), Tally::default());
-    let input = Replay::spool(text.as_bytes()).unwrap();
+    let input = Seekable::spool(text.as_bytes()).unwrap();
     if let Some(file) = CsvFile::open(input, &CsvReadOptions::default(), &mut found).unwrap() {
         let mut blocks = file.blocks().unwrap().block_size(block_size);
         while let Some(block) = blocks.next_block().unwrap() {

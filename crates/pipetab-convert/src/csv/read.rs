@@ -11,9 +11,9 @@ use super::rows::{RowSplitter, Tally};
 use super::sample::Sample;
 use super::split::{Dialect, Record, Splitter};
 use super::{codes, dialect, header};
-use crate::decode::{DecodeCodes, Encoding, Text};
 use crate::infer::Traits;
-use crate::replay::{Replay, changed};
+use crate::input::decode::{DecodeCodes, Encoding, Text};
+use crate::input::seekable::{Seekable, changed};
 
 const DECODE_CODES: DecodeCodes = DecodeCodes {
     wide: codes::WIDE_ENCODING,
@@ -48,7 +48,7 @@ pub(super) struct CsvFile {
 impl CsvFile {
     /// Reads up to the first row, with a notice for each assumption. `None` comes with an error.
     pub(super) fn open(
-        input: Replay,
+        input: Seekable,
         options: &CsvReadOptions,
         diagnostics: &mut Diagnostics,
     ) -> io::Result<Option<Self>> {
@@ -193,7 +193,7 @@ pub fn read_text_table(
     options: &CsvReadOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Table>> {
-    let Some(file) = CsvFile::open(Replay::spool(input)?, options, diagnostics)? else {
+    let Some(file) = CsvFile::open(Seekable::spool(input)?, options, diagnostics)? else {
         return Ok(None);
     };
     let columns = file

@@ -6,7 +6,7 @@ use pipetab_core::{Diagnostic, limits};
 
 use super::block::{Position, RecordBlocks};
 use super::split::{Dialect, Field, Record, Splitter};
-use crate::decode::Text;
+use crate::input::decode::Text;
 
 const MOST_RECORDS: usize = 200;
 const MOST_TITLES: usize = 30;

@@ -13,14 +13,14 @@ use super::formula::value_of;
 use super::read::{CsvFile, CsvReadOptions};
 use super::rows::RowSplitter;
 use super::survey::survey;
-use crate::import::{ImportOptions, Vocabulary};
 use crate::infer::{Misfits, Reported, Verdict};
-use crate::replay::{Replay, changed};
+use crate::input::options::{ImportOptions, TypeSet};
+use crate::input::seekable::{Seekable, changed};
 
 /// Reads all of `input` to settle its types, and gives a source that reads it again for its rows.
 /// `None` comes with an error.
 pub fn csv_source(
-    input: Replay,
+    input: Seekable,
     csv: &CsvReadOptions,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
@@ -38,7 +38,7 @@ pub fn csv_source(
         .map(|(name, verdict)| {
             // TDAT has no dates, but their text still gets its one spelling.
             let is_lacking = *verdict.reader.ty() == Type::Date
-                && options.vocabulary == Vocabulary::Tdat
+                && options.type_set == TypeSet::Tdat
                 && !verdict.is_declared;
             let ty = if is_lacking {
                 &Type::String

@@ -11,9 +11,9 @@ use super::formula::text_of_formula;
 use super::read::CsvFile;
 use super::rows::Tally;
 use super::split::Field;
-use crate::import::ImportOptions;
 use crate::infer::{Evidence, Habits, Shape, Traits, Verdict, unknown_column};
-use crate::replay::changed;
+use crate::input::options::ImportOptions;
+use crate::input::seekable::changed;
 
 /// What the second pass needs to know.
 #[derive(Debug)]

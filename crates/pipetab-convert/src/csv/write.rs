@@ -8,8 +8,8 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 use super::codes;
 use super::formula::guard;
 use crate::infer::Shape;
-use crate::plain::plain_text;
-use crate::sink::{Capacity, Encoder, Sink, at_line};
+use crate::output::plain_text::plain_text;
+use crate::pipeline::sink::{Capacity, Encoder, Sink, at_line};
 
 /// How to write delimited text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use time::{Date, Month, Time};
 
-use crate::import::DateOrder;
+use crate::input::options::DateOrder;
 
 const MONTHS: [&str; 12] = [
     "january",

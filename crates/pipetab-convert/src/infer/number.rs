@@ -2,7 +2,7 @@
 
 use pipetab_core::plumbing::number::Decimal;
 
-use crate::import::DecimalMark;
+use crate::input::options::DecimalMark;
 
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 

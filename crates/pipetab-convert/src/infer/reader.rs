@@ -13,8 +13,8 @@ use super::moment::Moment;
 use super::remark::Doubt;
 use super::shape::is_timestamp;
 use super::{number, words};
-use crate::import::{DateOrder, DecimalMark, ImportOptions};
-use crate::zone::Zone;
+use crate::input::options::{DateOrder, DecimalMark, ImportOptions};
+use crate::input::zone::Zone;
 
 /// Reads the cells of one column, in any spelling of its type.
 ///

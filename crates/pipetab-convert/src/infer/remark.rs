@@ -6,7 +6,7 @@ use pipetab_core::{Diagnostic, Type};
 use super::codes;
 use super::reader::Reader;
 use super::shape::Traits;
-use crate::import::{DateOrder, DecimalMark};
+use crate::input::options::{DateOrder, DecimalMark};
 
 /// What a value leaves open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

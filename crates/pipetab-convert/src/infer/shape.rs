@@ -10,7 +10,7 @@ use pipetab_core::plumbing::{json, uuid};
 use super::array::{self, Element};
 use super::moment::Moment;
 use super::{number, words};
-use crate::import::{DateOrder, DecimalMark};
+use crate::input::options::{DateOrder, DecimalMark};
 
 bitflags! {
     /// Ways to read text. A column has those that all its cells have.

@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use super::reader::Reader;
 use super::remark::{Doubt, Point, Remark};
 use super::shape::{Readings, Traits};
-use crate::import::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
+use crate::input::options::{DateOrder, DecimalMark, ImportOptions, TypeSet};
 
 /// How a file is written, as far as that bears on each of its columns.
 #[derive(Debug, Clone, Copy)]
@@ -164,7 +164,7 @@ fn settle<T: Copy + PartialEq>(
 
 fn find(evidence: &Evidence, habits: Habits, options: &ImportOptions) -> Finding {
     let (readings, traits) = (evidence.readings, evidence.traits);
-    let is_full = options.vocabulary == Vocabulary::Full;
+    let is_full = options.type_set == TypeSet::Full;
     let ty = if !traits.contains(Traits::VALUE) {
         return Err(None);
     } else if readings.intersects(Readings::NUMBER) {

@@ -6,7 +6,7 @@ use pipetab_core::plumbing::{Origin, TableStart, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
 use super::rows::{Objects, RowEncoder};
-use crate::sink::{Capacity, Sink};
+use crate::pipeline::sink::{Capacity, Sink};
 
 /// What the document holds besides rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

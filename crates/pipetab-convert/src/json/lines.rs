@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::rows::{Objects, RowEncoder};
-use crate::sink::{Capacity, Sink};
+use crate::pipeline::sink::{Capacity, Sink};
 
 /// Writes one object a line.
 #[derive(Debug)]

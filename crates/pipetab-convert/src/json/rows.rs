@@ -6,7 +6,7 @@ use pipetab_core::plumbing::{Batch, Cells, datetime, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
 use super::appender::{Appender, Piece};
-use crate::sink::Encoder;
+use crate::pipeline::sink::Encoder;
 
 /// Every row repeats the column names, so long names over empty cells could blow a block up
 /// without bound. Past this size, the rest of a batch waits until its turn to be written.

@@ -9,7 +9,7 @@ use std::fmt::Display;
 
 use pipetab_core::{Code, Diagnostic, RowError};
 
-use crate::sink::at_line;
+use crate::pipeline::sink::at_line;
 
 pub use read::parquet_source;
 pub use write::ParquetSink;

@@ -10,7 +10,7 @@ use pipetab_core::{Diagnostics, Type};
 use super::cell::{Cell, Content};
 use super::format::Marking;
 use super::{codes, number, text};
-use crate::import::{ImportOptions, Vocabulary};
+use crate::input::options::{ImportOptions, TypeSet};
 
 /// The cells that have a say in their column's type.
 fn telling<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = &'a Cell> + Clone {
@@ -51,11 +51,11 @@ pub(super) fn infer(
         diagnostics.push(cell.at.report(sheet, codes::LEADING_ZEROS, message));
         return Type::String;
     }
-    match (options.vocabulary, ty) {
+    match (options.type_set, ty) {
         (_, Type::Timestamp) if lacks_zone(sheet, name, cells, options, diagnostics) => {
             Type::String
         }
-        (Vocabulary::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
+        (TypeSet::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
         (_, Type::Json) => text::verdict(texts(cells), options)
             .map_or(Type::Json, |verdict| verdict.reader.ty().clone()),
         (_, Type::String) => {

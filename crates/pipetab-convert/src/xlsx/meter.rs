@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::replay::{Replay, ReplayReader};
+use crate::input::seekable::{Seekable, SeekableReader};
 
 /// A sheet's part is read three times at most: for values, for formulas and for merged ranges.
 const MOST_PASSES: u64 = 5;
@@ -18,7 +18,7 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new(input: &Replay) -> (Self, Metered) {
+    pub(super) fn new(input: &Seekable) -> (Self, Metered) {
         let meter = Self {
             read: Arc::default(),
             most: input.len() * MOST_PASSES + SPARE_BYTES,
@@ -38,7 +38,7 @@ impl Meter {
 
 /// The reader that a [`Meter`] watches.
 pub(super) struct Metered {
-    input: BufReader<ReplayReader>,
+    input: BufReader<SeekableReader>,
     read: Arc<AtomicU64>,
 }
 

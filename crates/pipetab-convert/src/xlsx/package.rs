@@ -7,7 +7,7 @@ use pipetab_core::Diagnostic;
 use zip::ZipArchive;
 
 use super::codes;
-use crate::replay::Replay;
+use crate::input::seekable::Seekable;
 
 const MOST_BYTES: u64 = 1 << 30;
 const MOST_RATIO: u64 = 200;
@@ -17,7 +17,7 @@ const SMALL_BYTES: u64 = 32 << 20;
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
 /// The first bytes of the file, by which [`check`] tells its kind.
-pub(super) fn signature(input: &Replay) -> io::Result<Vec<u8>> {
+pub(super) fn signature(input: &Seekable) -> io::Result<Vec<u8>> {
     let mut signature = Vec::new();
     let length = COMPOUND_FILE.len() as u64;
     input.reader().take(length).read_to_end(&mut signature)?;
@@ -26,7 +26,7 @@ pub(super) fn signature(input: &Replay) -> io::Result<Vec<u8>> {
 
 /// Unpacks every part to nowhere. That finds its true size, whatever it declares, and tests its
 /// checksum, which a parser that stops at the last cell never would.
-pub(super) fn check(input: &Replay, signature: &[u8]) -> Result<(), Diagnostic> {
+pub(super) fn check(input: &Seekable, signature: &[u8]) -> Result<(), Diagnostic> {
     if signature == COMPOUND_FILE {
         return Err(compound_file(input));
     }
@@ -72,7 +72,7 @@ fn too_large(limit: u64) -> Diagnostic {
 }
 
 /// Both the old format and encrypted workbooks are compound files.
-fn compound_file(input: &Replay) -> Diagnostic {
+fn compound_file(input: &Seekable) -> Diagnostic {
     use calamine::{Reader, Xlsx, XlsxError};
     match Xlsx::new(BufReader::new(input.reader())) {
         Err(XlsxError::Password) => Diagnostic::new(codes::ENCRYPTED, "the workbook is encrypted")
@@ -95,6 +95,9 @@ pub(super) fn damaged(reason: impl Display) -> Diagnostic {
 }
 
 /// Runs a step in which another crate parses the file, and takes a panic there for damage.
-pub(super) fn contain<T>(step: impl FnOnce() -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
-    crate::contain::contain(step).unwrap_or_else(|| Err(damaged("a part of it cannot be parsed")))
+pub(super) fn catch_panic<T>(
+    step: impl FnOnce() -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    crate::input::catch_panic::catch_panic(step)
+        .unwrap_or_else(|| Err(damaged("a part of it cannot be parsed")))
 }

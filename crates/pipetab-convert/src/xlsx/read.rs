@@ -10,19 +10,19 @@ use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema};
 
 use super::meter::{Meter, Metered};
-use super::package::{self, contain, damaged};
+use super::package::{self, catch_panic, damaged};
 use super::sheet::{Sheet, Workbook};
 use super::table::SheetTable;
 use super::{MOST_SHEETS, codes, title};
-use crate::import::ImportOptions;
 use crate::infer::unknown_column;
-use crate::replay::Replay;
+use crate::input::options::ImportOptions;
+use crate::input::seekable::Seekable;
 
 /// A table for each sheet of a workbook, or `None` if an error says why it cannot be opened.
 ///
 /// With `all_text`, every column is of strings. One sheet at a time is held in memory.
 pub fn xlsx_source(
-    input: Replay,
+    input: Seekable,
     options: &ImportOptions,
     all_text: bool,
     diagnostics: &mut Diagnostics,
@@ -30,7 +30,7 @@ pub fn xlsx_source(
     let signature = package::signature(&input)?;
     let (meter, metered) = Meter::new(&input);
     let checked = || package::check(&input, &signature).and_then(|()| open(metered));
-    let workbook = match contain(checked) {
+    let workbook = match catch_panic(checked) {
         Ok(workbook) => workbook,
         Err(mistake) => {
             diagnostics.push(mistake);
@@ -161,7 +161,7 @@ impl XlsxSource {
         if !has_cells {
             return self.skip(name, "holds a chart, a dialog or macros", diagnostics);
         }
-        let sheet = match contain(|| Sheet::load(&mut self.workbook, name)) {
+        let sheet = match catch_panic(|| Sheet::load(&mut self.workbook, name)) {
             Ok(sheet) => sheet,
             Err(mistake) => {
                 diagnostics.push(mistake);

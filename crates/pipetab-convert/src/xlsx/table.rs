@@ -11,9 +11,9 @@ use super::cell::{Cell, Content};
 use super::format::Marking;
 use super::sheet::{self, Sheet};
 use super::{codes, column, header};
-use crate::import::ImportOptions;
 use crate::infer::{Misfits, Reader, Reported};
-use crate::plain::is_number;
+use crate::input::options::ImportOptions;
+use crate::output::plain_text::is_number;
 
 /// A few cells along a diagonal make a table of billions of nulls.
 const MOST_CELLS: u64 = 100_000_000;

@@ -9,8 +9,8 @@ use pipetab_core::plumbing::{json, uuid};
 
 use super::format::Marking;
 use super::number;
-use crate::import::ImportOptions;
 use crate::infer::{Evidence, Habits, Shape, Traits, Verdict};
+use crate::input::options::ImportOptions;
 
 /// The type that a text cell spells. Arrays count as JSON.
 ///

@@ -10,8 +10,8 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 use super::sheet_names::SheetNames;
 use super::sheet_writer::SheetWriter;
 use super::{MOST_SHEETS, codes};
-use crate::sink::{Capacity, Sink, at_line};
-use crate::table_sink::Unchanged;
+use crate::pipeline::memory::Unchanged;
+use crate::pipeline::sink::{Capacity, Sink, at_line};
 
 /// Writes a sheet for each table. The workbook is held in memory until the end.
 pub struct XlsxSink<W> {

@@ -5,7 +5,7 @@ mod inference;
 mod json_reading;
 #[cfg(feature = "parquet")]
 mod parquet_files;
-mod replay;
+mod seekable;
 mod sinks;
 #[cfg(feature = "xlsx")]
 mod xlsx;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::{io, vec};
 
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvSink, HtmlSink, MarkdownSink, Options, Preface, Sink, Tables, convert,
+    CsvOptions, CsvSink, HtmlSink, MarkdownSink, MemorySource, Options, PageHeader, Sink, convert,
 };
 use pipetab_core::plumbing::{Batch, Chunk, Event, Source, TableStart};
 use pipetab_core::{Column, Diagnostics, ElementType, Schema, Table, Type, Value};
@@ -29,23 +29,23 @@ fn drain(source: &mut dyn Source, sink: impl Sink) -> Diagnostics {
 fn csv(table: Table, options: CsvOptions) -> String {
     let mut out = Vec::new();
     let _ = drain(
-        &mut Tables::new(vec![table]),
+        &mut MemorySource::new(vec![table]),
         CsvSink::new(&mut out, options),
     );
     String::from_utf8(out).unwrap()
 }
 
-fn markdown(tables: Vec<Table>, preface: Option<Preface>) -> String {
+fn markdown(tables: Vec<Table>, page_header: Option<PageHeader>) -> String {
     let mut out = Vec::new();
-    let sink = MarkdownSink::new(&mut out, preface);
-    let _ = drain(&mut Tables::new(tables), sink);
+    let sink = MarkdownSink::new(&mut out, page_header);
+    let _ = drain(&mut MemorySource::new(tables), sink);
     String::from_utf8(out).unwrap()
 }
 
-fn html(tables: Vec<Table>, preface: Option<Preface>) -> String {
+fn html(tables: Vec<Table>, page_header: Option<PageHeader>) -> String {
     let mut out = Vec::new();
-    let sink = HtmlSink::new(&mut out, preface);
-    let _ = drain(&mut Tables::new(tables), sink);
+    let sink = HtmlSink::new(&mut out, page_header);
+    let _ = drain(&mut MemorySource::new(tables), sink);
     String::from_utf8(out).unwrap()
 }
 
@@ -66,7 +66,7 @@ fn stock() -> Table {
         .unwrap()
 }
 
-fn grid() -> (Vec<Table>, Option<Preface>) {
+fn grid() -> (Vec<Table>, Option<PageHeader>) {
     let names = ["function", "id", "expression", "A", "B"];
     let mut table = Table::new(Schema::new(
         "decision",
@@ -77,12 +77,12 @@ fn grid() -> (Vec<Table>, Option<Preface>) {
         .unwrap();
     let waived = [Some("output"), Some("W3.2"), Some("01"), Some("11"), None];
     table.push(waived.map(Value::from)).unwrap();
-    let preface = Preface {
+    let page_header = PageHeader {
         title: Some("Dues <2026>".into()),
         facts: vec![("In effect".into(), "NO & *SE*".into())],
         grid: true,
     };
-    (vec![table], Some(preface))
+    (vec![table], Some(page_header))
 }
 
 #[test]
@@ -195,8 +195,8 @@ fn no_text_acts_as_markdown() {
 
 #[test]
 fn a_markdown_grid_has_a_preface_and_a_legend() {
-    let (tables, preface) = grid();
-    let text = markdown(tables, preface);
+    let (tables, page_header) = grid();
+    let text = markdown(tables, page_header);
     assert!(
         text.starts_with("# Dues &lt;2026&gt;\n\n- **In effect:** NO &amp; \\*SE\\*\n\n| function")
     );
@@ -231,8 +231,8 @@ fn html_is_one_page_for_any_number_of_tables() {
 
 #[test]
 fn an_html_grid_marks_only_the_cells_of_scenarios() {
-    let (tables, preface) = grid();
-    let page = html(tables, preface);
+    let (tables, page_header) = grid();
+    let page = html(tables, page_header);
     assert!(page.contains("<h1>Dues &lt;2026&gt;</h1>") && page.contains(r#"class="legend""#));
     assert!(page.contains(r#"<tr class="output"><td>output</td><td>W3.2</td><td>01</td>"#));
     assert!(page.contains(r#"<td><span class="truth both" title="both">11</span></td><td></td>"#));

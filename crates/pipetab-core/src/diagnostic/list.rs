@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Code, Diagnostic, Fix, Severity};
+use super::{Code, Diagnostic, Fix, OptionHint, Severity};
 
 /// The diagnostics of one file, in file order.
 ///
@@ -75,6 +75,14 @@ impl Diagnostics {
     /// Whether there was nothing to report.
     pub fn is_empty(&self) -> bool {
         self.shelves.iter().all(|shelf| shelf.count == 0)
+    }
+
+    /// Rewrites the options that the messages advise. They start out spelled as flags of the
+    /// `pipetab` command, such as `--date-order dmy`.
+    pub fn respell_options(&mut self, spell: impl Fn(&OptionHint) -> String) {
+        for diagnostic in self.shelves.iter_mut().flat_map(|it| it.kept.values_mut()) {
+            diagnostic.respell_options(&spell);
+        }
     }
 }
 

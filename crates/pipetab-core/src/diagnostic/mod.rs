@@ -3,6 +3,7 @@
 mod code;
 mod fix;
 mod list;
+mod message;
 mod place;
 mod report;
 mod wording;
@@ -12,6 +13,7 @@ use std::fmt;
 pub use code::{Code, CodeSpec, Example, Severity};
 pub use fix::{Applicability, Edit, Fix};
 pub use list::Diagnostics;
+pub use message::{Message, OptionHint, option};
 pub use place::{Location, Place};
 pub use report::Report;
 pub use wording::{did_you_mean, escape_controls, nearest, plural, quote};
@@ -26,10 +28,10 @@ pub struct Diagnostic(Box<Data>);
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Data {
     code: Code,
-    message: String,
+    message: Message,
     place: Option<Place>,
     label: Option<String>,
-    help: Option<String>,
+    help: Option<Message>,
     fix: Option<Fix>,
 }
 
@@ -46,7 +48,7 @@ impl Diagnostic {
 
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.message.as_str()
     }
 
     /// Where it is, unless the input has no lines or the whole of it is meant.
@@ -56,22 +58,29 @@ impl Diagnostic {
 
     /// What to do about it.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.0.help.as_ref().map(Message::as_str)
     }
 
     /// The edits that would mend it.
     pub fn fix(&self) -> Option<&Fix> {
         self.0.fix.as_ref()
     }
+
+    fn respell_options(&mut self, spell: &dyn Fn(&OptionHint) -> String) {
+        let spell = |option: &OptionHint| escape_controls(&spell(option)).into_owned();
+        for text in [&mut self.0.message].into_iter().chain(&mut self.0.help) {
+            text.respell_options(&spell);
+        }
+    }
 }
 
 /// Construction, for pipetab's own crates.
 #[doc(hidden)]
 impl Diagnostic {
-    pub fn new(code: Code, message: impl Into<String>) -> Self {
+    pub fn new(code: Code, message: impl Into<Message>) -> Self {
         Self(Box::new(Data {
             code,
-            message: printable(message),
+            message: message.into().printable(),
             place: None,
             label: None,
             help: None,
@@ -86,12 +95,12 @@ impl Diagnostic {
 
     /// Adds the few words that stand beside the caret.
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
-        self.0.label = Some(printable(label));
+        self.0.label = Some(escape_controls(&label.into()).into_owned());
         self
     }
 
-    pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(printable(help));
+    pub fn with_help(mut self, help: impl Into<Message>) -> Self {
+        self.0.help = Some(help.into().printable());
         self
     }
 
@@ -113,14 +122,6 @@ impl Diagnostic {
         let text = text.into();
         self.with_help(format!("write {}", quote(&text)))
             .with_replacement(Applicability::Safe, text)
-    }
-}
-
-fn printable(text: impl Into<String>) -> String {
-    let text = text.into();
-    match escape_controls(&text) {
-        std::borrow::Cow::Borrowed(_) => text,
-        std::borrow::Cow::Owned(escaped) => escaped,
     }
 }
 

@@ -20,7 +20,7 @@ impl miette::Diagnostic for Diagnostic {
     }
 
     fn help(&self) -> Option<Box<dyn Display + '_>> {
-        Some(Box::new(self.0.help.as_deref()?))
+        Some(Box::new(self.0.help.as_ref()?))
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use dtl::Timestamp;
 use dtl_security::token::{self, Claims, TokenError, Validation};
-use pipetab_convert::plumbing::{JsonSink, Options, Shape, Tables, convert};
+use pipetab_convert::plumbing::{JsonSink, MemorySource, Options, Shape, convert};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{escape_controls, quote};
 
@@ -147,7 +147,7 @@ fn write_json(claims: &Claims, out: &mut Output) -> io::Result<()> {
         strict: false,
         threads: NonZeroUsize::MIN,
     };
-    let mut source = Tables::new(claims.document().tables().to_vec());
+    let mut source = MemorySource::new(claims.document().tables().to_vec());
     let sink = JsonSink::new(out, Shape::Plain);
     convert(&mut source, sink, options, &mut Diagnostics::new()).map_err(io::Error::other)
 }

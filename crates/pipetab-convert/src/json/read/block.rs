@@ -12,7 +12,7 @@ use super::position::{Locator, Position};
 use super::raw::Family;
 use super::scanner::{ROW_DEPTH, Scanner};
 use super::stop::Stop;
-use crate::replay::changed;
+use crate::input::seekable::changed;
 
 /// What holds the rows of a table together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use pipetab_core::{Json, Type, Value};
 use super::infer::is_float;
 use super::position::range_in;
 use super::raw::{self, Family};
-use crate::zone::Zone;
+use crate::input::zone::Zone;
 
 /// Where a column's type comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -10,8 +10,8 @@ use pipetab_core::{Diagnostic, ElementType, Type};
 use super::codes;
 use super::position::Position;
 use super::raw::{self, Family};
-use crate::import::Vocabulary;
-use crate::zone::Zone;
+use crate::input::options::TypeSet;
+use crate::input::zone::Zone;
 
 /// What one value could be at its most precise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,8 +67,8 @@ impl Kinds {
     }
 
     /// The type that holds all of these scalars, if there is one besides text.
-    fn scalar(self, vocabulary: Vocabulary) -> Option<Type> {
-        let full = vocabulary == Vocabulary::Full;
+    fn scalar(self, type_set: TypeSet) -> Option<Type> {
+        let full = type_set == TypeSet::Full;
         Some(match () {
             () if self.0 == 0 => return None,
             () if self.only(&[Kind::Boolean]) => Type::Boolean,
@@ -133,21 +133,21 @@ impl Evidence {
     }
 
     /// The type, with a notice if it is text for a reason that the user might not expect.
-    pub(super) fn verdict(&self, name: &str, vocabulary: Vocabulary) -> (Type, Option<Diagnostic>) {
-        if let Some(ty) = self.kinds.scalar(vocabulary) {
+    pub(super) fn verdict(&self, name: &str, type_set: TypeSet) -> (Type, Option<Diagnostic>) {
+        if let Some(ty) = self.kinds.scalar(type_set) {
             return (ty, None);
         }
         if self.firsts.is_empty() || !self.kinds.only(&[Kind::Array, Kind::Object]) {
             return (Type::String, self.notice(name));
         }
-        let typed = vocabulary == Vocabulary::Full && !self.kinds.has(Kind::Object);
+        let typed = type_set == TypeSet::Full && !self.kinds.has(Kind::Object);
         let element = self.element().filter(|_| typed);
         (element.map_or(Type::Json, Type::Array), None)
     }
 
     fn element(&self) -> Option<ElementType> {
         use Kind::{Date, Local, Moment, Text, Uuid};
-        let precise = self.elements.scalar(Vocabulary::Full);
+        let precise = self.elements.scalar(TypeSet::Full);
         let strings = self.elements.only(&[Date, Local, Moment, Text, Uuid]);
         let precise = precise.and_then(|ty| ty.as_element());
         precise.or(strings.then_some(ElementType::String))

@@ -26,10 +26,10 @@ use std::io;
 use pipetab_core::plumbing::{Origin, Source};
 use pipetab_core::{Diagnostics, Schema, Severity};
 
-use crate::decode::{DecodeCodes, Text};
-use crate::import::ImportOptions;
-use crate::replay::{Replay, changed};
-use crate::zone::Zone;
+use crate::input::decode::{DecodeCodes, Text};
+use crate::input::options::ImportOptions;
+use crate::input::seekable::{Seekable, changed};
+use crate::input::zone::Zone;
 use outline::Outline;
 pub use rule::json_is_rule;
 use scanner::Scanner;
@@ -47,7 +47,7 @@ const DECODE_CODES: DecodeCodes = DecodeCodes {
 /// With `lines`, an object at the top is a row whatever it holds. Without, it is one only if it
 /// holds no tables, or if more objects follow.
 pub fn json_source(
-    input: Replay,
+    input: Seekable,
     lines: bool,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,

@@ -10,8 +10,8 @@ use super::member::{self, Member};
 use super::scanner::Scanner;
 use super::stop::Stop;
 use super::{DECODE_CODES, raw};
-use crate::decode::Text;
-use crate::replay::Replay;
+use crate::input::decode::Text;
+use crate::input::seekable::Seekable;
 
 /// A rule shows what it is long before this, and a large table is not gone through.
 const SKIMMED_BYTES: u64 = limits::LINE_BYTES as u64;
@@ -20,7 +20,7 @@ const SCENARIO_LISTS: [&str; 4] = ["input_conditions", "input", "output_assertio
 
 /// Whether `input` is one object with a `rule_id`, a `truth_table`, or conditions or assertions
 /// that have `scenarios`. Tables and columns that merely have those names do not count.
-pub fn json_is_rule(input: &Replay) -> io::Result<bool> {
+pub fn json_is_rule(input: &Seekable) -> io::Result<bool> {
     let mut start = Vec::new();
     input.reader().take(4).read_to_end(&mut start)?;
     // Settling the encoding reads the whole file, which only UTF-16 and UTF-32 call for.

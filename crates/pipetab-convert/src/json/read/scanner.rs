@@ -9,7 +9,7 @@ use super::codes;
 use super::extent::{Extent, Reach, skip_space};
 use super::position::Position;
 use super::stop::Stop;
-use crate::decode::Text;
+use crate::input::decode::Text;
 
 /// The depth limit is for a cell, so that whatever DTL holds comes back from JSON.
 pub(super) const ROW_DEPTH: usize = limits::JSON_DEPTH + 1;

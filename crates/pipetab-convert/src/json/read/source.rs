@@ -11,8 +11,8 @@ use super::cell::{CellReader, Reading};
 use super::scanner::Scanner;
 use super::stop::Stop;
 use super::{codes, raw};
-use crate::replay::changed;
-use crate::zone::Zone;
+use crate::input::seekable::changed;
+use crate::input::zone::Zone;
 
 /// `{}` stands for a null in every column, so a batch is bounded by its cells too.
 const BATCH_CELLS: usize = 32 * 1024;

@@ -15,8 +15,8 @@ use super::scanner::Scanner;
 use super::source::Plan;
 use super::stop::Stop;
 use super::{codes, raw};
-use crate::import::ImportOptions;
-use crate::zone::Zone;
+use crate::input::options::ImportOptions;
+use crate::input::zone::Zone;
 
 /// What some rows of one table hold.
 #[derive(Debug, Default)]
@@ -176,7 +176,7 @@ impl Survey {
             }
         } else {
             for (name, key) in &self.keys {
-                let (ty, notice) = key.evidence.verdict(name, options.vocabulary);
+                let (ty, notice) = key.evidence.verdict(name, options.type_set);
                 add(name, ty, Reading::Inferred, notice);
             }
         }

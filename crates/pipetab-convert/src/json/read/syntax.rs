@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use super::codes;
 use super::position::{CONTEXT_BYTES, Locator, starts_character};
 use super::scanner::Scanner;
-use crate::decode::Text;
+use crate::input::decode::Text;
 
 const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
 

@@ -6,7 +6,7 @@ use std::io;
 use parquet::errors::ParquetError;
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use crate::contain::contain;
+use crate::input::catch_panic::catch_panic;
 use crate::parquet::codes;
 
 #[derive(Debug, thiserror::Error)]
@@ -88,5 +88,5 @@ impl From<Fault> for ParquetError {
 
 /// Calls into the `parquet` crate, and takes a panic there for damage.
 pub(super) fn guard<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Fault> {
-    Ok(contain(call).ok_or_else(|| Fault::damaged("its bytes do not decode"))??)
+    Ok(catch_panic(call).ok_or_else(|| Fault::damaged("its bytes do not decode"))??)
 }

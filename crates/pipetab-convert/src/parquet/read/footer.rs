@@ -9,13 +9,13 @@ use parquet::file::metadata::{
 use super::fault::{Fault, guard};
 use super::limits;
 use super::thrift::{self, Item};
-use crate::replay::Replay;
+use crate::input::seekable::Seekable;
 
 const MAGIC: &[u8] = b"PAR1";
 const ENCRYPTED_MAGIC: &[u8] = b"PARE";
 
 /// `file = "PAR1" *column-chunk footer footer-length "PAR1"`
-pub(super) fn read(input: &Replay) -> Result<ParquetMetaData, Fault> {
+pub(super) fn read(input: &Seekable) -> Result<ParquetMetaData, Fault> {
     let no_footer = || Fault::damaged("it does not end in a footer, so it may have been cut short");
     let room = input.len().checked_sub(12).ok_or_else(no_footer)?;
     let mut reader = input.reader();

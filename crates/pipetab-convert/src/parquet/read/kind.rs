@@ -7,7 +7,7 @@ use parquet::schema::types::ColumnDescriptor;
 use pipetab_core::Type;
 
 use super::fault::Fault;
-use crate::zone::Zone;
+use crate::input::zone::Zone;
 
 /// The most digits of a decimal, which keep it within the range of a double.
 pub(super) const DECIMAL_DIGITS: i32 = 300;

@@ -10,7 +10,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::fault::{Fault, guard};
 use super::pages::{Gauge, Pages};
-use crate::replay::Replay;
+use crate::input::seekable::Seekable;
 
 /// A value that is not null, before its logical type is applied.
 #[derive(Debug, Clone, Copy)]
@@ -100,7 +100,7 @@ pub(super) struct LeafReader {
 impl LeafReader {
     /// `open` counts the memory of its pages together with those of other columns.
     pub(super) fn new(
-        file: &Replay,
+        file: &Seekable,
         chunk: &ColumnChunkMetaData,
         open: &Arc<AtomicUsize>,
     ) -> Result<Self, Fault> {

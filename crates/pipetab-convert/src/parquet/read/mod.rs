@@ -30,13 +30,13 @@ use pipetab_core::plumbing::{Chunk, Event, Source, TableStart};
 use self::fault::Fault;
 use self::plan::Plan;
 use self::runs::{Stretch, Stretches};
-use crate::import::ImportOptions;
-use crate::replay::Replay;
-use crate::retype::retype;
+use crate::input::options::ImportOptions;
+use crate::input::seekable::Seekable;
+use crate::pipeline::retype::retype;
 
 /// The table in a Parquet file, or `None` if `diagnostics` has been told why there is none.
 pub fn parquet_source(
-    input: Replay,
+    input: Seekable,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
@@ -59,7 +59,7 @@ struct ParquetSource {
 
 impl ParquetSource {
     fn open(
-        input: &Replay,
+        input: &Seekable,
         options: &ImportOptions,
         found: &mut Diagnostics,
     ) -> Result<Self, Fault> {

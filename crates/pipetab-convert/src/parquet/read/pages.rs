@@ -17,7 +17,7 @@ use super::codec::{self, Unpack};
 use super::fault::Fault;
 use super::thrift::{self, Item};
 use super::{delta, limits};
-use crate::replay::{Replay, ReplayReader};
+use crate::input::seekable::{Seekable, SeekableReader};
 
 /// What the owner of a column reader needs to know of the pages inside it.
 #[derive(Debug, Default)]
@@ -38,7 +38,7 @@ impl Gauge {
 }
 
 pub(super) struct Pages {
-    input: Take<BufReader<ReplayReader>>,
+    input: Take<BufReader<SeekableReader>>,
     leaf: ColumnDescPtr,
     unpack: Option<Unpack>,
     gauge: Arc<Gauge>,
@@ -75,7 +75,7 @@ fn encoding(field: Option<i64>) -> Result<Encoding, Fault> {
 
 impl Pages {
     pub(super) fn new(
-        file: &Replay,
+        file: &Seekable,
         chunk: &ColumnChunkMetaData,
         gauge: Arc<Gauge>,
         open: Arc<AtomicUsize>,

@@ -14,9 +14,9 @@ use super::runs::Stretches;
 use super::shape::{Node, Shape};
 use super::spell::spell;
 use super::target::Target;
-use crate::import::ImportOptions;
+use crate::input::options::ImportOptions;
+use crate::input::seekable::Seekable;
 use crate::parquet::{codes, metadata};
-use crate::replay::Replay;
 
 /// How the leaves of a file become a table.
 pub(super) struct Plan {
@@ -30,7 +30,7 @@ pub(super) struct Plan {
 }
 
 pub(super) fn plan(
-    file: &Replay,
+    file: &Seekable,
     footer: &Arc<ParquetMetaData>,
     options: &ImportOptions,
     found: &mut Diagnostics,
@@ -117,7 +117,7 @@ fn kinds(footer: &ParquetMetaData, options: &ImportOptions) -> Result<Vec<Kind>,
 }
 
 struct Planner<'a> {
-    file: &'a Replay,
+    file: &'a Seekable,
     footer: &'a Arc<ParquetMetaData>,
     options: &'a ImportOptions,
     kinds: Vec<Kind>,

@@ -9,7 +9,7 @@ use pipetab_core::plumbing::quote;
 use super::fault::Fault;
 use super::leaf::{LeafReader, Run};
 use super::limits;
-use crate::replay::Replay;
+use crate::input::seekable::Seekable;
 
 const STRETCH_BYTES: usize = 512 * 1024;
 
@@ -27,7 +27,7 @@ pub(super) struct Stretch {
 
 /// One pass over some of the leaves.
 pub(super) struct Stretches {
-    file: Replay,
+    file: Seekable,
     footer: Arc<ParquetMetaData>,
     leaves: Range<usize>,
     readers: Vec<LeafReader>,
@@ -39,7 +39,11 @@ pub(super) struct Stretches {
 }
 
 impl Stretches {
-    pub(super) fn new(file: &Replay, footer: &Arc<ParquetMetaData>, leaves: Range<usize>) -> Self {
+    pub(super) fn new(
+        file: &Seekable,
+        footer: &Arc<ParquetMetaData>,
+        leaves: Range<usize>,
+    ) -> Self {
         Self {
             file: file.clone(),
             footer: Arc::clone(footer),

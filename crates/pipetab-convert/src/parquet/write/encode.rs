@@ -7,7 +7,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
 use super::buffer::{ColumnBuffer, Values, level};
 use crate::parquet::{EPOCH_DAY, Loss, codes};
-use crate::sink::{Encoder, at_line};
+use crate::pipeline::sink::{Encoder, at_line};
 
 const CHECKED: &str = "a cell is checked before it enters a batch";
 

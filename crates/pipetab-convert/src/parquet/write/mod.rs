@@ -20,7 +20,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Schema};
 use self::buffer::ColumnBuffer;
 use self::encode::{ColumnEncoder, Columns};
 use super::{codes, metadata};
-use crate::sink::{Capacity, Sink};
+use crate::pipeline::sink::{Capacity, Sink};
 
 /// The most memory that the values of a row group take, in a narrow table.
 const GROUP_BYTES: usize = 32 * 1024 * 1024;

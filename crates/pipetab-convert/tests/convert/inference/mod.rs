@@ -8,7 +8,7 @@ mod spellings;
 use std::io;
 
 use pipetab_convert::plumbing::{
-    CsvReadOptions, ImportOptions, Replay, codes, csv_source, plain_text,
+    CsvReadOptions, ImportOptions, Seekable, codes, csv_source, plain_text,
 };
 use pipetab_core::plumbing::{Batch, Event, Source, TableStart, pump};
 use pipetab_core::{Diagnostic, Diagnostics, Row};
@@ -30,7 +30,7 @@ fn read_with(text: &str, options: &ImportOptions) -> Outcome {
 
 fn read_csv(text: &str, csv: &CsvReadOptions, options: &ImportOptions) -> Outcome {
     let mut outcome = Outcome::default();
-    let input = Replay::spool(text.as_bytes()).unwrap();
+    let input = Seekable::spool(text.as_bytes()).unwrap();
     match csv_source(input, csv, options, &mut outcome.diagnostics).unwrap() {
         Some(source) => outcome.drain(source, options),
         None => assert!(outcome.diagnostics.has_errors()),

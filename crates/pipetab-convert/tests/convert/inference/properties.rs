@@ -1,8 +1,8 @@
 use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvReadOptions, CsvSink, DateOrder, DecimalMark, ImportOptions, Options, Tables,
-    Zone, convert,
+    CsvOptions, CsvReadOptions, CsvSink, DateOrder, DecimalMark, ImportOptions, MemorySource,
+    Options, Zone, convert,
 };
 use pipetab_core::{Column, Diagnostics, ElementType, Table, Type, Value};
 use proptest::collection::vec;
@@ -90,7 +90,7 @@ proptest! {
         let (mut out, delimiter) = (Vec::new(), if tabs { b'\t' } else { b',' });
         let sink = CsvSink::new(&mut out, CsvOptions { delimiter, raw_text });
         let options = Options { table: None, strict: false, threads: NonZeroUsize::MIN };
-        let mut source = Tables::new(vec![table.clone()]);
+        let mut source = MemorySource::new(vec![table.clone()]);
         convert(&mut source, sink, options, &mut Diagnostics::new()).unwrap();
 
         let csv = CsvReadOptions { raw_text, ..CsvReadOptions::default() };

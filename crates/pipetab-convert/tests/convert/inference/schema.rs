@@ -1,6 +1,6 @@
 use std::io;
 
-use pipetab_convert::plumbing::{DecimalMark, ImportOptions, Tables, Zone, retype};
+use pipetab_convert::plumbing::{DecimalMark, ImportOptions, MemorySource, Zone, retype};
 use pipetab_core::plumbing::{Chunk, Sequel, Source};
 use pipetab_core::{Column, Diagnostics, ElementType, Table, Type, Value};
 
@@ -127,7 +127,10 @@ fn table(name: &str, column: &str, ty: Type, cell: Value<'_>) -> Table {
 
 fn retyped(tables: Vec<Table>, options: &ImportOptions) -> Outcome {
     let mut outcome = Outcome::default();
-    outcome.drain(retype(Box::new(Tables::new(tables)), options), options);
+    outcome.drain(
+        retype(Box::new(MemorySource::new(tables)), options),
+        options,
+    );
     outcome
 }
 

@@ -1,4 +1,4 @@
-use pipetab_convert::plumbing::{DateOrder, DecimalMark, ImportOptions, Vocabulary};
+use pipetab_convert::plumbing::{DateOrder, DecimalMark, ImportOptions, TypeSet};
 
 use super::{check, column, read};
 
@@ -277,7 +277,7 @@ fn times_need_a_zone() {
 #[test]
 fn tdat_gets_only_its_own_types() {
     let tdat = ImportOptions {
-        vocabulary: Vocabulary::Tdat,
+        type_set: TypeSet::Tdat,
         ..plain()
     };
     check(

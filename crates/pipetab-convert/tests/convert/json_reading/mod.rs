@@ -8,7 +8,7 @@ mod types;
 
 use std::io;
 
-use pipetab_convert::plumbing::{ImportOptions, Replay, json_source};
+use pipetab_convert::plumbing::{ImportOptions, Seekable, json_source};
 use pipetab_core::plumbing::{Event, Origin, pump};
 use pipetab_core::{Diagnostics, Table, Value};
 
@@ -28,7 +28,7 @@ fn read(input: impl AsRef<[u8]>) -> Outcome {
 
 fn read_with(input: impl AsRef<[u8]>, lines: bool, options: &ImportOptions) -> Outcome {
     let (mut outcome, mut found) = (Outcome::default(), Diagnostics::new());
-    let input = Replay::spool(input.as_ref()).unwrap();
+    let input = Seekable::spool(input.as_ref()).unwrap();
     let source = json_source(input, lines, options, &mut found).unwrap();
     assert_eq!(source.is_none(), found.has_errors());
     let mut promised = Vec::new();

@@ -1,7 +1,7 @@
 use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
-    JsonSink, NdjsonSink, Options, Replay, Shape, Sink, Tables, convert, json_is_rule,
+    JsonSink, MemorySource, NdjsonSink, Options, Seekable, Shape, Sink, convert, json_is_rule,
 };
 use pipetab_core::{Diagnostics, ElementType, Float, Json, Table, Type, Value};
 use proptest::collection::{btree_map, vec};
@@ -16,7 +16,7 @@ fn write(tables: &[Table], sink: impl Sink) {
         strict: true,
         threads: NonZeroUsize::MIN,
     };
-    let mut source = Tables::new(tables.to_vec());
+    let mut source = MemorySource::new(tables.to_vec());
     convert(&mut source, sink, options, &mut Diagnostics::new()).unwrap();
 }
 
@@ -160,7 +160,7 @@ proptest! {
             text.replace_range(start..text.floor_char_boundary(start + length), token);
         }
         for text in [text, soup.concat()] {
-            json_is_rule(&Replay::spool(text.as_bytes()).unwrap()).unwrap();
+            json_is_rule(&Seekable::spool(text.as_bytes()).unwrap()).unwrap();
             let values = serde_json::Deserializer::from_str(&text).into_iter();
             let is_json = values.collect::<Result<Vec<serde::de::IgnoredAny>, _>>().is_ok();
             prop_assert!(read(&text).diagnostics.has_errors() || is_json, "{}", text);

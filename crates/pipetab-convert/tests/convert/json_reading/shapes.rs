@@ -1,4 +1,4 @@
-use pipetab_convert::plumbing::{ImportOptions, Replay, json_is_rule};
+use pipetab_convert::plumbing::{ImportOptions, Seekable, json_is_rule};
 use pipetab_core::plumbing::Origin;
 
 use super::{read, read_with};
@@ -165,7 +165,7 @@ fn other_tables_than_the_wanted_one_are_passed_over() {
 
 #[test]
 fn rules_are_told_from_tables() {
-    let is_rule = |bytes: &[u8]| json_is_rule(&Replay::spool(bytes).unwrap()).unwrap();
+    let is_rule = |bytes: &[u8]| json_is_rule(&Seekable::spool(bytes).unwrap()).unwrap();
     for rule in [
         r#"{"in_effect":[{"country":"NO"}],"rule_id":"x"}"#,
         "\u{feff}{\"truth_table\":{}}",

@@ -1,4 +1,4 @@
-use pipetab_convert::plumbing::{ImportOptions, Vocabulary};
+use pipetab_convert::plumbing::{ImportOptions, TypeSet};
 use pipetab_core::{Column, Type};
 
 use super::{Outcome, read_with};
@@ -73,7 +73,7 @@ fn dates_times_and_uuids() {
 #[test]
 fn tdat_gets_times_alone() {
     let tdat = ImportOptions {
-        vocabulary: Vocabulary::Tdat,
+        type_set: TypeSet::Tdat,
         ..ImportOptions::default()
     };
     infers_with(&tdat, &[DAY], "s + 2026-03-01", &[]);

@@ -14,8 +14,8 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 use pipetab_convert::plumbing::{
-    ConvertError, ImportOptions, NdjsonSink, Options, ParquetSink, Replay, Sink, Tables, convert,
-    parquet_source,
+    ConvertError, ImportOptions, MemorySource, NdjsonSink, Options, ParquetSink, Seekable, Sink,
+    convert, parquet_source,
 };
 use pipetab_core::plumbing::Source;
 use pipetab_core::{Diagnostics, Table};
@@ -41,7 +41,7 @@ fn drain(source: &mut dyn Source, sink: impl Sink, found: &mut Diagnostics) {
 fn write(table: Table, lossy: bool) -> (Vec<u8>, Diagnostics) {
     let (mut file, mut found) = (Vec::new(), Diagnostics::new());
     drain(
-        &mut Tables::new(vec![table]),
+        &mut MemorySource::new(vec![table]),
         ParquetSink::new(&mut file, lossy),
         &mut found,
     );
@@ -50,7 +50,7 @@ fn write(table: Table, lossy: bool) -> (Vec<u8>, Diagnostics) {
 
 fn read_into(file: &[u8], options: &ImportOptions, sink: impl Sink) -> Diagnostics {
     let mut found = Diagnostics::new();
-    match parquet_source(Replay::spool(file).unwrap(), options, &mut found).unwrap() {
+    match parquet_source(Seekable::spool(file).unwrap(), options, &mut found).unwrap() {
         Some(mut source) => drain(&mut source, sink, &mut found),
         None => assert!(found.has_errors()),
     }

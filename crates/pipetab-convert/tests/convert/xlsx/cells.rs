@@ -1,6 +1,6 @@
 //! What cells hold, and the types of their columns.
 
-use pipetab_convert::plumbing::{ImportOptions, Vocabulary};
+use pipetab_convert::plumbing::{ImportOptions, TypeSet};
 use pipetab_core::{Column, Type};
 
 use super::{assert_found, read, read_with, typed, with_replacement, with_rows};
@@ -103,7 +103,7 @@ fn a_date_with_a_time_needs_a_zone() {
         &[("no-zone", "--assume-tz")],
     );
     let mut options = ImportOptions {
-        vocabulary: Vocabulary::Tdat,
+        type_set: TypeSet::Tdat,
         ..ImportOptions::default()
     };
     read_with(&bytes, &options, false)

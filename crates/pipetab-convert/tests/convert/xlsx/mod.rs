@@ -10,7 +10,7 @@ use std::io::{Cursor, Read, Write};
 use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
-    ImportOptions, Options, Replay, Tables, XlsxSink, convert, xlsx_source,
+    ImportOptions, MemorySource, Options, Seekable, XlsxSink, convert, xlsx_source,
 };
 use pipetab_core::plumbing::{Event, pump};
 use pipetab_core::{Diagnostics, Schema, Table, Value};
@@ -86,7 +86,12 @@ fn read(bytes: &[u8]) -> Outcome {
 
 fn read_with(bytes: &[u8], options: &ImportOptions, all_text: bool) -> Outcome {
     let (mut tables, mut found) = (Vec::<Table>::new(), Diagnostics::new());
-    let source = xlsx_source(Replay::spool(bytes).unwrap(), options, all_text, &mut found);
+    let source = xlsx_source(
+        Seekable::spool(bytes).unwrap(),
+        options,
+        all_text,
+        &mut found,
+    );
     if let Some(mut source) = source.unwrap() {
         let keep = |event, _: &mut Diagnostics| {
             match event {
@@ -118,7 +123,7 @@ fn write(tables: Vec<Table>) -> (Vec<u8>, Diagnostics) {
     };
     let (mut out, mut found) = (Vec::new(), Diagnostics::new());
     let result = convert(
-        &mut Tables::new(tables),
+        &mut MemorySource::new(tables),
         XlsxSink::new(&mut out),
         options,
         &mut found,

@@ -1,40 +1,26 @@
 //! A whole output for each table.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Origin, TableStart};
-use tempfile::SpooledTempFile;
+use pipetab_core::plumbing::{Origin, Spool, TableStart};
 
-use crate::replay::IN_MEMORY_BYTES;
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
-/// The outputs of an [`EachTable`], end to end in one temporary file that has no name. So nothing
+/// The outputs of an [`EachTable`], end to end in one spool. So nothing
 /// appears unless all tables convert, and their number is not bound by that of open files.
-#[derive(Debug, Clone)]
-pub struct Parts(Arc<Mutex<Store>>);
+#[derive(Debug, Clone, Default)]
+pub struct TableOutputs(Arc<Mutex<Store>>);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Store {
-    bytes: SpooledTempFile,
-    length: u64,
+    bytes: Spool,
     tables: Vec<(String, Range<u64>)>,
 }
 
-impl Default for Parts {
-    fn default() -> Self {
-        let bytes = SpooledTempFile::new(IN_MEMORY_BYTES);
-        Self(Arc::new(Mutex::new(Store {
-            bytes,
-            length: 0,
-            tables: Vec::new(),
-        })))
-    }
-}
-
-impl Parts {
+impl TableOutputs {
     fn store(&self) -> MutexGuard<'_, Store> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -45,22 +31,14 @@ impl Parts {
         mut take: impl FnMut(&str, &mut dyn Read) -> Result<(), E>,
     ) -> Result<(), E> {
         let Store { bytes, tables, .. } = &mut *self.store();
-        tables.drain(..).try_for_each(|(name, range)| {
-            bytes.seek(SeekFrom::Start(range.start))?;
-            take(
-                &name,
-                &mut Read::by_ref(bytes).take(range.end - range.start),
-            )
-        })
+        let mut tables = tables.drain(..);
+        tables.try_for_each(|(name, range)| take(&name, &mut bytes.read(range)))
     }
 }
 
-impl Write for Parts {
+impl Write for TableOutputs {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut store = self.store();
-        let written = store.bytes.write(bytes)?;
-        store.length += written as u64;
-        Ok(written)
+        self.store().bytes.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -72,16 +50,16 @@ impl Write for Parts {
 #[derive(Debug)]
 pub struct EachTable<S, M> {
     make: M,
-    parts: Parts,
+    parts: TableOutputs,
     origin: Origin,
     /// The sink of the current table, or else of the next.
     sink: S,
     table: (String, u64),
 }
 
-impl<S, M: FnMut(Parts) -> S> EachTable<S, M> {
+impl<S, M: FnMut(TableOutputs) -> S> EachTable<S, M> {
     /// `make` makes a sink that writes to what it is given.
-    pub fn new(parts: &Parts, mut make: M) -> Self {
+    pub fn new(parts: &TableOutputs, mut make: M) -> Self {
         Self {
             sink: make(parts.clone()),
             make,
@@ -92,7 +70,7 @@ impl<S, M: FnMut(Parts) -> S> EachTable<S, M> {
     }
 }
 
-impl<S: Sink, M: FnMut(Parts) -> S + Send> Sink for EachTable<S, M> {
+impl<S: Sink, M: FnMut(TableOutputs) -> S + Send> Sink for EachTable<S, M> {
     type Encoder = S::Encoder;
 
     const CAPACITY: Capacity = Capacity::ManyTables;
@@ -107,7 +85,10 @@ impl<S: Sink, M: FnMut(Parts) -> S + Send> Sink for EachTable<S, M> {
     }
 
     fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
-        self.table = (table.schema.name().to_owned(), self.parts.store().length);
+        self.table = (
+            table.schema.name().to_owned(),
+            self.parts.store().bytes.len(),
+        );
         self.sink.start(&self.origin)?;
         self.sink.start_table(table, diagnostics)
     }
@@ -129,7 +110,7 @@ impl<S: Sink, M: FnMut(Parts) -> S + Send> Sink for EachTable<S, M> {
         std::mem::replace(&mut self.sink, (self.make)(self.parts.clone())).finish()?;
         let (name, start) = std::mem::take(&mut self.table);
         let mut store = self.parts.store();
-        let end = store.length;
+        let end = store.bytes.len();
         store.tables.push((name, start..end));
         Ok(())
     }

@@ -3,8 +3,8 @@
 use pipetab_core::Schema;
 use pipetab_core::plumbing::TableStart;
 
-use crate::error::SelectionError;
-use crate::sink::Capacity;
+use crate::pipeline::error::SelectionError;
+use crate::pipeline::sink::Capacity;
 
 /// Whether a table is among those asked for: the one named, or else all.
 pub(crate) fn includes(wanted: Option<&str>, schema: &Schema) -> bool {

@@ -7,11 +7,11 @@ use pipetab_core::plumbing::{Batch, Span, TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 use tdat::plumbing::{write_header, write_row};
 
-use super::codes;
-use super::names::{Names, Rules, at_table, mended};
-use super::remarks::{Lines, Remark, Remarks, at_row};
-use crate::plain::plain_text;
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::output::codes;
+use crate::output::names::{Rules, UniqueNames, at_table, mended};
+use crate::output::notices::{Lines, Remark, Remarks, at_row};
+use crate::output::plain_text::plain_text;
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 const RULES: Rules = Rules {
     format: "TDAT",
@@ -74,7 +74,7 @@ fn narrow(batch: Batch) -> Batch {
 #[derive(Debug)]
 pub struct TdatSink<W> {
     out: W,
-    tables: Names,
+    tables: UniqueNames,
     /// What goes before the next table.
     gap: &'static str,
     remarks: Remarks,
@@ -85,7 +85,7 @@ impl<W> TdatSink<W> {
     pub fn new(out: W) -> Self {
         Self {
             out,
-            tables: Names::default(),
+            tables: UniqueNames::default(),
             gap: "",
             remarks: Remarks::default(),
         }

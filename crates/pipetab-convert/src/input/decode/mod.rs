@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use pipetab_core::plumbing::{Line, Place, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics};
 
-use crate::replay::{Replay, ReplayReader, changed};
+use crate::input::seekable::{Seekable, SeekableReader, changed};
 use detect::Legacy;
 pub use encoding::{Encoding, UnknownEncoding};
 pub use reader::TextReader;
@@ -29,7 +29,7 @@ pub struct DecodeCodes {
 /// Input whose encoding is settled, and all of which is valid in it.
 #[derive(Debug, Clone)]
 pub struct Text {
-    input: Replay,
+    input: Seekable,
     encoding: Encoding,
     /// The length of the byte order mark.
     mark: u64,
@@ -39,7 +39,7 @@ impl Text {
     /// Settles the encoding: by a byte order mark, else as `asked`, else by all the bytes.
     /// `None` comes with an error.
     pub fn open(
-        input: Replay,
+        input: Seekable,
         asked: Option<Encoding>,
         codes: DecodeCodes,
         diagnostics: &mut Diagnostics,
@@ -92,7 +92,7 @@ impl Text {
         self.mark
     }
 
-    fn bytes(&self) -> io::Result<ReplayReader> {
+    fn bytes(&self) -> io::Result<SeekableReader> {
         let mut reader = self.input.reader();
         reader.seek(SeekFrom::Start(self.mark))?;
         Ok(reader)

@@ -6,7 +6,7 @@ use std::{fmt, mem};
 use encoding_rs::DecoderResult;
 
 use super::encoding::{Encoding, Scheme, utf32};
-use crate::replay::{ReplayReader, changed};
+use crate::input::seekable::{SeekableReader, changed};
 
 const PIECE_BYTES: usize = 64 * 1024;
 
@@ -26,13 +26,13 @@ enum State {
 
 /// Decodes a piece at a time.
 pub(super) struct Decoder {
-    input: ReplayReader,
+    input: SeekableReader,
     state: State,
     bytes: Vec<u8>,
 }
 
 impl Decoder {
-    pub(super) fn new(input: ReplayReader, encoding: Encoding) -> Self {
+    pub(super) fn new(input: SeekableReader, encoding: Encoding) -> Self {
         let state = match encoding.0 {
             Scheme::Web(web) => State::Web(web.new_decoder_without_bom_handling()),
             Scheme::Utf32 { big_endian } => State::Utf32 { big_endian },
@@ -86,7 +86,7 @@ impl Decoder {
 pub struct TextReader(Route);
 
 enum Route {
-    Direct(ReplayReader),
+    Direct(SeekableReader),
     Decoded {
         decoder: Box<Decoder>,
         piece: io::Cursor<String>,
@@ -95,7 +95,7 @@ enum Route {
 }
 
 impl TextReader {
-    pub(super) fn new(input: ReplayReader, encoding: Encoding) -> Self {
+    pub(super) fn new(input: SeekableReader, encoding: Encoding) -> Self {
         Self(match encoding == Encoding::UTF_8 {
             true => Route::Direct(input),
             false => Route::Decoded {

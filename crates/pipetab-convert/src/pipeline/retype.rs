@@ -8,10 +8,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, Place, Sequel, Source, Span, quote};
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
-use crate::import::ImportOptions;
 use crate::infer::{Misfits, Reader, Reported, unknown_column};
-use crate::plain::plain_text;
-use crate::selection;
+use crate::input::options::ImportOptions;
+use crate::output::plain_text::plain_text;
+use crate::pipeline::selection;
 
 /// Gives the columns named in [`ImportOptions::schema`] their types, by reading each cell's text.
 ///

@@ -6,25 +6,25 @@ use std::collections::hash_map::Entry;
 use pipetab_core::plumbing::plural;
 use pipetab_core::{Code, Diagnostic, Diagnostics, Row, RowError};
 
-use crate::sink::at_line;
+use crate::pipeline::sink::at_line;
 
 /// The diagnostic for one row that cannot be written as it is.
-pub(super) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {
+pub(crate) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {
     let diagnostic = Diagnostic::new(code, message.to_string());
     at_line(diagnostic, row.line())
 }
 
 /// What is said, which also tells one remark on a column from another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Remark {
-    pub(super) code: Code,
-    pub(super) reason: &'static str,
-    pub(super) outcome: &'static str,
+pub(crate) struct Remark {
+    pub(crate) code: Code,
+    pub(crate) reason: &'static str,
+    pub(crate) outcome: &'static str,
 }
 
 /// The remarks on some rows of one table, in the order of their first occurrence.
 #[derive(Debug, Default)]
-pub(super) struct Remarks {
+pub(crate) struct Remarks {
     positions: HashMap<(usize, Remark), usize>,
     tallies: Vec<Tally>,
 }
@@ -38,7 +38,7 @@ struct Tally {
 }
 
 impl Remarks {
-    pub(super) fn add(&mut self, remark: Remark, row: Row<'_>, column: usize) {
+    pub(crate) fn add(&mut self, remark: Remark, row: Row<'_>, column: usize) {
         let key = (column, remark);
         let first = || Tally {
             key,
@@ -50,7 +50,7 @@ impl Remarks {
     }
 
     /// Adds the remarks on the rows that follow.
-    pub(super) fn append(&mut self, later: Self) {
+    pub(crate) fn append(&mut self, later: Self) {
         for tally in later.tallies {
             let count = tally.count;
             self.tally(tally.key, || Tally { count: 0, ..tally }).count += count;
@@ -69,7 +69,7 @@ impl Remarks {
     }
 
     /// Reports them, and starts afresh.
-    pub(super) fn report(&mut self, diagnostics: &mut Diagnostics) {
+    pub(crate) fn report(&mut self, diagnostics: &mut Diagnostics) {
         for Tally {
             key: (_, remark),
             first,
@@ -91,7 +91,7 @@ impl Remarks {
 /// The lines of one batch.
 #[derive(Debug, Default)]
 pub struct Lines {
-    pub(super) text: String,
-    pub(super) count: u64,
-    pub(super) remarks: Remarks,
+    pub(crate) text: String,
+    pub(crate) count: u64,
+    pub(crate) remarks: Remarks,
 }

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom, Write};
 
-use pipetab_convert::plumbing::Replay;
+use pipetab_convert::plumbing::Seekable;
 
 fn rest(mut reader: impl Read + Send + 'static) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -14,9 +14,9 @@ fn rest(mut reader: impl Read + Send + 'static) -> Vec<u8> {
 fn readers_are_independent_in_memory_and_on_disk() {
     for length in [10, 5_000_000] {
         let bytes: Vec<_> = (0..length).map(|n| (n % 251) as u8).collect();
-        let replay = Replay::spool(bytes.as_slice()).unwrap();
-        assert_eq!(replay.len(), length);
-        let (whole, mut tail) = (replay.reader(), replay.reader());
+        let input = Seekable::spool(bytes.as_slice()).unwrap();
+        assert_eq!(input.len(), length);
+        let (whole, mut tail) = (input.reader(), input.reader());
         tail.seek(SeekFrom::End(-3)).unwrap();
         assert_eq!(rest(tail), bytes[bytes.len() - 3..]);
         assert_eq!(rest(whole), bytes);
@@ -28,9 +28,9 @@ fn a_file_is_read_from_its_position_to_its_end_at_the_time() {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(b"abcdef").unwrap();
     file.seek(SeekFrom::Start(2)).unwrap();
-    let replay = Replay::file(file.try_clone().unwrap()).unwrap();
+    let input = Seekable::file(file.try_clone().unwrap()).unwrap();
     file.set_len(9).unwrap();
-    assert_eq!(rest(replay.reader()), b"cdef");
+    assert_eq!(rest(input.reader()), b"cdef");
     file.set_len(4).unwrap();
-    assert!(replay.reader().read_to_end(&mut Vec::new()).is_err());
+    assert!(input.reader().read_to_end(&mut Vec::new()).is_err());
 }

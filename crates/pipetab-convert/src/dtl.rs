@@ -1,20 +1,18 @@
 //! Tables as DTL.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 
 use dtl::plumbing::{
     Companion, LossKind, check_column, write_file_header, write_row, write_table_header,
 };
 use dtl::{Header, Modes};
-use pipetab_core::plumbing::{Batch, Origin, TableStart, quote};
+use pipetab_core::plumbing::{Batch, Origin, Spool, TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
-use tempfile::SpooledTempFile;
 
-use super::codes;
-use super::names::{Names, Rules, at_table, mended};
-use super::remarks::{Lines, Remark, Remarks, at_row};
-use crate::replay::IN_MEMORY_BYTES;
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::output::codes;
+use crate::output::names::{Rules, UniqueNames, at_table, mended};
+use crate::output::notices::{Lines, Remark, Remarks, at_row};
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 const RULES: Rules = Rules {
     format: "DTL",
@@ -45,7 +43,7 @@ pub struct DtlSink<W> {
     lossy: bool,
     /// What is to be written before the first table.
     header: Option<Header>,
-    tables: Names,
+    tables: UniqueNames,
     open: Option<OpenTable>,
     remarks: Remarks,
 }
@@ -55,7 +53,7 @@ struct OpenTable {
     schema: Schema,
     rows: u64,
     /// The rows, where their number was not known when the header was due.
-    held: Option<SpooledTempFile>,
+    held: Option<Spool>,
 }
 
 impl<W> DtlSink<W> {
@@ -65,7 +63,7 @@ impl<W> DtlSink<W> {
             out,
             lossy,
             header: Some(Header::default()),
-            tables: Names::default(),
+            tables: UniqueNames::default(),
             open: None,
             remarks: Remarks::default(),
         }
@@ -190,10 +188,7 @@ impl<W: Write + Send> Sink for DtlSink<W> {
                 });
             }
         }
-        let held = table
-            .rows
-            .is_none()
-            .then(|| SpooledTempFile::new(IN_MEMORY_BYTES));
+        let held = table.rows.is_none().then(Spool::default);
         self.open = Some(OpenTable {
             schema,
             rows: 0,
@@ -225,14 +220,16 @@ impl<W: Write + Send> Sink for DtlSink<W> {
         if let Some(OpenTable {
             schema,
             rows,
-            held: Some(mut held),
+            held: Some(held),
         }) = self.open.take()
         {
             let heading = self.heading(&schema, rows).map_err(io::Error::other)?;
             self.out.write_all(heading.as_bytes())?;
-            held.rewind()?;
             io::copy(
-                &mut io::BufReader::with_capacity(pipetab_core::plumbing::BLOCK_SIZE, held),
+                &mut io::BufReader::with_capacity(
+                    pipetab_core::plumbing::BLOCK_SIZE,
+                    held.read_all(),
+                ),
                 &mut self.out,
             )?;
         }

@@ -6,18 +6,18 @@ use pipetab_core::plumbing::{TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema};
 
 use super::codes;
-use crate::sink::at_line;
+use crate::pipeline::sink::at_line;
 
 /// The names that have been given out.
 #[derive(Debug, Default)]
-pub struct Names {
+pub struct UniqueNames {
     taken: HashSet<String>,
     /// The last number that was put after each name, so that many alike stay linear.
     numbers: HashMap<String, u64>,
     ignore_case: bool,
 }
 
-impl Names {
+impl UniqueNames {
     /// Names for a file system, on which `a` may be the same as `A`.
     pub fn ignoring_case() -> Self {
         Self {
@@ -46,23 +46,23 @@ impl Names {
 }
 
 /// How one format mends names. Each function gives back a name that needs nothing unchanged.
-pub(super) struct Rules {
-    pub(super) format: &'static str,
-    pub(super) table: fn(&Schema) -> String,
-    pub(super) column: fn(&str) -> String,
+pub(crate) struct Rules {
+    pub(crate) format: &'static str,
+    pub(crate) table: fn(&Schema) -> String,
+    pub(crate) column: fn(&str) -> String,
 }
 
 /// A diagnostic at the header of `table`, if it has a line.
-pub(super) fn at_table(table: &TableStart, diagnostic: Diagnostic) -> Diagnostic {
+pub(crate) fn at_table(table: &TableStart, diagnostic: Diagnostic) -> Diagnostic {
     at_line(diagnostic, table.line)
 }
 
 impl Rules {
     /// The schema of `table` with names that the format can hold. Each change is a warning.
-    pub(super) fn adjust(
+    pub(crate) fn adjust(
         &self,
         table: &TableStart,
-        tables: &mut Names,
+        tables: &mut UniqueNames,
         diagnostics: &mut Diagnostics,
     ) -> Schema {
         let schema = &table.schema;
@@ -84,7 +84,7 @@ impl Rules {
         );
 
         // A name that is fine as it is never gives way to a mended one.
-        let mut names = Names::default();
+        let mut names = UniqueNames::default();
         let kept = |column: &Column| {
             ((self.column)(column.name()) == column.name()).then(|| names.claim(column.name()))
         };
@@ -109,7 +109,7 @@ impl Rules {
 }
 
 /// `name` without padding, with each character passed through `mend`, and never empty.
-pub(super) fn mended(name: &str, mend: impl Fn(char) -> char) -> String {
+pub(crate) fn mended(name: &str, mend: impl Fn(char) -> char) -> String {
     let mend = |c: char| {
         if c.is_control() || matches!(c, '|' | '\u{feff}') {
             '_'

@@ -4,7 +4,7 @@ use pipetab_core::Schema;
 
 /// A title and facts, which head the first table in the place of its name.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Preface {
+pub struct PageHeader {
     /// Such as a rule's title.
     pub title: Option<String>,
     /// Names and values, such as where a rule is in effect.

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use pipetab_core::Column;
 
-use crate::zone::Zone;
+use crate::input::zone::Zone;
 
 /// How to read CSV, JSON, xlsx or Parquet as tables.
 #[derive(Debug, Clone)]
@@ -16,7 +16,7 @@ pub struct ImportOptions {
     /// Columns whose types the user gave.
     pub schema: Vec<Column>,
     /// The types that the output has.
-    pub vocabulary: Vocabulary,
+    pub type_set: TypeSet,
     /// Settles dates such as `03/04/2026`.
     pub date_order: Option<DateOrder>,
     /// Settles numbers such as `1,234`.
@@ -31,7 +31,7 @@ pub struct ImportOptions {
 
 /// The types that are worth inferring.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Vocabulary {
+pub enum TypeSet {
     /// All of DTL's but enums.
     #[default]
     Full,
@@ -63,7 +63,7 @@ impl Default for ImportOptions {
             name: "table".to_owned(),
             table: None,
             schema: Vec::new(),
-            vocabulary: Vocabulary::default(),
+            type_set: TypeSet::default(),
             date_order: None,
             decimal_mark: None,
             zone: None,
@@ -78,7 +78,7 @@ impl ImportOptions {
     ///
     /// TDAT writes no zone either, so there a time passes through as it stands.
     pub fn local_zone(&self) -> Option<Zone> {
-        let unchanged = (self.vocabulary == Vocabulary::Tdat).then_some(Zone::UTC);
+        let unchanged = (self.type_set == TypeSet::Tdat).then_some(Zone::UTC);
         self.zone.clone().or(unchanged)
     }
 }

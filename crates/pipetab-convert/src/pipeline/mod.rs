@@ -1,5 +1,12 @@
 //! The loop that carries tables from a source to a sink.
 
+pub(crate) mod each_table;
+pub(crate) mod error;
+pub(crate) mod memory;
+pub(crate) mod retype;
+pub(crate) mod selection;
+pub(crate) mod sink;
+
 use std::io;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,9 +14,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use pipetab_core::plumbing::{Event, Origin, Source, TableStart, pump};
 use pipetab_core::{Diagnostics, Severity};
 
-use crate::error::ConvertError;
-use crate::selection::{self, Selection};
-use crate::sink::{Encoder, Sink};
+use crate::pipeline::error::ConvertError;
+use crate::pipeline::selection::Selection;
+use crate::pipeline::sink::{Encoder, Sink};
 
 /// What holds for a conversion to any format.
 #[derive(Debug, Clone, Copy)]

@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use pipetab_core::plumbing::{Batch, TableStart, escape_controls};
 use pipetab_core::{Diagnostics, Row, Value};
 
-use crate::plain::{is_number, plain_text, write_lines};
-use crate::preface::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, Preface, is_decision};
-use crate::sink::{Capacity, Encoder, Sink};
+use crate::output::page_header::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, PageHeader, is_decision};
+use crate::output::plain_text::{is_number, plain_text, write_lines};
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html>
@@ -17,26 +17,26 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 "#;
-const STYLE: &str = include_str!("html.css");
+const STYLE: &str = include_str!("style.css");
 
 /// Writes each table under a heading. Null is a grey, italic `null`.
 #[derive(Debug)]
 pub struct HtmlSink<W> {
     out: W,
     /// `None` once it has been written.
-    preface: Option<Preface>,
+    page_header: Option<PageHeader>,
     grid: bool,
     in_decision: bool,
     started: bool,
 }
 
 impl<W> HtmlSink<W> {
-    /// A sink that writes to `out`, with any `preface` above the first table.
-    pub fn new(out: W, preface: Option<Preface>) -> Self {
+    /// A sink that writes to `out`, with any `page_header` above the first table.
+    pub fn new(out: W, page_header: Option<PageHeader>) -> Self {
         Self {
             out,
-            grid: preface.as_ref().is_some_and(|it| it.grid),
-            preface,
+            grid: page_header.as_ref().is_some_and(|it| it.grid),
+            page_header,
             in_decision: false,
             started: false,
         }
@@ -45,15 +45,15 @@ impl<W> HtmlSink<W> {
     /// All that stands before the table called `name`, or before the end of a page without any.
     fn lead_in(&mut self, name: Option<&str>) -> String {
         let mut out = String::new();
-        let preface = self.preface.take();
+        let page_header = self.page_header.take();
         if !std::mem::replace(&mut self.started, true) {
-            let title = preface.as_ref().and_then(|it| it.title.as_deref());
+            let title = page_header.as_ref().and_then(|it| it.title.as_deref());
             out.extend([HEAD, "<title>"]);
             write_line(title.or(name).unwrap_or("No tables"), &mut out);
             out.extend(["</title>\n<style>\n", STYLE, "</style>\n</head>\n<body>\n"]);
         }
-        match (preface, name) {
-            (Some(preface), _) => write_preface(&preface, &mut out),
+        match (page_header, name) {
+            (Some(page_header), _) => write_preface(&page_header, &mut out),
             (None, Some(name)) => write_between("<h2>", name, "</h2>\n", &mut out),
             (None, None) => {}
         }
@@ -160,13 +160,13 @@ fn function_tag(row: Row<'_>) -> &'static str {
     }
 }
 
-fn write_preface(preface: &Preface, out: &mut String) {
-    if let Some(title) = &preface.title {
+fn write_preface(page_header: &PageHeader, out: &mut String) {
+    if let Some(title) = &page_header.title {
         write_between("<h1>", title, "</h1>\n", out);
     }
-    if !preface.facts.is_empty() {
+    if !page_header.facts.is_empty() {
         out.push_str("<dl>\n");
-        for (name, value) in &preface.facts {
+        for (name, value) in &page_header.facts {
             write_between("<dt>", name, "</dt>", out);
             write_between("<dd>", value, "</dd>\n", out);
         }

@@ -1,0 +1,133 @@
+//! Input that can be read more than once, for readers that need two passes.
+
+use std::fmt::Debug;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Spool, read_at};
+
+/// Bytes that any number of readers can go through, each at its own position.
+#[derive(Debug, Clone)]
+pub struct Seekable {
+    store: Arc<Store>,
+    len: u64,
+    progress: Option<Arc<dyn Progress>>,
+}
+
+/// Whoever shows how far a pass has come.
+pub trait Progress: Debug + Send + Sync {
+    /// A reader has got to this byte.
+    fn reached(&self, position: u64);
+}
+
+#[derive(Debug)]
+enum Store {
+    Spool(Spool),
+    File { file: File, start: u64 },
+}
+
+impl Seekable {
+    /// The rest of `file`: in place if it is a regular file, and otherwise [spooled](Self::spool).
+    ///
+    /// What is appended later is not seen, so that all passes end at the same byte.
+    pub fn file(mut file: File) -> io::Result<Self> {
+        let metadata = file.metadata()?;
+        // Files that the kernel makes up claim to be regular and empty.
+        if !metadata.is_file() || metadata.len() == 0 {
+            return Self::spool(file);
+        }
+        let start = file.stream_position()?;
+        Ok(Self {
+            store: Arc::new(Store::File { file, start }),
+            len: metadata.len().saturating_sub(start),
+            progress: None,
+        })
+    }
+
+    /// A copy of `input`.
+    pub fn spool(input: impl Read) -> io::Result<Self> {
+        Spool::copy_of(input).map(Self::from)
+    }
+
+    /// Tells `progress` of every read.
+    pub fn watched(mut self, progress: Arc<dyn Progress>) -> Self {
+        self.progress = Some(progress);
+        self
+    }
+
+    /// The number of bytes.
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Whether there are no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// A reader at the first byte. It does no buffering of its own.
+    pub fn reader(&self) -> SeekableReader {
+        SeekableReader {
+            input: self.clone(),
+            position: 0,
+        }
+    }
+}
+
+impl From<Spool> for Seekable {
+    fn from(spool: Spool) -> Self {
+        Self {
+            len: spool.len(),
+            store: Arc::new(Store::Spool(spool)),
+            progress: None,
+        }
+    }
+}
+
+/// The error for input that is not what an earlier pass saw.
+pub(crate) fn changed() -> io::Error {
+    io::Error::other("the file changed while it was being read")
+}
+
+/// One pass over a [`Seekable`].
+#[derive(Debug)]
+pub struct SeekableReader {
+    input: Seekable,
+    position: u64,
+}
+
+impl Read for SeekableReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let left = self.input.len.saturating_sub(self.position);
+        let wanted = left.min(buffer.len() as u64) as usize;
+        if wanted == 0 {
+            return Ok(0);
+        }
+        let buffer = &mut buffer[..wanted];
+        let length = match &*self.input.store {
+            Store::Spool(spool) => spool.read_at(buffer, self.position)?,
+            Store::File { file, start } => read_at(file, buffer, start + self.position)?,
+        };
+        if length == 0 {
+            return Err(changed());
+        }
+        self.position += length as u64;
+        if let Some(progress) = &self.input.progress {
+            progress.reached(self.position);
+        }
+        Ok(length)
+    }
+}
+
+impl Seek for SeekableReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(step) => self.position.checked_add_signed(step),
+            SeekFrom::End(step) => self.input.len.checked_add_signed(step),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}

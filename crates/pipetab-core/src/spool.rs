@@ -1,0 +1,197 @@
+//! A working copy of bytes that have to be read twice, or wait for something that follows them.
+
+use std::borrow::Borrow;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::ops::Range;
+
+/// A copy of up to this size is not worth a file.
+const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
+
+/// Bytes in memory, or past 2 MiB in a temporary file that has no name: no other process can open
+/// it by one, and it ends with this process however that ends.
+///
+/// WebAssembly has no files, so there all bytes stay in memory.
+#[derive(Debug)]
+pub struct Spool {
+    store: Store,
+    len: u64,
+}
+
+#[derive(Debug)]
+enum Store {
+    /// With the most bytes that stay there.
+    Memory(Vec<u8>, usize),
+    File(File),
+}
+
+impl Default for Spool {
+    fn default() -> Self {
+        if cfg!(target_family = "wasm") {
+            return Self::in_memory(Vec::new());
+        }
+        Self {
+            store: Store::Memory(Vec::new(), IN_MEMORY_BYTES),
+            len: 0,
+        }
+    }
+}
+
+impl Spool {
+    /// A spool that starts with `bytes`, and never makes a file.
+    pub fn in_memory(bytes: Vec<u8>) -> Self {
+        Self {
+            len: bytes.len() as u64,
+            store: Store::Memory(bytes, usize::MAX),
+        }
+    }
+
+    /// A copy of all of `input`.
+    pub fn copy_of(input: impl Read) -> io::Result<Self> {
+        let mut spool = Self::default();
+        let mut input = io::BufReader::with_capacity(crate::text::BLOCK_SIZE, input);
+        io::copy(&mut input, &mut spool)?;
+        Ok(spool)
+    }
+
+    /// The number of bytes.
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Whether there are no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Adds to the end. All appending comes before any reading.
+    pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if let Store::Memory(held, most) = &self.store
+            && held.len() + bytes.len() > *most
+        {
+            let mut file = temporary_file().map_err(no_room)?;
+            file.write_all(held).map_err(no_room)?;
+            self.store = Store::File(file);
+        }
+        match &mut self.store {
+            Store::Memory(held, _) => held.extend_from_slice(bytes),
+            Store::File(file) => file.write_all(bytes).map_err(no_room)?,
+        }
+        self.len += bytes.len() as u64;
+        Ok(())
+    }
+
+    /// Reads from `offset` on. Any number of threads may do so at once.
+    pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        match &self.store {
+            Store::Memory(held, _) => (&held[offset.min(self.len) as usize..]).read(buffer),
+            Store::File(file) => read_at(file, buffer, offset),
+        }
+    }
+
+    /// A reader of some of the bytes.
+    pub fn read(&self, range: Range<u64>) -> SpoolReader<&Self> {
+        SpoolReader { spool: self, range }
+    }
+
+    /// A reader of all bytes.
+    pub fn read_all(&self) -> SpoolReader<&Self> {
+        self.read(0..self.len)
+    }
+
+    /// A reader of all bytes that owns them.
+    pub fn into_reader(self) -> SpoolReader<Self> {
+        SpoolReader {
+            range: 0..self.len,
+            spool: self,
+        }
+    }
+
+    /// A reader that keeps a copy of all it reads. Later passes use the copy, so they see exactly
+    /// what the first one checked, even if the input is a pipe or changes on disk.
+    pub fn tee(&mut self, input: impl Read + Send) -> impl Read + Send {
+        Tee { input, copy: self }
+    }
+}
+
+impl Write for Spool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.append(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// One pass over a part of a [`Spool`]. It does no buffering of its own.
+#[derive(Debug)]
+pub struct SpoolReader<S> {
+    spool: S,
+    range: Range<u64>,
+}
+
+impl<S: Borrow<Spool>> Read for SpoolReader<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Range { start, end } = self.range;
+        let wanted = (end - start).min(buffer.len() as u64) as usize;
+        let length = self.spool.borrow().read_at(&mut buffer[..wanted], start)?;
+        self.range.start += length as u64;
+        Ok(length)
+    }
+}
+
+struct Tee<'a, R> {
+    input: R,
+    copy: &'a mut Spool,
+}
+
+impl<R: Read> Read for Tee<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.copy.append(&buffer[..length])?;
+        Ok(length)
+    }
+}
+
+fn no_room(error: io::Error) -> io::Error {
+    let message = format!("cannot keep a working copy in the temporary folder: {error}");
+    io::Error::new(error.kind(), message)
+}
+
+fn temporary_file() -> io::Result<File> {
+    cfg_select! {
+        target_family = "wasm" => Err(io::ErrorKind::Unsupported.into()),
+        _ => tempfile::tempfile(),
+    }
+}
+
+/// Reads from `offset` of a file, whatever other threads read of it meanwhile.
+#[cfg_attr(not(any(unix, windows)), expect(unused_variables))]
+pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    cfg_select! {
+        unix => std::os::unix::fs::FileExt::read_at(file, buffer, offset),
+        windows => std::os::windows::fs::FileExt::seek_read(file, buffer, offset),
+        _ => Err(io::ErrorKind::Unsupported.into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_read_back_the_same_from_memory_and_from_a_file() {
+        let bytes: Vec<_> = (0..IN_MEMORY_BYTES + 9).map(|n| (n % 251) as u8).collect();
+        for (mut spool, spills) in [(Spool::default(), true), (Spool::in_memory(vec![]), false)] {
+            for part in bytes.chunks(100_000) {
+                spool.append(part).unwrap();
+            }
+            assert_eq!(matches!(spool.store, Store::File(_)), spills);
+            let (mut some, mut all) = (Vec::new(), Vec::new());
+            spool.read(5..300).read_to_end(&mut some).unwrap();
+            spool.into_reader().read_to_end(&mut all).unwrap();
+            assert!(some == bytes[5..300] && all == bytes);
+        }
+    }
+}

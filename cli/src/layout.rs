@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::iter;
 
 use clap::builder::styling::Style;
-use pipetab_core::plumbing::escape_controls;
 use textwrap::{Options, WordSplitter, WrapAlgorithm};
 use unicode_width::UnicodeWidthStr;
 
+use crate::plumbing::escape_controls;
 use crate::terminal;
 
 /// What stands between columns.

@@ -1,32 +1,29 @@
-//! The `pipetab` command: files, terminals and exit statuses around the format crates.
+//! The `pipetab` command: files, terminals and exit statuses around the library.
 
-mod codes;
 mod commands;
 mod config;
 mod failure;
 mod input;
 mod keys;
 mod layout;
-#[cfg(feature = "lsp")]
-mod lsp;
-mod opening;
+mod options;
 mod output;
-mod policy;
+mod plumbing;
 mod progress;
-mod reading;
 mod report;
 mod rewrite;
 mod schedule;
 mod terminal;
+mod walk;
 
 use std::process::ExitCode;
 use std::{env, panic};
 
 use clap::Parser;
-use pipetab_core::plumbing::escape_controls;
 
 use commands::{Command, Global};
-use failure::{Failure, Status};
+use failure::Status;
+use plumbing::{escape_controls, is_catching_panic};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -54,17 +51,20 @@ struct Cli {
 fn main() -> ExitCode {
     keep_freed_blocks();
     hush_caught_panics();
-    let status = run().unwrap_or_else(|failure| {
-        failure.print();
-        failure.status()
-    });
-    ExitCode::from(status as u8)
+    ExitCode::from(run() as u8)
 }
 
-fn run() -> Result<Status, Failure> {
-    keys::forbid_secret_arguments(&env::args_os().collect::<Vec<_>>())?;
+fn run() -> Status {
+    if let Err(error) = keys::forbid_secret_arguments(&env::args_os().collect::<Vec<_>>()) {
+        failure::print(&error);
+        return Status::of(&error);
+    }
     let Cli { command, global } = parse_arguments();
-    command.run(&global)
+    let limit = command.limit();
+    command.run(&global).unwrap_or_else(|error| {
+        report::error(&error, limit);
+        Status::of(&error)
+    })
 }
 
 /// clap quotes a bad argument as it is, and a glob can bring in any file name. So the message
@@ -81,7 +81,7 @@ fn parse_arguments() -> Cli {
 fn hush_caught_panics() {
     let usual = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
-        if !pipetab_convert::plumbing::is_catching_panic() {
+        if !is_catching_panic() {
             usual(panic);
         }
     }));

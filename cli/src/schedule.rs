@@ -3,12 +3,12 @@
 use std::io;
 use std::num::NonZeroUsize;
 
-use pipetab_core::plumbing::ordered;
+use pipetab::{Compression, Options, Result};
 
-use crate::failure::Failure;
-use crate::input::{Compression, Input};
+use crate::input::InputFile;
+use crate::plumbing::ordered;
 
-pub(crate) type Found = Result<Input, Failure>;
+type Found = Result<InputFile>;
 
 /// A file of more than this has enough blocks to keep several threads busy.
 const LARGE_BYTES: usize = 1024 * 1024;
@@ -19,14 +19,17 @@ const OPENING_BYTES: usize = 1024;
 /// A guess at how much a compressed file grows. A wrong one costs only time.
 const PACKING_RATIO: u64 = 8;
 
-/// Passes each input through `check`, with the number of threads that it may use, and then to
+/// Passes each input through `check`, with `options` and the threads that it may use, and then to
 /// `report`, a few at a time and in their order.
 pub(crate) fn run<T: Send>(
     inputs: Vec<Found>,
-    threads: NonZeroUsize,
-    check: impl Fn(Found, NonZeroUsize) -> T + Sync,
+    options: &Options,
+    check: impl Fn(Found, &Options) -> T + Sync,
     mut report: impl FnMut(Vec<T>) -> io::Result<()> + Send,
 ) -> io::Result<()> {
+    let threads = options.threads.unwrap_or(NonZeroUsize::MIN);
+    let mut on_one_thread = options.clone();
+    on_one_thread.threads = Some(NonZeroUsize::MIN);
     let weighed = inputs.into_iter().map(|input| (weight(&input), input));
     let mut weighed = weighed.peekable();
     loop {
@@ -41,11 +44,11 @@ pub(crate) fn run<T: Send>(
             Ok((!group.is_empty()).then_some((group, bytes)))
         };
         let check_group = |group: Vec<Found>| {
-            Vec::from_iter(group.into_iter().map(|it| check(it, NonZeroUsize::MIN)))
+            Vec::from_iter(group.into_iter().map(|it| check(it, &on_one_thread)))
         };
         ordered(threads, next_group, check_group, &mut report)?;
         match weighed.next() {
-            Some((_, large)) => report(vec![check(large, threads)])?,
+            Some((_, large)) => report(vec![check(large, options)])?,
             None => return Ok(()),
         }
     }
@@ -54,8 +57,8 @@ pub(crate) fn run<T: Send>(
 /// About how many bytes there are to check. A pipe may hold any number.
 fn weight(input: &Found) -> usize {
     let path = match input {
-        Ok(Input::File(path)) => path,
-        Ok(Input::Stdin) => return usize::MAX,
+        Ok(InputFile::Path(path)) => path,
+        Ok(InputFile::Stdin) => return usize::MAX,
         Err(_) => return 0,
     };
     let bytes = match path.metadata() {

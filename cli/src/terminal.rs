@@ -4,7 +4,8 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 
 use clap::builder::styling::{AnsiColor, Style};
-use pipetab_core::plumbing::escape_controls;
+
+use crate::plumbing::escape_controls;
 
 /// Whether to write colours to `stream`.
 pub(crate) fn has_colour(stream: &impl IsTerminal) -> bool {

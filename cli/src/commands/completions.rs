@@ -2,8 +2,9 @@
 
 use clap::CommandFactory;
 use clap_complete::Shell;
+use pipetab::Result;
 
-use crate::failure::{Failure, Status};
+use crate::failure::Status;
 use crate::{Cli, output};
 
 const EXAMPLES: &str = "\
@@ -23,7 +24,7 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+pub(super) fn run(args: &Args) -> Result<Status> {
     // The generator panics if a write fails, so it does not get standard output.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "pipetab", &mut script);

@@ -1,9 +1,11 @@
 //! `pipetab fix`
 
+use pipetab::Result;
+
 use super::Global;
-use crate::config::ConfigArgs;
-use crate::failure::{Failure, Status};
-use crate::rewrite::{Draft, Files, Mender, Mode, Remarks, Rewrite, Wording};
+use crate::config::ConfigFlags;
+use crate::failure::Status;
+use crate::rewrite::{Files, Mode, Rewriter, Wording};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,20 +34,17 @@ pub(crate) struct Args {
     guessing: bool,
 
     #[command(flatten)]
-    config: ConfigArgs,
+    config: ConfigFlags,
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let config = args.config.load()?;
-    let mender = Mender {
-        guessing: args.guessing,
-        ignored: &config.ignore,
-    };
-    let rewrite = Rewrite {
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let mut options = global.options();
+    options.unsafe_fixes = args.guessing;
+    let rewriter = Rewriter {
         files: &args.files,
         mode: if args.diff { Mode::Diff } else { Mode::Write },
         wording: WORDING,
-        revise: |draft: &Draft, remarks: &mut Remarks| mender.revise(draft, remarks),
+        function: pipetab::fix,
     };
-    rewrite.run(&config, global.threads())
+    rewriter.run(&args.config.load()?, options)
 }

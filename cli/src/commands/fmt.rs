@@ -1,13 +1,11 @@
 //! `pipetab fmt`
 
-use std::io;
-
-use pipetab_core::Diagnostics;
+use pipetab::Result;
 
 use super::Global;
-use crate::config::ConfigArgs;
-use crate::failure::{Failure, Status};
-use crate::rewrite::{Draft, Files, Mode, Remarks, Revision, Rewrite, Wording};
+use crate::config::ConfigFlags;
+use crate::failure::Status;
+use crate::rewrite::{Files, Mode, Rewriter, Wording};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,11 +39,13 @@ pub(crate) struct Args {
     compact: bool,
 
     #[command(flatten)]
-    config: ConfigArgs,
+    config: ConfigFlags,
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let rewrite = Rewrite {
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let mut options = global.options();
+    options.compact = args.compact;
+    let rewriter = Rewriter {
         files: &args.files,
         mode: match (args.diff, args.check) {
             (true, _) => Mode::Diff,
@@ -53,21 +53,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
             (false, false) => Mode::Write,
         },
         wording: WORDING,
-        revise: |draft: &Draft, remarks: &mut Remarks| revise(draft, args.compact, remarks),
+        function: pipetab::format,
     };
-    rewrite.run(&args.config.load()?, global.threads())
-}
-
-fn revise(draft: &Draft, compact: bool, remarks: &mut Remarks) -> io::Result<Revision> {
-    let found = draft.check(Diagnostics::new())?;
-    let text = str::from_utf8(&draft.bytes).ok();
-    let valid = text.filter(|_| !found.has_errors());
-    let formatted = valid.and_then(|text| draft.format.lay_out(text, compact));
-    Ok(match formatted {
-        Some(text) => Revision::Text(draft.with_text(text)),
-        None => {
-            remarks.found = found;
-            Revision::Invalid
-        }
-    })
+    rewriter.run(&args.config.load()?, options)
 }

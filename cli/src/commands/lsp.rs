@@ -1,8 +1,15 @@
 //! `pipetab lsp`
 
+use std::io;
+use std::path::Path;
+
+use pipetab::Result;
+
 use super::Global;
-use crate::failure::{Failure, Status};
-use crate::lsp;
+use crate::config::Config;
+use crate::failure::Status;
+use crate::output::Pipe;
+use crate::plumbing::lsp::{self, Settings};
 
 const AFTER_HELP: &str = "\
 An editor starts this command, and speaks the Language Server Protocol on its standard input and
@@ -17,6 +24,24 @@ pub(crate) struct Args {
     stdio: bool,
 }
 
-pub(super) fn run(_: &Args, global: &Global) -> Result<Status, Failure> {
-    lsp::serve(global.threads())
+pub(super) fn run(_: &Args, global: &Global) -> Result<Status> {
+    let was_shut_down = lsp::serve(
+        io::stdin(),
+        Pipe::new(io::stdout()),
+        settings,
+        global.threads(),
+    )?;
+    Ok(match was_shut_down {
+        true => Status::Fine,
+        false => Status::InputAtFault,
+    })
+}
+
+fn settings(file: &Path) -> Result<Settings> {
+    let config = file.parent().map(Config::discover).transpose()?;
+    let config = config.unwrap_or_default();
+    Ok(Settings {
+        is_excluded: config.excludes(file),
+        ignore: config.ignore,
+    })
 }

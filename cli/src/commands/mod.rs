@@ -17,7 +17,10 @@ mod validate;
 use std::num::NonZeroUsize;
 use std::thread;
 
-use crate::failure::{Failure, Status};
+use pipetab::{Options, Result};
+
+use crate::failure::Status;
+use crate::report::Limit;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -41,7 +44,14 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self, global: &Global) -> Result<Status, Failure> {
+    pub(crate) fn limit(&self) -> Limit {
+        match self {
+            Self::Convert(_) | Self::Show(_) | Self::Stats(_) => Limit::MaxErrors,
+            _ => Limit::Fixed,
+        }
+    }
+
+    pub(crate) fn run(self, global: &Global) -> Result<Status> {
         match self {
             Self::Validate(args) => validate::run(&args, global),
             Self::Convert(args) => convert::run(&args, global),
@@ -78,6 +88,13 @@ pub(crate) struct Global {
 }
 
 impl Global {
+    /// The library's defaults, with these options.
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.threads = Some(self.threads());
+        options
+    }
+
     fn threads(&self) -> NonZeroUsize {
         self.threads
             .and_then(|threads| NonZeroUsize::new(threads.into()))

@@ -6,14 +6,11 @@ mod exclude;
 mod parse;
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
-use pipetab_core::Code;
+use pipetab::{Code, Error, Result};
 
 pub(crate) use exclude::Excludes;
-
-use crate::failure::Failure;
 
 pub(crate) const FILE_NAME: &str = "pipetab.toml";
 
@@ -27,16 +24,16 @@ pub(crate) struct Config {
 
 impl Config {
     /// The settings of the nearest `pipetab.toml` in `folder` or above it, else the default.
-    pub(crate) fn discover(folder: &Path) -> Result<Self, Failure> {
-        let folder = std::path::absolute(folder).map_err(|error| unreadable(folder, error))?;
+    pub(crate) fn discover(folder: &Path) -> Result<Self> {
+        let folder = std::path::absolute(folder).map_err(|error| Error::read(folder, error))?;
         let mut candidates = folder.ancestors().map(|folder| folder.join(FILE_NAME));
         // A dangling link counts, so that it is reported.
         let nearest = candidates.find(|file| file.symlink_metadata().is_ok());
         nearest.map_or_else(|| Ok(Self::default()), |file| Self::load(&file))
     }
 
-    fn load(file: &Path) -> Result<Self, Failure> {
-        let text = fs::read_to_string(file).map_err(|error| unreadable(file, error))?;
+    fn load(file: &Path) -> Result<Self> {
+        let text = fs::read_to_string(file).map_err(|error| Error::read(file, error))?;
         parse::parse(file, &text)
     }
 
@@ -46,15 +43,10 @@ impl Config {
     }
 }
 
-fn unreadable(path: &Path, error: io::Error) -> Failure {
-    let name = path.display().to_string();
-    Failure::Read { name, error }
-}
-
 // The options of each command that `pipetab.toml` governs.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Configuration")]
-pub(crate) struct ConfigArgs {
+pub(crate) struct ConfigFlags {
     /// Take the settings from this file [default: pipetab.toml in this folder or above it]
     #[arg(long, value_name = "FILE", overrides_with = "no_config")]
     config: Option<PathBuf>,
@@ -64,8 +56,8 @@ pub(crate) struct ConfigArgs {
     no_config: bool,
 }
 
-impl ConfigArgs {
-    pub(crate) fn load(&self) -> Result<Config, Failure> {
+impl ConfigFlags {
+    pub(crate) fn load(&self) -> Result<Config> {
         match &self.config {
             Some(file) => Config::load(file),
             None if self.no_config => Ok(Config::default()),

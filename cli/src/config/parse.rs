@@ -4,14 +4,13 @@ use std::fmt::Display;
 use std::path::Path;
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use pipetab_core::Code;
-use pipetab_core::plumbing::{did_you_mean, quote};
+use pipetab::{Code, Error, Result};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Config, Excludes};
-use crate::codes;
-use crate::failure::Failure;
+use crate::failure::usage;
+use crate::plumbing::{did_you_mean, quote};
 
 /// A key, and a line that sets it.
 #[derive(Clone, Copy)]
@@ -35,25 +34,25 @@ const STRICT: Key = Key {
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
-pub(super) fn parse(file: &Path, text: &str) -> Result<Config, Failure> {
+pub(super) fn parse(file: &Path, text: &str) -> Result<Config> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let source = Source { file, text };
+    let config_text = ConfigText { file, text };
     let table = DeTable::parse(text).map_err(|error| {
         let at = error.span().map_or(0, |span| span.start);
         let help = format!("the file is TOML, with lines such as `{}`", IGNORE.example);
-        source.mistake(at, error.message(), help)
+        config_text.mistake(at, error.message(), help)
     })?;
     let mut entries = Vec::from_iter(table.get_ref());
     entries.sort_by_key(|(key, _)| key.span().start);
     let mut config = Config::default();
     for (key, value) in entries {
         match &**key.get_ref() {
-            "exclude" => config.exclude = Excludes::new(file, source.globs(value)?),
-            "ignore" => config.ignore = source.codes(value)?,
+            "exclude" => config.exclude = Excludes::new(file, config_text.globs(value)?),
+            "ignore" => config.ignore = config_text.codes(value)?,
             "strict" => {
                 let strict = value.get_ref().as_bool();
                 config.strict =
-                    strict.ok_or_else(|| source.wrong_type(STRICT, "true or false", value))?;
+                    strict.ok_or_else(|| config_text.wrong_type(STRICT, "true or false", value))?;
             }
             name => {
                 let help = did_you_mean(name, [EXCLUDE, IGNORE, STRICT].map(|key| key.name));
@@ -61,20 +60,20 @@ pub(super) fn parse(file: &Path, text: &str) -> Result<Config, Failure> {
                     "the keys are `exclude`, `ignore` and `strict`, under no [heading]".to_owned()
                 });
                 let problem = format!("there is no key {}", quote(name));
-                return Err(source.mistake(key.span().start, problem, help));
+                return Err(config_text.mistake(key.span().start, problem, help));
             }
         }
     }
     Ok(config)
 }
 
-struct Source<'a> {
+struct ConfigText<'a> {
     file: &'a Path,
     text: &'a str,
 }
 
-impl Source<'_> {
-    fn globs(&self, value: &Value<'_>) -> Result<Gitignore, Failure> {
+impl ConfigText<'_> {
+    fn globs(&self, value: &Value<'_>) -> Result<Gitignore> {
         let bad_glob = |at, error: ignore::Error| {
             self.mistake(
                 at,
@@ -106,22 +105,16 @@ impl Source<'_> {
         built.map_err(|error| bad_glob(value.span().start, error))
     }
 
-    fn codes(&self, value: &Value<'_>) -> Result<Vec<Code>, Failure> {
+    fn codes(&self, value: &Value<'_>) -> Result<Vec<Code>> {
         let code = |(at, name)| {
-            codes::parse(name).map_err(|message| {
-                let (problem, help) = message.rsplit_once("; ").unwrap_or((&message, ""));
-                self.mistake(at, problem, help)
-            })
+            let unknown = |it: Error| self.mistake(at, it.message(), it.help().unwrap_or_default());
+            pipetab::parse_code(name).map_err(unknown)
         };
         self.strings(IGNORE, value)?.into_iter().map(code).collect()
     }
 
     /// The strings of an array, each with its offset.
-    fn strings<'v>(
-        &self,
-        key: Key,
-        value: &'v Value<'_>,
-    ) -> Result<Vec<(usize, &'v str)>, Failure> {
+    fn strings<'v>(&self, key: Key, value: &'v Value<'_>) -> Result<Vec<(usize, &'v str)>> {
         let array = value.get_ref().as_array();
         let array = array.ok_or_else(|| self.wrong_type(key, "an array of strings", value))?;
         let strings = array.iter().map(|item| match item.get_ref().as_str() {
@@ -131,18 +124,18 @@ impl Source<'_> {
         strings.collect()
     }
 
-    fn wrong_type(&self, key: Key, expected: &str, value: &Value<'_>) -> Failure {
+    fn wrong_type(&self, key: Key, expected: &str, value: &Value<'_>) -> Error {
         let found = value.get_ref().type_str();
         let problem = format!("`{}` takes {expected}, not this {found}", key.name);
         let help = format!("write it like `{}`", key.example);
         self.mistake(value.span().start, problem, help)
     }
 
-    fn mistake(&self, at: usize, problem: impl Display, help: impl Into<String>) -> Failure {
+    fn mistake(&self, at: usize, problem: impl Display, help: impl Into<String>) -> Error {
         let before = &self.text[..self.text.floor_char_boundary(at)];
         let line = before.matches('\n').count() + 1;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
         let file = self.file.display();
-        Failure::usage(format!("{file}:{line}:{column}: {problem}"), help)
+        usage(format!("{file}:{line}:{column}: {problem}"), help)
     }
 }

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use dtl_security::KeyError;
+use pipetab::dtl_security::KeyError;
+use pipetab::{Error, Result};
 use zeroize::Zeroizing;
 
-use crate::failure::Failure;
+use super::unusable;
 
 /// Far more than any key takes, even in UTF-16.
 const MOST_BYTES: usize = 64 * 1024;
@@ -17,19 +18,14 @@ pub(super) fn load<T>(
     option: &'static str,
     path: &Path,
     parse: impl FnOnce(&[u8]) -> Result<T, KeyError>,
-) -> Result<T, Failure> {
-    let name = || path.to_string_lossy().into_owned();
+) -> Result<T> {
     let bytes = read(path).map_err(|error| match path.symlink_metadata() {
-        Ok(_) => Failure::Read {
-            name: name(),
-            error,
-        },
-        Err(_) => Failure::NoKeyFile { option, error },
+        Ok(_) => Error::read(path, error),
+        // The argument is left out, since it may be the secret itself.
+        Err(_) => Error::read(format!("the file that `{option}` names"), error)
+            .with_help("give the path of a file; no secret is ever an argument"),
     })?;
-    parse(&bytes).map_err(|error| Failure::Key {
-        name: format!("{} as `{option}`", name()),
-        error,
-    })
+    parse(&bytes).map_err(|error| unusable(&format!("{} as `{option}`", path.display()), &error))
 }
 
 fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {

@@ -9,14 +9,32 @@ mod secret;
 mod signing;
 mod trust;
 
+use pipetab::Error;
+use pipetab::dtl_security::{self, KeyError};
+
 pub(crate) use argument::forbid_secret_arguments;
 pub(crate) use prompt::Purpose;
-pub(crate) use secret::{PASSPHRASE_VARIABLE, SECRET_HINT, SecretOptions, environment_passphrase};
-pub(crate) use signing::SigningOptions;
-pub(crate) use trust::{TrustOptions, wallets};
+pub(crate) use secret::{
+    PASSPHRASE_VARIABLE, SecretFlags, environment_has_passphrase, environment_passphrase,
+};
+pub(crate) use signing::{SigningFlags, needs_key};
+pub(crate) use trust::{TrustFlags, wallets};
+
+use crate::failure::bad_request;
 
 /// The heading in `--help` of all these options.
 pub(crate) const HEADING: &str = "Keys and secrets";
+
+/// The error for a key or a secret, called `name`, that is of no use.
+fn unusable(name: &str, error: &KeyError) -> Error {
+    let unusable = bad_request(format_args!("cannot use {name}: {error}"));
+    match error {
+        KeyError::NeedsAlgorithm => {
+            unusable.with_help("add `--algorithm ed25519` or `--algorithm secp256k1`")
+        }
+        _ => unusable,
+    }
+}
 
 /// A signature algorithm.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -2,10 +2,11 @@
 
 use std::io::{self, IsTerminal};
 
-use dtl_security::Secret;
+use pipetab::Result;
+use pipetab::dtl_security::Secret;
 use zeroize::Zeroizing;
 
-use crate::failure::Failure;
+use crate::failure::usage;
 
 pub(super) const OTHER_WAYS: &str = "use `--passphrase-file FILE` or `--secret FILE`, \
     or set PIPETAB_PASSPHRASE and leave out `--passphrase`";
@@ -18,14 +19,12 @@ pub(crate) enum Purpose {
     Decrypt,
 }
 
-pub(super) fn passphrase(purpose: Purpose) -> Result<Secret, Failure> {
+pub(super) fn passphrase(purpose: Purpose) -> Result<Secret> {
     let typed = ask("Passphrase: ")?;
-    let secret = Secret::from_passphrase(&typed).map_err(|error| Failure::Key {
-        name: "the passphrase".to_owned(),
-        error,
-    })?;
+    let secret = Secret::from_passphrase(&typed)
+        .map_err(|error| super::unusable("the passphrase", &error))?;
     if purpose == Purpose::Encrypt && ask("Passphrase again: ")? != typed {
-        return Err(Failure::usage(
+        return Err(usage(
             "the two passphrases differ",
             "nothing was written; run the command again",
         ));
@@ -33,12 +32,12 @@ pub(super) fn passphrase(purpose: Purpose) -> Result<Secret, Failure> {
     Ok(secret)
 }
 
-fn ask(prompt: &str) -> Result<Zeroizing<String>, Failure> {
+fn ask(prompt: &str) -> Result<Zeroizing<String>> {
     // A job can have a controlling terminal that nobody is watching.
     if !io::stdin().is_terminal() && !io::stderr().is_terminal() {
         let problem = "there is no terminal at which to ask for the passphrase";
-        return Err(Failure::usage(problem, OTHER_WAYS));
+        return Err(usage(problem, OTHER_WAYS));
     }
     let typed = rpassword::prompt_password(prompt).map(Zeroizing::new);
-    typed.map_err(|_| Failure::usage("cannot read a passphrase from the terminal", OTHER_WAYS))
+    typed.map_err(|_| usage("cannot read a passphrase from the terminal", OTHER_WAYS))
 }

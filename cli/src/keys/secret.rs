@@ -3,20 +3,18 @@
 use std::env;
 use std::path::PathBuf;
 
-use dtl_security::Secret;
+use pipetab::dtl_security::Secret;
+use pipetab::{Error, ErrorKind, Result};
 use zeroize::Zeroizing;
 
 use super::{HEADING, Purpose, file, prompt};
-use crate::failure::Failure;
+use crate::failure::usage;
 
 pub(crate) const PASSPHRASE_VARIABLE: &str = "PIPETAB_PASSPHRASE";
 
-pub(crate) const SECRET_HINT: &str = "give the secret with `--secret FILE`, `--passphrase`, \
-    `--passphrase-file FILE` or PIPETAB_PASSPHRASE";
-
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = HEADING)]
-pub(crate) struct SecretOptions {
+pub(crate) struct SecretFlags {
     /// A file that holds the 32-byte secret, as from `dtl keygen --algorithm aes256`
     #[arg(long, value_name = "FILE")]
     secret: Vec<PathBuf>,
@@ -30,14 +28,14 @@ pub(crate) struct SecretOptions {
     passphrase_file: Vec<PathBuf>,
 }
 
-impl SecretOptions {
+impl SecretFlags {
     /// How many secrets the options give. The environment's is not one of them.
     pub(crate) fn count(&self) -> usize {
         self.secret.len() + self.passphrase_file.len() + usize::from(self.passphrase)
     }
 
     /// The secrets that the options give. The prompt comes last, when all else has worked.
-    pub(crate) fn all(&self, purpose: Purpose) -> Result<Vec<Secret>, Failure> {
+    pub(crate) fn all(&self, purpose: Purpose) -> Result<Vec<Secret>> {
         let keys = self.secret.iter();
         let keys = keys.map(|path| file::load("--secret", path, Secret::from_key_file));
         let passphrases = self.passphrase_file.iter();
@@ -54,36 +52,42 @@ impl SecretOptions {
     }
 
     /// The secret of a command that takes one: from the options, else from the environment.
-    pub(crate) fn one(&self, purpose: Purpose) -> Result<Option<Secret>, Failure> {
+    pub(crate) fn one(&self, purpose: Purpose) -> Result<Option<Secret>> {
         match self.count() {
             0 => environment_passphrase(),
             1 => Ok(self.all(purpose)?.pop()),
-            _ => Err(Failure::usage(
+            _ => Err(usage(
                 "this command takes one secret",
                 "give just one of `--secret`, `--passphrase` and `--passphrase-file`",
             )),
         }
     }
 
-    pub(crate) fn required(&self, purpose: Purpose) -> Result<Secret, Failure> {
+    pub(crate) fn required(&self, purpose: Purpose) -> Result<Secret> {
         let secret = self.one(purpose)?;
-        secret.ok_or_else(|| Failure::usage("this command needs a secret", SECRET_HINT))
+        secret.ok_or_else(|| Error::new(ErrorKind::NeedsSecret, "this command needs a secret"))
     }
 }
 
 /// An empty variable counts as none, since that is how CI passes a secret that it withholds.
-pub(crate) fn environment_passphrase() -> Result<Option<Secret>, Failure> {
-    let Some(value) = env::var_os(PASSPHRASE_VARIABLE).filter(|value| !value.is_empty()) else {
+fn environment_value() -> Option<Zeroizing<Vec<u8>>> {
+    let value = env::var_os(PASSPHRASE_VARIABLE).filter(|value| !value.is_empty())?;
+    Some(Zeroizing::new(value.into_encoded_bytes()))
+}
+
+pub(crate) fn environment_has_passphrase() -> bool {
+    environment_value().is_some()
+}
+
+pub(crate) fn environment_passphrase() -> Result<Option<Secret>> {
+    let Some(bytes) = environment_value() else {
         return Ok(None);
     };
-    let bytes = Zeroizing::new(value.into_encoded_bytes());
     let text = str::from_utf8(&bytes).map_err(|_| {
         let problem = format!("{PASSPHRASE_VARIABLE} is not UTF-8");
-        Failure::usage(problem, "set it again in a UTF-8 locale")
+        usage(problem, "set it again in a UTF-8 locale")
     })?;
-    let secret = Secret::from_passphrase(text).map_err(|error| Failure::Key {
-        name: PASSPHRASE_VARIABLE.to_owned(),
-        error,
-    });
+    let secret =
+        Secret::from_passphrase(text).map_err(|error| super::unusable(PASSPHRASE_VARIABLE, &error));
     secret.map(Some)
 }

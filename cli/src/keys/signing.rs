@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use dtl_security::SigningKey;
+use pipetab::dtl_security::SigningKey;
+use pipetab::{Error, Result};
 
 use super::{Algorithm, HEADING, file};
-use crate::failure::Failure;
+use crate::failure::usage;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = HEADING)]
-pub(crate) struct SigningOptions {
+pub(crate) struct SigningFlags {
     /// The private key to sign with: PEM, OpenSSH or hex
     #[arg(long, value_name = "FILE")]
     key: Option<PathBuf>,
@@ -19,15 +20,22 @@ pub(crate) struct SigningOptions {
     algorithm: Option<Algorithm>,
 }
 
-impl SigningOptions {
-    pub(crate) fn key(&self) -> Result<Option<SigningKey>, Failure> {
+impl SigningFlags {
+    pub(crate) fn key(&self) -> Result<Option<SigningKey>> {
         let parse = |bytes: &[u8]| SigningKey::from_key_file(bytes, self.algorithm.map(Into::into));
         let path = self.key.as_deref();
         path.map(|path| file::load("--key", path, parse))
             .transpose()
     }
 
-    pub(crate) fn required(&self) -> Result<SigningKey, Failure> {
-        self.key()?.ok_or(Failure::NeedsKey)
+    pub(crate) fn required(&self) -> Result<SigningKey> {
+        self.key()?.ok_or_else(needs_key)
     }
+}
+
+pub(crate) fn needs_key() -> Error {
+    usage(
+        "there is no private key to sign with",
+        "name one with `--key FILE`; `pipetab dtl keygen` makes one",
+    )
 }

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use dtl_security::Wallet;
+use pipetab::Result;
+use pipetab::dtl_security::Wallet;
 
 use super::{Algorithm, HEADING, file};
-use crate::failure::Failure;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = HEADING)]
-pub(crate) struct TrustOptions {
+pub(crate) struct TrustFlags {
     /// Require a signature by this key; if repeated, by any one of them
     #[arg(long, value_name = "FILE|0xWALLET")]
     key: Vec<PathBuf>,
@@ -19,27 +19,23 @@ pub(crate) struct TrustOptions {
     algorithm: Option<Algorithm>,
 }
 
-impl TrustOptions {
+impl TrustFlags {
     pub(crate) fn is_given(&self) -> bool {
         !self.key.is_empty()
     }
 
-    pub(crate) fn wallets(&self) -> Result<Vec<Wallet>, Failure> {
+    pub(crate) fn wallets(&self) -> Result<Vec<Wallet>> {
         let load = |path: &PathBuf| wallet("--key", path, self.algorithm);
         self.key.iter().map(load).collect()
     }
 }
 
 /// The wallets that the values of `option` spell out or whose files they name.
-pub(crate) fn wallets(option: &'static str, values: &[PathBuf]) -> Result<Vec<Wallet>, Failure> {
+pub(crate) fn wallets(option: &'static str, values: &[PathBuf]) -> Result<Vec<Wallet>> {
     values.iter().map(|it| wallet(option, it, None)).collect()
 }
 
-fn wallet(
-    option: &'static str,
-    value: &Path,
-    algorithm: Option<Algorithm>,
-) -> Result<Wallet, Failure> {
+fn wallet(option: &'static str, value: &Path, algorithm: Option<Algorithm>) -> Result<Wallet> {
     // The spelling alone decides. Otherwise whoever can add a file that is named like a trusted
     // wallet could put another key in its place.
     let spelled = value.to_str().map(str::trim).filter(|text| {
@@ -47,10 +43,9 @@ fn wallet(
         digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_alphanumeric()))
     });
     match spelled {
-        Some(text) => text.parse().map_err(|error| Failure::Key {
-            name: format!("the wallet given to `{option}`"),
-            error,
-        }),
+        Some(text) => text
+            .parse()
+            .map_err(|error| super::unusable(&format!("the wallet given to `{option}`"), &error)),
         None => file::load(option, value, |bytes| {
             Wallet::from_key_file(bytes, algorithm.map(Into::into))
         }),

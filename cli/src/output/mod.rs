@@ -1,6 +1,5 @@
 //! Where a command's result goes. Dropping an [`Output`] takes back all that can be taken back.
 
-mod packing;
 mod replacement;
 mod stream;
 
@@ -8,48 +7,55 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use packing::Packing;
+use pipetab::{Compression, Compressor, Error, ErrorKind, Result};
+
 use replacement::Replacement;
 pub(crate) use replacement::create_new;
 use stream::Held;
 pub(crate) use stream::Pipe;
 
-use crate::failure::Failure;
-use crate::input::{Compression, Input};
+use crate::input::InputFile;
 use crate::{progress, terminal};
 
 const STDOUT: &str = "standard output";
 
-/// The failure for an error in writing to standard output.
-pub(crate) fn stdout_failed(error: io::Error) -> Failure {
-    write_failed(STDOUT, error)
+/// The error for a failure in writing to standard output.
+pub(crate) fn stdout_failed(error: io::Error) -> Error {
+    Error::write(STDOUT, error)
 }
 
 /// Writes a short result to standard output.
-pub(crate) fn print(text: &str) -> Result<(), Failure> {
+pub(crate) fn print(text: &str) -> Result<()> {
     let mut out = Pipe::new(io::stdout());
     let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
     written.map_err(stdout_failed)
 }
 
 /// Replaces the file at `path` with a short result that no input gave.
-pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     let saved = Destination::open(path, None).and_then(|mut destination| {
         destination.write_all(bytes)?;
         destination.commit()
     });
-    saved.map_err(|error| Failure::unwritable(path, error))
+    saved.map_err(|error| Error::write(path, error))
 }
 
-fn write_failed(name: &str, error: io::Error) -> Failure {
-    let name = name.to_owned();
-    Failure::Write { name, error }
+/// `error`, which names `output` if it is one of the library's in writing there.
+pub(crate) fn naming(output: impl AsRef<Path>, error: Error) -> Error {
+    match (error.kind(), error.io_error(), error.input_name()) {
+        (ErrorKind::Write, Some(cause), input) => {
+            let named = Error::write(output, io::Error::new(cause.kind(), cause.to_string()));
+            named.with_diagnostics(input.unwrap_or(Path::new("")), error.diagnostics().clone())
+        }
+        _ => error,
+    }
 }
 
 /// A buffered destination that is complete only after [`Output::commit`].
 pub(crate) struct Output {
-    name: String,
-    destination: Packing<Destination>,
+    name: PathBuf,
+    destination: Compressor<Destination>,
+    is_compressed: bool,
 }
 
 enum Destination {
@@ -60,50 +66,58 @@ enum Destination {
 impl Output {
     /// The file at `path`, which may be `input` itself, or standard output for none and for `-`.
     /// It is compressed if its name ends in `.gz` or `.zst`.
-    pub(crate) fn create(path: Option<&Path>, input: &Input) -> Result<Self, Failure> {
-        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
-            progress::make_way_for_stdout();
-            return Ok(Self {
-                name: STDOUT.to_owned(),
-                destination: Packing::Plain(Destination::stream(terminal::widened(io::stdout()))),
-            });
+    pub(crate) fn create(path: Option<&Path>, input: &InputFile) -> Result<Self> {
+        let path = path.filter(|path| path.as_os_str() != "-");
+        let destination = match path {
+            Some(path) => Destination::open(path, input.path()),
+            None => {
+                progress::make_way_for_stdout();
+                Ok(Destination::stream(terminal::widened(io::stdout())))
+            }
         };
-        let name = path.to_string_lossy().into_owned();
-        let pack = |destination| Packing::new(destination, Compression::of_path(path));
-        match Destination::open(path, input.path()).and_then(pack) {
-            Ok(destination) => Ok(Self { name, destination }),
-            Err(error) => Err(write_failed(&name, error)),
-        }
+        let name = path.unwrap_or(Path::new(STDOUT));
+        let compression = Compression::of_path(name);
+        let destination = destination.and_then(|it| Compressor::new(it, compression));
+        Ok(Self {
+            name: name.to_owned(),
+            destination: destination.map_err(|error| Error::write(name, error))?,
+            is_compressed: compression.is_some(),
+        })
     }
 
-    /// The failure for an error in writing to it.
-    pub(crate) fn failed(&self, error: io::Error) -> Failure {
-        write_failed(&self.name, error)
+    /// What messages call it.
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// The error for a failure in writing to it.
+    pub(crate) fn failed(&self, error: io::Error) -> Error {
+        Error::write(&self.name, error)
     }
 
     /// The file that is to replace the destination, for a writer that has to go back in it.
     /// `None` for a stream, and for compressed output.
     pub(crate) fn scratch_file(&self) -> Option<&File> {
-        match &self.destination {
-            Packing::Plain(Destination::File(file)) => Some(file.get_ref().file()),
+        match self.destination.get_ref() {
+            Destination::File(file) if !self.is_compressed => Some(file.get_ref().file()),
             _ => None,
         }
     }
 
     /// Makes what was written the result.
-    pub(crate) fn commit(self) -> Result<(), Failure> {
+    pub(crate) fn commit(self) -> Result<()> {
         let outcome = self.destination.finish().and_then(Destination::commit);
-        outcome.map_err(|error| write_failed(&self.name, error))
+        outcome.map_err(|error| Error::write(&self.name, error))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.destination.writer().write(bytes)
+        self.destination.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.destination.writer().flush()
+        self.destination.flush()
     }
 }
 

@@ -43,6 +43,7 @@ mod legacy;
 mod open;
 mod profile;
 mod report;
+mod report_json;
 mod seal;
 mod slots;
 mod survey;
@@ -66,9 +67,6 @@ pub use verify::{Verifier, digest, validate};
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
-    /// The errors that a secret can cause by being given.
-    pub const SECRET_CODES: [dtl::Code; 2] = [crate::codes::UNPROVEN, crate::codes::WRONG_SECRET];
-
     pub use crate::survey::source;
 }
 

@@ -1,6 +1,6 @@
-//! The conversions behind `pipetab convert`, between the table model and other formats.
+//! The conversions between the table model and other formats.
 //!
-//! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
+//! This crate has no public API. Programs reach it through `pipetab-api`.
 
 mod codes;
 mod csv;
@@ -18,9 +18,9 @@ mod tdat;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
-/// What the `pipetab` binary is built from.
+/// What `pipetab-api` is built from.
 ///
-/// This is not public API: it changes without notice, and the binary pins the exact version.
+/// This is not public API: it changes without notice, and that crate pins the exact version.
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::codes::codes;
@@ -38,16 +38,15 @@ pub mod plumbing {
     pub use crate::output::page_header::{
         FIRST_SCENARIO, LEGEND, LEGEND_NOTE, PageHeader, is_decision,
     };
-    pub use crate::output::plain_text::{is_number, plain_text};
+    pub use crate::output::plain_text::{cell_text, is_number};
     #[cfg(feature = "parquet")]
     pub use crate::parquet::{ParquetSink, parquet_source};
     pub use crate::pipeline::each_table::{EachTable, TableOutputs};
     pub use crate::pipeline::error::{ConvertError, SelectionError};
-    pub use crate::pipeline::memory::MemorySource;
-    pub use crate::pipeline::memory::TableSink;
+    pub use crate::pipeline::memory::{MemorySource, TableSink, Unchanged};
     pub use crate::pipeline::retype::retype;
     pub use crate::pipeline::sink::{Capacity, Encoder, Sink};
-    pub use crate::pipeline::{Options, convert};
+    pub use crate::pipeline::{Options, Pipeline, convert};
     pub use crate::tdat::TdatSink;
     #[cfg(feature = "xlsx")]
     pub use crate::xlsx::{XlsxSink, xlsx_source};

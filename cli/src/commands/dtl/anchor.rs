@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use dtl_security::Anchor;
+use pipetab::dtl_security::Anchor;
+use pipetab::{Format, Result};
 
 use super::Global;
-use super::sealing::{SealingOptions, conclude};
-use crate::failure::{Failure, Status};
-use crate::input::{Format, Input};
-use crate::report;
+use super::sealing::{SealingFlags, conclude};
+use crate::failure::{Status, bad_request};
+use crate::input::InputFile;
 
 const EXAMPLES: &str = "\
 Publish the output of `pipetab dtl digest` in a transaction first. pipetab contacts no chain.
@@ -36,19 +36,17 @@ pub(crate) struct Args {
     block: u64,
 
     #[command(flatten)]
-    sealing: SealingOptions,
+    sealing: SealingFlags,
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let anchor = Anchor::new(&args.chain, &args.txid, args.block).map_err(Failure::request)?;
-    let input = Input::single(Some(&args.file))?;
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let anchor = Anchor::new(&args.chain, &args.txid, args.block).map_err(bad_request)?;
+    let input = InputFile::single(Some(&args.file))?;
     let key = args.sealing.signing.key()?;
     let sealer = args.sealing.sealer(key.as_ref(), global)?;
     let mut output = args.sealing.output(&input)?;
-    report::on_stderr(&input, |found| {
-        let outcome = sealer.anchor(&anchor, input.expecting(Format::Dtl, found)?, &mut output);
-        conclude(outcome, &input, &output, found)
-    })?;
+    let bytes = input.input().open_as(Format::Dtl)?;
+    conclude(sealer.anchor(&anchor, bytes, &mut output), &input, &output)?;
     output.commit()?;
     Ok(Status::Fine)
 }

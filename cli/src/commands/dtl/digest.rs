@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::failure::{Failure, Status};
-use crate::input::{Format, Input};
-use crate::{opening, output, report};
+use pipetab::Result;
+
+use crate::failure::Status;
+use crate::input::InputFile;
+use crate::output;
 
 /// Print the hash that names a file's data, which hashing, signing and anchoring do not change
 #[derive(Debug, clap::Args)]
@@ -13,12 +15,9 @@ pub(crate) struct Args {
     file: Option<PathBuf>,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let input = Input::single(args.file.as_deref())?;
-    let digest = report::on_stderr(&input, |found| {
-        let digest = dtl_security::digest(input.expecting(Format::Dtl, found)?);
-        digest.map_err(|error| opening::failed(error, &input, found))
-    })?;
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = InputFile::single(args.file.as_deref())?;
+    let digest = pipetab::digest(input.input())?;
     output::print(&format!("{digest}\n"))?;
     Ok(Status::Fine)
 }

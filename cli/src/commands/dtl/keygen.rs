@@ -4,9 +4,10 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dtl_security::{Algorithm, Secret, SigningKey};
+use pipetab::dtl_security::{Algorithm, Secret, SigningKey};
+use pipetab::{Error, ErrorKind, Result};
 
-use crate::failure::{Failure, Status};
+use crate::failure::{Status, usage};
 use crate::{output, terminal};
 
 const EXAMPLES: &str = "\
@@ -40,9 +41,9 @@ enum Kind {
 const PRIVATE: u32 = 0o600;
 const PUBLIC: u32 = 0o666;
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+pub(super) fn run(args: &Args) -> Result<Status> {
     if args.output.as_os_str() == "-" {
-        return Err(Failure::usage(
+        return Err(usage(
             "a key is never written to standard output",
             "name a file with `-o`",
         ));
@@ -55,8 +56,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-fn write_pair(algorithm: Algorithm, private: &Path) -> Result<(), Failure> {
-    let key = SigningKey::generate(algorithm).map_err(Failure::NoRandomness)?;
+fn write_pair(algorithm: Algorithm, private: &Path) -> Result<()> {
+    let key = SigningKey::generate(algorithm).map_err(no_randomness)?;
     let mut public = private.to_owned();
     public.as_mut_os_string().push(".pub");
     write_new(&[
@@ -71,8 +72,8 @@ fn write_pair(algorithm: Algorithm, private: &Path) -> Result<(), Failure> {
     output::print(&format!("{}\n", key.wallet()))
 }
 
-fn write_secret(path: &Path) -> Result<(), Failure> {
-    let secret = Secret::generate().map_err(Failure::NoRandomness)?;
+fn write_secret(path: &Path) -> Result<()> {
+    let secret = Secret::generate().map_err(no_randomness)?;
     let text = secret
         .to_key_file()
         .expect("only a passphrase has no key file");
@@ -82,8 +83,13 @@ fn write_secret(path: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
+fn no_randomness(error: io::Error) -> Error {
+    let problem = format!("the system gives no random bytes: {error}");
+    Error::new(ErrorKind::Read, problem)
+}
+
 /// Creates each file with its mode and text, or leaves none of them.
-fn write_new(files: &[(&Path, u32, &str)]) -> Result<(), Failure> {
+fn write_new(files: &[(&Path, u32, &str)]) -> Result<()> {
     let mut created = Vec::new();
     let outcome = files.iter().try_for_each(|&(path, mode, text)| {
         let written = output::create_new(path, mode).and_then(|mut file| {
@@ -91,13 +97,13 @@ fn write_new(files: &[(&Path, u32, &str)]) -> Result<(), Failure> {
             file.write_all(text.as_bytes())?;
             file.sync_all()
         });
-        let name = path.to_string_lossy().into_owned();
+        let name = path.display();
         written.map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => Failure::usage(
+            io::ErrorKind::AlreadyExists => usage(
                 format!("{name} already exists, and a key never replaces a file"),
                 "choose another name, or move that file away",
             ),
-            _ => Failure::Write { name, error },
+            _ => Error::write(path, error),
         })
     });
     if outcome.is_err() {

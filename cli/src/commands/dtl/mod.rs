@@ -9,8 +9,10 @@ mod sealing;
 mod token;
 mod verify;
 
+use pipetab::Result;
+
 use super::{Global, OutputFormat};
-use crate::failure::{Failure, Status};
+use crate::failure::Status;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -26,7 +28,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self, global: &Global) -> Result<Status, Failure> {
+    pub(super) fn run(self, global: &Global) -> Result<Status> {
         match self {
             Self::Keygen(args) => keygen::run(&args),
             Self::Seal(args) => seal::run(&args, global),

@@ -1,14 +1,14 @@
 //! `pipetab dtl open`
 
-use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 
+use pipetab::Result;
+
 use super::Global;
-use crate::failure::{Failure, Status};
-use crate::input::{Format, Input};
-use crate::opening::{self, OpeningOptions};
-use crate::output::Output;
-use crate::report;
+use crate::failure::Status;
+use crate::input::InputFile;
+use crate::options::OpeningFlags;
+use crate::output::{self, Output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,35 +27,18 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    opening: OpeningOptions,
+    opening: OpeningFlags,
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let input = Input::single(args.file.as_deref())?;
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let input = InputFile::single(args.file.as_deref())?;
     let mut output = Output::create(args.output.as_deref(), &input)?;
-    let credentials = args.opening.credentials()?;
-    report::on_stderr(&input, |found| {
-        let verified = credentials.open(
-            &input,
-            input.expecting(Format::Dtl, found)?,
-            global.threads(),
-            found,
-        )?;
-        if verified.report().has_comments() && !verified.report().is_trusted() {
-            found.push(opening::unsigned("the comments"));
-        }
-        // `io::copy` would not tell which side failed.
-        let mut plain = BufReader::with_capacity(64 * 1024, verified.into_reader());
-        loop {
-            let block = plain.fill_buf().map_err(|it| input.failed(it, found))?;
-            if block.is_empty() {
-                return Ok::<_, Failure>(());
-            }
-            output.write_all(block).map_err(|it| output.failed(it))?;
-            let length = block.len();
-            plain.consume(length);
-        }
-    })?;
+    let mut options = global.options();
+    args.opening.apply(&mut options)?;
+    let warnings = pipetab::open_sealed(input.input(), &mut output, &options);
+    let warnings =
+        warnings.map_err(|it| output::naming(output.name(), args.opening.explain(it)))?;
+    input.report(&warnings);
     output.commit()?;
     Ok(Status::Fine)
 }

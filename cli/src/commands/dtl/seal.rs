@@ -1,19 +1,20 @@
 //! `pipetab dtl seal`
 
-use std::io::{self, Seek};
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use dtl::{Security, Web3};
-use dtl_security::{SealError, Sealed, Sealer, Secret};
+use pipetab::dtl::{Security, Web3};
+use pipetab::dtl_security::{SealError, Sealed, Sealer, Secret};
+use pipetab::{Format, Result};
 
 use super::Global;
-use super::sealing::{SealingOptions, conclude};
-use crate::failure::{Failure, Status};
-use crate::input::{Bytes, Format, Input};
-use crate::keys::{self, Purpose, SecretOptions};
+use super::sealing::{SealingFlags, conclude};
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
+use crate::keys::{self, Purpose, SecretFlags};
 use crate::output::Output;
-use crate::report;
+use crate::plumbing::Spool;
 
 const EXAMPLES: &str = "\
 Modes:
@@ -53,10 +54,10 @@ pub(crate) struct Args {
     reseal: bool,
 
     #[command(flatten)]
-    sealing: SealingOptions,
+    sealing: SealingFlags,
 
     #[command(flatten)]
-    secrets: SecretOptions,
+    secrets: SecretFlags,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -88,7 +89,7 @@ fn parse_rows(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
 }
 
 impl Args {
-    fn configure<'a>(&self, mut sealer: Sealer<'a>) -> Result<Sealer<'a>, Failure> {
+    fn configure<'a>(&self, mut sealer: Sealer<'a>) -> Result<Sealer<'a>> {
         let (mut security, mut web3) = (None, None);
         for &mode in &self.mode {
             let is_second;
@@ -97,7 +98,7 @@ impl Args {
                 Mode::Web3(it) => (web3.replace(it).is_some(), sealer.web3(it)),
             };
             if is_second {
-                return Err(Failure::usage(
+                return Err(usage(
                     "`--mode` takes at most one S mode and one W mode",
                     "S2 includes S1, and W2 includes W1",
                 ));
@@ -110,46 +111,38 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let input = Input::single(args.file.as_deref())?;
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let input = InputFile::single(args.file.as_deref())?;
     let key = args.sealing.signing.key()?;
     let sealer = args.configure(args.sealing.sealer(key.as_ref(), global)?)?;
     let mut output = args.sealing.output(&input)?;
-    report::on_stderr(&input, |found| {
-        let bytes = input.expecting(Format::Dtl, found)?;
-        let secrets = args.secrets.all(Purpose::Encrypt)?;
-        let spare = match secrets.is_empty() {
-            true => keys::environment_passphrase()?,
-            false => None,
-        };
-        let sealer = secrets.iter().fold(sealer, Sealer::secret);
-        let outcome = match &spare {
-            Some(spare) => seal_with_spare(sealer, spare, bytes, &mut output),
-            None => match output.scratch_file() {
-                Some(file) => sealer.seal_into(bytes, file),
-                None => sealer.seal(bytes, &mut output),
-            },
-        };
-        conclude(outcome, &input, &output, found)
-    })?;
+    let bytes = input.input().open_as(Format::Dtl)?;
+    let secrets = args.secrets.all(Purpose::Encrypt)?;
+    let spare = match secrets.is_empty() {
+        true => keys::environment_passphrase()?,
+        false => None,
+    };
+    let sealer = secrets.iter().fold(sealer, Sealer::secret);
+    let outcome = match (&spare, output.scratch_file()) {
+        (Some(spare), _) => seal_with_spare(sealer, spare, bytes, &mut output),
+        (None, Some(file)) => sealer.seal_into(bytes, file),
+        (None, None) => sealer.seal(bytes, &mut output),
+    };
+    conclude(outcome, &input, &output)?;
     output.commit()?;
     Ok(Status::Fine)
 }
 
 /// Uses `spare` only if the seal cannot do without a secret. A pipe can be read only once, so
-/// both attempts read a copy, which is in memory or in a file that has no name.
+/// both attempts read a copy.
 fn seal_with_spare<'a>(
     sealer: Sealer<'a>,
     spare: &'a Secret,
-    mut bytes: Bytes,
+    bytes: impl Read,
     output: &mut Output,
 ) -> Result<Sealed, SealError> {
-    let mut copy = tempfile::spooled_tempfile(2 * 1024 * 1024);
-    io::copy(&mut bytes, &mut copy).map_err(SealError::Read)?;
-    let mut attempt = |sealer: &Sealer<'_>| {
-        copy.rewind().map_err(SealError::Read)?;
-        sealer.seal(&mut copy, &mut *output)
-    };
+    let copy = Spool::copy_of(bytes).map_err(SealError::Read)?;
+    let mut attempt = |sealer: &Sealer<'_>| sealer.seal(copy.read_all(), &mut *output);
     match attempt(&sealer) {
         Err(SealError::NeedsSecret) => attempt(&sealer.secret(spare)),
         outcome => outcome,

@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use dtl_security::{SealError, Sealed, Sealer, SigningKey};
-use pipetab_core::Diagnostics;
+use pipetab::dtl_security::{SealError, Sealed, Sealer, SigningKey};
+use pipetab::{Error, ErrorKind, Result};
 
 use super::Global;
-use crate::failure::Failure;
-use crate::input::Input;
-use crate::keys::{self, SigningOptions};
+use crate::failure::bad_request;
+use crate::input::InputFile;
+use crate::keys::{self, SigningFlags};
 use crate::output::Output;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct SealingOptions {
+pub(super) struct SealingFlags {
     /// Write to this file, which may be the input and is replaced only on success
     /// [default: standard output]
     #[arg(short, long, value_name = "OUT")]
@@ -23,11 +23,11 @@ pub(super) struct SealingOptions {
     trust: Vec<PathBuf>,
 
     #[command(flatten)]
-    pub(super) signing: SigningOptions,
+    pub(super) signing: SigningFlags,
 }
 
-impl SealingOptions {
-    pub(super) fn output(&self, input: &Input) -> Result<Output, Failure> {
+impl SealingFlags {
+    pub(super) fn output(&self, input: &InputFile) -> Result<Output> {
         Output::create(self.output.as_deref(), input)
     }
 
@@ -35,7 +35,7 @@ impl SealingOptions {
         &self,
         key: Option<&'a SigningKey>,
         global: &Global,
-    ) -> Result<Sealer<'a>, Failure> {
+    ) -> Result<Sealer<'a>> {
         let sealer = Sealer::new().threads(global.threads());
         let sealer = key.into_iter().fold(sealer, Sealer::key);
         let trusted = keys::wallets("--trust", &self.trust)?;
@@ -43,28 +43,20 @@ impl SealingOptions {
     }
 }
 
-/// Moves what a seal had to report into `found`.
+/// Shows the warnings of a seal, or gives its error.
 pub(super) fn conclude(
     outcome: Result<Sealed, SealError>,
-    input: &Input,
+    input: &InputFile,
     output: &Output,
-    found: &mut Diagnostics,
-) -> Result<(), Failure> {
-    match outcome {
-        Ok(sealed) => {
-            found.absorb(sealed.warnings().clone());
-            Ok(())
-        }
-        Err(SealError::Refused(mistakes)) => {
-            found.absorb(mistakes);
-            Err(input.rejected("was not sealed"))
-        }
-        Err(SealError::Read(error)) => Err(input.failed(error, found)),
-        Err(SealError::Write(error)) => Err(output.failed(error)),
-        Err(SealError::NeedsKey) => Err(Failure::NeedsKey),
-        Err(error @ SealError::NeedsSecret) => {
-            Err(Failure::usage(error.to_string(), keys::SECRET_HINT))
-        }
-        Err(error) => Err(Failure::request(error)),
-    }
+) -> Result<()> {
+    let sealed = outcome.map_err(|error| match error {
+        SealError::Refused(mistakes) => input.refused_for(mistakes, "was not sealed"),
+        SealError::Read(error) => Error::read(input.name(), error),
+        SealError::Write(error) => output.failed(error),
+        SealError::NeedsKey => keys::needs_key(),
+        SealError::NeedsSecret => Error::new(ErrorKind::NeedsSecret, error.to_string()),
+        error => bad_request(error),
+    })?;
+    input.report(sealed.warnings());
+    Ok(())
 }

@@ -3,13 +3,14 @@
 use std::fmt::Write as _;
 use std::path::PathBuf;
 
-use dwd::{Analysis, DecisionTable, Inputs, Scenario};
-use pipetab_core::plumbing::{escape_controls, plural};
+use pipetab::Result;
+use pipetab::dwd::{Analysis, DecisionTable, Inputs, Scenario};
 
-use super::{OutputFormat, load, refuse};
-use crate::failure::{Failure, Status};
-use crate::input::Input;
+use super::{OutputFormat, load};
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
 use crate::output;
+use crate::plumbing::{escape_controls, plural};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,16 +36,16 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let input = Input::single(Some(&args.file))?;
-    let rule = load(&input)?;
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = InputFile::single(Some(&args.file))?;
+    let rule = load(&input, &[])?;
     let table = rule
         .decision_table()
-        .map_err(|found| refuse(&input, "cannot be analysed", &found))?;
+        .map_err(|found| input.refused_for(found, "cannot be analysed"))?;
     let analysis = table.analyze_within(args.work_limit).map_err(|error| {
         let help =
             "nothing is known about its gaps or conflicts; split the rule, or raise `--work-limit`";
-        Failure::usage(format!("{}: {error}", input.name()), help)
+        usage(format!("{}: {error}", input.name().display()), help)
     })?;
     output::print(&match args.output_format {
         OutputFormat::Human => human(&table, &analysis),

@@ -1,9 +1,10 @@
 //! `pipetab dwd compact`
 
-use dwd::Form;
+use pipetab::Result;
+use pipetab::dwd::Form;
 
-use super::form::FormOptions;
-use crate::failure::{Failure, Status};
+use super::form::FormFlags;
+use crate::failure::Status;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,9 +16,9 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    options: FormOptions,
+    options: FormFlags,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+pub(super) fn run(args: &Args) -> Result<Status> {
     args.options.convert(Form::Coordinates)
 }

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use dwd::{LookupEntry, LookupError, LookupTable};
-use pipetab_core::plumbing::{escape_controls, quote};
+use pipetab::Result;
+use pipetab::dwd::{LookupEntry, LookupError, LookupTable};
 
-use super::{OutputFormat, load, readings, refuse};
-use crate::failure::{Failure, Status};
-use crate::input::Input;
+use super::{OutputFormat, load, readings};
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
 use crate::output;
+use crate::plumbing::{escape_controls, quote};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,17 +32,17 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let input = Input::single(Some(&args.file))?;
-    let rule = load(&input)?;
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = InputFile::single(Some(&args.file))?;
+    let rule = load(&input, &[])?;
     let table = rule.lookup_table();
     let table =
-        table.map_err(|found| refuse(&input, "cannot be used as a lookup table", &found))?;
+        table.map_err(|found| input.refused_for(found, "cannot be used as a lookup table"))?;
     let keys = args.key.iter().map(|argument| split(argument, &table));
     let (entries, unknown) = match table.lookup(keys.collect::<Result<Vec<_>, _>>()?) {
         Ok(entries) => (entries, None),
         Err(error @ LookupError::UnknownKey { .. }) => (Vec::new(), Some(error)),
-        Err(error) => return Err(Failure::usage(error.to_string(), error.help())),
+        Err(error) => return Err(usage(error.to_string(), error.help())),
     };
     output::print(&match args.output_format {
         OutputFormat::Human => human(&entries, &table),
@@ -51,25 +52,24 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         }
     })?;
     match unknown {
-        Some(error) => Err(Failure::Rejected {
-            name: input.name().into_owned(),
-            verdict: format!("has no such value: {error}"),
-            help: Some(error.help().to_owned()),
-        }),
-        None if entries.is_empty() => Err(input.rejected("has no value at these keys")),
+        Some(error) => {
+            let refused = input.refused(&format!("has no such value: {error}"));
+            Err(refused.with_help(error.help()))
+        }
+        None if entries.is_empty() => Err(input.refused("has no value at these keys")),
         None => Ok(Status::Fine),
     }
 }
 
 /// The reading that names a dimension and a key in it, or else the one that gets furthest.
-fn split<'a>(argument: &'a str, table: &LookupTable<'_>) -> Result<(&'a str, &'a str), Failure> {
+fn split<'a>(argument: &'a str, table: &LookupTable<'_>) -> Result<(&'a str, &'a str)> {
     let lacking = |&(dimension, key): &(&str, &str)| match table.position(dimension) {
         Ok(at) => u8::from(table.dimensions()[at].key(key).is_err()),
         Err(_) => 2,
     };
     readings(argument).min_by_key(lacking).ok_or_else(|| {
         let problem = format!("`--key` {} has no `=`", quote(argument));
-        Failure::usage(problem, "write `--key DIMENSION=LABEL`")
+        usage(problem, "write `--key DIMENSION=LABEL`")
     })
 }
 

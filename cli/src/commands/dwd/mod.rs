@@ -7,14 +7,12 @@ mod expand;
 mod form;
 mod lookup;
 
-use dwd::Document;
-use dwd::plumbing::REMARKS;
-use pipetab_core::{Code, Diagnostics};
+use pipetab::dwd::Document;
+use pipetab::{Options, Result, parse_code};
 
 use super::OutputFormat;
-use crate::failure::{Failure, Status};
-use crate::input::{Format, Input};
-use crate::report;
+use crate::failure::Status;
+use crate::input::InputFile;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -26,7 +24,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self) -> Result<Status, Failure> {
+    pub(super) fn run(self) -> Result<Status> {
         match self {
             Self::Analyze(args) => analyze::run(&args),
             Self::Eval(args) => eval::run(&args),
@@ -37,26 +35,15 @@ impl Command {
     }
 }
 
-/// Reads `input` as DWD, with diagnostics on standard error. Mere remarks are
-/// left to `validate`.
-fn load(input: &Input) -> Result<Document, Failure> {
-    load_ignoring(input, &REMARKS)
-}
-
-fn load_ignoring(input: &Input, ignored: &[Code]) -> Result<Document, Failure> {
-    let mut found = Diagnostics::new().ignoring(ignored);
-    let rule = input.expecting(Format::Dwd, &mut found).and_then(|bytes| {
-        let rule = dwd::plumbing::read(bytes, &mut found);
-        rule.map_err(|error| input.failed(error, &mut found))
-    });
-    report::to_stderr(&input.name(), &found);
-    rule?.ok_or_else(|| input.invalid())
-}
-
-/// Shows why a valid file does not allow what was asked, which `verdict` says after its name.
-fn refuse(input: &Input, verdict: &str, found: &Diagnostics) -> Failure {
-    report::to_stderr(&input.name(), found);
-    input.rejected(verdict)
+/// Reads `input` as DWD, with its warnings on standard error. What has no bearing on the rule's
+/// decisions is left to `validate`, and so are the codes in `ignored`.
+fn load(input: &InputFile, ignored: &[&str]) -> Result<Document> {
+    let ignored = ["dwd/contradiction", "dwd/long-line"].iter().chain(ignored);
+    let mut options = Options::default();
+    options.ignore = ignored.copied().map(parse_code).collect::<Result<_>>()?;
+    let (rule, warnings) = pipetab::read_rule(input.input(), &options)?;
+    input.report(&warnings);
+    Ok(rule)
 }
 
 /// Every reading of `NAME=VALUE`, from the shortest name on: either side may hold `=` itself.

@@ -3,16 +3,16 @@
 use std::io::{self, Write};
 
 use clap::builder::styling::Style;
+use pipetab::{Explanation, Notation};
 
-use super::Entry;
-use super::example::Notation;
+use super::parts;
 use crate::layout::{BOLD, Screen};
 use crate::terminal;
 
 /// Prose is hard to follow in longer lines.
 const WIDEST: usize = 100;
 
-pub(super) fn entry(entry: &Entry) -> io::Result<String> {
+pub(super) fn entry(entry: &Explanation) -> io::Result<String> {
     let screen = Screen {
         width: Some(terminal::width().map_or(WIDEST, |width| width.min(WIDEST))),
         colour: terminal::has_colour(&io::stdout()),
@@ -26,12 +26,12 @@ pub(super) fn entry(entry: &Entry) -> io::Result<String> {
     }
     if let Some(example) = &entry.example {
         // Shell is neither indented nor wrapped, and headings are comments, so that all can be pasted.
-        for (heading, text) in example.parts() {
+        for (heading, text) in parts(example) {
             writeln!(out)?;
             screen.paragraph(&mut out, &format!("# {heading}"), BOLD)?;
             match example.notation {
                 Notation::Shell => write!(out, "{text}")?,
-                Notation::Words => screen.paragraph(&mut out, text.trim_end(), Style::new())?,
+                _ => screen.paragraph(&mut out, text.trim_end(), Style::new())?,
             }
         }
     }
@@ -39,8 +39,19 @@ pub(super) fn entry(entry: &Entry) -> io::Result<String> {
 }
 
 /// One line a code, however narrow the terminal, for `grep`.
-pub(super) fn list(entries: &[Entry]) -> String {
-    let width = entries.iter().map(|it| it.code.len()).max().unwrap_or(0);
-    let line = |it: &Entry| format!("{:width$}  {:7}  {}\n", it.code, it.severity, it.summary);
+pub(super) fn list(entries: &[Explanation]) -> String {
+    let width = entries
+        .iter()
+        .map(|it| it.code.as_str().len())
+        .max()
+        .unwrap_or(0);
+    let line = |it: &Explanation| {
+        format!(
+            "{:width$}  {:7}  {}\n",
+            it.code.as_str(),
+            it.severity.as_str(),
+            it.summary
+        )
+    };
     entries.iter().map(line).collect()
 }

@@ -1,7 +1,8 @@
 //! Explanations in Markdown. All of them together are `docs/diagnostics.md`.
 
-use super::Entry;
-use super::example::Notation;
+use pipetab::{Explanation, Notation};
+
+use super::parts;
 
 const PREFACE: &str = "\
 # Diagnostics
@@ -14,7 +15,7 @@ under `--strict`, and an `info` never does. The examples are POSIX shell, to be 
 ";
 
 /// `entries` are in the order of their codes.
-pub(super) fn page(entries: &[Entry]) -> String {
+pub(super) fn page(entries: &[Explanation]) -> String {
     let (mut contents, mut sections) = (Vec::new(), String::new());
     for group in entries.chunk_by(|one, other| format_of(one) == format_of(other)) {
         let format = format_of(&group[0]);
@@ -25,11 +26,11 @@ pub(super) fn page(entries: &[Entry]) -> String {
     format!("{PREFACE}{}\n{sections}", contents.join(" · "))
 }
 
-fn format_of(entry: &Entry) -> &str {
-    entry.code.split('/').next().unwrap_or_default()
+fn format_of(entry: &Explanation) -> &str {
+    entry.code.as_str().split('/').next().unwrap_or_default()
 }
 
-pub(super) fn entry(entry: &Entry) -> String {
+pub(super) fn entry(entry: &Explanation) -> String {
     let mut text = format!(
         "### {}\n\n**{}**: {}\n\n{}\n",
         entry.code, entry.severity, entry.summary, entry.explanation
@@ -37,16 +38,14 @@ pub(super) fn entry(entry: &Entry) -> String {
     let Some(example) = &entry.example else {
         return text;
     };
-    let parts = example
-        .parts()
-        .map(|(heading, part)| match example.notation {
-            Notation::Shell => format!("# {heading}\n{part}"),
-            Notation::Words => format!("{heading}: {part}"),
-        });
+    let parts = parts(example).map(|(heading, part)| match example.notation {
+        Notation::Shell => format!("# {heading}\n{part}"),
+        _ => format!("{heading}: {part}"),
+    });
     let parts = parts.collect::<Vec<_>>().join("\n");
     text += &match example.notation {
         Notation::Shell => format!("\n```sh\n{parts}```\n"),
-        Notation::Words => format!("\n{parts}"),
+        _ => format!("\n{parts}"),
     };
     text
 }

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, iter};
 
 use clap::{Command, CommandFactory};
-use pipetab_core::plumbing::{did_you_mean, quote};
+use pipetab::{Error, Result};
 
-use crate::failure::{Failure, Status};
+use crate::failure::{Status, usage};
+use crate::plumbing::{did_you_mean, quote};
 use crate::{Cli, output};
 
 const EXAMPLES: &str = "\
@@ -35,7 +36,7 @@ pub(crate) struct Args {
     markdown: bool,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+pub(super) fn run(args: &Args) -> Result<Status> {
     let mut root = Cli::command().disable_help_subcommand(true);
     root.build();
     let command = args.words.iter().try_fold(&root, subcommand)?;
@@ -47,19 +48,19 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-fn subcommand<'a>(parent: &'a Command, name: &String) -> Result<&'a Command, Failure> {
+fn subcommand<'a>(parent: &'a Command, name: &String) -> Result<&'a Command> {
     parent.find_subcommand(name).ok_or_else(|| {
         let hint = did_you_mean(name, parent.get_subcommands().map(Command::get_name));
         let parent = full_name(parent);
-        Failure::usage(
+        usage(
             format!("`{parent}` has no command {}", quote(name)),
             hint.unwrap_or_else(|| format!("see `{parent} --help`")),
         )
     })
 }
 
-fn save_pages(command: &Command, folder: &Path) -> Result<(), Failure> {
-    let failed = |error| Failure::unwritable(folder, error);
+fn save_pages(command: &Command, folder: &Path) -> Result<()> {
+    let failed = |error| Error::write(folder, error);
     fs::create_dir_all(folder).map_err(failed)?;
     for command in family(command) {
         let path = folder.join(format!("{}.1", hyphenated(command)));

@@ -1,23 +1,23 @@
 //! `pipetab show`
 
-mod filter;
-mod rule;
-mod sink;
+mod table;
 mod view;
 
-use pipetab_convert::plumbing::MemorySource;
-use pipetab_core::plumbing::{Source, plural};
+use std::io::{self, Write};
 
-use filter::Filter;
-use sink::{ShowSink, Tally};
-use view::Request;
+use clap::builder::styling::Style;
+use pipetab::{Error, Filter, Reader, Result, dwd};
+
+use table::TableWriter;
+use view::{Mismatch, Request};
 
 use super::Global;
-use crate::failure::{Failure, Status};
-use crate::input::Content;
-use crate::layout::Screen;
+use crate::failure::Status;
+use crate::layout::{BOLD, Screen};
+use crate::options::ReadingFlags;
 use crate::output::Output;
-use crate::reading::{Reading, ReadingOptions, Wish};
+use crate::plumbing::{grid, plural};
+use crate::report::{self, Limit};
 use crate::terminal;
 
 const DEFAULT_LIMIT: usize = 100;
@@ -38,7 +38,7 @@ pub(crate) struct Args {
     columns: Vec<String>,
 
     /// Show only rows with this value, or with null if it is empty (repeat it to ask for more)
-    #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = Filter::parse)]
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
     filters: Vec<Filter>,
 
     /// Show this many rows of each table; 0 shows all [default: 100, or all of a rule]
@@ -46,7 +46,7 @@ pub(crate) struct Args {
     limit: Option<usize>,
 
     #[command(flatten)]
-    reading: ReadingOptions,
+    reading: ReadingFlags,
 }
 
 impl Args {
@@ -64,42 +64,62 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let input = args.reading.input()?;
-    let mut output = Output::create(None, &input)?;
-    let mut reading = args.reading.start(&input, global.threads());
-    let outcome = show(args, &mut reading, &mut output);
-    reading.report();
-    let lacking = outcome?.verdict()?;
-    output.commit()?;
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let (file, mut options) = (args.reading.file()?, global.options());
+    let mut out = Output::create(None, &file)?;
+    let input = args.reading.apply(&file, &mut options)?;
+    let mut reader = pipetab::read(input, &options).map_err(|it| args.reading.explain(it))?;
+    let outcome = show(args, &mut reader, &mut out);
+    report::diagnostics(file.name(), reader.warnings(), Limit::MaxErrors);
+    let lacking = outcome?;
+    out.commit()?;
     if lacking > 0 {
-        let note = format!(
-            "left out {} without those columns",
-            plural(lacking, "table")
-        );
-        terminal::message("note", &note);
+        let tables = plural(lacking, "table");
+        terminal::message("note", &format!("left out {tables} without those columns"));
     }
     Ok(Status::Fine)
 }
 
-fn show(args: &Args, reading: &mut Reading<'_>, out: &mut Output) -> Result<Tally, Failure> {
-    let screen = Screen::of_stdout();
-    let content = reading.content(Wish::Tables)?;
-    let request = args.request(matches!(content, Content::Rule(_)));
-    let mut source: Box<dyn Source> = match content {
-        Content::Tables(tables) => tables,
-        Content::Rule(rule) => {
-            let tables = rule::tables(&rule);
-            let tables =
-                tables.map_err(|errors| reading.refused(errors, "cannot be shown as a grid"))?;
-            rule::write_summary(&rule, screen, out).map_err(|error| out.failed(error))?;
-            Box::new(MemorySource::new(tables))
+/// Writes each table that the request fits, and counts those that lack one of its columns.
+fn show(args: &Args, reader: &mut Reader, out: &mut Output) -> Result<usize> {
+    let (screen, request) = (Screen::of_stdout(), args.request(reader.rule().is_some()));
+    if let Some(rule) = reader.rule() {
+        write_title(rule, screen, out).map_err(|error| out.failed(error))?;
+    }
+    let (mut shown, mut lacking, mut bad_value) = (0, 0, None);
+    // For the table that lacks the fewest of the columns, with their number.
+    let mut nearest: Option<(usize, Error)> = None;
+    while let Some(schema) = reader.next_table()?.cloned() {
+        match request.view(&schema) {
+            Ok(view) => {
+                let table = TableWriter::start(view, request, screen, shown == 0, out);
+                let mut table = table.map_err(|error| out.failed(error))?;
+                while let Some(row) = reader.next_row()? {
+                    table.add(row, out).map_err(|error| out.failed(error))?;
+                }
+                table.finish(out).map_err(|error| out.failed(error))?;
+                shown += 1;
+            }
+            Err(Mismatch::Value(error)) => drop(bad_value.get_or_insert(error)),
+            Err(Mismatch::Columns(count, error)) => {
+                lacking += 1;
+                if nearest.as_ref().is_none_or(|(fewest, _)| count < *fewest) {
+                    nearest = Some((count, error));
+                }
+            }
         }
-    };
-    let mut tally = Tally::default();
-    let sink = ShowSink::new(&mut *out, screen, request, &mut tally);
-    reading
-        .carry(&mut source, sink)?
-        .map_err(|error| out.failed(error))?;
-    Ok(tally)
+    }
+    let none_fits = nearest.filter(|_| shown == 0).map(|(_, error)| error);
+    bad_value.or(none_fits).map_or(Ok(lacking), Err)
+}
+
+/// Writes a rule's title and where it is in effect, with a blank line after them.
+fn write_title(rule: &dwd::Document, screen: Screen, out: &mut impl Write) -> io::Result<()> {
+    let summary = grid::summary(rule);
+    let title = (summary.title).unwrap_or_else(|| format!("Rule {}", rule.rule_id()));
+    screen.paragraph(out, &title, BOLD)?;
+    for period in summary.in_effect {
+        screen.paragraph(out, &format!("In effect: {period}"), Style::new())?;
+    }
+    writeln!(out)
 }

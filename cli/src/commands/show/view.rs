@@ -1,15 +1,11 @@
 //! Which rows and columns of a table are shown, and how each cell looks.
 
 use clap::builder::styling::{AnsiColor, Style};
-use pipetab_convert::plumbing::{
-    FIRST_SCENARIO, LEGEND, LEGEND_NOTE, is_decision, is_number, plain_text,
-};
-use pipetab_core::plumbing::{did_you_mean, quote};
-use pipetab_core::{Column, Row, Schema, Type};
+use pipetab::{Error, Filter, Row, Schema, Type};
 
-use super::filter::{Filter, Test, unquoted};
-use crate::failure::Failure;
 use crate::layout::{self, Align, BOLD, Cell, DIM, Layout, Screen};
+use crate::plumbing::grid::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, is_decision};
+use crate::plumbing::{cell_text, find_column};
 
 /// How the values of [`LEGEND`] look, in its order: `00` and `01` are too alike to scan.
 const SYMBOLS: [(&str, Style); 4] = [
@@ -38,29 +34,30 @@ pub(super) struct Request<'a> {
 
 /// Why a [`Request`] does not fit a table.
 #[derive(Debug)]
-pub(super) enum Misfit {
+pub(super) enum Mismatch {
     /// It lacks this many of the columns, which another table may have.
-    Columns(usize, Failure),
-    Value(Failure),
+    Columns(usize, Error),
+    Value(Error),
 }
 
+type RowTest = Box<dyn Fn(Row<'_>) -> bool>;
+
 /// A [`Request`] that fits one table.
-#[derive(Debug)]
 pub(super) struct View<'a> {
-    schema: &'a Schema,
+    pub(super) schema: &'a Schema,
     positions: Vec<usize>,
-    tests: Vec<Test<'a>>,
+    tests: Vec<RowTest>,
     of_rule: bool,
     pub(super) is_decision: bool,
 }
 
 impl<'a> Request<'a> {
-    pub(super) fn view(self, schema: &'a Schema) -> Result<View<'a>, Misfit> {
-        let filtered = self.filters.iter().map(|filter| &filter.column);
-        let named = self.columns.iter().chain(filtered);
-        let missing: Vec<_> = named.filter(|it| schema.position(it).is_none()).collect();
-        if let Some(name) = missing.first() {
-            return Err(Misfit::Columns(missing.len(), no_column(schema, name)));
+    pub(super) fn view(self, schema: &'a Schema) -> Result<View<'a>, Mismatch> {
+        let columns = self.columns.iter().map(String::as_str);
+        let named = columns.chain(self.filters.iter().map(Filter::column));
+        let mut missing = named.filter_map(|name| find_column(schema, name).err());
+        if let Some(error) = missing.next() {
+            return Err(Mismatch::Columns(1 + missing.count(), error));
         }
         let mut positions: Vec<_> = match self.columns {
             [] => (0..schema.columns().len()).collect(),
@@ -71,38 +68,21 @@ impl<'a> Request<'a> {
             positions.retain(|&at| at >= FIRST_SCENARIO);
             positions.splice(..0, DECISION_KEYS);
         }
-        let tests = self.filters.iter().filter_map(|filter| {
-            let at = schema.position(&filter.column)?;
-            Some(filter.test(at, schema.columns()[at].ty()))
-        });
+        let tests = self.filters.iter();
+        let tests = tests.map(|filter| Ok(Box::new(filter.matcher(schema)?) as RowTest));
         Ok(View {
             schema,
             positions,
-            tests: tests.collect::<Result<_, _>>().map_err(Misfit::Value)?,
+            tests: tests.collect::<Result<_, _>>().map_err(Mismatch::Value)?,
             of_rule: self.of_rule,
             is_decision,
         })
     }
 }
 
-fn no_column(schema: &Schema, name: &str) -> Failure {
-    const LISTED: usize = 20;
-    let names = schema.columns().iter().map(Column::name);
-    let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
-        let listed: Vec<_> = names.clone().take(LISTED).map(quote).collect();
-        match names.len() {
-            0 => "it has no columns".to_owned(),
-            1..=LISTED => format!("it has {}", listed.join(", ")),
-            _ => format!("it has {}, …", listed.join(", ")),
-        }
-    });
-    let table = quote(schema.name());
-    Failure::usage(format!("table {table} has no column {}", quote(name)), help)
-}
-
 impl View<'_> {
     pub(super) fn includes(&self, row: Row<'_>) -> bool {
-        self.tests.iter().all(|test| test.passes(row.cells()))
+        self.tests.iter().all(|test| test(row))
     }
 
     fn is_scenario(&self, position: usize) -> bool {
@@ -122,7 +102,7 @@ impl View<'_> {
                 _ if self.is_scenario(at) => (Align::Centre, NAME),
                 _ if self.is_decision => (Align::Left, WHOLE),
                 Type::String | Type::Json | Type::Array(_) => (Align::Left, TEXT),
-                ty if is_number(ty) => (Align::Right, WHOLE),
+                Type::Integer | Type::Float => (Align::Right, WHOLE),
                 _ => (Align::Left, WHOLE),
             };
             layout::Column {
@@ -141,30 +121,31 @@ impl View<'_> {
 
     pub(super) fn row(&self, row: Row<'_>) -> layout::Row {
         let mut scratch = String::new();
-        let cells = self.positions.iter().map(|&at| {
-            let ty = self.schema.columns()[at].ty();
-            match plain_text(row.cells(), at, ty, &mut scratch) {
+        let cells = self
+            .positions
+            .iter()
+            .map(|&at| match cell_text(row, at, &mut scratch) {
                 None if self.of_rule => Cell::new(ABSENT, DIM),
                 None => Cell::new(NULL, DIM),
                 Some(text) if self.is_scenario(at) => truth(text),
                 Some(text) if needs_quotes(text) => Cell::new(&format!("\"{text}\""), Style::new()),
                 Some(text) => Cell::new(text, Style::new()),
-            }
-        });
-        let section = self.is_decision.then(|| match row.cells().text(0) {
-            Some("output") => "Outputs",
-            _ => "Inputs",
-        });
-        layout::Row {
-            section,
-            cells: cells.collect(),
-        }
+            });
+        let cells = cells.collect();
+        let section = self
+            .is_decision
+            .then(|| match cell_text(row, 0, &mut scratch) {
+                Some("output") => "Outputs",
+                _ => "Inputs",
+            });
+        layout::Row { section, cells }
     }
 }
 
 /// Whether bare text would pass for null, for padding, or for other text in quotes.
 fn needs_quotes(text: &str) -> bool {
-    matches!(text, "" | NULL) || text.trim() != text || unquoted(text) != text
+    let is_quoted = text.len() > 1 && text.starts_with('"') && text.ends_with('"');
+    matches!(text, "" | NULL) || text.trim() != text || is_quoted
 }
 
 fn truth(text: &str) -> Cell {

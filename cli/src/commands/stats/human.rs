@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 
 use clap::builder::styling::Style;
-use pipetab_core::plumbing::{escape_controls, plural};
-use pipetab_core::{Column, Type};
+use pipetab::{ColumnStats, TableStats, Type};
 
-use super::summary::{Summary, TableSummary};
 use crate::layout::{self, Align, BOLD, Cell, DIM, Layout, Row, Screen};
+use crate::plumbing::{escape_controls, plural};
 
 /// Each with the width that it would rather not wrap below.
 const HEADINGS: [(&str, Align, usize); 5] = [
@@ -20,33 +19,34 @@ const HEADINGS: [(&str, Align, usize); 5] = [
 
 pub(super) fn write_table(
     out: &mut impl Write,
-    table: &TableSummary,
+    table: &TableStats,
+    is_first: bool,
     screen: Screen,
-    suggests: bool,
 ) -> io::Result<()> {
-    screen.paragraph(out, table.schema.name(), BOLD.underline())?;
+    if !is_first {
+        writeln!(out)?;
+    }
+    screen.paragraph(out, &table.name, BOLD.underline())?;
     let headings = HEADINGS.map(|(heading, align, floor)| layout::Column {
         heading: Cell::new(heading, BOLD),
         align,
         floor,
     });
-    let rows: Vec<_> = table.columns().map(row).collect();
+    let rows: Vec<_> = table.columns.iter().map(row).collect();
     Layout::new(screen, headings.into(), 1).write_page(out, &rows)?;
     screen.paragraph(out, &plural(table.rows, "row"), DIM)?;
-    if suggests {
-        write_suggestions(out, table)?;
-    }
-    Ok(())
+    write_suggestions(out, table)
 }
 
-fn row((column, summary): (&Column, &Summary)) -> Row {
+fn row(stats: &ColumnStats) -> Row {
+    let column = &stats.column;
     let ty = column.ty();
     let texts = [
         column.name(),
         &type_name(ty),
-        &summary.nulls.to_string(),
-        &range(ty, summary),
-        &values(ty, summary),
+        &stats.nulls.to_string(),
+        &range(ty, stats),
+        &values(stats),
     ];
     Row {
         section: None,
@@ -63,8 +63,8 @@ fn type_name(ty: &Type) -> String {
     }
 }
 
-fn range(ty: &Type, summary: &Summary) -> String {
-    if let Some(lengths) = summary.lengths {
+fn range(ty: &Type, stats: &ColumnStats) -> String {
+    if let Some(lengths) = stats.lengths {
         let unit = match ty {
             Type::String => "character",
             _ => "element",
@@ -78,16 +78,15 @@ fn range(ty: &Type, summary: &Summary) -> String {
             empty => format!("{text}, {empty} empty"),
         };
     }
-    match summary.range() {
-        Some([least, greatest]) if least != greatest => format!("{least} to {greatest}"),
-        Some([only, _]) => only.to_owned(),
+    match stats.min.as_ref().zip(stats.max.as_ref()) {
+        Some((least, greatest)) if least != greatest => format!("{least} to {greatest}"),
+        Some((only, _)) => only.clone(),
         None => String::new(),
     }
 }
 
-fn values(ty: &Type, summary: &Summary) -> String {
-    let counts = summary.counts(ty).unwrap_or_default();
-    let entries = counts.into_iter().map(|(value, count)| {
+fn values(stats: &ColumnStats) -> String {
+    let entries = stats.values.iter().flatten().map(|(value, count)| {
         // Bare, these would pass for nothing, for padding or for a part of the list.
         if value.is_empty() || value.trim() != value || value.contains([',', '"']) {
             format!("\"{}\" ({count})", value.replace('"', "\\\""))
@@ -99,9 +98,9 @@ fn values(ty: &Type, summary: &Summary) -> String {
 }
 
 /// Writes one line that is never wrapped, so that it can be pasted into a shell.
-fn write_suggestions(out: &mut impl Write, table: &TableSummary) -> io::Result<()> {
-    let columns = table.columns();
-    let fields = columns.filter_map(|(column, summary)| summary.suggestion(column));
+fn write_suggestions(out: &mut impl Write, table: &TableStats) -> io::Result<()> {
+    let columns = table.columns.iter();
+    let fields = columns.filter_map(|stats| stats.suggested_schema.as_deref());
     // Once escaped, a field would declare other values than the column has.
     let fields: Vec<_> = fields.filter(|it| escape_controls(it) == **it).collect();
     if fields.is_empty() {

@@ -1,24 +1,17 @@
 //! `pipetab stats`
 
 mod human;
-mod json;
-mod rank;
-mod sink;
-mod summary;
-mod tally;
 
-use dwd::GridStyle;
-use pipetab_convert::plumbing::MemorySource;
-use pipetab_core::plumbing::Source;
+use std::io::{self, Write};
 
-use sink::StatsSink;
+use pipetab::{Result, TableStats};
 
 use super::{Global, OutputFormat};
-use crate::failure::{Failure, Status};
-use crate::input::Content;
+use crate::failure::Status;
 use crate::layout::Screen;
-use crate::output::Output;
-use crate::reading::{Reading, ReadingOptions, Wish};
+use crate::options::ReadingFlags;
+use crate::output::{self, Output};
+use crate::report::{self, Limit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,37 +28,47 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 
     #[command(flatten)]
-    reading: ReadingOptions,
+    reading: ReadingFlags,
 }
 
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let input = args.reading.input()?;
-    let mut output = Output::create(None, &input)?;
-    let mut reading = args.reading.start(&input, global.threads());
-    let outcome = sum_up(args.output_format, &mut reading, &mut output);
-    reading.report();
-    outcome?;
-    output.commit()?;
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let (file, mut options) = (args.reading.file()?, global.options());
+    let mut out = Output::create(None, &file)?;
+    let input = args.reading.apply(&file, &mut options)?;
+    let (screen, mut is_empty) = (Screen::of_stdout(), true);
+    let warnings = pipetab::stats(input, &options, |table| {
+        let is_first = std::mem::take(&mut is_empty);
+        match args.output_format {
+            OutputFormat::Human => human::write_table(&mut out, &table, is_first, screen),
+            OutputFormat::Json => write_json(&mut out, &table, is_first),
+        }
+    });
+    let warnings = warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
+    report::diagnostics(file.name(), &warnings, Limit::MaxErrors);
+    let ended = match (args.output_format, is_empty) {
+        (OutputFormat::Human, true) => writeln!(out, "0 tables"),
+        (OutputFormat::Human, false) => Ok(()),
+        (OutputFormat::Json, true) => writeln!(out, "{JSON_START}]}}"),
+        (OutputFormat::Json, false) => writeln!(out, "\n]}}"),
+    };
+    ended.map_err(|error| out.failed(error))?;
+    out.commit()?;
     Ok(Status::Fine)
 }
 
-fn sum_up(
-    format: OutputFormat,
-    reading: &mut Reading<'_>,
-    out: &mut Output,
-) -> Result<(), Failure> {
-    let content = reading.content(Wish::Tables)?;
-    // No `--schema` applies to a rule.
-    let suggests = !matches!(content, Content::Rule(_));
-    let mut source: Box<dyn Source> = match content {
-        Content::Tables(tables) => tables,
-        Content::Rule(rule) => match rule.to_grids(GridStyle::Readable) {
-            Ok(grids) => Box::new(MemorySource::new(grids)),
-            Err(errors) => return Err(reading.refused(errors, "cannot be read as a grid")),
-        },
-    };
-    let screen = Screen::of_stdout();
-    let sink = StatsSink::new(&mut *out, format, screen, suggests);
-    let written = reading.carry(&mut source, sink)?;
-    written.map_err(|error| out.failed(error))
+const JSON_START: &str = "{\"tables\":[";
+
+/// Writes a table, with a line for each column.
+fn write_json(out: &mut impl Write, table: &TableStats, is_first: bool) -> io::Result<()> {
+    let before = if is_first { JSON_START } else { "," };
+    let (name, rows) = (serde_json::json!(table.name), table.rows);
+    write!(
+        out,
+        "{before}\n  {{\"table\":{name},\"rows\":{rows},\"columns\":["
+    )?;
+    for (at, column) in table.columns.iter().enumerate() {
+        write!(out, "{}\n    ", if at > 0 { "," } else { "" })?;
+        serde_json::to_writer(&mut *out, column)?;
+    }
+    write!(out, "\n  ]}}")
 }

@@ -1,7 +1,7 @@
 //! A cell as plain text, for outputs that have no types of their own.
 
-use pipetab_core::Type;
 use pipetab_core::plumbing::{Cells, datetime};
+use pipetab_core::{Row, Type};
 
 use crate::json::write_cell;
 
@@ -10,7 +10,7 @@ use crate::json::write_cell;
 /// That is its model spelling, except that booleans are words, times have a zone and arrays are
 /// JSON. What has to be respelled is kept in `scratch`.
 #[inline]
-pub fn plain_text<'a>(
+pub(crate) fn plain_text<'a>(
     cells: Cells<'a>,
     column: usize,
     ty: &Type,
@@ -28,6 +28,12 @@ pub fn plain_text<'a>(
         _ => return cells.text(column),
     }
     Some(scratch)
+}
+
+/// The [plain text](plain_text) of a row's cell.
+pub fn cell_text<'a>(row: Row<'a>, column: usize, scratch: &'a mut String) -> Option<&'a str> {
+    let ty = row.schema().columns()[column].ty();
+    plain_text(row.cells(), column, ty, scratch)
 }
 
 /// Whether a column's values line up on the right.

@@ -1,6 +1,6 @@
 //! A whole output for each table.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -25,14 +25,10 @@ impl TableOutputs {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives `take` the name and the output of each table, in order.
-    pub fn drain<E: From<io::Error>>(
-        &self,
-        mut take: impl FnMut(&str, &mut dyn Read) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let Store { bytes, tables, .. } = &mut *self.store();
-        let mut tables = tables.drain(..);
-        tables.try_for_each(|(name, range)| take(&name, &mut bytes.read(range)))
+    /// All outputs, and the name of each table with its part of them.
+    pub fn take(self) -> (Spool, Vec<(String, Range<u64>)>) {
+        let Store { bytes, tables } = std::mem::take(&mut *self.store());
+        (bytes, tables)
     }
 }
 

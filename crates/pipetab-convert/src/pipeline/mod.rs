@@ -11,8 +11,8 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Event, Origin, Source, TableStart, pump};
-use pipetab_core::{Diagnostics, Severity};
 
 use crate::pipeline::error::ConvertError;
 use crate::pipeline::selection::Selection;
@@ -29,12 +29,6 @@ pub struct Options<'a> {
     pub threads: NonZeroUsize,
 }
 
-impl Options<'_> {
-    fn refuses(&self, diagnostics: &Diagnostics) -> bool {
-        diagnostics.has_errors() || (self.strict && diagnostics.count(Severity::Warning) > 0)
-    }
-}
-
 /// An [`Event`] after its parallel half.
 enum Step<R> {
     Origin(Origin),
@@ -48,53 +42,95 @@ enum Step<R> {
 /// After the first error nothing more is written, but the rest of the source is still checked.
 pub fn convert<S: Sink>(
     source: &mut dyn Source,
-    mut sink: S,
+    sink: S,
     options: Options<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), ConvertError> {
-    let encoder = sink.encoder();
-    let mut selection = Selection::new(options.table, S::CAPACITY);
-    let mut in_table = false;
-    // Rows are still encoded after an error in the input, since that finds more mistakes.
-    let pointless = AtomicBool::new(false);
-    let encode = |event, found: &mut Diagnostics| match event {
-        Event::Origin(origin) => Step::Origin(origin),
-        Event::Table(table) => Step::Table(table),
-        Event::Rows(_) if pointless.load(Ordering::Relaxed) => Step::Skipped,
-        Event::Rows(batch) if !selection::includes(options.table, batch.schema()) => Step::Skipped,
-        Event::Rows(batch) => Step::Rows(encoder.encode(batch, found)),
-    };
-    let write = |step, found: &mut Diagnostics| {
-        if matches!(&step, Step::Table(table) if !selection.meet(table)) {
-            return Ok(());
-        }
-        if selection.has_failed() {
-            pointless.store(true, Ordering::Relaxed);
-            return Ok(());
-        }
-        if options.refuses(found) {
-            return Ok(());
-        }
-        write_step(&mut sink, step, &mut in_table, found).map_err(ConvertError::Write)
-    };
-    pump(source, options.threads, diagnostics, encode, write)?;
+    let mut pipeline = Pipeline::new(sink, options);
+    pipeline.carry(source, diagnostics)?;
+    pipeline.finish(diagnostics)
+}
 
-    // This comes first, because a table whose header has errors looks as if it were not there.
-    if options.refuses(diagnostics) {
-        return Err(ConvertError::Invalid);
+/// A [`convert`] that can take its source a part at a time.
+#[derive(Debug)]
+pub struct Pipeline<S> {
+    sink: S,
+    table: Option<String>,
+    strict: bool,
+    threads: NonZeroUsize,
+    selection: Selection,
+    in_table: bool,
+}
+
+impl<S: Sink> Pipeline<S> {
+    /// A conversion that has not started.
+    pub fn new(sink: S, options: Options<'_>) -> Self {
+        Self {
+            sink,
+            table: options.table.map(str::to_owned),
+            strict: options.strict,
+            threads: options.threads,
+            selection: Selection::new(options.table, S::CAPACITY),
+            in_table: false,
+        }
     }
-    selection.verdict()?;
-    match in_table {
-        true => sink.review_table(diagnostics),
-        false => sink.review_absence(diagnostics),
+
+    /// The sink.
+    pub fn sink_mut(&mut self) -> &mut S {
+        &mut self.sink
     }
-    if options.refuses(diagnostics) {
-        return Err(ConvertError::Invalid);
+
+    /// Carries all of `source`, which goes on where the last one ended.
+    pub fn carry(
+        &mut self,
+        source: &mut dyn Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), ConvertError> {
+        let (encoder, table) = (self.sink.encoder(), self.table.as_deref());
+        // Rows are still encoded after an error in the input, since that finds more mistakes.
+        let pointless = AtomicBool::new(self.selection.has_failed());
+        let encode = |event, found: &mut Diagnostics| match event {
+            Event::Origin(origin) => Step::Origin(origin),
+            Event::Table(table) => Step::Table(table),
+            Event::Rows(_) if pointless.load(Ordering::Relaxed) => Step::Skipped,
+            Event::Rows(batch) if !selection::includes(table, batch.schema()) => Step::Skipped,
+            Event::Rows(batch) => Step::Rows(encoder.encode(batch, found)),
+        };
+        let write = |step, found: &mut Diagnostics| {
+            if matches!(&step, Step::Table(table) if !self.selection.meet(table)) {
+                return Ok(());
+            }
+            if self.selection.has_failed() {
+                pointless.store(true, Ordering::Relaxed);
+                return Ok(());
+            }
+            if found.fail(self.strict) {
+                return Ok(());
+            }
+            write_step(&mut self.sink, step, &mut self.in_table, found).map_err(ConvertError::Write)
+        };
+        pump(source, self.threads, diagnostics, encode, write)
     }
-    if in_table {
-        sink.end_table().map_err(ConvertError::Write)?;
+
+    /// Ends the output, unless the conversion has failed.
+    pub fn finish(mut self, diagnostics: &mut Diagnostics) -> Result<(), ConvertError> {
+        // This comes first, because a table whose header has errors looks as if it were not there.
+        if diagnostics.fail(self.strict) {
+            return Err(ConvertError::Invalid);
+        }
+        self.selection.verdict()?;
+        match self.in_table {
+            true => self.sink.review_table(diagnostics),
+            false => self.sink.review_absence(diagnostics),
+        }
+        if diagnostics.fail(self.strict) {
+            return Err(ConvertError::Invalid);
+        }
+        if self.in_table {
+            self.sink.end_table().map_err(ConvertError::Write)?;
+        }
+        self.sink.finish().map_err(ConvertError::Write)
     }
-    sink.finish().map_err(ConvertError::Write)
 }
 
 fn write_step<S: Sink>(

@@ -13,18 +13,18 @@ pub(crate) fn includes(wanted: Option<&str>, schema: &Schema) -> bool {
 
 /// The tables met so far. The verdict waits for the last of them, so that it can name them all.
 #[derive(Debug)]
-pub(crate) struct Selection<'a> {
-    wanted: Option<&'a str>,
+pub(crate) struct Selection {
+    wanted: Option<String>,
     capacity: Capacity,
     names: Vec<String>,
     selected: usize,
     encrypted: Option<String>,
 }
 
-impl<'a> Selection<'a> {
-    pub(crate) fn new(wanted: Option<&'a str>, capacity: Capacity) -> Self {
+impl Selection {
+    pub(crate) fn new(wanted: Option<&str>, capacity: Capacity) -> Self {
         Self {
-            wanted,
+            wanted: wanted.map(str::to_owned),
             capacity,
             names: Vec::new(),
             selected: 0,
@@ -36,7 +36,7 @@ impl<'a> Selection<'a> {
     pub(crate) fn meet(&mut self, table: &TableStart) -> bool {
         let name = table.schema.name();
         self.names.push(name.to_owned());
-        let selected = includes(self.wanted, &table.schema);
+        let selected = includes(self.wanted.as_deref(), &table.schema);
         self.selected += usize::from(selected);
         if selected && table.encrypted {
             self.encrypted.get_or_insert_with(|| name.to_owned());
@@ -60,7 +60,7 @@ impl<'a> Selection<'a> {
         match (self.encrypted, self.wanted) {
             (Some(name), _) => Err(SelectionError::Encrypted { name }),
             (None, Some(name)) if self.selected == 0 => Err(SelectionError::Unknown {
-                name: name.to_owned(),
+                name,
                 tables: self.names,
             }),
             _ => Ok(()),

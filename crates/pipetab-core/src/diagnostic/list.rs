@@ -117,6 +117,11 @@ impl Diagnostics {
         self.log.take().unwrap_or_default()
     }
 
+    /// Whether they fail a file: an error does, and if `strict` a warning too.
+    pub fn fail(&self, strict: bool) -> bool {
+        self.has_errors() || (strict && self.count(Severity::Warning) > 0)
+    }
+
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let ignored = self.ignored.as_deref().unwrap_or_default();
         if ignored.contains(&diagnostic.code()) {

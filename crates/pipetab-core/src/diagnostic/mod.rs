@@ -6,6 +6,7 @@ mod list;
 mod message;
 mod place;
 mod report;
+mod serialize;
 mod wording;
 
 use std::fmt;

@@ -3,16 +3,15 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use dtl_security::SealError;
-use dtl_security::token::{self, IssueError};
-use pipetab_core::Diagnostics;
+use pipetab::dtl_security::SealError;
+use pipetab::dtl_security::token::{self, IssueError};
+use pipetab::{Error, Result};
 
 use super::read_up_to;
-use crate::failure::{Failure, Status};
-use crate::input::Input;
-use crate::keys::{Purpose, SecretOptions, SigningOptions};
+use crate::failure::{Status, bad_request};
+use crate::input::InputFile;
+use crate::keys::{Purpose, SecretFlags, SigningFlags};
 use crate::output::Output;
-use crate::report;
 
 const EXAMPLES: &str = r#"Claims:
   id      {"USER":[{uid, name, email, role, aud}], "CLAIMS":[{uid, iss, iat, exp, nbf}]}
@@ -45,10 +44,10 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    signing: SigningOptions,
+    signing: SigningFlags,
 
     #[command(flatten)]
-    secrets: SecretOptions,
+    secrets: SecretFlags,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -59,25 +58,23 @@ enum Kind {
     Access,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+pub(super) fn run(args: &Args) -> Result<Status> {
     let kind = match args.kind {
         Kind::Id => token::Kind::Id,
         Kind::Access => token::Kind::Access,
     };
-    let input = Input::single(Some(&args.claims))?;
+    let input = InputFile::single(Some(&args.claims))?;
     let key = args.signing.required()?;
     let mut output = Output::create(args.output.as_deref(), &input)?;
-    let token = report::on_stderr(&input, |found| {
-        let json = read_up_to(MOST_CLAIMS_BYTES, &input, found)?;
-        if json.len() > MOST_CLAIMS_BYTES {
-            return Err(failed(IssueError::TooLarge, &input, found));
-        }
-        let json = str::from_utf8(&json).map_err(|_| input.rejected("is not UTF-8"))?;
-        let secret = args.secrets.required(Purpose::Encrypt)?;
-        token::claims_from_json(kind, json)
-            .and_then(|claims| token::issue(kind, &claims, &key, &secret))
-            .map_err(|error| failed(error, &input, found))
-    })?;
+    let json = read_up_to(MOST_CLAIMS_BYTES, &input)?;
+    if json.len() > MOST_CLAIMS_BYTES {
+        return Err(failed(IssueError::TooLarge, &input));
+    }
+    let json = str::from_utf8(&json).map_err(|_| input.refused("is not UTF-8"))?;
+    let secret = args.secrets.required(Purpose::Encrypt)?;
+    let token = token::claims_from_json(kind, json)
+        .and_then(|claims| token::issue(kind, &claims, &key, &secret))
+        .map_err(|error| failed(error, &input))?;
     let written = match args.compact {
         true => writeln!(output, "{}", token.to_compact()),
         false => output.write_all(token.as_str().as_bytes()),
@@ -87,13 +84,12 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-fn failed(error: IssueError, input: &Input, found: &mut Diagnostics) -> Failure {
+fn failed(error: IssueError, input: &InputFile) -> Error {
     match error {
         IssueError::Unmet(mistakes) | IssueError::Seal(SealError::Refused(mistakes)) => {
-            found.absorb(mistakes);
-            input.rejected("makes no token")
+            input.refused_for(mistakes, "makes no token")
         }
-        IssueError::Seal(error) => Failure::request(error),
-        error => input.rejected(format!("makes no token: {error}")),
+        IssueError::Seal(error) => bad_request(error),
+        error => input.refused(&format!("makes no token: {error}")),
     }
 }

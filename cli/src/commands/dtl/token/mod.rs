@@ -5,10 +5,10 @@ mod verify;
 
 use std::io::Read;
 
-use pipetab_core::Diagnostics;
+use pipetab::{Error, Result};
 
-use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::failure::Status;
+use crate::input::InputFile;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -17,7 +17,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self) -> Result<Status, Failure> {
+    pub(super) fn run(self) -> Result<Status> {
         match self {
             Self::Issue(args) => issue::run(&args),
             Self::Verify(args) => verify::run(&args),
@@ -26,12 +26,9 @@ impl Command {
 }
 
 /// The input, cut off one byte past `limit`, so that too much can be told from just enough.
-fn read_up_to(limit: usize, input: &Input, found: &mut Diagnostics) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    let read = input
-        .unpacked(found)?
-        .take(limit as u64 + 1)
-        .read_to_end(&mut bytes);
-    read.map_err(|error| input.failed(error, found))?;
+fn read_up_to(limit: usize, input: &InputFile) -> Result<Vec<u8>> {
+    let (mut reader, mut bytes) = (input.input().open()?.take(limit as u64 + 1), Vec::new());
+    let read = reader.read_to_end(&mut bytes);
+    read.map_err(|error| Error::read(input.name(), error))?;
     Ok(bytes)
 }

@@ -1,23 +1,21 @@
 //! `pipetab dtl token verify`
 
-use std::io::{self, Write};
-use std::num::NonZeroUsize;
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use dtl::Timestamp;
-use dtl_security::token::{self, Claims, TokenError, Validation};
-use pipetab_convert::plumbing::{JsonSink, MemorySource, Options, Shape, convert};
-use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{escape_controls, quote};
+use pipetab::dtl::Timestamp;
+use pipetab::dtl_security::VerifyError;
+use pipetab::dtl_security::token::{self, Claims, TokenError, Validation};
+use pipetab::{Error, Format, Options, Result};
 
 use super::super::OutputFormat;
 use super::read_up_to;
-use crate::failure::{Failure, Status};
-use crate::input::Input;
-use crate::keys::{Purpose, SecretOptions, TrustOptions};
-use crate::output::Output;
-use crate::{opening, report};
+use crate::failure::{Status, bad_request};
+use crate::input::InputFile;
+use crate::keys::{Purpose, SecretFlags, TrustFlags};
+use crate::output::{self, Output};
+use crate::plumbing::{escape_controls, quote};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,10 +58,10 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 
     #[command(flatten)]
-    trust: TrustOptions,
+    trust: TrustFlags,
 
     #[command(flatten)]
-    secrets: SecretOptions,
+    secrets: SecretFlags,
 }
 
 fn parse_time(text: &str) -> Result<Timestamp<'static>, &'static str> {
@@ -95,39 +93,42 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let input = Input::single(args.file.as_deref())?;
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = InputFile::single(args.file.as_deref())?;
     let wallets = args.trust.wallets()?;
     let secret = args.secrets.required(Purpose::Decrypt)?;
     let validation = args.configure(Validation::new(wallets, &secret));
-    let claims = report::on_stderr(&input, |found| {
-        let token = read_up_to(token::MAX_BYTES, &input, found)?;
-        let claims = validation.verify(&token);
-        claims.map_err(|error| failed(error, &input, found))
-    })?;
-    let mut output = Output::create(None, &input)?;
-    let written = match args.output_format {
-        OutputFormat::Human => output.write_all(account(args, &input, &claims).as_bytes()),
-        OutputFormat::Json => write_json(&claims, &mut output),
-    };
-    written.map_err(|error| output.failed(error))?;
-    output.commit()?;
+    let claims = validation.verify(&read_up_to(token::MAX_BYTES, &input)?);
+    let claims = claims.map_err(|error| failed(error, &input))?;
+    let mut out = Output::create(None, &input)?;
+    match args.output_format {
+        OutputFormat::Human => {
+            let written = out.write_all(account(args, &input, &claims).as_bytes());
+            written.map_err(|error| out.failed(error))?;
+        }
+        OutputFormat::Json => {
+            let tables = claims.document().tables().to_vec();
+            let written = pipetab::write(tables, Format::Json, &mut out, &Options::default());
+            input.report(&written.map_err(|error| output::naming(out.name(), error))?);
+        }
+    }
+    out.commit()?;
     Ok(Status::Fine)
 }
 
-fn failed(error: TokenError, input: &Input, found: &mut Diagnostics) -> Failure {
+fn failed(error: TokenError, input: &InputFile) -> Error {
     match error {
-        TokenError::Verify(error) => opening::failed(error, input, found),
-        TokenError::Unmet(mistakes) => {
-            found.absorb(mistakes);
-            input.rejected("is refused")
+        TokenError::Verify(VerifyError::Rejected(mistakes)) => {
+            input.refused_for(mistakes, "is rejected")
         }
-        error => input.rejected(format!("is refused: {error}")),
+        TokenError::Verify(error) => bad_request(error),
+        TokenError::Unmet(mistakes) => input.refused_for(mistakes, "is refused"),
+        error => input.refused(&format!("is refused: {error}")),
     }
 }
 
-fn account(args: &Args, input: &Input, claims: &Claims) -> String {
-    let (name, kind, uid) = (input.name(), claims.kind(), quote(claims.uid()));
+fn account(args: &Args, input: &InputFile, claims: &Claims) -> String {
+    let (name, kind, uid) = (input.name().display(), claims.kind(), quote(claims.uid()));
     let verdict = format!(
         "{name}: a good {kind} for {uid}, signed by {}",
         claims.signer()
@@ -138,16 +139,4 @@ fn account(args: &Args, input: &Input, claims: &Claims) -> String {
             .map(|what| format!("  not checked: {what}\n")),
     );
     text
-}
-
-/// Goes through `convert`, so that the two shapes cannot drift apart.
-fn write_json(claims: &Claims, out: &mut Output) -> io::Result<()> {
-    let options = Options {
-        table: None,
-        strict: false,
-        threads: NonZeroUsize::MIN,
-    };
-    let mut source = MemorySource::new(claims.document().tables().to_vec());
-    let sink = JsonSink::new(out, Shape::Plain);
-    convert(&mut source, sink, options, &mut Diagnostics::new()).map_err(io::Error::other)
 }

@@ -1,8 +1,9 @@
 //! The verdict for people: what the proofs show, and what they leave open.
 
-use dtl::Security;
-use dtl_security::{Anchor, Report, TableReport};
-use pipetab_core::plumbing::{escape_controls, plural, quote};
+use pipetab::dtl::Security;
+use pipetab::dtl_security::{Anchor, Report, TableReport};
+
+use crate::plumbing::{escape_controls, plural, quote};
 
 pub(super) fn account(path: &str, report: &Report) -> String {
     let mut lines = vec![format!("{path}: verified")];

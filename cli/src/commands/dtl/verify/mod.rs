@@ -1,18 +1,19 @@
 //! `pipetab dtl verify`
 
 mod human;
-mod json;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use dtl_security::{Report, Verifier};
-use pipetab_core::Diagnostics;
+use pipetab::dtl_security::Report;
+use pipetab::{Error, ReportFormat, Result};
+use serde_json::{Value, json};
 
 use super::{Global, OutputFormat};
-use crate::failure::{Failure, Status};
-use crate::input::{Format, Input};
-use crate::opening::{Credentials, OpeningOptions};
-use crate::{output, report};
+use crate::failure::{self, Status};
+use crate::input::InputFile;
+use crate::options::OpeningFlags;
+use crate::output;
+use crate::report::{self, Limit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,38 +42,28 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 
     #[command(flatten)]
-    opening: OpeningOptions,
+    opening: OpeningFlags,
 }
 
-/// What came of one file.
-struct Verdict {
-    path: String,
-    diagnostics: Diagnostics,
-    outcome: Result<Report, Failure>,
-}
-
-pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
-    let inputs = Input::several(&args.files)?;
-    let credentials = args.opening.credentials()?;
-    let verifier = credentials.verifier(global.threads());
-    let verifier = verifier.all_keys(args.all_keys);
-    let verifier = verifier.integrity_only(args.integrity_only);
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let files = InputFile::several(&args.files)?;
+    let mut options = global.options();
+    args.opening.apply(&mut options)?;
+    options.all_keys = args.all_keys;
+    options.integrity_only = args.integrity_only;
     let mut status = Status::Fine;
     let mut entries = Vec::new();
-    for input in &inputs {
-        let verdict = verify(input, &verifier, &credentials);
-        if let Err(failure) = &verdict.outcome {
-            status = status.max(failure.status());
-        }
-        match args.output_format {
-            OutputFormat::Json => entries.push(json::entry(&verdict)),
-            OutputFormat::Human => {
-                report::to_stderr(&verdict.path, &verdict.diagnostics);
-                match &verdict.outcome {
-                    Ok(report) => output::print(&human::account(&verdict.path, report))?,
-                    Err(failure) => failure.print(),
-                }
+    for file in &files {
+        let outcome = pipetab::verify(file.input(), &options);
+        let outcome = outcome.map_err(|error| args.opening.explain(error));
+        status = status.max(outcome.as_ref().map_or_else(Status::of, |_| Status::Fine));
+        match (args.output_format, outcome) {
+            (OutputFormat::Json, outcome) => entries.push(json_entry(file.name(), &outcome)),
+            (OutputFormat::Human, Ok(report)) => {
+                file.report(report.warnings());
+                output::print(&human::account(&file.name().to_string_lossy(), &report))?;
             }
+            (OutputFormat::Human, Err(error)) => report::error(&error, Limit::Fixed),
         }
     }
     if args.output_format == OutputFormat::Json {
@@ -81,20 +72,23 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status, Failure> {
     Ok(status)
 }
 
-fn verify(input: &Input, verifier: &Verifier<'_>, credentials: &Credentials) -> Verdict {
-    let mut diagnostics = Diagnostics::new();
-    let outcome = input
-        .expecting(Format::Dtl, &mut diagnostics)
-        .and_then(|bytes| {
-            let report = verifier.verify(bytes);
-            report.map_err(|error| credentials.failed(error, input, &mut diagnostics))
-        });
-    if let Ok(report) = &outcome {
-        diagnostics.absorb(report.warnings().clone());
-    }
-    Verdict {
-        path: input.name().into_owned(),
-        diagnostics,
-        outcome,
-    }
+/// One element of the array, on one line.
+fn json_entry(name: &Path, outcome: &Result<Report>) -> String {
+    let found = outcome
+        .as_ref()
+        .map_or_else(Error::diagnostics, Report::warnings);
+    let found = pipetab::render(name, found, ReportFormat::Json);
+    let found: Value = serde_json::from_str(&found).expect("a JSON report is JSON");
+    let entry = json!({
+        "path": name.to_string_lossy(),
+        "verified": outcome.is_ok(),
+        "proof": outcome.as_ref().ok(),
+        "failure": outcome.as_ref().err().map(|error| json!({
+            "status": Status::of(error) as u8,
+            "message": error.message(),
+            "help": failure::help(error),
+        })),
+        "diagnostics": found,
+    });
+    entry.to_string()
 }

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::io::{self, BufWriter, Stdout, Write};
 
-use dwd::{Evaluation, Evaluator, Facts, FactsReader, ReadError};
-use pipetab_core::Diagnostics;
+use pipetab::dwd::{Evaluation, Evaluator, Facts, FactsReader, ReadError};
+use pipetab::{Diagnostics, Error, Format, Result};
 
-use super::{OutputFormat, human, refuse};
-use crate::failure::Failure;
-use crate::input::{AnyFormat, Foreign, Input, Readable};
+use super::{OutputFormat, human};
+use crate::failure::bad_request;
+use crate::input::InputFile;
 use crate::output::{Pipe, stdout_failed};
-use crate::{report, terminal};
+use crate::terminal;
 
 /// How many unused names, and how many invalid cases, are reported.
 const MOST_REPORTED: usize = 100;
@@ -35,17 +35,18 @@ impl<'a> Results<'a> {
     }
 
     /// The one case that the evaluator's overrides make up.
-    pub(super) fn of_flags(mut self, rule: &Input) -> Result<(), Failure> {
+    pub(super) fn of_flags(mut self, rule: &InputFile) -> Result<()> {
         let evaluation = self.evaluator.evaluate(&Facts::new());
-        let evaluation = evaluation.map_err(|found| refuse(rule, "cannot be evaluated", &found))?;
+        let evaluation =
+            evaluation.map_err(|found| rule.refused_for(found, "cannot be evaluated"))?;
         self.write(&evaluation, None)?;
         self.flush()
     }
 
     /// Results stop at the first invalid case, so the nth result always belongs to the nth case.
     /// Later cases are only checked.
-    pub(super) fn of_file(mut self, file: &Input) -> Result<(), Failure> {
-        let bytes = report::on_stderr(file, |found| file.unpacked(found))?;
+    pub(super) fn of_file(mut self, file: &InputFile) -> Result<()> {
+        let bytes = file.input().open()?;
         let mut is_stream = is_ndjson(file);
         let mut reader = match is_stream {
             true => FactsReader::ndjson(bytes),
@@ -66,22 +67,22 @@ impl<'a> Results<'a> {
                 }
                 Err(ReadError::Invalid(found)) => Err(found),
                 Err(ReadError::Io(error)) => {
-                    return Err(report::on_stderr(file, |found| file.failed(error, found)));
+                    return Err(Error::read(file.name(), error));
                 }
-                Err(error) => return Err(Failure::request(error)),
+                Err(error) => return Err(bad_request(error)),
             };
             match evaluation {
                 Ok((evaluation, line)) if invalid == 0 => self.write(&evaluation, line)?,
                 Ok(_) => {}
                 Err(found) => {
                     self.flush()?;
-                    report::to_stderr(&file.name(), &found);
+                    file.report(&found);
                     invalid += 1;
                 }
             }
             if invalid == MOST_REPORTED {
                 let verdict = format!("has {invalid} invalid cases, and was read no further");
-                return Err(file.rejected(verdict));
+                return Err(file.refused(&verdict));
             }
             if reader.may_block() {
                 self.flush()?;
@@ -91,12 +92,12 @@ impl<'a> Results<'a> {
         if invalid == 0 {
             Ok(())
         } else {
-            Err(file.invalid())
+            Err(file.refused("is invalid"))
         }
     }
 
     /// Warns of each name that the rule does not know, the first time it comes.
-    fn warn(&mut self, facts: &Facts, file: &Input) {
+    fn warn(&mut self, facts: &Facts, file: &InputFile) {
         for fact in facts.iter() {
             if self.unused.len() > MOST_REPORTED || self.unused.contains(fact.name()) {
                 continue;
@@ -106,14 +107,14 @@ impl<'a> Results<'a> {
             };
             match self.unused.len() {
                 MOST_REPORTED => terminal::message("note", "further unused names are not shown"),
-                _ => report::to_stderr(&file.name(), &Diagnostics::from(warning)),
+                _ => file.report(&Diagnostics::from(warning)),
             }
             self.unused.insert(fact.name().to_owned());
         }
     }
 
     /// `line` is where the case stands, if it is one of many.
-    fn write(&mut self, evaluation: &Evaluation<'_>, line: Option<u64>) -> Result<(), Failure> {
+    fn write(&mut self, evaluation: &Evaluation<'_>, line: Option<u64>) -> Result<()> {
         let out = &mut self.out;
         let written = match (self.format, line) {
             (OutputFormat::Json, _) => {
@@ -129,11 +130,11 @@ impl<'a> Results<'a> {
         written.and_then(|()| writeln!(out)).map_err(stdout_failed)
     }
 
-    fn flush(&mut self) -> Result<(), Failure> {
+    fn flush(&mut self) -> Result<()> {
         self.out.flush().map_err(stdout_failed)
     }
 }
 
-fn is_ndjson(file: &Input) -> bool {
-    file.path().and_then(AnyFormat::of_path) == Some(AnyFormat::Foreign(Foreign::Ndjson))
+fn is_ndjson(file: &InputFile) -> bool {
+    Format::of_path(file.name()) == Some(Format::Ndjson)
 }

@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
-use dwd::{Condition, Conflict, Evaluation, Evaluator, Mark, Matched, Truth, Undetermined};
-use pipetab_core::plumbing::escape_controls;
+use pipetab::dwd::{
+    Condition, Conflict, Evaluation, Evaluator, Mark, Matched, Truth, Undetermined,
+};
+
+use crate::plumbing::escape_controls;
 
 /// Paragraphs, without a final newline.
 pub(super) fn account(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> String {

@@ -5,13 +5,13 @@ mod human;
 
 use std::path::PathBuf;
 
-use dwd::{Evaluator, Facts, Missing};
-use pipetab_core::Diagnostic;
-use pipetab_core::plumbing::quote;
+use pipetab::dwd::{Evaluator, Facts, Missing};
+use pipetab::{Diagnostic, Result};
 
-use super::{OutputFormat, load, readings, refuse};
-use crate::failure::{Failure, Status};
-use crate::input::Input;
+use super::{OutputFormat, load, readings};
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
+use crate::plumbing::quote;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,22 +50,22 @@ enum MissingValue {
     False,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let input = Input::single(Some(&args.file))?;
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let input = InputFile::single(Some(&args.file))?;
     let file = args
         .facts
         .as_deref()
-        .map(|path| Input::single(Some(path)))
+        .map(|path| InputFile::single(Some(path)))
         .transpose()?;
-    if input == Input::Stdin && file == Some(Input::Stdin) {
-        return Err(Failure::usage(
+    if input == InputFile::Stdin && file == Some(InputFile::Stdin) {
+        return Err(usage(
             "the rule and the facts cannot both be standard input",
             "name a file for one of them",
         ));
     }
-    let rule = load(&input)?;
+    let rule = load(&input, &[])?;
     let evaluator = rule.evaluator();
-    let evaluator = evaluator.map_err(|found| refuse(&input, "cannot be evaluated", &found))?;
+    let evaluator = evaluator.map_err(|found| input.refused_for(found, "cannot be evaluated"))?;
     let evaluator = with_flags(evaluator, &args.fact)?.missing(match args.missing {
         MissingValue::Unknown => Missing::Unknown,
         MissingValue::False => Missing::False,
@@ -78,7 +78,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-fn with_flags<'a>(evaluator: Evaluator<'a>, flags: &[String]) -> Result<Evaluator<'a>, Failure> {
+fn with_flags<'a>(evaluator: Evaluator<'a>, flags: &[String]) -> Result<Evaluator<'a>> {
     let mut facts = Facts::new();
     for flag in flags {
         // `size = large=true` names a sentence, though `size` is a key too. A flag that names
@@ -88,15 +88,14 @@ fn with_flags<'a>(evaluator: Evaluator<'a>, flags: &[String]) -> Result<Evaluato
             .or_else(|| readings(flag).next_back())
             .ok_or_else(|| {
                 let problem = format!("`--fact` {} has no `=`", quote(flag));
-                Failure::usage(
+                usage(
                     problem,
                     "write `--fact NAME=VALUE`, as in `--fact W3.1=true`",
                 )
             })?;
         facts = facts.with(name, value.trim());
     }
-    let misuse =
-        |mistake: Diagnostic| Failure::usage(mistake.message(), mistake.help().unwrap_or_default());
+    let misuse = |mistake: Diagnostic| usage(mistake.message(), mistake.help().unwrap_or_default());
     if let Some(unknown) = facts.iter().find_map(|fact| evaluator.check_name(fact)) {
         return Err(misuse(unknown));
     }

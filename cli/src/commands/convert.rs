@@ -1,0 +1,115 @@
+//! `pipetab convert`
+
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{self, Path, PathBuf};
+
+use pipetab::{Error, Format, Result, TableFiles};
+
+use super::Global;
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
+use crate::options::{ReadingFlags, format_parser};
+use crate::output::{self, Output};
+use crate::plumbing::quote;
+use crate::report::{self, Limit};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab convert orders.dtl --to json                   Print all tables
+  pipetab convert orders.dtl --to json --with-schema     Keep the column types
+  pipetab convert shop.tdat --table sales -o s.csv       Save one table for a spreadsheet
+  pipetab convert sales.xlsx -o sales.dtl                Infer the types of a workbook
+  pipetab convert shop.dtl --to parquet -o lake/         Save a file for each table
+  pipetab convert pay.dtl --secret data.key --to json    Verify and decrypt first
+  pipetab convert grid.csv -o rule.dwd                   Make a rule from a decision grid
+  pipetab convert rule.dwd -o rule.html                  Publish a rule's grid
+  cat rule.txt | pipetab convert --to json               Convert standard input";
+
+/// Check a file and write it in another format, with every value exact
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The format of the output [default: by the extension of OUT]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser(Format::WRITABLE))]
+    to: Option<Format>,
+
+    /// Write to this file, replaced only on success, or a file a table into this folder/ [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// In JSON, give the file's header and each column's type as well
+    #[arg(long)]
+    with_schema: bool,
+
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+impl Args {
+    fn target(&self) -> Result<Format> {
+        let output = self.output.as_deref();
+        let target = self.to.or_else(|| Format::of_path(output?));
+        let target = target.ok_or_else(|| {
+            usage(
+                "cannot tell which format to write",
+                "name it with `--to`, as in `--to json`",
+            )
+        })?;
+        let is_binary = matches!(target, Format::Parquet | Format::Xlsx);
+        if is_binary && output.is_none() && io::stdout().is_terminal() {
+            return Err(usage(
+                "this format is not text, so it is not printed to a terminal",
+                "name a file with `-o`",
+            ));
+        }
+        Ok(target)
+    }
+
+    /// The output, if it is a folder or ends like one.
+    fn folder(&self) -> Option<&Path> {
+        let ends_like_one = |path: &Path| path.to_string_lossy().ends_with(path::is_separator);
+        self.output
+            .as_deref()
+            .filter(|path| path.is_dir() || ends_like_one(path))
+    }
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let (to, file) = (args.target()?, args.reading.file()?);
+    let mut options = global.options();
+    options.with_schema = args.with_schema;
+    if let Some(folder) = args.folder() {
+        let input = args.reading.apply(&file, &mut options)?;
+        let files = pipetab::convert_each(input, to, &options);
+        let files = files.map_err(|error| output::naming(folder, args.reading.explain(error)))?;
+        report::diagnostics(file.name(), files.warnings(), Limit::MaxErrors);
+        save_each(&files, folder, &file)?;
+    } else {
+        let mut out = Output::create(args.output.as_deref(), &file)?;
+        let input = args.reading.apply(&file, &mut options)?;
+        let warnings = pipetab::convert(input, to, &mut out, &options);
+        let warnings =
+            warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
+        report::diagnostics(file.name(), &warnings, Limit::MaxErrors);
+        out.commit()?;
+    }
+    Ok(Status::Fine)
+}
+
+/// Saves each file in `folder`, which is made if it is missing.
+fn save_each(files: &TableFiles, folder: &Path, input: &InputFile) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Error::write(folder, error))?;
+    for mut file in files.iter() {
+        let (table, name) = (file.table(), file.name());
+        if Path::new(name).file_stem() != Some(table.as_ref()) {
+            let note = format!("table {} is saved as {}", quote(table), quote(name));
+            terminal::message("note", &note);
+        }
+        let mut out = Output::create(Some(&folder.join(name)), input)?;
+        io::copy(&mut file, &mut out).map_err(|error| out.failed(error))?;
+        out.commit()?;
+    }
+    Ok(())
+}

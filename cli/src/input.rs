@@ -1,0 +1,79 @@
+//! The files that the command line names.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use pipetab::{Diagnostics, Error, ErrorKind, Input, Result};
+
+use crate::failure::usage;
+use crate::report::{self, Limit};
+use crate::{progress, terminal};
+
+/// A path, or `-`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum InputFile {
+    Stdin,
+    Path(PathBuf),
+}
+
+impl InputFile {
+    /// The input of a command that takes one optional file.
+    pub(crate) fn single(path: Option<&Path>) -> Result<Self> {
+        match path {
+            Some(path) => Ok(Self::named(path)),
+            None if terminal::has_piped_input() => Ok(Self::Stdin),
+            None => Err(usage("there is no input", "name a file, or pipe one in")),
+        }
+    }
+
+    /// The inputs of a command that takes any number of files, but no folders.
+    pub(crate) fn several(paths: &[PathBuf]) -> Result<Vec<Self>> {
+        match paths {
+            [] => Ok(vec![Self::single(None)?]),
+            _ => Ok(paths.iter().map(|path| Self::named(path)).collect()),
+        }
+    }
+
+    pub(crate) fn named(path: &Path) -> Self {
+        match path.as_os_str() == "-" {
+            true => Self::Stdin,
+            false => Self::Path(path.to_owned()),
+        }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Stdin => None,
+            Self::Path(path) => Some(path),
+        }
+    }
+
+    /// What reports call it. Control characters are not yet escaped.
+    pub(crate) fn name(&self) -> &Path {
+        self.path().unwrap_or(Path::new("<stdin>"))
+    }
+
+    /// It as the library takes it, with a progress bar.
+    pub(crate) fn input(&self) -> Input {
+        progress::watch(match self {
+            Self::Stdin => Input::reader(terminal::widened(io::stdin())).name(self.name()),
+            Self::Path(path) => Input::path(path),
+        })
+    }
+
+    /// Shows diagnostics that do not end a command which has no `--max-errors`.
+    pub(crate) fn report(&self, found: &Diagnostics) {
+        report::diagnostics(self.name(), found, Limit::Fixed);
+    }
+
+    /// The error whose message is its name followed by `verdict`.
+    pub(crate) fn refused(&self, verdict: &str) -> Error {
+        let message = format!("{} {verdict}", self.name().display());
+        Error::new(ErrorKind::Refused, message)
+    }
+
+    /// The same, with the diagnostics that say why.
+    pub(crate) fn refused_for(&self, errors: Diagnostics, verdict: &str) -> Error {
+        self.refused(verdict).with_diagnostics(self.name(), errors)
+    }
+}

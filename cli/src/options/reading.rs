@@ -1,0 +1,73 @@
+//! The flags of the commands that read one input of any format: `convert`, `show` and `stats`.
+
+use std::path::PathBuf;
+
+use pipetab::{Error, Format, Input, Options, Result};
+
+use super::import::ImportFlags;
+use super::{DiagnosticFlags, OpeningFlags, format_parser};
+use crate::failure::usage;
+use crate::input::InputFile;
+use crate::keys;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ReadingFlags {
+    /// The file, or - for standard input [default: piped input]
+    file: Option<PathBuf>,
+
+    /// The format of the input [default: by extension, else by content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser(Format::READABLE))]
+    from: Option<Format>,
+
+    /// Take only this table
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    /// Replace a value that cannot be carried, with a warning, instead of failing
+    #[arg(long)]
+    lossy: bool,
+
+    #[command(flatten)]
+    import: ImportFlags,
+
+    #[command(flatten)]
+    diagnostics: DiagnosticFlags,
+
+    #[command(flatten)]
+    opening: OpeningFlags,
+}
+
+impl ReadingFlags {
+    pub(crate) fn file(&self) -> Result<InputFile> {
+        InputFile::single(self.file.as_deref())
+    }
+
+    /// Adds them to `options`, and gives the input to use with those.
+    pub(crate) fn apply(&self, file: &InputFile, options: &mut Options) -> Result<Input> {
+        options.from = self.from;
+        options.table.clone_from(&self.table);
+        options.lossy = self.lossy;
+        self.import.apply(options);
+        self.diagnostics.apply(options);
+        if !self.opening.are_given() && !keys::environment_has_passphrase() {
+            return Ok(file.input());
+        }
+        // Only DTL is worth a prompt, and only to DTL does the environment's passphrase apply.
+        let (format, input) = file.input().detect_format(options)?;
+        if format == Format::Dtl {
+            self.opening.apply(options)?;
+        } else if self.opening.are_given() {
+            let name = file.name().display();
+            return Err(usage(
+                format!("{name} is not DTL, so no key or secret can vouch for it"),
+                "leave out the key and the secret to read it unverified",
+            ));
+        }
+        Ok(input)
+    }
+
+    /// See [`OpeningFlags::explain`].
+    pub(crate) fn explain(&self, error: Error) -> Error {
+        self.opening.explain(error)
+    }
+}

@@ -1,0 +1,36 @@
+//! Diagnostics on standard error, for a command whose result is something else.
+
+use std::io::{self, BufWriter};
+use std::path::Path;
+
+use pipetab::{Diagnostics, Error, ReportFormat, Reporter};
+
+use crate::{failure, terminal};
+
+/// What bounds the number of diagnostics that a command shows.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Limit {
+    MaxErrors,
+    /// The command has no option for it.
+    Fixed,
+}
+
+/// Shows what was found in the input `name`.
+pub(crate) fn diagnostics(name: &Path, found: &Diagnostics, limit: Limit) {
+    let reporter = Reporter::new(BufWriter::new(io::stderr()), ReportFormat::Human);
+    let reporter = reporter.colour(terminal::has_colour(&io::stderr()));
+    let mut reporter = match limit {
+        Limit::MaxErrors => reporter,
+        Limit::Fixed => reporter.omitted_hint("mend these, and run it again"),
+    };
+    // If this fails there is nowhere left to say so.
+    let _ = reporter.add_diagnostics(name, found);
+}
+
+/// Shows an error after its diagnostics.
+pub(crate) fn error(error: &Error, limit: Limit) {
+    if let Some(name) = error.input_name() {
+        diagnostics(name, error.diagnostics(), limit);
+    }
+    failure::print(error);
+}

@@ -1,0 +1,78 @@
+//! Replacing a file only while it still is as it was read.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use pipetab::{Compression, Input, Result, Rewrite};
+
+use crate::failure::usage;
+use crate::input::InputFile;
+use crate::output::Output;
+
+/// `None` for what has no place to be written back to.
+pub(super) fn path_to_replace(file: &InputFile) -> Option<&Path> {
+    let descriptors = ["/dev/stdin", "/dev/fd", "/proc/self/fd"];
+    let is_descriptor = |path: &Path| descriptors.iter().any(|place| path.starts_with(place));
+    file.path().filter(|it| it.is_file() && !is_descriptor(it))
+}
+
+pub(super) fn replace(path: &Path, rewrite: &Rewrite) -> Result<()> {
+    let name = path.display();
+    let mut output = Output::create(Some(path), &InputFile::Path(path.to_owned()))?;
+    if is_misnamed(path).map_err(|error| output.failed(error))? {
+        return Err(usage(
+            format!("skipped {name}: it is compressed, but not as its name says"),
+            "end its name in `.gz` or `.zst`, or unpack it",
+        ));
+    }
+    let written = output
+        .write_all(rewrite.text())
+        .and_then(|()| output.flush());
+    written.map_err(|error| output.failed(error))?;
+    if !holds(path, rewrite.original()) {
+        return Err(usage(
+            format!("{name} changed after it was read, and was not overwritten"),
+            "run the command again",
+        ));
+    }
+    output.commit()
+}
+
+/// Goes by the content, since two quick writes can have the same time stamp.
+fn holds(path: &Path, text: &[u8]) -> bool {
+    Input::path(path).open().is_ok_and(|bytes| {
+        let mut now = Vec::new();
+        let read = bytes.take(text.len() as u64 + 1).read_to_end(&mut now);
+        read.is_ok() && now == text
+    })
+}
+
+/// Reading goes by a file's first bytes, but writing by its name.
+fn is_misnamed(path: &Path) -> io::Result<bool> {
+    let mut start = Vec::new();
+    File::open(path)?.take(4).read_to_end(&mut start)?;
+    Ok(Compression::of_content(&start) != Compression::of_path(path))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use pipetab::Options;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_changed_meanwhile_is_not_overwritten() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.tdat");
+        fs::write(&path, "one").unwrap();
+        let rewrite = pipetab::format(Input::path(&path), &Options::default()).unwrap();
+        fs::write(&path, "two\n").unwrap();
+        let error = replace(&path, &rewrite).unwrap_err();
+        assert!(error.to_string().contains("changed after it was read"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "two\n");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,137 @@
+//! The list of what was fixed, the closing summary, and the exit status.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use pipetab::{Diagnostics, Error, Rewrite, RewriteStatus, Severity};
+
+use super::Mode;
+use crate::failure::{self, Status};
+use crate::input::InputFile;
+use crate::plumbing::{escape_controls, plural};
+use crate::report::{self, Limit};
+use crate::terminal;
+
+/// How a command speaks of its changes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wording {
+    /// Such as `Fixed`.
+    pub(crate) done: &'static str,
+    /// Such as `Would fix`.
+    pub(crate) due: &'static str,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Totals {
+    verb: &'static str,
+    /// Whether changes are only shown, so that each of them fails the run.
+    dry: bool,
+    changed: u64,
+    unchanged: u64,
+    sealed: u64,
+    invalid: u64,
+    failed: u64,
+    errors: u64,
+    guesses: u64,
+}
+
+impl Totals {
+    pub(super) fn new(wording: Wording, mode: Mode) -> Self {
+        let dry = mode != Mode::Write;
+        let verb = if dry { wording.due } else { wording.done };
+        Self {
+            verb,
+            dry,
+            ..Self::default()
+        }
+    }
+
+    /// Counts a file, and lists its fixes and what is left.
+    pub(super) fn add(&mut self, file: &InputFile, rewrite: &Rewrite) {
+        self.guesses += rewrite.guesses();
+        if !rewrite.fixed().is_empty() {
+            let fixed = rewrite.fixed().iter();
+            let lines = String::from_iter(fixed.map(|(code, count)| format!("\n  {count} {code}")));
+            let name = file.name().to_string_lossy();
+            say(&format!("{} {}:{lines}", self.verb, escape_controls(&name)));
+        }
+        self.report(file.name(), rewrite.diagnostics());
+        match rewrite.status() {
+            RewriteStatus::Changed => self.changed += 1,
+            RewriteStatus::Sealed => {
+                self.sealed += 1;
+                skipped(
+                    file.name(),
+                    "it is sealed, and a change could void its proofs",
+                );
+            }
+            _ => self.unchanged += 1,
+        }
+    }
+
+    /// Counts a file whose errors leave nothing to write.
+    pub(super) fn add_invalid(&mut self, error: &Error) {
+        self.invalid += 1;
+        if let Some(name) = error.input_name() {
+            self.report(name, error.diagnostics());
+            skipped(name, "it has errors");
+        }
+    }
+
+    pub(super) fn add_failure(&mut self, error: &Error) {
+        failure::print(error);
+        self.failed += 1;
+    }
+
+    fn report(&mut self, name: &Path, found: &Diagnostics) {
+        self.errors += found.count(Severity::Error);
+        if !found.is_empty() {
+            report::diagnostics(name, found, Limit::Fixed);
+        }
+    }
+
+    pub(super) fn close(self) -> Status {
+        if self.changed + self.unchanged + self.sealed + self.invalid > 0 {
+            say(&self.summary());
+        }
+        if self.guesses > 0 {
+            let more = plural(self.guesses, "more change");
+            let note =
+                format!("`--unsafe` would make {more} by guessing; add `--diff` to see them");
+            terminal::message("note", &note);
+        }
+        if self.failed > 0 {
+            Status::CouldNotRun
+        } else if self.errors + self.invalid > 0 || self.dry && self.changed > 0 {
+            Status::InputAtFault
+        } else {
+            Status::Fine
+        }
+    }
+
+    fn summary(&self) -> String {
+        let mut text = format!("{} {}", self.verb, plural(self.changed, "file"));
+        let others = [
+            (self.unchanged, "unchanged"),
+            (self.sealed, "sealed"),
+            (self.invalid, "skipped"),
+            (self.failed, "failed"),
+        ];
+        for (count, state) in others.into_iter().filter(|(count, _)| *count > 0) {
+            text += &format!(", {count} {state}");
+        }
+        match self.errors {
+            0 => text + ".",
+            errors => format!("{text}; {} left.", plural(errors, "error")),
+        }
+    }
+}
+
+fn skipped(name: &Path, reason: &str) {
+    terminal::message("note", &format!("skipped {}: {reason}", name.display()));
+}
+
+fn say(text: &str) {
+    // If this fails there is nowhere left to say so.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}

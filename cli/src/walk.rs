@@ -1,0 +1,117 @@
+//! Finding the files that paths stand for.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use ignore::{DirEntry, WalkBuilder};
+use pipetab::{Error, ErrorKind, Format, Result};
+
+use crate::config::{self, Config};
+use crate::failure::usage;
+use crate::input::InputFile;
+use crate::terminal;
+
+/// The inputs of a command that takes many paths: each once, with a folder's files sorted by name.
+///
+/// Finding nothing is a failure in the list. So an empty list is no fault: it means that `config`
+/// excludes what was named, as happens when a git hook passes the files of a commit.
+pub(crate) fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>> {
+    let mut search = Search::default();
+    if paths.is_empty() && terminal::has_piped_input() {
+        search.add(InputFile::Stdin, OsString::new());
+    } else if paths.is_empty() {
+        search.name(Path::new("."), config);
+    }
+    for path in paths {
+        search.name(path, config);
+    }
+    if search.found.is_empty() && (paths.is_empty() || !search.skipped) {
+        search.found.push(Err(usage(
+"nothing to check: found no .dwd, .dtl or .tdat file",
+"name a file to check it whatever its extension, or if .gitignore lists it; see also `exclude` in pipetab.toml",
+)));
+    }
+    search.found
+}
+
+#[derive(Default)]
+struct Search {
+    found: Vec<Result<InputFile>>,
+    /// Resolved paths, since one file can go by many. That of standard input is empty.
+    seen: HashSet<OsString>,
+    /// Whether a path that was named is excluded.
+    skipped: bool,
+}
+
+impl Search {
+    fn name(&mut self, path: &Path, config: &Config) {
+        match InputFile::named(path) {
+            InputFile::Stdin => self.add(InputFile::Stdin, OsString::new()),
+            _ if config.excludes(path) && path.exists() => {
+                let (path, file) = (path.display(), config::FILE_NAME);
+                let note = format!("skipped {path}, which `exclude` in {file} covers");
+                terminal::message("note", &note);
+                self.skipped = true;
+            }
+            _ if path.is_dir() => self.walk(path, config),
+            input => self.add(input, resolve(path).into()),
+        }
+    }
+
+    fn add(&mut self, input: InputFile, resolved: OsString) {
+        if self.seen.insert(resolved) {
+            self.found.push(Ok(input));
+        }
+    }
+
+    fn walk(&mut self, folder: &Path, config: &Config) {
+        let base = resolve(folder);
+        let in_repository = base.ancestors().any(|it| it.join(".git").exists());
+        let is_excluded = config.exclude.below(folder);
+        let entries = WalkBuilder::new(folder)
+            // Not the user's own ignore files, so that every checkout gives the same result.
+            .standard_filters(false)
+            .git_ignore(true)
+            .parents(true)
+            // Within a repository, this keeps a .gitignore above its root from applying.
+            .require_git(in_repository)
+            .filter_entry(move |entry| {
+                let is_folder = entry.file_type().is_some_and(|it| it.is_dir());
+                entry.file_name() != ".git" && !is_excluded(entry.path(), is_folder)
+            })
+            // Siblings differ only in their names, and whole paths compare faster.
+            .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()))
+            .build();
+        for entry in entries {
+            match entry {
+                Ok(entry) if is_ours(&entry) => {
+                    let path = entry.path();
+                    let resolved = match path.strip_prefix(folder) {
+                        Ok(rest) if !entry.path_is_symlink() => base.join(rest),
+                        _ => resolve(path),
+                    };
+                    let path = path.strip_prefix(".").unwrap_or(path);
+                    self.add(InputFile::Path(path.to_owned()), resolved.into());
+                }
+                Ok(_) => {}
+                Err(error) => {
+                    let problem = format!("cannot search a folder: {error}");
+                    self.found.push(Err(Error::new(ErrorKind::Read, problem)));
+                }
+            }
+        }
+    }
+}
+
+fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// A dangling link counts, so that it is reported. A FIFO does not, since opening it would hang.
+fn is_ours(entry: &DirEntry) -> bool {
+    let path = entry.path();
+    Format::of_path(path).is_some_and(|format| Format::NATIVE.contains(&format))
+        && (entry.file_type().is_some_and(|it| it.is_file())
+            || path.metadata().map_or(true, |it| it.is_file()))
+}

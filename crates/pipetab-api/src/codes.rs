@@ -1,0 +1,79 @@
+//! The diagnostic codes of this crate, and the registry of all codes.
+
+use pipetab_core::Code;
+use pipetab_core::plumbing::{did_you_mean, quote};
+
+use crate::error::{Error, Result};
+
+pipetab_core::codes! {
+    /// A gzip or Zstandard file cannot be unpacked.
+    ///
+    /// It was cut short or damaged, or it is not what its extension says. Nothing past the fault
+    /// can be read, so fetch or compress the file again.
+    CORRUPT_ARCHIVE = Error "input/corrupt-archive";
+
+    /// Piped or compressed text goes on and on without a line or a row ending.
+    ///
+    /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
+    ENDLESS_LINE = Error "input/endless-line";
+
+    /// Piped or compressed text is too long for `fmt` and `fix`.
+    ///
+    /// They hold all of it in memory, and stop at 256 MiB, since a pipe or a small archive can go
+    /// on without end. Save the text as a plain file, which has no limit.
+    TOO_LARGE_TO_REWRITE = Error "input/too-large-to-rewrite";
+
+    /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
+    ///
+    /// A program that looks the rule up may get either. Mostly one began as a copy of the other:
+    /// give it a fresh UUID, or another version if it is a revision. Only `validate` reports this,
+    /// among the files of one run.
+    DUPLICATE_RULE = Warning "dwd/duplicate-rule";
+
+    /// A signed file was opened without checking who signed it.
+    ///
+    /// Anyone can sign a file with a key of their own, so the wallet that it names proves nothing.
+    /// Get the signer's public key by another way, and give it with `--key`.
+    UNCHECKED_SIGNER = Warning "dtl/unchecked-signer";
+
+    /// An opened file has comments or a `CHAIN` table that no trusted signature covers.
+    ///
+    /// The secret vouches for the data tables alone, so anyone could have written the rest. Have
+    /// the file signed, and give the signer's public key with `--key`.
+    UNSIGNED_CONTENT = Warning "dtl/unsigned-content";
+}
+
+/// Every diagnostic code that pipetab reports.
+pub fn codes() -> impl Iterator<Item = Code> {
+    let registries = [
+        dtl::codes::ALL,
+        dtl_security::codes::ALL,
+        dwd::codes::ALL,
+        tdat::codes::ALL,
+        ALL,
+    ];
+    let codes = registries.into_iter().flatten().copied();
+    codes.chain(pipetab_convert::plumbing::codes())
+}
+
+/// The code with exactly this name, such as `dtl/unknown-domain`, for
+/// [`Options::ignore`](crate::Options::ignore).
+///
+/// # Errors
+///
+/// If there is none. The help offers the nearest.
+pub fn parse_code(name: &str) -> Result<Code> {
+    let name = name.trim();
+    let found = codes().find(|code| code.as_str() == name);
+    found.ok_or_else(|| {
+        let help = did_you_mean(name, codes().map(Code::as_str));
+        let help = help.unwrap_or_else(|| "a report shows each code in brackets".to_owned());
+        Error::usage(format!("there is no code {}", quote(name)), help)
+    })
+}
+
+/// The paragraphs of a code's explanation, each on one line. The first is its summary.
+pub(crate) fn paragraphs(code: Code) -> Vec<String> {
+    let text = code.explanation();
+    text.split("\n\n").map(|it| it.replace('\n', " ")).collect()
+}

@@ -1,0 +1,142 @@
+//! From an input in any format to its tables or its rule. Each format's reader is chosen here.
+
+use std::collections::HashSet;
+use std::io;
+
+use pipetab_convert::plumbing::{
+    self as readers, CsvReadOptions, ImportOptions, MemorySource, TypeSet, retype,
+};
+use pipetab_core::message;
+use pipetab_core::plumbing::{Source, option};
+
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::input::{self, Input};
+use crate::job::Job;
+use crate::options::{DateOrder, DecimalMark};
+use crate::sealed;
+
+/// What an input holds.
+pub(crate) enum Content {
+    /// Tables that are still to be read and checked.
+    Tables(Box<dyn Source>),
+    /// A rule that has been checked.
+    Rule(Box<dwd::Document>),
+}
+
+/// Opens `input`, and reads as much as it takes to know the types of its tables. `target` is the
+/// format that it is to become, which steers the readers that infer types.
+pub(crate) fn open(input: Input, target: Option<Format>, job: &mut Job<'_>) -> Result<Content> {
+    job.options.forbid_ignored_errors()?;
+    let (format, input) = input.detect_format(job.options)?;
+    let import = import_options(target, job);
+    let content = match format {
+        Format::Dtl if job.options.demands_proof() => {
+            Content::Tables(sealed::verified_source(input.into_bytes(), job)?)
+        }
+        _ if job.options.demands_proof() => return Err(sealed::not_dtl(job)),
+        _ => {
+            let content = start_reader(input, format, target, &import, job);
+            let content = content.map_err(|error| job.unreadable(error))?;
+            content.ok_or_else(|| job.invalid())?
+        }
+    };
+    match content {
+        _ if import.schema.is_empty() || applies_schema(format) => Ok(content),
+        Content::Tables(source) => Ok(Content::Tables(retype(source, &import))),
+        Content::Rule(_) => Err(Error::usage(
+            "a DWD rule has no column types",
+            message!["leave out ", option("schema")],
+        )),
+    }
+}
+
+/// Whether the reader sees to the option `schema` itself, as it must where it would otherwise
+/// respell text.
+fn applies_schema(format: Format) -> bool {
+    matches!(
+        format,
+        Format::Csv | Format::Tsv | Format::Xlsx | Format::Parquet
+    )
+}
+
+/// `None` means that there is nothing to go on with, and the job's diagnostics say why.
+fn start_reader(
+    input: Input,
+    format: Format,
+    target: Option<Format>,
+    import: &ImportOptions,
+    job: &mut Job<'_>,
+) -> io::Result<Option<Content>> {
+    let (options, found) = (job.options, &mut job.found);
+    let as_rule = |rule: Option<_>| rule.map(|rule| Content::Rule(Box::new(rule)));
+    // The tables of a future rule are grids of text.
+    let wants_rule = target == Some(Format::Dwd);
+    let source: Option<Box<dyn Source>> = match format {
+        Format::Dwd => return dwd::plumbing::read(input.into_bytes(), found).map(as_rule),
+        Format::Dtl => Some(Box::new(dtl_security::plumbing::source(input.into_bytes()))),
+        Format::Tdat => Some(Box::new(tdat::plumbing::scanner(input.into_bytes()))),
+        Format::Json | Format::Ndjson => {
+            let json = input.into_seekable(format)?;
+            // Where a rule is wanted, its reader has the better message for JSON that is none.
+            if wants_rule || readers::json_is_rule(&json)? {
+                return dwd::plumbing::read_json(json.reader(), found).map(as_rule);
+            }
+            readers::json_source(json, format == Format::Ndjson, import, found)?
+        }
+        Format::Csv | Format::Tsv => {
+            let given = options.delimiter.map(|delimiter| delimiter.0);
+            let csv = CsvReadOptions {
+                delimiter: given.or((format == Format::Tsv).then_some(b'\t')),
+                encoding: options.encoding.map(|encoding| encoding.0),
+                raw_text: options.raw_text,
+            };
+            let text = input.into_seekable(format)?;
+            match wants_rule {
+                true => readers::read_text_table(text.reader(), &import.name, &csv, found)?
+                    .map(|grid| Box::new(MemorySource::new(vec![grid])) as _),
+                false => readers::csv_source(text, &csv, import, found)?,
+            }
+        }
+        #[cfg(feature = "xlsx")]
+        Format::Xlsx => {
+            readers::xlsx_source(input.into_seekable(format)?, import, wants_rule, found)?
+        }
+        #[cfg(not(feature = "xlsx"))]
+        Format::Xlsx => return Err(crate::error::not_built_in("xlsx")),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => readers::parquet_source(input.into_seekable(format)?, import, found)?,
+        #[cfg(not(feature = "parquet"))]
+        Format::Parquet => return Err(crate::error::not_built_in("parquet")),
+        Format::Markdown | Format::Html => {
+            let reason = format!("{format} is a format for output only");
+            return Err(io::Error::new(io::ErrorKind::Unsupported, reason));
+        }
+    };
+    Ok(source.map(Content::Tables))
+}
+
+pub(crate) fn import_options(target: Option<Format>, job: &Job<'_>) -> ImportOptions {
+    let options = job.options;
+    // A table with no name of its own is the one that was asked for.
+    let name = options.table.clone().unwrap_or_else(|| match target {
+        Some(Format::Dtl) => input::table_name(&job.name).to_uppercase(),
+        _ => input::table_name(&job.name),
+    });
+    let mut seen = HashSet::new();
+    let latest_first = options.schema.iter().rev();
+    ImportOptions {
+        name,
+        table: options.table.clone(),
+        schema: Vec::from_iter(latest_first.filter(|it| seen.insert(it.name())).cloned()),
+        type_set: match target {
+            Some(Format::Tdat) => TypeSet::Tdat,
+            _ => TypeSet::Full,
+        },
+        date_order: options.date_order.map(DateOrder::for_reader),
+        decimal_mark: options.decimal.map(DecimalMark::for_reader),
+        zone: options.assume_tz.clone().map(|zone| zone.0),
+        lossy: options.lossy,
+        threads: options.thread_count(),
+    }
+}

@@ -1,0 +1,166 @@
+//! Writing an input, or tables in memory, in another format.
+
+mod files;
+mod rules;
+mod tables;
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::Path;
+
+use pipetab_convert::plumbing::{MemorySource, TableOutputs, retype};
+use pipetab_core::plumbing::{option, quote};
+use pipetab_core::{Diagnostics, Table, message};
+
+pub use files::{TableFile, TableFiles};
+
+use crate::content::{self, Content};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::input::Input;
+use crate::job::Job;
+use crate::options::Options;
+
+/// Checks an input and writes it in the format `to`, with every value exact. It gives the warnings
+/// and infos.
+///
+/// Tables stream through all cores. A rule becomes one object in JSON, and its grid in a format for
+/// tables; a grid becomes a rule in DWD. Sealed input is verified first, as in
+/// [`read`](crate::read).
+///
+/// ```
+/// use pipetab::{Format, Input, Options};
+///
+/// let input = Input::bytes("parts\n|sku:s|price:f\n|\"A-1\"|1.10\n");
+/// let mut out = Vec::new();
+/// pipetab::convert(input, Format::Ndjson, &mut out, &Options::default())?;
+/// assert_eq!(out, b"{\"sku\":\"A-1\",\"price\":1.10}\n");
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the input has a mistake, or a value that the format cannot hold. What was written by then
+/// stops short of the first error, and is to be thrown away.
+pub fn convert(
+    input: Input,
+    to: Format,
+    out: impl Write + Send,
+    options: &Options,
+) -> Result<Diagnostics> {
+    let job = Job::new(&input.name, options);
+    into_one(job, |job| content::open(input, Some(to), job), to, out)
+}
+
+/// As [`convert`], with a whole file for each table. There are none unless all tables convert.
+///
+/// ```
+/// use pipetab::{Format, Input, Options};
+///
+/// let input = Input::bytes("a\n|n:i\n|1\n\nb\n|n:i\n|2\n");
+/// let files = pipetab::convert_each(input, Format::Csv, &Options::default())?;
+/// let names: Vec<_> = files.iter().map(|file| file.name()).collect();
+/// assert_eq!(names, ["a.csv", "b.csv"]);
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`convert`].
+pub fn convert_each(input: Input, to: Format, options: &Options) -> Result<TableFiles> {
+    let (job, outputs) = (Job::new(&input.name, options), TableOutputs::default());
+    let open = |job: &mut Job<'_>| content::open(input, Some(to), job);
+    let warnings = run(job, open, to, Destination::EachTable(&outputs))?;
+    Ok(TableFiles::new(outputs, to, warnings))
+}
+
+/// As [`convert`], for tables that a program has made.
+///
+/// ```
+/// use pipetab::{Format, Options, Table, Type};
+///
+/// let parts = Table::builder("parts")
+///     .column("sku", Type::String)
+///     .column("stock", Type::Integer)
+///     .row(["A-1".into(), 120.into()])
+///     .build()?;
+/// let mut out = Vec::new();
+/// pipetab::write([parts], Format::Ndjson, &mut out, &Options::default())?;
+/// assert_eq!(out, b"{\"sku\":\"A-1\",\"stock\":120}\n");
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If two tables or two columns of a table have the same name, or the format cannot hold a value.
+pub fn write(
+    tables: impl IntoIterator<Item = Table>,
+    to: Format,
+    out: impl Write + Send,
+    options: &Options,
+) -> Result<Diagnostics> {
+    let open = |job: &mut Job<'_>| {
+        options.forbid_keys("write")?;
+        options.forbid_ignored_errors()?;
+        let tables = Vec::from_iter(tables);
+        check_names(&tables).map_err(|problem| Error::new(ErrorKind::Refused, problem))?;
+        let import = content::import_options(Some(to), job);
+        let source = Box::new(MemorySource::new(tables));
+        Ok(Content::Tables(retype(source, &import)))
+    };
+    into_one(Job::new(Path::new("<input>"), options), open, to, out)
+}
+
+fn check_names(tables: &[Table]) -> Result<(), String> {
+    let mut names = HashSet::new();
+    tables
+        .iter()
+        .try_for_each(|it| match names.insert(it.name()) {
+            true => it.schema().check(),
+            false => Err(format!("there are two tables {}", quote(it.name()))),
+        })
+}
+
+/// Where a conversion writes.
+enum Destination<'a> {
+    One(&'a mut (dyn Write + Send)),
+    EachTable(&'a TableOutputs),
+}
+
+fn into_one(
+    job: Job<'_>,
+    open: impl FnOnce(&mut Job<'_>) -> Result<Content>,
+    to: Format,
+    mut out: impl Write + Send,
+) -> Result<Diagnostics> {
+    let warnings = run(job, open, to, Destination::One(&mut out))?;
+    out.flush().map_err(Error::output)?;
+    Ok(warnings)
+}
+
+fn run(
+    job: Job<'_>,
+    open: impl FnOnce(&mut Job<'_>) -> Result<Content>,
+    to: Format,
+    destination: Destination<'_>,
+) -> Result<Diagnostics> {
+    let converted = job.run(|job| {
+        if job.options.with_schema && to != Format::Json {
+            return Err(Error::usage(
+                message!["only JSON has a place for ", option("with_schema")],
+                message!["use ", option("to").with_value(Format::Json)],
+            ));
+        }
+        let written = open(job).and_then(|content| match content {
+            Content::Rule(rule) => rules::write(&rule, to, destination, job),
+            Content::Tables(mut source) => tables::write(&mut source, None, to, destination, job),
+        });
+        // The input may be valid, and yet hold what the output cannot.
+        written.map_err(|error| match error.kind() {
+            ErrorKind::Invalid => Error::judging(error.kind(), &job.name, "was not converted")
+                .with_diagnostics(&job.name, error.into_diagnostics()),
+            _ => error,
+        })
+    });
+    converted.map(|((), warnings)| warnings)
+}

@@ -1,0 +1,84 @@
+//! From tables to each output format. Each format's writer is chosen here.
+
+use std::io::Write;
+
+use pipetab_convert::plumbing::{
+    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonSink, MarkdownSink, NdjsonSink,
+    PageHeader, Shape, Sink, TdatSink,
+};
+use pipetab_core::plumbing::Source;
+
+use super::Destination;
+use crate::error::Result;
+use crate::format::Format;
+use crate::job::Job;
+
+/// Writes `source`. If its tables are the grids of a rule, `rule` is what a page says about that.
+pub(super) fn write(
+    source: &mut dyn Source,
+    rule: Option<PageHeader>,
+    to: Format,
+    destination: Destination<'_>,
+    job: &mut Job<'_>,
+) -> Result<()> {
+    let options = job.options;
+    let shape = match options.with_schema {
+        true => Shape::WithSchema,
+        false => Shape::Plain,
+    };
+    let route = Route {
+        source,
+        destination,
+        job,
+    };
+    match to {
+        Format::Json => route.through(|out| JsonSink::new(out, shape)),
+        Format::Ndjson => route.through(NdjsonSink::new),
+        Format::Csv | Format::Tsv => {
+            let csv = CsvOptions {
+                delimiter: if to == Format::Tsv { b'\t' } else { b',' },
+                raw_text: options.raw_text,
+            };
+            route.through(|out| CsvSink::new(out, csv).typed(rule.is_none()))
+        }
+        Format::Markdown => route.through(|out| MarkdownSink::new(out, rule.clone())),
+        Format::Html => route.through(|out| HtmlSink::new(out, rule.clone())),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => {
+            use pipetab_convert::plumbing::ParquetSink;
+            let threads = options.thread_count();
+            route.through(|out| ParquetSink::new(out, options.lossy).with_threads(threads))
+        }
+        #[cfg(not(feature = "parquet"))]
+        Format::Parquet => Err(crate::Error::output(crate::error::not_built_in("parquet"))),
+        #[cfg(feature = "xlsx")]
+        Format::Xlsx => route.through(pipetab_convert::plumbing::XlsxSink::new),
+        #[cfg(not(feature = "xlsx"))]
+        Format::Xlsx => Err(crate::Error::output(crate::error::not_built_in("xlsx"))),
+        Format::Dtl => route.through(|out| DtlSink::new(out, options.lossy)),
+        Format::Tdat => route.through(TdatSink::new),
+        Format::Dwd => super::rules::write_grid_as_rule(route.source, route.destination, route.job),
+    }
+}
+
+/// All of a conversion but its sink.
+struct Route<'a, 'out, 'options> {
+    source: &'a mut dyn Source,
+    destination: Destination<'out>,
+    job: &'a mut Job<'options>,
+}
+
+impl<'out> Route<'_, 'out, '_> {
+    fn through<S: Sink>(
+        self,
+        sink: impl Fn(Box<dyn Write + Send + 'out>) -> S + Send,
+    ) -> Result<()> {
+        match self.destination {
+            Destination::One(out) => self.job.carry(self.source, sink(Box::new(out))),
+            Destination::EachTable(outputs) => {
+                let each = EachTable::new(outputs, move |out| sink(Box::new(out)));
+                self.job.carry(self.source, each)
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Finding the rows whose cell equals a value of its column's type.
+
+use std::str::FromStr;
+
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::Decimal;
+use pipetab_core::plumbing::{Cells, boolean, did_you_mean, json, quote, uuid};
+use pipetab_core::{Column, Json, Row, Schema, Type};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// A column's name and a value, which parse from `COLUMN=VALUE`.
+///
+/// Cells are compared by type, so `1.5` finds `1.50`, and a time finds the same moment in any zone.
+/// No value stands for null, and `""` for the empty string.
+///
+/// ```
+/// use pipetab::{Filter, Input, Options};
+///
+/// let mut reader = pipetab::read(Input::bytes("id,price\n1,1.50\n2,3\n"), &Options::default())?;
+/// let table = &reader.read_tables()?[0];
+/// let matches = "price=1.5".parse::<Filter>()?.matcher(table.schema())?;
+/// assert_eq!(table.rows().filter(|&row| matches(row)).count(), 1);
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Filter {
+    column: String,
+    value: String,
+}
+
+impl FromStr for Filter {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (column, value) = text.split_once('=').ok_or_else(|| {
+            let problem = "write a column, `=` and a value, as in `state=open`";
+            Error::new(ErrorKind::Usage, problem)
+        })?;
+        Ok(Self {
+            column: column.to_owned(),
+            value: value.to_owned(),
+        })
+    }
+}
+
+impl Filter {
+    /// The name of the column.
+    pub fn column(&self) -> &str {
+        &self.column
+    }
+
+    /// The test for the rows of a table that has this schema.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such column, or no cell of its type could hold the value.
+    pub fn matcher(&self, schema: &Schema) -> Result<impl Fn(Row<'_>) -> bool + use<>> {
+        let position = find_column(schema, &self.column)?;
+        let column_type = schema.columns()[position].ty().clone();
+        let wanted = match &column_type {
+            _ if self.value.is_empty() => Wanted::Null,
+            Type::Array(element) => {
+                let texts = elements(&self.value).into_iter();
+                let ty = element.as_type();
+                let checked = texts.map(|text| self.check(ty, &text).map(|()| text));
+                Wanted::Elements(ty, checked.collect::<Result<_>>()?)
+            }
+            ty => {
+                let value = unquoted(&self.value);
+                self.check(ty, value)?;
+                Wanted::Scalar(ty.clone(), value.to_owned())
+            }
+        };
+        Ok(move |row: Row<'_>| {
+            // A row of another table never matches.
+            let column = row.schema().columns().get(position);
+            column.is_some_and(|it| *it.ty() == column_type) && wanted.is_in(row.cells(), position)
+        })
+    }
+
+    /// Refuses a value that no cell could have, since that is a slip rather than a search.
+    fn check(&self, ty: &Type, text: &str) -> Result<()> {
+        let (fits, example) = match ty {
+            Type::Integer => (
+                Decimal::parse(text).is_some_and(|number| number.to_i64().is_ok()),
+                "42",
+            ),
+            Type::Float => (Decimal::parse(text).is_some(), "1.5"),
+            Type::Boolean => (boolean::respell(text).is_some(), "true"),
+            Type::Date => (datetime::parse_date(text).is_ok(), "2026-03-31"),
+            Type::Timestamp => (DateTime::parse(text).is_ok(), "2026-03-31T09:30:00Z"),
+            Type::Uuid => (
+                uuid::parse(text).is_some(),
+                "0b9d6c1e-52aa-4f07-8c3d-6e1f7a904b25",
+            ),
+            Type::Json => (text.parse::<Json<'_>>().is_ok(), r#"{"a":1}"#),
+            Type::Enum(values) => (
+                values.iter().any(|value| value == text),
+                values.first().map_or("", String::as_str),
+            ),
+            _ => (true, ""),
+        };
+        if fits {
+            return Ok(());
+        }
+        let values = ty.enum_values().unwrap_or_default();
+        let help = did_you_mean(text, values.iter().map(String::as_str));
+        Err(Error::usage(
+            format!(
+                "column {} cannot hold {}, which is not {}",
+                quote(&self.column),
+                quote(text),
+                ty.noun()
+            ),
+            help.unwrap_or_else(|| {
+                format!("write a value such as {}, or none for null", quote(example))
+            }),
+        ))
+    }
+}
+
+/// The position of a column.
+///
+/// # Errors
+///
+/// If the table has no such column. The help offers the nearest, or lists them.
+pub fn find_column(schema: &Schema, name: &str) -> Result<usize> {
+    const LISTED: usize = 20;
+    schema.position(name).ok_or_else(|| {
+        let names = schema.columns().iter().map(Column::name);
+        let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
+            let listed: Vec<_> = names.clone().take(LISTED).map(quote).collect();
+            match names.len() {
+                0 => "it has no columns".to_owned(),
+                1..=LISTED => format!("it has {}", listed.join(", ")),
+                _ => format!("it has {}, …", listed.join(", ")),
+            }
+        });
+        let table = quote(schema.name());
+        Error::usage(format!("table {table} has no column {}", quote(name)), help)
+    })
+}
+
+enum Wanted {
+    Null,
+    Scalar(Type, String),
+    Elements(&'static Type, Vec<String>),
+}
+
+impl Wanted {
+    fn is_in(&self, cells: Cells<'_>, at: usize) -> bool {
+        match self {
+            Self::Null => cells.is_null(at),
+            Self::Scalar(ty, value) => cells.text(at).is_some_and(|text| equal(ty, text, value)),
+            Self::Elements(ty, values) => cells.elements(at).is_some_and(|texts| {
+                texts.len() == values.len() && texts.zip(values).all(|(a, b)| equal(ty, a, b))
+            }),
+        }
+    }
+}
+
+/// `text` without the double quotes around it, if it has them.
+fn unquoted(text: &str) -> &str {
+    let inner = text.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    inner.unwrap_or(text)
+}
+
+/// The elements of an array that is written as `show` has it, or as DTL does.
+fn elements(text: &str) -> Vec<String> {
+    serde_json::from_str(text).unwrap_or_else(|_| {
+        let inner = text.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
+        let elements = inner.unwrap_or(text).split(',');
+        elements.map(|it| it.trim().to_owned()).collect()
+    })
+}
+
+/// Whether two valid spellings are of the same value.
+fn equal(ty: &Type, a: &str, b: &str) -> bool {
+    let moment = |text| {
+        let utc = DateTime::parse(text).ok()?.to_utc()?;
+        Some((utc.local, utc.fraction.trim_end_matches('0')))
+    };
+    let compact = |text| {
+        let mut compact = String::new();
+        json::write_compact(text, &mut compact);
+        compact
+    };
+    match ty {
+        _ if a == b => true,
+        Type::Integer | Type::Float => {
+            (Decimal::parse(a).zip(Decimal::parse(b))).is_some_and(|(a, b)| a.compare(&b).is_eq())
+        }
+        Type::Boolean => boolean::respell(a) == boolean::respell(b),
+        Type::Timestamp => moment(a).is_some_and(|a| Some(a) == moment(b)),
+        Type::Uuid => a.eq_ignore_ascii_case(b),
+        Type::Json => compact(a) == compact(b),
+        _ => false,
+    }
+}

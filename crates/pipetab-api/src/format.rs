@@ -1,0 +1,195 @@
+//! The formats, and their names.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::str::FromStr;
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{check, quote};
+
+use crate::error::{Error, ErrorKind};
+use crate::input::{Compression, sniff};
+
+/// A format that pipetab reads or writes. It parses from its [names](Self::names), in any case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A rule: metadata and a truth table.
+    Dwd,
+    /// Typed tables, which may be sealed.
+    Dtl,
+    /// Minimal typed tables.
+    Tdat,
+    /// JSON.
+    Json,
+    /// JSON with one row on each line.
+    Ndjson,
+    /// CSV, with any delimiter.
+    Csv,
+    /// CSV with tabs.
+    Tsv,
+    /// An Excel workbook.
+    Xlsx,
+    /// Apache Parquet.
+    Parquet,
+    /// Markdown tables, for output only.
+    Markdown,
+    /// A web page, for output only.
+    Html,
+}
+
+impl Format {
+    /// The formats that can be validated, formatted and fixed.
+    pub const NATIVE: &[Self] = &[Self::Dwd, Self::Dtl, Self::Tdat];
+
+    /// The formats that can be read.
+    pub const READABLE: &[Self] = {
+        use Format::*;
+        &[Dwd, Dtl, Tdat, Json, Ndjson, Csv, Tsv, Xlsx, Parquet]
+    };
+
+    /// The formats that can be written.
+    pub const WRITABLE: &[Self] = {
+        use Format::*;
+        &[
+            Json, Ndjson, Csv, Tsv, Markdown, Html, Parquet, Xlsx, Dtl, Tdat, Dwd,
+        ]
+    };
+
+    /// Its name, followed by any other names that it goes by. Each is also an extension.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Dwd => &["dwd"],
+            Self::Dtl => &["dtl"],
+            Self::Tdat => &["tdat"],
+            Self::Json => &["json"],
+            Self::Ndjson => &["ndjson", "jsonl"],
+            Self::Csv => &["csv"],
+            Self::Tsv => &["tsv"],
+            Self::Xlsx => &["xlsx"],
+            Self::Parquet => &["parquet"],
+            Self::Markdown => &["markdown", "md"],
+            Self::Html => &["html", "htm"],
+        }
+    }
+
+    /// The format that the extension names, in any case, and also before `.gz` or `.zst`.
+    ///
+    /// ```
+    /// use pipetab::Format;
+    ///
+    /// assert_eq!(Format::of_path("logs/May.JSONL.gz"), Some(Format::Ndjson));
+    /// assert_eq!(Format::of_path("notes.txt"), None);
+    /// ```
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        Self::named(Compression::inner_extension(path.as_ref())?)
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        let has_name = |it: &Self| it.names().iter().any(|it| it.eq_ignore_ascii_case(name));
+        Self::READABLE
+            .iter()
+            .chain(Self::WRITABLE)
+            .copied()
+            .find(has_name)
+    }
+
+    /// The format in which to read a file of this name.
+    pub(crate) fn of_input_path(path: &Path) -> Option<Self> {
+        let format = Compression::inner_extension(path)?.parse().ok();
+        format.filter(|format| Self::READABLE.contains(format))
+    }
+
+    /// The extension of the files that pipetab names itself.
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Markdown => "md",
+            _ => self.names()[0],
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.names()[0])
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    /// `xlsm` is also understood, since a workbook with macros is read like any other.
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let has_macros = name.eq_ignore_ascii_case("xlsm");
+        let format = Self::named(name).or(has_macros.then_some(Self::Xlsx));
+        format.ok_or_else(|| {
+            Error::new(
+                ErrorKind::Usage,
+                format!("there is no format {}", quote(name)),
+            )
+        })
+    }
+}
+
+/// One of [`Format::NATIVE`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NativeFormat {
+    /// DWD.
+    Dwd,
+    /// DTL.
+    Dtl,
+    /// TDAT.
+    Tdat,
+}
+
+impl NativeFormat {
+    /// `format`, if it is native.
+    pub fn new(format: Format) -> Option<Self> {
+        match format {
+            Format::Dwd => Some(Self::Dwd),
+            Format::Dtl => Some(Self::Dtl),
+            Format::Tdat => Some(Self::Tdat),
+            _ => None,
+        }
+    }
+
+    /// The format that a file starting with these bytes is plausibly meant to have.
+    pub fn of_content(start: &[u8]) -> Option<Self> {
+        sniff::native(start)
+    }
+
+    /// Reads to the end for the diagnostics alone.
+    pub(crate) fn check(
+        self,
+        bytes: impl Read + Send,
+        threads: NonZeroUsize,
+        found: &mut Diagnostics,
+    ) -> io::Result<()> {
+        match self {
+            Self::Dwd => dwd::plumbing::check(bytes, found).map(drop),
+            Self::Dtl => check(&mut dtl_security::plumbing::source(bytes), threads, found),
+            Self::Tdat => check(&mut tdat::plumbing::scanner(bytes), threads, found),
+        }
+    }
+
+    /// `text` in its canonical layout, or `None` if it has errors. `compact` leaves TDAT unaligned.
+    pub fn lay_out(self, text: &str, compact: bool) -> Option<String> {
+        match self {
+            Self::Dwd => dwd::plumbing::format(text),
+            Self::Dtl => dtl::plumbing::format(text),
+            Self::Tdat => tdat::plumbing::format(text, compact),
+        }
+    }
+}
+
+impl From<NativeFormat> for Format {
+    fn from(format: NativeFormat) -> Self {
+        match format {
+            NativeFormat::Dwd => Self::Dwd,
+            NativeFormat::Dtl => Self::Dtl,
+            NativeFormat::Tdat => Self::Tdat,
+        }
+    }
+}

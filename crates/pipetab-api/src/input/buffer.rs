@@ -1,0 +1,113 @@
+//! Input that is needed more than once, or all at once.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+
+use pipetab_convert::plumbing::Seekable;
+use pipetab_core::{Diagnostic, limits};
+
+use super::{Bytes, Input, Storage, peek, sniff};
+use crate::codes;
+use crate::format::Format;
+
+/// The most text that is held in memory when its size cannot be seen beforehand.
+const MOST_HELD: u64 = 256 * 1024 * 1024;
+
+/// How Parquet files and workbooks start, encrypted ones included.
+const SIGNATURES: [&[u8]; 3] = [b"PAR", b"PK", b"\xd0\xcf\x11\xe0"];
+
+impl Input {
+    /// The bytes in place if they are in a plain file or in memory, and otherwise a copy of them.
+    pub(crate) fn into_seekable(self, format: Format) -> io::Result<Seekable> {
+        let input = (self.in_place()?).map_or_else(|| spool(format, self.bytes), Ok)?;
+        Ok(match self.progress {
+            Some(progress) => progress.watch_passes(input),
+            None => input,
+        })
+    }
+
+    /// All of the bytes, for a function that rewrites them.
+    pub(crate) fn read_whole(self) -> io::Result<Vec<u8>> {
+        let most = self.in_place()?.map_or(0, |file| file.len());
+        let most = most.max(MOST_HELD);
+        let (mut bytes, mut whole) = (Bounded::lines(self.bytes), Vec::new());
+        let length = bytes.by_ref().take(most).read_to_end(&mut whole)?;
+        if length as u64 == most && bytes.read(&mut [0])? > 0 {
+            let message =
+                "piped or compressed text is longer than the limit of 256 MiB for rewriting";
+            let mistake = Diagnostic::new(codes::TOO_LARGE_TO_REWRITE, message)
+                .with_help("save it as a plain file, which has no limit");
+            return Err(io::Error::new(io::ErrorKind::InvalidData, mistake));
+        }
+        Ok(whole)
+    }
+
+    fn in_place(&self) -> io::Result<Option<Seekable>> {
+        match &self.storage {
+            Storage::File(path) if fs::metadata(path).is_ok_and(|it| it.is_file()) => {
+                Seekable::file(File::open(path)?).map(Some)
+            }
+            Storage::Memory(bytes) => Ok(Some(bytes.clone())),
+            Storage::File(_) | Storage::Nowhere => Ok(None),
+        }
+    }
+}
+
+fn spool(format: Format, mut bytes: Bytes) -> io::Result<Seekable> {
+    match format {
+        Format::Xlsx | Format::Parquet => {
+            // The start of any other file is enough for the reader to refuse it.
+            let start = peek(&mut bytes, sniff::BYTES)?;
+            match SIGNATURES.iter().any(|it| start.starts_with(it)) {
+                true => Seekable::spool(bytes),
+                false => Seekable::spool(&start[..]),
+            }
+        }
+        Format::Json | Format::Ndjson => Seekable::spool(Bounded::rows(bytes, b'}')),
+        _ => Seekable::spool(Bounded::lines(bytes)),
+    }
+}
+
+/// Text that fails where no line and no JSON row can still be within the limit. The reader would
+/// say so too, but only after an endless line had filled the disk.
+struct Bounded {
+    bytes: Bytes,
+    /// What may end a row, besides a line break.
+    closer: u8,
+    /// How much has been read since anything that may end a row.
+    unbroken: usize,
+}
+
+impl Bounded {
+    fn lines(bytes: Bytes) -> Self {
+        Self::rows(bytes, b'\n')
+    }
+
+    fn rows(bytes: Bytes, closer: u8) -> Self {
+        Self {
+            bytes,
+            closer,
+            unbroken: 0,
+        }
+    }
+}
+
+impl Read for Bounded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // UTF-32 takes four bytes for one.
+        const MOST: usize = 4 * limits::LINE_BYTES + 1024;
+        let length = self.bytes.read(buffer)?;
+        self.unbroken = match memchr::memrchr3(b'\n', b'\r', self.closer, &buffer[..length]) {
+            Some(last) => length - last,
+            None => self.unbroken + length,
+        };
+        if self.unbroken > MOST {
+            let mistake = Diagnostic::new(
+                codes::ENDLESS_LINE,
+                "a line is longer than the limit of 16 MiB",
+            );
+            return Err(io::Error::new(io::ErrorKind::InvalidData, mistake));
+        }
+        Ok(length)
+    }
+}

@@ -1,0 +1,194 @@
+//! gzip and Zstandard, in both directions.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use flate2::write::GzEncoder;
+use pipetab_core::Diagnostic;
+
+use super::Bytes;
+use crate::codes;
+
+/// A way to compress a file. An [`Input`](crate::Input) is unpacked without being asked, and a
+/// [`Compressor`] packs output.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Compression {
+    /// gzip, with the extension `.gz`.
+    Gzip,
+    /// Zstandard, with the extension `.zst`. It needs the feature `zstd`.
+    Zstandard,
+}
+
+impl Compression {
+    pub(super) const MAGIC_BYTES: usize = 4;
+
+    /// The compression that the extension names, in any case.
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+            "gz" => Some(Self::Gzip),
+            "zst" => Some(Self::Zstandard),
+            _ => None,
+        }
+    }
+
+    /// The compression of a file that starts with these bytes. Four are enough.
+    pub fn of_content(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1F, 0x8B, ..] => Some(Self::Gzip),
+            // The second is a skippable frame, with which pzstd starts its files.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+                Some(Self::Zstandard)
+            }
+            _ => None,
+        }
+    }
+
+    /// The extension of what is inside: `dtl` for both `a.dtl` and `a.dtl.gz`.
+    pub(crate) fn inner_extension(path: &Path) -> Option<&str> {
+        Self::inner_name(path)?.extension()?.to_str()
+    }
+
+    /// The file's name without `.gz` or `.zst`.
+    pub(super) fn inner_name(path: &Path) -> Option<&Path> {
+        match Self::of_path(path) {
+            Some(_) => path.file_stem().map(Path::new),
+            None => path.file_name().map(Path::new),
+        }
+    }
+
+    pub(super) fn unpack(self, packed: Bytes) -> io::Result<Bytes> {
+        Ok(match self {
+            Self::Gzip => Box::new(Unpacked {
+                name: "gzip",
+                decoder: flate2::read::MultiGzDecoder::new(packed),
+            }),
+            #[cfg(feature = "zstd")]
+            Self::Zstandard => Box::new(Unpacked {
+                name: "Zstandard",
+                decoder: zstd::Decoder::new(packed)?,
+            }),
+            #[cfg(not(feature = "zstd"))]
+            Self::Zstandard => return Err(crate::error::not_built_in("zstd")),
+        })
+    }
+}
+
+struct Unpacked<D> {
+    name: &'static str,
+    decoder: D,
+}
+
+impl<D: Read> Read for Unpacked<D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Decoders pass on the errors of the file beneath them, and only those have a number.
+        self.decoder.read(buffer).map_err(|reason| {
+            if reason.raw_os_error().is_some() {
+                return reason;
+            }
+            let message = format!("the {} data is corrupt or cut short: {reason}", self.name);
+            let mistake = Diagnostic::new(codes::CORRUPT_ARCHIVE, message);
+            io::Error::new(
+                io::ErrorKind::InvalidData,
+                mistake.with_help("fetch or compress the file again"),
+            )
+        })
+    }
+}
+
+/// A writer that compresses, if asked to. Its output is complete only after
+/// [`finish`](Self::finish).
+///
+/// ```
+/// use pipetab::{Compression, Compressor, Format, Input, Options};
+///
+/// let mut out = Compressor::new(Vec::new(), Compression::of_path("t.json.gz"))?;
+/// pipetab::convert(Input::bytes("t\n|n:i\n|1\n"), Format::Json, &mut out, &Options::default())?;
+/// assert_eq!(Compression::of_content(&out.finish()?), Some(Compression::Gzip));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Compressor<W: Write>(Encoder<W>);
+
+enum Encoder<W: Write> {
+    Plain(W),
+    Gzip(Box<GzEncoder<W>>),
+    #[cfg(feature = "zstd")]
+    Zstandard(zstd::Encoder<'static, W>),
+}
+
+impl<W: Write> Compressor<W> {
+    /// A writer to `out`. With no `compression`, bytes pass as they are.
+    ///
+    /// # Errors
+    ///
+    /// If the encoder cannot be set up, or its feature is off.
+    pub fn new(out: W, compression: Option<Compression>) -> io::Result<Self> {
+        Ok(Self(match compression {
+            None => Encoder::Plain(out),
+            Some(Compression::Gzip) => {
+                Encoder::Gzip(Box::new(GzEncoder::new(out, Default::default())))
+            }
+            #[cfg(feature = "zstd")]
+            Some(Compression::Zstandard) => {
+                let mut encoder = zstd::Encoder::new(out, zstd::DEFAULT_COMPRESSION_LEVEL)?;
+                encoder.include_checksum(true)?;
+                Encoder::Zstandard(encoder)
+            }
+            #[cfg(not(feature = "zstd"))]
+            Some(Compression::Zstandard) => return Err(crate::error::not_built_in("zstd")),
+        }))
+    }
+
+    /// The writer beneath.
+    pub fn get_ref(&self) -> &W {
+        match &self.0 {
+            Encoder::Plain(out) => out,
+            Encoder::Gzip(encoder) => encoder.get_ref(),
+            #[cfg(feature = "zstd")]
+            Encoder::Zstandard(encoder) => encoder.get_ref(),
+        }
+    }
+
+    /// Ends the compressed data, and gives the writer back.
+    ///
+    /// # Errors
+    ///
+    /// If that writer fails.
+    pub fn finish(self) -> io::Result<W> {
+        match self.0 {
+            Encoder::Plain(out) => Ok(out),
+            Encoder::Gzip(encoder) => encoder.finish(),
+            #[cfg(feature = "zstd")]
+            Encoder::Zstandard(encoder) => encoder.finish(),
+        }
+    }
+}
+
+impl<W: Write> Write for Compressor<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.0 {
+            Encoder::Plain(out) => out.write(bytes),
+            Encoder::Gzip(encoder) => encoder.write(bytes),
+            #[cfg(feature = "zstd")]
+            Encoder::Zstandard(encoder) => encoder.write(bytes),
+        }
+    }
+
+    /// Flushes what has been compressed so far. The encoder keeps the rest, so that the same data
+    /// always gives the same file.
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.0 {
+            Encoder::Plain(out) => out.flush(),
+            Encoder::Gzip(encoder) => encoder.get_mut().flush(),
+            #[cfg(feature = "zstd")]
+            Encoder::Zstandard(encoder) => encoder.get_mut().flush(),
+        }
+    }
+}
+
+impl<W: Write> fmt::Debug for Compressor<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compressor").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,256 @@
+//! Something to read: opening it, unpacking it, and telling its format.
+
+mod buffer;
+mod compression;
+mod progress;
+pub(crate) mod sniff;
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, mem};
+
+use pipetab_convert::plumbing::Seekable;
+use pipetab_core::message;
+use pipetab_core::plumbing::{Spool, option};
+
+pub use compression::{Compression, Compressor};
+use progress::Progress;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Format, NativeFormat};
+use crate::options::Options;
+
+pub(crate) type Bytes = Box<dyn Read + Send>;
+
+/// A file, some bytes or a stream. Nothing is opened or read until a function is given it.
+///
+/// gzip and Zstandard are unpacked. The format comes from [`Options::from`], else from the
+/// extension of the input's name, else from the first 64 KiB.
+///
+/// ```
+/// use pipetab::Input;
+///
+/// let file = Input::path("orders.dtl.gz");
+/// let upload = Input::bytes("sku,stock\nA-1,120\n").name("parts.csv");
+/// let piped = Input::reader(std::io::stdin()).name("<stdin>");
+/// ```
+pub struct Input {
+    pub(crate) name: PathBuf,
+    storage: Storage,
+    /// What is left to read. A file's are not there until it is open.
+    bytes: Bytes,
+    /// Whether `bytes` are unpacked and watched.
+    is_open: bool,
+    progress: Option<Progress>,
+}
+
+/// Where the same bytes can be read again.
+enum Storage {
+    File(PathBuf),
+    Memory(Seekable),
+    /// They come from a stream, or are being unpacked.
+    Nowhere,
+}
+
+impl Input {
+    /// The file at `path`, which is also its name.
+    pub fn path(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self::new(Storage::File(path.clone()), io::empty()).name(path)
+    }
+
+    /// Bytes in memory, named `<input>`.
+    pub fn bytes(bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = Seekable::from(Spool::in_memory(bytes.into()));
+        Self::new(Storage::Memory(bytes.clone()), bytes.reader())
+    }
+
+    /// A stream, named `<input>`. It needs no buffer of its own. CSV, JSON, xlsx and Parquet are
+    /// read more than once, so a stream in one of those formats is copied aside first.
+    pub fn reader(reader: impl Read + Send + 'static) -> Self {
+        Self::new(Storage::Nowhere, reader)
+    }
+
+    fn new(storage: Storage, bytes: impl Read + Send + 'static) -> Self {
+        Self {
+            name: "<input>".into(),
+            storage,
+            bytes: Box::new(bytes),
+            is_open: false,
+            progress: None,
+        }
+    }
+
+    /// Sets what messages call it. The extension tells its format, and the part before that names
+    /// a table that has no name. A name such as `<stdin>`, in angle brackets, names no table.
+    #[must_use]
+    pub fn name(mut self, name: impl Into<PathBuf>) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// Calls `report` after each read, with the position and, if it is known, the length in bytes.
+    /// The position starts again for each pass over the input.
+    #[must_use]
+    pub fn on_progress(
+        mut self,
+        report: impl Fn(u64, Option<u64>) + Send + Sync + 'static,
+    ) -> Self {
+        self.progress = Some(Progress::new(Arc::new(report)));
+        self
+    }
+
+    /// The format that [`read`](crate::read) would take it for, and the input, still unread.
+    ///
+    /// ```
+    /// use pipetab::{Format, Input, Options};
+    ///
+    /// let (format, input) = Input::bytes("a;b\n1;2\n").detect_format(&Options::default())?;
+    /// assert_eq!(format, Format::Csv);
+    /// # Ok::<(), pipetab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened, or nothing tells its format.
+    pub fn detect_format(mut self, options: &Options) -> Result<(Format, Self)> {
+        self.unpack()?;
+        let format = match options.from.or_else(|| Format::of_input_path(&self.name)) {
+            None => sniff::readable(&self.start()?),
+            known => known,
+        };
+        let format = format.ok_or_else(|| self.unknown_format(Format::READABLE))?;
+        Ok((format, self))
+    }
+
+    /// The same, for a function that reads the native formats alone.
+    pub(crate) fn detect_native(mut self, options: &Options) -> Result<(NativeFormat, Self)> {
+        self.unpack()?;
+        let named = options.from.or_else(|| Format::of_input_path(&self.name));
+        let format = match named.and_then(NativeFormat::new) {
+            None if options.from.is_none() => sniff::native(&self.start()?),
+            known => known,
+        };
+        match (format, named) {
+            (Some(format), _) => Ok((format, self)),
+            (None, None) => Err(self.unknown_format(Format::NATIVE)),
+            (None, Some(_)) => Err(Error::usage(
+                format!("{} is not DWD, DTL or TDAT", self.name.display()),
+                "`pipetab convert`, `show` and `stats` read the other formats",
+            )),
+        }
+    }
+
+    fn unknown_format(&self, formats: &[Format]) -> Error {
+        let names = Vec::from_iter(formats.iter().map(Format::to_string)).join("|");
+        Error::usage(
+            format!("cannot tell the format of {}", self.name.display()),
+            message!["name it with ", option("from").with_placeholder(names)],
+        )
+    }
+
+    /// Its bytes, unpacked, for a function of another crate. [`Error::read`] makes sense of the
+    /// errors that come in reading them.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened.
+    pub fn open(mut self) -> Result<impl Read + Send + use<>> {
+        self.unpack()?;
+        Ok(self.bytes)
+    }
+
+    /// As [`open`](Self::open), for a function that reads `format` under any name.
+    ///
+    /// # Errors
+    ///
+    /// Also if its extension and its content both speak of another format. That is the wrong file,
+    /// which would draw an error on every line.
+    pub fn open_as(mut self, format: Format) -> Result<impl Read + Send + use<>> {
+        self.unpack()?;
+        let is_named_so = Format::of_input_path(&self.name).is_none_or(|named| named == format);
+        let sniff = |start: Vec<u8>| match NativeFormat::new(format) {
+            Some(_) => sniff::native(&start).map(Format::from),
+            None => sniff::readable(&start),
+        };
+        if is_named_so || sniff(self.start()?) == Some(format) {
+            return Ok(self.bytes);
+        }
+        let verdict = format!("is not {}", format.to_string().to_uppercase());
+        let help = format!("convert it first, with `pipetab convert --to {format}`");
+        Err(Error::judging(ErrorKind::Refused, &self.name, &verdict).with_help(help))
+    }
+
+    /// Its bytes, once one of the functions above has unpacked them.
+    pub(crate) fn into_bytes(self) -> Bytes {
+        self.bytes
+    }
+
+    fn unpack(&mut self) -> Result<()> {
+        if mem::replace(&mut self.is_open, true) {
+            return Ok(());
+        }
+        let unpacked = self.unpack_bytes();
+        unpacked.map_err(|error| Error::read(&self.name, error))
+    }
+
+    fn unpack_bytes(&mut self) -> io::Result<()> {
+        let given = mem::replace(&mut self.bytes, Box::new(io::empty()));
+        let (mut bytes, length): (Bytes, _) = match &self.storage {
+            Storage::File(path) => {
+                let file = File::open(path)?;
+                let length = file.metadata()?.len();
+                (Box::new(file), Some(length).filter(|&length| length > 0))
+            }
+            Storage::Memory(memory) => (given, Some(memory.len())),
+            Storage::Nowhere => (given, None),
+        };
+        if let Some(progress) = &self.progress {
+            bytes = progress.watch(bytes, length);
+        }
+        let magic = peek(&mut bytes, Compression::MAGIC_BYTES)?;
+        let by_name = || Compression::of_path(&self.name);
+        if let Some(compression) = Compression::of_content(&magic).or_else(by_name) {
+            bytes = compression.unpack(bytes)?;
+            self.storage = Storage::Nowhere;
+        }
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    fn start(&mut self) -> Result<Vec<u8>> {
+        peek(&mut self.bytes, sniff::BYTES).map_err(|error| Error::read(&self.name, error))
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut input = f.debug_struct("Input");
+        input.field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// The name that an input gives to a table that has none.
+pub(crate) fn table_name(input: &Path) -> String {
+    let stem = Compression::inner_name(input).and_then(Path::file_stem);
+    let whole = input.to_string_lossy();
+    let is_placeholder = whole.starts_with('<') && whole.ends_with('>');
+    let stem = stem.filter(|_| !is_placeholder);
+    stem.map_or("table".into(), |stem| stem.to_string_lossy().into())
+}
+
+/// The first `count` bytes, which stay to be read.
+fn peek(bytes: &mut Bytes, count: usize) -> io::Result<Vec<u8>> {
+    let mut start = Vec::with_capacity(count);
+    let ended = bytes.take(count as u64).read_to_end(&mut start)? < count;
+    let rest = mem::replace(bytes, Box::new(io::empty()));
+    let again = Cursor::new(start.clone());
+    // A terminal would wait for a second end of file.
+    *bytes = match ended {
+        true => Box::new(again),
+        false => Box::new(again.chain(rest)),
+    };
+    Ok(start)
+}

@@ -1,0 +1,91 @@
+//! Telling the format from the start of the content.
+
+use crate::format::{Format, NativeFormat};
+
+/// How much of the start is looked at.
+pub(super) const BYTES: usize = 64 * 1024;
+
+/// The format that a file starting with these bytes is plausibly meant to have.
+pub(super) fn readable(start: &[u8]) -> Option<Format> {
+    foreign(start).or_else(|| native(start).map(Format::from))
+}
+
+/// The same, of the native formats alone.
+pub(crate) fn native(start: &[u8]) -> Option<NativeFormat> {
+    let text = &text(start);
+    let blank = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
+    let blank = blank.trim_ascii().is_empty();
+    let marked_wide = matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    if is_dtl(text) {
+        Some(NativeFormat::Dtl)
+    } else if dwd::plumbing::sniff(text) {
+        Some(NativeFormat::Dwd)
+    } else {
+        (is_tdat(text) || blank || marked_wide).then_some(NativeFormat::Tdat)
+    }
+}
+
+/// The format of another program that a file starting with these bytes plausibly has.
+fn foreign(start: &[u8]) -> Option<Format> {
+    let text = &text(start);
+    match start {
+        [b'P', b'A', b'R', b'1', ..0x20, ..] => Some(Format::Parquet),
+        // The second is an old or an encrypted workbook, which the reader will say.
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(Format::Xlsx),
+        _ if is_dtl(text) && !is_json(text) || is_tdat(text) || dwd::plumbing::sniff(text) => None,
+        _ if is_json(text) => Some(Format::Json),
+        _ => is_delimited(text).then_some(Format::Csv),
+    }
+}
+
+/// JSON has no comments or code fences, but its reader is the one to say so.
+fn is_json(text: &str) -> bool {
+    let starts = ["{", "[", "//", "/*", "```json"];
+    starts
+        .iter()
+        .any(|start| text.trim_start().starts_with(start))
+}
+
+/// Most of the first lines have the same delimiter. Titles may stand above the header.
+fn is_delimited(text: &str) -> bool {
+    let first: Vec<_> = lines(text).take(20).collect();
+    let is_common =
+        |delimiter| first.iter().filter(|line| line.contains(delimiter)).count() * 2 > first.len();
+    [',', ';', '\t', '|'].into_iter().any(is_common)
+}
+
+fn text(start: &[u8]) -> String {
+    // Without its zeros UTF-16 shows its format, whose reader will then name the encoding.
+    let narrow: Vec<u8> = start.iter().copied().filter(|&byte| byte != 0).collect();
+    let text = String::from_utf8_lossy(&narrow);
+    text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER])
+        .to_owned()
+}
+
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.split(['\n', '\r']).map(str::trim);
+    lines.filter(|line| !line.is_empty())
+}
+
+/// The first line that is no comment is a file header, or `NAME|field:type,…|count…`.
+fn is_dtl(text: &str) -> bool {
+    let Some(first) = lines(text).find(|line| !line.starts_with('#')) else {
+        return false;
+    };
+    let fields: Vec<_> = first.splitn(4, '|').map(str::trim).collect();
+    match fields[..] {
+        _ if first.starts_with("@dtlv") => true,
+        [name, schema, count, ..] => {
+            !name.is_empty() && schema.contains(':') && count.parse::<u64>().is_ok()
+        }
+        _ => false,
+    }
+}
+
+/// Any text without pipes would pass for the names of empty tables, so a header is the evidence:
+/// a line that starts with a pipe, and has a type or comes straight after the first name.
+fn is_tdat(text: &str) -> bool {
+    let mut numbered = lines(text).enumerate();
+    let header = numbered.find(|(_, line)| line.starts_with('|'));
+    header.is_some_and(|(at, line)| at == 1 || line.contains(':'))
+}

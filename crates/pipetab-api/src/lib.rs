@@ -1,0 +1,99 @@
+//! Validate, read, convert, format and fix DWD, DTL and TDAT files, and read or write CSV, JSON,
+//! xlsx and Parquet. This is the library under the `pipetab` command.
+//!
+//! Each function takes an [`Input`] and [`Options`], and fails with an [`Error`].
+//!
+//! ```
+//! use pipetab::{Format, Input, Options};
+//!
+//! let csv = Input::bytes("sku,stock\nA-1,120\n").name("parts.csv");
+//! let mut dtl = Vec::new();
+//! pipetab::convert(csv, Format::Dtl, &mut dtl, &Options::default())?;
+//!
+//! let mut reader = pipetab::read(Input::bytes(dtl), &Options::default())?;
+//! let row = reader.next_row()?.unwrap();
+//! assert_eq!(row.get("stock"), Some(120.into()));
+//! # Ok::<(), pipetab::Error>(())
+//! ```
+//!
+//! | To | Call |
+//! |---|---|
+//! | Find every mistake in a file | [`validate`] |
+//! | Go through the rows of a file in any format, sealed or not | [`read`] |
+//! | Write a file, or your own tables, in another format | [`convert`], [`convert_each`], [`write()`] |
+//! | Give a file its canonical layout, or mend it | [`format()`], [`fix`] |
+//! | Sum up each column | [`stats`] |
+//! | Check or decrypt a sealed file | [`verify`], [`open_sealed`], [`digest`] |
+//! | Load a rule, to evaluate or analyse it | [`read_rule`] |
+//! | Show diagnostics | [`render`], [`Reporter`], [`explain`] |
+//!
+//! What belongs to one format is in its own crate: [`dwd`], [`dtl`], [`tdat`], and
+//! [`dtl_security`] for sealing, keys and tokens.
+//!
+//! The library prints nothing, reads no configuration file, and leaves no thread running between
+//! calls. A working copy of more than 2 MiB goes to the system's temporary folder, in a file that
+//! has no name.
+//!
+//! # Features
+//!
+//! `parquet`, `xlsx` and `zstd` are on by default. Without them the library builds for
+//! `wasm32-unknown-unknown`, where it works on one thread and keeps all working copies in memory.
+//! The program then has to give the `getrandom` crate a source, such as its feature `wasm_js`.
+
+mod codes;
+mod content;
+mod convert;
+mod error;
+mod explain;
+mod filter;
+mod format;
+mod input;
+mod job;
+mod options;
+mod read;
+mod report;
+mod rewrite;
+mod sealed;
+mod stats;
+mod validate;
+
+pub use pipetab_core::{
+    Applicability, Code, Column, ColumnIndex, Date, Diagnostic, Diagnostics, Edit, ElementType,
+    Fix, Float, Json, Location, OffsetDateTime, OptionHint, Row, RowError, Schema, Severity, Table,
+    TableBuilder, Timestamp, Type, Uuid, Value, limits,
+};
+pub use {dtl, dtl_security, dwd, tdat};
+
+pub use codes::{codes, parse_code};
+pub use convert::{TableFile, TableFiles, convert, convert_each, write};
+pub use error::{Error, ErrorKind, Result};
+pub use explain::{Example, Explanation, Notation, explain};
+pub use filter::Filter;
+pub use format::Format;
+pub use input::{Compression, Compressor, Input};
+pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
+pub use read::{Reader, read, read_rule};
+pub use report::{ReportFormat, Reporter, Totals, render};
+pub use rewrite::{Rewrite, RewriteStatus, fix, format};
+pub use sealed::{digest, open_sealed, verify};
+pub use stats::{ColumnStats, Lengths, TableStats, stats};
+pub use validate::{Validation, validate};
+
+/// What pipetab's own front ends need beyond the public API. It changes without notice.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use pipetab_convert::plumbing::{cell_text, is_catching_panic};
+    pub use pipetab_core::plumbing::{
+        Spool, did_you_mean, escape_controls, ordered, plural, quote,
+    };
+
+    pub use crate::filter::find_column;
+    pub use crate::format::NativeFormat;
+    pub use crate::rewrite::is_sealed;
+
+    /// What it takes to draw the grid of a rule.
+    pub mod grid {
+        pub use dwd::plumbing::summary;
+        pub use pipetab_convert::plumbing::{FIRST_SCENARIO, LEGEND, LEGEND_NOTE, is_decision};
+    }
+}

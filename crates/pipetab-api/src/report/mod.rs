@@ -1,0 +1,234 @@
+//! Showing diagnostics. Each report format has a file of its own.
+
+mod concise;
+mod duplicates;
+mod github;
+mod human;
+mod json;
+mod sarif;
+mod totals;
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{escape_controls, plural};
+
+use duplicates::SeenRules;
+pub use totals::Totals;
+
+use crate::error::Error;
+use crate::validate::Validation;
+
+/// How diagnostics are written. It deserializes from its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ReportFormat {
+    /// Each mistake with its source line, a caret and a hint.
+    Human,
+    /// One line each: `path:line:column: severity[code]: message`.
+    Concise,
+    /// One array of objects.
+    Json,
+    /// Annotations for GitHub Actions.
+    Github,
+    /// SARIF 2.1.0, for code scanning.
+    Sarif,
+}
+
+/// The diagnostics of the input `name` as a whole report, without colour.
+///
+/// ```
+/// use pipetab::{Input, Options, ReportFormat};
+///
+/// let checked = pipetab::validate(Input::bytes("t\n|n:i\n|x\n"), &Options::default())?;
+/// let report = pipetab::render("t.tdat", checked.diagnostics(), ReportFormat::Concise);
+/// assert!(report.starts_with("t.tdat:3:2: error[tdat/invalid-integer]: "));
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+pub fn render(name: impl AsRef<Path>, diagnostics: &Diagnostics, format: ReportFormat) -> String {
+    let mut text = Vec::new();
+    let mut reporter = Reporter::new(&mut text, format);
+    let added = reporter.add_diagnostics(name, diagnostics);
+    let written = added.and_then(|_| reporter.finish());
+    written.expect("writing to memory cannot fail");
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+/// Writes one report on any number of files, as they come.
+///
+/// ```
+/// use pipetab::{Input, Options, ReportFormat, Reporter};
+///
+/// let mut reporter = Reporter::new(std::io::stdout(), ReportFormat::Sarif);
+/// for path in ["missing.dtl"] {
+///     match pipetab::validate(Input::path(path), &Options::default()) {
+///         Ok(validation) => reporter.add(validation)?,
+///         Err(error) => reporter.add_error(&error)?,
+///     };
+/// }
+/// assert_eq!(reporter.finish()?.unchecked, 1);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// Each method fails only if the writer does. Those that add a file may give a note for which the
+/// format has no place: how many diagnostics JSON leaves out.
+pub struct Reporter<W> {
+    out: W,
+    format: ReportFormat,
+    layout: Box<dyn Layout>,
+    omitted_hint: String,
+    rules: SeenRules,
+    totals: Totals,
+}
+
+impl<W: Write> Reporter<W> {
+    /// A report on no files yet. It writes in small pieces, so give it a buffered writer.
+    pub fn new(out: W, format: ReportFormat) -> Self {
+        Self {
+            out,
+            format,
+            layout: layout(format, false),
+            omitted_hint: "`--max-errors 0` shows all".to_owned(),
+            rules: SeenRules::default(),
+            totals: Totals::default(),
+        }
+    }
+
+    /// Sets whether the human format has a terminal's colours.
+    #[must_use]
+    pub fn colour(mut self, yes: bool) -> Self {
+        if self.format == ReportFormat::Human {
+            self.layout = layout(self.format, yes);
+        }
+        self
+    }
+
+    /// Sets the advice after the count of the diagnostics that were not kept. The default is for
+    /// the command: "`--max-errors 0` shows all".
+    #[must_use]
+    pub fn omitted_hint(mut self, hint: impl Into<String>) -> Self {
+        self.omitted_hint = hint.into();
+        self
+    }
+
+    /// Adds a file that was checked. A rule with the id and version of an earlier one draws a
+    /// warning.
+    pub fn add(&mut self, mut file: Validation) -> io::Result<Option<String>> {
+        let duplicate = (file.rule.take()).and_then(|rule| self.rules.add(&file.name, rule));
+        if let Some(duplicate) = duplicate {
+            file.diagnostics.push(duplicate);
+        }
+        self.totals.checked += 1;
+        self.totals.failed += u64::from(!file.passed());
+        self.add_diagnostics(&file.name, &file.diagnostics)
+    }
+
+    /// Adds a file that could not be checked, with what was found in it until then. Only the
+    /// formats for CI have a place for the error itself.
+    pub fn add_error(&mut self, error: &Error) -> io::Result<Option<String>> {
+        let note = match error.input_name() {
+            Some(name) => self.add_diagnostics(name, error.diagnostics())?,
+            None => None,
+        };
+        self.totals.unchecked += 1;
+        let text = (error.message(), error.help());
+        (self.layout).unchecked(&mut self.out, error.input_name(), text)?;
+        Ok(note)
+    }
+
+    /// Adds diagnostics that come from anything but [`validate`](crate::validate). Their input does
+    /// not count as a file that was checked.
+    pub fn add_diagnostics(
+        &mut self,
+        name: impl AsRef<Path>,
+        found: &Diagnostics,
+    ) -> io::Result<Option<String>> {
+        if found.is_empty() {
+            return Ok(None);
+        }
+        let name = name.as_ref();
+        self.totals.count(found);
+        self.layout.file(&mut self.out, name, found)?;
+        if found.omitted() == 0 {
+            return Ok(None);
+        }
+        let more = plural(found.omitted(), "more diagnostic");
+        let (path, hint) = (printable(name), &self.omitted_hint);
+        let note = format!("{path}: {more} not shown; {hint}");
+        self.layout.note(&mut self.out, name, note)
+    }
+
+    /// Flushes the writer.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    /// Ends the report, and flushes the writer.
+    pub fn finish(mut self) -> io::Result<Totals> {
+        self.layout.finish(&mut self.out, &self.totals)?;
+        self.out.flush().map(|()| self.totals)
+    }
+}
+
+impl<W> fmt::Debug for Reporter<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut reporter = f.debug_struct("Reporter");
+        reporter
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}
+
+fn layout(format: ReportFormat, colour: bool) -> Box<dyn Layout> {
+    match format {
+        ReportFormat::Human => Box::new(human::Human::new(colour)),
+        ReportFormat::Concise => Box::new(concise::Concise),
+        ReportFormat::Json => Box::new(json::Json::default()),
+        ReportFormat::Github => Box::new(github::Github),
+        ReportFormat::Sarif => Box::new(sarif::Sarif::default()),
+    }
+}
+
+/// A message and its help.
+type Reason<'a> = (&'a str, Option<&'a str>);
+
+/// What one report format supplies.
+trait Layout: Send {
+    /// Writes the diagnostics of a file.
+    fn file(&mut self, out: &mut dyn Write, name: &Path, found: &Diagnostics) -> io::Result<()>;
+
+    /// Writes a note on the last file, or gives it back if it has no place for one.
+    fn note(
+        &mut self,
+        out: &mut dyn Write,
+        name: &Path,
+        note: String,
+    ) -> io::Result<Option<String>>;
+
+    /// Writes why something could not be checked.
+    fn unchecked(&mut self, _: &mut dyn Write, _: Option<&Path>, _: Reason<'_>) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Ends the report.
+    fn finish(&mut self, _: &mut dyn Write, _: &Totals) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// An input's name, with control characters escaped.
+fn printable(name: &Path) -> String {
+    escape_controls(&name.to_string_lossy()).into_owned()
+}
+
+/// A message, with its help on a second line.
+fn with_help(message: &str, help: Option<&str>) -> String {
+    let message = escape_controls(message);
+    match help {
+        Some(help) => format!("{message}\nhelp: {}", escape_controls(help)),
+        None => message.into_owned(),
+    }
+}

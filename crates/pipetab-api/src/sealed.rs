@@ -1,0 +1,172 @@
+//! Verifying a sealed input before any of it is used.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use dtl::plumbing::scanner;
+use dtl_security::{Digest, Report, Verified, Verifier, VerifyError};
+use pipetab_core::plumbing::{Chunk, Source, option};
+use pipetab_core::{Diagnostic, Diagnostics, Severity, message};
+
+use crate::codes;
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::input::{Bytes, Input};
+use crate::job::{self, Job};
+use crate::options::Options;
+
+/// Checks the proofs of a sealed DTL file against [`Options::key`] and [`Options::secret`], and
+/// tells what they show.
+///
+/// It fails closed: a signed file needs a trusted key, a key needs a signed file, and a secret needs
+/// an encrypted one. Reading the file again afterwards may give other bytes, so to use its data,
+/// give the same options to [`read`](crate::read) or [`convert`](crate::convert) instead.
+///
+/// # Errors
+///
+/// [`ErrorKind::Unverified`] if the file is invalid, has been changed, or does not prove what was
+/// asked.
+pub fn verify(input: Input, options: &Options) -> Result<Report> {
+    let verified = Job::new(&input.name, options).run(|job| {
+        let verifier = verifier(options).integrity_only(options.integrity_only);
+        let report = verifier.verify(input.open_as(Format::Dtl)?);
+        report.map_err(|error| failed(error, job))
+    });
+    verified.map(|(report, _)| report)
+}
+
+/// Verifies a sealed DTL file, and only then writes it as plain DTL, with its comments. It gives
+/// the warnings, such as that no key was given to check the signer.
+///
+/// # Errors
+///
+/// As for [`verify`], and [`ErrorKind::NeedsSecret`] if the file is encrypted and there is none.
+pub fn open_sealed(input: Input, mut out: impl Write, options: &Options) -> Result<Diagnostics> {
+    let opened = Job::new(&input.name, options).run(|job| {
+        let verified = open(input.open_as(Format::Dtl)?, job)?;
+        if verified.report().has_comments() && !verified.report().is_trusted() {
+            job.found.push(unsigned("the comments"));
+        }
+        // `io::copy` would not tell which side failed.
+        let mut plain = BufReader::with_capacity(64 * 1024, verified.into_reader());
+        loop {
+            let block = plain.fill_buf().map_err(|error| job.unreadable(error))?;
+            if block.is_empty() {
+                return out.flush().map_err(Error::output);
+            }
+            out.write_all(block).map_err(Error::output)?;
+            let length = block.len();
+            plain.consume(length);
+        }
+    });
+    opened.map(|((), warnings)| warnings)
+}
+
+/// The hash that names the data of a DTL file. Hashing, signing and anchoring do not change it.
+///
+/// # Errors
+///
+/// [`ErrorKind::Unverified`] if the file is invalid, or a proof in it fails.
+pub fn digest(input: Input) -> Result<Digest> {
+    let digest = Job::new(&input.name, &Options::default()).run(|job| {
+        let digest = dtl_security::digest(input.open_as(Format::Dtl)?);
+        digest.map_err(|error| failed(error, job))
+    });
+    digest.map(|(digest, _)| digest)
+}
+
+/// The tables of a file that has passed all checks.
+pub(crate) fn verified_source(bytes: Bytes, job: &mut Job<'_>) -> Result<Box<dyn Source>> {
+    let plain = open(bytes, job)?.into_reader();
+    Ok(Box::new(SecondReading(scanner(plain))))
+}
+
+/// The error for a key or a secret that was given for another format.
+pub(crate) fn not_dtl(job: &Job<'_>) -> Error {
+    let name = job.name.display();
+    Error::usage(
+        format!("{name} is not DTL, so no key or secret can vouch for it"),
+        "leave out the key and the secret to read it unverified",
+    )
+}
+
+fn verifier(options: &Options) -> Verifier<'_> {
+    let verifier = Verifier::new()
+        .legacy(options.legacy)
+        .all_keys(options.all_keys)
+        .threads(options.thread_count());
+    let verifier = options.key.iter().copied().fold(verifier, Verifier::trust);
+    let secret = options.secret.as_deref();
+    secret.into_iter().fold(verifier, Verifier::secret)
+}
+
+/// Verifies all of `bytes`, and warns of data that no trusted key stands behind.
+fn open(bytes: impl Read + Send, job: &mut Job<'_>) -> Result<Verified> {
+    let verifier = verifier(job.options).integrity_only(job.options.key.is_empty());
+    let verified = verifier.open(bytes).map_err(|error| failed(error, job))?;
+    job.found.absorb(verified.report().warnings().clone());
+    warn_if_untrusted(verified.report(), &mut job.found);
+    Ok(verified)
+}
+
+fn failed(error: VerifyError, job: &Job<'_>) -> Error {
+    let name = &job.name;
+    match error {
+        VerifyError::Io(error) => job.unreadable(error),
+        VerifyError::Rejected(mistakes) => {
+            Error::judging(ErrorKind::Unverified, name, "is rejected")
+                .with_diagnostics(name, mistakes)
+        }
+        VerifyError::NeedsSecret => job::needs_secret(format!("{} is encrypted", name.display())),
+        error => Error::new(ErrorKind::Usage, error.to_string()),
+    }
+}
+
+fn warn_if_untrusted(report: &Report, found: &mut Diagnostics) {
+    if report.is_trusted() {
+        return;
+    }
+    if let Some(signer) = report.signer() {
+        let message = format!("the file names the signer {signer}, whom no key has checked");
+        let warning = Diagnostic::new(codes::UNCHECKED_SIGNER, message);
+        let help = message!["give the public key that you trust with ", option("key")];
+        found.push(warning.with_help(help));
+    }
+    if !report.anchors().is_empty() {
+        found.push(unsigned("the `CHAIN` table"));
+    }
+}
+
+/// The warning for a `part` of a file that is passed on although anyone could have written it.
+fn unsigned(part: &str) -> Diagnostic {
+    let message = format!("no trusted signature covers {part}");
+    let warning = Diagnostic::new(codes::UNSIGNED_CONTENT, message);
+    warning.with_help(message![
+        "only a signature that ",
+        option("key"),
+        " checks shows who wrote that part"
+    ])
+}
+
+/// A second reading of a file, whose warnings were reported with their places in the first.
+struct SecondReading<S>(S);
+
+impl<S: Source> Source for SecondReading<S> {
+    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let chunk = errors_only(found, |found| self.0.next_chunk(found))?;
+        Ok(chunk.map(|chunk| {
+            Chunk::with_sequel(chunk.bytes(), |found| {
+                errors_only(found, |found| chunk.decode(found))
+            })
+        }))
+    }
+}
+
+fn errors_only<T>(found: &mut Diagnostics, work: impl FnOnce(&mut Diagnostics) -> T) -> T {
+    let mut all = found.fork();
+    let outcome = work(&mut all);
+    let errors = all
+        .into_iter()
+        .filter(|it| it.severity() == Severity::Error);
+    errors.for_each(|error| found.push(error));
+    outcome
+}

@@ -1,0 +1,189 @@
+//! What one batch holds, found on any thread.
+//!
+//! A value is named by its row, so nothing is copied unless it changes the stored of the table.
+
+use std::ops::Range;
+
+use pipetab_convert::plumbing::Encoder;
+use pipetab_core::plumbing::Batch;
+use pipetab_core::{Diagnostics, Type};
+
+use super::rank::Rank;
+
+/// Text is counted by value up to as many values as a DTL enum has.
+pub(super) const MOST_VALUES: usize = 10;
+
+/// The lengths of texts, in characters, or of arrays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lengths {
+    /// The least.
+    pub min: usize,
+    /// The greatest.
+    pub max: usize,
+    /// How many have a length of 0.
+    pub empty: u64,
+}
+
+impl Lengths {
+    fn of(length: usize) -> Self {
+        Self {
+            min: length,
+            max: length,
+            empty: u64::from(length == 0),
+        }
+    }
+
+    pub(super) fn merge(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+            empty: self.empty + other.empty,
+        }
+    }
+}
+
+/// A [`BatchColumn`] as it is stored, with rows for its values.
+#[derive(Debug, Default)]
+struct StoredColumn {
+    nulls: u64,
+    lengths: Option<Lengths>,
+    extremes: Option<[usize; 2]>,
+    /// Its part of [`BatchStats::counts`].
+    counts: Option<Range<usize>>,
+}
+
+/// A batch, and what each of its columns holds.
+pub(super) struct BatchStats {
+    batch: Batch,
+    columns: Vec<StoredColumn>,
+    /// The first row that has a value, and how many have it.
+    counts: Vec<(usize, u64)>,
+}
+
+/// What one column of a batch holds.
+pub(super) struct BatchColumn<'a, C> {
+    pub(super) nulls: u64,
+    pub(super) lengths: Option<Lengths>,
+    /// The first of the least values, and the first of the greatest.
+    pub(super) extremes: Option<[&'a str; 2]>,
+    /// Each value with its count, or `None` if they are not counted.
+    pub(super) counts: Option<C>,
+}
+
+impl BatchStats {
+    pub(super) fn rows(&self) -> u64 {
+        self.batch.len() as u64
+    }
+
+    pub(super) fn column(&self, at: usize) -> BatchColumn<'_, impl Iterator<Item = (&str, u64)>> {
+        let (stored, ty) = (&self.columns[at], self.batch.schema().columns()[at].ty());
+        let text = move |row| {
+            let text = self.batch.row(row).and_then(|row| row.cells().text(at));
+            label(ty, text.expect("only cells with a value are named"))
+        };
+        let counts = (stored.counts.clone()).map(|part| self.counts[part].iter());
+        BatchColumn {
+            nulls: stored.nulls,
+            lengths: stored.lengths,
+            extremes: stored.extremes.map(|rows| rows.map(text)),
+            counts: counts.map(|counts| counts.map(move |&(row, count)| (text(row), count))),
+        }
+    }
+}
+
+/// One spelling for each value that is counted.
+fn label<'a>(ty: &Type, text: &'a str) -> &'a str {
+    match ty {
+        Type::Boolean if text.starts_with(['1', 't']) => "true",
+        Type::Boolean => "false",
+        _ => text,
+    }
+}
+
+/// The parallel half of `stats`.
+pub(super) struct BatchCounter;
+
+impl Encoder for BatchCounter {
+    type Rows = BatchStats;
+
+    fn encode(&self, batch: Batch, _: &mut Diagnostics) -> BatchStats {
+        let (mut counts, mut values) = (Vec::new(), Vec::new());
+        let columns = batch.schema().columns().iter().enumerate();
+        let columns = columns.map(|(at, column)| {
+            let ty = column.ty();
+            let cells = || batch.rows().map(|row| row.cells());
+            let texts = || {
+                let texts = cells().enumerate();
+                texts.filter_map(|(row, cells)| Some((row, label(ty, cells.text(at)?))))
+            };
+            let mut stored = StoredColumn {
+                nulls: cells().filter(|cells| cells.is_null(at)).count() as u64,
+                ..StoredColumn::default()
+            };
+            match ty {
+                Type::Array(_) => {
+                    let arrays = cells().filter_map(|cells| cells.elements(at));
+                    stored.lengths = lengths(arrays.map(|elements| elements.len()));
+                }
+                Type::String => {
+                    stored.lengths = lengths(texts().map(|(_, text)| text.chars().count()));
+                    stored.counts = count(texts(), MOST_VALUES, &mut values, &mut counts);
+                }
+                Type::Boolean | Type::Enum(_) => {
+                    stored.counts = count(texts(), usize::MAX, &mut values, &mut counts);
+                }
+                _ => stored.extremes = extremes(ty, texts()),
+            }
+            stored
+        });
+        BatchStats {
+            columns: columns.collect(),
+            counts,
+            batch,
+        }
+    }
+}
+
+fn lengths(each: impl Iterator<Item = usize>) -> Option<Lengths> {
+    each.map(Lengths::of).reduce(Lengths::merge)
+}
+
+fn extremes<'a>(ty: &Type, texts: impl Iterator<Item = (usize, &'a str)>) -> Option<[usize; 2]> {
+    let mut ranks = texts.map_while(|(row, text)| Some((row, Rank::of(ty, text)?)));
+    let mut least = ranks.next()?;
+    let mut greatest = least;
+    for (row, rank) in ranks {
+        if rank.compare(&greatest.1).is_gt() {
+            greatest = (row, rank);
+        } else if rank.compare(&least.1).is_lt() {
+            least = (row, rank);
+        }
+    }
+    Some([least.0, greatest.0])
+}
+
+/// Appends the count of each value, unless there are more than `most`. `values` is scratch space.
+fn count<'a>(
+    texts: impl Iterator<Item = (usize, &'a str)>,
+    most: usize,
+    values: &mut Vec<&'a str>,
+    counts: &mut Vec<(usize, u64)>,
+) -> Option<Range<usize>> {
+    let start = counts.len();
+    values.clear();
+    for (row, text) in texts {
+        match values.iter().position(|&value| value == text) {
+            Some(at) => counts[start + at].1 += 1,
+            None if values.len() == most => {
+                counts.truncate(start);
+                return None;
+            }
+            None => {
+                values.push(text);
+                counts.push((row, 1));
+            }
+        }
+    }
+    Some(start..counts.len())
+}

@@ -1,0 +1,180 @@
+//! Summing up each column of each table.
+
+mod batch;
+mod rank;
+mod table;
+
+use std::io;
+
+use dwd::GridStyle;
+use pipetab_convert::plumbing::{Capacity, MemorySource, Sink, is_number};
+use pipetab_core::plumbing::TableStart;
+use pipetab_core::{Column, Diagnostics, Type};
+use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
+use serde_json::json;
+use serde_json::value::RawValue;
+
+pub use batch::Lengths;
+use batch::{BatchCounter, BatchStats};
+use table::RunningTable;
+
+use crate::content::{self, Content};
+use crate::error::Result;
+use crate::input::Input;
+use crate::job::Job;
+use crate::options::Options;
+
+/// Checks an input in any format, and gives the figures of each table to `take` as soon as that
+/// table ends. It gives the warnings and infos. A rule counts as its grids.
+///
+/// ```
+/// use pipetab::{Input, Options};
+///
+/// let mut tables = Vec::new();
+/// let csv = Input::bytes("id,total\n1,120.00\n2,\n3,9.50\n");
+/// pipetab::stats(csv, &Options::default(), |table| Ok(tables.push(table)))?;
+/// let total = &tables[0].columns[1];
+/// assert_eq!((total.nulls, total.min.as_deref()), (1, Some("9.50")));
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`convert`](crate::convert). An error of `take` is one in writing the output.
+pub fn stats(
+    input: Input,
+    options: &Options,
+    mut take: impl FnMut(TableStats) -> io::Result<()> + Send,
+) -> Result<Diagnostics> {
+    let counted = Job::new(&input.name, options).run(|job| {
+        // No schema applies to a rule, so none is suggested.
+        let (mut source, suggests) = match content::open(input, None, job)? {
+            Content::Tables(source) => (source, true),
+            Content::Rule(rule) => match rule.to_grids(GridStyle::Readable) {
+                Ok(grids) => (Box::new(MemorySource::new(grids)) as _, false),
+                Err(errors) => return Err(job.refused_for(errors, "cannot be read as a grid")),
+            },
+        };
+        let sink = StatsSink {
+            take: &mut take,
+            suggests,
+            table: None,
+        };
+        job.carry(&mut source, sink)
+    });
+    counted.map(|((), warnings)| warnings)
+}
+
+/// The figures of one table. With serde_json they serialize as `pipetab stats` prints them.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct TableStats {
+    /// The table's name.
+    #[serde(rename = "table")]
+    pub name: String,
+    /// The number of rows.
+    pub rows: u64,
+    /// The figures of each column.
+    pub columns: Vec<ColumnStats>,
+}
+
+/// The figures of one column. Nulls count towards none but `nulls`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ColumnStats {
+    /// Its name and type.
+    pub column: Column,
+    /// The number of nulls.
+    pub nulls: u64,
+    /// The least number, date or timestamp, compared exactly and spelled as it first was.
+    pub min: Option<String>,
+    /// The greatest.
+    pub max: Option<String>,
+    /// The lengths of its texts or arrays.
+    pub lengths: Option<Lengths>,
+    /// Each boolean, enum value or text with its count. Text has the most frequent first, and is
+    /// not counted if it has more than ten values or a very long one.
+    pub values: Option<Vec<(String, u64)>>,
+    /// A field for [`Options::schema`] that would make this text an enum.
+    pub suggested_schema: Option<String>,
+}
+
+impl Serialize for ColumnStats {
+    /// Which members there are depends on the column's type alone.
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ty = self.column.ty();
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", self.column.name())?;
+        map.serialize_entry("type", &ty.to_string())?;
+        map.serialize_entry("nulls", &self.nulls)?;
+        if is_number(ty) || matches!(ty, Type::Date | Type::Timestamp) {
+            for (key, value) in [("min", &self.min), ("max", &self.max)] {
+                match value {
+                    Some(digits) if is_number(ty) => {
+                        let number: &RawValue =
+                            serde_json::from_str(digits).map_err(S::Error::custom)?;
+                        map.serialize_entry(key, number)?;
+                    }
+                    text => map.serialize_entry(key, text)?,
+                }
+            }
+        }
+        if matches!(ty, Type::String | Type::Array(_)) {
+            map.serialize_entry("min_length", &self.lengths.map(|it| it.min))?;
+            map.serialize_entry("max_length", &self.lengths.map(|it| it.max))?;
+            map.serialize_entry("empty", &self.lengths.map_or(0, |it| it.empty))?;
+        }
+        if matches!(ty, Type::String | Type::Boolean | Type::Enum(_)) {
+            let entry = |(value, count): &(String, u64)| match ty {
+                Type::Boolean => json!({ "value": value == "true", "count": count }),
+                _ => json!({ "value": value, "count": count }),
+            };
+            let values = self.values.as_ref();
+            let values = values.map(|values| Vec::from_iter(values.iter().map(entry)));
+            map.serialize_entry("values", &values)?;
+        }
+        if *ty == Type::String {
+            map.serialize_entry("suggested_schema", &self.suggested_schema)?;
+        }
+        map.end()
+    }
+}
+
+/// Statistics as an output format. Only one table's are held at a time.
+struct StatsSink<'a> {
+    take: &'a mut (dyn FnMut(TableStats) -> io::Result<()> + Send),
+    /// Whether to suggest enums.
+    suggests: bool,
+    table: Option<RunningTable>,
+}
+
+impl Sink for StatsSink<'_> {
+    type Encoder = BatchCounter;
+
+    const CAPACITY: Capacity = Capacity::ManyTables;
+
+    fn encoder(&self) -> BatchCounter {
+        BatchCounter
+    }
+
+    fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
+        self.table = Some(RunningTable::new(table.schema.clone()));
+        Ok(())
+    }
+
+    fn write_rows(&mut self, batch: BatchStats) -> io::Result<()> {
+        if let Some(table) = &mut self.table {
+            table.merge(&batch);
+        }
+        Ok(())
+    }
+
+    fn end_table(&mut self) -> io::Result<()> {
+        let table = self.table.take();
+        table.map_or(Ok(()), |table| (self.take)(table.finish(self.suggests)))
+    }
+
+    fn finish(self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! Checking a file.
+
+use std::path::PathBuf;
+
+use dwd::plumbing::Identity;
+use pipetab_core::Diagnostics;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use crate::error::{ErrorKind, Result};
+use crate::format::NativeFormat;
+use crate::input::Input;
+use crate::job::Job;
+use crate::options::Options;
+
+/// Finds every mistake in a DWD, DTL or TDAT file, in constant memory for the last two.
+///
+/// The proofs of a sealed file are checked as far as that needs no key. This finds accidents, and
+/// [`verify`](crate::verify) finds forgers.
+///
+/// ```
+/// use pipetab::{Input, Options};
+///
+/// let checked = pipetab::validate(Input::bytes("t\n|n:i\n|x\n"), &Options::default())?;
+/// assert!(!checked.passed());
+/// let mistake = checked.diagnostics().iter().next().unwrap();
+/// assert_eq!(mistake.code().as_str(), "tdat/invalid-integer");
+/// assert_eq!(mistake.location().unwrap().line(), 3);
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the input cannot be read, or has none of these formats. A file with mistakes is no error.
+pub fn validate(input: Input, options: &Options) -> Result<Validation> {
+    let name = input.name.clone();
+    let checked = Job::new(&name, options).run(|job| {
+        options.forbid_keys("validate")?;
+        let (format, input) = input.detect_native(options)?;
+        let (bytes, found) = (input.into_bytes(), &mut job.found);
+        let rule = match format {
+            NativeFormat::Dwd => dwd::plumbing::identify(bytes, found),
+            _ => (format.check(bytes, options.thread_count(), found)).map(|()| None),
+        };
+        rule.map_err(|error| job.unreadable(error))
+    });
+    let (rule, diagnostics) = match checked {
+        // A damaged archive ends the reading, but it is a mistake like any other.
+        Err(error) if error.kind() == ErrorKind::Invalid => (None, error.into_diagnostics()),
+        checked => checked?,
+    };
+    Ok(Validation {
+        name,
+        strict: options.strict,
+        diagnostics,
+        rule,
+    })
+}
+
+/// What [`validate`] found in one file. It serializes as `passed` and `diagnostics`.
+#[derive(Debug)]
+#[must_use = "the input is invalid unless this has `passed`"]
+pub struct Validation {
+    pub(crate) name: PathBuf,
+    strict: bool,
+    pub(crate) diagnostics: Diagnostics,
+    /// What tells a valid rule from those of other files.
+    pub(crate) rule: Option<Identity>,
+}
+
+impl Validation {
+    /// Whether there is no error, and under [`Options::strict`] no warning either.
+    pub fn passed(&self) -> bool {
+        !self.diagnostics.fail(self.strict)
+    }
+
+    /// The errors, warnings and infos.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    /// The errors, warnings and infos.
+    pub fn into_diagnostics(self) -> Diagnostics {
+        self.diagnostics
+    }
+}
+
+impl Serialize for Validation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_struct("Validation", 2)?;
+        object.serialize_field("passed", &self.passed())?;
+        object.serialize_field("diagnostics", &self.diagnostics)?;
+        object.end()
+    }
+}

@@ -1,0 +1,107 @@
+//! A document that the editor has open.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+use pipetab::plumbing::{NativeFormat, is_sealed};
+use pipetab::{Code, Diagnostics, Format, Input, Options, Result};
+
+use crate::protocol::Item;
+use crate::text::{Encoding, Text};
+
+/// What `pipetab.toml` says about a file.
+#[derive(Debug, Clone, Default)]
+pub struct Settings {
+    /// Whether it is neither checked nor edited.
+    pub is_excluded: bool,
+    /// The codes that are not reported.
+    pub ignore: Vec<Code>,
+}
+
+/// Finds the settings of the file at a path.
+pub type FindSettings = fn(&Path) -> Result<Settings>;
+
+/// How many diagnostics of each severity are shown. Editors slow down with many more.
+const SHOWN: usize = 1000;
+
+pub(crate) struct Document {
+    pub(crate) uri: String,
+    pub(crate) version: Option<i64>,
+    pub(crate) text: Text,
+    /// What the last check found.
+    pub(crate) found: Diagnostics,
+    /// The format that the language id or the extension names.
+    named_format: Option<NativeFormat>,
+    path: Option<PathBuf>,
+    settings: Settings,
+}
+
+impl Document {
+    pub(crate) fn new(item: Item, encoding: Encoding) -> Self {
+        let address = item.uri.split(['?', '#']).next().unwrap_or_default();
+        let address = percent_decode_str(address).decode_utf8_lossy();
+        let by_language = item
+            .language_id
+            .and_then(|id| NativeFormat::new(id.parse().ok()?));
+        let by_extension = || NativeFormat::new(Format::of_path(&*address)?);
+        Self {
+            named_format: by_language.or_else(by_extension),
+            path: local_path(&address),
+            uri: item.uri,
+            version: item.version,
+            text: Text::new(item.text, encoding),
+            found: Diagnostics::new(),
+            settings: Settings::default(),
+        }
+    }
+
+    pub(crate) fn format(&self) -> Option<NativeFormat> {
+        let by_content = || NativeFormat::of_content(self.text.as_str().as_bytes());
+        self.named_format.or_else(by_content)
+    }
+
+    /// Its format, unless `pipetab.toml` excludes it.
+    fn linted_format(&self) -> Option<NativeFormat> {
+        self.format().filter(|_| !self.settings.is_excluded)
+    }
+
+    /// Its format, unless it is excluded, or an edit would break its seal.
+    pub(crate) fn editable_format(&self) -> Option<NativeFormat> {
+        let is_open = |format: &NativeFormat| !is_sealed(*format, self.text.as_str());
+        self.linted_format().filter(is_open)
+    }
+
+    /// Reads the nearest `pipetab.toml` anew. If that fails, the earlier settings stay.
+    pub(crate) fn configure(&mut self, find_settings: FindSettings) -> Result<()> {
+        if let Some(path) = &self.path {
+            self.settings = find_settings(path)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check(&mut self, threads: NonZeroUsize) {
+        let check = |format: NativeFormat| {
+            let mut options = Options::default();
+            options.from = Some(format.into());
+            options.ignore.clone_from(&self.settings.ignore);
+            options.max_errors = SHOWN;
+            options.threads = Some(threads);
+            match pipetab::validate(Input::bytes(self.text.as_str()), &options) {
+                Ok(validation) => validation.into_diagnostics(),
+                Err(error) => error.diagnostics().clone(),
+            }
+        };
+        self.found = self.linted_format().map(check).unwrap_or_default();
+    }
+}
+
+/// The file on this computer that a decoded URI names.
+fn local_path(address: &str) -> Option<PathBuf> {
+    let rest = address.strip_prefix("file:")?;
+    let path = rest.strip_prefix("//localhost");
+    let path = path.or_else(|| rest.strip_prefix("//")).unwrap_or(rest);
+    let below_root = path.strip_prefix('/')?;
+    // On Windows the drive comes after that slash.
+    Some(if cfg!(windows) { below_root } else { path }.into())
+}

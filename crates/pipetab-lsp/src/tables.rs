@@ -1,0 +1,148 @@
+//! Where the tables, columns and cells of DTL and TDAT stand, whatever errors the text has.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dtl::plumbing::TableHeader;
+use pipetab_core::plumbing::lexer::{self, Token};
+use pipetab_core::plumbing::{Grammar, Line, Part, RowGrammar, Scanner};
+use pipetab_core::{Column, Diagnostics, Schema, Type};
+
+use crate::text::{Text, part_at};
+
+#[derive(Clone)]
+enum Header {
+    Dtl(Arc<TableHeader>),
+    Tdat(Arc<tdat::plumbing::Header>),
+}
+
+pub(crate) struct Table {
+    header: Header,
+    /// The line of its name.
+    pub(crate) line: u64,
+    /// The lines that are its rows.
+    runs: Vec<Range<u64>>,
+}
+
+/// A column's declaration, or one of its cells.
+pub(crate) struct CellAtCursor<'a> {
+    pub(crate) table: &'a Table,
+    pub(crate) column: &'a Column,
+    pub(crate) index: usize,
+    /// In its line.
+    pub(crate) span: Range<usize>,
+    pub(crate) is_cell: bool,
+}
+
+pub(crate) fn of_dtl(text: &Text) -> Vec<Table> {
+    let scanner = dtl::plumbing::scanner(text.as_str().as_bytes());
+    scan(scanner, Header::Dtl)
+}
+
+pub(crate) fn of_tdat(text: &Text) -> Vec<Table> {
+    let scanner = tdat::plumbing::scanner(text.as_str().as_bytes());
+    scan(scanner, Header::Tdat)
+}
+
+fn scan<G: Grammar>(
+    mut scanner: Scanner<&[u8], G>,
+    header: fn(Arc<G::Table>) -> Header,
+) -> Vec<Table> {
+    let mut tables = Vec::new();
+    while let Ok(Some(scanned)) = scanner.next_scanned(&mut Diagnostics::with_limit(0)) {
+        for part in scanned.parts {
+            match (part, tables.last_mut()) {
+                (Part::Table(table, line), _) => tables.push(Table {
+                    header: header(table),
+                    line,
+                    runs: Vec::new(),
+                }),
+                (Part::Rows(_, run), Some(table)) => {
+                    table.runs.push(run.first_line..run.first_line + run.rows);
+                }
+                (Part::Rows(..), None) => {}
+            }
+        }
+    }
+    tables
+}
+
+/// What the cursor at `column` of `line` is on.
+pub(crate) fn cell_at<'a>(
+    tables: &'a [Table],
+    text: &Text,
+    line: &Line<'_>,
+    column: usize,
+) -> Option<CellAtCursor<'a>> {
+    let table = tables.iter().rfind(|table| table.line <= line.number())?;
+    let (header, declarations) = table.declarations(text);
+    let is_cell = header.number() != line.number();
+    let spans = match is_cell {
+        true => table.cells(line)?,
+        // In DTL the table's name stands before them.
+        false if column < declarations.first()?.start => return None,
+        false => declarations,
+    };
+    let index = part_at(line, &spans, column)?;
+    Some(CellAtCursor {
+        table,
+        column: table.schema().columns().get(index)?,
+        index,
+        span: spans[index].clone(),
+        is_cell,
+    })
+}
+
+impl Table {
+    pub(crate) fn schema(&self) -> &Schema {
+        match &self.header {
+            Header::Dtl(header) => header.schema(),
+            Header::Tdat(header) => header.schema(),
+        }
+    }
+
+    pub(crate) fn rows(&self) -> u64 {
+        self.runs.iter().map(|run| run.end - run.start).sum()
+    }
+
+    pub(crate) fn last_row_line(&self) -> Option<u64> {
+        self.runs.last().map(|run| run.end - 1)
+    }
+
+    /// The line that declares the columns, and each `name:type` in it.
+    pub(crate) fn declarations<'t>(&self, text: &'t Text) -> (Line<'t>, Vec<Range<usize>>) {
+        let mut lines = text.lines_from(self.line);
+        let header = match self.schema().columns() {
+            [] => None,
+            _ => lines.find(|line| line.text().contains('|')),
+        };
+        let spans = header.as_ref().map(match self.header {
+            Header::Dtl(_) => dtl::plumbing::column_spans,
+            Header::Tdat(_) => tdat::plumbing::column_spans,
+        });
+        let header = header.unwrap_or_else(|| text.line(self.line));
+        (header, spans.unwrap_or_default())
+    }
+
+    /// The cells of `line` so far, if it is a row.
+    fn cells(&self, line: &Line<'_>) -> Option<Vec<Range<usize>>> {
+        let is_row = self.runs.iter().any(|run| run.contains(&line.number()));
+        match &self.header {
+            // A DTL row has no leading pipe, so it starts as a blank line.
+            Header::Dtl(header) if !header.encrypted && (is_row || line.is_blank()) => {
+                let unfinished = |_| lexer::split(line.text(), line.all(), Token::Pipe).collect();
+                Some(header.split(line).unwrap_or_else(unfinished))
+            }
+            Header::Tdat(_) if is_row => Some(tdat::plumbing::cell_spans(line)),
+            _ => None,
+        }
+    }
+}
+
+/// A column's type as `declaration` spells it, unless that is in error.
+pub(crate) fn spelled_type<'a>(column: &Column, declaration: &'a str) -> Option<&'a str> {
+    let rest = declaration.trim_start().strip_prefix(column.name())?;
+    let spelled = rest.trim_start().strip_prefix(':')?.trim();
+    // The readers let a faulty column stand as a string.
+    (*column.ty() != Type::String || spelled == "s").then_some(spelled)
+}

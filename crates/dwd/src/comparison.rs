@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use pipetab_core::plumbing::number::Decimal;
+use pipetab_core::plumbing::{json, number::Decimal};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -66,20 +66,12 @@ impl Comparison {
                 key: serde_json::from_str(fields.key.get())
                     .map_err(|_| "its `key` must be a string")?,
                 operator: serde_json::from_str(fields.op.get()).map_err(|_| operators)?,
-                value: scalar_text(fields.value)
-                    .ok_or("its `value` must be a string, a number or a boolean")?,
+                value: json::scalar(fields.value.get())
+                    .ok_or("its `value` must be a string, a number or a boolean")?
+                    .into_owned(),
             })
         };
         Some(read().map_err(|reason: &str| reason.to_owned()))
-    }
-}
-
-/// A JSON string's text, or a number or boolean as it is spelled.
-pub(crate) fn scalar_text(value: &RawValue) -> Option<String> {
-    match value.get().as_bytes() {
-        [b'"', ..] => serde_json::from_str(value.get()).ok(),
-        [b'{' | b'[' | b'n', ..] => None,
-        _ => Some(value.get().to_owned()),
     }
 }
 

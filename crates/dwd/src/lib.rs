@@ -58,7 +58,6 @@ mod import;
 mod json;
 mod layout;
 mod lookup;
-mod members;
 mod metadata;
 mod read;
 mod record;

@@ -56,5 +56,7 @@ pub mod plumbing {
         Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
         Sequel, Source, TableStart, check, ordered, pump,
     };
-    pub use crate::text::{BLOCK_SIZE, Block, BlockReader, Line, TextCodes, lexer, simd};
+    pub use crate::text::{
+        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, simd, starts_character,
+    };
 }

@@ -38,14 +38,13 @@ impl From<&Timestamp<'_>> for Instant {
     fn from(timestamp: &Timestamp<'_>) -> Self {
         let text = timestamp.to_string();
         let parts = DateTime::parse(&text).expect("a Timestamp is checked when it is made");
-        let offset = i64::from(parts.offset.unwrap_or(0)) * 60;
-        let seconds = parts.local.assume_utc().unix_timestamp() - offset;
-        let padded = format!("{:0<NANOSECOND_DIGITS$}", parts.fraction);
+        let (seconds, fraction) = parts.unix_time();
+        let padded = format!("{fraction:0<NANOSECOND_DIGITS$}");
         let (coarse, finer) = padded.split_at(NANOSECOND_DIGITS);
         let shift_in = |sum: i128, digit: u8| sum * 10 + i128::from(digit - b'0');
         Self {
             nanoseconds: coarse.bytes().fold(seconds.into(), shift_in),
-            finer: finer.trim_end_matches('0').to_owned(),
+            finer: finer.to_owned(),
         }
     }
 }

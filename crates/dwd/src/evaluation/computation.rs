@@ -39,14 +39,8 @@ fn chronology(one: &str, other: &str) -> Option<Ordering> {
         return Some(one.cmp(&other));
     }
     let (one, other) = (DateTime::parse(one).ok()?, DateTime::parse(other).ok()?);
-    (one.offset.is_some() == other.offset.is_some()).then(|| instant(one).cmp(&instant(other)))
-}
-
-/// Whole seconds, and digits of a fraction that order as text.
-fn instant(time: DateTime<'_>) -> (i64, &str) {
-    let seconds = time.local.assume_utc().unix_timestamp();
-    let offset = i64::from(time.offset.unwrap_or(0)) * 60;
-    (seconds - offset, time.fraction.trim_end_matches('0'))
+    (one.offset.is_some() == other.offset.is_some())
+        .then(|| one.unix_time().cmp(&other.unix_time()))
 }
 
 /// Help that says what can be ordered against `value`.

@@ -7,12 +7,9 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::{Line, Place, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
-use serde_json::value::RawValue;
 
 use super::{Fact, Facts, Origin, Value};
 use crate::codes;
-use crate::comparison::scalar_text;
-use crate::members::members;
 
 /// Whole lines of a file of facts.
 #[derive(Debug)]
@@ -55,9 +52,8 @@ impl Source {
     }
 
     /// The range of a value that was borrowed from the text.
-    pub(super) fn range(&self, part: &RawValue) -> Range<usize> {
-        let start = part.get().as_ptr().addr() - self.text.as_ptr().addr();
-        start..start + part.get().len()
+    pub(super) fn range(&self, part: &str) -> Range<usize> {
+        json::range_in(&self.text, part)
     }
 
     /// Checks that `range` is one JSON value.
@@ -82,7 +78,7 @@ impl Source {
         self.check(range.clone())?;
         let text = &self.text[range.clone()];
         let start = range.end - text.trim_ascii_start().len();
-        let members = members(text)
+        let members = json::members(text)
             .ok_or_else(|| self.invalid(start..range.end, "this is not a JSON object"))?;
         let facts = members
             .into_iter()
@@ -100,14 +96,16 @@ impl Source {
         Ok(facts)
     }
 
-    fn fact(self: &Arc<Self>, name: &RawValue, value: &RawValue) -> Result<Fact, Diagnostic> {
+    fn fact(self: &Arc<Self>, name: &str, value: &str) -> Result<Fact, Diagnostic> {
         let text = |part| {
             let message = "this string has half of a surrogate pair";
-            scalar_text(part).ok_or_else(|| self.invalid(self.range(part), message))
+            json::scalar(part)
+                .map(String::from)
+                .ok_or_else(|| self.invalid(self.range(part), message))
         };
         Ok(Fact {
             name: text(name)?,
-            value: match value.get().as_bytes() {
+            value: match value.as_bytes() {
                 b"null" => Value::Null,
                 [b'{' | b'[', ..] => Value::Compound,
                 _ => Value::Text(text(value)?),

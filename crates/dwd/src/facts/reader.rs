@@ -193,9 +193,12 @@ fn cases(source: &Source) -> Result<VecDeque<Range<usize>>, Diagnostic> {
             cases.push_back(end..source.text.len());
             break;
         };
+        let value = value.get();
         end = source.range(value).end;
-        let elements = serde_json::from_str(value.get()).unwrap_or_else(|_| vec![value]);
-        cases.extend(elements.into_iter().map(|element| source.range(element)));
+        match json::elements(value) {
+            Some(elements) => cases.extend(elements.map(|element| source.range(element))),
+            None => cases.push_back(source.range(value)),
+        }
     }
     Ok(cases)
 }

@@ -15,8 +15,6 @@ mod split;
 mod survey;
 mod write;
 
-#[cfg(feature = "xlsx")]
-pub(crate) use header::{stand_in_name, trim_name};
 pub use read::{CsvReadOptions, read_text_table};
 pub use source::csv_source;
 pub use write::{CsvOptions, CsvSink};

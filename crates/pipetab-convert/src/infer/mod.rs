@@ -3,7 +3,6 @@
 //! Each cell has a [`Shape`]. Those of a column add up to its [`Evidence`], from which a
 //! [`Verdict`] follows: a [`Reader`] for its cells, and at most one remark for the user.
 
-mod array;
 pub(crate) mod codes;
 mod evidence;
 mod misfit;

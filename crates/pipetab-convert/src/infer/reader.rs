@@ -7,11 +7,9 @@ use pipetab_core::plumbing::number::{NotAnInteger, is_plain_float, is_plain_inte
 use pipetab_core::plumbing::{Batch, Span, datetime, json, uuid};
 use time::Date;
 
-use super::array::{self, Element};
 use super::misfit::Misfit;
 use super::moment::Moment;
 use super::remark::Doubt;
-use super::shape::is_timestamp;
 use super::{number, words};
 use crate::input::options::{DateOrder, DecimalMark, ImportOptions};
 use crate::input::zone::Zone;
@@ -70,7 +68,7 @@ impl Reader {
             Type::Date => datetime::parse_date(text).is_ok(),
             Type::Timestamp => match bytes {
                 [time @ .., b'Z'] => datetime::is_plain_date_time(time),
-                _ => is_timestamp(text),
+                _ => datetime::is_timestamp(text),
             },
             Type::Uuid => uuid::parse(text).is_some(),
             _ => false,
@@ -139,12 +137,9 @@ impl Reader {
                     .and_then(|rest| rest.strip_suffix(']'));
                 return inner.unwrap_or(text).split(',').try_for_each(push);
             }
-            let mut elements = array::elements(text).ok_or(Misfit::Type)?;
-            elements.try_for_each(|element| match element {
-                Element::String(text) => push(&text),
-                Element::Bare(text) => push(text),
-                Element::Other => Err(Misfit::because("an element is null or not a plain value")),
-            })
+            let not_plain = || Misfit::because("an element is null or not a plain value");
+            let mut elements = json::elements(text).ok_or(Misfit::Type)?;
+            elements.try_for_each(|element| push(&json::scalar(element).ok_or_else(not_plain)?))
         })
     }
 
@@ -225,7 +220,7 @@ impl Reader {
     }
 
     fn write_moment(&self, ty: &Type, text: &str, out: &mut String) -> Result<(), Misfit> {
-        if *ty == Type::Timestamp && is_timestamp(text) {
+        if *ty == Type::Timestamp && datetime::is_timestamp(text) {
             out.push_str(text);
             return Ok(());
         }

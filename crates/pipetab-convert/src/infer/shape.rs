@@ -7,7 +7,6 @@ use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::{Decimal, is_plain_float, is_plain_integer};
 use pipetab_core::plumbing::{json, uuid};
 
-use super::array::{self, Element};
 use super::moment::Moment;
 use super::{number, words};
 use crate::input::options::{DateOrder, DecimalMark};
@@ -273,9 +272,13 @@ fn of_json(text: &str) -> Shape {
     if json::check(text).is_err() {
         return Shape::text(Traits::empty());
     }
-    let Some(elements) = array::elements(text) else {
+    let Some(elements) = json::elements(text) else {
         return Shape::value(Readings::JSON, Traits::empty());
     };
+    // No typed array holds arrays or objects, so their ends need not be found.
+    if text[1..].trim_ascii_start().starts_with(['[', '{']) {
+        return Shape::value(Readings::JSON, Traits::ELEMENTS);
+    }
     let mut arrays = Readings::STRINGS
         | Readings::INTEGERS
         | Readings::FLOATS
@@ -284,9 +287,12 @@ fn of_json(text: &str) -> Shape {
         | Readings::TIMES;
     let (mut count, mut is_empty_string) = (0_usize, false);
     for element in elements {
-        arrays &= arrays_that_hold(&element);
-        is_empty_string = matches!(element, Element::String(text) if text.is_empty());
+        arrays &= arrays_that_hold(element);
+        is_empty_string = element == r#""""#;
         count += 1;
+        if arrays.is_empty() {
+            break;
+        }
     }
     // DTL cannot tell `[""]` from `[]`.
     if count == 1 && is_empty_string {
@@ -297,24 +303,17 @@ fn of_json(text: &str) -> Shape {
     Shape::value(Readings::JSON | arrays, traits)
 }
 
-fn arrays_that_hold(element: &Element<'_>) -> Readings {
-    match element {
-        Element::Bare("true" | "false") => Readings::BOOLEANS,
-        Element::Bare(text) => match Decimal::parse(text).as_ref().and_then(exactness) {
+fn arrays_that_hold(element: &str) -> Readings {
+    match json::string(element) {
+        None if matches!(element, "true" | "false") => Readings::BOOLEANS,
+        None => match Decimal::parse(element).as_ref().and_then(exactness) {
             Some(Exact::Integer) => Readings::INTEGERS | Readings::FLOATS,
             Some(Exact::Float) => Readings::FLOATS,
             None => Readings::empty(),
         },
-        Element::String(text) if datetime::parse_date(text).is_ok() => {
-            Readings::STRINGS | Readings::DATES
-        }
-        Element::String(text) if is_timestamp(text) => Readings::STRINGS | Readings::TIMES,
-        Element::String(text) if !text.contains([',', '|', '\n', '\r']) => Readings::STRINGS,
-        _ => Readings::empty(),
+        Some(text) if datetime::parse_date(&text).is_ok() => Readings::STRINGS | Readings::DATES,
+        Some(text) if datetime::is_timestamp(&text) => Readings::STRINGS | Readings::TIMES,
+        Some(text) if !text.contains([',', '|', '\n', '\r']) => Readings::STRINGS,
+        Some(_) => Readings::empty(),
     }
-}
-
-/// Whether `text` is ISO 8601 with a zone.
-pub(super) fn is_timestamp(text: &str) -> bool {
-    DateTime::parse(text).is_ok_and(|moment| moment.offset.is_some())
 }

@@ -9,7 +9,7 @@ use super::address::Address;
 use super::cell::Cell;
 use super::sheet::Sheet;
 use super::{codes, title};
-use crate::csv::{stand_in_name, trim_name};
+use crate::input::header::{HeaderProblem, column_names};
 
 /// The names of `columns`, as row `row` gives them, or `None` if one is there twice.
 pub(super) fn names(
@@ -27,38 +27,31 @@ pub(super) fn names(
         let found = sheet.cells.binary_search_by_key(&at, |cell| cell.at);
         found.ok().map(|found| &sheet.cells[found])
     };
-    let mut names = Vec::with_capacity(columns.len());
-    let mut places = HashMap::new();
-    let (mut padded, mut distinct) = (false, true);
-    for &column in columns {
-        let at = Address { row, column };
-        let named = cell(at).or_else(|| cell(*merged_down.get(&column)?));
-        let text = named
-            .and_then(|cell| cell.content.spell())
-            .unwrap_or_default();
-        let name = trim_name(&text);
-        let first = *places.entry(name.to_owned()).or_insert(at);
-        if !name.is_empty() && first != at {
-            distinct = false;
-            let message = format!("duplicate column name {}", quote(name));
-            let mistake = at.report(&sheet.name, codes::DUPLICATE_COLUMN, message);
-            diagnostics.push(mistake.with_help(format!("{first} has this name; rename one")));
-        } else if !name.is_empty() && name != text && !std::mem::replace(&mut padded, true) {
-            let message = "the spaces around column names are left out";
-            diagnostics.push(at.report(&sheet.name, codes::PADDED_HEADER, message));
-        }
-        names.push(name.to_owned());
-    }
-    for ((position, &column), name) in (1..).zip(columns).zip(&mut names) {
-        if name.is_empty() {
-            *name = stand_in_name(position, |name| places.contains_key(name));
-            let message = format!("the column has no name, so it is called {}", quote(name));
-            let warning =
-                Address { row, column }.report(&sheet.name, codes::UNNAMED_COLUMN, message);
-            diagnostics.push(warning.with_help("give it a name in the header"));
-        }
-    }
-    distinct.then_some(names)
+    let cells = columns.iter().map(|&column| {
+        let named = cell(Address { row, column }).or_else(|| cell(*merged_down.get(&column)?));
+        let text = named.and_then(|cell| cell.content.spell());
+        text.unwrap_or_default().into_owned()
+    });
+    let address = |at: usize| Address::from((row, columns[at]));
+    column_names(cells, |at, name, problem| {
+        let report = |code, message: &str| address(at).report(&sheet.name, code, message);
+        let name = quote(name);
+        diagnostics.push(match problem {
+            HeaderProblem::Duplicate(first) => report(
+                codes::DUPLICATE_COLUMN,
+                &format!("duplicate column name {name}"),
+            )
+            .with_help(format!("{} has this name; rename one", address(first))),
+            HeaderProblem::Padded => {
+                let message = "the spaces around column names are left out";
+                report(codes::PADDED_HEADER, message)
+            }
+            HeaderProblem::Unnamed => {
+                let message = format!("the column has no name, so it is called {name}");
+                report(codes::UNNAMED_COLUMN, &message).with_help("give it a name in the header")
+            }
+        });
+    })
 }
 
 /// Warns of a header that may be the first row of a table that has none.

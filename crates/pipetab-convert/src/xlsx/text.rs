@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 
 use pipetab_core::Type;
-use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{json, uuid};
+use pipetab_core::plumbing::{datetime, json, uuid};
 
 use super::format::Marking;
 use super::number;
@@ -29,7 +28,7 @@ pub(super) fn type_of(text: &str, marking: Marking, among_values: bool) -> Type 
     }
     if datetime::parse_date(text).is_ok() {
         Type::Date
-    } else if DateTime::parse(text).is_ok_and(|moment| moment.offset.is_some()) {
+    } else if datetime::is_timestamp(text) {
         Type::Timestamp
     } else if uuid::parse(text).is_some() {
         Type::Uuid

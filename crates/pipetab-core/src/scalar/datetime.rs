@@ -143,6 +143,15 @@ impl<'a> DateTime<'a> {
         })
     }
 
+    /// The whole seconds since 1970, and the digits of the fraction without trailing zeros.
+    /// These pairs compare exactly as the moments do. A missing zone is taken for UTC.
+    #[inline]
+    pub fn unix_time(&self) -> (i64, &'a str) {
+        let offset = i64::from(self.offset.unwrap_or(0)) * 60;
+        let seconds = self.local.assume_utc().unix_timestamp() - offset;
+        (seconds, self.fraction.trim_end_matches('0'))
+    }
+
     /// The fraction in nanoseconds, unless it is finer than that.
     pub fn nanosecond(&self) -> Option<u32> {
         let digits = self.fraction.trim_end_matches('0');
@@ -168,6 +177,12 @@ impl<'a> DateTime<'a> {
             out.push_str(self.fraction);
         }
     }
+}
+
+/// Whether `text` is a date and time with a zone.
+#[inline]
+pub fn is_timestamp(text: &str) -> bool {
+    DateTime::parse(text).is_ok_and(|time| time.offset.is_some())
 }
 
 /// Whether a valid date and time ends in a zone.

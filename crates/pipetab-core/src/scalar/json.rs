@@ -1,8 +1,12 @@
-//! JSON as text: checked and copied, but never rebuilt, so its numbers and key order survive.
+//! JSON as text: checked, sliced and copied, but never rebuilt, so numbers and key order survive.
 
+use std::borrow::Cow;
+use std::convert::Infallible;
+use std::fmt;
 use std::ops::Range;
 
-use serde::de::IgnoredAny;
+use serde::de::{Deserializer as _, Error as _, IgnoredAny, MapAccess, Visitor};
+use serde_json::value::RawValue;
 
 use crate::limits;
 use crate::text::simd::find_escapable;
@@ -52,6 +56,7 @@ pub fn check(text: &str) -> Result<(), Fault> {
 }
 
 /// The bytes of valid JSON that lie outside its strings, with their positions.
+#[inline]
 fn outside_strings(text: &str) -> impl Iterator<Item = (usize, u8)> {
     let (mut inside, mut escaped) = (false, false);
     text.bytes().enumerate().filter(move |&(_, byte)| {
@@ -76,6 +81,103 @@ fn too_deep(text: &str) -> Option<usize> {
         depth > limits::JSON_DEPTH
     });
     found.map(|(at, _)| at)
+}
+
+/// Checks the object that `text` starts with, and passes each key and value to `visit` as they are
+/// spelled, up to its first error. `None` if the text is no object.
+pub fn each_member<'a, E>(
+    text: &'a str,
+    visit: impl FnMut(&'a str, &'a str) -> Result<(), E>,
+) -> Option<Result<(), E>> {
+    let mut error = None;
+    let visitor = MemberVisitor {
+        visit,
+        error: &mut error,
+    };
+    match serde_json::Deserializer::from_str(text).deserialize_map(visitor) {
+        Ok(()) => Some(Ok(())),
+        Err(_) => error.map(Err),
+    }
+}
+
+struct MemberVisitor<'e, F, E> {
+    visit: F,
+    error: &'e mut Option<E>,
+}
+
+impl<'a, E, F: FnMut(&'a str, &'a str) -> Result<(), E>> Visitor<'a> for MemberVisitor<'_, F, E> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<(), A::Error> {
+        while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
+            if let Err(error) = (self.visit)(key.get(), value.get()) {
+                *self.error = Some(error);
+                return Err(A::Error::custom("stopped"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The keys and values as they are spelled, repeated keys included, if `text` is an object.
+pub fn members(text: &str) -> Option<Vec<(&str, &str)>> {
+    let mut members = Vec::new();
+    let Ok(()) = each_member(text, |key, value| {
+        members.push((key, value));
+        Ok::<(), Infallible>(())
+    })?;
+    Some(members)
+}
+
+/// The elements as they are spelled, if a valid value with no whitespace around it is an array.
+#[inline]
+pub fn elements(value: &str) -> Option<impl Iterator<Item = &str>> {
+    let mut rest = value.strip_prefix('[')?.strip_suffix(']')?;
+    Some(std::iter::from_fn(move || {
+        let mut depth = 0_usize;
+        let comma = outside_strings(rest).find(|&(_, byte)| {
+            match byte {
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth -= 1,
+                _ => {}
+            }
+            byte == b',' && depth == 0
+        });
+        let element;
+        (element, rest) = comma.map_or((rest, ""), |(at, _)| (&rest[..at], &rest[at + 1..]));
+        Some(element.trim_ascii()).filter(|element| !element.is_empty())
+    }))
+}
+
+/// The text of a valid value, if it is a string with no lone surrogate.
+#[inline]
+pub fn string(value: &str) -> Option<Cow<'_, str>> {
+    let inner = value.strip_prefix('"')?.strip_suffix('"')?;
+    match inner.as_bytes().contains(&b'\\') {
+        false => Some(inner.into()),
+        true => serde_json::from_str::<String>(value).ok().map(Cow::Owned),
+    }
+}
+
+/// As [`string`], or a number or a boolean as it is spelled.
+#[inline]
+pub fn scalar(value: &str) -> Option<Cow<'_, str>> {
+    match value.as_bytes() {
+        [b'"', ..] => string(value),
+        [b'{' | b'[' | b'n', ..] => None,
+        _ => Some(value.into()),
+    }
+}
+
+/// Where the slice `part` lies within `text`.
+#[inline]
+pub fn range_in(text: &str, part: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
 }
 
 /// Appends valid JSON without the whitespace between its tokens.
@@ -138,6 +240,16 @@ mod tests {
         assert!(check(&nested(129)).unwrap_err().too_deep);
         assert!(check(&nested(1_000_000)).unwrap_err().too_deep);
         assert_eq!(check(&format!(r#"["\"{}"]"#, nested(200))), Ok(()));
+    }
+
+    #[test]
+    fn elements_end_at_their_own_commas() {
+        let all = |text| elements(text).map(Vec::from_iter);
+        assert_eq!(all("[ ]"), Some(vec![]));
+        assert_eq!(all("{}"), None);
+        let spelled = [r#""a,\"]\\""#, "1.10", r#"[1,{"b":[2,3]}]"#, "null"];
+        let array = format!("[ {}\n]", spelled.join(" ,\t"));
+        assert_eq!(all(&array), Some(spelled.to_vec()));
     }
 
     #[test]

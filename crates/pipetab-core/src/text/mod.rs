@@ -4,7 +4,9 @@ mod block;
 mod encoding;
 pub mod lexer;
 mod line;
+mod position;
 pub mod simd;
 
 pub use block::{BLOCK_SIZE, Block, BlockReader, TextCodes};
 pub use line::Line;
+pub use position::{Position, starts_character};

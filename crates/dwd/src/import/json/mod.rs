@@ -9,7 +9,7 @@ mod value;
 
 use std::io::{self, Read};
 
-use pipetab_core::plumbing::{Place, json};
+use pipetab_core::plumbing::{Position, json};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 use self::value::{Json, Source};
@@ -32,14 +32,9 @@ pub fn read(mut input: impl Read, found: &mut Diagnostics) -> io::Result<Option<
             None => return Ok(parse(valid, found)),
         },
     };
-    let line = before.matches('\n').count() + 1;
-    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    let place = Position::of(before, before.len()).place();
     let error = Diagnostic::new(codes::INVALID_ENCODING, message);
-    found.push(
-        error
-            .at(Place::point(line as u64, column as u64))
-            .with_help("save it as UTF-8"),
-    );
+    found.push(error.at(place).with_help("save it as UTF-8"));
     Ok(None)
 }
 

@@ -7,9 +7,6 @@ use pipetab_core::{Code, Diagnostic};
 use serde_json::value::RawValue;
 
 use crate::import::draft::{Origin, Spot};
-use crate::members::members;
-
-const CHECKED: &str = "the whole text is checked first";
 
 /// A valid value, and its offset in the file.
 #[derive(Debug, Clone, Copy)]
@@ -28,7 +25,7 @@ impl<'a> Json<'a> {
     }
 
     fn part(self, text: &'a str) -> Self {
-        let offset = text.as_ptr().addr() - self.text.as_ptr().addr();
+        let offset = json::range_in(self.text, text).start;
         Self {
             text,
             spot: Spot(self.spot.0 + offset),
@@ -45,26 +42,19 @@ impl<'a> Json<'a> {
 
     /// The text of a string, unless it has a lone surrogate.
     pub(super) fn string(self) -> Option<String> {
-        serde_json::from_str(self.text).ok()
+        json::string(self.text).map(String::from)
     }
 
     /// The elements of an array.
     pub(super) fn elements(self) -> Option<Vec<Self>> {
-        self.text.starts_with('[').then(|| {
-            let elements: Vec<&RawValue> = serde_json::from_str(self.text).expect(CHECKED);
-            elements.into_iter().map(|it| self.part(it.get())).collect()
-        })
+        Some(json::elements(self.text)?.map(|it| self.part(it)).collect())
     }
 
     /// The names and values of an object, repeated names included.
     pub(super) fn members(self) -> Option<Vec<(Self, Self)>> {
-        self.text.starts_with('{').then(|| {
-            let members = members(self.text);
-            let parts = |(name, value): (&'a RawValue, &'a RawValue)| {
-                (self.part(name.get()), self.part(value.get()))
-            };
-            members.expect(CHECKED).into_iter().map(parts).collect()
-        })
+        let parts = |(name, value)| (self.part(name), self.part(value));
+        let object = Some(self.text).filter(|text| text.starts_with('{'))?;
+        Some(json::members(object)?.into_iter().map(parts).collect())
     }
 
     pub(super) fn compact(self) -> String {

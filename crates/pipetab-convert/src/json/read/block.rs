@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::Diagnostic;
-use pipetab_core::plumbing::BLOCK_SIZE;
+use pipetab_core::plumbing::{BLOCK_SIZE, Position};
 
 use super::codes;
 use super::extent::{Extent, Reach, skip_space};
-use super::position::{Locator, Position};
+use super::locator::Locator;
 use super::raw::Family;
 use super::scanner::{ROW_DEPTH, Scanner};
 use super::stop::Stop;

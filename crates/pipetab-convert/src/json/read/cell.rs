@@ -8,8 +8,7 @@ use pipetab_core::plumbing::{Batch, Span, boolean, json, quote, uuid};
 use pipetab_core::{Json, Type, Value};
 
 use super::infer::is_float;
-use super::position::range_in;
-use super::raw::{self, Family};
+use super::raw::Family;
 use crate::input::zone::Zone;
 
 /// Where a column's type comes from.
@@ -52,14 +51,17 @@ impl CellReader<'_> {
             }
             (Type::Boolean, Family::Boolean) => self.span(value),
             (Type::Array(element), Family::Array) => batch.store_array(|batch| {
-                raw::each_element(value, |value| {
-                    let stored = self.store(batch, element.as_type(), reading, value)?;
-                    if stored == Span::NULL {
-                        return Err("an array cannot hold null".to_owned());
-                    }
-                    batch.push_element(stored);
-                    Ok(())
-                })
+                json::elements(value)
+                    .into_iter()
+                    .flatten()
+                    .try_for_each(|value| {
+                        let stored = self.store(batch, element.as_type(), reading, value)?;
+                        if stored == Span::NULL {
+                            return Err("an array cannot hold null".to_owned());
+                        }
+                        batch.push_element(stored);
+                        Ok(())
+                    })
             })?,
             // A cell that was written on one line comes back to the byte.
             (Type::Json, Family::Array | Family::Object)
@@ -75,16 +77,16 @@ impl CellReader<'_> {
     }
 
     fn span(&self, part: &str) -> Span {
-        Span::source(range_in(self.source, part))
+        Span::source(json::range_in(self.source, part))
     }
 
     #[inline]
     fn store_string(&self, batch: &mut Batch, ty: &Type, value: &str) -> Result<Span, String> {
-        let text = raw::string(value).ok_or("it holds a lone surrogate")?;
+        let text = json::string(value).ok_or("it holds a lone surrogate")?;
         let is_plain = match ty {
             Type::String => true,
             Type::Date => datetime::parse_date(&text).is_ok(),
-            Type::Timestamp => DateTime::parse(&text).is_ok_and(|time| time.offset.is_some()),
+            Type::Timestamp => datetime::is_timestamp(&text),
             Type::Uuid => uuid::parse(&text).is_some(),
             Type::Enum(allowed) => allowed.iter().any(|one| *one == text),
             Type::Json | Type::Array(_) if self.foreign => false,

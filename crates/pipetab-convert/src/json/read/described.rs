@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use pipetab_core::plumbing::{Origin, number::Decimal, quote};
+use pipetab_core::plumbing::{Origin, Position, json, number::Decimal, quote};
 use pipetab_core::{Column, Diagnostic, Schema, Type};
 
 use super::member::{self, Content, Member, find};
-use super::position::Position;
 use super::scanner::{ROW_DEPTH, Scanner};
 use super::stop::Stop;
 use super::{codes, raw};
@@ -148,20 +147,23 @@ fn columns(schema: &str, origin: &Origin) -> Result<Vec<Column>, Diagnostic> {
             Ok(())
         })
     } else {
-        raw::each_element(schema, |column| {
-            let (mut name, mut ty, mut seen) = ("", "", HashSet::new());
-            raw::each_member(column, |key, value| {
-                let key = raw::string(key).unwrap_or_default();
-                match &*key {
-                    "name" => name = value,
-                    "type" => ty = value,
-                    _ => {}
-                }
-                seen.insert(key).then_some(()).ok_or(Stop::Malformed)
-            })?;
-            pairs.push((name, ty));
-            Ok(())
-        })
+        json::elements(schema)
+            .into_iter()
+            .flatten()
+            .try_for_each(|column| {
+                let (mut name, mut ty, mut seen) = ("", "", HashSet::new());
+                raw::each_member(column, |key, value| {
+                    let key = json::string(key).unwrap_or_default();
+                    match &*key {
+                        "name" => name = value,
+                        "type" => ty = value,
+                        _ => {}
+                    }
+                    seen.insert(key).then_some(()).ok_or(Stop::Malformed)
+                })?;
+                pairs.push((name, ty));
+                Ok(())
+            })
     };
     let unclear = |number: usize| {
         let message = format!("column {number} of this schema needs one name and one type");
@@ -169,7 +171,7 @@ fn columns(schema: &str, origin: &Origin) -> Result<Vec<Column>, Diagnostic> {
         Diagnostic::new(codes::INVALID_SCHEMA, message).with_help(help)
     };
     for (name, ty) in pairs {
-        let both = raw::string(name).zip(raw::string(ty));
+        let both = json::string(name).zip(json::string(ty));
         let (name, ty) = both.ok_or_else(|| unclear(columns.len() + 1))?;
         let ty = read_type(&ty, origin).map_err(|help| {
             let message = format!(

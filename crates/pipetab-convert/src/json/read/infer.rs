@@ -1,15 +1,12 @@
 //! The type of a column, from all of its values.
 
-use std::convert::Infallible;
-
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::{self, Decimal};
-use pipetab_core::plumbing::{quote, uuid};
+use pipetab_core::plumbing::{Position, json, quote, uuid};
 use pipetab_core::{Diagnostic, ElementType, Type};
 
 use super::codes;
-use super::position::Position;
-use super::raw::{self, Family};
+use super::raw::Family;
 use crate::input::options::TypeSet;
 use crate::input::zone::Zone;
 
@@ -109,10 +106,9 @@ impl Evidence {
             Some(family) => classify(value, family, zone),
         };
         if kind == Kind::Array && !self.elements.has(Kind::Object) {
-            let Ok(()) = raw::each_element(value, |element| {
+            for element in json::elements(value).into_iter().flatten() {
                 self.elements.insert(classify_element(element));
-                Ok::<(), Infallible>(())
-            });
+            }
         }
         self.note(kind, spot);
     }
@@ -211,7 +207,7 @@ fn classify(value: &str, family: Family, zone: Option<&Zone>) -> Kind {
     match family {
         Family::Boolean => Kind::Boolean,
         Family::Number => classify_number(value),
-        Family::String => raw::string(value).map_or(Kind::Text, |text| classify_text(&text, zone)),
+        Family::String => json::string(value).map_or(Kind::Text, |text| classify_text(&text, zone)),
         Family::Array => Kind::Array,
         Family::Object => Kind::Object,
     }
@@ -256,7 +252,7 @@ fn classify_text(text: &str, zone: Option<&Zone>) -> Kind {
 
 fn classify_element(element: &str) -> Kind {
     match Family::of_value(element) {
-        Some(Family::String) => match raw::string(element) {
+        Some(Family::String) => match json::string(element) {
             Some(text) if suits_array(&text) => classify_text(&text, None),
             _ => Kind::Object,
         },

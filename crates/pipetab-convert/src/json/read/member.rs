@@ -1,9 +1,8 @@
 //! Skimming the objects that surround the rows.
 
 use pipetab_core::limits;
-use pipetab_core::plumbing::json;
+use pipetab_core::plumbing::{Position, json};
 
-use super::position::Position;
 use super::raw;
 use super::scanner::{ROW_DEPTH, Scanner};
 use super::stop::Stop;
@@ -68,7 +67,7 @@ impl Member {
 
     /// The value, if it is a string that was kept.
     pub(super) fn string(&self) -> Option<String> {
-        raw::string(self.text.as_ref()?).map(Into::into)
+        json::string(self.text.as_ref()?).map(Into::into)
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use pipetab_core::plumbing::{Origin, plural, quote};
+use pipetab_core::plumbing::{Origin, Position, plural, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 use super::block::Layout;
 use super::described::{self, Declared, Description};
 use super::member::{self, Content, Member, find};
-use super::position::Position;
 use super::scanner::Scanner;
 use super::stop::Stop;
 use super::{codes, raw};

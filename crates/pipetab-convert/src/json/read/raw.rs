@@ -1,13 +1,7 @@
-//! Taking JSON apart into slices of its text, so that no digit or key is disturbed.
-
-use std::borrow::Cow;
-use std::fmt;
+//! Values as slices of their text: their families, and what is refused in any row.
 
 use pipetab_core::Diagnostic;
-use pipetab_core::plumbing::quote;
-use serde::de::{Deserializer as _, Error as _, MapAccess, SeqAccess, Visitor};
-use serde_json::Deserializer;
-use serde_json::value::RawValue;
+use pipetab_core::plumbing::{json, quote};
 
 use super::codes;
 use super::stop::Stop;
@@ -55,73 +49,7 @@ pub(super) fn each_member<'a>(
     object: &'a str,
     visit: impl FnMut(&'a str, &'a str) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let mut stop = None;
-    let members = Members {
-        visit,
-        stop: &mut stop,
-    };
-    let outcome = Deserializer::from_str(object).deserialize_map(members);
-    outcome.map_err(|_| stop.unwrap_or(Stop::Malformed))
-}
-
-struct Members<'s, F> {
-    visit: F,
-    stop: &'s mut Option<Stop>,
-}
-
-impl<'a, F: FnMut(&'a str, &'a str) -> Result<(), Stop>> Visitor<'a> for Members<'_, F> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a row")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<(), A::Error> {
-        while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
-            if let Err(stop) = (self.visit)(key.get(), value.get()) {
-                *self.stop = Some(stop);
-                return Err(A::Error::custom("stopped"));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Passes each element of a valid array to `visit`, and gives its first error.
-pub(super) fn each_element<'a, E>(
-    array: &'a str,
-    visit: impl FnMut(&'a str) -> Result<(), E>,
-) -> Result<(), E> {
-    let outcome = Deserializer::from_str(array).deserialize_seq(Elements(visit));
-    outcome.expect("an array is checked with its row")
-}
-
-struct Elements<F>(F);
-
-impl<'a, E, F: FnMut(&'a str) -> Result<(), E>> Visitor<'a> for Elements<F> {
-    type Value = Result<(), E>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(mut self, mut all: A) -> Result<Self::Value, A::Error> {
-        let mut outcome = Ok(());
-        while let Some(element) = all.next_element::<&RawValue>()? {
-            outcome = outcome.and_then(|()| (self.0)(element.get()));
-        }
-        Ok(outcome)
-    }
-}
-
-/// The text of a valid value, if it is a string with no lone surrogate.
-#[inline]
-pub(super) fn string(value: &str) -> Option<Cow<'_, str>> {
-    let inner = value.strip_prefix('"')?.strip_suffix('"')?;
-    match inner.as_bytes().contains(&b'\\') {
-        false => Some(inner.into()),
-        true => serde_json::from_str::<String>(value).ok().map(Cow::Owned),
-    }
+    json::each_member(object, visit).unwrap_or(Err(Stop::Malformed))
 }
 
 /// The first escape in `json` that is half of a surrogate pair, with the error to place there.

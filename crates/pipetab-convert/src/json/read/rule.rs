@@ -1,15 +1,14 @@
 //! Telling a DWD rule from tables.
 
-use std::convert::Infallible;
 use std::io::{self, Read};
 
 use pipetab_core::plumbing::json;
 use pipetab_core::{Diagnostics, limits};
 
+use super::DECODE_CODES;
 use super::member::{self, Member};
 use super::scanner::Scanner;
 use super::stop::Stop;
-use super::{DECODE_CODES, raw};
 use crate::input::decode::Text;
 use crate::input::seekable::Seekable;
 
@@ -60,13 +59,7 @@ pub fn json_is_rule(input: &Seekable) -> io::Result<bool> {
 fn has_scenarios(scanner: &mut Scanner) -> Result<bool, Stop> {
     let list = scanner.value()?;
     json::check(list).map_err(|_| Stop::Malformed)?;
-    let mut found = false;
-    let Ok(()) = raw::each_element(list, |element| {
-        let _ = raw::each_member(element, |key, value| {
-            found |= key == r#""scenarios""# && value.starts_with(['[', '{']);
-            Ok(())
-        });
-        Ok::<(), Infallible>(())
-    });
-    Ok(found)
+    let elements = json::elements(list).into_iter().flatten();
+    let mut members = elements.filter_map(json::members).flatten();
+    Ok(members.any(|(key, value)| key == r#""scenarios""# && value.starts_with(['[', '{'])))
 }

@@ -2,12 +2,11 @@
 
 use std::io::{self, Read};
 
-use pipetab_core::plumbing::BLOCK_SIZE;
+use pipetab_core::plumbing::{BLOCK_SIZE, Position};
 use pipetab_core::{Diagnostic, limits};
 
 use super::codes;
 use super::extent::{Extent, Reach, skip_space};
-use super::position::Position;
 use super::stop::Stop;
 use crate::input::decode::Text;
 
@@ -36,8 +35,7 @@ impl Scanner {
             at: 0,
             position: Position {
                 offset,
-                line: 1,
-                column: 1,
+                ..Position::START
             },
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::{io, vec};
 
-use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, quote};
+use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema};
 
 use super::block::{Block, Cutter};
@@ -101,7 +101,7 @@ fn decode(
         let line = locator.position(text).line;
         let mut next = 0;
         raw::each_member(text, |key, value| {
-            let name = raw::string(key).ok_or(Stop::Malformed)?;
+            let name = json::string(key).ok_or(Stop::Malformed)?;
             let expected = columns
                 .get(next)
                 .is_some_and(|column| column.name() == name);

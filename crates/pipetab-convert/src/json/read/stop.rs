@@ -3,9 +3,10 @@
 use std::io;
 
 use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::Position;
 
 use super::codes;
-use super::position::{CONTEXT_BYTES, Position};
+use super::locator::CONTEXT_BYTES;
 
 #[derive(Debug)]
 pub(super) enum Stop {

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use pipetab_core::plumbing::{TableStart, did_you_mean, ordered, plural, quote};
+use pipetab_core::plumbing::{Position, TableStart, did_you_mean, json, ordered, plural, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
 use super::block::{Block, Cutter};
 use super::cell::Reading;
 use super::infer::{Evidence, Spot};
 use super::outline::Region;
-use super::position::Position;
 use super::scanner::Scanner;
 use super::source::Plan;
 use super::stop::Stop;
@@ -94,7 +93,7 @@ impl Survey {
             // Rows mostly have the same keys in the same order, which saves hashing them.
             let mut next = 0;
             raw::each_member(text, |spelled, value| {
-                let name = raw::string(spelled).ok_or(Stop::Malformed)?;
+                let name = json::string(spelled).ok_or(Stop::Malformed)?;
                 let expected = keys.get_index(next).is_some_and(|(key, _)| **key == *name);
                 let known = expected
                     .then_some(next)

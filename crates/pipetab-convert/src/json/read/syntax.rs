@@ -3,11 +3,11 @@
 use std::io::{self, BufReader, Read};
 
 use pipetab_core::Diagnostic;
-use pipetab_core::plumbing::quote;
+use pipetab_core::plumbing::{quote, starts_character};
 use serde::de::IgnoredAny;
 
 use super::codes;
-use super::position::{CONTEXT_BYTES, Locator, starts_character};
+use super::locator::{CONTEXT_BYTES, Locator};
 use super::scanner::Scanner;
 use crate::input::decode::Text;
 

@@ -1,43 +1,9 @@
-//! Lines and columns in text that is never held whole.
+//! The places of values in a part of the text.
 
-use std::ops::Range;
-
-use pipetab_core::plumbing::{Line, Place};
+use pipetab_core::plumbing::{Line, Place, Position, json};
 
 /// More than a diagnostic shows on either side of its caret.
 pub(super) const CONTEXT_BYTES: usize = 512;
-
-/// A point in the decoded text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Position {
-    /// In bytes, with those of a byte order mark.
-    pub(super) offset: u64,
-    pub(super) line: u64,
-    pub(super) column: u64,
-}
-
-impl Position {
-    pub(super) fn advance(&mut self, over: &[u8]) {
-        self.offset += over.len() as u64;
-        let mut rest = over;
-        if let Some(last) = memchr::memrchr(b'\n', over) {
-            self.line += memchr::memchr_iter(b'\n', over).count() as u64;
-            (self.column, rest) = (1, &over[last + 1..]);
-        }
-        self.column += match rest.is_ascii() {
-            true => rest.len(),
-            false => rest.iter().filter(|&&byte| starts_character(byte)).count(),
-        } as u64;
-    }
-
-    pub(super) fn place(self) -> Place {
-        Place::point(self.line, self.column)
-    }
-}
-
-pub(super) fn starts_character(byte: u8) -> bool {
-    byte & 0xC0 != 0x80
-}
 
 /// Finds the parts of a text, in order, in time that is linear for all of them together.
 #[derive(Debug)]
@@ -58,7 +24,7 @@ impl<'a> Locator<'a> {
 
     /// Where `part` starts. It is a slice of the text, and no earlier than the last one.
     pub(super) fn position(&mut self, part: &str) -> Position {
-        let start = range_in(self.text, part).start;
+        let start = json::range_in(self.text, part).start;
         self.position.advance(&self.text.as_bytes()[self.at..start]);
         self.at = start;
         self.position
@@ -77,10 +43,4 @@ impl<'a> Locator<'a> {
             .at_column(position.column - before.chars().count() as u64)
             .place(before.len()..before.len() + part.len().min(onward))
     }
-}
-
-/// Where the slice `part` lies within `text`.
-pub(super) fn range_in(text: &str, part: &str) -> Range<usize> {
-    let start = part.as_ptr().addr() - text.as_ptr().addr();
-    start..start + part.len()
 }

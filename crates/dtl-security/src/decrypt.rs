@@ -4,12 +4,13 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use dtl::plumbing::{Checksum, TableHeader, is_table_header};
+use dtl::plumbing::{Checksum, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Severity};
 use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ordered, quote};
 
 use crate::cipher::{Cipher, FileKey};
 use crate::keys::Material;
+use crate::layout::{is_row, push_line, rescan};
 use crate::survey::Findings;
 use crate::{Secret, codes};
 
@@ -87,7 +88,7 @@ impl RowKey {
         let mut reported: Option<Arc<TableHeader>> = None;
         ordered(
             threads,
-            || crate::layout::rescan(&mut scanner),
+            || rescan(&mut scanner),
             |scanned| self.check_block(&scanned),
             |failures| {
                 for (table, error) in failures {
@@ -136,9 +137,7 @@ impl RowKey {
 
     fn check_run(&self, table: &TableHeader, block: &Block, run: &Run) -> Result<(), BadRow> {
         let mut text = String::with_capacity(run.bytes.len());
-        self.decrypt(table, block, run, |row| {
-            crate::layout::push_line(row, &mut text)
-        })?;
+        self.decrypt(table, block, run, |row| push_line(row, &mut text))?;
         let run = Run {
             bytes: 0..text.len(),
             first_line: run.first_row,
@@ -164,13 +163,4 @@ impl RowKey {
             None => Ok(()),
         }
     }
-}
-
-/// Whether the text would be read as one row, and not as nothing, a comment, or a new table.
-pub(crate) fn is_row(text: &str) -> bool {
-    let starts_like_row = !matches!(
-        text.trim_start_matches([' ', '\t']).as_bytes(),
-        [] | [b'#', ..]
-    );
-    starts_like_row && !text.contains('\n') && !is_table_header(text)
 }

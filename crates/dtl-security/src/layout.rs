@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Read};
 
 use dtl::Diagnostics;
-use dtl::plumbing::{Dtl, TableHeader};
+use dtl::plumbing::{Dtl, TableHeader, is_table_header};
 pub(crate) use dtl::plumbing::{Piece, pieces, push_line};
 use pipetab_core::plumbing::{Block, Line, Run, Scanned, Scanner, lexer};
 
@@ -60,4 +60,13 @@ impl Spacing {
             ""
         }
     }
+}
+
+/// Whether the text would be read as one row, and not as nothing, a comment, or a new table.
+pub(crate) fn is_row(text: &str) -> bool {
+    let starts_like_row = !matches!(
+        text.trim_start_matches([' ', '\t']).as_bytes(),
+        [] | [b'#', ..]
+    );
+    starts_like_row && !text.contains('\n') && !is_table_header(text)
 }

@@ -66,3 +66,22 @@ impl Header {
 pub(crate) fn is_supported_version(version: &str) -> bool {
     version.split('.').next() == Some("1") && version.split('.').all(crate::modes::is_digits)
 }
+
+/// The checksum of a file that is not sealed.
+pub const UNSEALED: &str = "none";
+
+/// The second header line of a file that is not sealed.
+pub const UNSIGNED: &str = "@sec^none^0x0^none^0";
+
+/// The first header line as it is written.
+pub(crate) fn first_line(header: &Header, checksum: &str) -> String {
+    let Header {
+        version,
+        domain,
+        profile,
+        modes,
+    } = header;
+    let codes =
+        format!("{}^{}^{}", modes.compression, modes.security, modes.web3).to_ascii_lowercase();
+    format!("@dtlv{version}^{domain}^{profile}^{codes}^{checksum}")
+}

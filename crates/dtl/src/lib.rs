@@ -78,13 +78,13 @@ pub mod plumbing {
     pub const ROW_COUNT_MISMATCH: crate::Code = crate::codes::ROW_COUNT_MISMATCH;
 
     pub use crate::companion::Companion;
+    pub use crate::header::{UNSEALED, UNSIGNED};
     pub use crate::layout::{Piece, format, pieces, push_line};
     pub use crate::read::{
         Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, column_spans, is_table_header,
         parse_schema, scanner,
     };
     pub use crate::write::{
-        Loss, LossKind, UNSEALED, UNSIGNED, check_column, write_file_header, write_row,
-        write_table_header,
+        Loss, LossKind, check_column, write_file_header, write_row, write_table_header,
     };
 }

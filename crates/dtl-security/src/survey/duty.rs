@@ -6,8 +6,8 @@ use dtl::plumbing::{Checksum, TableHeader};
 use dtl::{Diagnostics, Row, Security};
 use pipetab_core::plumbing::{Batch, Block, Event, Part, Run, Scanned};
 
-use crate::decrypt::is_row;
 use crate::keys::Signature;
+use crate::layout::is_row;
 use crate::profile::{self, Hash, RowMessages};
 use crate::slots::Slot;
 use crate::{Anchor, Wallet, legacy};

@@ -68,6 +68,9 @@ impl<'a> Validation<'a> {
     }
 
     /// Judges tokens as of this time, rather than the moment of each check.
+    ///
+    /// The system's clock is then never read. On `wasm32-unknown-unknown`, which has no clock,
+    /// [`verify`](Self::verify) panics without this.
     pub fn at(mut self, time: Timestamp<'_>) -> Self {
         self.at = Some(Instant::from(&time));
         self

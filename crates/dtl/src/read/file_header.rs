@@ -7,7 +7,7 @@ use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Line, Place, did_you_mean, plural, quote};
 
 use super::{before_comment, unpadded};
-use crate::header::{DOMAINS, is_supported_version};
+use crate::header::{DOMAINS, UNSIGNED, first_line, is_supported_version};
 use crate::modes::code_digits;
 use crate::{Applicability, Header, Modes, Security, Web3, codes};
 
@@ -176,7 +176,7 @@ impl FirstLine {
         let lossless = fields.ranges.len() >= 3
             && (3..fields.ranges.len().min(Self::CHECKSUM)).all(is_code)
             && fields.surplus_is_filler(Self::FIELDS);
-        let mended = crate::write::first_line(&header, or_default(&checksum.text, "none"));
+        let mended = first_line(&header, or_default(&checksum.text, "none"));
         Self {
             line: fields.keep(line.all()),
             exact: fields.check_count(Self::GRAMMAR, mended, lossless, diagnostics),
@@ -252,7 +252,7 @@ impl SecondLine {
 
     pub(super) fn read(line: &Line<'_>, diagnostics: &mut Diagnostics) -> Self {
         let fields = Fields::new(line, diagnostics);
-        let defaults = crate::write::UNSIGNED.split('^').enumerate();
+        let defaults = UNSIGNED.split('^').enumerate();
         let mended: Vec<_> = defaults
             .map(|(index, default)| or_default(fields.text(index), default))
             .collect();

@@ -8,7 +8,7 @@ use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
 
 use super::table_header::malformed;
 use super::{Checksum, FirstLine, SecondLine};
-use crate::write::{UNSEALED, UNSIGNED, first_line};
+use crate::header::{UNSEALED, UNSIGNED, first_line};
 use crate::{Header, Modes, codes};
 
 /// The header lines that have been read.

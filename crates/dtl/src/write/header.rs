@@ -5,26 +5,8 @@ use std::fmt::Write as _;
 use pipetab_core::plumbing::quote;
 use pipetab_core::{Column, Schema, limits};
 
-use crate::header::is_supported_version;
+use crate::header::{UNSEALED, UNSIGNED, first_line, is_supported_version};
 use crate::{Header, Modes};
-
-/// The checksum of a file that is not sealed.
-pub const UNSEALED: &str = "none";
-
-/// The second header line of a file that is not sealed.
-pub const UNSIGNED: &str = "@sec^none^0x0^none^0";
-
-pub(crate) fn first_line(header: &Header, checksum: &str) -> String {
-    let Header {
-        version,
-        domain,
-        profile,
-        modes,
-    } = header;
-    let codes =
-        format!("{}^{}^{}", modes.compression, modes.security, modes.web3).to_ascii_lowercase();
-    format!("@dtlv{version}^{domain}^{profile}^{codes}^{checksum}")
-}
 
 /// Appends the two header lines of a file that is not sealed.
 pub fn write_file_header(header: &Header, out: &mut String) -> Result<(), String> {

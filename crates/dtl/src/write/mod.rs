@@ -3,6 +3,5 @@
 mod header;
 mod row;
 
-pub(crate) use header::first_line;
-pub use header::{UNSEALED, UNSIGNED, check_column, write_file_header, write_table_header};
+pub use header::{check_column, write_file_header, write_table_header};
 pub use row::{Loss, LossKind, write_row};

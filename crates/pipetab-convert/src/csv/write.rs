@@ -8,8 +8,9 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 use super::codes;
 use super::formula::guard;
 use crate::infer::Shape;
+use crate::output::notices::at_line;
 use crate::output::plain_text::plain_text;
-use crate::pipeline::sink::{Capacity, Encoder, Sink, at_line};
+use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 /// How to write delimited text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -10,4 +10,3 @@ pub use document::{JsonSink, Shape};
 pub use lines::NdjsonSink;
 pub(crate) use read::codes;
 pub use read::{json_is_rule, json_source};
-pub(crate) use rows::write_cell;

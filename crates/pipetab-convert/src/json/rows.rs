@@ -2,10 +2,11 @@
 
 use std::io;
 
-use pipetab_core::plumbing::{Batch, Cells, datetime, json};
+use pipetab_core::plumbing::{Batch, Cells, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
 use super::appender::{Appender, Piece};
+use crate::output::plain_text::write_json;
 use crate::pipeline::sink::Encoder;
 
 /// Every row repeats the column names, so long names over empty cells could blow a block up
@@ -130,49 +131,8 @@ fn append_cell(
         (_, None) if spelled => out.bytes(b"null"),
         _ => {
             scratch.clear();
-            write_cell(cells, column, ty, scratch);
+            write_json(cells, column, ty, scratch);
             out.bytes(scratch.as_bytes());
         }
-    }
-}
-
-#[inline]
-pub(crate) fn write_cell(cells: Cells<'_>, column: usize, ty: &Type, out: &mut String) {
-    let Type::Array(element) = ty else {
-        return match cells.text(column) {
-            Some(text) => write_scalar(text, ty, out),
-            None => out.push_str("null"),
-        };
-    };
-    let Some(elements) = cells.elements(column) else {
-        return out.push_str("null");
-    };
-    out.push('[');
-    for (at, text) in elements.enumerate() {
-        if at > 0 {
-            out.push(',');
-        }
-        write_scalar(text, element.as_type(), out);
-    }
-    out.push(']');
-}
-
-#[inline]
-fn write_scalar(text: &str, ty: &Type, out: &mut String) {
-    match ty {
-        // Many readers would take a CR between its tokens for the end of the line.
-        Type::Json if text.contains('\r') => json::write_compact(text, out),
-        Type::Integer | Type::Float | Type::Json => out.push_str(text),
-        Type::Boolean if matches!(text, "1" | "true") => out.push_str("true"),
-        Type::Boolean => out.push_str("false"),
-        Type::Date | Type::Timestamp | Type::Uuid => {
-            out.push('"');
-            out.push_str(text);
-            if matches!(ty, Type::Timestamp) && !datetime::has_zone(text) {
-                out.push('Z');
-            }
-            out.push('"');
-        }
-        _ => json::write_string(text, out),
     }
 }

@@ -6,7 +6,7 @@ use pipetab_core::plumbing::{TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema};
 
 use super::codes;
-use crate::pipeline::sink::at_line;
+use super::notices::at_line;
 
 /// The names that have been given out.
 #[derive(Debug, Default)]

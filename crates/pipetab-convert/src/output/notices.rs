@@ -3,10 +3,16 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use pipetab_core::plumbing::plural;
+use pipetab_core::plumbing::{Place, plural};
 use pipetab_core::{Code, Diagnostic, Diagnostics, Row, RowError};
 
-use crate::pipeline::sink::at_line;
+/// `diagnostic` at the line of a row or a table, if its source has lines.
+pub(crate) fn at_line(diagnostic: Diagnostic, line: Option<u64>) -> Diagnostic {
+    match line {
+        Some(line) => diagnostic.at(Place::point(line, 1)),
+        None => diagnostic,
+    }
+}
 
 /// The diagnostic for one row that cannot be written as it is.
 pub(crate) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {

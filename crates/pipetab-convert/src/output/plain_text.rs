@@ -1,9 +1,7 @@
 //! A cell as plain text, for outputs that have no types of their own.
 
 use pipetab_core::Type;
-use pipetab_core::plumbing::{Cells, datetime};
-
-use crate::json::write_cell;
+use pipetab_core::plumbing::{Cells, datetime, json};
 
 /// The text of a cell of type `ty`, or `None` for null.
 ///
@@ -21,7 +19,7 @@ pub fn plain_text<'a>(
     }
     scratch.clear();
     match ty {
-        Type::Array(_) | Type::Boolean => write_cell(cells, column, ty, scratch),
+        Type::Array(_) | Type::Boolean => write_json(cells, column, ty, scratch),
         Type::Timestamp if !datetime::has_zone(cells.text(column)?) => {
             scratch.extend([cells.text(column)?, "Z"]);
         }
@@ -45,5 +43,47 @@ pub(crate) fn write_lines(text: &str, out: &mut String, write: impl Fn(&str, &mu
             }
             None => write(line, out),
         }
+    }
+}
+
+/// Appends a cell of type `ty` as a JSON value.
+#[inline]
+pub(crate) fn write_json(cells: Cells<'_>, column: usize, ty: &Type, out: &mut String) {
+    let Type::Array(element) = ty else {
+        return match cells.text(column) {
+            Some(text) => write_json_scalar(text, ty, out),
+            None => out.push_str("null"),
+        };
+    };
+    let Some(elements) = cells.elements(column) else {
+        return out.push_str("null");
+    };
+    out.push('[');
+    for (at, text) in elements.enumerate() {
+        if at > 0 {
+            out.push(',');
+        }
+        write_json_scalar(text, element.as_type(), out);
+    }
+    out.push(']');
+}
+
+#[inline]
+fn write_json_scalar(text: &str, ty: &Type, out: &mut String) {
+    match ty {
+        // Many readers would take a CR between its tokens for the end of the line.
+        Type::Json if text.contains('\r') => json::write_compact(text, out),
+        Type::Integer | Type::Float | Type::Json => out.push_str(text),
+        Type::Boolean if matches!(text, "1" | "true") => out.push_str("true"),
+        Type::Boolean => out.push_str("false"),
+        Type::Date | Type::Timestamp | Type::Uuid => {
+            out.push('"');
+            out.push_str(text);
+            if matches!(ty, Type::Timestamp) && !datetime::has_zone(text) {
+                out.push('Z');
+            }
+            out.push('"');
+        }
+        _ => json::write_string(text, out),
     }
 }

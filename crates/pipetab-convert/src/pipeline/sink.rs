@@ -2,8 +2,11 @@
 
 use std::io;
 
-use pipetab_core::plumbing::{Batch, Origin, Place, TableStart};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::Diagnostics;
+use pipetab_core::plumbing::{Batch, Origin, TableStart};
+
+#[cfg(feature = "parquet")]
+pub(crate) use crate::output::notices::at_line;
 
 /// The parallel half of an output format: all that can be done to rows without knowing the others.
 pub trait Encoder: Sync {
@@ -54,14 +57,6 @@ pub trait Sink: Send {
 
     /// Ends the output. Flushing is left to the owner of the writer.
     fn finish(self) -> io::Result<()>;
-}
-
-/// `diagnostic` at the line of a row or a table, if its source has lines.
-pub(crate) fn at_line(diagnostic: Diagnostic, line: Option<u64>) -> Diagnostic {
-    match line {
-        Some(line) => diagnostic.at(Place::point(line, 1)),
-        None => diagnostic,
-    }
 }
 
 /// How many tables one output holds.

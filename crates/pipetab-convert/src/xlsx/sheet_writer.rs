@@ -8,8 +8,8 @@ use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
 use super::address::{COLUMNS, ROWS};
 use super::{codes, number};
+use crate::output::notices::at_line;
 use crate::output::plain_text::plain_text;
-use crate::pipeline::sink::at_line;
 
 /// The most UTF-16 units in a cell.
 const LONGEST_TEXT: usize = 32_767;

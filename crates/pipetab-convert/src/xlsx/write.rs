@@ -10,8 +10,9 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 use super::sheet_names::SheetNames;
 use super::sheet_writer::SheetWriter;
 use super::{MOST_SHEETS, codes};
+use crate::output::notices::at_line;
 use crate::pipeline::memory::Unchanged;
-use crate::pipeline::sink::{Capacity, Sink, at_line};
+use crate::pipeline::sink::{Capacity, Sink};
 
 /// Writes a sheet for each table. The workbook is held in memory until the end.
 pub struct XlsxSink<W> {

@@ -19,6 +19,8 @@ const IN_FLIGHT_BYTES: usize = 4 * 1024 * 1024;
 /// `consume` in the order of production. `produce` gives each item with its size in bytes.
 ///
 /// The first error, in that order, ends the work and is returned.
+///
+/// With one thread it spawns none and reads no clock, since WebAssembly has neither.
 pub fn ordered<T: Send, U: Send, E: Send>(
     threads: NonZeroUsize,
     mut produce: impl FnMut() -> Result<Option<(T, usize)>, E> + Send,

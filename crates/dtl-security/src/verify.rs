@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 
 use dtl::plumbing::{Checksum, NOT_SEALED};
 use dtl::{Diagnostic, Diagnostics, Web3};
-use pipetab_core::plumbing::{self as core, Place, Spool, quote};
+use pipetab_core::message;
+use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote};
 
 use crate::decrypt::RowKey;
 use crate::survey::{self, Findings, Purpose, TableLedger};
@@ -58,7 +59,7 @@ fn gate(diagnostics: Diagnostics) -> Result<Diagnostics, VerifyError> {
     }
 }
 
-fn unproven(place: &Place, message: impl Into<String>, help: &str) -> Diagnostic {
+fn unproven(place: &Place, message: impl Into<String>, help: impl Into<Message>) -> Diagnostic {
     Diagnostic::new(codes::UNPROVEN, message)
         .at(place.clone())
         .with_help(help)
@@ -199,15 +200,15 @@ impl<'a> Verifier<'a> {
         let (message, help) = match findings.seal() {
             Checksum::Placeholder => (
                 "the file is not sealed: its checksum is a placeholder",
-                "whatever modes it declares, nothing protects it",
+                "whatever modes it declares, nothing protects it".into(),
             ),
             Checksum::Legacy if !self.legacy => (
                 "the file is in the form of the Python SDK 1.2, which cannot prove its rows complete or in order",
-                "if you expect such a file, accept it with `--legacy`",
+                message!["if you expect such a file, accept it with ", option("legacy")],
             ),
             _ if self.secret.is_some() && !findings.has_ciphertext() => (
                 "a secret was given, but nothing in the file is encrypted",
-                "anyone could have written this file; if you expect one in the clear, give no secret",
+                "anyone could have written this file; if you expect one in the clear, give no secret".into(),
             ),
             // With no mac, only a row can show that the secret is the file's.
             Checksum::Legacy
@@ -220,16 +221,16 @@ impl<'a> Verifier<'a> {
             {
                 (
                     "a secret was given, but no row is encrypted",
-                    "anyone could have written this file",
+                    "anyone could have written this file".into(),
                 )
             }
             _ if self.all_keys && self.trusted.is_empty() => (
                 "all keys must have signed, but none was given",
-                "name each with `--key`",
+                message!["name each with ", option("key")],
             ),
             _ if self.all_keys && findings.ledger.tables.iter().all(|table| table.rows == 0) => (
                 "all keys must have signed each row, but the file has no rows",
-                "only whoever sealed it last vouches for that",
+                "only whoever sealed it last vouches for that".into(),
             ),
             _ => return Ok(()),
         };
@@ -241,7 +242,11 @@ impl<'a> Verifier<'a> {
         let wants_signer = !self.trusted.is_empty();
         if findings.seal() == Checksum::Legacy && findings.declares_signature() {
             let message = "the Python SDK 1.2 cuts a signature to half its length, so this one cannot be checked";
-            let help = "with `--integrity-only` and no key, the rest is checked";
+            let help = message![
+                "with ",
+                option("integrity_only"),
+                " and no key, the rest is checked"
+            ];
             let place = &findings.totals.second.signature.place;
             return if wants_signer || !self.integrity_only {
                 Err(unproven(place, message, help))
@@ -249,7 +254,7 @@ impl<'a> Verifier<'a> {
                 Ok(())
             };
         }
-        let untrusted = |message: String, help| {
+        let untrusted = |message: String, help: Message| {
             Err(Diagnostic::new(codes::UNTRUSTED_SIGNER, message)
                 .at(place.clone())
                 .with_help(help))
@@ -261,13 +266,18 @@ impl<'a> Verifier<'a> {
             Some(signer) if self.trusted.contains(&signer) => Ok(()),
             Some(signer) if wants_signer => untrusted(
                 format!("the file is signed by {signer}, which is not a key that you gave"),
-                "anyone can sign a file; do not take the key to trust from the file itself",
+                "anyone can sign a file; do not take the key to trust from the file itself".into(),
             ),
             Some(signer) if !self.integrity_only => untrusted(
                 format!(
                     "the file is signed by {signer}, but no key was given to check that against"
                 ),
-                "give the signer's public key with `--key`, or check the rest with `--integrity-only`",
+                message![
+                    "give the signer's public key with ",
+                    option("key"),
+                    ", or check the rest with ",
+                    option("integrity_only")
+                ],
             ),
             None if wants_signer => Err(unproven(
                 place,

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use pipetab_core::plumbing::{Place, plural, quote};
-use pipetab_core::{Diagnostic, Diagnostics, limits};
+use pipetab_core::plumbing::{Place, option, plural, quote};
+use pipetab_core::{Diagnostic, Diagnostics, limits, message};
 
 use crate::{Cell, Document, Form, Mark, Row, RowId, Truth, TruthTable, codes};
 
@@ -192,10 +192,10 @@ impl Conversion {
 
     fn lose(&mut self, message: String, place: Place, remedy: &str, effect: &str) {
         let (code, help) = match self.lossy {
-            true => (codes::LOST_IN_FORM, format!("`--lossy` {effect}")),
+            true => (codes::LOST_IN_FORM, message![option("lossy"), " ", effect]),
             false => (
                 codes::LOSSY_FORM,
-                format!("{remedy}, or add `--lossy`, which {effect}"),
+                message![remedy, ", or add ", option("lossy"), ", which ", effect],
             ),
         };
         self.found

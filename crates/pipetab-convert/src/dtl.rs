@@ -6,8 +6,8 @@ use dtl::plumbing::{
     Companion, LossKind, check_column, write_file_header, write_row, write_table_header,
 };
 use dtl::{Header, Modes};
-use pipetab_core::plumbing::{Batch, Origin, Spool, TableStart, quote};
-use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
+use pipetab_core::plumbing::{Batch, Origin, Spool, TableStart, option, quote};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use crate::output::codes;
 use crate::output::names::{Rules, UniqueNames, at_table, mended};
@@ -117,9 +117,11 @@ impl Encoder for DtlEncoder {
                             row,
                             row.error(Some(loss.column), reason),
                         );
-                        diagnostics.push(error.with_help(format!(
-                            "with `--lossy`, {outcome}; TDAT and JSON hold any text"
-                        )));
+                        diagnostics.push(error.with_help(message![
+                            "with ",
+                            option("lossy"),
+                            format!(", {outcome}; TDAT and JSON hold any text")
+                        ]));
                         continue;
                     }
                 };
@@ -182,7 +184,7 @@ impl<W: Write + Send> Sink for DtlSink<W> {
                     .iter()
                     .any(|column| check_column(column).is_err());
                 diagnostics.push(if retypable {
-                    error.with_help("give it type `s` with `--schema`")
+                    error.with_help(message!["give it type `s` with ", option("schema")])
                 } else {
                     error
                 });

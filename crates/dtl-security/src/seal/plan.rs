@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use dtl::plumbing::{Checksum, Companion};
 use dtl::{Diagnostic, Diagnostics, Security, Web3};
-use pipetab_core::plumbing::{Place, did_you_mean, plural, quote};
+use pipetab_core::message;
+use pipetab_core::plumbing::{Message, Place, did_you_mean, option, plural, quote};
 
 use super::Sealer;
 use crate::anchor::check_word;
@@ -66,7 +67,7 @@ fn request(message: impl Into<String>) -> Result<(), SealError> {
     Err(SealError::Request(message.into()))
 }
 
-fn cannot_seal(place: &Place, message: String, help: &str) -> Diagnostic {
+fn cannot_seal(place: &Place, message: String, help: impl Into<Message>) -> Diagnostic {
     Diagnostic::new(codes::CANNOT_SEAL, message)
         .at(place.clone())
         .with_help(help)
@@ -213,7 +214,10 @@ impl<'a> Plan<'a> {
                 codes::UNTRUSTED_SIGNER,
                 format!("this would replace the file signature of {signer}"),
             );
-            let help = "you would vouch for what they signed; if you trust them, give their public key with `--trust`";
+            let help = message![
+                "you would vouch for what they signed; if you trust them, give their public key with ",
+                option("trust")
+            ];
             diagnostics.push(
                 error
                     .at(self.findings.totals.second.wallet.place.clone())
@@ -229,7 +233,10 @@ impl<'a> Plan<'a> {
                 diagnostics.push(cannot_seal(
                     place,
                     message,
-                    "encrypt before signing, or drop them with `--reseal`",
+                    message![
+                        "encrypt before signing, or drop them with ",
+                        option("reseal")
+                    ],
                 ));
             } else if voids || table.old.void_signatures > 0 {
                 let which = if voids {
@@ -291,7 +298,10 @@ impl<'a> Plan<'a> {
             diagnostics.push(cannot_seal(
                 &companion.place,
                 message,
-                "rename it if it is data, or drop it with `--reseal`",
+                message![
+                    "rename it if it is data, or drop it with ",
+                    option("reseal")
+                ],
             ));
         }
     }

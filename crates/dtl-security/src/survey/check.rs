@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use dtl::plumbing::{Checksum, Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Modes, Security, Web3};
-use pipetab_core::plumbing::{Place, quote};
+use pipetab_core::message;
+use pipetab_core::plumbing::{Message, Place, option, quote};
 
 use super::ledger::{Ledger, TableLedger};
 use super::tally::Totals;
@@ -12,8 +13,13 @@ use crate::keys::Signature;
 use crate::profile::{self, ALGORITHM, NO_SIGNATURE, NO_WALLET};
 use crate::{Wallet, codes};
 
-const CHANGED: &str =
-    "the file was changed after it was sealed; if on purpose, seal it with `--reseal`";
+/// The help for any proof that fails.
+fn changed_help() -> Message {
+    message![
+        "the file was changed after it was sealed; if on purpose, seal it with ",
+        option("reseal")
+    ]
+}
 
 /// All that a survey learnt.
 pub(crate) struct Findings {
@@ -32,7 +38,7 @@ impl TableLedger {
                     codes::HASH_MISMATCH,
                     format!("the hash does not match for {rows}"),
                 )
-                .with_help(CHANGED)
+                .with_help(changed_help())
             },
         );
         // A changed row also fails its signatures, and those of all rows after it.
@@ -51,7 +57,7 @@ impl TableLedger {
             diagnostics.push(
                 Diagnostic::new(codes::STRAY_PROOF, message)
                     .at(Place::point(line, 1))
-                    .with_help(CHANGED),
+                    .with_help(changed_help()),
             );
         }
         failed || self.stray.is_some()
@@ -64,7 +70,7 @@ impl TableLedger {
         );
         Diagnostic::new(codes::MISSING_PROOF, message)
             .at(self.header.place.clone())
-            .with_help(CHANGED)
+            .with_help(changed_help())
     }
 }
 
@@ -113,7 +119,7 @@ impl Findings {
             diagnostics.push(
                 error
                     .at(self.totals.first.checksum.place.clone())
-                    .with_help(CHANGED),
+                    .with_help(changed_help()),
             );
         }
         match self.seal() {
@@ -176,7 +182,7 @@ impl Findings {
         diagnostics.push(
             Diagnostic::new(codes::MALFORMED_SEAL, message)
                 .at(field.place.clone())
-                .with_help(CHANGED),
+                .with_help(changed_help()),
         );
         false
     }
@@ -210,7 +216,7 @@ impl Findings {
         diagnostics.push(
             Diagnostic::new(code, message)
                 .at(second.signature.place.clone())
-                .with_help(CHANGED),
+                .with_help(changed_help()),
         );
     }
 
@@ -238,7 +244,7 @@ impl Findings {
             diagnostics.push(
                 Diagnostic::new(code, message)
                     .at(companion.place.clone())
-                    .with_help(CHANGED),
+                    .with_help(changed_help()),
             );
         };
         for (companion, subject, table) in self.row_companions() {
@@ -292,7 +298,7 @@ impl Findings {
             } else if modes.security() != Security::None && table.altered.is_clear() {
                 table.report(table.outside(&table.hashed), diagnostics, |rows| {
                     Diagnostic::new(codes::MISSING_PROOF, format!("there is no hash for {rows}"))
-                        .with_help(CHANGED)
+                        .with_help(changed_help())
                 });
             }
             if modes.web3() == Web3::RowSigned && !has(Companion::Signatures) {

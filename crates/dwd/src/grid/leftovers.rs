@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::option;
+use pipetab_core::{Diagnostic, message};
 
 use super::summary::summarised;
 use crate::suggestion::listed_up_to;
@@ -34,8 +35,10 @@ pub fn left_behind(document: &Document, with_summary: bool) -> Diagnostic {
         "" => format!("the grid leaves behind the metadata {keys}"),
         rows => format!("the grid leaves behind the metadata {keys}; and the rows {rows}"),
     };
-    Diagnostic::new(codes::LEFT_BEHIND, message)
-        .with_help("`--to json` keeps everything; a grid comes back as a new rule")
+    Diagnostic::new(codes::LEFT_BEHIND, message).with_help(message![
+        option("to").with_value("json"),
+        " keeps everything; a grid comes back as a new rule"
+    ])
 }
 
 fn shown_rows(document: &Document) -> HashSet<&str> {

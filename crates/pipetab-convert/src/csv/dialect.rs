@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::io::{self, Read};
 
 use memchr::memchr2;
-use pipetab_core::plumbing::{Place, quote};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Place, option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, message};
 
 use super::block::{Position, after_break};
 use super::codes;
@@ -126,7 +126,7 @@ fn choose(
         let other = describe(rival.dialect.delimiter);
         let message = format!("fields are split at {delimiter}, but {other} would fit as well");
         let notice = Diagnostic::new(codes::AMBIGUOUS_DELIMITER, message);
-        diagnostics.push(notice.with_help("settle it with `--delimiter`"));
+        diagnostics.push(notice.with_help(message!["settle it with ", option("delimiter")]));
     } else if best.dialect.delimiter != b',' {
         let message = format!("fields are split at {delimiter}");
         diagnostics.push(Diagnostic::new(codes::DIALECT, message));
@@ -142,7 +142,10 @@ fn one_column(samples: Vec<Sample>, diagnostics: &mut Diagnostics) -> Option<Sam
     if let Some(rival) = others.iter().find(tabular) {
         let other = describe(rival.dialect.delimiter);
         let message = format!("the file is read as one column, though every row holds {other}");
-        let help = "if the first line is a title, remove it; otherwise give `--delimiter ,`";
+        let help = message![
+            "if the first line is a title, remove it; otherwise give ",
+            option("delimiter").with_value(",")
+        ];
         diagnostics.push(Diagnostic::new(codes::AMBIGUOUS_DELIMITER, message).with_help(help));
     }
     commas.pop()

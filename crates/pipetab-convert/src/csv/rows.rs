@@ -1,7 +1,7 @@
 //! Checking the records of a block against the header.
 
-use pipetab_core::plumbing::{Place, plural};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Place, option, plural};
+use pipetab_core::{Diagnostic, Diagnostics, message};
 
 use super::block::RecordBlock;
 use super::codes;
@@ -63,27 +63,23 @@ impl RowSplitter {
         let message = format!("this row has {found}, but the header has {wanted}");
         let delimiter = describe(self.dialect.delimiter);
         let end = record.range.end;
-        let (start, help) = match record.fields.get(self.width) {
-            Some(extra) if self.width == 1 => (
-                extra.outer().start,
-                format!(
-                    "remove any title above the header; if there is one column, put values that hold {delimiter} in quotes, or give another `--delimiter`"
-                ),
-            ),
-            Some(extra) => (
-                extra.outer().start,
-                format!(
-                    "put a value that holds {delimiter} in quotes, or add a name to the header"
-                ),
-            ),
-            None if record.count > self.width => (end, "remove the extra fields".to_owned()),
-            None => (
-                end,
-                format!(
-                    "an empty value still needs its delimiter, which is {delimiter}; a value with a line break needs quotes"
-                ),
-            ),
+        let extra = record.fields.get(self.width);
+        let help = match extra {
+            Some(_) if self.width == 1 => message![
+                "remove any title above the header; if there is one column, ",
+                format!("put values that hold {delimiter} in quotes, or give another "),
+                option("delimiter")
+            ],
+            Some(_) => message![format!(
+                "put a value that holds {delimiter} in quotes, or add a name to the header"
+            )],
+            None if record.count > self.width => message!["remove the extra fields"],
+            None => message![
+                format!("an empty value still needs its delimiter, which is {delimiter}; "),
+                "a value with a line break needs quotes"
+            ],
         };
+        let start = extra.map_or(end, |extra| extra.outer().start);
         let mistake = Diagnostic::new(codes::RAGGED_ROW, message);
         mistake.at(record.place(start..end)).with_help(help)
     }

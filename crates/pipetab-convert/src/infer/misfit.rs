@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pipetab_core::plumbing::{Place, did_you_mean, quote};
-use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type};
+use pipetab_core::plumbing::{Message, Place, did_you_mean, option, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::codes;
 use super::remark::Doubt;
@@ -32,13 +32,21 @@ impl Misfit {
 
     fn diagnostic(self, subject: &str, text: &str, ty: &Type) -> Diagnostic {
         let (value, noun) = (quote(text), ty.noun());
-        let retype =
-            || "mend the value, or give the column another type with `--schema`".to_owned();
+        let retype = || {
+            message![
+                "mend the value, or give the column another type with ",
+                option("schema")
+            ]
+        };
         let (code, fault, help) = match (self, ty) {
             (Self::Type, Type::Enum(values)) => {
                 let nearest = did_you_mean(text, values.iter().map(String::as_str));
                 let fault = format!("is not a value of {}", quote(&ty.to_string()));
-                (codes::MISFIT, fault, nearest.unwrap_or_else(retype))
+                (
+                    codes::MISFIT,
+                    fault,
+                    nearest.map_or_else(retype, Message::from),
+                )
             }
             (Self::Type, Type::Array(_)) => (
                 codes::MISFIT,
@@ -50,18 +58,19 @@ impl Misfit {
             (Self::Clock(why), _) => (
                 codes::MISFIT,
                 format!("is no one moment: {why}"),
-                "write its offset after it, or give `--assume-tz` a fixed one such as `+01:00`"
-                    .to_owned(),
+                message![
+                    "write its offset after it, or give ",
+                    option("assume_tz"),
+                    " a fixed one such as `+01:00`"
+                ],
             ),
-            (Self::Unsettled(doubt), _) => (
-                codes::UNSETTLED,
-                doubt.fault().to_owned(),
-                doubt.help().to_owned(),
-            ),
+            (Self::Unsettled(doubt), _) => {
+                (codes::UNSETTLED, doubt.fault().to_owned(), doubt.help())
+            }
             (Self::NullWord, _) => (
                 codes::ASSUMED_NULL,
                 "is read as null, as are later words like it".to_owned(),
-                "to keep such words, give the column the type `s`".to_owned(),
+                "to keep such words, give the column the type `s`".into(),
             ),
         };
         Diagnostic::new(code, format!("{subject}: {value} {fault}")).with_help(help)
@@ -145,9 +154,9 @@ pub(crate) fn unknown_column<'a>(
         listed.extend(names.clone().nth(MOST).map(|_| "…".to_owned()));
         format!("the columns are {}", listed.join(", "))
     });
-    let message = format!(
-        "`--schema` names {}, but there is no such column",
-        quote(name)
-    );
+    let message = message![
+        option("schema"),
+        format!(" names {}, but there is no such column", quote(name))
+    ];
     Diagnostic::new(codes::UNKNOWN_COLUMN, message).with_help(help)
 }

@@ -1,7 +1,7 @@
 //! What the user is told about the type of a column.
 
-use pipetab_core::plumbing::{plural, quote};
-use pipetab_core::{Diagnostic, Type};
+use pipetab_core::plumbing::{Message, option, plural, quote};
+use pipetab_core::{Diagnostic, Type, message};
 
 use super::codes;
 use super::reader::Reader;
@@ -27,14 +27,33 @@ impl Doubt {
         }
     }
 
-    pub(super) fn help(self) -> &'static str {
+    pub(super) fn help(self) -> Message {
         match self {
-            Self::Mark => "name the decimal mark with `--decimal point` or `--decimal comma`",
-            Self::Order => "settle it with `--date-order dmy` or `--date-order mdy`",
+            Self::Mark => message![
+                "name the decimal mark with ",
+                option("decimal").with_value("point"),
+                " or ",
+                option("decimal").with_value("comma")
+            ],
+            Self::Order => message![
+                "settle it with ",
+                option("date_order").with_value("dmy"),
+                " or ",
+                option("date_order").with_value("mdy")
+            ],
             Self::Century => {
-                "`--date-order dmy` or `--date-order mdy` reads it, as a year from 1969 to 2068"
+                message![
+                    option("date_order").with_value("dmy"),
+                    " or ",
+                    option("date_order").with_value("mdy"),
+                    " reads it, as a year from 1969 to 2068"
+                ]
             }
-            Self::Zone => "name it with `--assume-tz`, as `UTC`, `+01:00` or `Europe/Oslo`",
+            Self::Zone => message![
+                "name it with ",
+                option("assume_tz"),
+                ", as `UTC`, `+01:00` or `Europe/Oslo`"
+            ],
         }
     }
 }
@@ -54,7 +73,7 @@ pub(super) enum Point {
     Unsettled(Doubt),
     /// Its values differ among themselves in this.
     Mixed(&'static str),
-    /// Other values rule out what this flag says.
+    /// Other values rule out what the option of this name says.
     Against(&'static str),
     /// It would have this type but for its null words.
     NullWords(Type),
@@ -70,9 +89,10 @@ impl Remark {
     /// The diagnostic for column `name`, which `reader` reads and whose witness is `text`.
     pub(crate) fn diagnostic(&self, name: &str, text: &str, reader: &Reader) -> Diagnostic {
         let (column, value) = (quote(name), quote(text));
-        let schema = |ty: &str| format!("`--schema '{name}:{ty}'`");
-        let stays = |code, why: String, help: String| {
-            Diagnostic::new(code, format!("column {column} stays text: {why}")).with_help(help)
+        let schema = |ty: &str| option("schema").with_quoted_value(format!("{name}:{ty}"));
+        let stays = |code, why: Message, help: Message| {
+            Diagnostic::new(code, message![format!("column {column} stays text: "), why])
+                .with_help(help)
         };
         match &self.point {
             Point::Respelled(traits) => {
@@ -83,7 +103,7 @@ impl Remark {
                     None => {}
                 }
                 Diagnostic::new(codes::RESPELLED, message)
-                    .with_help(format!("{} keeps the text as it is", schema("s")))
+                    .with_help(message![schema("s"), " keeps the text as it is"])
             }
             Point::Unsettled(doubt) => {
                 let code = match doubt {
@@ -92,32 +112,39 @@ impl Remark {
                 };
                 stays(
                     code,
-                    format!("{value} {}", doubt.fault()),
-                    doubt.help().to_owned(),
+                    format!("{value} {}", doubt.fault()).into(),
+                    doubt.help(),
                 )
             }
             Point::Mixed(what) => stays(
                 codes::MIXED,
-                format!("it mixes {what}"),
-                format!(
-                    "spell its values alike, or say with {} that text is meant",
-                    schema("s")
-                ),
+                format!("it mixes {what}").into(),
+                message![
+                    "spell its values alike, or say with ",
+                    schema("s"),
+                    " that text is meant"
+                ],
             ),
-            Point::Against(flag) => stays(
+            Point::Against(name) => stays(
                 codes::MIXED,
-                format!(
-                    "`{flag}` says how to read {value}, but other values are the other way round"
-                ),
-                format!("check `{flag}`; without it, each column settles that for itself"),
+                message![
+                    option(name),
+                    format!(" says how to read {value}, but other values are the other way round")
+                ],
+                message![
+                    "check ",
+                    option(name),
+                    "; without it, each column settles that for itself"
+                ],
             ),
             Point::NullWords(ty) => stays(
                 codes::NULL_WORD,
-                format!("{value} is not {}, as its other values are", ty.noun()),
-                format!(
-                    "if it stands for a missing value, {} reads it as null",
-                    schema(&ty.to_string())
-                ),
+                format!("{value} is not {}, as its other values are", ty.noun()).into(),
+                message![
+                    "if it stands for a missing value, ",
+                    schema(&ty.to_string()),
+                    " reads it as null"
+                ],
             ),
             Point::Strays(count, noun) => {
                 let others = match count - 1 {
@@ -126,31 +153,40 @@ impl Remark {
                 };
                 stays(
                     codes::STRAY_VALUE,
-                    format!("it holds {noun}, but for {value}{others}"),
-                    format!("mend that, or say with {} that text is meant", schema("s")),
+                    format!("it holds {noun}, but for {value}{others}").into(),
+                    message![
+                        "mend that, or say with ",
+                        schema("s"),
+                        " that text is meant"
+                    ],
                 )
             }
             Point::Signs => stays(
                 codes::STRAY_VALUE,
-                format!("the `+` of {value} may be part of a code"),
-                format!("{} reads it as a sign", schema("i")),
+                format!("the `+` of {value} may be part of a code").into(),
+                message![schema("i"), " reads it as a sign"],
             ),
             Point::Quoted => stays(
                 codes::MARKED_TEXT,
-                format!("{value} is in quotes, in a file that does not quote other text"),
-                "`--schema` gives it another type".to_owned(),
+                format!("{value} is in quotes, in a file that does not quote other text").into(),
+                message![option("schema"), " gives it another type"],
             ),
             Point::Formulas => stays(
                 codes::MARKED_TEXT,
-                format!("{value} is read as the text inside its quotes"),
-                "`--raw-text` keeps the formula, and `--schema` gives another type".to_owned(),
+                format!("{value} is read as the text inside its quotes").into(),
+                message![
+                    option("raw_text"),
+                    " keeps the formula, and ",
+                    option("schema"),
+                    " gives another type"
+                ],
             ),
             Point::QuotedNulls => {
                 let message = format!(
                     "in column {column}, `\"\"` is read as null, since the file quotes every field"
                 );
                 Diagnostic::new(codes::ASSUMED_NULL, message)
-                    .with_help(format!("{} keeps it as the empty string", schema("s")))
+                    .with_help(message![schema("s"), " keeps it as the empty string"])
             }
         }
     }

@@ -147,16 +147,16 @@ fn shown<T: Copy>(evidence: &Evidence, conventions: [(Readings, T); 2]) -> Optio
     possible(conventions[0]).xor(possible(conventions[1]))
 }
 
-/// What the values show, or else what `flag` asks for. Where the two differ, no cell may be `open`.
+/// What the values show, or else what `option` asks for. Where the two differ, no cell may be `open`.
 fn settle<T: Copy + PartialEq>(
     evidence: &Evidence,
     conventions: [(Readings, T); 2],
-    (flag, asked): (&'static str, Option<T>),
+    (option, asked): (&'static str, Option<T>),
     open: Traits,
 ) -> Result<Option<T>, Option<Remark>> {
     match (shown(evidence, conventions), asked) {
         (Some(shown), Some(asked)) if shown != asked && evidence.traits.intersects(open) => {
-            Err(remark(Point::Against(flag), open))
+            Err(remark(Point::Against(option), open))
         }
         (shown, asked) => Ok(shown.or(asked)),
     }
@@ -185,7 +185,7 @@ fn find(evidence: &Evidence, habits: Habits, options: &ImportOptions) -> Finding
 
 fn numbers(evidence: &Evidence, habits: Habits, options: &ImportOptions) -> Finding {
     let mut open = Traits::OPEN_COMMA | Traits::OPEN_POINT;
-    let mark = settle(evidence, MARKS, ("--decimal", options.decimal_mark), open)?;
+    let mark = settle(evidence, MARKS, ("decimal", options.decimal_mark), open)?;
     open.set(Traits::OPEN_POINT, habits.doubts_points);
     if mark.is_none() && evidence.traits.intersects(open) {
         return Err(remark(Point::Unsettled(Doubt::Mark), open));
@@ -211,7 +211,7 @@ fn moments(evidence: &Evidence, options: &ImportOptions) -> Finding {
     } else {
         return Err(remark(Point::Mixed("dates and times"), Traits::VALUE));
     };
-    let asked = ("--date-order", options.date_order);
+    let asked = ("date_order", options.date_order);
     let order = settle(evidence, ORDERS, asked, Traits::OPEN_ORDER)?;
     for (trait_, is_settled, doubt) in [
         (

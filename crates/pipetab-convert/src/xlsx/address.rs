@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use pipetab_core::plumbing::Place;
-use pipetab_core::{Code, Diagnostic};
+use pipetab_core::plumbing::{Message, Place};
+use pipetab_core::{Code, Diagnostic, message};
 
 /// The rows of a sheet.
 pub(super) const ROWS: u32 = 1_048_576;
@@ -37,8 +37,8 @@ impl Address {
     }
 
     /// A diagnostic whose message starts with this cell.
-    pub(super) fn report(self, sheet: &str, code: Code, message: impl fmt::Display) -> Diagnostic {
-        Diagnostic::new(code, format!("{}: {message}", self.in_sheet(sheet))).at(self.place())
+    pub(super) fn report(self, sheet: &str, code: Code, message: impl Into<Message>) -> Diagnostic {
+        Diagnostic::new(code, message![self.in_sheet(sheet), ": ", message]).at(self.place())
     }
 }
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use pipetab_core::plumbing::datetime::DateTime;
-use pipetab_core::plumbing::quote;
-use pipetab_core::{Diagnostics, Type};
+use pipetab_core::plumbing::{option, quote};
+use pipetab_core::{Diagnostics, Type, message};
 
 use super::cell::{Cell, Content};
 use super::format::Marking;
@@ -89,8 +89,11 @@ fn report_stored_as_text(
             quote(name)
         );
         let help = match verdict.reader.ty() {
-            Type::String => "give the column's type with `--schema`".to_owned(),
-            ty => format!("to read it as {}, pass `--schema '{name}:{ty}'`", ty.noun()),
+            Type::String => message!["give the column's type with ", option("schema")],
+            ty => message![
+                format!("to read it as {}, pass ", ty.noun()),
+                option("schema").with_quoted_value(format!("{name}:{ty}"))
+            ],
         };
         diagnostics.push(
             cell.at
@@ -142,22 +145,33 @@ fn lacks_zone(
         let moment = moment.ok().filter(|moment| moment.offset.is_none())?;
         let (reason, help) = match &zone {
             None => (
-                "has no time zone for lack of `--assume-tz`".to_owned(),
-                "name the zone, as in `--assume-tz UTC` or `--assume-tz Europe/Oslo`",
+                message!["has no time zone for lack of ", option("assume_tz")],
+                message![
+                    "name the zone, as in ",
+                    option("assume_tz").with_value("UTC"),
+                    " or ",
+                    option("assume_tz").with_value("Europe/Oslo")
+                ],
             ),
             Some(zone) => (
                 format!(
                     "is no single moment: {}",
                     zone.write(&moment, &mut String::new()).err()?
-                ),
-                "give `--assume-tz` a fixed offset, such as `+01:00`",
+                )
+                .into(),
+                message![
+                    "give ",
+                    option("assume_tz"),
+                    " a fixed offset, such as `+01:00`"
+                ],
             ),
         };
-        let message = format!(
-            "{} {reason}, so column {} stays text",
+        let message = message![
             quote(&text),
-            quote(name)
-        );
+            " ",
+            reason,
+            format!(", so column {} stays text", quote(name))
+        ];
         Some(
             cell.at
                 .report(sheet, codes::NO_ZONE, message)
@@ -192,8 +206,10 @@ fn report_mixed(sheet: &str, name: &str, cells: &[&Cell], diagnostics: &mut Diag
             quote(name)
         );
         let warning = odd.at.report(sheet, codes::MIXED_COLUMN, message);
-        diagnostics
-            .push(warning.with_help("mend the cell, or give the column's type with `--schema`"));
+        diagnostics.push(warning.with_help(message![
+            "mend the cell, or give the column's type with ",
+            option("schema")
+        ]));
     }
 }
 

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, BufReader, Read};
 
-use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::option;
+use pipetab_core::{Diagnostic, message};
 use zip::ZipArchive;
 
 use super::codes;
@@ -36,7 +37,10 @@ pub(super) fn check(input: &Seekable, signature: &[u8]) -> Result<(), Diagnostic
             _ => "the file is not a zip archive, so it is not an xlsx workbook",
         };
         let mistake = Diagnostic::new(codes::NOT_A_WORKBOOK, message);
-        return Err(mistake.with_help("if it is text, name its format, as in `--from csv`"));
+        return Err(mistake.with_help(message![
+            "if it is text, name its format, as in ",
+            option("from").with_value("csv")
+        ]));
     }
     let mut archive = ZipArchive::new(BufReader::new(input.reader())).map_err(damaged)?;
     let has = |part| archive.index_for_name(part).is_some();

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::vec;
 
 use calamine::{Reader, SheetType, SheetVisible};
-use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, quote};
-use pipetab_core::{Diagnostic, Diagnostics, Schema};
+use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 
 use super::meter::{Meter, Metered};
 use super::package::{self, catch_panic, damaged};
@@ -177,7 +177,7 @@ impl XlsxSource {
                 quote(name)
             );
             let warning = Diagnostic::new(codes::HIDDEN_SHEET, message);
-            diagnostics.push(warning.with_help("`--table` picks a single sheet"));
+            diagnostics.push(warning.with_help(message![option("table"), " picks a single sheet"]));
         }
         self.table = SheetTable::new(sheet, header_row, &self.options, self.all_text, diagnostics);
         self.table.as_ref().map(SheetTable::start)

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pipetab_core::plumbing::{Batch, Span, TableStart, plural, quote};
-use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
+use pipetab_core::plumbing::{Batch, Span, TableStart, option, plural, quote};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::address::Address;
 use super::cell::{Cell, Content};
@@ -294,7 +294,11 @@ fn report_missing_value(sheet: &str, cell: &Cell, lossy: bool, diagnostics: &mut
             codes::LOST_CELL,
             format!("{message}, so it is read as null"),
         ),
-        false => (cell.at.report(sheet, code, message))
-            .with_help(format!("{remedy}, or let `--lossy` make it null")),
+        false => (cell.at.report(sheet, code, message)).with_help(message![
+            remedy,
+            ", or let ",
+            option("lossy"),
+            " make it null"
+        ]),
     });
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use pipetab_core::plumbing::{Batch, TableStart, quote};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Batch, TableStart, option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, message};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::sheet_names::SheetNames;
@@ -69,8 +69,10 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
         self.tables += 1;
         if self.tables == MOST_SHEETS + 1 {
             let message = format!("table {} is past the limit of 10,000 sheets", quote(wanted));
-            let mistake = Diagnostic::new(codes::SHEET_LIMIT, message)
-                .with_help("write a workbook for each table, with `-o FOLDER/`");
+            let mistake = Diagnostic::new(codes::SHEET_LIMIT, message).with_help(message![
+                "write a workbook for each table, with ",
+                option("output").with_placeholder("FOLDER/")
+            ]);
             diagnostics.push(at_line(mistake, table.line));
         }
         if self.tables > MOST_SHEETS {

@@ -6,8 +6,8 @@ mod reader;
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use pipetab_core::plumbing::{Line, Place, quote};
-use pipetab_core::{Code, Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Line, Place, option, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics, message};
 
 use crate::input::seekable::{Seekable, SeekableReader, changed};
 use detect::Legacy;
@@ -67,7 +67,9 @@ impl Text {
                 let message =
                     format!("the file is read as {encoding}, as its byte order mark says");
                 let notice = Diagnostic::new(codes.assumed, message);
-                Ok(Some(notice.with_help("leave out `--encoding`")))
+                Ok(Some(
+                    notice.with_help(message!["leave out ", option("encoding")]),
+                ))
             }
             (true, _) if asked.is_some() || encoding == Encoding::UTF_8 => Ok(None),
             (true, _) => {
@@ -128,11 +130,17 @@ impl Text {
             Legacy::Foreign(guess) => {
                 let message = "the file is not UTF-8, and does not look like Windows-1252";
                 let help = match guess {
-                    Some(guess) => format!("it may be {guess}: if so, give `--encoding {guess}`"),
-                    None => "name its code page, as in `--encoding windows-1251`".to_owned(),
+                    Some(guess) => message![
+                        format!("it may be {guess}: if so, give "),
+                        option("encoding").with_value(guess)
+                    ],
+                    None => message![
+                        "name its code page, as in ",
+                        option("encoding").with_value("windows-1251")
+                    ],
                 };
                 let mistake = Diagnostic::new(codes.invalid, message).at(self.first_invalid()?.0);
-                Err(mistake.with_help(help + ", or save it as UTF-8"))
+                Err(mistake.with_help(help.and(", or save it as UTF-8")))
             }
             Legacy::Western => {
                 let (place, byte) = self.first_invalid()?;
@@ -142,9 +150,10 @@ impl Text {
                 let message = "the file is not UTF-8, so it is read as Windows-1252";
                 let notice = Diagnostic::new(codes.assumed, message).at(place);
                 let notice = notice.with_label(format!("read as {}", quote(&letter)));
-                Ok(Some(notice.with_help(
-                    "if that is wrong, name the code page with `--encoding`",
-                )))
+                Ok(Some(notice.with_help(message![
+                    "if that is wrong, name the code page with ",
+                    option("encoding")
+                ])))
             }
         })
     }
@@ -152,8 +161,10 @@ impl Text {
     fn invalid_byte(&self, codes: DecodeCodes) -> io::Result<Diagnostic> {
         let (place, byte) = self.first_invalid()?;
         let message = format!("byte 0x{byte:02X} starts no character of {}", self.encoding);
-        let help =
-            "retype this character; if the whole file has another encoding, give `--encoding`";
+        let help = message![
+            "retype this character; if the whole file has another encoding, give ",
+            option("encoding")
+        ];
         let mistake = Diagnostic::new(codes.invalid, message).at(place);
         Ok(mistake.with_label("the first invalid byte").with_help(help))
     }
@@ -192,5 +203,10 @@ fn not_text(kind: &str, codes: DecodeCodes) -> Diagnostic {
         codes.invalid,
         format!("the file looks like {kind}, not text"),
     )
-    .with_help("give its format with `--from`, or, if it is text, give `--encoding`")
+    .with_help(message![
+        "give its format with ",
+        option("from"),
+        ", or, if it is text, give ",
+        option("encoding")
+    ])
 }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::{self, Decimal};
-use pipetab_core::plumbing::{Batch, Span, boolean, json, quote, uuid};
-use pipetab_core::{Json, Type, Value};
+use pipetab_core::plumbing::{Batch, Message, Span, boolean, json, option, quote, uuid};
+use pipetab_core::{Json, Type, Value, message};
 
 use super::infer::is_float;
 use super::raw::Family;
@@ -39,7 +39,7 @@ impl CellReader<'_> {
         ty: &Type,
         reading: Reading,
         value: &str,
-    ) -> Result<Span, String> {
+    ) -> Result<Span, Message> {
         let Some(family) = Family::of_value(value) else {
             return Ok(Span::NULL);
         };
@@ -57,7 +57,7 @@ impl CellReader<'_> {
                     .try_for_each(|value| {
                         let stored = self.store(batch, element.as_type(), reading, value)?;
                         if stored == Span::NULL {
-                            return Err("an array cannot hold null".to_owned());
+                            return Err(Message::from("an array cannot hold null"));
                         }
                         batch.push_element(stored);
                         Ok(())
@@ -81,7 +81,7 @@ impl CellReader<'_> {
     }
 
     #[inline]
-    fn store_string(&self, batch: &mut Batch, ty: &Type, value: &str) -> Result<Span, String> {
+    fn store_string(&self, batch: &mut Batch, ty: &Type, value: &str) -> Result<Span, Message> {
         let text = json::string(value).ok_or("it holds a lone surrogate")?;
         let is_plain = match ty {
             Type::String => true,
@@ -99,7 +99,7 @@ impl CellReader<'_> {
     }
 
     /// Stores text that is no slice of the source, or that has to be respelled or refused.
-    fn store_text(&self, batch: &mut Batch, ty: &Type, text: &str) -> Result<Span, String> {
+    fn store_text(&self, batch: &mut Batch, ty: &Type, text: &str) -> Result<Span, Message> {
         match ty {
             Type::Timestamp => self.store_time(batch, text),
             Type::Integer | Type::Float => {
@@ -108,7 +108,7 @@ impl CellReader<'_> {
                 store_number(batch, ty, &number, |batch| batch.store(&number))
             }
             Type::Boolean if let Some(truth) = boolean::respell(text) => {
-                batch.store_value(ty, &truth.into())
+                Ok(batch.store_value(ty, &truth.into())?)
             }
             Type::Json => {
                 let json = text
@@ -133,22 +133,30 @@ impl CellReader<'_> {
                 }
                 Ok(())
             }),
-            _ => batch.store_value(ty, &Value::from(text)),
+            _ => Ok(batch.store_value(ty, &Value::from(text))?),
         }
     }
 
-    fn store_time(&self, batch: &mut Batch, text: &str) -> Result<Span, String> {
+    fn store_time(&self, batch: &mut Batch, text: &str) -> Result<Span, Message> {
         // Python puts a space between the date and the time.
         let iso = text.replacen(' ', "T", 1);
-        let refuse = |reason: &str| format!("{} is not a timestamp: {reason}", quote(text));
-        let time = DateTime::parse(&iso).map_err(|fault| refuse(&fault.to_string()))?;
+        let refuse = |reason: Message| message![quote(text), " is not a timestamp: ", reason];
+        let time = DateTime::parse(&iso).map_err(|fault| refuse(fault.to_string().into()))?;
         if time.offset.is_some() {
             return Ok(batch.store(&iso));
         }
-        let missing = || refuse("it has no zone, and `--assume-tz` gives none");
+        let missing = || {
+            refuse(message![
+                "it has no zone, and ",
+                option("assume_tz"),
+                " gives none"
+            ])
+        };
         let (zone, mut outcome) = (self.zone.ok_or_else(missing)?, Ok(()));
         let stored = batch.store_with(|own| outcome = zone.write(&time, own));
-        outcome.map(|()| stored).map_err(|reason| refuse(&reason))
+        outcome
+            .map(|()| stored)
+            .map_err(|reason| refuse(reason.into()))
     }
 }
 
@@ -159,7 +167,7 @@ fn store_number(
     ty: &Type,
     text: &str,
     verbatim: impl FnOnce(&mut Batch) -> Span,
-) -> Result<Span, String> {
+) -> Result<Span, Message> {
     let stored = match ty {
         Type::Float => is_float(text).then(|| verbatim(batch)),
         _ if number::is_plain_integer(text.as_bytes()) => Some(verbatim(batch)),
@@ -167,18 +175,19 @@ fn store_number(
             Decimal::parse(text).and_then(|number| Some(batch.store_integer(number.to_i64().ok()?)))
         }
     };
-    stored.ok_or_else(|| format!("{} is not {} of 64 bits", quote(text), ty.noun()))
+    stored.ok_or_else(|| format!("{} is not {} of 64 bits", quote(text), ty.noun()).into())
 }
 
 fn compact(batch: &mut Batch, value: &str) -> Span {
     batch.store_with(|own| json::write_compact(value, own))
 }
 
-fn mismatch(ty: &Type, found: Family, value: &str) -> String {
+fn mismatch(ty: &Type, found: Family, value: &str) -> Message {
     format!(
         "expected {}, found {}: {}",
         ty.noun(),
         found.noun(),
         quote(value)
     )
+    .into()
 }

@@ -2,8 +2,8 @@
 
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::{self, Decimal};
-use pipetab_core::plumbing::{Position, json, quote, uuid};
-use pipetab_core::{Diagnostic, ElementType, Type};
+use pipetab_core::plumbing::{Position, json, option, quote, uuid};
+use pipetab_core::{Diagnostic, ElementType, Type, message};
 
 use super::codes;
 use super::raw::Family;
@@ -164,7 +164,10 @@ impl Evidence {
                 kind.family().noun(),
                 usual.noun()
             );
-            let help = "mend the odd value, or give the column's type with `--schema`";
+            let help = message![
+                "mend the odd value, or give the column's type with ",
+                option("schema")
+            ];
             (codes::MIXED_COLUMN, spot, has, help)
         } else if let Some((_, spot)) = first(Kind::Huge) {
             let has = "a number that does not fit in 64 bits".to_owned();
@@ -172,7 +175,7 @@ impl Evidence {
                 codes::HUGE_NUMBER,
                 spot,
                 has,
-                "as text it keeps every digit",
+                "as text it keeps every digit".into(),
             )
         } else if let Some((_, spot)) = first(Kind::Ambiguous).filter(|_| times) {
             let has = "a time that is no single moment in the assumed zone".to_owned();
@@ -180,7 +183,7 @@ impl Evidence {
                 codes::AMBIGUOUS_TIME,
                 spot,
                 has,
-                "add the offset to that value",
+                "add the offset to that value".into(),
             )
         } else {
             let (_, spot) = first(Kind::Local).filter(|_| times)?;
@@ -189,7 +192,7 @@ impl Evidence {
                 codes::MISSING_ZONE,
                 spot,
                 has,
-                "to get timestamps, give `--assume-tz`",
+                message!["to get timestamps, give ", option("assume_tz")],
             )
         };
         let (name, row) = (quote(name), spot.row);

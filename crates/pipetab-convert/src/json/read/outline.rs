@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use pipetab_core::plumbing::{Origin, Position, plural, quote};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Origin, Position, option, plural, quote};
+use pipetab_core::{Diagnostic, Diagnostics, message};
 
 use super::block::Layout;
 use super::described::{self, Declared, Description};
@@ -202,6 +202,8 @@ fn report_skipped(members: &[Member], diagnostics: &mut Diagnostics) {
     let (count, names) = (plural(members.len(), "member"), names.join(", "));
     let message = format!("left out {count} that no table holds: {names}");
     let warning = Diagnostic::new(codes::SKIPPED_MEMBER, message).at(first.at.place());
-    diagnostics
-        .push(warning.with_help("to keep the whole object as one row, give `--from ndjson`"));
+    diagnostics.push(warning.with_help(message![
+        "to keep the whole object as one row, give ",
+        option("from").with_value("ndjson")
+    ]));
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{io, vec};
 
 use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, json, quote};
-use pipetab_core::{Diagnostic, Diagnostics, Schema};
+use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 
 use super::block::{Block, Cutter};
 use super::cell::{CellReader, Reading};
@@ -113,8 +113,8 @@ fn decode(
                 // The error fails the file. The row stays, so that later ones keep their numbers.
                 Err(reason) => {
                     let (table, name) = (quote(schema.name()), quote(&name));
-                    let message = format!("table {table}, row {row}, column {name}: {reason}");
-                    let error = Diagnostic::new(codes::TYPE_MISMATCH, message);
+                    let subject = format!("table {table}, row {row}, column {name}: ");
+                    let error = Diagnostic::new(codes::TYPE_MISMATCH, message![subject, reason]);
                     let help = "correct the value, or the column's type in `schema`";
                     diagnostics.push(error.at(locator.place(value)).with_help(help));
                 }

@@ -11,7 +11,7 @@ use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ord
 use crate::cipher::{Cipher, FileKey};
 use crate::keys::Material;
 use crate::layout::{is_row, push_line, rescan};
-use crate::survey::Findings;
+use crate::proofs::Findings;
 use crate::{Secret, codes};
 
 /// The key to the rows of a file.
@@ -31,7 +31,7 @@ impl RowKey {
         secret: &Secret,
     ) -> io::Result<Result<Self, Diagnostic>> {
         if findings.seal() != Checksum::Legacy {
-            return Ok(findings.ledger.keys.unlock(secret)?.map(Self::File));
+            return Ok(findings.state.keys.unlock(secret)?.map(Self::File));
         }
         let key = match secret.material() {
             Material::Key(bytes) => FileKey::from_slice(bytes),

@@ -42,10 +42,10 @@ mod layout;
 mod legacy;
 mod open;
 mod profile;
+mod proofs;
 mod report;
 mod seal;
 mod slots;
-mod survey;
 pub mod token;
 mod verify;
 
@@ -69,7 +69,7 @@ pub mod plumbing {
     /// The errors that a secret can cause by being given.
     pub const SECRET_CODES: [dtl::Code; 2] = [crate::codes::UNPROVEN, crate::codes::WRONG_SECRET];
 
-    pub use crate::survey::source;
+    pub use crate::proofs::source;
 }
 
 fn all_cores() -> NonZeroUsize {

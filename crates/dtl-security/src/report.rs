@@ -3,7 +3,7 @@
 use dtl::plumbing::Checksum;
 use dtl::{Diagnostics, Security, Web3};
 
-use crate::survey::Findings;
+use crate::proofs::Findings;
 use crate::{Anchor, Digest, Wallet};
 
 /// What a [`Verifier`](crate::Verifier) found in a file that passed.
@@ -38,7 +38,7 @@ impl Report {
     pub(crate) fn new(findings: Findings, warnings: Diagnostics) -> Self {
         let legacy = findings.seal() == Checksum::Legacy;
         let signer = findings.signer().filter(|_| !legacy);
-        let tables = findings.ledger.tables.into_iter().map(|table| TableReport {
+        let tables = findings.state.tables.into_iter().map(|table| TableReport {
             name: table.name().to_owned(),
             rows: table.rows,
             security: table.header.modes.security(),
@@ -56,7 +56,7 @@ impl Report {
             comments: findings.totals.first_comment.is_some(),
             tables: tables.collect(),
             anchors: findings
-                .ledger
+                .state
                 .anchors
                 .into_iter()
                 .map(|(anchor, _)| anchor)

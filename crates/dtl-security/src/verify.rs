@@ -9,7 +9,7 @@ use pipetab_core::message;
 use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote};
 
 use crate::decrypt::RowKey;
-use crate::survey::{self, Findings, Purpose, TableLedger};
+use crate::proofs::{self, Findings, Purpose, TableState};
 use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
 
 /// Checks a file's syntax and every proof that needs no key, in one pass.
@@ -22,7 +22,7 @@ use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
 pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
     let mut diagnostics = Diagnostics::new();
     core::check(
-        &mut survey::source(input),
+        &mut proofs::source(input),
         crate::all_cores(),
         &mut diagnostics,
     )?;
@@ -35,7 +35,7 @@ pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
 ///
 /// If the file is invalid, or a proof in it fails.
 pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
-    Ok(Verifier::new().survey(input)?.0.totals.digest)
+    Ok(Verifier::new().read_proofs(input)?.0.totals.digest)
 }
 
 /// What a file has to prove. It fails closed: a signed file needs a trusted key, a key needs a
@@ -131,7 +131,7 @@ impl<'a> Verifier<'a> {
     pub fn open(&self, input: impl Read + Send) -> Result<Verified, VerifyError> {
         let mut snapshot = Spool::default();
         let (findings, mut diagnostics) = self.judge(snapshot.tee(input))?;
-        for table in &findings.ledger.tables {
+        for table in &findings.state.tables {
             table.report(table.needs_hash_cell, &mut diagnostics, |row| {
                 let message = format!("without its `_hash` cell, {row} would not be read as a row");
                 Diagnostic::new(codes::MALFORMED_SEAL, message).with_help(
@@ -160,10 +160,10 @@ impl<'a> Verifier<'a> {
     }
 
     /// Reads a file whose syntax and proofs must be sound.
-    fn survey(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
+    fn read_proofs(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
         let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
         let watched = self.trusted.clone();
-        let Some(findings) = survey::survey(
+        let Some(findings) = proofs::read(
             input,
             Purpose::Verify,
             watched,
@@ -179,7 +179,7 @@ impl<'a> Verifier<'a> {
 
     /// Makes every check that needs no secret.
     fn judge(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
-        let (findings, mut diagnostics) = self.survey(input)?;
+        let (findings, mut diagnostics) = self.read_proofs(input)?;
         match self
             .judge_seal(&findings)
             .and_then(|()| self.judge_signer(&findings))
@@ -187,7 +187,7 @@ impl<'a> Verifier<'a> {
             Err(error) => diagnostics.push(error),
             Ok(()) if findings.seal() == Checksum::Legacy => {}
             Ok(()) => {
-                for table in &findings.ledger.tables {
+                for table in &findings.state.tables {
                     self.judge_rows(table, &mut diagnostics);
                 }
             }
@@ -214,7 +214,7 @@ impl<'a> Verifier<'a> {
             Checksum::Legacy
                 if self.secret.is_some()
                     && !findings
-                        .ledger
+                        .state
                         .tables
                         .iter()
                         .any(|table| table.header.encrypted && table.rows > 0) =>
@@ -228,7 +228,7 @@ impl<'a> Verifier<'a> {
                 "all keys must have signed, but none was given",
                 message!["name each with ", option("key")],
             ),
-            _ if self.all_keys && findings.ledger.tables.iter().all(|table| table.rows == 0) => (
+            _ if self.all_keys && findings.state.tables.iter().all(|table| table.rows == 0) => (
                 "all keys must have signed each row, but the file has no rows",
                 "only whoever sealed it last vouches for that".into(),
             ),
@@ -288,7 +288,7 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    fn judge_rows(&self, table: &TableLedger, diagnostics: &mut Diagnostics) {
+    fn judge_rows(&self, table: &TableState, diagnostics: &mut Diagnostics) {
         if table.header.modes.web3() != Web3::RowSigned {
             if self.all_keys {
                 let message = format!(
@@ -352,7 +352,7 @@ impl<'a> Verifier<'a> {
         // Rows come first, since a row that fails can be named.
         key.check_rows(snapshot, self.thread_count(), diagnostics)?;
         if let (RowKey::File(key), false) = (&key, diagnostics.has_errors())
-            && let Err(error) = findings.ledger.keys.check_mac(key, findings.totals.digest)
+            && let Err(error) = findings.state.keys.check_mac(key, findings.totals.digest)
         {
             diagnostics.push(error);
         }

@@ -74,15 +74,15 @@ pub use writer::Writer;
 pub mod plumbing {
     /// The warning that sealing and verifying have their own answer to.
     pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;
-    /// The error that `fix` mends only when it is alone.
+    /// The error that `fix` corrects only when it is alone.
     pub const ROW_COUNT_MISMATCH: crate::Code = crate::codes::ROW_COUNT_MISMATCH;
 
     pub use crate::companion::Companion;
     pub use crate::header::{UNSEALED, UNSIGNED};
     pub use crate::layout::{Piece, format, pieces, push_line};
     pub use crate::read::{
-        Checksum, Dtl, Field, FirstLine, SecondLine, TableHeader, column_spans, is_table_header,
-        parse_schema, scanner,
+        Checksum, Dtl, FirstLine, HeaderField, SecondLine, TableHeader, column_spans,
+        is_table_header, parse_schema, scanner,
     };
     pub use crate::write::{
         Loss, LossKind, check_column, write_file_header, write_row, write_table_header,

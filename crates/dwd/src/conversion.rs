@@ -55,7 +55,7 @@ const NEAREST: Mark = Mark::Truth(Truth::Unknown);
 
 impl Conversion {
     fn table(&mut self, table: &TruthTable, form: Form) -> Result<TruthTable, Diagnostic> {
-        let layout = Layout::new(table.columns());
+        let layout = ColumnPositions::new(table.columns());
         let rows = table.rows().iter();
         let rows: Vec<_> = match (table.form(), form) {
             (Form::Coordinates, Form::Array) => self.expand(table, &layout)?,
@@ -69,7 +69,11 @@ impl Conversion {
         Ok(TruthTable::new(table.index().clone(), rows, cells))
     }
 
-    fn expand(&mut self, table: &TruthTable, layout: &Layout<'_>) -> Result<Vec<Row>, Diagnostic> {
+    fn expand(
+        &mut self,
+        table: &TruthTable,
+        layout: &ColumnPositions<'_>,
+    ) -> Result<Vec<Row>, Diagnostic> {
         let widths: Vec<_> = table.rows().iter().map(|row| layout.width(row)).collect();
         let cells: u64 = widths.iter().map(|&width| width as u64).sum();
         if cells > limits::EXPANDED_CELLS {
@@ -93,7 +97,7 @@ impl Conversion {
     }
 
     /// Where the columns of a row in coordinates form stand in an array, rising.
-    fn positions(&mut self, row: &Row, layout: &Layout<'_>) -> Vec<usize> {
+    fn positions(&mut self, row: &Row, layout: &ColumnPositions<'_>) -> Vec<usize> {
         let (id, place) = (row.id.as_str(), || field(row, 0));
         let mut homeless = row
             .columns
@@ -132,7 +136,7 @@ impl Conversion {
         positions
     }
 
-    fn compact(&mut self, row: &Row, layout: &Layout<'_>) -> Row {
+    fn compact(&mut self, row: &Row, layout: &ColumnPositions<'_>) -> Row {
         let values = row.values().unwrap_or_default().iter().enumerate();
         let mut lost = values.filter(|(_, it)| **it != Truth::False && **it != Truth::True);
         if let Some((at, value)) = lost.next() {
@@ -205,13 +209,13 @@ impl Conversion {
 
 /// The position of each column in an array row. Past the end of `INDEX`, counting goes on from its
 /// highest number, as it does when such a row is read.
-struct Layout<'a> {
+struct ColumnPositions<'a> {
     index: &'a [u32],
     positions: HashMap<u32, usize>,
     highest: u32,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> ColumnPositions<'a> {
     fn new(index: &'a [u32]) -> Self {
         let positions = index.iter().copied().zip(0..).collect();
         Self {

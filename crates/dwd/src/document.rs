@@ -72,7 +72,7 @@ impl Document {
         }
     }
 
-    /// What the reader had to assume, and its remarks.
+    /// What the reader had to assume, and its notices.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
     }

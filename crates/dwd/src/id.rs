@@ -8,7 +8,7 @@ use crate::spelling::spelled;
 
 /// The kind of record that a first field opens.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum RecordKind {
     Index,
     Row,
     Cell,
@@ -16,7 +16,7 @@ pub(crate) enum Kind {
     Metadata,
 }
 
-impl Kind {
+impl RecordKind {
     /// ```text
     /// row-id   = world-id / key-id / ("V_" / "T_") key-id *("_" key-id)
     /// truth-id = "T_" world-id "_" world-id "_" world-id
@@ -128,8 +128,8 @@ impl FromStr for RowId {
 
     fn from_str(text: &str) -> Result<Self, ParseValueError> {
         let expected = "a row id such as `W1.1`, `K1.1` or `V_K1.1_K2.1`";
-        match Kind::of(text) {
-            Kind::Row => Ok(Self(text.into())),
+        match RecordKind::of(text) {
+            RecordKind::Row => Ok(Self(text.into())),
             _ => Err(ParseValueError::new(text, expected)),
         }
     }
@@ -171,8 +171,8 @@ impl FromStr for CellId {
 
     fn from_str(text: &str) -> Result<Self, ParseValueError> {
         let expected = "a cell id such as `T_W1.1_W2.1_W3.1`";
-        match Kind::of(text) {
-            Kind::Cell => Ok(Self(text.into())),
+        match RecordKind::of(text) {
+            RecordKind::Cell => Ok(Self(text.into())),
             _ => Err(ParseValueError::new(text, expected)),
         }
     }

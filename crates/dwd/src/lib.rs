@@ -106,7 +106,7 @@ pub mod model {
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
-    /// Remarks that have no bearing on what a rule decides.
+    /// The notices that have no bearing on what a rule decides.
     pub const REMARKS: [crate::Code; 2] = [crate::codes::CONTRADICTION, crate::codes::LONG_LINE];
     /// The warning that a change of form has its own answer to.
     pub const DEPRECATED_DONT_CARE: crate::Code = crate::codes::DEPRECATED_DONT_CARE;

@@ -2,7 +2,7 @@
 
 use pipetab_core::plumbing::Line;
 
-use crate::id::Kind;
+use crate::id::RecordKind;
 use crate::metadata::{RULE_ID, VERSION};
 use crate::read::frame::Frame;
 use crate::read::key::is_key;
@@ -14,7 +14,7 @@ pub fn sniff(start: &str) -> bool {
     let mut records = lines.filter(|text| !text.trim().is_empty()).map(|text| {
         let frame = Frame::of(&Line::new(text, 0, 0))?;
         let name = &text[frame.name.clone()];
-        let is_landmark = matches!(name, RULE_ID | VERSION) || frame.kind == Kind::Index;
+        let is_landmark = matches!(name, RULE_ID | VERSION) || frame.kind == RecordKind::Index;
         // Padding is how a Markdown table differs.
         let is_framed = frame.opened && frame.closed && frame.name == frame.first;
         is_key(name).then_some((is_framed, is_landmark))

@@ -4,7 +4,7 @@
 use pipetab_core::limits;
 use pipetab_core::plumbing::quote;
 
-use crate::id::Kind;
+use crate::id::RecordKind;
 use crate::read::frame::is_forbidden;
 use crate::read::key::is_key;
 use crate::{Cell, Document, Mark, Row};
@@ -23,9 +23,11 @@ pub(crate) fn document(document: &Document) -> Result<String> {
 }
 
 pub(crate) fn entry(key: &str, value: &str, out: &mut String) -> Result {
-    line(key, out, |out| match Kind::of(key) {
-        Kind::Metadata if is_key(key) => text(value, out),
-        Kind::Metadata => Err("a key is ASCII letters, digits, `_` and `-`, joined by dots".into()),
+    line(key, out, |out| match RecordKind::of(key) {
+        RecordKind::Metadata if is_key(key) => text(value, out),
+        RecordKind::Metadata => {
+            Err("a key is ASCII letters, digits, `_` and `-`, joined by dots".into())
+        }
         _ => Err("the key is reserved for the truth table".into()),
     })
 }

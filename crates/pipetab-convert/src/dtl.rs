@@ -10,14 +10,14 @@ use pipetab_core::plumbing::{Batch, Origin, Spool, TableStart, option, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use crate::output::codes;
-use crate::output::names::{Rules, UniqueNames, at_table, mended};
-use crate::output::notices::{Lines, Remark, Remarks, at_row};
+use crate::output::names::{NameRules, UniqueNames, at_table, sanitized};
+use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
-const RULES: Rules = Rules {
+const RULES: NameRules = NameRules {
     format: "DTL",
     table: |schema| {
-        let name = mended(schema.name(), |c| if c == '^' { '_' } else { c });
+        let name = sanitized(schema.name(), |c| if c == '^' { '_' } else { c });
         // A companion would be left out by the next conversion.
         let is_proof = Companion::of(schema).is_some_and(Companion::is_proof);
         if is_proof || name.starts_with(['#', '@']) {
@@ -27,7 +27,7 @@ const RULES: Rules = Rules {
         }
     },
     column: |name| {
-        mended(name, |c| match c {
+        sanitized(name, |c| match c {
             '(' => '[',
             ')' => ']',
             '^' | ',' | ':' => '_',
@@ -45,7 +45,7 @@ pub struct DtlSink<W> {
     header: Option<Header>,
     tables: UniqueNames,
     open: Option<OpenTable>,
-    remarks: Remarks,
+    notices: CellNotices,
 }
 
 #[derive(Debug)]
@@ -65,7 +65,7 @@ impl<W> DtlSink<W> {
             header: Some(Header::default()),
             tables: UniqueNames::default(),
             open: None,
-            remarks: Remarks::default(),
+            notices: CellNotices::default(),
         }
     }
 
@@ -87,12 +87,12 @@ pub struct DtlEncoder {
 }
 
 impl Encoder for DtlEncoder {
-    type Rows = Lines;
+    type Rows = EncodedLines;
 
-    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> Lines {
-        let mut lines = Lines {
+    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> EncodedLines {
+        let mut lines = EncodedLines {
             count: batch.len() as u64,
-            ..Lines::default()
+            ..EncodedLines::default()
         };
         lines.text.reserve(batch.text_bytes());
         let mut losses = Vec::new();
@@ -125,8 +125,8 @@ impl Encoder for DtlEncoder {
                         continue;
                     }
                 };
-                lines.remarks.add(
-                    Remark {
+                lines.notices.add(
+                    CellNotice {
                         code,
                         reason,
                         outcome,
@@ -199,8 +199,8 @@ impl<W: Write + Send> Sink for DtlSink<W> {
         Ok(())
     }
 
-    fn write_rows(&mut self, lines: Lines) -> io::Result<()> {
-        self.remarks.append(lines.remarks);
+    fn write_rows(&mut self, lines: EncodedLines) -> io::Result<()> {
+        self.notices.append(lines.notices);
         match &mut self.open {
             Some(OpenTable {
                 rows,
@@ -215,7 +215,7 @@ impl<W: Write + Send> Sink for DtlSink<W> {
     }
 
     fn review_table(&mut self, diagnostics: &mut Diagnostics) {
-        self.remarks.report(diagnostics);
+        self.notices.report(diagnostics);
     }
 
     fn end_table(&mut self) -> io::Result<()> {

@@ -50,7 +50,7 @@ impl<W: Write> MarkdownSink<W> {
         self.block(&format!("{level} {}\n", escaped(text)))
     }
 
-    fn write_preface(&mut self, page_header: &PageHeader) -> io::Result<()> {
+    fn write_page_header(&mut self, page_header: &PageHeader) -> io::Result<()> {
         if let Some(title) = &page_header.title {
             self.heading("#", title)?;
         }
@@ -74,7 +74,7 @@ impl<W: Write + Send> Sink for MarkdownSink<W> {
     fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
         self.in_decision = self.grid && is_decision(&table.schema);
         match self.page_header.take() {
-            Some(page_header) => self.write_preface(&page_header)?,
+            Some(page_header) => self.write_page_header(&page_header)?,
             None => self.heading("##", table.schema.name())?,
         }
         let columns = table.schema.columns();
@@ -107,7 +107,7 @@ impl<W: Write + Send> Sink for MarkdownSink<W> {
 
     fn finish(mut self) -> io::Result<()> {
         let page_header = self.page_header.take();
-        page_header.map_or(Ok(()), |page_header| self.write_preface(&page_header))
+        page_header.map_or(Ok(()), |page_header| self.write_page_header(&page_header))
     }
 }
 

@@ -8,25 +8,25 @@ use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 use tdat::plumbing::{write_header, write_row};
 
 use crate::output::codes;
-use crate::output::names::{Rules, UniqueNames, at_table, mended};
-use crate::output::notices::{Lines, Remark, Remarks, at_row};
+use crate::output::names::{NameRules, UniqueNames, at_table, sanitized};
+use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::output::plain_text::plain_text;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
-const RULES: Rules = Rules {
+const RULES: NameRules = NameRules {
     format: "TDAT",
     table: |schema| without_spaces(schema.name()),
     column: without_spaces,
 };
 
-const MOVED: Remark = Remark {
+const MOVED: CellNotice = CellNotice {
     code: codes::MOVED_TO_UTC,
     reason: "TDAT times have no offset",
     outcome: "it is written in UTC",
 };
 
 fn without_spaces(name: &str) -> String {
-    mended(name, |c| if c == ' ' { '_' } else { c })
+    sanitized(name, |c| if c == ' ' { '_' } else { c })
 }
 
 fn is_native(ty: &Type) -> bool {
@@ -77,7 +77,7 @@ pub struct TdatSink<W> {
     tables: UniqueNames,
     /// What goes before the next table.
     gap: &'static str,
-    remarks: Remarks,
+    notices: CellNotices,
 }
 
 impl<W> TdatSink<W> {
@@ -87,7 +87,7 @@ impl<W> TdatSink<W> {
             out,
             tables: UniqueNames::default(),
             gap: "",
-            remarks: Remarks::default(),
+            notices: CellNotices::default(),
         }
     }
 }
@@ -97,9 +97,9 @@ impl<W> TdatSink<W> {
 pub struct TdatEncoder;
 
 impl Encoder for TdatEncoder {
-    type Rows = Lines;
+    type Rows = EncodedLines;
 
-    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> Lines {
+    fn encode(&self, batch: Batch, diagnostics: &mut Diagnostics) -> EncodedLines {
         let batch = narrow(batch);
         let columns = batch.schema().columns().iter().enumerate();
         let times: Vec<_> = columns
@@ -107,7 +107,7 @@ impl Encoder for TdatEncoder {
             .map(|(at, _)| at)
             .collect();
         let has_offset = |text: &str| text[text.len() - "+00:00".len()..].contains(['+', '-']);
-        let mut lines = Lines::default();
+        let mut lines = EncodedLines::default();
         lines.text.reserve(batch.text_bytes() * 5 / 4);
         for row in batch.rows() {
             if let Err(error) = write_row(row, &mut lines.text) {
@@ -117,7 +117,7 @@ impl Encoder for TdatEncoder {
                 .iter()
                 .filter(|&&column| row.cells().text(column).is_some_and(has_offset))
             {
-                lines.remarks.add(MOVED, row, column);
+                lines.notices.add(MOVED, row, column);
             }
         }
         lines
@@ -164,13 +164,13 @@ impl<W: Write + Send> Sink for TdatSink<W> {
         self.out.write_all(text.as_bytes())
     }
 
-    fn write_rows(&mut self, lines: Lines) -> io::Result<()> {
-        self.remarks.append(lines.remarks);
+    fn write_rows(&mut self, lines: EncodedLines) -> io::Result<()> {
+        self.notices.append(lines.notices);
         self.out.write_all(lines.text.as_bytes())
     }
 
     fn review_table(&mut self, diagnostics: &mut Diagnostics) {
-        self.remarks.report(diagnostics);
+        self.notices.report(diagnostics);
     }
 
     fn finish(self) -> io::Result<()> {

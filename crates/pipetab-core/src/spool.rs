@@ -14,12 +14,12 @@ const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
 /// WebAssembly has no files, so there all bytes stay in memory.
 #[derive(Debug)]
 pub struct Spool {
-    store: Store,
+    storage: Storage,
     len: u64,
 }
 
 #[derive(Debug)]
-enum Store {
+enum Storage {
     /// With the most bytes that stay there.
     Memory(Vec<u8>, usize),
     File(File),
@@ -31,7 +31,7 @@ impl Default for Spool {
             return Self::in_memory(Vec::new());
         }
         Self {
-            store: Store::Memory(Vec::new(), IN_MEMORY_BYTES),
+            storage: Storage::Memory(Vec::new(), IN_MEMORY_BYTES),
             len: 0,
         }
     }
@@ -42,7 +42,7 @@ impl Spool {
     pub fn in_memory(bytes: Vec<u8>) -> Self {
         Self {
             len: bytes.len() as u64,
-            store: Store::Memory(bytes, usize::MAX),
+            storage: Storage::Memory(bytes, usize::MAX),
         }
     }
 
@@ -66,16 +66,16 @@ impl Spool {
 
     /// Adds to the end. All appending comes before any reading.
     pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if let Store::Memory(held, most) = &self.store
+        if let Storage::Memory(held, most) = &self.storage
             && held.len() + bytes.len() > *most
         {
             let mut file = temporary_file().map_err(no_room)?;
             file.write_all(held).map_err(no_room)?;
-            self.store = Store::File(file);
+            self.storage = Storage::File(file);
         }
-        match &mut self.store {
-            Store::Memory(held, _) => held.extend_from_slice(bytes),
-            Store::File(file) => file.write_all(bytes).map_err(no_room)?,
+        match &mut self.storage {
+            Storage::Memory(held, _) => held.extend_from_slice(bytes),
+            Storage::File(file) => file.write_all(bytes).map_err(no_room)?,
         }
         self.len += bytes.len() as u64;
         Ok(())
@@ -83,9 +83,9 @@ impl Spool {
 
     /// Reads from `offset` on. Any number of threads may do so at once.
     pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        match &self.store {
-            Store::Memory(held, _) => (&held[offset.min(self.len) as usize..]).read(buffer),
-            Store::File(file) => read_at(file, buffer, offset),
+        match &self.storage {
+            Storage::Memory(held, _) => (&held[offset.min(self.len) as usize..]).read(buffer),
+            Storage::File(file) => read_at(file, buffer, offset),
         }
     }
 
@@ -187,7 +187,7 @@ mod tests {
             for part in bytes.chunks(100_000) {
                 spool.append(part).unwrap();
             }
-            assert_eq!(matches!(spool.store, Store::File(_)), spills);
+            assert_eq!(matches!(spool.storage, Storage::File(_)), spills);
             let (mut some, mut all) = (Vec::new(), Vec::new());
             spool.read(5..300).read_to_end(&mut some).unwrap();
             spool.into_reader().read_to_end(&mut all).unwrap();

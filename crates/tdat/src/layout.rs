@@ -8,7 +8,7 @@ use pipetab_core::{Diagnostics, Schema, limits};
 use unicode_width::UnicodeWidthStr;
 
 use crate::read::{scanner, spellings};
-use crate::syntax::ColumnType;
+use crate::syntax::TdatType;
 
 /// A wider cell overflows its column, since every other row would have to be padded to match it.
 const WIDEST: usize = 120;
@@ -57,7 +57,7 @@ impl Table {
         out.extend([self.schema.name(), "\n"]);
         let mut header = Vec::new();
         for column in self.schema.columns() {
-            let letter = ColumnType::from_model(column.ty())?.letter();
+            let letter = TdatType::from_model(column.ty())?.letter();
             header.push(format!("{}:{letter}", column.name()));
         }
         if header.is_empty() {

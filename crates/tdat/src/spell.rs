@@ -4,7 +4,7 @@ use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::{json, quote};
 use pipetab_core::{Row, RowError, Schema, Type, limits};
 
-use crate::syntax::{ColumnType, NameFault};
+use crate::syntax::{NameProblem, TdatType};
 
 const TOO_LONG: &str = "would be longer than the limit of 16 MiB for a line";
 
@@ -14,10 +14,10 @@ const TOO_LONG: &str = "would be longer than the limit of 16 MiB for a line";
 pub fn write_header(schema: &Schema, out: &mut String) -> Result<(), String> {
     schema.check()?;
     let table = quote(schema.name());
-    if let Some(fault) = NameFault::of(schema.name()) {
+    if let Some(problem) = NameProblem::of(schema.name()) {
         return Err(format!(
             "TDAT cannot hold the table name {table}: it {}",
-            fault.predicate()
+            problem.predicate()
         ));
     }
     let mut header = String::new();
@@ -26,10 +26,10 @@ pub fn write_header(schema: &Schema, out: &mut String) -> Result<(), String> {
             let column = quote(column.name());
             format!("TDAT cannot hold column {column} of table {table}: {reason}")
         };
-        if let Some(fault) = NameFault::of(column.name()) {
-            return Err(refuse(format!("its name {}", fault.predicate())));
+        if let Some(problem) = NameProblem::of(column.name()) {
+            return Err(refuse(format!("its name {}", problem.predicate())));
         }
-        let ty = ColumnType::from_model(column.ty()).ok_or_else(|| refuse(no_type(column.ty())))?;
+        let ty = TdatType::from_model(column.ty()).ok_or_else(|| refuse(no_type(column.ty())))?;
         header.extend(["|", column.name(), ":", ty.letter()]);
     }
     if schema.name().len().max(header.len()) > limits::LINE_BYTES {

@@ -9,7 +9,7 @@ pub(crate) const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// The types that a TDAT column can have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ColumnType {
+pub(crate) enum TdatType {
     Integer,
     Float,
     Boolean,
@@ -17,7 +17,7 @@ pub(crate) enum ColumnType {
     Time,
 }
 
-impl ColumnType {
+impl TdatType {
     const ALL: [Self; 5] = [
         Self::Integer,
         Self::Float,
@@ -57,7 +57,7 @@ impl ColumnType {
 
 /// Why a table or column name is invalid, or not read by every tool.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum NameFault {
+pub(crate) enum NameProblem {
     Empty,
     Pipe,
     Control,
@@ -65,8 +65,8 @@ pub(crate) enum NameFault {
     Whitespace,
 }
 
-impl NameFault {
-    /// The most serious fault of `name`.
+impl NameProblem {
+    /// The most serious problem of `name`.
     pub(crate) fn of(name: &str) -> Option<Self> {
         Some(match name {
             "" => Self::Empty,

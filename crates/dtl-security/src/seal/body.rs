@@ -8,15 +8,15 @@ use dtl::{Security, Web3};
 use pipetab_core::limits;
 use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
 
-use super::draft::Lines;
-use super::plan::{Plan, TablePlan};
+use super::output::LineWriter;
+use super::plan::{SealPlan, TablePlan};
 use super::secrets::Keys;
 use super::signing;
 use crate::layout::Spacing;
 use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
 
 /// Rows as they are to be stored, each ending in LF.
-pub(super) struct Rows {
+pub(super) struct StoredRows {
     pub(super) text: String,
     pub(super) count: u64,
     /// Empty for an `S0` table.
@@ -24,11 +24,11 @@ pub(super) struct Rows {
 }
 
 pub(super) struct Body<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a SealPlan<'a>,
     threads: NonZeroUsize,
     /// The row signatures of the old file that still hold.
     signatures: Spool,
-    text: Text<'a>,
+    text: BodyText<'a>,
     digest: LineHash,
     /// Where the two header lines go, after any leading comments.
     headers_at: Option<u64>,
@@ -43,8 +43,8 @@ struct OpenTable<'a> {
 }
 
 /// The lines that the checksum covers, and the blank ones between them.
-struct Text<'a> {
-    draft: Lines<'a>,
+struct BodyText<'a> {
+    writer: LineWriter<'a>,
     checksum: LineHash,
     spacing: Spacing,
 }
@@ -56,11 +56,11 @@ pub(super) struct Headers {
     pub(super) at: u64,
 }
 
-impl Text<'_> {
+impl BodyText<'_> {
     fn lines(&mut self, lines: &str) -> io::Result<()> {
-        self.draft.append(self.spacing.before_line().as_bytes())?;
+        self.writer.append(self.spacing.before_line().as_bytes())?;
         self.checksum.lines(lines);
-        self.draft.append(lines.as_bytes())
+        self.writer.append(lines.as_bytes())
     }
 
     fn line(&mut self, line: &str) -> io::Result<()> {
@@ -98,9 +98,9 @@ impl Text<'_> {
 
 impl<'a> Body<'a> {
     pub(super) fn new(
-        plan: &'a Plan<'a>,
+        plan: &'a SealPlan<'a>,
         signatures: Spool,
-        draft: Lines<'a>,
+        writer: LineWriter<'a>,
         threads: NonZeroUsize,
     ) -> Self {
         let mut digest = LineHash::default();
@@ -109,8 +109,8 @@ impl<'a> Body<'a> {
             plan,
             threads,
             signatures,
-            text: Text {
-                draft,
+            text: BodyText {
+                writer,
                 checksum: LineHash::default(),
                 spacing: Spacing::default(),
             },
@@ -134,7 +134,7 @@ impl<'a> Body<'a> {
             self.text.lines("")?;
             // Their length does not depend on the checksum, or on what a signature signs.
             let length = header_lines(self.plan, Hash::default()).len();
-            self.headers_at = Some(self.text.draft.leave_room(length)?);
+            self.headers_at = Some(self.text.writer.leave_room(length)?);
         }
         Ok(())
     }
@@ -159,7 +159,7 @@ impl<'a> Body<'a> {
         self.close_if_complete()
     }
 
-    pub(super) fn rows(&mut self, rows: Rows) -> io::Result<()> {
+    pub(super) fn rows(&mut self, rows: StoredRows) -> io::Result<()> {
         self.text.lines(&rows.text)?;
         self.digest.lines(&rows.text);
         if let Some(open) = &mut self.open {
@@ -243,7 +243,7 @@ impl<'a> Body<'a> {
         self.text.file_companion(Companion::Keys, &slots)?;
         let old_anchors = plan
             .findings
-            .ledger
+            .state
             .anchors
             .iter()
             .map(|(_, line)| line.clone());
@@ -252,7 +252,7 @@ impl<'a> Body<'a> {
             .collect();
         self.text.file_companion(Companion::Chain, &anchors)?;
 
-        self.text.draft.finish()?;
+        self.text.writer.finish()?;
         Ok(Headers {
             digest,
             text: header_lines(plan, self.text.checksum.value()),
@@ -261,7 +261,7 @@ impl<'a> Body<'a> {
     }
 }
 
-fn header_lines(plan: &Plan<'_>, checksum: Hash) -> String {
+fn header_lines(plan: &SealPlan<'_>, checksum: Hash) -> String {
     let (header, checksum) = (
         &plan.findings.totals.first.header,
         faster_hex::hex_string(&checksum),

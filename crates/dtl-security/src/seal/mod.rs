@@ -1,7 +1,7 @@
-//! Sealing: a survey of the file as it is, a [`plan`], and then its [`body`] and headers anew.
+//! Sealing: a pass over the file as it is, a [`plan`], and then its [`body`] and headers anew.
 
 mod body;
-mod draft;
+mod output;
 mod plan;
 mod rewrite;
 mod secrets;
@@ -16,10 +16,10 @@ use dtl::plumbing::{Checksum, NOT_SEALED};
 use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::plumbing::Spool;
 
-use crate::survey::{self, Findings, Purpose};
+use crate::proofs::{self, Findings, Purpose};
 use crate::{Anchor, Digest, SealError, Secret, SigningKey, Wallet, codes};
-use draft::Draft;
-use plan::Plan;
+use output::SealOutput;
+use plan::SealPlan;
 
 /// How to seal a file.
 ///
@@ -154,7 +154,7 @@ impl<'a> Sealer<'a> {
         self.run(
             None,
             input,
-            Draft::Spooled {
+            SealOutput::Spooled {
                 lines: Spool::default(),
                 out: &mut output,
             },
@@ -165,7 +165,7 @@ impl<'a> Sealer<'a> {
     /// after an error.
     #[doc(hidden)]
     pub fn seal_into(&self, input: impl Read + Send, file: &File) -> Result<Sealed, SealError> {
-        self.run(None, input, Draft::Direct(file))
+        self.run(None, input, SealOutput::Direct(file))
     }
 
     /// Adds `anchor` to `CHAIN` for the file's digest, and renews the checksum and the file
@@ -194,7 +194,7 @@ impl<'a> Sealer<'a> {
         renewal.run(
             Some(anchor),
             input,
-            Draft::Spooled {
+            SealOutput::Spooled {
                 lines: Spool::default(),
                 out: &mut output,
             },
@@ -205,13 +205,13 @@ impl<'a> Sealer<'a> {
         &self,
         anchor: Option<&Anchor>,
         input: impl Read + Send,
-        mut draft: Draft<'_>,
+        mut output: SealOutput<'_>,
     ) -> Result<Sealed, SealError> {
         let threads = self.threads.unwrap_or_else(crate::all_cores);
         let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
         let mut snapshot = Spool::default();
         let watched = Vec::from_iter(self.key.map(SigningKey::wallet));
-        let Some(mut findings) = survey::survey(
+        let Some(mut findings) = proofs::read(
             snapshot.tee(input),
             Purpose::Seal,
             watched,
@@ -224,8 +224,8 @@ impl<'a> Sealer<'a> {
         gate(&diagnostics)?;
         let intact = self.check_proofs(&findings, &mut diagnostics);
         gate(&diagnostics)?;
-        let signatures = findings.ledger.signatures.take().unwrap_or_default();
-        let plan = Plan::new(self, &findings, anchor, &mut diagnostics)?;
+        let signatures = findings.state.signatures.take().unwrap_or_default();
+        let plan = SealPlan::new(self, &findings, anchor, &mut diagnostics)?;
         gate(&diagnostics)?;
         let keys = secrets::prepare(
             self,
@@ -237,7 +237,7 @@ impl<'a> Sealer<'a> {
         )?;
         gate(&diagnostics)?;
 
-        let mut body = body::Body::new(&plan, signatures, draft.lines(), threads);
+        let mut body = body::Body::new(&plan, signatures, output.lines(), threads);
         rewrite::rewrite(
             snapshot,
             &plan,
@@ -246,13 +246,13 @@ impl<'a> Sealer<'a> {
             &mut body,
             &mut diagnostics,
         )
-        .map_err(draft::failure)?;
+        .map_err(output::failure)?;
         gate(&diagnostics)?;
         plan.warn_of_clear_text(&mut diagnostics);
-        let headers = body.finish(keys).map_err(draft::failure)?;
-        draft
+        let headers = body.finish(keys).map_err(output::failure)?;
+        output
             .complete(&headers.text, headers.at)
-            .map_err(draft::failure)?;
+            .map_err(output::failure)?;
         Ok(Sealed {
             digest: headers.digest,
             signer: self.key.map(SigningKey::wallet),
@@ -280,7 +280,7 @@ impl<'a> Sealer<'a> {
         let intact = !failures.has_errors();
         if !self.reseal {
             diagnostics.absorb(failures);
-        } else if let Err(error) = findings.ledger.keys.check_limit() {
+        } else if let Err(error) = findings.state.keys.check_limit() {
             diagnostics.push(error);
         }
         intact

@@ -10,10 +10,10 @@ use pipetab_core::plumbing::{Message, Place, did_you_mean, option, plural, quote
 
 use super::Sealer;
 use crate::anchor::check_word;
-use crate::survey::{Findings, TableLedger};
+use crate::proofs::{Findings, TableState};
 use crate::{Anchor, SealError, SigningKey, codes};
 
-pub(super) struct Plan<'a> {
+pub(super) struct SealPlan<'a> {
     pub(super) findings: &'a Findings,
     /// The modes of the first header.
     pub(super) security: Security,
@@ -28,7 +28,7 @@ pub(super) struct Plan<'a> {
 }
 
 pub(super) struct TablePlan<'a> {
-    pub(super) old: &'a TableLedger,
+    pub(super) old: &'a TableState,
     /// The modes that will apply, but for a `W1` that it takes from the first header.
     pub(super) security: Security,
     pub(super) web3: Web3,
@@ -73,7 +73,7 @@ fn cannot_seal(place: &Place, message: String, help: impl Into<Message>) -> Diag
         .with_help(help)
 }
 
-impl<'a> Plan<'a> {
+impl<'a> SealPlan<'a> {
     pub(super) fn new(
         sealer: &'a Sealer<'_>,
         findings: &'a Findings,
@@ -83,7 +83,7 @@ impl<'a> Plan<'a> {
         let sealed = findings.seal() == Checksum::Full;
         let all_tables = sealer.tables.is_empty();
         let tables: Vec<_> = findings
-            .ledger
+            .state
             .tables
             .iter()
             .map(|old| plan_table(sealer, old, sealed, anchor.is_some()))
@@ -122,7 +122,7 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// The position of a data table in [`Plan::tables`].
+    /// The position of a data table in [`SealPlan::tables`].
     pub(super) fn position(&self, name: &str) -> Option<usize> {
         self.positions.get(name).copied()
     }
@@ -327,7 +327,7 @@ impl<'a> Plan<'a> {
                 );
             }
         }
-        let chain = (self.findings.ledger.companions.iter())
+        let chain = (self.findings.state.companions.iter())
             .find(|table| table.companion == Some(Companion::Chain) && table.rows != Some(0));
         if let Some(chain) = chain.filter(|_| self.tables.iter().any(TablePlan::encrypts)) {
             let warning =
@@ -363,7 +363,7 @@ fn combine(kept: Option<(Security, Web3)>, asked: Option<(Security, Web3)>) -> (
 
 fn plan_table<'a>(
     sealer: &'a Sealer<'_>,
-    old: &'a TableLedger,
+    old: &'a TableState,
     sealed: bool,
     anchoring: bool,
 ) -> TablePlan<'a> {

@@ -8,84 +8,84 @@ use dtl::{Diagnostic, Diagnostics, Security};
 use pipetab_core::limits;
 use pipetab_core::plumbing::{Block, Line, Run, Scanned, Spool, ordered};
 
-use super::body::{Body, Rows};
-use super::plan::{Plan, TablePlan};
+use super::body::{Body, StoredRows};
+use super::plan::{SealPlan, TablePlan};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
 use crate::{codes, profile};
 
 /// What a piece of the old file becomes. Its companions become nothing, and are written anew.
-enum Step {
+enum NewPiece {
     Blank,
     Comment(String),
     Headers,
     /// The position of the table in the plan.
     Table(usize),
-    Rows(Rows),
+    Rows(StoredRows),
     Refusal(Diagnostic),
 }
 
 /// Feeds `body` the comments and data tables of `snapshot`.
 pub(super) fn rewrite<'a>(
     snapshot: Spool,
-    plan: &'a Plan<'a>,
+    plan: &'a SealPlan<'a>,
     key: Option<&FileKey>,
     threads: NonZeroUsize,
     body: &mut Body<'a>,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
     let mut scanner = dtl::plumbing::scanner(snapshot.into_reader());
-    let mut take = |step| match step {
-        Step::Refusal(error) => {
+    let mut take = |piece| match piece {
+        NewPiece::Refusal(error) => {
             diagnostics.push(error);
             Ok(())
         }
         _ if diagnostics.has_errors() => Ok(()),
-        Step::Blank => {
+        NewPiece::Blank => {
             body.gap();
             Ok(())
         }
-        Step::Headers => body.headers(),
-        Step::Comment(text) => body.line(&text),
-        Step::Table(position) => body.table(&plan.tables[position]),
-        Step::Rows(rows) => body.rows(rows),
+        NewPiece::Headers => body.headers(),
+        NewPiece::Comment(text) => body.line(&text),
+        NewPiece::Table(position) => body.table(&plan.tables[position]),
+        NewPiece::Rows(rows) => body.rows(rows),
     };
     ordered(
         threads,
         || layout::rescan(&mut scanner),
-        |scanned| steps(&scanned, plan, key),
-        |steps| steps?.into_iter().try_for_each(&mut take),
+        |scanned| new_pieces(&scanned, plan, key),
+        |pieces| pieces?.into_iter().try_for_each(&mut take),
     )
 }
 
-fn steps(
+fn new_pieces(
     scanned: &Scanned<TableHeader>,
-    plan: &Plan<'_>,
+    plan: &SealPlan<'_>,
     key: Option<&FileKey>,
-) -> io::Result<Vec<Step>> {
+) -> io::Result<Vec<NewPiece>> {
     let position = |table: &TableHeader| plan.position(table.schema.name());
-    let mut steps = Vec::new();
+    let mut out = Vec::new();
     for piece in layout::pieces(scanned) {
         if let Piece::Comment(line) | Piece::FileHeader(line) | Piece::Table(_, line) = &piece {
-            steps.extend(check_ending(line).map(Step::Refusal));
+            out.extend(check_ending(line).map(NewPiece::Refusal));
         }
         match piece {
-            Piece::Blank => steps.push(Step::Blank),
-            Piece::Comment(line) => steps.push(Step::Comment(line.text().to_owned())),
+            Piece::Blank => out.push(NewPiece::Blank),
+            Piece::Comment(line) => out.push(NewPiece::Comment(line.text().to_owned())),
             Piece::FileHeader(line) => {
-                steps.push(Step::Headers);
-                steps.extend(
-                    layout::header_comment(&line).map(|text| Step::Comment(text.to_owned())),
+                out.push(NewPiece::Headers);
+                out.extend(
+                    layout::header_comment(&line).map(|text| NewPiece::Comment(text.to_owned())),
                 );
             }
             Piece::Table(table, _) => match position(table) {
-                Some(position) => steps.push(Step::Table(position)),
+                Some(position) => out.push(NewPiece::Table(position)),
                 None if table.comment.is_empty() => {}
-                None => steps.push(Step::Comment(table.comment.trim_start().to_owned())),
+                None => out.push(NewPiece::Comment(table.comment.trim_start().to_owned())),
             },
             Piece::Rows(table, run) => {
                 if let Some(table) = position(table).map(|position| &plan.tables[position]) {
-                    steps.push(seal_rows(
+                    out.push(seal_rows(
                         table,
                         key.filter(|_| table.encrypts()),
                         &scanned.block,
@@ -96,12 +96,12 @@ fn steps(
                     let refusal = run
                         .lines(&scanned.block)
                         .find_map(|line| check_ending(&line));
-                    steps.extend(refusal.map(Step::Refusal));
+                    out.extend(refusal.map(NewPiece::Refusal));
                 }
             }
         }
     }
-    Ok(steps)
+    Ok(out)
 }
 
 /// A CR before the LF that is written would be read as part of the line ending.
@@ -122,12 +122,12 @@ fn seal_rows(
     key: Option<&FileKey>,
     block: &Block,
     run: &Run,
-) -> io::Result<Step> {
+) -> io::Result<NewPiece> {
     let mut text = layout::stored(block, run).into_owned();
     if text.len() != run.bytes.len()
         && let Some(error) = run.lines(block).find_map(|line| check_ending(&line))
     {
-        return Ok(Step::Refusal(error));
+        return Ok(NewPiece::Refusal(error));
     }
     if let Some(key) = key {
         text.clear();
@@ -139,7 +139,7 @@ fn seal_rows(
             if Cipher::boxed_length(line.text().len()) > limits::LINE_BYTES {
                 let message =
                     "once encrypted, this row would be longer than the limit of 16 MiB for a line";
-                return Ok(Step::Refusal(
+                return Ok(NewPiece::Refusal(
                     Diagnostic::new(codes::CANNOT_SEAL, message).at(table.old.place(row)),
                 ));
             }
@@ -156,7 +156,7 @@ fn seal_rows(
         Security::None => Vec::new(),
         _ => text.split_terminator('\n').map(profile::row_hash).collect(),
     };
-    Ok(Step::Rows(Rows {
+    Ok(NewPiece::Rows(StoredRows {
         text,
         count: run.rows,
         hashes,

@@ -7,7 +7,7 @@ use pipetab_core::limits;
 use pipetab_core::plumbing::Spool;
 
 use super::Sealer;
-use super::plan::{Plan, TablePlan};
+use super::plan::{SealPlan, TablePlan};
 use crate::cipher::FileKey;
 use crate::decrypt::RowKey;
 use crate::profile::Digest;
@@ -47,13 +47,13 @@ impl Keys {
 /// is of no use.
 pub(super) fn prepare(
     sealer: &Sealer<'_>,
-    plan: &Plan<'_>,
+    plan: &SealPlan<'_>,
     intact: bool,
     snapshot: &mut Spool,
     threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
 ) -> Result<Keys, SealError> {
-    let table = &plan.findings.ledger.keys;
+    let table = &plan.findings.state.keys;
     // A damaged checksum or mode makes ciphertext pass for text, which only these slots can open.
     if !plan.findings.has_ciphertext()
         && let Some(slot) = table.slots().iter().find(|slot| slot.holds_key())

@@ -20,7 +20,7 @@ pub(super) fn second_line(first_line: &str, key: Option<&SigningKey>, chain_id: 
 }
 
 /// A row of a `SIG_` table.
-enum Entry {
+enum SignatureRow {
     Kept(String),
     Fresh(u64),
 }
@@ -48,14 +48,14 @@ pub(super) fn write_signatures(
             .peek()
             .map_or(u64::MAX, |line| row_of(line).unwrap_or(0));
         match fresh.next_if(|&row| row < next_kept) {
-            Some(row) => Some(Ok(Entry::Fresh(row))),
-            None => kept.next().map(|line| line.map(Entry::Kept)),
+            Some(row) => Some(Ok(SignatureRow::Fresh(row))),
+            None => kept.next().map(|line| line.map(SignatureRow::Kept)),
         }
     });
     let signer = key.map(|key| (key, key.wallet().to_string()));
     let line = |entry| match entry {
-        Entry::Kept(line) => line + "\n",
-        Entry::Fresh(row) => {
+        SignatureRow::Kept(line) => line + "\n",
+        SignatureRow::Fresh(row) => {
             let signed = signer.as_ref().zip(messages.get(row));
             let ((key, wallet), message) =
                 signed.expect("the plan signs only with a key, and only rows that exist");

@@ -39,7 +39,7 @@ impl Claims {
 }
 
 /// The fields that decide whether an ID token is good.
-pub(super) struct Identity {
+pub(super) struct IdFields {
     pub(super) issuer: String,
     pub(super) audiences: Vec<String>,
     pub(super) not_before: Timestamp<'static>,
@@ -55,7 +55,7 @@ pub(super) struct Permission {
 
 const MET: &str = "the requirements of a token are checked before it is read";
 
-impl Identity {
+impl IdFields {
     /// `document` must meet the requirements of an ID token.
     pub(super) fn of(document: &Document) -> Self {
         let only_row = |spec| table(document, spec).row(0).expect(MET);

@@ -7,7 +7,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use dtl::plumbing::Companion;
 use dtl::{Document, Security, Web3};
 
-use super::claims::Identity;
+use super::claims::IdFields;
 use super::instant::Instant;
 use super::{IssueError, Kind, MAX_BYTES, Requirements, THREADS};
 use crate::{Sealer, Secret, SigningKey};
@@ -51,7 +51,7 @@ pub fn issue(
 ) -> Result<Token, IssueError> {
     Requirements::check(kind, claims).map_err(IssueError::Unmet)?;
     if kind == Kind::Id {
-        let identity = Identity::of(claims);
+        let identity = IdFields::of(claims);
         if Instant::from(&identity.expires) <= Instant::from(&identity.not_before) {
             return Err(IssueError::NeverValid);
         }

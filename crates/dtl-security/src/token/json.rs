@@ -27,7 +27,7 @@ const ENUM_VALUES: usize = 10;
 /// fit its field. Whether anything is missing is checked on issuing.
 pub fn claims_from_json(kind: Kind, json: &str) -> Result<Document, IssueError> {
     let json = json.strip_prefix('\u{FEFF}').unwrap_or(json);
-    let tables: Object<Vec<Object<Cell<'_>>>> =
+    let tables: UniqueObject<Vec<UniqueObject<RawJson<'_>>>> =
         serde_json::from_str(json).map_err(IssueError::Json)?;
     let mut document = Document::with_header(kind.header());
     let mut cells = 0_usize;
@@ -47,7 +47,7 @@ pub fn claims_from_json(kind: Kind, json: &str) -> Result<Document, IssueError> 
     Ok(document)
 }
 
-fn table(kind: Kind, name: &str, rows: &[Object<Cell<'_>>]) -> Result<Table, IssueError> {
+fn table(kind: Kind, name: &str, rows: &[UniqueObject<RawJson<'_>>]) -> Result<Table, IssueError> {
     let inferred = Table::from_rows(name, rows)?;
     let Some(spec) = kind.table(name) else {
         return Ok(inferred);
@@ -84,15 +84,15 @@ fn distinct(values: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 /// A JSON value as written. `serde_json::Value` would round its numbers.
-struct Cell<'a>(&'a RawValue);
+struct RawJson<'a>(&'a RawValue);
 
-impl<'de> Deserialize<'de> for Cell<'de> {
+impl<'de> Deserialize<'de> for RawJson<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Deserialize::deserialize(deserializer).map(Self)
     }
 }
 
-impl Serialize for Cell<'_> {
+impl Serialize for RawJson<'_> {
     /// An array goes element by element, so that one of scalars makes an array column.
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match serde_json::from_str::<Vec<&RawValue>>(self.0.get()) {
@@ -103,24 +103,24 @@ impl Serialize for Cell<'_> {
 }
 
 /// The members of a JSON object, in order and each name once.
-struct Object<T>(Vec<(String, T)>);
+struct UniqueObject<T>(Vec<(String, T)>);
 
-impl<T: Serialize> Serialize for Object<T> {
+impl<T: Serialize> Serialize for UniqueObject<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
 }
 
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for UniqueObject<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Members(PhantomData))
+        deserializer.deserialize_map(ObjectVisitor(PhantomData))
     }
 }
 
-struct Members<T>(PhantomData<T>);
+struct ObjectVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Members<T> {
-    type Value = Object<T>;
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
+    type Value = UniqueObject<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
@@ -135,6 +135,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Members<T> {
             }
             members.push((name, map.next_value()?));
         }
-        Ok(Object(members))
+        Ok(UniqueObject(members))
     }
 }

@@ -16,13 +16,13 @@ pub enum Kind {
 
 pub(super) struct TableSpec {
     pub(super) name: &'static str,
-    pub(super) rows: Rows,
+    pub(super) rows: RowCount,
     pub(super) fields: &'static [(&'static str, FieldType)],
 }
 
 /// How many rows a table has.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rows {
+pub(super) enum RowCount {
     One,
     AtLeastOne,
     /// The table may also be left out.
@@ -46,7 +46,7 @@ const SCOPES: FieldType = FieldType::Enum(&["read", "write", "admin", "delete", 
 
 pub(super) const USER: TableSpec = TableSpec {
     name: "USER",
-    rows: Rows::One,
+    rows: RowCount::One,
     fields: &[
         ("uid", FieldType::Text),
         ("name", FieldType::Text),
@@ -58,7 +58,7 @@ pub(super) const USER: TableSpec = TableSpec {
 
 pub(super) const CLAIMS: TableSpec = TableSpec {
     name: "CLAIMS",
-    rows: Rows::One,
+    rows: RowCount::One,
     fields: &[
         ("uid", FieldType::Text),
         ("iss", FieldType::Text),
@@ -70,7 +70,7 @@ pub(super) const CLAIMS: TableSpec = TableSpec {
 
 pub(super) const PERMS: TableSpec = TableSpec {
     name: "PERMS",
-    rows: Rows::AtLeastOne,
+    rows: RowCount::AtLeastOne,
     fields: &[
         ("uid", FieldType::Text),
         ("scope", SCOPES),
@@ -81,7 +81,7 @@ pub(super) const PERMS: TableSpec = TableSpec {
 
 const LIMITS: TableSpec = TableSpec {
     name: "LIMITS",
-    rows: Rows::Any,
+    rows: RowCount::Any,
     fields: &[
         ("uid", FieldType::Text),
         ("endpoint", FieldType::Text),

@@ -4,7 +4,7 @@ use dtl::plumbing::{FirstLine, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Document, Header, Row, Schema, Security, Web3};
 use pipetab_core::plumbing::{Batch, Place, plural, quote};
 
-use super::kind::{Kind, Rows, TableSpec};
+use super::kind::{Kind, RowCount, TableSpec};
 use crate::codes;
 
 /// Checks a file that has a token's domain and profile, as its parts go by.
@@ -36,13 +36,13 @@ impl Requirements {
     pub(super) fn check(kind: Kind, document: &Document) -> Result<String, Diagnostics> {
         let (mut this, mut diagnostics) = (Self::new(kind), Diagnostics::new());
         for table in document.tables() {
-            for fault in this.shape_faults(table.schema(), Some(table.len() as u64)) {
-                diagnostics.push(fault);
+            for error in this.schema_errors(table.schema(), Some(table.len() as u64)) {
+                diagnostics.push(error);
             }
             this.check_rows(table.schema(), table.rows(), &mut diagnostics);
         }
         this.missing_tables()
-            .for_each(|fault| diagnostics.push(fault));
+            .for_each(|error| diagnostics.push(error));
         this.uid
             .filter(|_| !diagnostics.has_errors())
             .ok_or(diagnostics)
@@ -54,10 +54,10 @@ impl Requirements {
         }
         self.unprotected |=
             header.modes.security() != Security::Encrypted || header.modes.web3() == Web3::None;
-        let faults = self.shape_faults(&header.schema, header.rows);
+        let errors = self.schema_errors(&header.schema, header.rows);
         // The reader has already said what is wrong with an unsound header.
-        for fault in faults.into_iter().filter(|_| header.sound) {
-            diagnostics.push(fault.at(header.place.clone()));
+        for error in errors.into_iter().filter(|_| header.sound) {
+            diagnostics.push(error.at(header.place.clone()));
         }
     }
 
@@ -67,8 +67,8 @@ impl Requirements {
 
     pub(crate) fn finish(&mut self, first: &FirstLine, diagnostics: &mut Diagnostics) {
         let place = &first.line.place;
-        for fault in self.missing_tables() {
-            diagnostics.push(fault.at(place.clone()));
+        for error in self.missing_tables() {
+            diagnostics.push(error.at(place.clone()));
         }
         if self.unprotected && first.seal != dtl::plumbing::Checksum::Placeholder {
             let message = format!("this {} is sealed, but not as S2 and W1", self.kind);
@@ -77,7 +77,7 @@ impl Requirements {
         }
     }
 
-    fn shape_faults(&mut self, schema: &Schema, rows: Option<u64>) -> Vec<Diagnostic> {
+    fn schema_errors(&mut self, schema: &Schema, rows: Option<u64>) -> Vec<Diagnostic> {
         let Some(spec) = self.kind.table(schema.name()) else {
             return Vec::new();
         };
@@ -85,7 +85,7 @@ impl Requirements {
             self.found.push(spec.name);
         }
         let (kind, table) = (self.kind, spec.name);
-        let mut faults = Vec::new();
+        let mut errors = Vec::new();
         for &(name, wanted) in spec.fields {
             let (code, message) = match schema.column(name) {
                 Some(column) if wanted.accepts(column.ty()) => continue,
@@ -103,20 +103,20 @@ impl Requirements {
                 ),
             };
             let help = format!("declare `{name}:{}`", wanted.standard());
-            faults.push(Diagnostic::new(code, message).with_help(help));
+            errors.push(Diagnostic::new(code, message).with_help(help));
         }
         let (rows, needed) = match (spec.rows, rows) {
-            (Rows::One, Some(rows @ (0 | 2..))) => (rows, "exactly one"),
-            (Rows::AtLeastOne, Some(0)) => (0, "at least one"),
-            _ => return faults,
+            (RowCount::One, Some(rows @ (0 | 2..))) => (rows, "exactly one"),
+            (RowCount::AtLeastOne, Some(0)) => (0, "at least one"),
+            _ => return errors,
         };
         let message = format!(
             "`{table}` has {}, but an {kind} needs {needed}",
             plural(rows, "row")
         );
-        let fault = Diagnostic::new(codes::TOKEN_ROW_COUNT, message);
-        faults.push(fault.with_help("issue one token for each user"));
-        faults
+        let error = Diagnostic::new(codes::TOKEN_ROW_COUNT, message);
+        errors.push(error.with_help("issue one token for each user"));
+        errors
     }
 
     fn check_rows<'a>(
@@ -129,15 +129,15 @@ impl Requirements {
         let required: Vec<_> = (spec.map_or(&[][..], |spec| spec.fields).iter())
             .filter_map(|&(name, _)| Some((name, schema.position(name)?)))
             .collect();
-        let single = spec.is_some_and(|spec| spec.rows == Rows::One);
+        let single = spec.is_some_and(|spec| spec.rows == RowCount::One);
         let uid = schema.position("uid");
         for row in rows {
-            let mut report = |code, fault: String, help: &str| {
-                let message = format!("row {} of {} {fault}", row.number(), quote(schema.name()));
-                let fault = Diagnostic::new(code, message).with_help(help);
+            let mut report = |code, problem: String, help: &str| {
+                let message = format!("row {} of {} {problem}", row.number(), quote(schema.name()));
+                let error = Diagnostic::new(code, message).with_help(help);
                 diagnostics.push(match row.line() {
-                    Some(line) => fault.at(Place::point(line, 1)),
-                    None => fault,
+                    Some(line) => error.at(Place::point(line, 1)),
+                    None => error,
                 });
             };
             for &(name, column) in &required {
@@ -153,14 +153,14 @@ impl Requirements {
                 let here = value.to_string();
                 let first = self.uid.get_or_insert_with(|| here.clone());
                 if here != *first {
-                    let fault = format!(
+                    let problem = format!(
                         "has the uid {}, but the token is for {}",
                         quote(&here),
                         quote(first)
                     );
                     report(
                         codes::TOKEN_MIXED_UID,
-                        fault,
+                        problem,
                         "issue one token for each user",
                     );
                 }
@@ -170,7 +170,7 @@ impl Requirements {
 
     fn missing_tables(&self) -> impl Iterator<Item = Diagnostic> {
         let missing =
-            |spec: &&TableSpec| spec.rows != Rows::Any && !self.found.contains(&spec.name);
+            |spec: &&TableSpec| spec.rows != RowCount::Any && !self.found.contains(&spec.name);
         self.kind.tables().iter().filter(missing).map(|spec| {
             let fields: Vec<_> = spec.fields.iter().map(|&(name, _)| name).collect();
             let message = format!("an {} needs the table `{}`", self.kind, spec.name);

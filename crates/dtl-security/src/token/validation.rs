@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use dtl::{Document, Security, Timestamp};
 
-use super::claims::{Identity, Permission};
+use super::claims::{IdFields, Permission};
 use super::instant::Instant;
 use super::{Claims, Kind, MAX_BYTES, Requirements, THREADS, TokenError};
 use crate::{Secret, Verifier, Wallet};
@@ -92,7 +92,7 @@ impl<'a> Validation<'a> {
         let claims = self.open(token)?;
         let now = self.at.clone().unwrap_or_else(Instant::now);
         match claims.kind {
-            Kind::Id => self.check_identity(Identity::of(&claims.document), &now)?,
+            Kind::Id => self.check_identity(IdFields::of(&claims.document), &now)?,
             Kind::Access => self.check_access(&claims.document, &now)?,
         }
         Ok(claims)
@@ -132,7 +132,7 @@ impl<'a> Validation<'a> {
         })
     }
 
-    fn check_identity(&self, identity: Identity, now: &Instant) -> Result<(), TokenError> {
+    fn check_identity(&self, identity: IdFields, now: &Instant) -> Result<(), TokenError> {
         if !self.permissions.is_empty() {
             return Err(wrong_kind(Kind::Id, "permissions"));
         }

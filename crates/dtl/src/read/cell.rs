@@ -12,7 +12,7 @@ use super::PADDING;
 
 /// A cell, or an element of one, that does not fit its type.
 #[derive(Debug)]
-pub(super) struct Misfit<'t> {
+pub(super) struct BadCell<'t> {
     pub(super) range: Range<usize>,
     pub(super) ty: &'t Type,
     /// The elements after it, if there are any.
@@ -37,7 +37,7 @@ pub(crate) fn ignores_padding(ty: &Type) -> bool {
 
 /// The quick check for the cells of a field, which is chosen once for its table.
 #[derive(Debug, Clone)]
-pub(super) enum Check {
+pub(super) enum QuickCheck {
     Text,
     Integer,
     Float,
@@ -48,7 +48,7 @@ pub(super) enum Check {
     None,
 }
 
-impl Check {
+impl QuickCheck {
     pub(super) fn of(ty: &Type) -> Self {
         match ty {
             Type::String => Self::Text,
@@ -63,7 +63,7 @@ impl Check {
     }
 
     /// Whether a cell is valid and already has its model spelling.
-    /// `false` says nothing: [`Cells::read`] decides.
+    /// `false` says nothing: [`CellChecker::read`] decides.
     #[inline(always)]
     pub(super) fn passes(&self, block: &str, cell: Range<usize>) -> bool {
         let bytes = block.as_bytes();
@@ -83,20 +83,20 @@ impl Check {
 }
 
 /// Reads cells from a batch's source text, in which ranges count.
-pub(super) struct Cells<'a> {
+pub(super) struct CellChecker<'a> {
     pub(super) text: &'a str,
     /// Whether any value read so far had whitespace around it.
     pub(super) padded: bool,
 }
 
-impl Cells<'_> {
+impl CellChecker<'_> {
     /// Reads a cell of any type.
     pub(super) fn read<'t>(
         &mut self,
         ty: &'t Type,
         range: Range<usize>,
         batch: &mut Batch,
-    ) -> Result<Span, Misfit<'t>> {
+    ) -> Result<Span, BadCell<'t>> {
         let range = self.unpadded(ty, range);
         match ty {
             _ if range.is_empty() => Ok(Span::NULL),
@@ -120,7 +120,7 @@ impl Cells<'_> {
         ty: &'t Type,
         range: Range<usize>,
         batch: &mut Batch,
-    ) -> Result<Span, Misfit<'t>> {
+    ) -> Result<Span, BadCell<'t>> {
         let text = &self.text[range.clone()];
         let bracketed = usize::from(text.starts_with('[') && text.ends_with(']'));
         let list = self.unpadded(ty, range.start + bracketed..range.end - bracketed);
@@ -133,7 +133,7 @@ impl Cells<'_> {
         ty: &'t Type,
         list: Range<usize>,
         batch: &mut Batch,
-    ) -> Result<Span, Misfit<'t>> {
+    ) -> Result<Span, BadCell<'t>> {
         batch.store_array(|batch| {
             let mut start = list.start;
             for element in self.text[list.clone()]
@@ -142,9 +142,9 @@ impl Cells<'_> {
             {
                 let range = self.unpadded(ty, start..start + element.len());
                 start += element.len() + 1;
-                let element = self.scalar(ty, range, batch).map_err(|misfit| Misfit {
+                let element = self.scalar(ty, range, batch).map_err(|bad_cell| BadCell {
                     later: (start < list.end).then_some(start..list.end),
-                    ..misfit
+                    ..bad_cell
                 })?;
                 batch.push_element(element);
             }
@@ -157,7 +157,7 @@ impl Cells<'_> {
         ty: &'t Type,
         range: Range<usize>,
         batch: &mut Batch,
-    ) -> Result<Span, Misfit<'t>> {
+    ) -> Result<Span, BadCell<'t>> {
         let text = &self.text[range.clone()];
         let as_written = |valid: bool| valid.then(|| Span::source(range.clone()));
         let span = match ty {
@@ -186,7 +186,7 @@ impl Cells<'_> {
             }
             _ => as_written(true),
         };
-        span.ok_or(Misfit {
+        span.ok_or(BadCell {
             range,
             ty,
             later: None,

@@ -13,7 +13,7 @@ use crate::{Applicability, Header, Modes, Security, Web3, codes};
 
 /// A field of a header line, kept for those who check proofs.
 #[derive(Debug, Clone)]
-pub struct Field {
+pub struct HeaderField {
     /// As written; empty if the line lacks the field.
     pub text: String,
     /// Where it stands, or else the end of the line.
@@ -48,13 +48,13 @@ impl Checksum {
 #[derive(Debug, Clone)]
 pub struct FirstLine {
     /// The whole line, as written.
-    pub line: Field,
+    pub line: HeaderField,
     /// Whether it has exactly the grammar's fields, and no comment or padding.
     pub exact: bool,
     /// What it declares.
     pub header: Header,
     /// The checksum field.
-    pub checksum: Field,
+    pub checksum: HeaderField,
     /// What kind of checksum that is.
     pub seal: Checksum,
 }
@@ -63,27 +63,27 @@ pub struct FirstLine {
 #[derive(Debug, Clone)]
 pub struct SecondLine {
     /// The whole line, as written.
-    pub line: Field,
+    pub line: HeaderField,
     /// Whether it has exactly the grammar's fields, and no comment or padding.
     pub exact: bool,
     /// The hash algorithm.
-    pub algorithm: Field,
+    pub algorithm: HeaderField,
     /// The signer.
-    pub wallet: Field,
+    pub wallet: HeaderField,
     /// The file signature.
-    pub signature: Field,
+    pub signature: HeaderField,
     /// The chain id.
-    pub chain_id: Field,
+    pub chain_id: HeaderField,
 }
 
 /// A header line cut at its carets.
-struct Fields<'l, 'a> {
+struct HeaderFields<'l, 'a> {
     line: &'l Line<'a>,
     content: Range<usize>,
     ranges: Vec<Range<usize>>,
 }
 
-impl<'l, 'a> Fields<'l, 'a> {
+impl<'l, 'a> HeaderFields<'l, 'a> {
     fn new(line: &'l Line<'a>, diagnostics: &mut Diagnostics) -> Self {
         // Far more than any header has had, and a bound on what a line of carets can cost.
         const MOST: usize = 64;
@@ -108,19 +108,19 @@ impl<'l, 'a> Fields<'l, 'a> {
         &self.line.text()[self.range(index)]
     }
 
-    fn keep(&self, range: Range<usize>) -> Field {
-        Field {
+    fn keep(&self, range: Range<usize>) -> HeaderField {
+        HeaderField {
             text: self.line[range.clone()].to_owned(),
             place: self.line.place(range),
         }
     }
 
     /// Warns unless the line has as many fields as `grammar`, and tells whether it is exact.
-    /// `mended` is the line as the grammar would have it; a fix that loses fields is a guess.
+    /// `fixed` is the line as the grammar would have it; a fix that loses fields is a guess.
     fn check_count(
         &self,
         grammar: &str,
-        mended: String,
+        fixed: String,
         lossless: bool,
         diagnostics: &mut Diagnostics,
     ) -> bool {
@@ -139,7 +139,7 @@ impl<'l, 'a> Fields<'l, 'a> {
                 Applicability::Unsafe
             };
             let warning = warning.with_help(format!("the form is `{grammar}`"));
-            diagnostics.push(warning.with_replacement(applicability, mended));
+            diagnostics.push(warning.with_replacement(applicability, fixed));
         }
         found == wanted && self.content == self.line.all()
     }
@@ -160,7 +160,7 @@ impl FirstLine {
     const CHECKSUM: usize = 6;
 
     pub(super) fn read(line: &Line<'_>, diagnostics: &mut Diagnostics) -> Self {
-        let fields = Fields::new(line, diagnostics);
+        let fields = HeaderFields::new(line, diagnostics);
         let header = Header {
             version: read_version(&fields, diagnostics),
             domain: read_domain(&fields, diagnostics),
@@ -176,10 +176,10 @@ impl FirstLine {
         let lossless = fields.ranges.len() >= 3
             && (3..fields.ranges.len().min(Self::CHECKSUM)).all(is_code)
             && fields.surplus_is_filler(Self::FIELDS);
-        let mended = first_line(&header, or_default(&checksum.text, "none"));
+        let fixed = first_line(&header, or_default(&checksum.text, "none"));
         Self {
             line: fields.keep(line.all()),
-            exact: fields.check_count(Self::GRAMMAR, mended, lossless, diagnostics),
+            exact: fields.check_count(Self::GRAMMAR, fixed, lossless, diagnostics),
             seal: Checksum::of(&checksum.text),
             header,
             checksum,
@@ -191,7 +191,7 @@ fn or_default<'a>(text: &'a str, default: &'a str) -> &'a str {
     if text.is_empty() { default } else { text }
 }
 
-fn read_version(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> String {
+fn read_version(fields: &HeaderFields<'_, '_>, diagnostics: &mut Diagnostics) -> String {
     let version = fields.text(0).strip_prefix("@dtlv");
     if !version.is_some_and(is_supported_version) {
         let message = format!("{} is not version 1 of DTL", quote(fields.text(0)));
@@ -203,7 +203,7 @@ fn read_version(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> Strin
     version.unwrap_or_default().to_owned()
 }
 
-fn read_domain(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> String {
+fn read_domain(fields: &HeaderFields<'_, '_>, diagnostics: &mut Diagnostics) -> String {
     let domain = fields.text(1);
     if fields.ranges.len() > 1 && !DOMAINS.contains(&domain) {
         let message = format!("unknown domain {}", quote(domain));
@@ -220,7 +220,7 @@ fn read_domain(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> String
 }
 
 /// In a line of the right length each code has its place. In any other it is found by its letter.
-fn read_modes(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> Modes {
+fn read_modes(fields: &HeaderFields<'_, '_>, diagnostics: &mut Diagnostics) -> Modes {
     let mut code = |letter: char, place: usize, defined: fn(&str) -> bool| {
         let index = match fields.ranges.len() {
             FirstLine::FIELDS => place,
@@ -228,7 +228,7 @@ fn read_modes(fields: &Fields<'_, '_>, diagnostics: &mut Diagnostics) -> Modes {
         };
         let digits = code_digits(fields.text(index), letter).filter(|digits| defined(digits));
         if digits.is_none() {
-            diagnostics.push(super::fault::invalid_mode(
+            diagnostics.push(super::bad_value::invalid_mode(
                 fields.line,
                 fields.range(index),
                 letter.to_ascii_lowercase(),
@@ -251,15 +251,15 @@ impl SecondLine {
     const FIELDS: usize = 5;
 
     pub(super) fn read(line: &Line<'_>, diagnostics: &mut Diagnostics) -> Self {
-        let fields = Fields::new(line, diagnostics);
+        let fields = HeaderFields::new(line, diagnostics);
         let defaults = UNSIGNED.split('^').enumerate();
-        let mended: Vec<_> = defaults
+        let fixed: Vec<_> = defaults
             .map(|(index, default)| or_default(fields.text(index), default))
             .collect();
         let lossless = fields.surplus_is_filler(Self::FIELDS);
         Self {
             line: fields.keep(line.all()),
-            exact: fields.check_count(Self::GRAMMAR, mended.join("^"), lossless, diagnostics),
+            exact: fields.check_count(Self::GRAMMAR, fixed.join("^"), lossless, diagnostics),
             algorithm: fields.keep(fields.range(1)),
             wallet: fields.keep(fields.range(2)),
             signature: fields.keep(fields.range(3)),

@@ -1,7 +1,7 @@
 //! The reader, with a module for each area of the grammar.
 
+mod bad_value;
 mod cell;
-mod fault;
 mod file_header;
 mod preamble;
 mod row;
@@ -15,7 +15,7 @@ use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Line, lexer};
 
 pub(crate) use cell::ignores_padding;
-pub use file_header::{Checksum, Field, FirstLine, SecondLine};
+pub use file_header::{Checksum, FirstLine, HeaderField, SecondLine};
 pub use scan::{Dtl, scanner};
 pub use schema::{column_spans, parse_schema};
 pub use table_header::{TableHeader, is_table_header};

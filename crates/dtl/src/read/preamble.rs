@@ -17,7 +17,7 @@ pub(super) struct Preamble {
     pub(super) first: Option<Arc<FirstLine>>,
     pub(super) second: Option<Arc<SecondLine>>,
     /// Whether the start of the file has had its error, so that one mistake does not draw many.
-    faulted: bool,
+    reported: bool,
     /// The line of the last duplicate header, whose partner on the next line is the same mistake.
     last_duplicate: Option<u64>,
     warned_unsealed: bool,
@@ -47,7 +47,7 @@ impl Preamble {
             self.check_declared(&first.header.modes, &first.checksum.place, diagnostics);
         } else if is_second && !after_table && self.second.is_none() {
             if self.first.is_none() {
-                self.fault(self.missing_before(line), diagnostics);
+                self.report_once(self.missing_before(line), diagnostics);
             }
             self.second = Some(Arc::new(SecondLine::read(line, diagnostics)));
         } else if (is_first || is_second)
@@ -66,12 +66,12 @@ impl Preamble {
 
     /// Reports a line before the first table that is no header of any kind.
     pub(super) fn reject_stray(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) {
-        if !self.faulted {
+        if !self.reported {
             let error = match self.second {
                 Some(_) => malformed(line, line.all(), "expected a table header"),
                 None => self.missing_before(line),
             };
-            self.fault(error, diagnostics);
+            self.report_once(error, diagnostics);
         }
     }
 
@@ -83,7 +83,7 @@ impl Preamble {
             (None, None) => format!("{}\n{UNSIGNED}\n", first_line(&Header::default(), UNSEALED)),
         };
         let fix = Fix::new(Applicability::Unsafe, [line.edit(0..0, lines)]);
-        self.fault(self.missing_before(line).with_fix(fix), diagnostics);
+        self.report_once(self.missing_before(line).with_fix(fix), diagnostics);
     }
 
     /// Reports what a file lacks that ends here.
@@ -99,7 +99,7 @@ impl Preamble {
             (Some(first), None) => self.missing().at(first.line.place.clone()),
             (None, None) => self.missing().at(Place::point(1, 1)),
         };
-        self.fault(error, diagnostics);
+        self.report_once(error, diagnostics);
     }
 
     /// Warns, once in a file, of modes that no seal stands behind.
@@ -124,8 +124,8 @@ impl Preamble {
         }
     }
 
-    fn fault(&mut self, error: Diagnostic, diagnostics: &mut Diagnostics) {
-        if !mem::replace(&mut self.faulted, true) {
+    fn report_once(&mut self, error: Diagnostic, diagnostics: &mut Diagnostics) {
+        if !mem::replace(&mut self.reported, true) {
             diagnostics.push(error);
         }
     }

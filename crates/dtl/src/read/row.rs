@@ -8,8 +8,8 @@ use pipetab_core::plumbing::simd::Delimiters;
 use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, Span, plural, quote};
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, Type};
 
-use super::cell::{self, Cells, Check, Misfit};
-use super::fault::BadValue;
+use super::bad_value::BadValue;
+use super::cell::{self, BadCell, CellChecker, QuickCheck};
 use super::{PADDING, TableHeader};
 use crate::codes;
 
@@ -64,7 +64,7 @@ impl TableHeader {
         let checks = self.checks.get_or_init(|| {
             columns
                 .iter()
-                .map(|column| Check::of(column.ty()))
+                .map(|column| QuickCheck::of(column.ty()))
                 .collect()
         });
         let text: &str = block.text();
@@ -100,7 +100,7 @@ impl TableHeader {
         let base = block.position(line);
         let mut valid = true;
         for (column, range) in self.schema.columns().iter().zip(ranges) {
-            let mut cells = Cells {
+            let mut cells = CellChecker {
                 text: block.text(),
                 padded: false,
             };
@@ -111,10 +111,10 @@ impl TableHeader {
                         diagnostics.push(padding_warning(line, range, column));
                     }
                 }
-                Err(misfit) => {
-                    let explain = |misfit: &Misfit<'_>| {
-                        let range = misfit.range.start - base..misfit.range.end - base;
-                        let ty = misfit.ty;
+                Err(bad_cell) => {
+                    let explain = |bad_cell: &BadCell<'_>| {
+                        let range = bad_cell.range.start - base..bad_cell.range.end - base;
+                        let ty = bad_cell.ty;
                         BadValue {
                             line,
                             range,
@@ -123,7 +123,7 @@ impl TableHeader {
                         }
                         .explain()
                     };
-                    diagnostics.push(explain_cell(misfit, explain, &mut cells, batch));
+                    diagnostics.push(explain_cell(bad_cell, explain, &mut cells, batch));
                     valid = false;
                 }
             }
@@ -186,7 +186,7 @@ fn read_clean_row(
     text: &str,
     mut start: usize,
     columns: &[Column],
-    checks: &[Check],
+    checks: &[QuickCheck],
     delimiters: &mut Delimiters<'_>,
     batch: &mut Batch,
 ) -> Option<usize> {
@@ -213,7 +213,7 @@ fn read_clean_row(
 fn read_clean_cell(
     text: &str,
     cell: Range<usize>,
-    check: &Check,
+    check: &QuickCheck,
     column: &Column,
     batch: &mut Batch,
 ) -> Option<()> {
@@ -233,7 +233,7 @@ fn read_unusual_cell(
     ty: &Type,
     batch: &mut Batch,
 ) -> Option<Span> {
-    let mut cells = Cells {
+    let mut cells = CellChecker {
         text,
         padded: false,
     };
@@ -242,24 +242,24 @@ fn read_unusual_cell(
 
 /// An array has one error, at its first bad element, but the safe fix covers the later ones too.
 fn explain_cell(
-    mut misfit: Misfit<'_>,
-    explain: impl Fn(&Misfit<'_>) -> Diagnostic,
-    cells: &mut Cells<'_>,
+    mut bad_cell: BadCell<'_>,
+    explain: impl Fn(&BadCell<'_>) -> Diagnostic,
+    cells: &mut CellChecker<'_>,
     batch: &mut Batch,
 ) -> Diagnostic {
     let safe_edits = |error: &Diagnostic| {
         let fix = error.fix()?;
         (fix.applicability() == Applicability::Safe).then(|| fix.edits().to_vec())
     };
-    let error = explain(&misfit);
-    let Some(mut edits) = misfit.later.as_ref().and_then(|_| safe_edits(&error)) else {
+    let error = explain(&bad_cell);
+    let Some(mut edits) = bad_cell.later.as_ref().and_then(|_| safe_edits(&error)) else {
         return error;
     };
-    while let Some(later) = misfit.later.clone()
-        && let Err(next) = cells.elements(misfit.ty, later, batch)
+    while let Some(later) = bad_cell.later.clone()
+        && let Err(next) = cells.elements(bad_cell.ty, later, batch)
     {
         edits.extend(safe_edits(&explain(&next)).unwrap_or_default());
-        misfit = next;
+        bad_cell = next;
     }
     error.with_fix(Fix::new(Applicability::Safe, edits))
 }

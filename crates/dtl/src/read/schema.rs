@@ -13,7 +13,7 @@ use crate::{Applicability, codes};
 const MOST_ENUM_VALUES: usize = 10;
 
 /// The columns of a table, as far as they could be read.
-pub(super) struct Columns {
+pub(super) struct ParsedColumns {
     /// A field whose type is faulty stands as a string, so that the others are still checked.
     /// Empty if even their number is in doubt.
     pub(super) columns: Vec<Column>,
@@ -46,7 +46,11 @@ pub(super) fn is_plausible(line: &str, range: Range<usize>) -> bool {
         .is_some_and(|ty| scalar(ty).is_some() || ty.starts_with("e(") || ty.starts_with("a("))
 }
 
-pub(super) fn read(line: &Line<'_>, range: Range<usize>, diagnostics: &mut Diagnostics) -> Columns {
+pub(super) fn read(
+    line: &Line<'_>,
+    range: Range<usize>,
+    diagnostics: &mut Diagnostics,
+) -> ParsedColumns {
     let mut columns = Vec::new();
     let mut names = HashSet::new();
     let (mut sound, mut countable) = (true, true);
@@ -55,7 +59,7 @@ pub(super) fn read(line: &Line<'_>, range: Range<usize>, diagnostics: &mut Diagn
             let message = "this table has more fields than the limit of 65,536 columns";
             let error = line.diagnostic(codes::TOO_MANY_COLUMNS, definition.range, message);
             diagnostics.push(error.with_help("split the table"));
-            return Columns {
+            return ParsedColumns {
                 columns: Vec::new(),
                 sound: false,
             };
@@ -72,18 +76,18 @@ pub(super) fn read(line: &Line<'_>, range: Range<usize>, diagnostics: &mut Diagn
     if !countable {
         columns.clear();
     }
-    Columns { columns, sound }
+    ParsedColumns { columns, sound }
 }
 
 /// `field-def = field-name ":" field-type`
-struct Definition {
+struct FieldDefinition {
     range: Range<usize>,
     colon: Option<usize>,
     /// Whether the parentheses of its type are balanced.
     closed: bool,
 }
 
-impl Definition {
+impl FieldDefinition {
     fn ty(&self) -> Option<Range<usize>> {
         Some(self.colon? + 1..self.range.end)
     }
@@ -91,7 +95,7 @@ impl Definition {
 
 /// Cuts a schema at its commas. Parentheses count only once they open a type, so a name may hold
 /// them, and the type follows the last colon before them, so an enum value may hold colons.
-fn definitions(line: &str, range: Range<usize>) -> impl Iterator<Item = Definition> {
+fn definitions(line: &str, range: Range<usize>) -> impl Iterator<Item = FieldDefinition> {
     let mut tokens = lexer::tokens(line, range.clone());
     let mut next = Some(range.start);
     std::iter::from_fn(move || {
@@ -101,7 +105,7 @@ fn definitions(line: &str, range: Range<usize>) -> impl Iterator<Item = Definiti
             match token {
                 Token::Comma if depth == 0 => {
                     next = Some(at.end);
-                    return Some(Definition {
+                    return Some(FieldDefinition {
                         range: start..at.start,
                         colon,
                         closed: true,
@@ -113,7 +117,7 @@ fn definitions(line: &str, range: Range<usize>) -> impl Iterator<Item = Definiti
                 _ => {}
             }
         }
-        Some(Definition {
+        Some(FieldDefinition {
             range: start..range.end,
             colon,
             closed: depth == 0,
@@ -123,7 +127,7 @@ fn definitions(line: &str, range: Range<usize>) -> impl Iterator<Item = Definiti
 
 fn read_field<'a>(
     line: &Line<'a>,
-    definition: &Definition,
+    definition: &FieldDefinition,
     names: &mut HashSet<&'a str>,
     diagnostics: &mut Diagnostics,
 ) -> (&'a str, Result<Type, Diagnostic>) {

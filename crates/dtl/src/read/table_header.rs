@@ -7,8 +7,8 @@ use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Line, Place};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix, Schema};
 
-use super::cell::Check;
-use super::{Checksum, FirstLine, PADDING, before_comment, fault, schema, unpadded};
+use super::cell::QuickCheck;
+use super::{Checksum, FirstLine, PADDING, bad_value, before_comment, schema, unpadded};
 use crate::companion::Companion;
 use crate::modes::{code_digits, is_digits};
 use crate::{Modes, Security, Web3, codes};
@@ -41,7 +41,7 @@ pub struct TableHeader {
     /// Where the name stands.
     pub place: Place,
     /// One for each field. The first thread to read rows makes them.
-    pub(super) checks: OnceLock<Box<[Check]>>,
+    pub(super) checks: OnceLock<Box<[QuickCheck]>>,
 }
 
 /// A line cut into the fields that it would have as a table header.
@@ -195,7 +195,7 @@ impl<'a> Candidate<'a> {
             diagnostics.push(warning.with_respelling(capitals));
         }
         let invalid = |index: usize| {
-            fault::invalid_mode(
+            bad_value::invalid_mode(
                 line,
                 self.fields[index].clone(),
                 LETTERS[index - SHORT_FIELDS],

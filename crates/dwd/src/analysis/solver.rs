@@ -16,15 +16,15 @@ const DEAD_END: usize = 10_000;
 /// The inputs of one cube that none of the cubes taken away so far holds.
 pub(super) struct Remainder<'a> {
     whole: &'a Cube,
-    solver: Solver<Meter<'a>>,
+    solver: Solver<WorkCallbacks<'a>>,
     /// Only the conditions that matter get a variable.
     variables: BTreeMap<usize, Var>,
     work: &'a Work,
 }
 
-struct Meter<'a>(&'a Work);
+struct WorkCallbacks<'a>(&'a Work);
 
-impl Callbacks for Meter<'_> {
+impl Callbacks for WorkCallbacks<'_> {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
             // Running out shows in `stop`, which comes next.
@@ -42,7 +42,7 @@ impl<'a> Remainder<'a> {
         work.spend(SETTING_UP)?;
         Ok(Self {
             whole,
-            solver: Solver::new(SolverOpts::default(), Meter(work)),
+            solver: Solver::new(SolverOpts::default(), WorkCallbacks(work)),
             variables: BTreeMap::new(),
             work,
         })

@@ -1,9 +1,8 @@
 //! Running a rule on facts, in four-valued logic.
 
-mod computation;
+mod apply_facts;
 mod names;
 mod outcome;
-mod settlement;
 
 use std::collections::BTreeMap;
 

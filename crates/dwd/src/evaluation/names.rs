@@ -87,7 +87,7 @@ impl<'a> Condition<'a> {
 
 /// What a name does to the conditions at these positions.
 #[derive(Debug, Clone)]
-pub(super) enum Target {
+pub(super) enum NameTarget {
     /// It gives their truth value.
     Settles(Vec<usize>),
     /// It is the key of their comparisons.
@@ -98,7 +98,7 @@ pub(super) enum Target {
 
 #[derive(Debug, Clone)]
 pub(super) struct Names {
-    targets: IndexMap<String, Target>,
+    targets: IndexMap<String, NameTarget>,
     /// Kept to explain why they are no facts.
     assertions: HashSet<String>,
 }
@@ -120,16 +120,16 @@ impl Names {
         let same = |all: &[usize]| all.iter().all(|&at| meanings[at] == meanings[all[0]]);
         let target = |(name, [settled, fed]): (String, [Vec<usize>; 2])| {
             let target = match (settled.is_empty(), fed.is_empty()) {
-                (true, _) => Target::Feeds(fed),
-                (false, true) if same(&settled) => Target::Settles(settled),
-                _ => Target::Ambiguous([settled, fed].concat()),
+                (true, _) => NameTarget::Feeds(fed),
+                (false, true) if same(&settled) => NameTarget::Settles(settled),
+                _ => NameTarget::Ambiguous([settled, fed].concat()),
             };
             (name, target)
         };
         let mut targets: IndexMap<_, _> = uses.into_iter().map(target).collect();
         // An id outranks any other name, so that every condition can be reached.
         let ids = conditions.iter().map(|it| it.id.to_owned()).enumerate();
-        targets.extend(ids.map(|(at, id)| (id, Target::Settles(vec![at]))));
+        targets.extend(ids.map(|(at, id)| (id, NameTarget::Settles(vec![at]))));
         let names = |it: &Expression<'_>| [it.id().to_owned(), it.text(), sentence(it.label())];
         Self {
             targets,
@@ -137,7 +137,7 @@ impl Names {
         }
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<&Target> {
+    pub(super) fn get(&self, name: &str) -> Option<&NameTarget> {
         self.targets
             .get(name)
             .or_else(|| self.targets.get(&single_spaced(name)))
@@ -156,8 +156,8 @@ impl Evaluator<'_> {
         let name = condition.key().unwrap_or(condition.text());
         let is_first = |at: usize| self.conditions[at].id == condition.id;
         match self.names.get(name) {
-            Some(Target::Feeds(_)) => name,
-            Some(Target::Settles(all))
+            Some(NameTarget::Feeds(_)) => name,
+            Some(NameTarget::Settles(all))
                 if !name.is_empty() && (all.len() > 1 || is_first(all[0])) =>
             {
                 name

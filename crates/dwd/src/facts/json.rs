@@ -8,12 +8,12 @@ use std::sync::Arc;
 use pipetab_core::plumbing::{Line, Place, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use super::{Fact, Facts, Origin, Value};
+use super::{Fact, FactContent, FactSpans, Facts};
 use crate::codes;
 
 /// Whole lines of a file of facts.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct FactsText {
     pub(super) text: String,
     first_line: u64,
     offset: u64,
@@ -21,7 +21,7 @@ pub(super) struct Source {
     breaks: Vec<usize>,
 }
 
-impl Source {
+impl FactsText {
     /// `text` starts line `first_line`, at byte `offset` of its file.
     pub(super) fn new(mut text: String, first_line: u64, offset: u64) -> Arc<Self> {
         // JSON that stops short is then reported on its last line, not after it.
@@ -58,11 +58,11 @@ impl Source {
 
     /// Checks that `range` is one JSON value.
     pub(super) fn check(&self, range: Range<usize>) -> Result<(), Diagnostic> {
-        json::check(&self.text[range.clone()]).map_err(|fault| {
-            let at = range.start + fault.at.start..range.start + fault.at.end;
+        json::check(&self.text[range.clone()]).map_err(|error| {
+            let at = range.start + error.at.start..range.start + error.at.end;
             self.invalid(
                 at,
-                format!("the facts are not valid JSON: {}", fault.reason),
+                format!("the facts are not valid JSON: {}", error.reason),
             )
         })
     }
@@ -106,11 +106,11 @@ impl Source {
         Ok(Fact {
             name: text(name)?,
             value: match value.as_bytes() {
-                b"null" => Value::Null,
-                [b'{' | b'[', ..] => Value::Compound,
-                _ => Value::Text(text(value)?),
+                b"null" => FactContent::Null,
+                [b'{' | b'[', ..] => FactContent::Compound,
+                _ => FactContent::Text(text(value)?),
             },
-            origin: Some(Origin {
+            spans: Some(FactSpans {
                 source: Arc::clone(self),
                 name: self.range(name),
                 value: self.range(value),
@@ -124,7 +124,7 @@ impl FromStr for Facts {
 
     /// Reads one JSON object.
     fn from_str(json: &str) -> Result<Self, Diagnostics> {
-        let source = Source::new(json.to_owned(), 1, 0);
+        let source = FactsText::new(json.to_owned(), 1, 0);
         source.facts(0..source.text.len())
     }
 }

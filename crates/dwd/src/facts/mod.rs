@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use pipetab_core::{Code, Diagnostic};
 
-use json::Source;
+use json::FactsText;
 pub use reader::FactsReader;
 
 use crate::Truth;
@@ -28,14 +28,14 @@ pub struct Facts {
 #[derive(Debug, Clone)]
 pub struct Fact {
     name: String,
-    pub(crate) value: Value,
-    origin: Option<Origin>,
+    pub(crate) value: FactContent,
+    spans: Option<FactSpans>,
 }
 
 /// Where the two halves of a fact stand in their JSON.
 #[derive(Debug, Clone)]
-struct Origin {
-    source: Arc<Source>,
+struct FactSpans {
+    source: Arc<FactsText>,
     name: Range<usize>,
     value: Range<usize>,
 }
@@ -44,10 +44,10 @@ struct Origin {
 ///
 /// It is held as text, so `"12.50"` is an exact number and `"true"` is true.
 #[derive(Debug, Clone)]
-pub struct FactValue(Value);
+pub struct FactValue(FactContent);
 
 #[derive(Debug, Clone)]
-pub(crate) enum Value {
+pub(crate) enum FactContent {
     Null,
     Text(String),
     /// A JSON array or object, which is a mistake only if the rule asks for it.
@@ -84,7 +84,7 @@ impl Facts {
         self.facts.push(Fact {
             name: name.into(),
             value: value.into().0,
-            origin: None,
+            spans: None,
         });
         self
     }
@@ -107,16 +107,16 @@ impl Fact {
     }
 
     pub(crate) fn at_name(&self, code: Code, message: String) -> Diagnostic {
-        self.at(|origin| &origin.name, Diagnostic::new(code, message))
+        self.at(|spans| &spans.name, Diagnostic::new(code, message))
     }
 
     pub(crate) fn at_value(&self, code: Code, message: String) -> Diagnostic {
-        self.at(|origin| &origin.value, Diagnostic::new(code, message))
+        self.at(|spans| &spans.value, Diagnostic::new(code, message))
     }
 
-    fn at(&self, half: fn(&Origin) -> &Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
-        match &self.origin {
-            Some(origin) => diagnostic.at(origin.source.place(half(origin).clone())),
+    fn at(&self, half: fn(&FactSpans) -> &Range<usize>, diagnostic: Diagnostic) -> Diagnostic {
+        match &self.spans {
+            Some(spans) => diagnostic.at(spans.source.place(half(spans).clone())),
             None => diagnostic,
         }
     }
@@ -131,7 +131,7 @@ impl From<Truth> for FactValue {
 impl<T: Into<FactValue>> From<Option<T>> for FactValue {
     /// `None` is unknown.
     fn from(value: Option<T>) -> Self {
-        value.map_or(Self(Value::Null), Into::into)
+        value.map_or(Self(FactContent::Null), Into::into)
     }
 }
 
@@ -139,7 +139,7 @@ macro_rules! from_spelling {
     ($($type:ty),+) => {$(
         impl From<$type> for FactValue {
             fn from(value: $type) -> Self {
-                Self(Value::Text(value.to_string()))
+                Self(FactContent::Text(value.to_string()))
             }
         }
     )+};

@@ -10,7 +10,7 @@ use pipetab_core::{Diagnostic, ReadError, limits};
 use serde_json::value::RawValue;
 
 use super::Facts;
-use super::json::Source;
+use super::json::FactsText;
 use crate::codes;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -25,19 +25,19 @@ const MOST_HELD: usize = 256 * 1024 * 1024;
 #[derive(Debug)]
 pub struct FactsReader<R> {
     input: BufReader<R>,
-    state: State,
+    state: FactsState,
     /// The number and the first byte of the next line.
     line: u64,
     offset: u64,
 }
 
 #[derive(Debug)]
-enum State {
+enum FactsState {
     /// Nothing but blank lines has come.
     Undecided,
     Lines,
     /// The input has been read to its end, and these cases are left.
-    Whole(Arc<Source>, VecDeque<Range<usize>>),
+    Whole(Arc<FactsText>, VecDeque<Range<usize>>),
     Ended,
 }
 
@@ -46,7 +46,7 @@ impl<R: Read> FactsReader<R> {
     pub fn new(input: R) -> Self {
         Self {
             input: BufReader::new(input),
-            state: State::Undecided,
+            state: FactsState::Undecided,
             line: 1,
             offset: 0,
         }
@@ -55,7 +55,7 @@ impl<R: Read> FactsReader<R> {
     /// Takes the input for NDJSON, whatever it holds.
     pub fn ndjson(input: R) -> Self {
         Self {
-            state: State::Lines,
+            state: FactsState::Lines,
             ..Self::new(input)
         }
     }
@@ -63,7 +63,7 @@ impl<R: Read> FactsReader<R> {
     /// Whether the next case may have to wait for input, so that results should be flushed first.
     #[doc(hidden)]
     pub fn may_block(&self) -> bool {
-        matches!(self.state, State::Undecided | State::Lines)
+        matches!(self.state, FactsState::Undecided | FactsState::Lines)
             && !self.input.buffer().trim_ascii_start().contains(&b'\n')
     }
 
@@ -120,42 +120,42 @@ impl<R: Read> FactsReader<R> {
         start
     }
 
-    fn source(&mut self, bytes: Vec<u8>) -> Result<Arc<Source>, ReadError> {
+    fn source(&mut self, bytes: Vec<u8>) -> Result<Arc<FactsText>, ReadError> {
         let (line, offset) = self.advance(&bytes);
         let text = String::from_utf8(bytes).map_err(|error| {
             let at = error.utf8_error().valid_up_to();
             let lossy = String::from_utf8_lossy(error.as_bytes()).into_owned();
-            let fault = Diagnostic::new(codes::INVALID_ENCODING, "the facts are not UTF-8");
-            let fault = fault.at(Source::new(lossy, line, offset).place(at..at));
-            invalid(fault.with_help("save the file as UTF-8"))
+            let error = Diagnostic::new(codes::INVALID_ENCODING, "the facts are not UTF-8");
+            let error = error.at(FactsText::new(lossy, line, offset).place(at..at));
+            invalid(error.with_help("save the file as UTF-8"))
         })?;
-        Ok(Source::new(text, line, offset))
+        Ok(FactsText::new(text, line, offset))
     }
 
     fn read(&mut self) -> Result<Option<Facts>, ReadError> {
         let is_decided = match &mut self.state {
-            State::Ended => return Ok(None),
-            State::Whole(source, cases) => {
+            FactsState::Ended => return Ok(None),
+            FactsState::Whole(source, cases) => {
                 let facts = cases.pop_front().map(|case| source.facts(case));
                 return facts.transpose().map_err(ReadError::Invalid);
             }
-            State::Lines => true,
-            State::Undecided => false,
+            FactsState::Lines => true,
+            FactsState::Undecided => false,
         };
         // Unless a line is read in full, there is no telling where the next case starts.
-        self.state = State::Ended;
+        self.state = FactsState::Ended;
         let mut bytes = self.next_line()?;
         if !is_decided && !is_object(&bytes) {
             self.read_rest(&mut bytes)?;
             let source = self.source(bytes)?;
             let cases = cases(&source).map_err(invalid)?;
-            self.state = State::Whole(source, cases);
+            self.state = FactsState::Whole(source, cases);
             return self.read();
         }
         if bytes.is_empty() {
             return Ok(None);
         }
-        self.state = State::Lines;
+        self.state = FactsState::Lines;
         let source = self.source(bytes)?;
         source
             .facts(0..source.text.len())
@@ -182,7 +182,7 @@ fn is_object(line: &[u8]) -> bool {
 }
 
 /// The values that follow one another in the text, with arrays replaced by their elements.
-fn cases(source: &Source) -> Result<VecDeque<Range<usize>>, Diagnostic> {
+fn cases(source: &FactsText) -> Result<VecDeque<Range<usize>>, Diagnostic> {
     if source.text.is_empty() {
         return Err(source.invalid(0..0, "the file of facts is empty"));
     }

@@ -1,6 +1,6 @@
 //! A rule as the grid that people read and edit.
 
-mod leftovers;
+mod omitted;
 mod summary;
 
 use std::collections::{HashMap, HashSet};
@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use pipetab_core::plumbing::Place;
 use pipetab_core::{Code, Column, Diagnostic, Diagnostics, Schema, Table, Type, Value, limits};
 
-pub use leftovers::left_behind;
+pub use omitted::left_behind;
 pub use summary::{Summary, summary};
 
 use crate::{DecisionTable, Document, LookupTable, Mark, codes, sentence};

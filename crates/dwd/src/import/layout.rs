@@ -6,8 +6,8 @@ use std::ops::Range;
 use pipetab_core::limits;
 use pipetab_core::plumbing::plural;
 
-use super::draft::{Draft, Spot};
-use crate::id::Kind;
+use super::rule_text::{InputPosition, RuleText};
+use crate::id::RecordKind;
 use crate::record::LineNumber;
 use crate::{Cell, CellId, Truth, codes};
 
@@ -30,18 +30,18 @@ impl Function {
 /// A condition or an assertion. One id may be both.
 #[derive(Debug)]
 pub(super) struct Statement {
-    pub(super) spot: Spot,
+    pub(super) position: InputPosition,
     pub(super) function: Function,
     pub(super) id: Option<String>,
     pub(super) label: String,
     /// By the position of their scenario.
-    pub(super) cells: Vec<(usize, Truth, Spot)>,
+    pub(super) cells: Vec<(usize, Truth, InputPosition)>,
 }
 
 /// Whether `text` is the id of a row under `category`.
 pub(super) fn is_id_under(category: &str, text: &str) -> bool {
     let rest = text.strip_prefix(category);
-    rest.is_some_and(|rest| rest.starts_with('.')) && Kind::of(text) == Kind::Row
+    rest.is_some_and(|rest| rest.starts_with('.')) && RecordKind::of(text) == RecordKind::Row
 }
 
 /// The ids that are given, and for the others the lowest that are free.
@@ -65,15 +65,15 @@ fn number<'a>(category: &str, given: impl Iterator<Item = Option<&'a str>> + Clo
 
 /// Adds `INDEX` for `count` columns and gives their numbers, or refuses `what` needs so many.
 pub(super) fn index(
-    draft: &mut Draft<'_>,
-    spot: Spot,
+    rule: &mut RuleText<'_>,
+    position: InputPosition,
     count: usize,
     what: &str,
 ) -> Option<Vec<u32>> {
     if count > limits::COLUMNS {
         let message = format!("{what} need {count} columns, more than the limit of 65,536");
-        draft.report(
-            spot,
+        rule.report(
+            position,
             codes::TOO_MANY_COLUMNS,
             message,
             "split it into several rules",
@@ -81,15 +81,15 @@ pub(super) fn index(
         return None;
     }
     let columns: Vec<_> = (1..=count as u32).collect();
-    draft.index(spot, &columns);
+    rule.index(position, &columns);
     Some(columns)
 }
 
 /// Adds the table. Its columns count by expression, and within one by scenario.
 pub(super) fn table(
-    draft: &mut Draft<'_>,
-    spot: Spot,
-    scenarios: &[(Spot, String)],
+    rule: &mut RuleText<'_>,
+    position: InputPosition,
+    scenarios: &[(InputPosition, String)],
     statements: &[Statement],
 ) {
     let width = scenarios.len();
@@ -98,7 +98,12 @@ pub(super) fn table(
         plural(statements.len(), "expression"),
         plural(width, "scenario")
     );
-    let Some(all) = index(draft, spot, width.saturating_mul(statements.len()), &what) else {
+    let Some(all) = index(
+        rule,
+        position,
+        width.saturating_mul(statements.len()),
+        &what,
+    ) else {
         return;
     };
     let block =
@@ -110,15 +115,25 @@ pub(super) fn table(
         "W1",
         names.map(|name| is_id_under("W1", name).then_some(name)),
     );
-    draft.listing(spot, "W1", "COLUMNHEADER", all.iter().copied());
-    for (at, ((spot, name), id)) in scenarios.iter().zip(&scenario_ids).enumerate() {
-        draft.listing(*spot, id, name, all[at..].iter().copied().step_by(width));
+    rule.listing(position, "W1", "COLUMNHEADER", all.iter().copied());
+    for (at, ((position, name), id)) in scenarios.iter().zip(&scenario_ids).enumerate() {
+        rule.listing(
+            *position,
+            id,
+            name,
+            all[at..].iter().copied().step_by(width),
+        );
     }
 
-    draft.listing(spot, "W2", "Function", all.iter().copied());
+    rule.listing(position, "W2", "Function", all.iter().copied());
     for function in [Function::Input, Function::Output] {
         let (id, label) = function.row();
-        draft.listing(spot, id, label, side(statements, function).flat_map(block));
+        rule.listing(
+            position,
+            id,
+            label,
+            side(statements, function).flat_map(block),
+        );
     }
 
     let ids = number("W3", statements.iter().map(|it| it.id.as_deref()));
@@ -126,24 +141,26 @@ pub(super) fn table(
     for (at, id) in ids.iter().enumerate() {
         uses.entry(id).or_default().push(at);
     }
-    draft.listing(spot, "W3", "Expression", all.iter().copied());
+    rule.listing(position, "W3", "Expression", all.iter().copied());
     for at in row_order(statements, &ids) {
         if let Some(uses) = uses.remove(&ids[at]) {
-            let Statement { spot, label, .. } = &statements[at];
-            draft.listing(*spot, &ids[at], label, uses.into_iter().flat_map(block));
+            let Statement {
+                position, label, ..
+            } = &statements[at];
+            rule.listing(*position, &ids[at], label, uses.into_iter().flat_map(block));
         }
     }
 
     for (at, (statement, id)) in statements.iter().zip(&ids).enumerate() {
         let (function, _) = statement.function.row();
-        for &(scenario, value, spot) in &statement.cells {
+        for &(scenario, value, position) in &statement.cells {
             let cell = Cell {
                 id: CellId(format!("T_{}_{function}_{id}", scenario_ids[scenario]).into()),
                 value: value.into(),
                 column: block(at).start + scenario as u32,
                 line: LineNumber::default(),
             };
-            draft.cell(spot, &cell);
+            rule.cell(position, &cell);
         }
     }
 }

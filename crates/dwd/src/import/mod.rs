@@ -1,10 +1,10 @@
 //! Making a rule from a grid or from JSON.
 
-mod draft;
 mod grid;
 mod json;
 mod layout;
 mod lookup;
+mod rule_text;
 mod sheet;
 
 use pipetab_core::{Diagnostics, Table};

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use pipetab_core::plumbing::{Place, quote};
 use pipetab_core::{Code, Diagnostic, Row, Table};
 
-use super::draft::{Draft, Origin, Spot};
+use super::rule_text::{ImportInput, InputPosition, RuleText};
 use crate::codes;
 
 /// Rows count from 1.
-pub(super) const HEADER: Spot = Spot(0);
+pub(super) const HEADER: InputPosition = InputPosition(0);
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Sheet<'a>(pub(super) &'a Table);
+pub(super) struct GridTable<'a>(pub(super) &'a Table);
 
 /// Whether `text` is `word`, in any letter case and with any padding.
 pub(super) fn is(text: &str, word: &str) -> bool {
@@ -24,7 +24,7 @@ pub(super) fn text(row: Row<'_>, column: usize) -> String {
     row.get(column).unwrap_or_default().to_string()
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> GridTable<'a> {
     pub(super) fn headings(self) -> impl DoubleEndedIterator<Item = (usize, &'a str)> {
         let columns = self.0.schema().columns().iter();
         columns.map(|column| column.name().trim()).enumerate()
@@ -38,13 +38,13 @@ impl<'a> Sheet<'a> {
     }
 
     /// The rows that are not blank.
-    pub(super) fn rows(self) -> impl Iterator<Item = (Spot, Row<'a>)> {
+    pub(super) fn rows(self) -> impl Iterator<Item = (InputPosition, Row<'a>)> {
         let is_filled = |row: &Row<'_>| {
             row.values()
                 .any(|value| !value.to_string().trim().is_empty())
         };
         (1..)
-            .map(Spot)
+            .map(InputPosition)
             .zip(self.0.rows())
             .filter(move |(_, row)| is_filled(row))
     }
@@ -54,7 +54,7 @@ impl<'a> Sheet<'a> {
         self,
         fixed: &[Option<usize>],
         noun: &str,
-        draft: &mut Draft<'_>,
+        rule: &mut RuleText<'_>,
     ) -> Vec<(usize, &'a str)> {
         let (mut others, mut seen) = (Vec::new(), HashSet::new());
         for (at, heading) in self
@@ -70,7 +70,7 @@ impl<'a> Sheet<'a> {
                 }
                 _ => format!("the {noun} {} heads two columns", quote(heading)),
             };
-            draft.report(
+            rule.report(
                 HEADER,
                 codes::INVALID_GRID,
                 message,
@@ -83,17 +83,17 @@ impl<'a> Sheet<'a> {
                 .is_empty()
                 .then(|| format!("the grid has no column for a {noun}")),
         };
-        if let Some(message) = lack.filter(|_| !draft.has_failed()) {
+        if let Some(message) = lack.filter(|_| !rule.has_failed()) {
             let help = format!(
                 "a grid has a row of headings, with one for each {noun}, and rows below it"
             );
-            draft.report(HEADER, codes::INVALID_GRID, message, &help);
+            rule.report(HEADER, codes::INVALID_GRID, message, &help);
         }
         others
     }
 
-    fn line(self, spot: Spot) -> Option<u64> {
-        match spot.0.checked_sub(1) {
+    fn line(self, position: InputPosition) -> Option<u64> {
+        match position.0.checked_sub(1) {
             Some(row) => self.0.row(row)?.line(),
             // A table does not know the line of its header, which is certain only at the very top.
             None => (self.0.row(0)?.line()? == 2).then_some(1),
@@ -101,19 +101,19 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl Origin for Sheet<'_> {
-    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic {
-        match self.line(spot) {
+impl ImportInput for GridTable<'_> {
+    fn diagnostic(&self, position: InputPosition, code: Code, message: String) -> Diagnostic {
+        match self.line(position) {
             Some(line) => Diagnostic::new(code, message).at(Place::point(line, 1)),
-            None if spot == HEADER => Diagnostic::new(code, message),
-            None => Diagnostic::new(code, format!("{}: {message}", self.name(spot))),
+            None if position == HEADER => Diagnostic::new(code, message),
+            None => Diagnostic::new(code, format!("{}: {message}", self.name(position))),
         }
     }
 
-    fn name(&self, spot: Spot) -> String {
-        match self.line(spot) {
+    fn name(&self, position: InputPosition) -> String {
+        match self.line(position) {
             Some(line) => format!("line {line}"),
-            None => format!("row {}", spot.0),
+            None => format!("row {}", position.0),
         }
     }
 }

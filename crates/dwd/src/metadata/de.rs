@@ -21,7 +21,7 @@ pub(super) fn deserialize<'de, T: Deserialize<'de>>(
 }
 
 /// A value or a segment.
-struct Text<'de>(&'de str);
+struct TextDeserializer<'de>(&'de str);
 
 macro_rules! parsed {
     ($($method:ident $visit:ident $type:ident $(if $check:ident)?,)+) => {$(
@@ -36,7 +36,7 @@ macro_rules! parsed {
     )+};
 }
 
-impl<'de> Deserializer<'de> for Text<'de> {
+impl<'de> Deserializer<'de> for TextDeserializer<'de> {
     type Error = MetadataError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -78,7 +78,7 @@ impl<'de> Deserializer<'de> for Text<'de> {
     }
 }
 
-impl<'de> IntoDeserializer<'de, MetadataError> for Text<'de> {
+impl<'de> IntoDeserializer<'de, MetadataError> for TextDeserializer<'de> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -103,9 +103,12 @@ impl<'a, 'de> Subtree<'a, 'de> {
 
     fn members(
         self,
-    ) -> MapDeserializer<'de, impl Iterator<Item = (Text<'de>, Self)>, MetadataError> {
+    ) -> MapDeserializer<'de, impl Iterator<Item = (TextDeserializer<'de>, Self)>, MetadataError>
+    {
         let children = self.node.children.iter();
-        MapDeserializer::new(children.map(move |(name, node)| (Text(name), Self { node, ..self })))
+        MapDeserializer::new(
+            children.map(move |(name, node)| (TextDeserializer(name), Self { node, ..self })),
+        )
     }
 
     fn visit_elements<V: Visitor<'de>>(
@@ -152,7 +155,7 @@ impl<'a, 'de> Subtree<'a, 'de> {
     }
 }
 
-/// Hands a leaf to [`Text`] or to `serde_json`, and a parent to `$parent`, which also gets a leaf
+/// Hands a leaf to [`TextDeserializer`] or to `serde_json`, and a parent to `$parent`, which also gets a leaf
 /// whose value matches `$empty`.
 macro_rules! dispatch {
     ($($method:ident($($argument:ident: $type:ty),*) => $parent:ident $(or $empty:literal)?,)+) => {$(
@@ -163,7 +166,7 @@ macro_rules! dispatch {
                     json.$method($($argument,)* visitor).map_err(MetadataError::new)
                 }
                 None $(| Some($empty))? => self.$parent(visitor),
-                Some(text) => Text(text).$method($($argument,)* visitor),
+                Some(text) => TextDeserializer(text).$method($($argument,)* visitor),
             });
             result.map_err(|error| error.at(self.node.key))
         }

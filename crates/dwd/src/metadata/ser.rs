@@ -13,12 +13,12 @@ type Entries = Vec<(String, String)>;
 /// The keys and values that `value` makes beneath `key`, which is empty for the top level.
 pub(crate) fn flatten<T: Serialize + ?Sized>(key: &str, value: &T) -> Result<Entries> {
     let mut out = Entries::new();
-    Slot::new(key.to_owned(), &mut out).fill(value)?;
+    ValueSerializer::new(key.to_owned(), &mut out).fill(value)?;
     Ok(out)
 }
 
 /// The place of one value, which may turn out to be a parent.
-struct Slot<'a> {
+struct ValueSerializer<'a> {
     key: String,
     out: &'a mut Entries,
     /// How many entries there were before it.
@@ -28,7 +28,7 @@ struct Slot<'a> {
     name: String,
 }
 
-impl<'a> Slot<'a> {
+impl<'a> ValueSerializer<'a> {
     fn new(key: String, out: &'a mut Entries) -> Self {
         Self {
             key,
@@ -83,7 +83,7 @@ impl<'a> Slot<'a> {
     }
 
     fn member<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result {
-        Slot::new(self.key_of(name)?, self.out).fill(value)
+        ValueSerializer::new(self.key_of(name)?, self.out).fill(value)
     }
 
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result {
@@ -113,7 +113,7 @@ macro_rules! as_text {
     )+};
 }
 
-impl Serializer for Slot<'_> {
+impl Serializer for ValueSerializer<'_> {
     type Ok = ();
     type Error = MetadataError;
     type SerializeSeq = Self;
@@ -208,7 +208,7 @@ impl Serializer for Slot<'_> {
 
 macro_rules! parents {
     ($($trait:ident $method:ident($($name:ident)?) => $add:ident,)+) => {$(
-        impl ser::$trait for Slot<'_> {
+        impl ser::$trait for ValueSerializer<'_> {
             type Ok = ();
             type Error = MetadataError;
 
@@ -232,7 +232,7 @@ parents! {
     SerializeStructVariant serialize_field(name) => member,
 }
 
-impl ser::SerializeMap for Slot<'_> {
+impl ser::SerializeMap for ValueSerializer<'_> {
     type Ok = ();
     type Error = MetadataError;
 

@@ -45,15 +45,15 @@ pub(super) fn read_all<T>(
     found: &mut Vec<Diagnostic>,
 ) -> Option<Box<[T]>> {
     let mut values = Vec::with_capacity(fields.len());
-    let mut unmended = false;
+    let mut without_fix = false;
     for field in fields {
         if let Some(value) = parse(&line[field.clone()]) {
             values.push(value);
             continue;
         }
-        // Fields that no edit mends tend to share a cause, such as pipes in the label.
+        // Fields that no edit fixes tend to share a cause, such as pipes in the label.
         let invalid = invalid(line, field.clone());
-        if invalid.fix().is_some() || !std::mem::replace(&mut unmended, true) {
+        if invalid.fix().is_some() || !std::mem::replace(&mut without_fix, true) {
             found.push(invalid);
         }
     }
@@ -81,12 +81,12 @@ pub(super) fn fields(
 
 /// The columns that `INDEX` declares.
 #[derive(Debug)]
-pub(super) struct Columns {
+pub(super) struct IndexColumns {
     pub(super) written: Box<[u32]>,
     sorted: Box<[u32]>,
 }
 
-impl Columns {
+impl IndexColumns {
     /// `column-header = PIPE "INDEX" PIPE "DATA" *column-number PIPE line-ending`
     pub(super) fn read(
         line: &Line<'_>,

@@ -44,7 +44,7 @@ fn check_uuid(key: &str, line: &Line<'_>, value: Range<usize>) -> Option<Diagnos
 
 fn check_version(line: &Line<'_>, value: Range<usize>) -> Option<Diagnostic> {
     let text = &line[value.clone()];
-    let fault = Version::parse(text).err()?;
+    let error = Version::parse(text).err()?;
     let message = is_not("a semantic version", VERSION, text);
     let invalid = line.diagnostic(codes::INVALID_VERSION, value, message);
     let bare = text.trim().trim_start_matches(['v', 'V']);
@@ -54,7 +54,7 @@ fn check_version(line: &Line<'_>, value: Range<usize>) -> Option<Diagnostic> {
     Some(match completed.find(|text| Version::parse(text).is_ok()) {
         Some(version) => invalid.with_respelling(version),
         None => invalid
-            .with_label(fault.to_string())
+            .with_label(error.to_string())
             .with_help("write `MAJOR.MINOR.PATCH`, such as `1.0.0`"),
     })
 }
@@ -119,17 +119,21 @@ fn check_links(line: &Line<'_>, value: Range<usize>) -> Option<Diagnostic> {
                 ),
         ),
         Err(_) if text.trim().is_empty() => Some(invalid(value).with_respelling("[]")),
-        Err(fault) if fault.too_deep => Some(too_deep(line, &value, fault)),
-        Err(fault) => Some(
-            invalid(within(&value, fault.at))
-                .with_label(fault.reason)
+        Err(error) if error.too_deep => Some(too_deep(line, &value, error)),
+        Err(error) => Some(
+            invalid(within(&value, error.at))
+                .with_label(error.reason)
                 .with_help(r#"write an array such as `["postage"]`, or `[]` for none"#),
         ),
     }
 }
 
-pub(super) fn too_deep(line: &Line<'_>, field: &Range<usize>, fault: json::Fault) -> Diagnostic {
-    let message = format!("this JSON cannot be read: {}", fault.reason);
-    line.diagnostic(codes::JSON_TOO_DEEP, within(field, fault.at), message)
+pub(super) fn too_deep(
+    line: &Line<'_>,
+    field: &Range<usize>,
+    error: json::JsonError,
+) -> Diagnostic {
+    let message = format!("this JSON cannot be read: {}", error.reason);
+    line.diagnostic(codes::JSON_TOO_DEEP, within(field, error.at), message)
         .with_help("flatten it")
 }

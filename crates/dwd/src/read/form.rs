@@ -9,7 +9,7 @@ use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::{Line, Place};
 
 use super::frame::{self, Frame, PADDING};
-use crate::id::{Kind, is_digits};
+use crate::id::{RecordKind, is_digits};
 use crate::{Form, codes};
 
 /// How many rows in coordinates form are remembered, in case the table turns out to be an array.
@@ -17,7 +17,7 @@ const REMEMBERED: usize = 100;
 
 /// What the fields after a label say about the form.
 #[derive(Debug, Default)]
-pub(super) struct Evidence {
+pub(super) struct FormClues {
     /// The first `00` or `01`.
     truth: Option<Range<usize>>,
     /// The first number that is no truth value.
@@ -27,27 +27,27 @@ pub(super) struct Evidence {
     fields: usize,
 }
 
-impl Evidence {
+impl FormClues {
     pub(super) fn new(line: &Line<'_>, range: Option<Range<usize>>) -> Self {
-        let mut evidence = Self::default();
+        let mut clues = Self::default();
         for field in frame::fields(line, range) {
-            evidence.fields += 1;
+            clues.fields += 1;
             match line[field.clone()].trim_matches(PADDING) {
-                "00" | "01" => _ = evidence.truth.get_or_insert(field),
+                "00" | "01" => _ = clues.truth.get_or_insert(field),
                 "10" | "11" => {}
                 number if is_digits(number) => {
-                    evidence.past_one |= !matches!(number, "0" | "1");
-                    evidence.number.get_or_insert(field);
+                    clues.past_one |= !matches!(number, "0" | "1");
+                    clues.number.get_or_insert(field);
                 }
                 _ => {}
             }
         }
-        evidence
+        clues
     }
 
     /// That of a whole line, if it is a row.
     pub(super) fn of_row(line: &Line<'_>) -> Option<Self> {
-        let frame = Frame::of(line).filter(|frame| frame.kind == Kind::Row)?;
+        let frame = Frame::of(line).filter(|frame| frame.kind == RecordKind::Row)?;
         Some(Self::new(line, frame::split_label(line, frame.rest?).1))
     }
 
@@ -69,7 +69,7 @@ impl Forms {
     pub(super) fn admit(
         &mut self,
         line: &Line<'_>,
-        row: Evidence,
+        row: FormClues,
         width: Option<usize>,
         found: &mut Vec<Diagnostic>,
     ) -> Option<Form> {

@@ -7,7 +7,7 @@ use pipetab_core::plumbing::{Line, json, quote};
 use pipetab_core::{Applicability, Diagnostic};
 
 use crate::codes;
-use crate::id::Kind;
+use crate::id::RecordKind;
 
 pub(super) const PADDING: &[char] = &[' ', '\t'];
 
@@ -22,7 +22,7 @@ pub(crate) fn is_forbidden(c: char) -> bool {
 /// A line cut at its first field.
 #[derive(Debug)]
 pub(crate) struct Frame {
-    pub(crate) kind: Kind,
+    pub(crate) kind: RecordKind,
     /// The first field.
     pub(crate) first: Range<usize>,
     /// The first field without padding, which decides the kind.
@@ -51,7 +51,7 @@ impl Frame {
         let (first, rest) = split_first(line, start..end);
         let name = line.trim(first.clone(), PADDING);
         (closed || rest.is_some()).then(|| Self {
-            kind: Kind::of(&line[name.clone()]),
+            kind: RecordKind::of(&line[name.clone()]),
             first,
             name,
             rest,
@@ -63,7 +63,7 @@ impl Frame {
 
     /// Whether it is `|key|`, whose last pipe only opens the value.
     pub(crate) fn lacks_value(&self) -> bool {
-        self.rest.is_none() && self.kind == Kind::Metadata
+        self.rest.is_none() && self.kind == RecordKind::Metadata
     }
 
     /// Reports what is amiss at the two ends of the line.
@@ -109,7 +109,7 @@ pub fn field_spans(line: &Line<'_>) -> Vec<Range<usize>> {
         return Vec::new();
     };
     let (mut spans, mut rest) = (vec![frame.name], frame.rest);
-    if let Some(all) = rest.take_if(|_| frame.kind == Kind::Row) {
+    if let Some(all) = rest.take_if(|_| frame.kind == RecordKind::Row) {
         let (label, after) = split_label(line, all);
         spans.push(label);
         rest = after;
@@ -154,7 +154,7 @@ pub(super) fn split_label(line: &Line<'_>, range: Range<usize>) -> Split {
             None => break range.end,
         }
     };
-    let is_json = |text| json::check(text).map_or_else(|fault| fault.too_deep, |()| true);
+    let is_json = |text| json::check(text).map_or_else(|error| error.too_deep, |()| true);
     match end > plain.0.end && is_json(&line[range.start..end]) {
         true => split_at(range, end),
         false => plain,

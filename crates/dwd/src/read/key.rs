@@ -36,7 +36,7 @@ pub(super) fn check(line: &Line<'_>, field: Range<usize>) -> Option<Diagnostic> 
 
 fn malformed(line: &Line<'_>, field: Range<usize>) -> Diagnostic {
     let key = &line[field.clone()];
-    let (at, fault) = match key.char_indices().find(|(_, c)| !is_key_character(*c)) {
+    let (at, problem) = match key.char_indices().find(|(_, c)| !is_key_character(*c)) {
         Some((at, c)) => (
             at..at + c.len_utf8(),
             format!("holds {}", quote(&c.to_string())),
@@ -50,8 +50,8 @@ fn malformed(line: &Line<'_>, field: Range<usize>) -> Diagnostic {
         }
     };
     let message = match key {
-        "" => format!("the key {fault}"),
-        _ => format!("the key {} {fault}", quote(key)),
+        "" => format!("the key {problem}"),
+        _ => format!("the key {} {problem}", quote(key)),
     };
     let invalid = line.diagnostic(codes::INVALID_KEY, within(&field, at), message);
     let guess = key.replace(' ', "_").replace('[', ".").replace(']', "");

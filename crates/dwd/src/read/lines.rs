@@ -15,7 +15,7 @@ const TEXT_CODES: TextCodes = TextCodes {
 };
 
 #[derive(Debug)]
-pub(super) struct Lines<R> {
+pub(super) struct LineReader<R> {
     input: BlockReader<R>,
     /// The block of the current line, and any that were read to look ahead.
     blocks: VecDeque<Block>,
@@ -25,7 +25,7 @@ pub(super) struct Lines<R> {
     crlf: bool,
 }
 
-impl<R: Read> Lines<R> {
+impl<R: Read> LineReader<R> {
     pub(super) fn new(input: R, block_size: usize) -> Self {
         Self {
             input: BlockReader::new(input, TEXT_CODES).block_size(block_size),

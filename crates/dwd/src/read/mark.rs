@@ -29,13 +29,13 @@ pub(super) fn invalid(line: &Line<'_>, field: Range<usize>) -> Diagnostic {
     }
 }
 
-/// Remarks on valid values.
+/// Warns of valid values.
 #[derive(Debug, Default)]
-pub(super) struct Remarks {
+pub(super) struct MarkWarnings {
     contradiction_seen: bool,
 }
 
-impl Remarks {
+impl MarkWarnings {
     /// Looks at the values of one line, which stand in `fields`.
     pub(super) fn check(
         &mut self,

@@ -15,13 +15,13 @@ use crate::{Entry, codes};
 
 /// The keys so far, each with its line and its start there.
 #[derive(Debug, Default)]
-pub(super) struct Section {
+pub(super) struct MetadataSection {
     keys: IndexMap<Box<str>, (KeptLine, usize)>,
     /// Whether the table has had a record since the last entry.
     pub(super) interrupted: bool,
 }
 
-impl Section {
+impl MetadataSection {
     /// Reads a line with a well-formed key.
     pub(super) fn entry(
         &mut self,
@@ -130,7 +130,7 @@ impl Section {
         // This orders numbers of any size, without parsing them.
         indices.sort_by_key(|(index, _)| (index.len(), **index));
         let mut counted = (1_usize..).zip(&indices);
-        let (fault, child) = match counted.find(|(due, (index, _))| due.to_string() != **index) {
+        let (problem, child) = match counted.find(|(due, (index, _))| due.to_string() != **index) {
             Some((due, (index, child))) => (
                 format!("has index {} where {due} is due", quote(index)),
                 child,
@@ -138,7 +138,7 @@ impl Section {
             None if indices.len() == node.children.len() => return None,
             None => ("has both indices and names".to_owned(), &indices.first()?.1),
         };
-        let message = format!("{} {fault}, so it is read as an object", quote(node.key));
+        let message = format!("{} {problem}, so it is read as an object", quote(node.key));
         Some(
             Diagnostic::new(codes::IRREGULAR_ARRAY, message)
                 .at(self.place(child.first, node.key.len() + 1..child.key.len()))

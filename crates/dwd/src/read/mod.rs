@@ -16,10 +16,12 @@ use std::io::{self, Read};
 use pipetab_core::plumbing::{BLOCK_SIZE, Line};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, ReadError, Severity};
 
-use self::form::Evidence;
+use self::form::FormClues;
 use self::frame::Frame;
-use self::lines::Lines;
-use crate::id::Kind;
+use self::lines::LineReader;
+use self::metadata::MetadataSection;
+use self::table::TableSection;
+use crate::id::RecordKind;
 use crate::{Form, Record, codes};
 
 /// Reads a file one [`Record`] at a time.
@@ -48,7 +50,7 @@ use crate::{Form, Record, codes};
 /// ```
 #[derive(Debug)]
 pub struct Reader<R> {
-    lines: Lines<R>,
+    lines: LineReader<R>,
     sections: Sections,
     /// What the current step has to report.
     found: Vec<Diagnostic>,
@@ -58,11 +60,11 @@ pub struct Reader<R> {
 
 #[derive(Debug, Default)]
 struct Sections {
-    metadata: metadata::Section,
-    table: table::Section,
+    metadata: MetadataSection,
+    table: TableSection,
 }
 
-enum Step {
+enum LineOutcome {
     Record(Record),
     Nothing,
     End,
@@ -71,7 +73,7 @@ enum Step {
 /// A reader that takes in `bytes` at a time. No result depends on that, as the tests show.
 pub fn reader_with_block_size<R: Read>(input: R, bytes: usize) -> Reader<R> {
     Reader {
-        lines: Lines::new(input, bytes),
+        lines: LineReader::new(input, bytes),
         sections: Sections::default(),
         found: Vec::new(),
         warnings: Diagnostics::new(),
@@ -104,14 +106,14 @@ impl<R: Read> Reader<R> {
             }
             match (errors, step) {
                 (Some(errors), _) => return Err(ReadError::Invalid(errors)),
-                (None, Step::Record(record)) => return Ok(Some(record)),
-                (None, Step::End) => return Ok(None),
-                (None, Step::Nothing) => {}
+                (None, LineOutcome::Record(record)) => return Ok(Some(record)),
+                (None, LineOutcome::End) => return Ok(None),
+                (None, LineOutcome::Nothing) => {}
             }
         }
     }
 
-    /// The warnings and remarks so far.
+    /// The warnings and notices so far.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
     }
@@ -130,25 +132,25 @@ impl<R: Read> Reader<R> {
                 diagnostics.push(diagnostic);
             }
             match step {
-                Step::Record(record) if valid => keep(record),
-                Step::End => return Ok(valid),
+                LineOutcome::Record(record) if valid => keep(record),
+                LineOutcome::End => return Ok(valid),
                 _ => {}
             }
         }
     }
 
-    fn step(&mut self) -> io::Result<Step> {
+    fn step(&mut self) -> io::Result<LineOutcome> {
         if self.at_end || !self.lines.fill(&mut self.found)? {
             return Ok(self.finish());
         }
         self.settle_form()?;
         // A mistake in the encoding is not one of the next line, which must keep its record.
         if !self.found.is_empty() {
-            return Ok(Step::Nothing);
+            return Ok(LineOutcome::Nothing);
         }
         let (line, lacking) = self.lines.take();
         if line.text().trim().is_empty() {
-            return Ok(Step::Nothing);
+            return Ok(LineOutcome::Nothing);
         }
         let record = self.sections.read(&line, &mut self.found);
         self.found.extend(frame::check_length(&line));
@@ -158,31 +160,31 @@ impl<R: Read> Reader<R> {
                 .with_help("add one, and check that the file is whole")
                 .with_replacement(Applicability::Safe, ending)
         }));
-        Ok(record.map_or(Step::Nothing, Step::Record))
+        Ok(record.map_or(LineOutcome::Nothing, LineOutcome::Record))
     }
 
     /// Before the first row, looks for the first one that shows the form. Mostly that is itself.
     fn settle_form(&mut self) -> io::Result<()> {
         let form = &mut self.sections.table.forms.form;
-        if form.is_none() && Evidence::of_row(&self.lines.peek()).is_some() {
-            let shown = |line: &Line<'_>| Evidence::of_row(line)?.form();
+        if form.is_none() && FormClues::of_row(&self.lines.peek()).is_some() {
+            let shown = |line: &Line<'_>| FormClues::of_row(line)?.form();
             let shown = self.lines.look_ahead(&mut self.found, shown)?;
             *form = Some(shown.unwrap_or(Form::Coordinates));
         }
         Ok(())
     }
 
-    fn finish(&mut self) -> Step {
+    fn finish(&mut self) -> LineOutcome {
         // What seems to be missing may be in the part that was not read.
         if self.lines.gave_up() {
-            return Step::End;
+            return LineOutcome::End;
         }
         if !std::mem::replace(&mut self.at_end, true) {
             self.sections.metadata.finish(&mut self.found);
         }
         match self.sections.table.references.settle_one(&mut self.found) {
-            true => Step::Nothing,
-            false => Step::End,
+            true => LineOutcome::Nothing,
+            false => LineOutcome::End,
         }
     }
 }
@@ -199,10 +201,10 @@ impl Sections {
             found.push(stray.with_help(help));
             return None;
         };
-        if frame.kind == Kind::Metadata
-            && let Some(fault) = key::check(line, frame.name.clone())
+        if frame.kind == RecordKind::Metadata
+            && let Some(error) = key::check(line, frame.name.clone())
         {
-            found.push(fault);
+            found.push(error);
             return None;
         }
         frame.check_ends(line, found);
@@ -211,12 +213,14 @@ impl Sections {
             let padded = line.diagnostic(codes::INVALID_KEY, frame.first.clone(), message);
             found.push(padded.with_respelling(&line[frame.name.clone()]));
         }
-        self.metadata.interrupted |= frame.kind != Kind::Metadata;
+        self.metadata.interrupted |= frame.kind != RecordKind::Metadata;
         match frame.kind {
-            Kind::Metadata => Some(Record::Metadata(self.metadata.entry(line, &frame, found))),
-            Kind::Index => self.table.index(line, &frame, found).map(Record::Index),
-            Kind::Row => self.table.row(line, &frame, found).map(Record::Row),
-            Kind::Cell => self.table.cell(line, &frame, found).map(Record::Cell),
+            RecordKind::Metadata => {
+                Some(Record::Metadata(self.metadata.entry(line, &frame, found)))
+            }
+            RecordKind::Index => self.table.index(line, &frame, found).map(Record::Index),
+            RecordKind::Row => self.table.row(line, &frame, found).map(Record::Row),
+            RecordKind::Cell => self.table.cell(line, &frame, found).map(Record::Cell),
         }
     }
 }

@@ -9,7 +9,7 @@ use pipetab_core::plumbing::{Line, quote};
 use super::frame::Frame;
 use super::lines::KeptLine;
 use crate::codes;
-use crate::id::{Kind, identity, named};
+use crate::id::{RecordKind, identity, named};
 
 /// A column that the rows named in an id should list, and the field that gives it.
 pub(super) type Claim = (u32, Range<usize>);
@@ -41,7 +41,7 @@ impl References {
             return true;
         }
         let (code, what) = match frame.kind {
-            Kind::Cell => (codes::DUPLICATE_CELL, "cell"),
+            RecordKind::Cell => (codes::DUPLICATE_CELL, "cell"),
             _ => (codes::DUPLICATE_ROW, "row"),
         };
         let message = format!("{what} {} is already on line {earlier}", quote(id));

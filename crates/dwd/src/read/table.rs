@@ -5,33 +5,33 @@ use std::ops::Range;
 use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::{Line, json, plural, quote};
 
-use super::column::{self, Columns};
+use super::column::{self, IndexColumns};
 use super::constraint;
-use super::form::{Evidence, Forms};
+use super::form::{FormClues, Forms};
 use super::frame::{self, Frame};
-use super::mark::{self, Remarks};
+use super::mark::{self, MarkWarnings};
 use super::references::{Claim, References};
 use crate::record::LineNumber;
 use crate::{Cell, CellId, Form, Index, Mark, Row, RowId, RowKind, Truth, codes};
 
 #[derive(Debug, Default)]
-pub(super) struct Section {
+pub(super) struct TableSection {
     pub(super) forms: Forms,
     pub(super) references: References,
-    remarks: Remarks,
+    mark_warnings: MarkWarnings,
     started: bool,
     index_line: Option<u64>,
     /// Absent without a readable `INDEX`, so that its mistake does not echo through the rows.
-    columns: Option<Columns>,
+    columns: Option<IndexColumns>,
 }
 
 /// What follows the label of a row.
-struct Content {
+struct RowFields {
     claims: Vec<Claim>,
     values: Option<Box<[Mark]>>,
 }
 
-impl Section {
+impl TableSection {
     pub(super) fn index(
         &mut self,
         line: &Line<'_>,
@@ -47,7 +47,7 @@ impl Section {
             return None;
         }
         self.index_line = Some(line.number());
-        self.columns = Columns::read(line, frame, found);
+        self.columns = IndexColumns::read(line, frame, found);
         Some(Index {
             columns: self.columns.as_ref()?.written.clone(),
             line: LineNumber(line.number()),
@@ -109,11 +109,11 @@ impl Section {
         line: &Line<'_>,
         range: Option<Range<usize>>,
         found: &mut Vec<Diagnostic>,
-    ) -> Option<Content> {
+    ) -> Option<RowFields> {
         let width = self.columns.as_ref().map(|columns| columns.written.len());
         let form = self
             .forms
-            .admit(line, Evidence::new(line, range.clone()), width, found)?;
+            .admit(line, FormClues::new(line, range.clone()), width, found)?;
         let fields = column::fields(line, range, form == Form::Array, found)?;
         if form == Form::Array {
             return self.array(line, fields, found);
@@ -121,7 +121,7 @@ impl Section {
         let columns = column::read_all(line, &fields, column::parse, column::invalid, found)?;
         let claims: Vec<_> = columns.into_iter().zip(fields).collect();
         found.extend(self.beyond(line, &claims));
-        Some(Content {
+        Some(RowFields {
             claims,
             values: None,
         })
@@ -132,11 +132,11 @@ impl Section {
         line: &Line<'_>,
         mut fields: Vec<Range<usize>>,
         found: &mut Vec<Diagnostic>,
-    ) -> Option<Content> {
+    ) -> Option<RowFields> {
         // Empty fields at the end put no value in the wrong column.
         while fields.pop_if(|field| Range::is_empty(field)).is_some() {}
         let values = column::read_all(line, &fields, Mark::parse, mark::invalid, found)?;
-        self.remarks.check(line, &values, &fields, found);
+        self.mark_warnings.check(line, &values, &fields, found);
         let index = self.columns.as_ref();
         if let (Some(index), Some(last)) = (index, fields.last()) {
             let width = index.written.len();
@@ -156,7 +156,7 @@ impl Section {
             .into_iter()
             .enumerate()
             .filter(|(at, _)| values[*at] == Truth::True);
-        Some(Content {
+        Some(RowFields {
             claims: held.map(|(at, field)| (number(at), field)).collect(),
             values: Some(values),
         })
@@ -170,14 +170,16 @@ impl Section {
         found: &mut Vec<Diagnostic>,
     ) -> Option<Cell> {
         self.declare(line, frame, found);
-        let fields = cell_fields(line, frame).map_err(|shape| found.push(shape));
+        let fields = cell_fields(line, frame).map_err(|error| found.push(error));
         let Ok([value_field, column_field]) = fields else {
             self.refer(line, frame, &[], found);
             return None;
         };
         let value = Mark::parse(&line[value_field.clone()]);
         match value {
-            Some(value) => self.remarks.check(line, &[value], &[value_field], found),
+            Some(value) => self
+                .mark_warnings
+                .check(line, &[value], &[value_field], found),
             None => found.push(mark::invalid(line, value_field)),
         }
         let column = column::parse(&line[column_field.clone()]);
@@ -224,7 +226,7 @@ impl Section {
 fn check_label(line: &Line<'_>, label: Range<usize>) -> Option<Diagnostic> {
     let text = &line[label.clone()];
     match text.contains(['[', '{']).then(|| json::check(text)) {
-        Some(Err(fault)) if fault.too_deep => Some(constraint::too_deep(line, &label, fault)),
+        Some(Err(error)) if error.too_deep => Some(constraint::too_deep(line, &label, error)),
         _ => frame::check_text(line, label),
     }
 }
@@ -239,6 +241,6 @@ fn cell_fields(line: &Line<'_>, frame: &Frame) -> Result<[Range<usize>; 2], Diag
         (Some(_), ..) => (end..end, "the cell has no column"),
         (None, ..) => (end..end, "the cell has no value"),
     };
-    let shape = line.diagnostic(codes::INVALID_RECORD, at, message);
-    Err(shape.with_help("a cell is `|id|value|column|`, in either form of table"))
+    let error = line.diagnostic(codes::INVALID_RECORD, at, message);
+    Err(error.with_help("a cell is `|id|value|column|`, in either form of table"))
 }

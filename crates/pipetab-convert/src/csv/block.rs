@@ -17,7 +17,7 @@ const MOST_PENDING: usize = limits::LINE_BYTES + 8;
 
 /// The start of a line.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Position {
+pub(super) struct LineStart {
     /// As [`Text::offset`] counts.
     pub(super) offset: u64,
     pub(super) line: u64,
@@ -27,7 +27,7 @@ pub(super) struct Position {
 #[derive(Debug, Clone)]
 pub(super) struct RecordBlock {
     text: Arc<str>,
-    start: Position,
+    start: LineStart,
 }
 
 impl RecordBlock {
@@ -37,12 +37,12 @@ impl RecordBlock {
         &self.text
     }
 
-    pub(super) fn start(&self) -> Position {
+    pub(super) fn start(&self) -> LineStart {
         self.start
     }
 
-    pub(super) fn locator(&self) -> Locator<'_> {
-        Locator::new(self, 0, self.start.line)
+    pub(super) fn locator(&self) -> FieldLocator<'_> {
+        FieldLocator::new(self, 0, self.start.line)
     }
 }
 
@@ -54,12 +54,12 @@ pub(super) struct RecordBlocks {
     block_size: usize,
     /// Bytes that were read but not yet handed out. The first is at `next`.
     pending: Vec<u8>,
-    next: Position,
+    next: LineStart,
     ended: bool,
 }
 
 impl RecordBlocks {
-    pub(super) fn new(text: &Text, dialect: Dialect, start: Position) -> io::Result<Self> {
+    pub(super) fn new(text: &Text, dialect: Dialect, start: LineStart) -> io::Result<Self> {
         let mut input = text.reader()?;
         let mut above = input.by_ref().take(start.offset - text.offset());
         io::copy(&mut above, &mut io::sink())?;
@@ -168,13 +168,13 @@ pub(super) fn after_break(bytes: &[u8], at: usize) -> usize {
 }
 
 /// Finds the places of ranges of a block, which must be asked for in order.
-pub(super) struct Locator<'a> {
+pub(super) struct FieldLocator<'a> {
     block: &'a RecordBlock,
     start: usize,
     line: Line<'a>,
 }
 
-impl<'a> Locator<'a> {
+impl<'a> FieldLocator<'a> {
     /// Starts from line `number`, which is at byte `start` of the block.
     pub(super) fn new(block: &'a RecordBlock, start: usize, number: u64) -> Self {
         let rest = &block.text[start..];

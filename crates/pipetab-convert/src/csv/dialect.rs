@@ -7,7 +7,7 @@ use memchr::memchr2;
 use pipetab_core::plumbing::{Place, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, message};
 
-use super::block::{Position, after_break};
+use super::block::{LineStart, after_break};
 use super::codes;
 use super::sample::Sample;
 use super::split::Dialect;
@@ -57,7 +57,7 @@ pub(super) fn settle(
 }
 
 /// The delimiter that a first line such as `sep=;` declares, and where the records start.
-fn sep_line(text: &Text) -> io::Result<(Option<u8>, Position)> {
+fn sep_line(text: &Text) -> io::Result<(Option<u8>, LineStart)> {
     let mut start = Vec::new();
     text.reader()?.take(64 * 1024).read_to_end(&mut start)?;
     let end = memchr2(b'\n', b'\r', &start).unwrap_or(start.len());
@@ -75,10 +75,10 @@ fn sep_line(text: &Text) -> io::Result<(Option<u8>, Position)> {
     };
     let (skipped, line) = declared.map_or((0, 1), |_| (after_break(&start, end), 2));
     let offset = text.offset() + skipped as u64;
-    Ok((declared, Position { offset, line }))
+    Ok((declared, LineStart { offset, line }))
 }
 
-fn read_with(text: &Text, delimiter: u8, start: Position) -> io::Result<Option<Sample>> {
+fn read_with(text: &Text, delimiter: u8, start: LineStart) -> io::Result<Option<Sample>> {
     let take = |spaced| Sample::take(text, Dialect { delimiter, spaced }, start);
     if delimiter != b' ' {
         let spaced = take(true)?.filter(|sample| {
@@ -94,7 +94,7 @@ fn read_with(text: &Text, delimiter: u8, start: Position) -> io::Result<Option<S
 /// Takes the delimiter that splits the header, and the most rows as it does the header.
 fn choose(
     text: &Text,
-    start: Position,
+    start: LineStart,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Sample>> {
     let mut samples = Vec::new();

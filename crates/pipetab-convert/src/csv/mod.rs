@@ -3,6 +3,7 @@
 mod block;
 pub(crate) mod codes;
 mod dialect;
+mod first_pass;
 mod formula;
 mod header;
 #[cfg(test)]
@@ -12,7 +13,6 @@ mod rows;
 mod sample;
 mod source;
 mod split;
-mod survey;
 mod write;
 
 pub use read::{CsvReadOptions, read_text_table};

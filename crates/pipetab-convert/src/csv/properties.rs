@@ -6,24 +6,24 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::read::{CsvFile, CsvReadOptions};
-use super::rows::Tally;
+use super::rows::RowCounts;
 use crate::input::seekable::Seekable;
 
 type Rows = Vec<(u64, Vec<String>)>;
 
 fn pass(text: &str, block_size: usize) -> (Rows, Vec<pipetab_core::Diagnostic>) {
-    let (mut rows, mut found, mut tally) = (Rows::new(), Diagnostics::new(), Tally::default());
+    let (mut rows, mut found, mut counts) = (Rows::new(), Diagnostics::new(), RowCounts::default());
     let input = Seekable::spool(text.as_bytes()).unwrap();
     if let Some(file) = CsvFile::open(input, &CsvReadOptions::default(), &mut found).unwrap() {
         let mut blocks = file.blocks().unwrap().block_size(block_size);
         while let Some(block) = blocks.next_block().unwrap() {
-            tally.append(file.splitter().split(&block, &mut found, |line, fields| {
+            counts.append(file.splitter().split(&block, &mut found, |line, fields| {
                 let cells = fields.iter().map(|field| field.text(&block).into_owned());
                 rows.push((line, cells.collect()));
             }));
         }
     }
-    tally.report(&mut found);
+    counts.report(&mut found);
     (rows, found.into_iter().collect())
 }
 

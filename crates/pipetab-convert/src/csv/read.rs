@@ -6,10 +6,10 @@ use std::sync::Arc;
 use pipetab_core::plumbing::{Batch, Place, plural};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type};
 
-use super::block::{Position, RecordBlocks};
-use super::rows::{RowSplitter, Tally};
+use super::block::{LineStart, RecordBlocks};
+use super::rows::{RowCounts, RowSplitter};
 use super::sample::Sample;
-use super::split::{Dialect, Record, Splitter};
+use super::split::{Dialect, Record, RecordSplitter};
 use super::{codes, dialect, header};
 use crate::infer::Traits;
 use crate::input::decode::{DecodeCodes, Encoding, Text};
@@ -41,7 +41,7 @@ pub(super) struct CsvFile {
     names: Vec<String>,
     header_line: u64,
     header_quoting: Traits,
-    body: Position,
+    body: LineStart,
     splitter: RowSplitter,
 }
 
@@ -74,9 +74,9 @@ impl CsvFile {
                 return Ok(None);
             }
             let splitter = measure(&text, &sample, header, diagnostics)?;
-            let mut tally = Tally::default();
-            tally.note_joined(header, sample.dialect);
-            tally.report(diagnostics);
+            let mut counts = RowCounts::default();
+            counts.note_joined(header, sample.dialect);
+            counts.report(diagnostics);
             let names = header::names(header, splitter.width, options.raw_text, diagnostics);
             Ok(names.map(|names| Self {
                 text: text.clone(),
@@ -125,12 +125,12 @@ impl CsvFile {
 fn with_record<T>(
     text: &Text,
     dialect: Dialect,
-    start: Position,
+    start: LineStart,
     visit: impl FnOnce(&Record<'_>) -> T,
 ) -> io::Result<T> {
     let block = RecordBlocks::new(text, dialect, start)?.next_block()?;
     let block = block.ok_or_else(changed)?;
-    let mut splitter = Splitter::new(&block, dialect);
+    let mut splitter = RecordSplitter::new(&block, dialect);
     splitter.next_record().map(visit).ok_or_else(changed)
 }
 
@@ -161,7 +161,7 @@ fn measure(
     while width < header.count
         && let Some(block) = blocks.next_block()?
     {
-        let mut splitter = Splitter::new(&block, dialect);
+        let mut splitter = RecordSplitter::new(&block, dialect);
         while let Some(record) = splitter.next_record() {
             let mut fields = record.fields.iter().take(header.count);
             let last = fields.rposition(|field| !field.is_empty());
@@ -202,10 +202,10 @@ pub fn read_text_table(
         .map(|name| Column::new(name, Type::String));
     let schema = Arc::new(Schema::new(name, columns));
     let mut all = Batch::new(Arc::clone(&schema), 1);
-    let (mut blocks, mut tally) = (file.blocks()?, Tally::default());
+    let (mut blocks, mut counts) = (file.blocks()?, RowCounts::default());
     while let Some(block) = blocks.next_block()? {
         let mut batch = Batch::over(Arc::clone(block.text()), Arc::clone(&schema), 1);
-        tally.append(file.splitter.split(&block, diagnostics, |line, fields| {
+        counts.append(file.splitter.split(&block, diagnostics, |line, fields| {
             for field in fields {
                 let cell = field.store(&block, &mut batch, options.raw_text);
                 batch.push(cell);
@@ -214,7 +214,7 @@ pub fn read_text_table(
         }));
         batch.rows().for_each(|row| all.push_copy(row));
     }
-    let complete = tally.is_complete();
-    tally.report(diagnostics);
+    let complete = counts.is_complete();
+    counts.report(diagnostics);
     Ok(complete.then(|| Table::from_batch(all)))
 }

@@ -6,7 +6,7 @@ use pipetab_core::{Diagnostic, Diagnostics, message};
 use super::block::RecordBlock;
 use super::codes;
 use super::dialect::describe;
-use super::split::{Dialect, Field, Record, Splitter};
+use super::split::{Dialect, Field, Record, RecordSplitter};
 
 /// All that a thread needs in order to find the rows in a block.
 #[derive(Debug, Clone, Copy)]
@@ -20,34 +20,34 @@ pub(super) struct RowSplitter {
 
 impl RowSplitter {
     /// Gives `visit` the line of each row of `block`, and a field for each column.
-    /// A record that is no such row is reported, or counted in the tally.
+    /// A record that is no such row is reported, or counted.
     #[inline]
     pub(super) fn split(
         &self,
         block: &RecordBlock,
         diagnostics: &mut Diagnostics,
         mut visit: impl FnMut(u64, &[Field]),
-    ) -> Tally {
-        let mut tally = Tally::default();
-        let mut splitter = Splitter::new(block, self.dialect);
+    ) -> RowCounts {
+        let mut counts = RowCounts::default();
+        let mut splitter = RecordSplitter::new(block, self.dialect);
         while let Some(record) = splitter.next_record() {
             if !record.is_sound() {
-                tally.refused = true;
+                counts.refused = true;
                 diagnostics.push(record.mistake());
             } else if record.is_empty() || record.count < self.width && record.is_blank() {
-                tally.empty.add(|| Place::point(record.line, 1));
+                counts.empty.add(|| Place::point(record.line, 1));
             } else if record.count == self.width || self.has_only_padding_beyond(record) {
                 if record.breaks > 0 {
-                    tally.note_joined(record, self.dialect);
+                    counts.note_joined(record, self.dialect);
                 }
-                tally.rows += 1;
+                counts.rows += 1;
                 visit(record.line, &record.fields[..self.width]);
             } else {
-                tally.refused = true;
+                counts.refused = true;
                 diagnostics.push(self.ragged(record));
             }
         }
-        tally
+        counts
     }
 
     fn has_only_padding_beyond(&self, record: &Record<'_>) -> bool {
@@ -88,7 +88,7 @@ impl RowSplitter {
 /// What is worth one notice for a whole file, however often it happens.
 #[derive(Debug, Clone, Default)]
 #[must_use]
-pub(super) struct Tally {
+pub(super) struct RowCounts {
     rows: u64,
     refused: bool,
     empty: Occurrences,
@@ -113,7 +113,7 @@ impl Occurrences {
     }
 }
 
-impl Tally {
+impl RowCounts {
     /// How many rows there were. A first pass can keep this for each block, to number their rows.
     pub(super) fn rows(&self) -> u64 {
         self.rows
@@ -124,7 +124,7 @@ impl Tally {
         !self.refused
     }
 
-    /// Adds the tally of the next block.
+    /// Adds the counts of the next block.
     pub(super) fn append(&mut self, later: Self) {
         self.rows += later.rows;
         self.refused |= later.refused;

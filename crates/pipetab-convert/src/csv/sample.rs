@@ -4,8 +4,8 @@ use std::io;
 
 use pipetab_core::{Diagnostic, limits};
 
-use super::block::{Position, RecordBlocks};
-use super::split::{Dialect, Field, Record, Splitter};
+use super::block::{LineStart, RecordBlocks};
+use super::split::{Dialect, Field, Record, RecordSplitter};
 use crate::input::decode::Text;
 
 const MOST_RECORDS: usize = 200;
@@ -15,7 +15,7 @@ const ENOUGH_BYTES: usize = 256 * 1024;
 /// A record that is not blank.
 #[derive(Debug)]
 pub(super) struct Sampled {
-    pub(super) start: Position,
+    pub(super) start: LineStart,
     cells: Vec<String>,
     /// The text of its unquoted fields, run together.
     bare: String,
@@ -36,7 +36,7 @@ impl Sampled {
         let cells = record.fields.iter().map(|field| field.text(record.block));
         let bare = record.fields.iter().filter(|field| !field.is_quoted());
         Self {
-            start: Position {
+            start: LineStart {
                 offset: record.block.start().offset + record.range.start as u64,
                 line: record.line,
             },
@@ -111,12 +111,16 @@ pub(super) struct Sample {
 
 impl Sample {
     /// `None` if all from `start` on is blank.
-    pub(super) fn take(text: &Text, dialect: Dialect, start: Position) -> io::Result<Option<Self>> {
+    pub(super) fn take(
+        text: &Text,
+        dialect: Dialect,
+        start: LineStart,
+    ) -> io::Result<Option<Self>> {
         let mut blocks = RecordBlocks::new(text, dialect, start)?;
         let (mut records, mut bytes, mut after_blank) = (Vec::new(), 0, false);
         let mut long_line = None;
         'sampling: while let Some(block) = blocks.next_block()? {
-            let mut splitter = Splitter::new(&block, dialect);
+            let mut splitter = RecordSplitter::new(&block, dialect);
             while let Some(record) = splitter.next_record() {
                 if !record.is_blank() {
                     records.push(Sampled::new(record, after_blank));

@@ -9,11 +9,11 @@ use pipetab_core::plumbing::{
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
 use super::block::{RecordBlock, RecordBlocks};
+use super::first_pass;
 use super::formula::value_of;
 use super::read::{CsvFile, CsvReadOptions};
 use super::rows::RowSplitter;
-use super::survey::survey;
-use crate::infer::{Misfits, Reported, Verdict};
+use crate::infer::{ColumnType, Mismatches, ReportedOnce};
 use crate::input::options::{ImportOptions, TypeSet};
 use crate::input::seekable::{Seekable, changed};
 
@@ -28,22 +28,22 @@ pub fn csv_source(
     let Some(file) = CsvFile::open(input, csv, diagnostics)? else {
         return Ok(None);
     };
-    let Some(survey) = survey(&file, csv.raw_text, options, diagnostics)? else {
+    let Some(first) = first_pass::run(&file, csv.raw_text, options, diagnostics)? else {
         return Ok(None);
     };
     let columns = file
         .names()
         .iter()
-        .zip(&survey.verdicts)
-        .map(|(name, verdict)| {
+        .zip(&first.column_types)
+        .map(|(name, column_type)| {
             // TDAT has no dates, but their text still gets its one spelling.
-            let is_lacking = *verdict.reader.ty() == Type::Date
+            let is_lacking = *column_type.parser.ty() == Type::Date
                 && options.type_set == TypeSet::Tdat
-                && !verdict.is_declared;
+                && !column_type.is_declared;
             let ty = if is_lacking {
                 &Type::String
             } else {
-                verdict.reader.ty()
+                column_type.parser.ty()
             };
             Column::new(name, ty.clone())
         });
@@ -52,18 +52,18 @@ pub fn csv_source(
         start: Some(TableStart {
             schema: Arc::clone(&schema),
             line: Some(file.header_line()),
-            rows: Some(survey.rows.iter().sum()),
+            rows: Some(first.rows.iter().sum()),
             encrypted: false,
         }),
         blocks: file.blocks()?,
-        rows: survey.rows.into_iter(),
+        rows: first.rows.into_iter(),
         next_row: 1,
-        plan: Arc::new(Plan {
+        decoder: Arc::new(BlockDecoder {
             schema,
             splitter: file.splitter(),
-            verdicts: survey.verdicts,
+            column_types: first.column_types,
             raw_text: csv.raw_text,
-            reported: Reported::default(),
+            reported: ReportedOnce::default(),
         }),
     })))
 }
@@ -75,7 +75,7 @@ struct CsvSource {
     /// How many rows the first pass found in each block to come.
     rows: vec::IntoIter<u64>,
     next_row: u64,
-    plan: Arc<Plan>,
+    decoder: Arc<BlockDecoder>,
 }
 
 impl Source for CsvSource {
@@ -89,21 +89,21 @@ impl Source for CsvSource {
             (None, None) => return Ok(None),
             _ => return Err(changed()),
         };
-        let (plan, first_row) = (Arc::clone(&self.plan), self.next_row);
+        let (decoder, first_row) = (Arc::clone(&self.decoder), self.next_row);
         self.next_row += rows;
         Ok(Some(Chunk::with_sequel(block.text().len(), move |found| {
             let mut batch = Batch::over(
                 Arc::clone(block.text()),
-                Arc::clone(&plan.schema),
+                Arc::clone(&decoder.schema),
                 first_row,
             );
             batch.reserve(rows as usize);
-            let misfits = plan.read(&block, &mut batch, found);
-            let is_as_surveyed = batch.len() as u64 == rows;
-            let is_usable = rows > 0 && !misfits.is_refused();
+            let mismatches = decoder.read(&block, &mut batch, found);
+            let is_unchanged = batch.len() as u64 == rows;
+            let is_usable = rows > 0 && !mismatches.is_refused();
             let sequel: Sequel = Box::new(move |found| {
-                misfits.finish(&plan.reported, found);
-                is_as_surveyed.then_some(()).ok_or_else(changed)
+                mismatches.finish(&decoder.reported, found);
+                is_unchanged.then_some(()).ok_or_else(changed)
             });
             (
                 Vec::from_iter(is_usable.then_some(Event::Rows(batch))),
@@ -114,35 +114,38 @@ impl Source for CsvSource {
 }
 
 /// All that a thread needs in order to read a block.
-struct Plan {
+struct BlockDecoder {
     schema: Arc<Schema>,
     splitter: RowSplitter,
-    verdicts: Vec<Verdict>,
+    column_types: Vec<ColumnType>,
     raw_text: bool,
-    reported: Reported,
+    reported: ReportedOnce,
 }
 
-impl Plan {
+impl BlockDecoder {
     fn read(
         &self,
         block: &RecordBlock,
         batch: &mut Batch,
         diagnostics: &mut Diagnostics,
-    ) -> Misfits {
-        let (mut misfits, mut locator) = (Misfits::default(), block.locator());
+    ) -> Mismatches {
+        let (mut mismatches, mut locator) = (Mismatches::default(), block.locator());
         let (mut unquoted, mut scratch) = (String::new(), String::new());
         let source = &**block.text();
         // The first pass has reported all there is to say about the records.
         let _ = self
             .splitter
             .split(block, &mut Diagnostics::new(), |line, fields| {
-                for (column, (verdict, &field)) in self.verdicts.iter().zip(fields).enumerate() {
-                    let reader = &verdict.reader;
-                    let cell = if field.is_empty() && (field.is_null() || verdict.empty_is_null) {
+                for (column, (column_type, &field)) in
+                    self.column_types.iter().zip(fields).enumerate()
+                {
+                    let parser = &column_type.parser;
+                    let cell = if field.is_empty() && (field.is_null() || column_type.empty_is_null)
+                    {
                         Span::NULL
-                    } else if matches!(reader.ty(), Type::String) {
+                    } else if matches!(parser.ty(), Type::String) {
                         field.store_value(block, batch, self.raw_text, &mut unquoted)
-                    } else if reader.is_plain(&source[field.range()]) {
+                    } else if parser.is_plain(&source[field.range()]) {
                         Span::source(field.range())
                     } else {
                         let text = field.text_in(block, &mut unquoted);
@@ -151,15 +154,15 @@ impl Plan {
                         } else {
                             &text[value_of(text)]
                         };
-                        reader
+                        parser
                             .read(text, batch, &mut scratch)
-                            .unwrap_or_else(|misfit| {
+                            .unwrap_or_else(|mismatch| {
                                 let locate = || {
                                     let name = quote(self.schema.columns()[column].name());
                                     (format!("column {name}"), Some(locator.place(field.outer())))
                                 };
-                                misfits.add(
-                                    misfit,
+                                mismatches.add(
+                                    mismatch,
                                     text,
                                     (&self.schema, column),
                                     locate,
@@ -172,6 +175,6 @@ impl Plan {
                 }
                 batch.end_row(line);
             });
-        misfits
+        mismatches
     }
 }

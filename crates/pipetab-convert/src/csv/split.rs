@@ -8,7 +8,7 @@ use pipetab_core::plumbing::simd::Window;
 use pipetab_core::plumbing::{Batch, Place, Span};
 use pipetab_core::{Diagnostic, limits};
 
-use super::block::{Locator, Position, RecordBlock, after_break, line_breaks};
+use super::block::{FieldLocator, LineStart, RecordBlock, after_break, line_breaks};
 use super::codes;
 use super::formula::{unguard, value_of};
 use crate::infer::Traits;
@@ -164,7 +164,7 @@ impl Field {
 
 /// Why the fields of a record cannot be trusted. Positions are in the block.
 #[derive(Debug, Clone, Copy)]
-enum Fault {
+enum QuoteError {
     Unclosed { opening: usize },
     TextAfterQuote { opening: usize, closing: usize },
 }
@@ -181,7 +181,7 @@ pub(super) struct Record<'a> {
     /// No more than the limit on columns; `count` has them all.
     pub(super) fields: Vec<Field>,
     pub(super) count: usize,
-    fault: Option<Fault>,
+    quote_error: Option<QuoteError>,
 }
 
 impl<'a> Record<'a> {
@@ -200,8 +200,8 @@ impl<'a> Record<'a> {
         self.is_empty() || self.text().trim_ascii().is_empty()
     }
 
-    pub(super) fn locator(&self) -> Locator<'a> {
-        Locator::new(self.block, self.range.start, self.line)
+    pub(super) fn locator(&self) -> FieldLocator<'a> {
+        FieldLocator::new(self.block, self.range.start, self.line)
     }
 
     pub(super) fn place(&self, range: Range<usize>) -> Place {
@@ -209,9 +209,9 @@ impl<'a> Record<'a> {
     }
 
     /// Where the next record starts.
-    pub(super) fn end(&self) -> Position {
+    pub(super) fn end(&self) -> LineStart {
         let bytes = self.block.text().as_bytes();
-        Position {
+        LineStart {
             offset: self.block.start().offset + after_break(bytes, self.range.end) as u64,
             line: self.line + self.breaks + 1,
         }
@@ -219,7 +219,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub(super) fn is_sound(&self) -> bool {
-        self.fault.is_none() && self.range.len() <= limits::LINE_BYTES
+        self.quote_error.is_none() && self.range.len() <= limits::LINE_BYTES
     }
 
     /// What is wrong with a record that is not [sound](Self::is_sound).
@@ -227,15 +227,15 @@ impl<'a> Record<'a> {
     pub(super) fn mistake(&self) -> Diagnostic {
         const HELP: &str = "close the field; if this quote is part of the value, double it and put the whole field in quotes";
         let too_long = self.range.len() > limits::LINE_BYTES;
-        let (code, message, opening) = match self.fault {
-            Some(Fault::Unclosed { opening }) => {
+        let (code, message, opening) = match self.quote_error {
+            Some(QuoteError::Unclosed { opening }) => {
                 let message = match too_long {
                     true => "this quote is not closed within the limit of 16 MiB for a record",
                     false => "this quote is never closed",
                 };
                 (codes::UNCLOSED_QUOTE, message.to_owned(), opening)
             }
-            Some(Fault::TextAfterQuote { opening, closing }) if !too_long => {
+            Some(QuoteError::TextAfterQuote { opening, closing }) if !too_long => {
                 let closing = self.place(closing..closing + 1);
                 let (line, column) = (closing.location().line(), closing.location().column());
                 let message = format!(
@@ -256,7 +256,7 @@ impl<'a> Record<'a> {
 }
 
 /// Goes through the records of a block.
-pub(super) struct Splitter<'a> {
+pub(super) struct RecordSplitter<'a> {
     bytes: &'a [u8],
     dialect: Dialect,
     record: Record<'a>,
@@ -267,7 +267,7 @@ pub(super) struct Splitter<'a> {
     stops: u64,
 }
 
-impl<'a> Splitter<'a> {
+impl<'a> RecordSplitter<'a> {
     pub(super) fn new(block: &'a RecordBlock, dialect: Dialect) -> Self {
         let mut splitter = Self {
             bytes: block.text().as_bytes(),
@@ -279,7 +279,7 @@ impl<'a> Splitter<'a> {
                 breaks: 0,
                 fields: Vec::new(),
                 count: 0,
-                fault: None,
+                quote_error: None,
             },
             at: 0,
             line: block.start().line,
@@ -297,7 +297,7 @@ impl<'a> Splitter<'a> {
         self.bytes.get(start)?;
         let record = &mut self.record;
         record.fields.clear();
-        (record.line, record.breaks, record.count, record.fault) = (self.line, 0, 0, None);
+        (record.line, record.breaks, record.count, record.quote_error) = (self.line, 0, 0, None);
         let mut at = start;
         let end = loop {
             let (field, stop) = self.field(at);
@@ -340,13 +340,15 @@ impl<'a> Splitter<'a> {
             Some((closing, doubled)) => {
                 let stop = self.next_stop(closing + 1);
                 if !self.bytes[closing + 1..stop].trim_ascii().is_empty() {
-                    let fault = Fault::TextAfterQuote { opening, closing };
-                    self.record.fault.get_or_insert(fault);
+                    let quote_error = QuoteError::TextAfterQuote { opening, closing };
+                    self.record.quote_error.get_or_insert(quote_error);
                 }
                 (closing, doubled, stop)
             }
             None => {
-                self.record.fault.get_or_insert(Fault::Unclosed { opening });
+                self.record
+                    .quote_error
+                    .get_or_insert(QuoteError::Unclosed { opening });
                 (self.bytes.len() - 1, false, self.bytes.len() - 1)
             }
         };

@@ -7,7 +7,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
 use super::codes;
 use super::formula::guard;
-use crate::infer::Shape;
+use crate::infer::CellClass;
 use crate::output::notices::at_line;
 use crate::output::plain_text::plain_text;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
@@ -165,9 +165,9 @@ impl RecordEncoder {
     /// Whether it takes quotes to keep `text` from being read back as a number, a date or the like.
     #[inline]
     fn looks_typed(&self, text: &str, scratch: &mut String) -> bool {
-        Shape::may_be_typed(text)
+        CellClass::may_be_typed(text)
             && (self.options.raw_text || guard(text).is_empty())
-            && Shape::of(text, scratch).is_typed()
+            && CellClass::of(text, scratch).is_typed()
     }
 
     #[inline]

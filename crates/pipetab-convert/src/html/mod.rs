@@ -53,7 +53,7 @@ impl<W> HtmlSink<W> {
             out.extend(["</title>\n<style>\n", STYLE, "</style>\n</head>\n<body>\n"]);
         }
         match (page_header, name) {
-            (Some(page_header), _) => write_preface(&page_header, &mut out),
+            (Some(page_header), _) => write_page_header(&page_header, &mut out),
             (None, Some(name)) => write_between("<h2>", name, "</h2>\n", &mut out),
             (None, None) => {}
         }
@@ -160,7 +160,7 @@ fn function_tag(row: Row<'_>) -> &'static str {
     }
 }
 
-fn write_preface(page_header: &PageHeader, out: &mut String) {
+fn write_page_header(page_header: &PageHeader, out: &mut String) {
     if let Some(title) = &page_header.title {
         write_between("<h1>", title, "</h1>\n", out);
     }

@@ -1,21 +1,19 @@
 //! From untyped text to typed columns.
 //!
-//! Each cell has a [`Shape`]. Those of a column add up to its [`Evidence`], from which a
-//! [`Verdict`] follows: a [`Reader`] for its cells, and at most one remark for the user.
+//! Each cell has a [`CellClass`]. Those of a column add up to its [`ColumnStats`], from which a
+//! [`ColumnType`] follows: a [`CellParser`] for its cells, and at most one notice for the user.
 
+mod classify;
 pub(crate) mod codes;
-mod evidence;
-mod misfit;
-mod moment;
+mod column_type;
+mod datetime;
+mod mismatch;
+mod notices;
 mod number;
-mod reader;
-mod remark;
-mod shape;
-mod verdict;
+mod parser;
 mod words;
 
-pub(crate) use evidence::Evidence;
-pub(crate) use misfit::{Misfits, Reported, unknown_column};
-pub(crate) use reader::Reader;
-pub(crate) use shape::{Shape, Traits};
-pub(crate) use verdict::{Habits, Verdict};
+pub(crate) use classify::{CellClass, ColumnStats, Traits};
+pub(crate) use column_type::{ColumnType, FileConventions};
+pub(crate) use mismatch::{Mismatches, ReportedOnce, unknown_column};
+pub(crate) use parser::CellParser;

@@ -10,7 +10,7 @@ use pipetab_core::plumbing::{Spool, read_at};
 /// Bytes that any number of readers can go through, each at its own position.
 #[derive(Debug, Clone)]
 pub struct Seekable {
-    store: Arc<Store>,
+    backing: Arc<Backing>,
     len: u64,
     progress: Option<Arc<dyn Progress>>,
 }
@@ -22,7 +22,7 @@ pub trait Progress: Debug + Send + Sync {
 }
 
 #[derive(Debug)]
-enum Store {
+enum Backing {
     Spool(Spool),
     File { file: File, start: u64 },
 }
@@ -39,7 +39,7 @@ impl Seekable {
         }
         let start = file.stream_position()?;
         Ok(Self {
-            store: Arc::new(Store::File { file, start }),
+            backing: Arc::new(Backing::File { file, start }),
             len: metadata.len().saturating_sub(start),
             progress: None,
         })
@@ -79,7 +79,7 @@ impl From<Spool> for Seekable {
     fn from(spool: Spool) -> Self {
         Self {
             len: spool.len(),
-            store: Arc::new(Store::Spool(spool)),
+            backing: Arc::new(Backing::Spool(spool)),
             progress: None,
         }
     }
@@ -105,9 +105,9 @@ impl Read for SeekableReader {
             return Ok(0);
         }
         let buffer = &mut buffer[..wanted];
-        let length = match &*self.input.store {
-            Store::Spool(spool) => spool.read_at(buffer, self.position)?,
-            Store::File { file, start } => read_at(file, buffer, start + self.position)?,
+        let length = match &*self.input.backing {
+            Backing::Spool(spool) => spool.read_at(buffer, self.position)?,
+            Backing::File { file, start } => read_at(file, buffer, start + self.position)?,
         };
         if length == 0 {
             return Err(changed());

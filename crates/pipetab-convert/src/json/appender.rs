@@ -12,13 +12,13 @@ const SHORT: usize = 32;
 
 /// A text that is appended again and again.
 #[derive(Debug)]
-pub(super) struct Piece {
+pub(super) struct Snippet {
     /// At least [`SHORT`] bytes.
     padded: Vec<u8>,
     length: usize,
 }
 
-impl Piece {
+impl Snippet {
     /// A text with this much room to spare is not moved.
     pub(super) const ROOM: usize = SHORT;
 
@@ -85,7 +85,7 @@ impl Appender {
     }
 
     #[inline(always)]
-    pub(super) fn piece(&mut self, piece: &Piece) {
+    pub(super) fn piece(&mut self, piece: &Snippet) {
         self.start_of(&piece.padded, piece.length);
     }
 

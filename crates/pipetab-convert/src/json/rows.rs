@@ -5,7 +5,7 @@ use std::io;
 use pipetab_core::plumbing::{Batch, Cells, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
-use super::appender::{Appender, Piece};
+use super::appender::{Appender, Snippet};
 use crate::output::plain_text::write_json;
 use crate::pipeline::sink::Encoder;
 
@@ -67,7 +67,7 @@ impl RowEncoder {
             .enumerate()
             .map(|(at, column)| self.field(at, column))
             .collect();
-        let ending = Piece::new(match columns {
+        let ending = Snippet::new(match columns {
             [] => format!("{}{{}}{}", self.before, self.after),
             _ => format!("}}{}", self.after),
         });
@@ -95,8 +95,8 @@ impl RowEncoder {
     }
 
     /// All that stands between the previous value and this column's, and the column's type.
-    fn field(self, at: usize, column: &Column) -> (Piece, &Type) {
-        let mut key = String::with_capacity(column.name().len() + Piece::ROOM);
+    fn field(self, at: usize, column: &Column) -> (Snippet, &Type) {
+        let mut key = String::with_capacity(column.name().len() + Snippet::ROOM);
         key.extend(if at == 0 {
             [self.before, "{"]
         } else {
@@ -104,7 +104,7 @@ impl RowEncoder {
         });
         json::write_string(column.name(), &mut key);
         key.push(':');
-        (Piece::new(key), column.ty())
+        (Snippet::new(key), column.ty())
     }
 }
 

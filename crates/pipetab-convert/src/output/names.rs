@@ -45,8 +45,8 @@ impl UniqueNames {
     }
 }
 
-/// How one format mends names. Each function gives back a name that needs nothing unchanged.
-pub(crate) struct Rules {
+/// How one format adjusts names. Each function gives back a name that needs nothing unchanged.
+pub(crate) struct NameRules {
     pub(crate) format: &'static str,
     pub(crate) table: fn(&Schema) -> String,
     pub(crate) column: fn(&str) -> String,
@@ -57,7 +57,7 @@ pub(crate) fn at_table(table: &TableStart, diagnostic: Diagnostic) -> Diagnostic
     at_line(diagnostic, table.line)
 }
 
-impl Rules {
+impl NameRules {
     /// The schema of `table` with names that the format can hold. Each change is a warning.
     pub(crate) fn adjust(
         &self,
@@ -83,7 +83,7 @@ impl Rules {
             &name,
         );
 
-        // A name that is fine as it is never gives way to a mended one.
+        // A name that is fine as it is never gives way to an adjusted one.
         let mut names = UniqueNames::default();
         let kept = |column: &Column| {
             ((self.column)(column.name()) == column.name()).then(|| names.claim(column.name()))
@@ -108,17 +108,17 @@ impl Rules {
     }
 }
 
-/// `name` without padding, with each character passed through `mend`, and never empty.
-pub(crate) fn mended(name: &str, mend: impl Fn(char) -> char) -> String {
-    let mend = |c: char| {
+/// `name` without padding, with each character passed through `replace`, and never empty.
+pub(crate) fn sanitized(name: &str, replace: impl Fn(char) -> char) -> String {
+    let replace = |c: char| {
         if c.is_control() || matches!(c, '|' | '\u{feff}') {
             '_'
         } else {
-            mend(c)
+            replace(c)
         }
     };
     match name.trim() {
         "" => "_".to_owned(),
-        name => name.chars().map(mend).collect(),
+        name => name.chars().map(replace).collect(),
     }
 }

@@ -20,75 +20,83 @@ pub(crate) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagno
     at_line(diagnostic, row.line())
 }
 
-/// What is said, which also tells one remark on a column from another.
+/// What is said, which also tells one notice on a column from another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Remark {
+pub(crate) struct CellNotice {
     pub(crate) code: Code,
     pub(crate) reason: &'static str,
     pub(crate) outcome: &'static str,
 }
 
-/// The remarks on some rows of one table, in the order of their first occurrence.
+/// The notices on some rows of one table, in the order of their first occurrence.
 #[derive(Debug, Default)]
-pub(crate) struct Remarks {
-    positions: HashMap<(usize, Remark), usize>,
-    tallies: Vec<Tally>,
+pub(crate) struct CellNotices {
+    positions: HashMap<(usize, CellNotice), usize>,
+    counts: Vec<NoticeCount>,
 }
 
 #[derive(Debug)]
-struct Tally {
-    key: (usize, Remark),
+struct NoticeCount {
+    key: (usize, CellNotice),
     first: RowError,
     line: Option<u64>,
     count: u64,
 }
 
-impl Remarks {
-    pub(crate) fn add(&mut self, remark: Remark, row: Row<'_>, column: usize) {
-        let key = (column, remark);
-        let first = || Tally {
+impl CellNotices {
+    pub(crate) fn add(&mut self, notice: CellNotice, row: Row<'_>, column: usize) {
+        let key = (column, notice);
+        let first = || NoticeCount {
             key,
-            first: row.error(Some(column), remark.reason),
+            first: row.error(Some(column), notice.reason),
             line: row.line(),
             count: 0,
         };
-        self.tally(key, first).count += 1;
+        self.count_of(key, first).count += 1;
     }
 
-    /// Adds the remarks on the rows that follow.
+    /// Adds the notices on the rows that follow.
     pub(crate) fn append(&mut self, later: Self) {
-        for tally in later.tallies {
-            let count = tally.count;
-            self.tally(tally.key, || Tally { count: 0, ..tally }).count += count;
+        for counted in later.counts {
+            let count = counted.count;
+            self.count_of(counted.key, || NoticeCount {
+                count: 0,
+                ..counted
+            })
+            .count += count;
         }
     }
 
-    fn tally(&mut self, key: (usize, Remark), new: impl FnOnce() -> Tally) -> &mut Tally {
+    fn count_of(
+        &mut self,
+        key: (usize, CellNotice),
+        new: impl FnOnce() -> NoticeCount,
+    ) -> &mut NoticeCount {
         let at = match self.positions.entry(key) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(free) => {
-                self.tallies.push(new());
-                *free.insert(self.tallies.len() - 1)
+                self.counts.push(new());
+                *free.insert(self.counts.len() - 1)
             }
         };
-        &mut self.tallies[at]
+        &mut self.counts[at]
     }
 
     /// Reports them, and starts afresh.
     pub(crate) fn report(&mut self, diagnostics: &mut Diagnostics) {
-        for Tally {
-            key: (_, remark),
+        for NoticeCount {
+            key: (_, notice),
             first,
             line,
             count,
-        } in std::mem::take(self).tallies
+        } in std::mem::take(self).counts
         {
             let others = match count - 1 {
                 0 => String::new(),
                 others => format!(" (likewise in {})", plural(others, "later row")),
             };
             let diagnostic =
-                Diagnostic::new(remark.code, format!("{first}; {}{others}", remark.outcome));
+                Diagnostic::new(notice.code, format!("{first}; {}{others}", notice.outcome));
             diagnostics.push(at_line(diagnostic, line));
         }
     }
@@ -96,8 +104,8 @@ impl Remarks {
 
 /// The lines of one batch.
 #[derive(Debug, Default)]
-pub struct Lines {
+pub struct EncodedLines {
     pub(crate) text: String,
     pub(crate) count: u64,
-    pub(crate) remarks: Remarks,
+    pub(crate) notices: CellNotices,
 }

@@ -12,16 +12,16 @@ use crate::pipeline::sink::{Capacity, Encoder, Sink};
 /// The outputs of an [`EachTable`], end to end in one spool. So nothing
 /// appears unless all tables convert, and their number is not bound by that of open files.
 #[derive(Debug, Clone, Default)]
-pub struct TableOutputs(Arc<Mutex<Store>>);
+pub struct TableOutputs(Arc<Mutex<SpooledOutputs>>);
 
 #[derive(Debug, Default)]
-struct Store {
+struct SpooledOutputs {
     bytes: Spool,
     tables: Vec<(String, Range<u64>)>,
 }
 
 impl TableOutputs {
-    fn store(&self) -> MutexGuard<'_, Store> {
+    fn store(&self) -> MutexGuard<'_, SpooledOutputs> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -30,7 +30,7 @@ impl TableOutputs {
         &self,
         mut take: impl FnMut(&str, &mut dyn Read) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Store { bytes, tables, .. } = &mut *self.store();
+        let SpooledOutputs { bytes, tables, .. } = &mut *self.store();
         let mut tables = tables.drain(..);
         tables.try_for_each(|(name, range)| take(&name, &mut bytes.read(range)))
     }

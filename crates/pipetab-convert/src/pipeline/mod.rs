@@ -36,7 +36,7 @@ impl Options<'_> {
 }
 
 /// An [`Event`] after its parallel half.
-enum Step<R> {
+enum EncodedEvent<R> {
     Origin(Origin),
     Table(TableStart),
     Rows(R),
@@ -58,14 +58,16 @@ pub fn convert<S: Sink>(
     // Rows are still encoded after an error in the input, since that finds more mistakes.
     let pointless = AtomicBool::new(false);
     let encode = |event, found: &mut Diagnostics| match event {
-        Event::Origin(origin) => Step::Origin(origin),
-        Event::Table(table) => Step::Table(table),
-        Event::Rows(_) if pointless.load(Ordering::Relaxed) => Step::Skipped,
-        Event::Rows(batch) if !selection::includes(options.table, batch.schema()) => Step::Skipped,
-        Event::Rows(batch) => Step::Rows(encoder.encode(batch, found)),
+        Event::Origin(origin) => EncodedEvent::Origin(origin),
+        Event::Table(table) => EncodedEvent::Table(table),
+        Event::Rows(_) if pointless.load(Ordering::Relaxed) => EncodedEvent::Skipped,
+        Event::Rows(batch) if !selection::includes(options.table, batch.schema()) => {
+            EncodedEvent::Skipped
+        }
+        Event::Rows(batch) => EncodedEvent::Rows(encoder.encode(batch, found)),
     };
-    let write = |step, found: &mut Diagnostics| {
-        if matches!(&step, Step::Table(table) if !selection.meet(table)) {
+    let write = |encoded, found: &mut Diagnostics| {
+        if matches!(&encoded, EncodedEvent::Table(table) if !selection.meet(table)) {
             return Ok(());
         }
         if selection.has_failed() {
@@ -75,7 +77,7 @@ pub fn convert<S: Sink>(
         if options.refuses(found) {
             return Ok(());
         }
-        write_step(&mut sink, step, &mut in_table, found).map_err(ConvertError::Write)
+        write_step(&mut sink, encoded, &mut in_table, found).map_err(ConvertError::Write)
     };
     pump(source, options.threads, diagnostics, encode, write)?;
 
@@ -83,7 +85,7 @@ pub fn convert<S: Sink>(
     if options.refuses(diagnostics) {
         return Err(ConvertError::Invalid);
     }
-    selection.verdict()?;
+    selection.finish()?;
     match in_table {
         true => sink.review_table(diagnostics),
         false => sink.review_absence(diagnostics),
@@ -99,23 +101,23 @@ pub fn convert<S: Sink>(
 
 fn write_step<S: Sink>(
     sink: &mut S,
-    step: Step<<S::Encoder as Encoder>::Rows>,
+    encoded: EncodedEvent<<S::Encoder as Encoder>::Rows>,
     in_table: &mut bool,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
-    match step {
-        Step::Origin(origin) => sink.start(&origin),
-        Step::Table(table) => {
+    match encoded {
+        EncodedEvent::Origin(origin) => sink.start(&origin),
+        EncodedEvent::Table(table) => {
             if std::mem::replace(in_table, true) {
                 sink.review_table(diagnostics);
                 sink.end_table()?;
             }
             sink.start_table(&table, diagnostics)
         }
-        Step::Rows(rows) => {
+        EncodedEvent::Rows(rows) => {
             sink.review_rows(&rows, diagnostics);
             sink.write_rows(rows)
         }
-        Step::Skipped => Ok(()),
+        EncodedEvent::Skipped => Ok(()),
     }
 }

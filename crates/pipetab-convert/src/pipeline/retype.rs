@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, Place, Sequel, Source, Span, quote};
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
-use crate::infer::{Misfits, Reader, Reported, unknown_column};
+use crate::infer::{CellParser, Mismatches, ReportedOnce, unknown_column};
 use crate::input::options::ImportOptions;
 use crate::output::plain_text::plain_text;
 use crate::pipeline::selection;
@@ -25,11 +25,11 @@ pub fn retype(source: Box<dyn Source>, options: &ImportOptions) -> Box<dyn Sourc
     let types = types.map(|column| (column.name().to_owned(), column.ty().clone()));
     Box::new(Retyped {
         source: Some(source),
-        plan: Arc::new(Plan {
+        retyper: Arc::new(Retyper {
             types: types.collect(),
             options: options.clone(),
             names: Mutex::default(),
-            reported: Reported::default(),
+            reported: ReportedOnce::default(),
         }),
     })
 }
@@ -37,7 +37,7 @@ pub fn retype(source: Box<dyn Source>, options: &ImportOptions) -> Box<dyn Sourc
 struct Retyped {
     /// `None` once it has ended.
     source: Option<Box<dyn Source>>,
-    plan: Arc<Plan>,
+    retyper: Arc<Retyper>,
 }
 
 impl Source for Retyped {
@@ -45,24 +45,24 @@ impl Source for Retyped {
         let Some(source) = &mut self.source else {
             return Ok(None);
         };
-        let plan = Arc::clone(&self.plan);
+        let retyper = Arc::clone(&self.retyper);
         let Some(chunk) = source.next_chunk(diagnostics)? else {
             self.source = None;
             let sequel: Sequel = Box::new(move |found| {
-                plan.report_unknown_names(found);
+                retyper.report_unknown_names(found);
                 Ok(())
             });
             return Ok(Some(Chunk::with_sequel(0, |_| (Vec::new(), Some(sequel)))));
         };
         Ok(Some(Chunk::with_sequel(chunk.bytes(), move |found| {
             let (events, own_sequel) = chunk.decode(found);
-            let mut misfits = Vec::new();
+            let mut mismatches = Vec::new();
             let events = events.into_iter();
-            let events = events.filter_map(|event| plan.event(event, &mut misfits, found));
+            let events = events.filter_map(|event| retyper.event(event, &mut mismatches, found));
             let events = events.collect();
             let sequel: Sequel = Box::new(move |found| {
-                for misfits in misfits {
-                    misfits.finish(&plan.reported, found);
+                for mismatches in mismatches {
+                    mismatches.finish(&retyper.reported, found);
                 }
                 own_sequel.map_or(Ok(()), |sequel| sequel(found))
             });
@@ -71,19 +71,19 @@ impl Source for Retyped {
     }
 }
 
-struct Plan {
+struct Retyper {
     types: HashMap<String, Type>,
     options: ImportOptions,
     /// The names of the columns so far.
     names: Mutex<BTreeSet<String>>,
-    reported: Reported,
+    reported: ReportedOnce,
 }
 
-impl Plan {
+impl Retyper {
     fn event(
         &self,
         event: Event,
-        misfits: &mut Vec<Misfits>,
+        mismatches: &mut Vec<Mismatches>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Event> {
         let is_wanted = |schema| selection::includes(self.options.table.as_deref(), schema);
@@ -101,7 +101,7 @@ impl Plan {
                 };
                 let (batch, found) = self.rows(&batch, &schema, diagnostics);
                 let event = (!found.is_refused()).then_some(Event::Rows(batch));
-                misfits.push(found);
+                mismatches.push(found);
                 event
             }
             other => Some(other),
@@ -126,11 +126,11 @@ impl Plan {
         Some(Arc::new(Schema::new(old.name(), columns)))
     }
 
-    fn reader(&self, column: &Column) -> Option<Reader> {
-        let reader = Reader::new(self.new_type(column)?.clone(), &self.options);
+    fn parser(&self, column: &Column) -> Option<CellParser> {
+        let parser = CellParser::new(self.new_type(column)?.clone(), &self.options);
         Some(match column.ty() {
-            Type::String | Type::Enum(_) => reader,
-            _ => reader.of_typed_cells(),
+            Type::String | Type::Enum(_) => parser,
+            _ => parser.of_typed_cells(),
         })
     }
 
@@ -139,32 +139,32 @@ impl Plan {
         old: &Batch,
         schema: &Arc<Schema>,
         diagnostics: &mut Diagnostics,
-    ) -> (Batch, Misfits) {
+    ) -> (Batch, Mismatches) {
         let columns = old.schema().columns();
-        let readers: Vec<_> = columns.iter().map(|column| self.reader(column)).collect();
+        let readers: Vec<_> = columns.iter().map(|column| self.parser(column)).collect();
         let mut batch = Batch::new(Arc::clone(schema), old.first_row());
         batch.reserve(old.len());
-        let (mut misfits, mut spelled, mut scratch) =
-            (Misfits::default(), String::new(), String::new());
+        let (mut mismatches, mut spelled, mut scratch) =
+            (Mismatches::default(), String::new(), String::new());
         for row in old.rows() {
-            for (at, (column, reader)) in columns.iter().zip(&readers).enumerate() {
-                let Some(reader) = reader else {
+            for (at, (column, parser)) in columns.iter().zip(&readers).enumerate() {
+                let Some(parser) = parser else {
                     let cell = copy(row.cells(), at, column.ty(), &mut batch);
                     batch.push(cell);
                     continue;
                 };
                 let text = plain_text(row.cells(), at, column.ty(), &mut spelled);
                 let cell = text.map_or(Span::NULL, |text| {
-                    reader
+                    parser
                         .read(text, &mut batch, &mut scratch)
-                        .unwrap_or_else(|misfit| {
+                        .unwrap_or_else(|mismatch| {
                             let locate = || {
                                 let (table, name) = (quote(schema.name()), quote(column.name()));
                                 let cell =
                                     format!("table {table}, row {}, column {name}", row.number());
                                 (cell, row.line().map(|line| Place::point(line, 1)))
                             };
-                            misfits.add(misfit, text, (schema, at), locate, diagnostics);
+                            mismatches.add(mismatch, text, (schema, at), locate, diagnostics);
                             Span::NULL
                         })
                 });
@@ -172,7 +172,7 @@ impl Plan {
             }
             batch.end_row(row.line().unwrap_or(0));
         }
-        (batch, misfits)
+        (batch, mismatches)
     }
 
     fn report_unknown_names(&self, diagnostics: &mut Diagnostics) {

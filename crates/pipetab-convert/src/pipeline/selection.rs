@@ -11,7 +11,7 @@ pub(crate) fn includes(wanted: Option<&str>, schema: &Schema) -> bool {
     wanted.is_none_or(|name| name == schema.name())
 }
 
-/// The tables met so far. The verdict waits for the last of them, so that it can name them all.
+/// The tables met so far. An error waits for the last of them, so that it can name them all.
 #[derive(Debug)]
 pub(crate) struct Selection<'a> {
     wanted: Option<&'a str>,
@@ -44,7 +44,7 @@ impl<'a> Selection<'a> {
         selected
     }
 
-    /// Whether the verdict will be an error, whatever follows.
+    /// Whether it will finish with an error, whatever follows.
     pub(crate) fn has_failed(&self) -> bool {
         self.overflows() || self.encrypted.is_some()
     }
@@ -53,7 +53,7 @@ impl<'a> Selection<'a> {
         self.capacity == Capacity::OneTable && self.selected > 1
     }
 
-    pub(crate) fn verdict(self) -> Result<(), SelectionError> {
+    pub(crate) fn finish(self) -> Result<(), SelectionError> {
         if self.overflows() {
             return Err(SelectionError::Several { tables: self.names });
         }

@@ -16,13 +16,13 @@ const DAY_MILLISECONDS: i64 = 86_400_000;
 
 /// A cell that is not empty.
 #[derive(Debug)]
-pub(super) struct Cell {
+pub(super) struct SheetCell {
     pub(super) at: Address,
-    pub(super) content: Content,
+    pub(super) content: CellContent,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Content {
+pub(super) enum CellContent {
     Text(Arc<str>, Marking),
     Integer(i64),
     /// Finite, and no 64-bit integer.
@@ -39,7 +39,7 @@ pub(super) enum Content {
     Uncalculated,
 }
 
-impl Content {
+impl CellContent {
     pub(super) fn number(number: f64, format: &NumberFormat) -> Self {
         // Going by the shortest spelling keeps 1234567890123450000 from gaining binary digits.
         let whole = (number.fract() == 0.0).then(|| number.to_string().parse().ok());

@@ -7,15 +7,15 @@ use pipetab_core::plumbing::datetime::DateTime;
 use pipetab_core::plumbing::{option, quote};
 use pipetab_core::{Diagnostics, Type, message};
 
-use super::cell::{Cell, Content};
+use super::cell::{CellContent, SheetCell};
 use super::format::Marking;
 use super::{codes, number, text};
 use crate::input::options::{ImportOptions, TypeSet};
 
 /// The cells that have a say in their column's type.
-fn telling<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = &'a Cell> + Clone {
-    let has_value = |content: &Content| {
-        !content.is_blank() && !matches!(content, Content::Error(_) | Content::Uncalculated)
+fn telling<'a>(cells: &'a [&'a SheetCell]) -> impl Iterator<Item = &'a SheetCell> + Clone {
+    let has_value = |content: &CellContent| {
+        !content.is_blank() && !matches!(content, CellContent::Error(_) | CellContent::Uncalculated)
     };
     cells
         .iter()
@@ -27,7 +27,7 @@ fn telling<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = &'a Cell> + Clone 
 pub(super) fn infer(
     sheet: &str,
     name: &str,
-    cells: &[&Cell],
+    cells: &[&SheetCell],
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> Type {
@@ -40,7 +40,7 @@ pub(super) fn infer(
         return Type::String;
     };
     if let Some((cell, shown)) = telling(cells).find_map(|cell| match &cell.content {
-        Content::Padded(_, shown) => Some((cell, shown)),
+        CellContent::Padded(_, shown) => Some((cell, shown)),
         _ => None,
     }) {
         let message = format!(
@@ -56,8 +56,8 @@ pub(super) fn infer(
             Type::String
         }
         (TypeSet::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
-        (_, Type::Json) => text::verdict(texts(cells), options)
-            .map_or(Type::Json, |verdict| verdict.reader.ty().clone()),
+        (_, Type::Json) => text::column_type(texts(cells), options)
+            .map_or(Type::Json, |column_type| column_type.parser.ty().clone()),
         (_, Type::String) => {
             report_stored_as_text(sheet, name, cells, options, diagnostics);
             Type::String
@@ -66,7 +66,7 @@ pub(super) fn infer(
     }
 }
 
-fn texts<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = Cow<'a, str>> {
+fn texts<'a>(cells: &'a [&'a SheetCell]) -> impl Iterator<Item = Cow<'a, str>> {
     telling(cells).filter_map(|cell| cell.content.spell())
 }
 
@@ -74,21 +74,21 @@ fn texts<'a>(cells: &'a [&'a Cell]) -> impl Iterator<Item = Cow<'a, str>> {
 fn report_stored_as_text(
     sheet: &str,
     name: &str,
-    cells: &[&Cell],
+    cells: &[&SheetCell],
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) {
-    if !telling(cells).any(|cell| matches!(cell.content, Content::Text(_, Marking::Text)))
+    if !telling(cells).any(|cell| matches!(cell.content, CellContent::Text(_, Marking::Text)))
         && let Some((cell, text)) = telling(cells).zip(texts(cells)).next()
-        && let Some(verdict) = text::verdict(texts(cells), options)
-        && (*verdict.reader.ty() != Type::String || verdict.remark.is_some())
+        && let Some(column_type) = text::column_type(texts(cells), options)
+        && (*column_type.parser.ty() != Type::String || column_type.notice.is_some())
     {
         let message = format!(
             "{} is stored as text, so column {} stays text",
             quote(&text),
             quote(name)
         );
-        let help = match verdict.reader.ty() {
+        let help = match column_type.parser.ty() {
             Type::String => message!["give the column's type with ", option("schema")],
             ty => message![
                 format!("to read it as {}, pass ", ty.noun()),
@@ -103,15 +103,15 @@ fn report_stored_as_text(
     }
 }
 
-fn type_of(content: &Content, among_values: bool) -> Type {
+fn type_of(content: &CellContent, among_values: bool) -> Type {
     match content {
-        Content::Text(text, marking) => text::type_of(text, *marking, among_values),
-        Content::Integer(_) | Content::Padded(..) => Type::Integer,
-        Content::Float(_) => Type::Float,
-        Content::Boolean(_) => Type::Boolean,
-        Content::Date(_) => Type::Date,
-        Content::Local(_) => Type::Timestamp,
-        Content::Error(_) | Content::Uncalculated => Type::String,
+        CellContent::Text(text, marking) => text::type_of(text, *marking, among_values),
+        CellContent::Integer(_) | CellContent::Padded(..) => Type::Integer,
+        CellContent::Float(_) => Type::Float,
+        CellContent::Boolean(_) => Type::Boolean,
+        CellContent::Date(_) => Type::Date,
+        CellContent::Local(_) => Type::Timestamp,
+        CellContent::Error(_) | CellContent::Uncalculated => Type::String,
     }
 }
 
@@ -133,7 +133,7 @@ fn join(mut types: impl Iterator<Item = Type>, among_values: bool) -> Option<Typ
 fn lacks_zone(
     sheet: &str,
     name: &str,
-    cells: &[&Cell],
+    cells: &[&SheetCell],
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> bool {
@@ -182,8 +182,8 @@ fn lacks_zone(
 }
 
 /// Names the first cell that is not of the most common kind.
-fn report_mixed(sheet: &str, name: &str, cells: &[&Cell], diagnostics: &mut Diagnostics) {
-    let kind = |cell: &Cell| match type_of(&cell.content, true) {
+fn report_mixed(sheet: &str, name: &str, cells: &[&SheetCell], diagnostics: &mut Diagnostics) {
+    let kind = |cell: &SheetCell| match type_of(&cell.content, true) {
         Type::Integer | Type::Float => "a number",
         Type::Boolean => "a boolean",
         Type::Date | Type::Timestamp => "a date",
@@ -218,12 +218,12 @@ pub(super) fn review(
     sheet: &str,
     name: &str,
     ty: &Type,
-    cells: &[&Cell],
+    cells: &[&SheetCell],
     diagnostics: &mut Diagnostics,
 ) {
-    let is_rounded = |content: &Content| match *content {
-        Content::Integer(number) => number::looks_rounded(number as f64),
-        Content::Float(number) => number::looks_rounded(number),
+    let is_rounded = |content: &CellContent| match *content {
+        CellContent::Integer(number) => number::looks_rounded(number as f64),
+        CellContent::Float(number) => number::looks_rounded(number),
         _ => false,
     };
     if let Some(cell) = cells.iter().find(|cell| is_rounded(&cell.content)) {

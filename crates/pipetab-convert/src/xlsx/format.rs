@@ -4,7 +4,7 @@ use super::number::INTEGER_FORMAT;
 
 /// One character of a format code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Token {
+enum FormatToken {
     /// In lower case.
     Symbol(char),
     /// Quoted or escaped.
@@ -14,7 +14,7 @@ enum Token {
 /// The part of a number format that applies to positive numbers, without colours and locales.
 #[derive(Debug, Default)]
 pub(super) struct NumberFormat {
-    tokens: Vec<Token>,
+    tokens: Vec<FormatToken>,
     /// What it means for text in its cell.
     pub(super) marking: Marking,
 }
@@ -45,12 +45,16 @@ impl NumberFormat {
         while let Some(next) = rest.next() {
             match next {
                 ';' => break,
-                '"' => tokens.extend(rest.by_ref().take_while(|&c| c != '"').map(Token::Literal)),
-                '\\' => tokens.extend(rest.next().map(Token::Literal)),
+                '"' => tokens.extend(
+                    rest.by_ref()
+                        .take_while(|&c| c != '"')
+                        .map(FormatToken::Literal),
+                ),
+                '\\' => tokens.extend(rest.next().map(FormatToken::Literal)),
                 '[' => _ = rest.find(|&c| c == ']'),
                 // These pad with the width of the next character.
                 '_' | '*' => _ = rest.next(),
-                symbol => tokens.push(Token::Symbol(symbol.to_ascii_lowercase())),
+                symbol => tokens.push(FormatToken::Symbol(symbol.to_ascii_lowercase())),
             }
         }
         Self { tokens, marking }
@@ -59,7 +63,7 @@ impl NumberFormat {
     fn has(&self, symbols: [char; 2]) -> bool {
         symbols
             .iter()
-            .any(|&symbol| self.tokens.contains(&Token::Symbol(symbol)))
+            .any(|&symbol| self.tokens.contains(&FormatToken::Symbol(symbol)))
     }
 
     /// Whether a date format shows hours or seconds.
@@ -77,7 +81,7 @@ impl NumberFormat {
         let zeros = self
             .tokens
             .iter()
-            .filter(|&&token| token == Token::Symbol('0'));
+            .filter(|&&token| token == FormatToken::Symbol('0'));
         let width = zeros.count();
         let number = u64::try_from(number).ok()?;
         let length = number.checked_ilog10().unwrap_or(0) as usize + 1;
@@ -86,10 +90,10 @@ impl NumberFormat {
         }
         let digits = format!("{number:0width$}");
         let mut digits = digits.chars();
-        let show = |token: &Token| match *token {
-            Token::Symbol('0') => digits.next(),
-            Token::Symbol(c @ ('-' | ' ' | '(' | ')')) | Token::Literal(c) => Some(c),
-            Token::Symbol(_) => None,
+        let show = |token: &FormatToken| match *token {
+            FormatToken::Symbol('0') => digits.next(),
+            FormatToken::Symbol(c @ ('-' | ' ' | '(' | ')')) | FormatToken::Literal(c) => Some(c),
+            FormatToken::Symbol(_) => None,
         };
         self.tokens.iter().map(show).collect()
     }

@@ -6,16 +6,15 @@ pub(crate) mod codes;
 mod column;
 mod format;
 mod header;
-mod meter;
 mod number;
 mod package;
 mod read;
+mod read_budget;
 mod sheet;
 mod sheet_names;
 mod sheet_writer;
 mod table;
 mod text;
-mod title;
 mod write;
 
 pub use read::xlsx_source;

@@ -9,11 +9,11 @@ use calamine::{Reader, SheetType, SheetVisible};
 use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 
-use super::meter::{Meter, Metered};
 use super::package::{self, catch_panic, damaged};
+use super::read_budget::{CountingReader, ReadBudget};
 use super::sheet::{Sheet, Workbook};
 use super::table::SheetTable;
-use super::{MOST_SHEETS, codes, title};
+use super::{MOST_SHEETS, codes, header};
 use crate::infer::unknown_column;
 use crate::input::options::ImportOptions;
 use crate::input::seekable::Seekable;
@@ -28,8 +28,8 @@ pub fn xlsx_source(
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
     let signature = package::signature(&input)?;
-    let (meter, metered) = Meter::new(&input);
-    let checked = || package::check(&input, &signature).and_then(|()| open(metered));
+    let (budget, reader) = ReadBudget::new(&input);
+    let checked = || package::check(&input, &signature).and_then(|()| open(reader));
     let workbook = match catch_panic(checked) {
         Ok(workbook) => workbook,
         Err(mistake) => {
@@ -40,7 +40,7 @@ pub fn xlsx_source(
     Ok(Some(Box::new(XlsxSource {
         sheets: workbook.sheets_metadata().to_vec().into_iter(),
         workbook,
-        meter,
+        budget,
         options: options.clone(),
         all_text,
         origin: Some(Origin::Other),
@@ -51,7 +51,7 @@ pub fn xlsx_source(
     })))
 }
 
-fn open(input: Metered) -> Result<Workbook, Diagnostic> {
+fn open(input: CountingReader) -> Result<Workbook, Diagnostic> {
     let workbook = Workbook::new(input).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().len();
     if sheets > MOST_SHEETS {
@@ -72,7 +72,7 @@ fn open(input: Metered) -> Result<Workbook, Diagnostic> {
 
 struct XlsxSource {
     workbook: Workbook,
-    meter: Meter,
+    budget: ReadBudget,
     sheets: vec::IntoIter<calamine::Sheet>,
     options: ImportOptions,
     all_text: bool,
@@ -99,7 +99,7 @@ impl XlsxSource {
         }
         self.table = None;
         while let Some(sheet) = self.sheets.next() {
-            if self.meter.is_overdrawn() {
+            if self.budget.is_overdrawn() {
                 diagnostics.push(damaged("several sheets are stored in the same part of it"));
                 (self.sheets, self.failed) = (vec::IntoIter::default(), true);
                 break;
@@ -168,7 +168,7 @@ impl XlsxSource {
                 return None;
             }
         };
-        let Some(header_row) = title::header_row(&sheet) else {
+        let Some(header_row) = header::header_row(&sheet) else {
             return self.skip(name, "is empty", diagnostics);
         };
         if entry.visible != SheetVisible::Visible && self.options.table.is_none() {

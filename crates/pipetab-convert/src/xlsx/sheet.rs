@@ -9,18 +9,18 @@ use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::quote;
 
 use super::address::{Address, COLUMNS, ROWS};
-use super::cell::{Cell, Content};
+use super::cell::{CellContent, SheetCell};
 use super::format::NumberFormat;
-use super::meter::Metered;
 use super::package::damaged;
+use super::read_budget::CountingReader;
 
-pub(super) type Workbook = Xlsx<Metered>;
+pub(super) type Workbook = Xlsx<CountingReader>;
 
 #[derive(Debug)]
 pub(super) struct Sheet {
     pub(super) name: String,
     /// By row, then by column.
-    pub(super) cells: Vec<Cell>,
+    pub(super) cells: Vec<SheetCell>,
     /// The first and last cell of each merged range.
     pub(super) merges: Vec<RangeInclusive<Address>>,
 }
@@ -54,16 +54,16 @@ impl Sheet {
 }
 
 /// The rows that `cells` lie in.
-pub(super) fn rows(cells: &[Cell]) -> impl Iterator<Item = &[Cell]> + Clone {
+pub(super) fn rows(cells: &[SheetCell]) -> impl Iterator<Item = &[SheetCell]> + Clone {
     cells.chunk_by(|one, next| one.at.row == next.at.row)
 }
 
 /// Whether a row has anything to see. Formulas that give `""` are often filled far down.
-pub(super) fn is_filled(row: &[Cell]) -> bool {
-    (row.iter()).any(|cell| !matches!(&cell.content, Content::Text(text, _) if text.is_empty()))
+pub(super) fn is_filled(row: &[SheetCell]) -> bool {
+    (row.iter()).any(|cell| !matches!(&cell.content, CellContent::Text(text, _) if text.is_empty()))
 }
 
-fn values(workbook: &mut Workbook, name: &str) -> Result<Vec<Cell>, XlsxError> {
+fn values(workbook: &mut Workbook, name: &str) -> Result<Vec<SheetCell>, XlsxError> {
     let from_1904 = workbook.has_1904_epoch();
     let mut reader = workbook.worksheet_cells_reader(name)?;
     let mut formats = HashMap::new();
@@ -87,22 +87,22 @@ fn values(workbook: &mut Workbook, name: &str) -> Result<Vec<Cell>, XlsxError> {
                 has_empty = true;
                 continue;
             }
-            DataRef::Int(number) => Content::Integer(*number),
-            DataRef::Float(number) => Content::number(*number, format),
-            DataRef::Bool(truth) => Content::Boolean(*truth),
+            DataRef::Int(number) => CellContent::Integer(*number),
+            DataRef::Float(number) => CellContent::number(*number, format),
+            DataRef::Bool(truth) => CellContent::Boolean(*truth),
             DataRef::String(text) | DataRef::DurationIso(text) => {
-                Content::Text(text.as_str().into(), format.marking)
+                CellContent::Text(text.as_str().into(), format.marking)
             }
             DataRef::SharedString(text) => {
                 let text = shared.entry(*text).or_insert_with(|| (*text).into());
-                Content::Text(Arc::clone(text), format.marking)
+                CellContent::Text(Arc::clone(text), format.marking)
             }
-            DataRef::DateTime(serial) => Content::serial(*serial, format, from_1904),
-            DataRef::DateTimeIso(text) => Content::iso(text, format),
-            DataRef::Error(error) => Content::Error(error.to_string().into()),
+            DataRef::DateTime(serial) => CellContent::serial(*serial, format, from_1904),
+            DataRef::DateTimeIso(text) => CellContent::iso(text, format),
+            DataRef::Error(error) => CellContent::Error(error.to_string().into()),
         };
         let at = cell.get_position().into();
-        cells.push(Cell { at, content });
+        cells.push(SheetCell { at, content });
     }
     drop(reader);
 
@@ -111,8 +111,8 @@ fn values(workbook: &mut Workbook, name: &str) -> Result<Vec<Cell>, XlsxError> {
         let mut reader = workbook.worksheet_cells_reader(name)?;
         while let Some(cell) = reader.next_cell_with_formula_metadata()? {
             if cell.formula.is_some() && cell.value == DataRef::Empty {
-                let (at, content) = (cell.pos.into(), Content::Uncalculated);
-                cells.push(Cell { at, content });
+                let (at, content) = (cell.pos.into(), CellContent::Uncalculated);
+                cells.push(SheetCell { at, content });
             }
         }
     }

@@ -7,11 +7,11 @@ use pipetab_core::plumbing::{Batch, Span, TableStart, option, plural, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::address::Address;
-use super::cell::{Cell, Content};
+use super::cell::{CellContent, SheetCell};
 use super::format::Marking;
 use super::sheet::{self, Sheet};
 use super::{codes, column, header};
-use crate::infer::{Misfits, Reader, Reported};
+use crate::infer::{CellParser, Mismatches, ReportedOnce};
 use crate::input::options::ImportOptions;
 use crate::output::plain_text::is_number;
 
@@ -26,11 +26,11 @@ pub(super) struct SheetTable {
     header_line: u64,
     /// Where in the sheet each column is.
     columns: Vec<u32>,
-    cells: Vec<Cell>,
+    cells: Vec<SheetCell>,
     /// The first of `cells` that has not been given out.
     next: usize,
     next_row: u64,
-    reported: Reported,
+    reported: ReportedOnce,
 }
 
 impl SheetTable {
@@ -50,7 +50,7 @@ impl SheetTable {
         let (header, body) = (&sheet.cells[start..next], &sheet.cells[next..]);
         let filled = || sheet::rows(body).filter(|row| sheet::is_filled(row));
 
-        let mut by_column: BTreeMap<u32, Vec<&Cell>> = BTreeMap::new();
+        let mut by_column: BTreeMap<u32, Vec<&SheetCell>> = BTreeMap::new();
         for cell in header.iter().filter(|cell| !cell.content.is_blank()) {
             by_column.insert(cell.at.column, Vec::new());
         }
@@ -107,7 +107,7 @@ impl SheetTable {
             cells: sheet.cells,
             next,
             next_row: 1,
-            reported: Reported::default(),
+            reported: ReportedOnce::default(),
         })
     }
 
@@ -129,12 +129,12 @@ impl SheetTable {
     ) -> Option<Batch> {
         let schema = &*self.schema;
         let readers = schema.columns().iter().map(|column| {
-            let for_text = Reader::new(column.ty().clone(), options);
+            let for_text = CellParser::new(column.ty().clone(), options);
             (for_text.clone().of_typed_cells(), for_text)
         });
         let readers: Vec<_> = readers.collect();
         let mut batch = Batch::new(Arc::clone(&self.schema), self.next_row);
-        let (mut misfits, mut scratch) = (Misfits::default(), String::new());
+        let (mut mismatches, mut scratch) = (Mismatches::default(), String::new());
         for row in sheet::rows(&self.cells[self.next..]) {
             self.next += row.len();
             if !sheet::is_filled(row) {
@@ -146,39 +146,39 @@ impl SheetTable {
             {
                 while cells.next_if(|cell| cell.at.column < column).is_some() {}
                 let cell = cells.next_if(|cell| cell.at.column == column);
-                let span = cell.and_then(|Cell { at, content }| {
-                    let (reader, text) = match content {
-                        Content::Padded(number, _) if is_number(for_values.ty()) => {
+                let span = cell.and_then(|SheetCell { at, content }| {
+                    let (parser, text) = match content {
+                        CellContent::Padded(number, _) if is_number(for_values.ty()) => {
                             (for_values, number.to_string().into())
                         }
-                        Content::Text(text, Marking::Unmarked | Marking::Text) => {
+                        CellContent::Text(text, Marking::Unmarked | Marking::Text) => {
                             (for_text, (**text).into())
                         }
                         _ => (for_values, content.spell()?),
                     };
                     let locate = || (at.in_sheet(schema.name()), Some(at.place()));
-                    let span = reader.read(&text, &mut batch, &mut scratch);
-                    span.map_err(|misfit| {
-                        misfits.add(misfit, &text, (schema, position), locate, diagnostics)
+                    let span = parser.read(&text, &mut batch, &mut scratch);
+                    span.map_err(|mismatch| {
+                        mismatches.add(mismatch, &text, (schema, position), locate, diagnostics)
                     })
                     .ok()
                 });
                 batch.push(span.unwrap_or(Span::NULL));
             }
             batch.end_row(row[0].at.line());
-            if misfits.is_refused() {
+            if mismatches.is_refused() {
                 batch.restart(self.next_row);
             } else if batch.bytes() >= BATCH_BYTES {
                 break;
             }
         }
-        misfits.finish(&self.reported, diagnostics);
+        mismatches.finish(&self.reported, diagnostics);
         self.next_row += batch.len() as u64;
         (!batch.is_empty()).then_some(batch)
     }
 }
 
-fn report_titles(sheet: &str, above: &[Cell], header_row: u32, diagnostics: &mut Diagnostics) {
+fn report_titles(sheet: &str, above: &[SheetCell], header_row: u32, diagnostics: &mut Diagnostics) {
     let titles =
         sheet::rows(above).filter_map(|row| row.iter().find(|cell| !cell.content.is_blank()));
     if let Some(first) = titles.clone().next() {
@@ -194,7 +194,7 @@ fn report_titles(sheet: &str, above: &[Cell], header_row: u32, diagnostics: &mut
     }
 }
 
-fn report_totals(sheet: &str, last_row: &[Cell], diagnostics: &mut Diagnostics) {
+fn report_totals(sheet: &str, last_row: &[SheetCell], diagnostics: &mut Diagnostics) {
     const LABELS: &[&str] = &[
         "total",
         "totals",
@@ -274,14 +274,14 @@ fn report_merges(sheet: &Sheet, header_row: u32, last_row: u32, diagnostics: &mu
     }
 }
 
-fn report_missing_value(sheet: &str, cell: &Cell, lossy: bool, diagnostics: &mut Diagnostics) {
+fn report_missing_value(sheet: &str, cell: &SheetCell, lossy: bool, diagnostics: &mut Diagnostics) {
     let (code, message, remedy) = match &cell.content {
-        Content::Error(error) => (
+        CellContent::Error(error) => (
             codes::ERROR_CELL,
             format!("the cell shows the error {}", quote(error)),
             "mend its formula",
         ),
-        Content::Uncalculated => (
+        CellContent::Uncalculated => (
             codes::UNCALCULATED_FORMULA,
             "the formula has no saved result".to_owned(),
             "open the workbook in a spreadsheet and save it",

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::{datetime, json, uuid};
 
 use super::format::Marking;
 use super::number;
-use crate::infer::{Evidence, Habits, Shape, Traits, Verdict};
+use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits};
 use crate::input::options::ImportOptions;
 
 /// The type that a text cell spells. Arrays count as JSON.
@@ -40,15 +40,15 @@ pub(super) fn type_of(text: &str, marking: Marking, among_values: bool) -> Type 
 }
 
 /// What a column of these texts would be in a CSV file, unless one of them is plain text.
-pub(super) fn verdict<'a>(
+pub(super) fn column_type<'a>(
     texts: impl Iterator<Item = Cow<'a, str>>,
     options: &ImportOptions,
-) -> Option<Verdict> {
-    let (mut evidence, mut scratch) = (Evidence::default(), String::new());
+) -> Option<ColumnType> {
+    let (mut stats, mut scratch) = (ColumnStats::default(), String::new());
     for text in texts {
-        let shape = Shape::of(&text, &mut scratch);
-        evidence.add(shape.is_typed().then_some(shape)?);
+        let class = CellClass::of(&text, &mut scratch);
+        stats.add(class.is_typed().then_some(class)?);
     }
-    let habits = Habits::new(&[], Traits::empty(), false);
-    Some(Verdict::inferred(&evidence, habits, options))
+    let conventions = FileConventions::new(&[], Traits::empty(), false);
+    Some(ColumnType::inferred(&stats, conventions, options))
 }

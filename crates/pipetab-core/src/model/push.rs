@@ -71,7 +71,7 @@ impl Batch {
             }),
             (Type::Date, Value::String(text)) => match datetime::parse_date(text) {
                 Ok(_) => self.store(text),
-                Err(fault) => return Err(format!("{} is not a date: {fault}", quote(text))),
+                Err(error) => return Err(format!("{} is not a date: {error}", quote(text))),
             },
             (Type::Timestamp, Value::String(text)) => match text.parse::<Timestamp<'_>>() {
                 Ok(_) => self.store(text),

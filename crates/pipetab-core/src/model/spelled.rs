@@ -121,7 +121,7 @@ impl FromStr for Timestamp<'_> {
                 return Ok(Timestamp::from_checked(text).into_owned());
             }
             Ok(_) => "it has no time zone".to_owned(),
-            Err(fault) => fault.to_string(),
+            Err(error) => error.to_string(),
         };
         Err(ParseValueError(format!(
             "{} is not a timestamp: {reason}",
@@ -185,7 +185,7 @@ impl FromStr for Json<'_> {
     /// Checks the text and drops the whitespace between its tokens.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let refuse = |reason: &str| ParseValueError(format!("{} {reason}", quote(text)));
-        json::check(text).map_err(|fault| refuse(&format!("is not JSON: {}", fault.reason)))?;
+        json::check(text).map_err(|error| refuse(&format!("is not JSON: {}", error.reason)))?;
         if !text.trim_start().starts_with(['{', '[']) {
             return Err(refuse("is not a JSON object or array"));
         }

@@ -6,9 +6,9 @@ use time::{Date, Duration, Month, PrimitiveDateTime, Time};
 
 /// Why a text is no date or time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum DateTimeError {
     /// It is not laid out as one.
-    Shape,
+    Format,
     /// The calendar has no such day.
     Day,
     /// The clock has no such time.
@@ -17,10 +17,10 @@ pub enum Fault {
     Offset,
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for DateTimeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Shape => "not in ISO 8601 form",
+            Self::Format => "not in ISO 8601 form",
             Self::Day => "no such day in the calendar",
             Self::Time => "no such time of day",
             Self::Offset => "no such offset from UTC",
@@ -46,19 +46,23 @@ fn pair(bytes: &[u8], at: usize) -> u8 {
 }
 
 #[inline(always)]
-fn calendar_day(bytes: &[u8; 10]) -> Result<Date, Fault> {
+fn calendar_day(bytes: &[u8; 10]) -> Result<Date, DateTimeError> {
     if !fits(bytes, b"0000-00-00") {
-        return Err(Fault::Shape);
+        return Err(DateTimeError::Format);
     }
     let year = i32::from(pair(bytes, 0)) * 100 + i32::from(pair(bytes, 2));
-    let month = Month::try_from(pair(bytes, 5)).map_err(|_| Fault::Day)?;
-    Date::from_calendar_date(year, month, pair(bytes, 8)).map_err(|_| Fault::Day)
+    let month = Month::try_from(pair(bytes, 5)).map_err(|_| DateTimeError::Day)?;
+    Date::from_calendar_date(year, month, pair(bytes, 8)).map_err(|_| DateTimeError::Day)
 }
 
 /// `date = 4DIGIT "-" 2DIGIT "-" 2DIGIT`
 #[inline]
-pub fn parse_date(text: &str) -> Result<Date, Fault> {
-    calendar_day(text.as_bytes().try_into().map_err(|_| Fault::Shape)?)
+pub fn parse_date(text: &str) -> Result<Date, DateTimeError> {
+    calendar_day(
+        text.as_bytes()
+            .try_into()
+            .map_err(|_| DateTimeError::Format)?,
+    )
 }
 
 /// Whether `bytes` is a real date and time with seconds, perhaps a fraction, and no zone.
@@ -101,10 +105,13 @@ pub struct DateTime<'a> {
 
 impl<'a> DateTime<'a> {
     /// Takes `text` apart.
-    pub fn parse(text: &'a str) -> Result<Self, Fault> {
-        let (date, rest) = text.as_bytes().split_first_chunk().ok_or(Fault::Shape)?;
+    pub fn parse(text: &'a str) -> Result<Self, DateTimeError> {
+        let (date, rest) = text
+            .as_bytes()
+            .split_first_chunk()
+            .ok_or(DateTimeError::Format)?;
         let clock = rest.first_chunk().filter(|clock| fits(clock, b"T00:00"));
-        let clock = clock.ok_or(Fault::Shape)?;
+        let clock = clock.ok_or(DateTimeError::Format)?;
         let rest = &text[date.len() + clock.len()..];
         let seconds = rest
             .as_bytes()
@@ -113,7 +120,7 @@ impl<'a> DateTime<'a> {
         let rest = &rest[seconds.map_or(0, |seconds| seconds.len())..];
         let (fraction, zone) = match rest.strip_prefix('.').filter(|_| seconds.is_some()) {
             Some(rest) => match rest.bytes().take_while(u8::is_ascii_digit).count() {
-                0 => return Err(Fault::Shape),
+                0 => return Err(DateTimeError::Format),
                 digits => rest.split_at(digits),
             },
             None => ("", rest),
@@ -121,8 +128,8 @@ impl<'a> DateTime<'a> {
         let offset = (!zone.is_empty()).then(|| parse_offset(zone)).transpose()?;
         let date = calendar_day(date)?;
         let second = seconds.map_or(0, |seconds| pair(seconds, 1));
-        let time =
-            Time::from_hms(pair(clock, 1), pair(clock, 4), second).map_err(|_| Fault::Time)?;
+        let time = Time::from_hms(pair(clock, 1), pair(clock, 4), second)
+            .map_err(|_| DateTimeError::Time)?;
         Ok(Self {
             local: PrimitiveDateTime::new(date, time),
             has_seconds: seconds.is_some(),
@@ -196,19 +203,19 @@ pub fn has_zone(text: &str) -> bool {
 }
 
 /// Minutes east of UTC, from `Z`, `+04`, `+0400` or `+04:00`.
-pub fn parse_offset(zone: &str) -> Result<i16, Fault> {
+pub fn parse_offset(zone: &str) -> Result<i16, DateTimeError> {
     let (sign, digits) = match *zone.as_bytes() {
         [b'Z'] => return Ok(0),
         [sign, a, b] => (sign, [a, b, b'0', b'0']),
         [sign, a, b, c, d] | [sign, a, b, b':', c, d] => (sign, [a, b, c, d]),
-        _ => return Err(Fault::Shape),
+        _ => return Err(DateTimeError::Format),
     };
     if !matches!(sign, b'+' | b'-') || !fits(&digits, b"0000") {
-        return Err(Fault::Shape);
+        return Err(DateTimeError::Format);
     }
     let (hours, minutes) = (i16::from(pair(&digits, 0)), i16::from(pair(&digits, 2)));
     if hours > 23 || minutes > 59 {
-        return Err(Fault::Offset);
+        return Err(DateTimeError::Offset);
     }
     Ok((hours * 60 + minutes) * if sign == b'-' { -1 } else { 1 })
 }
@@ -285,19 +292,19 @@ mod tests {
     fn days_must_exist() {
         assert!(parse_date("2024-02-29").is_ok());
         assert!(parse_date("0000-01-01").is_ok());
-        assert_eq!(parse_date("1900-02-29"), Err(Fault::Day));
-        assert_eq!(parse_date("2024-13-01"), Err(Fault::Day));
-        assert_eq!(parse_date("2024-1-01"), Err(Fault::Shape));
+        assert_eq!(parse_date("1900-02-29"), Err(DateTimeError::Day));
+        assert_eq!(parse_date("2024-13-01"), Err(DateTimeError::Day));
+        assert_eq!(parse_date("2024-1-01"), Err(DateTimeError::Format));
     }
 
     #[test]
     fn times_and_offsets_must_exist() {
-        let fault = |text| DateTime::parse(text).unwrap_err();
-        assert_eq!(fault("2024-01-01T24:00:00"), Fault::Time);
-        assert_eq!(fault("2016-12-31T23:59:60Z"), Fault::Time);
-        assert_eq!(fault("2024-01-01T10:00+24:00"), Fault::Offset);
-        assert_eq!(fault("2024-01-01T10:00.5Z"), Fault::Shape);
-        assert_eq!(fault("2024-01-01T10:00:00.Z"), Fault::Shape);
+        let error = |text| DateTime::parse(text).unwrap_err();
+        assert_eq!(error("2024-01-01T24:00:00"), DateTimeError::Time);
+        assert_eq!(error("2016-12-31T23:59:60Z"), DateTimeError::Time);
+        assert_eq!(error("2024-01-01T10:00+24:00"), DateTimeError::Offset);
+        assert_eq!(error("2024-01-01T10:00.5Z"), DateTimeError::Format);
+        assert_eq!(error("2024-01-01T10:00:00.Z"), DateTimeError::Format);
     }
 
     #[test]

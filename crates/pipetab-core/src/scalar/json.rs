@@ -13,7 +13,7 @@ use crate::text::simd::find_escapable;
 
 /// Why a text is not JSON.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Fault {
+pub struct JsonError {
     /// The character at fault; empty at the end of the text.
     pub at: Range<usize>,
     /// What is wrong there.
@@ -23,7 +23,7 @@ pub struct Fault {
 }
 
 /// Checks that `text` is one JSON value, nested within the limit.
-pub fn check(text: &str) -> Result<(), Fault> {
+pub fn check(text: &str) -> Result<(), JsonError> {
     if let Err(error) = serde_json::from_str::<IgnoredAny>(text) {
         let message = error.to_string();
         let reason = message
@@ -36,7 +36,7 @@ pub fn check(text: &str) -> Result<(), Fault> {
             true => text.len(),
             false => earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
         };
-        return Err(Fault {
+        return Err(JsonError {
             at: text.floor_char_boundary(at)..text.ceil_char_boundary((at + 1).min(text.len())),
             reason: reason.replace("EOF", "it ends"),
             too_deep: false,
@@ -44,7 +44,7 @@ pub fn check(text: &str) -> Result<(), Fault> {
     }
     match too_deep(text) {
         None => Ok(()),
-        Some(at) => Err(Fault {
+        Some(at) => Err(JsonError {
             at: at..at + 1,
             reason: format!(
                 "it is nested deeper than the limit of {} levels",
@@ -228,7 +228,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn faults_point_at_a_whole_character() {
+    fn errors_point_at_a_whole_character() {
         assert_eq!(check(r#"{"é":é}"#).unwrap_err().at, 6..8);
         assert_eq!(check("[1,").unwrap_err().at, 3..3);
     }

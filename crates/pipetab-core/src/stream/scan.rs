@@ -14,7 +14,7 @@ pub trait Grammar {
     /// What a table's header says.
     type Table: RowGrammar;
 
-    /// The format's codes for faults in the text itself.
+    /// The format's codes for mistakes in the text itself.
     const CODES: TextCodes;
 
     /// Appends the parts of the next block, and reports mistakes outside rows.

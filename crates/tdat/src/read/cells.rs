@@ -11,14 +11,14 @@ use crate::syntax::WHITESPACE;
 
 /// One cell of a row.
 #[derive(Debug, Clone)]
-pub(super) struct Cell {
+pub(super) struct RawCell {
     /// Its text, without padding.
     pub(super) at: Range<usize>,
-    pub(super) quoting: Quoting,
+    pub(super) quoting: CellQuoting,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Quoting {
+pub(super) enum CellQuoting {
     /// The cell does not start with a quote.
     Bare,
     /// It is one string.
@@ -40,7 +40,7 @@ pub(super) fn start(line: &Line<'_>) -> usize {
 }
 
 /// `row = ws 1*( "|" ws [value] ws )`, where only a string can hold a pipe.
-pub(super) fn of<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Cell> + 'a {
+pub(super) fn of<'a>(line: &'a Line<'_>) -> impl Iterator<Item = RawCell> + 'a {
     let text = line.text();
     let mut next = Some(start(line));
     std::iter::from_fn(move || {
@@ -58,12 +58,12 @@ pub(super) fn of<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Cell> + 'a {
             WHITESPACE,
         );
         let quoting = match close {
-            None => Quoting::Bare,
-            Some(None) => Quoting::Unclosed,
-            Some(Some(end)) if end == at.end => Quoting::Quoted,
-            Some(Some(end)) => Quoting::Overrun(end),
+            None => CellQuoting::Bare,
+            Some(None) => CellQuoting::Unclosed,
+            Some(Some(end)) if end == at.end => CellQuoting::Quoted,
+            Some(Some(end)) => CellQuoting::Overrun(end),
         };
-        Some(Cell { at, quoting })
+        Some(RawCell { at, quoting })
     })
 }
 

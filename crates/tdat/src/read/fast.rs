@@ -6,11 +6,11 @@ use pipetab_core::plumbing::simd::{Delimiters, Window, find_escapable};
 use pipetab_core::plumbing::{Batch, Block, Line, Run, Span, quick};
 
 use super::{scalar, string};
-use crate::syntax::ColumnType;
+use crate::syntax::TdatType;
 
 /// Adds the rows of `run` to `batch`, and gives each line that is not plainly valid to `full`.
 pub(super) fn read_rows(
-    types: &[Option<ColumnType>],
+    types: &[Option<TdatType>],
     block: &Block,
     run: &Run,
     batch: &mut Batch,
@@ -36,7 +36,7 @@ pub(super) fn read_rows(
 /// Pushes the cells of the line at `start`, and gives the start of the next one.
 #[inline(always)]
 fn read_row(
-    types: &[Option<ColumnType>],
+    types: &[Option<TdatType>],
     text: &str,
     start: usize,
     delimiters: &mut Delimiters<'_>,
@@ -57,11 +57,11 @@ fn read_row(
         let cell = &bytes[at.clone()];
         let span = match (*ty)? {
             _ if cell.is_empty() => Span::NULL,
-            ColumnType::Integer if quick::is_integer(bytes, at.clone()) => Span::source(at),
-            ColumnType::Float if quick::is_float(bytes, at.clone()) => Span::source(at),
-            ColumnType::Boolean if is_boolean(cell) => Span::source(at),
-            ColumnType::Time if quick::is_date_time(cell) => Span::source(at),
-            ColumnType::String if cell[0] == b'"' => {
+            TdatType::Integer if quick::is_integer(bytes, at.clone()) => Span::source(at),
+            TdatType::Float if quick::is_float(bytes, at.clone()) => Span::source(at),
+            TdatType::Boolean if is_boolean(cell) => Span::source(at),
+            TdatType::Time if quick::is_date_time(cell) => Span::source(at),
+            TdatType::String if cell[0] == b'"' => {
                 let (span, after) = read_string(text, at.start + 1, batch)?;
                 if after != at.end {
                     // The pipes inside the string were no delimiters after all.
@@ -74,7 +74,7 @@ fn read_row(
                 }
                 span
             }
-            ColumnType::String => return None,
+            TdatType::String => return None,
             // Exponents and 19-digit integers fill whole columns, so they stay in this loop.
             ty => scalar::read(ty, &text[at.clone()], at.start, batch)?,
         };

@@ -12,11 +12,11 @@ use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, quote};
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
-use super::cells::{self, Quoting};
+use super::cells::{self, CellQuoting};
 use super::name::{self, TableName};
 use super::{row, scalar};
 use crate::codes;
-use crate::syntax::{ColumnType, WHITESPACE};
+use crate::syntax::{TdatType, WHITESPACE};
 
 const TYPES: &str = "the types are `i` integer, `f` float, `b` boolean, `s` string and `t` time";
 
@@ -25,33 +25,33 @@ const TYPES: &str = "the types are `i` integer, `f` float, `b` boolean, `s` stri
 pub struct Header {
     schema: Arc<Schema>,
     /// `None` for a column whose type is in error, and whose cells go unchecked.
-    types: Vec<Option<ColumnType>>,
+    types: Vec<Option<TdatType>>,
     valid: bool,
 }
 
 /// One column as it is written.
-struct Definition {
+struct ColumnDefinition {
     name: Range<usize>,
     /// What follows the last colon, if there is one.
     ty: Option<Range<usize>>,
 }
 
-impl Definition {
+impl ColumnDefinition {
     fn is_empty(&self) -> bool {
         self.name.is_empty() && self.ty.is_none()
     }
 
-    fn column_type(&self, line: &Line<'_>) -> Option<ColumnType> {
-        ColumnType::from_letter(&line[self.ty.clone()?])
+    fn column_type(&self, line: &Line<'_>) -> Option<TdatType> {
+        TdatType::from_letter(&line[self.ty.clone()?])
     }
 }
 
-fn definitions<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Definition> + 'a {
+fn definitions<'a>(line: &'a Line<'_>) -> impl Iterator<Item = ColumnDefinition> + 'a {
     let all = cells::start(line)..line.text().len();
     lexer::split(line.text(), all, Token::Pipe).map(|cell| {
         let cell = line.trim(cell, WHITESPACE);
         let colon = line[cell.clone()].rfind(':').map(|at| cell.start + at);
-        Definition {
+        ColumnDefinition {
             name: cell.start..colon.unwrap_or(cell.end),
             ty: colon.map(|colon| colon + 1..cell.end),
         }
@@ -60,7 +60,7 @@ fn definitions<'a>(line: &'a Line<'_>) -> impl Iterator<Item = Definition> + 'a 
 
 /// Where each `name:type` of a header stands.
 pub fn column_spans(line: &Line<'_>) -> Vec<Range<usize>> {
-    let span = |Definition { name, ty }| name.start..ty.unwrap_or(name).end;
+    let span = |ColumnDefinition { name, ty }| name.start..ty.unwrap_or(name).end;
     definitions(line).map(span).collect()
 }
 
@@ -78,7 +78,7 @@ pub(super) fn has_a_column(line: &Line<'_>) -> bool {
 pub(super) fn looks_like_a_row(line: &Line<'_>) -> bool {
     !has_a_column(line)
         && cells::of(line)
-            .any(|cell| cell.quoting == Quoting::Quoted || scalar::is_value(&line[cell.at]))
+            .any(|cell| cell.quoting == CellQuoting::Quoted || scalar::is_value(&line[cell.at]))
 }
 
 impl Header {
@@ -146,7 +146,7 @@ impl Header {
             }
         }
         // An empty cell may be a slip or a column, so the width of the rows is unknown.
-        if written.iter().any(Definition::is_empty) {
+        if written.iter().any(ColumnDefinition::is_empty) {
             return None;
         }
         let types: Vec<_> = written
@@ -154,7 +154,7 @@ impl Header {
             .map(|column| column.column_type(line))
             .collect();
         let columns = written.into_iter().zip(&types).map(|(column, ty)| {
-            let ty = ty.map_or(&Type::String, ColumnType::to_model);
+            let ty = ty.map_or(&Type::String, TdatType::to_model);
             Column::new(&line[column.name], ty.clone())
         });
         Some(Self {
@@ -164,12 +164,12 @@ impl Header {
         })
     }
 
-    pub(super) fn types(&self) -> &[Option<ColumnType>] {
+    pub(super) fn types(&self) -> &[Option<TdatType>] {
         &self.types
     }
 }
 
-fn invalid_type(line: &Line<'_>, column: &Definition) -> Diagnostic {
+fn invalid_type(line: &Line<'_>, column: &ColumnDefinition) -> Diagnostic {
     let name = quote(&line[column.name.clone()]);
     let Some(at) = column.ty.clone().filter(|at| !at.is_empty()) else {
         let message = format!("column {name} has no type");
@@ -183,15 +183,15 @@ fn invalid_type(line: &Line<'_>, column: &Definition) -> Diagnostic {
     );
     let mistake = line.diagnostic(codes::INVALID_COLUMN_TYPE, at.clone(), message);
     let word = line[at].trim_start_matches(WHITESPACE).to_ascii_lowercase();
-    if ColumnType::from_letter(&word).is_some() {
+    if TdatType::from_letter(&word).is_some() {
         return mistake.with_respelling(word);
     }
     let guess = match &*word {
-        "int" | "integer" | "long" => ColumnType::Integer,
-        "float" | "double" | "decimal" | "number" => ColumnType::Float,
-        "bool" | "boolean" => ColumnType::Boolean,
-        "str" | "string" | "text" => ColumnType::String,
-        "time" | "timestamp" | "date" | "datetime" => ColumnType::Time,
+        "int" | "integer" | "long" => TdatType::Integer,
+        "float" | "double" | "decimal" | "number" => TdatType::Float,
+        "bool" | "boolean" => TdatType::Boolean,
+        "str" | "string" | "text" => TdatType::String,
+        "time" | "timestamp" | "date" | "datetime" => TdatType::Time,
         _ => return mistake.with_help(TYPES),
     };
     mistake

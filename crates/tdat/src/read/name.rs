@@ -6,7 +6,7 @@ use pipetab_core::plumbing::{Line, quote};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
 
 use crate::codes;
-use crate::syntax::{BYTE_ORDER_MARK, NameFault, WHITESPACE};
+use crate::syntax::{BYTE_ORDER_MARK, NameProblem, WHITESPACE};
 
 /// The line that starts a table.
 #[derive(Debug)]
@@ -24,35 +24,35 @@ pub(super) fn check(
     found: &mut Diagnostics,
 ) -> bool {
     let name = &line[at.clone()];
-    let Some(fault) = NameFault::of(name) else {
+    let Some(problem) = NameProblem::of(name) else {
         return true;
     };
-    let message = match fault {
-        NameFault::Empty => format!("this {owner} has no name"),
-        _ => format!("the {owner} name {} {}", quote(name), fault.predicate()),
+    let message = match problem {
+        NameProblem::Empty => format!("this {owner} has no name"),
+        _ => format!("the {owner} name {} {}", quote(name), problem.predicate()),
     };
-    let code = match fault {
-        NameFault::Whitespace => codes::WHITESPACE_IN_NAME,
+    let code = match problem {
+        NameProblem::Whitespace => codes::WHITESPACE_IN_NAME,
         _ => codes::INVALID_NAME,
     };
     let mistake = line.diagnostic(code, at.clone(), message);
-    found.push(match fault {
-        NameFault::Empty => mistake.with_help("write a column as `name:type`, such as `id:i`"),
-        NameFault::Pipe => mistake.with_help(
+    found.push(match problem {
+        NameProblem::Empty => mistake.with_help("write a column as `name:type`, such as `id:i`"),
+        NameProblem::Pipe => mistake.with_help(
             "rename the table; or, if this is a row, put a pipe before each of its cells",
         ),
-        NameFault::Control => mistake.with_help("remove it; names have no escapes"),
-        NameFault::ByteOrderMark => {
+        NameProblem::Control => mistake.with_help("remove it; names have no escapes"),
+        NameProblem::ByteOrderMark => {
             let marks = name.len() - name.trim_start_matches(BYTE_ORDER_MARK).len();
             let edit = line.edit(at.start..at.start + marks, "");
             mistake
                 .with_help("remove it; joining files can leave one behind")
                 .with_fix(Fix::new(Applicability::Safe, [edit]))
         }
-        NameFault::Whitespace if owner == "table" && name.starts_with(['#', '/']) => {
+        NameProblem::Whitespace if owner == "table" && name.starts_with(['#', '/']) => {
             mistake.with_help("TDAT has no comments, so this line starts a table")
         }
-        NameFault::Whitespace => {
+        NameProblem::Whitespace => {
             let words: Vec<_> = name
                 .split(WHITESPACE)
                 .filter(|word| !word.is_empty())
@@ -67,7 +67,7 @@ pub(super) fn check(
                 .with_replacement(Applicability::Unsafe, joined)
         }
     });
-    fault == NameFault::Whitespace
+    problem == NameProblem::Whitespace
 }
 
 /// The error for a header or a row that stands where a table's name should.

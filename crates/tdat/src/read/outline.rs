@@ -23,14 +23,14 @@ use crate::syntax::WHITESPACE;
 /// Where in a file the scanner is.
 #[derive(Debug, Default)]
 pub struct Outline {
-    state: State,
+    state: OutlineState,
     previous: Previous,
     /// The line of each table name so far.
     names: HashMap<String, u64>,
 }
 
 #[derive(Debug, Default)]
-enum State {
+enum OutlineState {
     /// Before the first line that is not empty.
     #[default]
     Start,
@@ -68,7 +68,7 @@ impl Grammar for Outline {
         let (mut start, mut number) = (0, block.first_line());
         while start < bytes.len() {
             let among_rows =
-                matches!(self.state, State::Rows(..)) && self.previous == Previous::Other;
+                matches!(self.state, OutlineState::Rows(..)) && self.previous == Previous::Other;
             let (end, lines) = if among_rows && bytes[start] == b'|' {
                 let (end, rows) = simd::skip_lines(bytes, start, u64::MAX, |window, _, starts| {
                     starts & !window.any_of([b'|'])
@@ -88,7 +88,7 @@ impl Grammar for Outline {
     }
 
     fn finish(&mut self, parts: &mut Parts, _: &mut Diagnostics) {
-        self.enter(State::Lost, parts);
+        self.enter(OutlineState::Lost, parts);
     }
 
     fn origin(&self) -> Origin {
@@ -110,29 +110,31 @@ impl Outline {
         let previous = mem::take(&mut self.previous);
         if !text.contains('|') {
             let name = self.read_name(line, content, found);
-            self.enter(State::Named(name), parts);
+            self.enter(OutlineState::Named(name), parts);
             return false;
         }
         let led = text.starts_with('|');
         match &self.state {
-            State::Named(name) if led || header::has_a_column(line) => {
+            OutlineState::Named(name) if led || header::has_a_column(line) => {
                 let (header, at) = (Header::read(name, line, found), name.line);
                 self.open(header, at, parts);
             }
             _ if led && previous != Previous::Other && header::is_header(line) => {
                 self.open_nameless(line, previous, parts, found);
             }
-            State::Start if led => self.open_nameless(line, previous, parts, found),
-            State::Rows(header, _) if led || fits_as_row(line, header, previous) => return true,
-            State::Lost if led || previous != Previous::Empty => {}
-            State::Rows(..) => {
+            OutlineState::Start if led => self.open_nameless(line, previous, parts, found),
+            OutlineState::Rows(header, _) if led || fits_as_row(line, header, previous) => {
+                return true;
+            }
+            OutlineState::Lost if led || previous != Previous::Empty => {}
+            OutlineState::Rows(..) => {
                 name::check("table", line, content, found);
                 self.previous = Previous::Doubtful;
             }
-            State::Start | State::Named(_) | State::Lost => {
+            OutlineState::Start | OutlineState::Named(_) | OutlineState::Lost => {
                 name::check("table", line, content, found);
                 self.previous = Previous::Doubtful;
-                self.enter(State::Lost, parts);
+                self.enter(OutlineState::Lost, parts);
             }
         }
         false
@@ -166,16 +168,16 @@ impl Outline {
     }
 
     /// Moves on, which shows a table that has only its name so far to have no columns.
-    fn enter(&mut self, state: State, parts: &mut Parts) {
-        if let State::Named(name) = mem::replace(&mut self.state, state) {
+    fn enter(&mut self, state: OutlineState, parts: &mut Parts) {
+        if let OutlineState::Named(name) = mem::replace(&mut self.state, state) {
             parts.push(Part::Table(Arc::new(Header::empty(&name)), name.line));
         }
     }
 
     fn open(&mut self, header: Option<Header>, line: u64, parts: &mut Parts) {
-        self.state = header.map(Arc::new).map_or(State::Lost, |header| {
+        self.state = header.map(Arc::new).map_or(OutlineState::Lost, |header| {
             parts.push(Part::Table(Arc::clone(&header), line));
-            State::Rows(header, 0)
+            OutlineState::Rows(header, 0)
         });
     }
 
@@ -200,7 +202,7 @@ impl Outline {
     }
 
     fn push_rows(&mut self, bytes: Range<usize>, first_line: u64, rows: u64, parts: &mut Parts) {
-        if let State::Rows(header, before) = &mut self.state {
+        if let OutlineState::Rows(header, before) = &mut self.state {
             let run = Run {
                 bytes,
                 first_line,

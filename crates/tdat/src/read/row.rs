@@ -5,11 +5,11 @@ use std::ops::Range;
 use pipetab_core::plumbing::{Batch, Line, RowGrammar, Span, plural, quote};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics};
 
-use super::cells::{self, Cell, Quoting};
+use super::cells::{self, CellQuoting, RawCell};
 use super::header::{self, Header};
 use super::{name, scalar, string};
 use crate::codes;
-use crate::syntax::{ColumnType, WHITESPACE};
+use crate::syntax::{TdatType, WHITESPACE};
 
 /// Adds the row to `batch`, in whose source the line starts at `base`, or reports its mistakes.
 pub(super) fn read(
@@ -32,7 +32,7 @@ pub(super) fn read(
     let row: Vec<_> = all.by_ref().take(width + 1).collect();
     let count = row.len() + all.count();
     let ends_in_pipe = count == width + 1 && row[width].at.is_empty();
-    let cut_short = count < width && row[count - 1].quoting == Quoting::Unclosed;
+    let cut_short = count < width && row[count - 1].quoting == CellQuoting::Unclosed;
     if count != width && !ends_in_pipe && !cut_short {
         return report(misshapen(header, line, &row, count));
     }
@@ -42,12 +42,12 @@ pub(super) fn read(
     for (index, (cell, (column, ty))) in row.iter().zip(columns).enumerate() {
         let at = cell.at.clone();
         let span = match (*ty, cell.quoting) {
-            (_, Quoting::Unclosed) => Err(string::unclosed(line, at, width - 1 - index)),
-            (_, Quoting::Overrun(close)) => Err(string::overrun(line, at, close)),
+            (_, CellQuoting::Unclosed) => Err(string::unclosed(line, at, width - 1 - index)),
+            (_, CellQuoting::Overrun(close)) => Err(string::overrun(line, at, close)),
             (None, _) => Ok(Span::NULL),
             _ if at.is_empty() => Ok(Span::NULL),
-            (Some(ColumnType::String), Quoting::Quoted) => string::read(line, at, batch),
-            (Some(ColumnType::String), Quoting::Bare) => Err(string::unquoted(line, at)),
+            (Some(TdatType::String), CellQuoting::Quoted) => string::read(line, at, batch),
+            (Some(TdatType::String), CellQuoting::Bare) => Err(string::unquoted(line, at)),
             (Some(ty), _) => scalar::read(ty, &line[at.clone()], base + at.start, batch)
                 .ok_or_else(|| scalar::explain(ty, line, cell)),
         };
@@ -56,7 +56,7 @@ pub(super) fn read(
             Err(mistake) => {
                 report(mistake.with_label(format!("in column {}", quote(column.name()))));
                 // Where the quotes are in doubt, so is the column of each later cell.
-                if matches!(cell.quoting, Quoting::Overrun(_))
+                if matches!(cell.quoting, CellQuoting::Overrun(_))
                     && line[cell.at.clone()].contains('|')
                 {
                     break;
@@ -75,10 +75,10 @@ pub(super) fn read(
 }
 
 /// The one error for a row of `count` cells, of which `row` holds the first.
-fn misshapen(header: &Header, line: &Line<'_>, row: &[Cell], count: usize) -> Diagnostic {
+fn misshapen(header: &Header, line: &Line<'_>, row: &[RawCell], count: usize) -> Diagnostic {
     // A stray quote moves the cell boundaries, and then the count is only a symptom.
     for cell in row {
-        if let Quoting::Overrun(close) = cell.quoting {
+        if let CellQuoting::Overrun(close) = cell.quoting {
             return string::overrun(line, cell.at.clone(), close);
         }
     }

@@ -7,29 +7,29 @@
 //! time    = date "T" hour ":" minute ":" second [frac]
 //! ```
 
-use pipetab_core::plumbing::datetime::{self, DateTime, Fault};
+use pipetab_core::plumbing::datetime::{self, DateTime, DateTimeError};
 use pipetab_core::plumbing::number::{Decimal, NotAnInteger};
 use pipetab_core::plumbing::{Batch, Line, Span, boolean, quote};
 use pipetab_core::{Applicability, Diagnostic};
 
-use super::cells::{Cell, Quoting};
+use super::cells::{CellQuoting, RawCell};
 use crate::codes;
-use crate::syntax::{ColumnType, WHITESPACE};
+use crate::syntax::{TdatType, WHITESPACE};
 
 /// The cell for `text`, which starts at `start` in the batch's source, if it is a value of `ty`.
-pub(super) fn read(ty: ColumnType, text: &str, start: usize, batch: &mut Batch) -> Option<Span> {
+pub(super) fn read(ty: TdatType, text: &str, start: usize, batch: &mut Batch) -> Option<Span> {
     let number = || Decimal::parse(text).filter(Decimal::is_json);
     let valid = match ty {
-        ColumnType::Integer => {
+        TdatType::Integer => {
             let integer = number().filter(|number| number.fraction.is_none())?;
             return Some(batch.store_integer(integer.to_i64().ok()?));
         }
-        ColumnType::Float => number()?.to_f64().is_some(),
-        ColumnType::Boolean => matches!(text, "true" | "false"),
-        ColumnType::Time => {
+        TdatType::Float => number()?.to_f64().is_some(),
+        TdatType::Boolean => matches!(text, "true" | "false"),
+        TdatType::Time => {
             DateTime::parse(text).is_ok_and(|time| time.has_seconds && time.offset.is_none())
         }
-        ColumnType::String => false,
+        TdatType::String => false,
     };
     valid.then(|| Span::source(start..start + text.len()))
 }
@@ -58,18 +58,18 @@ enum Remedy {
 }
 
 /// Says why [`read`] refused a cell.
-pub(super) fn explain(ty: ColumnType, line: &Line<'_>, cell: &Cell) -> Diagnostic {
+pub(super) fn explain(ty: TdatType, line: &Line<'_>, cell: &RawCell) -> Diagnostic {
     let written = &line[cell.at.clone()];
-    let quoted = cell.quoting == Quoting::Quoted;
+    let quoted = cell.quoting == CellQuoting::Quoted;
     let text = match quoted {
         true => written[1..written.len() - 1].trim_matches(WHITESPACE),
         false => written,
     };
     let (code, noun, remedy) = match ty {
-        ColumnType::Integer => (codes::INVALID_INTEGER, "integer", mend_integer(text)),
-        ColumnType::Float => (codes::INVALID_FLOAT, "float", mend_float(text)),
-        ColumnType::Boolean => (codes::INVALID_BOOLEAN, "boolean", mend_boolean(text)),
-        ColumnType::Time | ColumnType::String => (codes::INVALID_TIME, "time", mend_time(text)),
+        TdatType::Integer => (codes::INVALID_INTEGER, "integer", integer_remedy(text)),
+        TdatType::Float => (codes::INVALID_FLOAT, "float", float_remedy(text)),
+        TdatType::Boolean => (codes::INVALID_BOOLEAN, "boolean", boolean_remedy(text)),
+        TdatType::Time | TdatType::String => (codes::INVALID_TIME, "time", time_remedy(text)),
     };
     let shown = quote(written);
     let mistake = |reason: &str| {
@@ -97,20 +97,20 @@ pub(super) fn explain(ty: ColumnType, line: &Line<'_>, cell: &Cell) -> Diagnosti
 }
 
 /// The end of the message for a value that has one reading.
-fn misspelling(ty: ColumnType, text: &str) -> &'static str {
+fn misspelling(ty: TdatType, text: &str) -> &'static str {
     match (ty, Decimal::parse(text)) {
-        (ColumnType::Time, _) if DateTime::parse(text).is_ok_and(|time| time.offset.is_some()) => {
+        (TdatType::Time, _) if DateTime::parse(text).is_ok_and(|time| time.offset.is_some()) => {
             ": times are in UTC and have no zone"
         }
-        (ColumnType::Time | ColumnType::Boolean, _) | (_, None) => "",
+        (TdatType::Time | TdatType::Boolean, _) | (_, None) => "",
         (_, Some(number)) if number.sign == "+" => ": it has a plus sign",
         (_, Some(number)) if number.has_leading_zero() => ": it has a leading zero",
-        (ColumnType::Integer, _) => ": it has a decimal point",
+        (TdatType::Integer, _) => ": it has a decimal point",
         _ => ": its point needs a digit on each side",
     }
 }
 
-fn mend_integer(text: &str) -> Remedy {
+fn integer_remedy(text: &str) -> Remedy {
     let number = Decimal::parse(text);
     let decimals = number.and_then(|number| number.fraction);
     match number.map(|number| number.to_i64()) {
@@ -129,7 +129,7 @@ fn mend_integer(text: &str) -> Remedy {
     }
 }
 
-fn mend_float(text: &str) -> Remedy {
+fn float_remedy(text: &str) -> Remedy {
     match Decimal::parse(text) {
         Some(number) if number.to_f64().is_some() => Remedy::Respell(number.to_json()),
         Some(_) => Remedy::OutOfRange(
@@ -143,14 +143,14 @@ fn mend_float(text: &str) -> Remedy {
     }
 }
 
-fn mend_boolean(text: &str) -> Remedy {
+fn boolean_remedy(text: &str) -> Remedy {
     match boolean::respell(text) {
         Some(truth) => Remedy::Respell(truth.to_string()),
         None => Remedy::Help("write `true` or `false`"),
     }
 }
 
-fn mend_time(text: &str) -> Remedy {
+fn time_remedy(text: &str) -> Remedy {
     let iso = datetime::respell_date_time(text)
         .or_else(|| Some(datetime::respell_date(text)? + "T00:00:00"));
     Remedy::Help(
@@ -161,9 +161,11 @@ fn mend_time(text: &str) -> Remedy {
                 return Remedy::Respell(spelling);
             }
             Ok(None) => "in UTC it falls outside the years 0000 to 9999",
-            Err(Fault::Day) => "the calendar has no such day",
-            Err(Fault::Time) => "the time of day runs from `00:00:00` to `23:59:59`",
-            Err(Fault::Shape | Fault::Offset) => "write `YYYY-MM-DDThh:mm:ss` in UTC, with no zone",
+            Err(DateTimeError::Day) => "the calendar has no such day",
+            Err(DateTimeError::Time) => "the time of day runs from `00:00:00` to `23:59:59`",
+            Err(DateTimeError::Format | DateTimeError::Offset) => {
+                "write `YYYY-MM-DDThh:mm:ss` in UTC, with no zone"
+            }
         },
     )
 }

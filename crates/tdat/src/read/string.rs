@@ -16,7 +16,7 @@ use crate::syntax::WHITESPACE;
 
 /// Why a quote, a backslash or a control character cannot stand where it does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum EscapeError {
     Unescaped,
     UnknownEscape,
     LoneSurrogate,
@@ -26,9 +26,9 @@ const UNICODE_ESCAPE: usize = r"\u0000".len();
 
 /// The character that the escape at the start of `bytes` stands for, and the escape's length.
 #[inline]
-fn unescape(bytes: &[u8]) -> Result<(char, usize), Fault> {
+fn unescape(bytes: &[u8]) -> Result<(char, usize), EscapeError> {
     let [b'\\', rest @ ..] = bytes else {
-        return Err(Fault::Unescaped);
+        return Err(EscapeError::Unescaped);
     };
     let c = match rest.first() {
         Some(&byte @ (b'"' | b'\\' | b'/')) => byte.into(),
@@ -38,11 +38,11 @@ fn unescape(bytes: &[u8]) -> Result<(char, usize), Fault> {
         Some(b'r') => '\r',
         Some(b't') => '\t',
         _ => {
-            let first = code_unit(bytes).ok_or(Fault::UnknownEscape)?;
+            let first = code_unit(bytes).ok_or(EscapeError::UnknownEscape)?;
             let second = code_unit(&bytes[UNICODE_ESCAPE..]);
             return match char::decode_utf16([first].into_iter().chain(second)).next() {
                 Some(Ok(c)) => Ok((c, c.len_utf16() * UNICODE_ESCAPE)),
-                _ => Err(Fault::LoneSurrogate),
+                _ => Err(EscapeError::LoneSurrogate),
             };
         }
     };
@@ -57,14 +57,14 @@ fn code_unit(bytes: &[u8]) -> Option<u16> {
 }
 
 /// Stores the string whose content starts at `start`, and gives the position of its closing
-/// quote; or else the first fault and its position.
+/// quote; or else the first error and its position.
 pub(super) fn decode(
     text: &str,
     start: usize,
     batch: &mut Batch,
-) -> Result<(Span, usize), (Fault, usize)> {
+) -> Result<(Span, usize), (EscapeError, usize)> {
     let bytes = text.as_bytes();
-    let (mut at, mut fault) = (start, None);
+    let (mut at, mut problem) = (start, None);
     let span = batch.store_with(|out| {
         loop {
             let stop = find_escapable(bytes, at..bytes.len()).unwrap_or(bytes.len());
@@ -78,11 +78,11 @@ pub(super) fn decode(
                     out.push(c);
                     at += length;
                 }
-                Err(found) => return fault = Some(found),
+                Err(found) => return problem = Some(found),
             }
         }
     });
-    fault.map_or(Ok((span, at)), |fault| Err((fault, at)))
+    problem.map_or(Ok((span, at)), |problem| Err((problem, at)))
 }
 
 /// Reads a cell that the lexer found to be one string.
@@ -92,12 +92,12 @@ pub(super) fn read(
     batch: &mut Batch,
 ) -> Result<Span, Diagnostic> {
     let text = line.text();
-    let (fault, at) = match decode(text, cell.start + 1, batch) {
+    let (problem, at) = match decode(text, cell.start + 1, batch) {
         Ok((span, _)) => return Ok(span),
-        Err(fault) => fault,
+        Err(problem) => problem,
     };
-    let mistake = match fault {
-        Fault::Unescaped => {
+    let mistake = match problem {
+        EscapeError::Unescaped => {
             let message = format!(
                 "the control character U+{:04X} is not escaped",
                 text.as_bytes()[at]
@@ -106,7 +106,7 @@ pub(super) fn read(
             line.diagnostic(codes::UNESCAPED_CONTROL, at..at + 1, message)
                 .with_help(format!("write it as `{}`", escape.trim_matches('"')))
         }
-        Fault::UnknownEscape => {
+        EscapeError::UnknownEscape => {
             let escape = at..text.ceil_char_boundary(at + 2);
             let message = match &line[escape.clone()] {
                 r"\u" => r"`\u` is not followed by four hexadecimal digits".to_owned(),
@@ -115,7 +115,7 @@ pub(super) fn read(
             line.diagnostic(codes::INVALID_ESCAPE, escape, message)
                 .with_help(r"write a backslash as `\\`")
         }
-        Fault::LoneSurrogate => {
+        EscapeError::LoneSurrogate => {
             let escape = at..at + UNICODE_ESCAPE;
             let message = format!(
                 "{} is half of a surrogate pair",
@@ -128,31 +128,31 @@ pub(super) fn read(
     Err(with_escapes(mistake, line, at..cell.end - 1))
 }
 
-/// Adds a fix that escapes all that must be in `content`, unless a surrogate is beyond mending.
+/// Adds a fix that escapes all that must be in `content`, unless a surrogate is beyond fixing.
 fn with_escapes(mistake: Diagnostic, line: &Line<'_>, content: Range<usize>) -> Diagnostic {
     let text = &line[content.clone()];
     let mut applicability = Applicability::Safe;
-    let (mut mended, mut copied) = (String::new(), 0);
+    let (mut fixed, mut copied) = (String::new(), 0);
     while let Some(at) = find_escapable(text.as_bytes(), copied..text.len()) {
-        mended.push_str(&text[copied..at]);
+        fixed.push_str(&text[copied..at]);
         copied = match unescape(&text.as_bytes()[at..]) {
             Ok((_, length)) => {
-                mended.push_str(&text[at..at + length]);
+                fixed.push_str(&text[at..at + length]);
                 at + length
             }
-            Err(Fault::LoneSurrogate) => return mistake,
-            Err(Fault::Unescaped | Fault::UnknownEscape) => {
+            Err(EscapeError::LoneSurrogate) => return mistake,
+            Err(EscapeError::Unescaped | EscapeError::UnknownEscape) => {
                 if !text.as_bytes()[at].is_ascii_control() {
                     applicability = Applicability::Unsafe;
                 }
                 let escape = quoted(&text[at..=at]);
-                mended.push_str(&escape[1..escape.len() - 1]);
+                fixed.push_str(&escape[1..escape.len() - 1]);
                 at + 1
             }
         };
     }
-    mended.push_str(&text[copied..]);
-    mistake.with_fix(Fix::new(applicability, [line.edit(content, mended)]))
+    fixed.push_str(&text[copied..]);
+    mistake.with_fix(Fix::new(applicability, [line.edit(content, fixed)]))
 }
 
 fn quoted(text: &str) -> String {

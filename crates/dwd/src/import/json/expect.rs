@@ -5,117 +5,122 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 use pipetab_core::plumbing::quote;
 
-use super::value::Json;
-use crate::import::draft::{Draft, Spot};
+use super::value::JsonSlice;
+use crate::import::rule_text::{InputPosition, RuleText};
 use crate::{ParseValueError, codes};
 
 /// The members of an object that have not been taken yet.
 #[derive(Debug)]
-pub(super) struct Object<'a> {
-    pub(super) spot: Spot,
+pub(super) struct JsonObject<'a> {
+    pub(super) position: InputPosition,
     /// By name, each with its name as written.
-    pub(super) members: IndexMap<String, (Json<'a>, Json<'a>)>,
+    pub(super) members: IndexMap<String, (JsonSlice<'a>, JsonSlice<'a>)>,
 }
 
-impl<'a> Object<'a> {
-    pub(super) fn get(&self, name: &str) -> Option<Json<'a>> {
+impl<'a> JsonObject<'a> {
+    pub(super) fn get(&self, name: &str) -> Option<JsonSlice<'a>> {
         self.members.get(name).map(|(_, value)| *value)
     }
 
-    pub(super) fn take(&mut self, name: &str) -> Option<Json<'a>> {
+    pub(super) fn take(&mut self, name: &str) -> Option<JsonSlice<'a>> {
         self.members.shift_remove(name).map(|(_, value)| value)
     }
 
-    pub(super) fn require(&mut self, name: &str, draft: &mut Draft<'_>) -> Option<Json<'a>> {
+    pub(super) fn require(&mut self, name: &str, rule: &mut RuleText<'_>) -> Option<JsonSlice<'a>> {
         let value = self.take(name);
         if value.is_none() {
             invalid(
-                self.spot,
+                self.position,
                 format!("this object has no `{name}`"),
                 "add it",
-                draft,
+                rule,
             );
         }
         value
     }
 }
 
-pub(super) fn invalid(spot: Spot, message: impl Into<String>, help: &str, draft: &mut Draft<'_>) {
-    draft.report(spot, codes::INVALID_JSON_RULE, message, help);
+pub(super) fn invalid(
+    position: InputPosition,
+    message: impl Into<String>,
+    help: &str,
+    rule: &mut RuleText<'_>,
+) {
+    rule.report(position, codes::INVALID_JSON_RULE, message, help);
 }
 
-impl<'a> Json<'a> {
+impl<'a> JsonSlice<'a> {
     /// Passes `value` on, or reports that this is not `what`.
     pub(super) fn expect<T>(
         self,
         value: Option<T>,
         what: &str,
-        draft: &mut Draft<'_>,
+        rule: &mut RuleText<'_>,
     ) -> Option<T> {
         if value.is_none() {
             invalid(
-                self.spot,
+                self.position,
                 format!("expected {what}, but found {}", quote(self.text)),
                 "",
-                draft,
+                rule,
             );
         }
         value
     }
 
-    pub(super) fn expect_object(self, draft: &mut Draft<'_>) -> Option<Object<'a>> {
+    pub(super) fn expect_object(self, rule: &mut RuleText<'_>) -> Option<JsonObject<'a>> {
         let mut members = IndexMap::new();
-        for (key, value) in self.expect(self.members(), "an object", draft)? {
-            let name = key.expect_string(draft)?;
+        for (key, value) in self.expect(self.members(), "an object", rule)? {
+            let name = key.expect_string(rule)?;
             if members.insert(name, (key, value)).is_some() {
                 let message = format!(
                     "the object has the name {} twice",
                     quote(key.text.trim_matches('"'))
                 );
                 invalid(
-                    key.spot,
+                    key.position,
                     message,
                     "one value would be lost; remove or rename it",
-                    draft,
+                    rule,
                 );
             }
         }
-        Some(Object {
-            spot: self.spot,
+        Some(JsonObject {
+            position: self.position,
             members,
         })
     }
 
-    pub(super) fn expect_string(self, draft: &mut Draft<'_>) -> Option<String> {
+    pub(super) fn expect_string(self, rule: &mut RuleText<'_>) -> Option<String> {
         let what = if self.is_string() {
             "text without a lone surrogate"
         } else {
             "a string"
         };
-        self.expect(self.string(), what, draft)
+        self.expect(self.string(), what, rule)
     }
 
     /// An id or a truth value.
     pub(super) fn expect_spelled<T: FromStr<Err = ParseValueError>>(
         self,
-        draft: &mut Draft<'_>,
+        rule: &mut RuleText<'_>,
     ) -> Option<T> {
-        let parsed = self.expect_string(draft)?.parse::<T>();
+        let parsed = self.expect_string(rule)?.parse::<T>();
         parsed
-            .map_err(|error| invalid(self.spot, error.to_string(), "", draft))
+            .map_err(|error| invalid(self.position, error.to_string(), "", rule))
             .ok()
     }
 
     /// An array, all of whose elements `read` accepts. It sees each, so that all are reported.
     pub(super) fn expect_each<T>(
         self,
-        draft: &mut Draft<'_>,
-        mut read: impl FnMut(Self, &mut Draft<'_>) -> Option<T>,
+        rule: &mut RuleText<'_>,
+        mut read: impl FnMut(Self, &mut RuleText<'_>) -> Option<T>,
     ) -> Option<Vec<T>> {
-        let elements = self.expect(self.elements(), "an array", draft)?;
+        let elements = self.expect(self.elements(), "an array", rule)?;
         let all: Vec<_> = elements
             .into_iter()
-            .map(|element| read(element, draft))
+            .map(|element| read(element, rule))
             .collect();
         all.into_iter().collect()
     }

@@ -4,15 +4,15 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use pipetab_core::plumbing::quote;
 
-use super::expect::{Object, invalid};
-use super::value::Json;
+use super::expect::{JsonObject, invalid};
+use super::value::JsonSlice;
 use crate::codes;
-use crate::import::draft::Draft;
+use crate::import::rule_text::RuleText;
 
 const ORDER: &str = "sentence_order";
 
 /// The name and the text of a part of a sentence.
-type Part<'a> = (Json<'a>, Json<'a>);
+type Part<'a> = (JsonSlice<'a>, JsonSlice<'a>);
 
 #[derive(Debug, Default)]
 pub(super) struct Labels {
@@ -24,22 +24,22 @@ impl Labels {
     /// The `expression` or the `sentence` of `element`, or else all of it.
     pub(super) fn read(
         &mut self,
-        mut element: Object<'_>,
-        draft: &mut Draft<'_>,
+        mut element: JsonObject<'_>,
+        rule: &mut RuleText<'_>,
     ) -> Option<String> {
         let label = if let Some(expression) = element.take("expression") {
-            whole(expression, draft)?
+            whole(expression, rule)?
         } else if let Some(sentence) = element.take("sentence") {
             match sentence.elements() {
-                Some(_) => self.sentence(sentence, element.take(ORDER), draft)?,
-                None => whole(sentence, draft)?,
+                Some(_) => self.sentence(sentence, element.take(ORDER), rule)?,
+                None => whole(sentence, rule)?,
             }
         } else if element.members.is_empty() {
             invalid(
-                element.spot,
+                element.position,
                 "this object has only `scenarios`",
                 "add an `expression` or a `sentence`",
-                draft,
+                rule,
             );
             return None;
         } else {
@@ -51,8 +51,8 @@ impl Labels {
                     "{} was left out, here and in later expressions",
                     quote(&name)
                 );
-                draft.report(
-                    written.spot,
+                rule.report(
+                    written.position,
                     codes::NOT_KEPT,
                     message,
                     "a DWD row has a label alone; move it into the expression to keep it",
@@ -65,28 +65,28 @@ impl Labels {
     /// One object of all parts; or an array of them if a name repeats, which an object would lose.
     fn sentence(
         &mut self,
-        sentence: Json<'_>,
-        order: Option<Json<'_>>,
-        draft: &mut Draft<'_>,
+        sentence: JsonSlice<'_>,
+        order: Option<JsonSlice<'_>>,
+        rule: &mut RuleText<'_>,
     ) -> Option<String> {
-        let parts = sentence.expect_each(draft, |part, draft| {
-            part.expect(part.members(), r#"a part such as {"noun":"box"}"#, draft)
+        let parts = sentence.expect_each(rule, |part, rule| {
+            part.expect(part.members(), r#"a part such as {"noun":"box"}"#, rule)
         })?;
         let mut parts = parts.concat();
         if let Some(order) = order.filter(|order| !order.is_null()) {
-            let names = order.expect_each(draft, |step, draft| match step.is_string() {
-                true => step.expect_string(draft),
+            let names = order.expect_each(rule, |step, rule| match step.is_string() {
+                true => step.expect_string(rule),
                 false => step
-                    .expect_object(draft)?
-                    .require("value", draft)?
-                    .expect_string(draft),
+                    .expect_object(rule)?
+                    .require("value", rule)?
+                    .expect_string(rule),
             })?;
             parts = ordered(&parts, &names);
             if self.reported.insert(ORDER.to_owned()) {
                 let message =
                     format!("`{ORDER}` is kept only as the order of the parts of each sentence");
-                draft.report(
-                    order.spot,
+                rule.report(
+                    order.position,
                     codes::LEFT_BEHIND,
                     message,
                     "its ids have no place in DWD",
@@ -122,8 +122,8 @@ fn ordered<'a>(parts: &[Part<'a>], names: &[String]) -> Vec<Part<'a>> {
 }
 
 /// A string as its text, where DWD can hold that, and anything else as JSON.
-fn whole(json: Json<'_>, draft: &mut Draft<'_>) -> Option<String> {
-    json.expect((!json.is_null()).then_some(()), "an expression", draft)?;
+fn whole(json: JsonSlice<'_>, rule: &mut RuleText<'_>) -> Option<String> {
+    json.expect((!json.is_null()).then_some(()), "an expression", rule)?;
     let is_plain = |text: &String| !text.contains(|c: char| c == '|' || c.is_control());
     Some(
         json.string()
@@ -139,6 +139,6 @@ fn object<'a, 'j: 'a>(members: impl IntoIterator<Item = &'a Part<'j>>) -> String
     format!("{{{}}}", members.collect::<Vec<_>>().join(","))
 }
 
-fn escaped(json: Json<'_>) -> String {
+fn escaped(json: JsonSlice<'_>) -> String {
     crate::builder::escape_label(&json.compact())
 }

@@ -5,93 +5,97 @@ use std::collections::HashSet;
 use pipetab_core::limits;
 use pipetab_core::plumbing::{Line, quote};
 
-use super::expect::{Object, invalid};
-use super::value::Json;
+use super::expect::{JsonObject, invalid};
+use super::value::JsonSlice;
 use crate::codes;
-use crate::id::Kind;
-use crate::import::draft::{Draft, Spot};
+use crate::id::RecordKind;
+use crate::import::rule_text::{InputPosition, RuleText};
 use crate::metadata::LINKS;
 use crate::read::constraint;
 use crate::read::frame::is_forbidden;
 use crate::read::key::is_key;
 
 #[derive(Debug)]
-pub(super) struct Entry {
-    pub(super) spot: Spot,
+pub(super) struct FlatEntry {
+    pub(super) position: InputPosition,
     pub(super) key: String,
     pub(super) value: String,
 }
 
 /// What becomes of a name or a value that DWD cannot hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Misfit {
+pub(super) enum IfUnwritable {
     /// It is an error, since the same rule must come back.
     Refuse,
     /// It is adjusted or left out with a warning, since other programs have other constraints.
     Adjust,
 }
 
-pub(super) fn flatten(root: Object<'_>, misfit: Misfit, draft: &mut Draft<'_>) -> Vec<Entry> {
+pub(super) fn flatten(
+    root: JsonObject<'_>,
+    if_unwritable: IfUnwritable,
+    rule: &mut RuleText<'_>,
+) -> Vec<FlatEntry> {
     let mut walk = Walk {
-        misfit,
-        draft,
+        if_unwritable,
+        rule,
         entries: Vec::new(),
     };
     walk.object("", root);
     let mut entries = walk.entries;
-    if misfit == Misfit::Adjust {
+    if if_unwritable == IfUnwritable::Adjust {
         let mut seen = HashSet::new();
-        entries.retain_mut(|entry| adjust(entry, &mut seen, draft));
+        entries.retain_mut(|entry| adjust(entry, &mut seen, rule));
     }
     entries
 }
 
 struct Walk<'a, 'd> {
-    misfit: Misfit,
-    draft: &'a mut Draft<'d>,
-    entries: Vec<Entry>,
+    if_unwritable: IfUnwritable,
+    rule: &'a mut RuleText<'d>,
+    entries: Vec<FlatEntry>,
 }
 
 impl Walk<'_, '_> {
-    fn object(&mut self, prefix: &str, object: Object<'_>) {
+    fn object(&mut self, prefix: &str, object: JsonObject<'_>) {
         for (name, (written, value)) in object.members {
-            if let Some(segment) = self.segment(name, written.spot) {
+            if let Some(segment) = self.segment(name, written.position) {
                 self.value(format!("{prefix}{segment}"), value);
             }
         }
     }
 
-    fn segment(&mut self, name: String, spot: Spot) -> Option<String> {
+    fn segment(&mut self, name: String, position: InputPosition) -> Option<String> {
         let fits = |text: &str| is_key(text) && !text.contains('.');
         if fits(&name) {
             return Some(name);
         }
         let help = "a segment of a key is ASCII letters, digits, `_` and `-`";
-        if self.misfit == Misfit::Refuse {
+        if self.if_unwritable == IfUnwritable::Refuse {
             invalid(
-                spot,
+                position,
                 format!("DWD cannot hold the name {}", quote(&name)),
                 help,
-                self.draft,
+                self.rule,
             );
             return None;
         }
         let adjusted = name.replace(|c: char| !fits(c.encode_utf8(&mut [0; 4])), "_");
         let adjusted = format!("{adjusted:_<1}");
         let message = format!("the name {} became {}", quote(&name), quote(&adjusted));
-        self.draft.report(spot, codes::NOT_KEPT, message, help);
+        self.rule.report(position, codes::NOT_KEPT, message, help);
         Some(adjusted)
     }
 
-    fn value(&mut self, key: String, json: Json<'_>) {
-        let spot = json.spot;
+    fn value(&mut self, key: String, json: JsonSlice<'_>) {
+        let position = json.position;
         let text = json.text.strip_prefix(['[', '{']).map(str::trim_start);
         let value = match json.text.as_bytes()[0] {
             b'[' if key == LINKS => Some(json.compact()),
             _ if json.is_null() || matches!(text, Some("]" | "}")) => {
                 let message = format!("{} is `{}`, and was left out", quote(&key), json.compact());
-                return self.draft.report(
-                    spot,
+                return self.rule.report(
+                    position,
                     codes::LEFT_BEHIND,
                     message,
                     "DWD metadata has only text",
@@ -103,31 +107,34 @@ impl Walk<'_, '_> {
                     .for_each(|(index, element)| self.value(format!("{key}.{index}"), element));
             }
             b'{' => {
-                let object = json.expect_object(self.draft);
+                let object = json.expect_object(self.rule);
                 return object
                     .into_iter()
                     .for_each(|object| self.object(&format!("{key}."), object));
             }
-            b'"' => json.expect_string(self.draft),
+            b'"' => json.expect_string(self.rule),
             _ => {
                 let message = format!("{} was kept as the text {}", quote(&key), quote(json.text));
                 let help = "DWD metadata has only text; later numbers and booleans are not listed";
-                self.draft
-                    .announce(spot, codes::KEPT_AS_TEXT, message, help);
+                self.rule
+                    .announce(position, codes::KEPT_AS_TEXT, message, help);
                 Some(json.text.to_owned())
             }
         };
-        self.entries
-            .extend(value.map(|value| Entry { spot, key, value }));
+        self.entries.extend(value.map(|value| FlatEntry {
+            position,
+            key,
+            value,
+        }));
     }
 }
 
 /// Makes an entry fit, and tells whether that could be done.
-fn adjust(entry: &mut Entry, seen: &mut HashSet<String>, draft: &mut Draft<'_>) -> bool {
+fn adjust(entry: &mut FlatEntry, seen: &mut HashSet<String>, rule: &mut RuleText<'_>) -> bool {
     let (key, line) = (&entry.key, Line::new(&entry.value, 1, 0));
     let reason = match constraint::check(key, &line, line.all()) {
         Some(violation) => violation.message().to_owned(),
-        None if Kind::of(key) != Kind::Metadata => {
+        None if RecordKind::of(key) != RecordKind::Metadata => {
             "the key is reserved for the truth table".to_owned()
         }
         None if key.split('.').count() > limits::KEY_SEGMENTS => {
@@ -141,8 +148,8 @@ fn adjust(entry: &mut Entry, seen: &mut HashSet<String>, draft: &mut Draft<'_>) 
                     "line breaks and control characters in {} became spaces",
                     quote(key)
                 );
-                draft.report(
-                    entry.spot,
+                rule.report(
+                    entry.position,
                     codes::NOT_KEPT,
                     message,
                     "a DWD value is one line",
@@ -152,8 +159,8 @@ fn adjust(entry: &mut Entry, seen: &mut HashSet<String>, draft: &mut Draft<'_>) 
         }
     };
     let message = format!("{} was left out: {reason}", quote(key));
-    draft.report(
-        entry.spot,
+    rule.report(
+        entry.position,
         codes::NOT_KEPT,
         message,
         "mend it in the JSON, or add it to the rule",

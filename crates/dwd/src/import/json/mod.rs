@@ -12,8 +12,8 @@ use std::io::{self, Read};
 use pipetab_core::plumbing::{Position, json};
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use self::value::{Json, Source};
-use super::draft::{Draft, Spot};
+use self::value::{JsonFile, JsonSlice};
+use super::rule_text::{InputPosition, RuleText};
 use crate::json::TABLE;
 use crate::metadata::RULE_ID;
 use crate::{Document, codes};
@@ -41,25 +41,25 @@ pub fn read(mut input: impl Read, found: &mut Diagnostics) -> io::Result<Option<
 pub(super) fn parse(file: &str, found: &mut Diagnostics) -> Option<Document> {
     let text = file.strip_prefix('\u{feff}').unwrap_or(file);
     let start = file.len() - text.len();
-    let source = Source::new(text, start);
-    let draft = &mut Draft::new(&source, found);
-    if let Err(fault) = json::check(text) {
-        let (code, help) = match fault.too_deep {
+    let source = JsonFile::new(text, start);
+    let rule = &mut RuleText::new(&source, found);
+    if let Err(error) = json::check(text) {
+        let (code, help) = match error.too_deep {
             true => (codes::JSON_TOO_DEEP, "flatten it"),
             false => (codes::INVALID_JSON, "a rule is one JSON object"),
         };
-        let message = format!("this JSON cannot be read: {}", fault.reason);
-        draft.report(Spot(start + fault.at.start), code, message, help);
+        let message = format!("this JSON cannot be read: {}", error.reason);
+        rule.report(InputPosition(start + error.at.start), code, message, help);
         return None;
     }
-    let root = Json::new(text, start).expect_object(draft)?;
+    let root = JsonSlice::new(text, start).expect_object(rule)?;
     if root.get(TABLE).is_none() && scenarios::are_in(&root) {
-        scenarios::read(root, draft)
+        scenarios::read(root, rule)
     } else if root.get(TABLE).or(root.get(RULE_ID)).is_some() {
-        own::read(root, draft)
+        own::read(root, rule)
     } else {
         let help = "a rule has `rule_id`, or `input_conditions` and `output_assertions`, or `input` and `output`";
-        expect::invalid(root.spot, "this JSON is no rule", help, draft);
+        expect::invalid(root.position, "this JSON is no rule", help, rule);
         None
     }
 }

@@ -2,10 +2,10 @@
 
 use pipetab_core::plumbing::{did_you_mean, json, quote};
 
-use super::expect::{Object, invalid};
-use super::metadata::{Misfit, flatten};
-use super::value::Json;
-use crate::import::draft::{Draft, Spot};
+use super::expect::{JsonObject, invalid};
+use super::metadata::{IfUnwritable, flatten};
+use super::value::JsonSlice;
+use crate::import::rule_text::{InputPosition, RuleText};
 use crate::json::TABLE;
 use crate::metadata::{RULE_ID, VERSION};
 use crate::record::LineNumber;
@@ -13,38 +13,42 @@ use crate::{Cell, Document, Form, Row, TruthTable, codes};
 
 /// A row, and whether its `columns` were given.
 struct Given {
-    spot: Spot,
+    position: InputPosition,
     row: Row,
     has_columns: bool,
 }
 
-pub(super) fn read(mut root: Object<'_>, draft: &mut Draft<'_>) -> Option<Document> {
+pub(super) fn read(mut root: JsonObject<'_>, rule: &mut RuleText<'_>) -> Option<Document> {
     let table = root.take(TABLE).filter(|table| !table.is_null());
     for key in [RULE_ID, VERSION] {
         if root.get(key).is_none() {
             let message = format!("the rule has no `{key}`");
-            draft.report(
-                root.spot,
+            rule.report(
+                root.position,
                 codes::MISSING_KEY,
                 message,
                 "add it; every rule has a UUID and a version",
             );
         }
     }
-    for entry in flatten(root, Misfit::Refuse, draft) {
-        draft.entry(entry.spot, &entry.key, &entry.value);
+    for entry in flatten(root, IfUnwritable::Refuse, rule) {
+        rule.entry(entry.position, &entry.key, &entry.value);
     }
-    let rows = table.and_then(|table| truth_table(table, draft));
-    let document = draft.read()?;
+    let rows = table.and_then(|table| truth_table(table, rule));
+    let document = rule.read()?;
     if let Some((rows, table)) = rows.zip(document.truth_table()) {
-        compare(&rows, table, draft);
+        compare(&rows, table, rule);
     }
-    (!draft.has_failed()).then_some(document)
+    (!rule.has_failed()).then_some(document)
 }
 
 /// An object with no members but these, since a mistyped one would be lost.
-fn object<'a>(json: Json<'a>, names: &[&str], draft: &mut Draft<'_>) -> Option<Object<'a>> {
-    let object = json.expect_object(draft)?;
+fn object<'a>(
+    json: JsonSlice<'a>,
+    names: &[&str],
+    rule: &mut RuleText<'_>,
+) -> Option<JsonObject<'a>> {
+    let object = json.expect_object(rule)?;
     let mut is_known = true;
     for (name, (written, _)) in object
         .members
@@ -54,32 +58,32 @@ fn object<'a>(json: Json<'a>, names: &[&str], draft: &mut Draft<'_>) -> Option<O
         let help = did_you_mean(name, names.iter().copied());
         let help = help.unwrap_or_else(|| format!("it may have `{}`", names.join("`, `")));
         invalid(
-            written.spot,
+            written.position,
             format!("this object has no place for {}", quote(name)),
             &help,
-            draft,
+            rule,
         );
         is_known = false;
     }
     is_known.then_some(object)
 }
 
-fn truth_table(json: Json<'_>, draft: &mut Draft<'_>) -> Option<Vec<Given>> {
-    let mut table = object(json, &["form", "columns", "rows", "cells"], draft)?;
+fn truth_table(json: JsonSlice<'_>, rule: &mut RuleText<'_>) -> Option<Vec<Given>> {
+    let mut table = object(json, &["form", "columns", "rows", "cells"], rule)?;
     let form = match table.take("form") {
         Some(form) => Some(form.expect(
             serde_json::from_str::<Form>(form.text).ok(),
             "`coordinates` or `array`",
-            draft,
+            rule,
         )?),
         None => None,
     };
-    let index = table.require("columns", draft)?;
-    let columns = index.expect_each(draft, column)?;
-    draft.index(index.spot, &columns);
+    let index = table.require("columns", rule)?;
+    let columns = index.expect_each(rule, column)?;
+    rule.index(index.position, &columns);
     let rows = table
         .take("rows")
-        .and_then(|rows| rows.expect_each(draft, row));
+        .and_then(|rows| rows.expect_each(rule, row));
     let rows = rows.unwrap_or_default();
     let is_array = |given: &Given| given.row.values.is_some();
     let due = form
@@ -87,8 +91,8 @@ fn truth_table(json: Json<'_>, draft: &mut Draft<'_>) -> Option<Vec<Given>> {
         .or(rows.first().map(is_array));
     if let Some(other) = rows.iter().find(|given| Some(is_array(given)) != due) {
         let help = "in array form every row has `values`, and in coordinates form none has";
-        draft.report(
-            other.spot,
+        rule.report(
+            other.position,
             codes::MIXED_FORMS,
             "this row is not in the form of its table",
             help,
@@ -96,29 +100,29 @@ fn truth_table(json: Json<'_>, draft: &mut Draft<'_>) -> Option<Vec<Given>> {
     }
     table
         .take("cells")
-        .and_then(|cells| cells.expect_each(draft, cell));
+        .and_then(|cells| cells.expect_each(rule, cell));
     Some(rows)
 }
 
-fn column(json: Json<'_>, draft: &mut Draft<'_>) -> Option<u32> {
+fn column(json: JsonSlice<'_>, rule: &mut RuleText<'_>) -> Option<u32> {
     let number = json.text.parse().ok().filter(|&number| number > 0);
-    json.expect(number, "a column number from 1", draft)
+    json.expect(number, "a column number from 1", rule)
 }
 
-fn row(json: Json<'_>, draft: &mut Draft<'_>) -> Option<Given> {
+fn row(json: JsonSlice<'_>, rule: &mut RuleText<'_>) -> Option<Given> {
     let mut object = object(
         json,
         &["id", "label", "expression", "columns", "values"],
-        draft,
+        rule,
     )?;
-    let id = object.require("id", draft)?.expect_spelled(draft)?;
-    let label = label(&mut object, draft)?;
+    let id = object.require("id", rule)?.expect_spelled(rule)?;
+    let label = label(&mut object, rule)?;
     let columns = match object.take("columns") {
-        Some(columns) => Some(columns.expect_each(draft, column)?),
+        Some(columns) => Some(columns.expect_each(rule, column)?),
         None => None,
     };
     let values = match object.take("values") {
-        Some(values) => Some(values.expect_each(draft, Json::expect_spelled)?.into()),
+        Some(values) => Some(values.expect_each(rule, JsonSlice::expect_spelled)?.into()),
         None => None,
     };
     let has_columns = columns.is_some();
@@ -129,54 +133,54 @@ fn row(json: Json<'_>, draft: &mut Draft<'_>) -> Option<Given> {
         values,
         line: LineNumber::default(),
     };
-    draft.row(json.spot, &row);
+    rule.row(json.position, &row);
     Some(Given {
-        spot: json.spot,
+        position: json.position,
         row,
         has_columns,
     })
 }
 
-fn label(row: &mut Object<'_>, draft: &mut Draft<'_>) -> Option<String> {
+fn label(row: &mut JsonObject<'_>, rule: &mut RuleText<'_>) -> Option<String> {
     let expression = row.take("expression");
     if let (Some(expression), None) = (expression, row.get("label")) {
         return Some(expression.compact());
     }
-    let label = row.require("label", draft)?.expect_string(draft)?;
-    let disagrees = |expression: &Json<'_>| {
-        json::check(&label).is_err() || !expression.agrees_with(Json::new(&label, 0))
+    let label = row.require("label", rule)?.expect_string(rule)?;
+    let disagrees = |expression: &JsonSlice<'_>| {
+        json::check(&label).is_err() || !expression.agrees_with(JsonSlice::new(&label, 0))
     };
     if let Some(expression) = expression.filter(disagrees) {
         let message = format!("`expression` disagrees with the `label` {}", quote(&label));
         invalid(
-            expression.spot,
+            expression.position,
             message,
             "remove the one that is out of date; either is enough",
-            draft,
+            rule,
         );
     }
     Some(label)
 }
 
-fn cell(json: Json<'_>, draft: &mut Draft<'_>) -> Option<()> {
-    let mut object = object(json, &["id", "value", "column"], draft)?;
+fn cell(json: JsonSlice<'_>, rule: &mut RuleText<'_>) -> Option<()> {
+    let mut object = object(json, &["id", "value", "column"], rule)?;
     let cell = Cell {
-        id: object.require("id", draft)?.expect_spelled(draft)?,
-        value: object.require("value", draft)?.expect_spelled(draft)?,
-        column: column(object.require("column", draft)?, draft)?,
+        id: object.require("id", rule)?.expect_spelled(rule)?,
+        value: object.require("value", rule)?.expect_spelled(rule)?,
+        column: column(object.require("column", rule)?, rule)?,
         line: LineNumber::default(),
     };
-    draft.cell(json.spot, &cell);
+    rule.cell(json.position, &cell);
     Some(())
 }
 
 /// Checks what the text of an array-form row does not carry: its form, and its `columns`.
-fn compare(rows: &[Given], table: &TruthTable, draft: &mut Draft<'_>) {
+fn compare(rows: &[Given], table: &TruthTable, rule: &mut RuleText<'_>) {
     for (given, read) in rows.iter().zip(table.rows()) {
         if given.row.values != read.values {
             let message = "without any `00` or `01`, this table would be read in coordinates form";
-            return draft.report(
-                given.spot,
+            return rule.report(
+                given.position,
                 codes::MIXED_FORMS,
                 message,
                 "give its rows `columns` alone",
@@ -185,10 +189,10 @@ fn compare(rows: &[Given], table: &TruthTable, draft: &mut Draft<'_>) {
         if given.has_columns && given.row.columns != read.columns {
             let message = "`columns` are not those where `values` holds `01`";
             invalid(
-                given.spot,
+                given.position,
                 message,
                 "correct one, or remove `columns`",
-                draft,
+                rule,
             );
         }
     }

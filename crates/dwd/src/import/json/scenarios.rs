@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use pipetab_core::plumbing::{plural, quote};
 
-use super::expect::{Object, invalid};
+use super::expect::{JsonObject, invalid};
 use super::expression::Labels;
-use super::metadata::{Entry, Misfit, flatten};
-use super::value::Json;
-use crate::import::draft::{Draft, Spot};
+use super::metadata::{FlatEntry, IfUnwritable, flatten};
+use super::value::JsonSlice;
 use crate::import::layout::{self, Function, Statement};
+use crate::import::rule_text::{InputPosition, RuleText};
 use crate::metadata::{RULE_ID, VERSION};
 use crate::{Document, Truth};
 
@@ -22,8 +22,8 @@ const LISTS: [(&str, Function); 4] = [
 const SCENARIOS: &str = "scenarios";
 
 /// Whether `root` has such lists, rather than metadata by the same names.
-pub(super) fn are_in(root: &Object<'_>) -> bool {
-    let has_scenarios = |element: Json<'_>| {
+pub(super) fn are_in(root: &JsonObject<'_>) -> bool {
+    let has_scenarios = |element: JsonSlice<'_>| {
         let mut members = element.members().into_iter().flatten();
         members.any(|(name, _)| name.string().as_deref() == Some(SCENARIOS))
     };
@@ -33,21 +33,21 @@ pub(super) fn are_in(root: &Object<'_>) -> bool {
     lists.any(|list| root.get(RULE_ID).is_none() || list.into_iter().any(has_scenarios))
 }
 
-pub(super) fn read(mut root: Object<'_>, draft: &mut Draft<'_>) -> Option<Document> {
-    let spot = root.spot;
+pub(super) fn read(mut root: JsonObject<'_>, rule: &mut RuleText<'_>) -> Option<Document> {
+    let position = root.position;
     let lists = LISTS.map(|(name, function)| Some((root.take(name)?, function)));
-    let entries = flatten(root, Misfit::Adjust, draft);
-    metadata(&entries, spot, draft);
+    let entries = flatten(root, IfUnwritable::Adjust, rule);
+    metadata(&entries, position, rule);
 
     let (mut scenarios, mut labels) = (Scenarios::default(), Labels::default());
     let mut statements = Vec::new();
     for (list, function) in lists.into_iter().flatten() {
-        list.expect_each(draft, |element, draft| {
-            let mut object = element.expect_object(draft)?;
-            let cells = scenarios.cells(object.require(SCENARIOS, draft)?, draft)?;
-            let label = labels.read(object, draft)?;
+        list.expect_each(rule, |element, rule| {
+            let mut object = element.expect_object(rule)?;
+            let cells = scenarios.cells(object.require(SCENARIOS, rule)?, rule)?;
+            let label = labels.read(object, rule)?;
             statements.push(Statement {
-                spot: element.spot,
+                position: element.position,
                 function,
                 id: None,
                 label,
@@ -59,44 +59,44 @@ pub(super) fn read(mut root: Object<'_>, draft: &mut Draft<'_>) -> Option<Docume
     let names: Vec<_> = scenarios
         .names
         .into_iter()
-        .map(|(name, spot)| (spot, name))
+        .map(|(name, position)| (position, name))
         .collect();
     if !names.is_empty() {
-        layout::table(draft, spot, &names, &statements);
-    } else if !draft.has_failed() {
+        layout::table(rule, position, &names, &statements);
+    } else if !rule.has_failed() {
         invalid(
-            spot,
+            position,
             "the rule has no scenarios",
             "give each condition and assertion its `scenarios`",
-            draft,
+            rule,
         );
     }
-    draft.read()
+    rule.read()
 }
 
 /// Adds the entries, led by the two that every rule needs.
-fn metadata(entries: &[Entry], spot: Spot, draft: &mut Draft<'_>) {
+fn metadata(entries: &[FlatEntry], position: InputPosition, rule: &mut RuleText<'_>) {
     let find = |key| entries.iter().find(|entry| entry.key == key);
     match find(RULE_ID).or_else(|| find("properties.id")) {
-        Some(id) => draft.entry(id.spot, RULE_ID, &id.value),
-        None => draft.fresh_id(spot),
+        Some(id) => rule.entry(id.position, RULE_ID, &id.value),
+        None => rule.fresh_id(position),
     }
     match find(VERSION) {
-        Some(version) => draft.entry(version.spot, VERSION, &version.value),
-        None => draft.version(spot),
+        Some(version) => rule.entry(version.position, VERSION, &version.value),
+        None => rule.version(position),
     }
     for entry in entries
         .iter()
         .filter(|entry| ![RULE_ID, VERSION].contains(&&*entry.key))
     {
-        draft.entry(entry.spot, &entry.key, &entry.value);
+        rule.entry(entry.position, &entry.key, &entry.value);
     }
 }
 
 #[derive(Debug, Default)]
 struct Scenarios {
     /// In order of first appearance.
-    names: IndexMap<String, Spot>,
+    names: IndexMap<String, InputPosition>,
     /// The length of the first array of values.
     count: Option<usize>,
 }
@@ -105,9 +105,9 @@ impl Scenarios {
     /// The cells of one expression, from an array by position or an object by name.
     fn cells(
         &mut self,
-        json: Json<'_>,
-        draft: &mut Draft<'_>,
-    ) -> Option<Vec<(usize, Truth, Spot)>> {
+        json: JsonSlice<'_>,
+        rule: &mut RuleText<'_>,
+    ) -> Option<Vec<(usize, Truth, InputPosition)>> {
         let named: Vec<_> = match json.elements() {
             Some(values) => {
                 let due = *self.count.get_or_insert(values.len());
@@ -118,7 +118,7 @@ impl Scenarios {
                     );
                     let help =
                         "without names, values go by position; write `null` where there is none";
-                    invalid(json.spot, message, help, draft);
+                    invalid(json.position, message, help, rule);
                 }
                 (0..)
                     .zip(values)
@@ -129,30 +129,30 @@ impl Scenarios {
                 json.expect(
                     json.members(),
                     "an array or an object of truth values",
-                    draft,
+                    rule,
                 )?;
-                json.expect_object(draft)?.members.into_iter().collect()
+                json.expect_object(rule)?.members.into_iter().collect()
             }
         };
-        let cell = |(name, (written, value)): (String, (Json<'_>, Json<'_>))| {
+        let cell = |(name, (written, value)): (String, (JsonSlice<'_>, JsonSlice<'_>))| {
             let text = value.string().unwrap_or_else(|| value.text.to_owned());
             let truth = if value.is_null() {
                 None
             } else {
-                draft.truth(value.spot, &text, &name)
+                rule.truth(value.position, &text, &name)
             };
             if name.trim().is_empty() {
                 invalid(
-                    written.spot,
+                    written.position,
                     format!("the scenario {} has no name", quote(&name)),
                     "name it",
-                    draft,
+                    rule,
                 );
             }
             let scenario = self.names.entry(name);
             let at = scenario.index();
-            scenario.or_insert(written.spot);
-            Some((at, truth?, value.spot))
+            scenario.or_insert(written.position);
+            Some((at, truth?, value.position))
         };
         Some(named.into_iter().filter_map(cell).collect())
     }

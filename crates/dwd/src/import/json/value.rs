@@ -6,20 +6,20 @@ use pipetab_core::plumbing::{Line, json};
 use pipetab_core::{Code, Diagnostic};
 use serde_json::value::RawValue;
 
-use crate::import::draft::{Origin, Spot};
+use crate::import::rule_text::{ImportInput, InputPosition};
 
 /// A valid value, and its offset in the file.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Json<'a> {
+pub(super) struct JsonSlice<'a> {
     pub(super) text: &'a str,
-    pub(super) spot: Spot,
+    pub(super) position: InputPosition,
 }
 
-impl<'a> Json<'a> {
+impl<'a> JsonSlice<'a> {
     pub(super) fn new(text: &'a str, offset: usize) -> Self {
         Self {
             text,
-            spot: Spot(offset),
+            position: InputPosition(offset),
         }
         .part(text.trim())
     }
@@ -28,7 +28,7 @@ impl<'a> Json<'a> {
         let offset = json::range_in(self.text, text).start;
         Self {
             text,
-            spot: Spot(self.spot.0 + offset),
+            position: InputPosition(self.position.0 + offset),
         }
     }
 
@@ -94,16 +94,16 @@ fn same_number(one: &str, other: &str) -> bool {
     numbers.is_some_and(|(one, other)| one.compare(&other).is_eq())
 }
 
-/// A JSON file, whose spots are byte offsets.
+/// A JSON file, whose positions are byte offsets.
 #[derive(Debug)]
-pub(super) struct Source<'a> {
+pub(super) struct JsonFile<'a> {
     text: &'a str,
     /// Where the text starts, after any byte order mark.
     start: usize,
     lines: OnceCell<Vec<Line<'a>>>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> JsonFile<'a> {
     pub(super) fn new(text: &'a str, start: usize) -> Self {
         Self {
             text,
@@ -112,7 +112,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn line(&self, spot: Spot) -> &Line<'a> {
+    fn line(&self, position: InputPosition) -> &Line<'a> {
         let lines = self.lines.get_or_init(|| {
             let mut offset = self.start as u64;
             let line = |(number, text): (u64, &'a str)| {
@@ -123,15 +123,15 @@ impl<'a> Source<'a> {
             (1..).zip(self.text.split('\n')).map(line).collect()
         });
         &lines[lines
-            .partition_point(|line| line.offset() <= spot.0 as u64)
+            .partition_point(|line| line.offset() <= position.0 as u64)
             .saturating_sub(1)]
     }
 }
 
-impl Origin for Source<'_> {
-    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic {
-        let line = self.line(spot);
-        let start = spot
+impl ImportInput for JsonFile<'_> {
+    fn diagnostic(&self, position: InputPosition, code: Code, message: String) -> Diagnostic {
+        let line = self.line(position);
+        let start = position
             .0
             .saturating_sub(line.offset() as usize)
             .min(line.text().len());
@@ -149,7 +149,7 @@ impl Origin for Source<'_> {
         )
     }
 
-    fn name(&self, spot: Spot) -> String {
-        format!("line {}", self.line(spot).number())
+    fn name(&self, position: InputPosition) -> String {
+        format!("line {}", self.line(position).number())
     }
 }

@@ -60,7 +60,7 @@ impl Text {
             mark: marked.map_or(0, |(_, length)| length as u64),
         };
         let encoding = text.encoding;
-        let verdict = match (text.is_valid()?, known) {
+        let outcome = match (text.is_valid()?, known) {
             (false, None) => text.fall_back(codes)?,
             (false, Some(_)) => Err(text.invalid_byte(codes)?),
             (true, _) if asked.is_some_and(|asked| asked != encoding) => {
@@ -77,8 +77,8 @@ impl Text {
                 Ok(Some(Diagnostic::new(codes.wide, message)))
             }
         };
-        let readable = verdict.is_ok();
-        if let Some(diagnostic) = verdict.unwrap_or_else(Some) {
+        let readable = outcome.is_ok();
+        if let Some(diagnostic) = outcome.unwrap_or_else(Some) {
             diagnostics.push(diagnostic);
         }
         Ok(readable.then_some(text))

@@ -19,7 +19,7 @@ pub(super) enum After {
     Invalid(u8),
 }
 
-enum State {
+enum DecoderState {
     Web(encoding_rs::Decoder),
     Utf32 { big_endian: bool },
 }
@@ -27,15 +27,15 @@ enum State {
 /// Decodes a piece at a time.
 pub(super) struct Decoder {
     input: SeekableReader,
-    state: State,
+    state: DecoderState,
     bytes: Vec<u8>,
 }
 
 impl Decoder {
     pub(super) fn new(input: SeekableReader, encoding: Encoding) -> Self {
         let state = match encoding.0 {
-            Scheme::Web(web) => State::Web(web.new_decoder_without_bom_handling()),
-            Scheme::Utf32 { big_endian } => State::Utf32 { big_endian },
+            Scheme::Web(web) => DecoderState::Web(web.new_decoder_without_bom_handling()),
+            Scheme::Utf32 { big_endian } => DecoderState::Utf32 { big_endian },
         };
         let bytes = Vec::new();
         Self {
@@ -55,7 +55,7 @@ impl Decoder {
         let bytes = &self.bytes[kept..];
         text.clear();
         match &mut self.state {
-            State::Web(decoder) => {
+            DecoderState::Web(decoder) => {
                 let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
                 text.reserve(room.unwrap_or_default());
                 let (result, read) =
@@ -65,7 +65,7 @@ impl Decoder {
                     return Ok(After::Invalid(self.bytes[at]));
                 }
             }
-            State::Utf32 { big_endian } => {
+            DecoderState::Utf32 { big_endian } => {
                 for unit in bytes.chunks(4) {
                     match unit
                         .try_into()

@@ -7,16 +7,15 @@ use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::{BLOCK_SIZE, Position};
 
 use super::codes;
-use super::extent::{Extent, Reach, skip_space};
-use super::locator::Locator;
+use super::error::PassError;
+use super::locator::ValueLocator;
 use super::raw::Family;
-use super::scanner::{ROW_DEPTH, Scanner};
-use super::stop::Stop;
+use super::scanner::{Extent, JsonScanner, ROW_DEPTH, Reach, skip_space};
 use crate::input::seekable::changed;
 
 /// What holds the rows of a table together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout {
+pub(super) enum RowLayout {
     /// An array within an object.
     Member,
     /// An array that is the whole text.
@@ -26,7 +25,7 @@ pub(super) enum Layout {
 }
 
 #[derive(Debug)]
-pub(super) struct Block {
+pub(super) struct RowBlock {
     pub(super) text: Arc<str>,
     start: Position,
     rows: Vec<Range<usize>>,
@@ -34,26 +33,26 @@ pub(super) struct Block {
     pub(super) first_row: u64,
 }
 
-impl Block {
+impl RowBlock {
     pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = &str> {
         self.rows.iter().map(|row| &self.text[row.clone()])
     }
 
-    pub(super) fn locator(&self) -> Locator<'_> {
-        Locator::new(&self.text, self.start)
+    pub(super) fn locator(&self) -> ValueLocator<'_> {
+        ValueLocator::new(&self.text, self.start)
     }
 }
 
 /// One pass over the rows of a table.
 #[derive(Debug)]
-pub(super) struct Cutter {
-    layout: Layout,
+pub(super) struct BlockCutter {
+    layout: RowLayout,
     start: u64,
     rows: u64,
 }
 
-impl Cutter {
-    pub(super) fn new(layout: Layout, start: Position) -> Self {
+impl BlockCutter {
+    pub(super) fn new(layout: RowLayout, start: Position) -> Self {
         Self {
             layout,
             start: start.offset,
@@ -70,9 +69,9 @@ impl Cutter {
     /// must be no further call.
     pub(super) fn next(
         &mut self,
-        scanner: &mut Scanner,
+        scanner: &mut JsonScanner,
         most_rows: usize,
-    ) -> Result<Option<Block>, Stop> {
+    ) -> Result<Option<RowBlock>, PassError> {
         if !self.find_row(scanner)? {
             return Ok(None);
         }
@@ -88,7 +87,7 @@ impl Cutter {
             rows.push(row);
         }
         let text = simdutf8::basic::from_utf8(&near[..end]).map_err(|_| changed())?;
-        let block = Block {
+        let block = RowBlock {
             text: text.into(),
             start: scanner.position(),
             rows,
@@ -100,10 +99,10 @@ impl Cutter {
     }
 
     /// Goes to the brace of the next row, or past the end of the table.
-    fn find_row(&self, scanner: &mut Scanner) -> Result<bool, Stop> {
+    fn find_row(&self, scanner: &mut JsonScanner) -> Result<bool, PassError> {
         scanner.skip_to(self.start)?;
         let ended = match self.layout {
-            Layout::Lines => scanner.peek()?.is_none(),
+            RowLayout::Lines => scanner.peek()?.is_none(),
             _ if self.rows == 0 => {
                 scanner.expect(b'[')?;
                 scanner.eat(b']')?
@@ -115,10 +114,10 @@ impl Cutter {
             }
         };
         match (scanner.peek()?, ended) {
-            (Some(_), true) if self.layout == Layout::Root => {
+            (Some(_), true) if self.layout == RowLayout::Root => {
                 let error = Diagnostic::new(codes::SYNTAX, "more follows the array of rows");
                 let error = error.with_help("put all rows in one array");
-                Err(Stop::refused(error, scanner.position()))
+                Err(PassError::refused(error, scanner.position()))
             }
             (_, true) => Ok(false),
             (Some(b'{'), false) => Ok(true),
@@ -127,16 +126,19 @@ impl Cutter {
                 let message = format!("row {} is {found}, not an object", self.rows + 1);
                 let error = Diagnostic::new(codes::NOT_A_ROW, message);
                 let help = r#"a row names its columns, as in `{"bin":"A1","stock":4}`"#;
-                Err(Stop::refused(error.with_help(help), scanner.position()))
+                Err(PassError::refused(
+                    error.with_help(help),
+                    scanner.position(),
+                ))
             }
-            (None, false) => Err(Stop::Malformed),
+            (None, false) => Err(PassError::Malformed),
         }
     }
 
     /// The row after the one that stops at `end`. Anything unusual is left to the next block.
     fn row_after(&self, bytes: &[u8], end: usize) -> Option<Range<usize>> {
         let mut start = skip_space(bytes, end);
-        if self.layout != Layout::Lines {
+        if self.layout != RowLayout::Lines {
             bytes.get(start).filter(|&&byte| byte == b',')?;
             start = skip_space(bytes, start + 1);
         }

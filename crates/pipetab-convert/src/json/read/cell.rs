@@ -13,7 +13,7 @@ use crate::input::zone::Zone;
 
 /// Where a column's type comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum TypeSource {
     /// From its values, so text takes a value of any kind.
     Inferred,
     /// From a schema in the file.
@@ -37,13 +37,13 @@ impl CellReader<'_> {
         &self,
         batch: &mut Batch,
         ty: &Type,
-        reading: Reading,
+        type_source: TypeSource,
         value: &str,
     ) -> Result<Span, Message> {
         let Some(family) = Family::of_value(value) else {
             return Ok(Span::NULL);
         };
-        let inferred = reading == Reading::Inferred;
+        let inferred = type_source == TypeSource::Inferred;
         let stored = match (ty, family) {
             (_, Family::String) => return self.store_string(batch, ty, value),
             (Type::Integer | Type::Float, Family::Number) => {
@@ -55,7 +55,7 @@ impl CellReader<'_> {
                     .into_iter()
                     .flatten()
                     .try_for_each(|value| {
-                        let stored = self.store(batch, element.as_type(), reading, value)?;
+                        let stored = self.store(batch, element.as_type(), type_source, value)?;
                         if stored == Span::NULL {
                             return Err(Message::from("an array cannot hold null"));
                         }
@@ -141,7 +141,7 @@ impl CellReader<'_> {
         // Python puts a space between the date and the time.
         let iso = text.replacen(' ', "T", 1);
         let refuse = |reason: Message| message![quote(text), " is not a timestamp: ", reason];
-        let time = DateTime::parse(&iso).map_err(|fault| refuse(fault.to_string().into()))?;
+        let time = DateTime::parse(&iso).map_err(|error| refuse(error.to_string().into()))?;
         if time.offset.is_some() {
             return Ok(batch.store(&iso));
         }

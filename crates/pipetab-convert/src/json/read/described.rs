@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use pipetab_core::plumbing::{Origin, Position, json, number::Decimal, quote};
 use pipetab_core::{Column, Diagnostic, Schema, Type};
 
-use super::member::{self, Content, Member, find};
-use super::scanner::{ROW_DEPTH, Scanner};
-use super::stop::Stop;
+use super::error::PassError;
+use super::member::{self, Member, MemberContent, find};
+use super::scanner::{JsonScanner, ROW_DEPTH};
 use super::{codes, raw};
 
 const MEMBERS: [&str; 4] = ["table", "schema", "rows", "count"];
@@ -60,16 +60,16 @@ impl Description {
         })
     }
 
-    pub(super) fn declare(&self, origin: &Origin) -> Result<Declared, Stop> {
+    pub(super) fn declare(&self, origin: &Origin) -> Result<Declared, PassError> {
         let mut twins = self.surplus.iter();
         if let Some(twin) = twins.find(|member| MEMBERS.contains(&member.name.as_str())) {
-            return Err(Stop::refused(raw::duplicate_key(&twin.name), twin.at));
+            return Err(PassError::refused(raw::duplicate_key(&twin.name), twin.at));
         }
         let (text, at) = &self.schema;
-        let columns = columns(text, origin).map_err(|error| Stop::refused(error, *at))?;
+        let columns = columns(text, origin).map_err(|error| PassError::refused(error, *at))?;
         let schema = Schema::new(&self.name, columns);
         let invalid =
-            |message, at| Stop::refused(Diagnostic::new(codes::INVALID_SCHEMA, message), at);
+            |message, at| PassError::refused(Diagnostic::new(codes::INVALID_SCHEMA, message), at);
         schema.check().map_err(|message| invalid(message, *at))?;
         let count = self.count.as_ref().map(|(text, at)| {
             let count = Decimal::parse(text).and_then(|count| count.to_i64().ok()?.try_into().ok());
@@ -88,10 +88,10 @@ impl Description {
 /// Consumes the value of `tables`, an array or an object. If its first item describes a table,
 /// all must; otherwise it is data like any other, and `found` stays empty.
 pub(super) fn skim_tables(
-    scanner: &mut Scanner,
+    scanner: &mut JsonScanner,
     name: String,
     found: &mut Vec<Description>,
-) -> Result<Member, Stop> {
+) -> Result<Member, PassError> {
     let (close, at) = match scanner.peek()? {
         Some(b'[') => (b']', scanner.position()),
         Some(b'{') => (b'}', scanner.position()),
@@ -99,9 +99,9 @@ pub(super) fn skim_tables(
     };
     scanner.consume(1);
     let content = match (close, scanner.peek()?) {
-        (b']', Some(b'{')) => Content::Rows,
-        (b']', Some(b']')) => Content::EmptyArray,
-        _ => Content::Other,
+        (b']', Some(b'{')) => MemberContent::Rows,
+        (b']', Some(b']')) => MemberContent::EmptyArray,
+        _ => MemberContent::Other,
     };
     let mut is_data = false;
     scanner.each_item(close, |scanner| {
@@ -128,10 +128,10 @@ pub(super) fn skim_tables(
     })
 }
 
-pub(super) fn incomplete(at: Position) -> Stop {
+pub(super) fn incomplete(at: Position) -> PassError {
     let message = "a table here lacks its name, its schema or its rows";
     let help = "give each a string `table`, an array `schema` and an array of objects `rows`";
-    Stop::refused(
+    PassError::refused(
         Diagnostic::new(codes::INVALID_SCHEMA, message).with_help(help),
         at,
     )
@@ -159,7 +159,7 @@ fn columns(schema: &str, origin: &Origin) -> Result<Vec<Column>, Diagnostic> {
                         "type" => ty = value,
                         _ => {}
                     }
-                    seen.insert(key).then_some(()).ok_or(Stop::Malformed)
+                    seen.insert(key).then_some(()).ok_or(PassError::Malformed)
                 })?;
                 pairs.push((name, ty));
                 Ok(())

@@ -12,7 +12,7 @@ use crate::input::zone::Zone;
 
 /// What one value could be at its most precise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum ValueKind {
     Boolean,
     Integer,
     Float,
@@ -31,7 +31,7 @@ enum Kind {
     Object,
 }
 
-impl Kind {
+impl ValueKind {
     fn family(self) -> Family {
         match self {
             Self::Boolean => Family::Boolean,
@@ -45,21 +45,21 @@ impl Kind {
 
 /// A set of kinds.
 #[derive(Debug, Clone, Copy, Default)]
-struct Kinds(u16);
+struct ValueKinds(u16);
 
-impl Kinds {
+impl ValueKinds {
     /// Whether `kind` is new.
-    fn insert(&mut self, kind: Kind) -> bool {
+    fn insert(&mut self, kind: ValueKind) -> bool {
         let before = self.0;
         self.0 |= 1 << kind as u16;
         self.0 != before
     }
 
-    fn has(self, kind: Kind) -> bool {
+    fn has(self, kind: ValueKind) -> bool {
         self.0 & 1 << kind as u16 != 0
     }
 
-    fn only(self, kinds: &[Kind]) -> bool {
+    fn only(self, kinds: &[ValueKind]) -> bool {
         self.0 & !kinds.iter().fold(0, |all, &kind| all | 1 << kind as u16) == 0
     }
 
@@ -68,12 +68,12 @@ impl Kinds {
         let full = type_set == TypeSet::Full;
         Some(match () {
             () if self.0 == 0 => return None,
-            () if self.only(&[Kind::Boolean]) => Type::Boolean,
-            () if self.only(&[Kind::Integer]) => Type::Integer,
-            () if self.only(&[Kind::Integer, Kind::Float]) => Type::Float,
-            () if self.only(&[Kind::Moment]) => Type::Timestamp,
-            () if full && self.only(&[Kind::Date]) => Type::Date,
-            () if full && self.only(&[Kind::Uuid]) => Type::Uuid,
+            () if self.only(&[ValueKind::Boolean]) => Type::Boolean,
+            () if self.only(&[ValueKind::Integer]) => Type::Integer,
+            () if self.only(&[ValueKind::Integer, ValueKind::Float]) => Type::Float,
+            () if self.only(&[ValueKind::Moment]) => Type::Timestamp,
+            () if full && self.only(&[ValueKind::Date]) => Type::Date,
+            () if full && self.only(&[ValueKind::Uuid]) => Type::Uuid,
             () => return None,
         })
     }
@@ -81,68 +81,73 @@ impl Kinds {
 
 /// Where a value stands.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Spot {
+pub(super) struct RowPosition {
     pub(super) row: u64,
     pub(super) at: Position,
 }
 
 /// What the values of a column have shown so far.
 #[derive(Debug, Default)]
-pub(super) struct Evidence {
-    kinds: Kinds,
+pub(super) struct ValueStats {
+    kinds: ValueKinds,
     /// The first value of each kind, in file order.
-    firsts: Vec<(Kind, Spot)>,
-    /// Those of all its arrays, with [`Kind::Object`] for whatever only JSON can hold.
-    elements: Kinds,
+    firsts: Vec<(ValueKind, RowPosition)>,
+    /// Those of all its arrays, with [`ValueKind::Object`] for whatever only JSON can hold.
+    elements: ValueKinds,
 }
 
-impl Evidence {
+impl ValueStats {
     #[inline]
-    pub(super) fn add(&mut self, value: &str, zone: Option<&Zone>, spot: impl FnOnce() -> Spot) {
+    pub(super) fn add(
+        &mut self,
+        value: &str,
+        zone: Option<&Zone>,
+        position: impl FnOnce() -> RowPosition,
+    ) {
         let kind = match Family::of_value(value) {
             None => return,
             // Once it is text, no other string can change that.
-            Some(Family::String) if self.kinds.has(Kind::Text) => return,
+            Some(Family::String) if self.kinds.has(ValueKind::Text) => return,
             Some(family) => classify(value, family, zone),
         };
-        if kind == Kind::Array && !self.elements.has(Kind::Object) {
+        if kind == ValueKind::Array && !self.elements.has(ValueKind::Object) {
             for element in json::elements(value).into_iter().flatten() {
                 self.elements.insert(classify_element(element));
             }
         }
-        self.note(kind, spot);
+        self.note(kind, position);
     }
 
-    fn note(&mut self, kind: Kind, spot: impl FnOnce() -> Spot) {
+    fn note(&mut self, kind: ValueKind, position: impl FnOnce() -> RowPosition) {
         if self.kinds.insert(kind) {
             self.firsts.reserve_exact(1);
-            self.firsts.push((kind, spot()));
+            self.firsts.push((kind, position()));
         }
     }
 
     /// Adds what later rows have shown.
     pub(super) fn append(&mut self, later: Self) {
         self.elements.0 |= later.elements.0;
-        for (kind, spot) in later.firsts {
-            self.note(kind, || spot);
+        for (kind, position) in later.firsts {
+            self.note(kind, || position);
         }
     }
 
     /// The type, with a notice if it is text for a reason that the user might not expect.
-    pub(super) fn verdict(&self, name: &str, type_set: TypeSet) -> (Type, Option<Diagnostic>) {
+    pub(super) fn column_type(&self, name: &str, type_set: TypeSet) -> (Type, Option<Diagnostic>) {
         if let Some(ty) = self.kinds.scalar(type_set) {
             return (ty, None);
         }
-        if self.firsts.is_empty() || !self.kinds.only(&[Kind::Array, Kind::Object]) {
+        if self.firsts.is_empty() || !self.kinds.only(&[ValueKind::Array, ValueKind::Object]) {
             return (Type::String, self.notice(name));
         }
-        let typed = type_set == TypeSet::Full && !self.kinds.has(Kind::Object);
+        let typed = type_set == TypeSet::Full && !self.kinds.has(ValueKind::Object);
         let element = self.element().filter(|_| typed);
         (element.map_or(Type::Json, Type::Array), None)
     }
 
     fn element(&self) -> Option<ElementType> {
-        use Kind::{Date, Local, Moment, Text, Uuid};
+        use ValueKind::{Date, Local, Moment, Text, Uuid};
         let precise = self.elements.scalar(TypeSet::Full);
         let strings = self.elements.only(&[Date, Local, Moment, Text, Uuid]);
         let precise = precise.and_then(|ty| ty.as_element());
@@ -157,8 +162,8 @@ impl Evidence {
         let odd = self.firsts.iter().find(|(kind, _)| is_odd(kind.family()));
         let times = self
             .kinds
-            .only(&[Kind::Moment, Kind::Local, Kind::Ambiguous]);
-        let (code, spot, has, help) = if let Some((kind, spot)) = odd {
+            .only(&[ValueKind::Moment, ValueKind::Local, ValueKind::Ambiguous]);
+        let (code, position, has, help) = if let Some((kind, position)) = odd {
             let has = format!(
                 "{} where earlier rows have {}",
                 kind.family().noun(),
@@ -168,66 +173,70 @@ impl Evidence {
                 "mend the odd value, or give the column's type with ",
                 option("schema")
             ];
-            (codes::MIXED_COLUMN, spot, has, help)
-        } else if let Some((_, spot)) = first(Kind::Huge) {
+            (codes::MIXED_COLUMN, position, has, help)
+        } else if let Some((_, position)) = first(ValueKind::Huge) {
             let has = "a number that does not fit in 64 bits".to_owned();
             (
                 codes::HUGE_NUMBER,
-                spot,
+                position,
                 has,
                 "as text it keeps every digit".into(),
             )
-        } else if let Some((_, spot)) = first(Kind::Ambiguous).filter(|_| times) {
+        } else if let Some((_, position)) = first(ValueKind::Ambiguous).filter(|_| times) {
             let has = "a time that is no single moment in the assumed zone".to_owned();
             (
                 codes::AMBIGUOUS_TIME,
-                spot,
+                position,
                 has,
                 "add the offset to that value".into(),
             )
         } else {
-            let (_, spot) = first(Kind::Local).filter(|_| times)?;
+            let (_, position) = first(ValueKind::Local).filter(|_| times)?;
             let has = "a time with no zone".to_owned();
             (
                 codes::MISSING_ZONE,
-                spot,
+                position,
                 has,
                 message!["to get timestamps, give ", option("assume_tz")],
             )
         };
-        let (name, row) = (quote(name), spot.row);
+        let (name, row) = (quote(name), position.row);
         let message = format!("column {name} is read as text: row {row} has {has}");
         Some(
             Diagnostic::new(code, message)
-                .at(spot.at.place())
+                .at(position.at.place())
                 .with_help(help),
         )
     }
 }
 
 #[inline]
-fn classify(value: &str, family: Family, zone: Option<&Zone>) -> Kind {
+fn classify(value: &str, family: Family, zone: Option<&Zone>) -> ValueKind {
     match family {
-        Family::Boolean => Kind::Boolean,
+        Family::Boolean => ValueKind::Boolean,
         Family::Number => classify_number(value),
-        Family::String => json::string(value).map_or(Kind::Text, |text| classify_text(&text, zone)),
-        Family::Array => Kind::Array,
-        Family::Object => Kind::Object,
+        Family::String => {
+            json::string(value).map_or(ValueKind::Text, |text| classify_text(&text, zone))
+        }
+        Family::Array => ValueKind::Array,
+        Family::Object => ValueKind::Object,
     }
 }
 
-fn classify_number(text: &str) -> Kind {
+fn classify_number(text: &str) -> ValueKind {
     if number::is_plain_integer(text.as_bytes()) {
-        return Kind::Integer;
+        return ValueKind::Integer;
     }
     // An integer has no negative zero.
     if !text.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E')) && text != "-0" {
-        return text.parse::<i64>().map_or(Kind::Huge, |_| Kind::Integer);
+        return text
+            .parse::<i64>()
+            .map_or(ValueKind::Huge, |_| ValueKind::Integer);
     }
     if is_float(text) {
-        Kind::Float
+        ValueKind::Float
     } else {
-        Kind::Huge
+        ValueKind::Huge
     }
 }
 
@@ -237,30 +246,30 @@ pub(super) fn is_float(text: &str) -> bool {
         || Decimal::parse(text).is_some_and(|number| number.to_f64().is_some())
 }
 
-fn classify_text(text: &str, zone: Option<&Zone>) -> Kind {
+fn classify_text(text: &str, zone: Option<&Zone>) -> ValueKind {
     if datetime::parse_date(text).is_ok() {
-        return Kind::Date;
+        return ValueKind::Date;
     }
     match (DateTime::parse(text), zone) {
-        (Err(_), _) if uuid::parse(text).is_some() => Kind::Uuid,
-        (Ok(time), _) if time.offset.is_some() && time.to_utc().is_some() => Kind::Moment,
-        (Ok(time), None) if time.offset.is_none() => Kind::Local,
+        (Err(_), _) if uuid::parse(text).is_some() => ValueKind::Uuid,
+        (Ok(time), _) if time.offset.is_some() && time.to_utc().is_some() => ValueKind::Moment,
+        (Ok(time), None) if time.offset.is_none() => ValueKind::Local,
         (Ok(time), Some(zone)) if time.offset.is_none() => {
             let placed = zone.write(&time, &mut String::new());
-            placed.map_or(Kind::Ambiguous, |()| Kind::Moment)
+            placed.map_or(ValueKind::Ambiguous, |()| ValueKind::Moment)
         }
-        _ => Kind::Text,
+        _ => ValueKind::Text,
     }
 }
 
-fn classify_element(element: &str) -> Kind {
+fn classify_element(element: &str) -> ValueKind {
     match Family::of_value(element) {
         Some(Family::String) => match json::string(element) {
             Some(text) if suits_array(&text) => classify_text(&text, None),
-            _ => Kind::Object,
+            _ => ValueKind::Object,
         },
         Some(family) => classify(element, family, None),
-        None => Kind::Object,
+        None => ValueKind::Object,
     }
 }
 

@@ -7,13 +7,13 @@ pub(super) const CONTEXT_BYTES: usize = 512;
 
 /// Finds the parts of a text, in order, in time that is linear for all of them together.
 #[derive(Debug)]
-pub(super) struct Locator<'a> {
+pub(super) struct ValueLocator<'a> {
     text: &'a str,
     at: usize,
     position: Position,
 }
 
-impl<'a> Locator<'a> {
+impl<'a> ValueLocator<'a> {
     pub(super) fn new(text: &'a str, position: Position) -> Self {
         Self {
             text,

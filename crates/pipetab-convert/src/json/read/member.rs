@@ -3,9 +3,9 @@
 use pipetab_core::limits;
 use pipetab_core::plumbing::{Position, json};
 
+use super::error::PassError;
 use super::raw;
-use super::scanner::{ROW_DEPTH, Scanner};
-use super::stop::Stop;
+use super::scanner::{JsonScanner, ROW_DEPTH};
 
 /// The members whose values may describe tables, and so are kept.
 const DESCRIPTIVE: [&str; 9] = [
@@ -17,13 +17,13 @@ pub(super) struct Member {
     pub(super) name: String,
     /// Where the value starts.
     pub(super) at: Position,
-    pub(super) content: Content,
+    pub(super) content: MemberContent,
     /// The value as it is spelled, if the name is descriptive and the value within the limits.
     pub(super) text: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(super) enum MemberContent {
     /// An array that starts with an object.
     Rows,
     EmptyArray,
@@ -32,22 +32,22 @@ pub(super) enum Content {
 
 impl Member {
     /// Consumes the value that comes next. Rows are not checked here.
-    pub(super) fn skim(scanner: &mut Scanner, name: String) -> Result<Self, Stop> {
+    pub(super) fn skim(scanner: &mut JsonScanner, name: String) -> Result<Self, PassError> {
         let (first, at) = (scanner.peek()?, scanner.position());
         let mut text = None;
         if DESCRIPTIVE.contains(&name.as_str()) {
             text = checked(scanner)?.map(str::to_owned);
         }
-        let mut content = Content::Other;
+        let mut content = MemberContent::Other;
         if first == Some(b'[') {
             scanner.consume(1);
             match scanner.peek()? {
-                Some(b'{') => content = Content::Rows,
-                Some(b']') => content = Content::EmptyArray,
+                Some(b'{') => content = MemberContent::Rows,
+                Some(b']') => content = MemberContent::EmptyArray,
                 _ => {}
             }
             match content {
-                Content::Other => scanner.each_item(b']', skip_checked)?,
+                MemberContent::Other => scanner.each_item(b']', skip_checked)?,
                 _ => scanner.skip_rows()?,
             }
         } else {
@@ -62,7 +62,7 @@ impl Member {
     }
 
     pub(super) fn is_table(&self) -> bool {
-        self.content != Content::Other
+        self.content != MemberContent::Other
     }
 
     /// The value, if it is a string that was kept.
@@ -72,28 +72,30 @@ impl Member {
 }
 
 /// The next value, unless it is too large to hold.
-fn checked(scanner: &mut Scanner) -> Result<Option<&str>, Stop> {
+fn checked(scanner: &mut JsonScanner) -> Result<Option<&str>, PassError> {
     match scanner.value() {
-        Ok(text) if json::check(text).is_err_and(|fault| !fault.too_deep) => Err(Stop::Malformed),
+        Ok(text) if json::check(text).is_err_and(|error| !error.too_deep) => {
+            Err(PassError::Malformed)
+        }
         Ok(text) => Ok(Some(text)),
-        Err(Stop::Refused { .. }) => Ok(None),
-        Err(stop) => Err(stop),
+        Err(PassError::Refused { .. }) => Ok(None),
+        Err(error) => Err(error),
     }
 }
 
-fn skip_checked(scanner: &mut Scanner) -> Result<(), Stop> {
+fn skip_checked(scanner: &mut JsonScanner) -> Result<(), PassError> {
     checked(scanner)?;
     scanner.skip_value(ROW_DEPTH)
 }
 
 /// Consumes a key and its colon.
-pub(super) fn key(scanner: &mut Scanner) -> Result<String, Stop> {
+pub(super) fn key(scanner: &mut JsonScanner) -> Result<String, PassError> {
     let at = scanner.position();
     let text = scanner.value()?;
     if let Some((_, error)) = raw::lone_surrogate(text) {
-        return Err(Stop::refused(error, at));
+        return Err(PassError::refused(error, at));
     }
-    let name = serde_json::from_str(text).map_err(|_| Stop::Malformed)?;
+    let name = serde_json::from_str(text).map_err(|_| PassError::Malformed)?;
     let length = text.len();
     scanner.consume(length);
     scanner.expect(b':')?;
@@ -102,9 +104,9 @@ pub(super) fn key(scanner: &mut Scanner) -> Result<String, Stop> {
 
 /// Consumes the object that comes next, with `read` for each value.
 pub(super) fn members(
-    scanner: &mut Scanner,
-    mut read: impl FnMut(&mut Scanner, String) -> Result<Member, Stop>,
-) -> Result<Vec<Member>, Stop> {
+    scanner: &mut JsonScanner,
+    mut read: impl FnMut(&mut JsonScanner, String) -> Result<Member, PassError>,
+) -> Result<Vec<Member>, PassError> {
     let (mut members, mut columns) = (Vec::new(), 0);
     scanner.expect(b'{')?;
     scanner.each_item(b'}', |scanner| {
@@ -112,7 +114,7 @@ pub(super) fn members(
         let member = read(scanner, name)?;
         columns += usize::from(!member.is_table());
         if columns > limits::COLUMNS {
-            return Err(Stop::too_many_columns(member.at));
+            return Err(PassError::too_many_columns(member.at));
         }
         members.push(member);
         Ok(())

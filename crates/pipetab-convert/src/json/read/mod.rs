@@ -1,6 +1,6 @@
 //! JSON and NDJSON as tables, in constant memory.
 //!
-//! An [`Outline`] says where the rows are. A [`survey`] of them settles the columns, and the
+//! An [`JsonOutline`] says where the rows are. A [`first_pass`] over them settles the columns, and the
 //! [`JsonSource`] then goes through them again. In both passes one thread cuts blocks of whole
 //! rows, by brackets and quotes alone, and any thread parses them.
 
@@ -8,7 +8,8 @@ mod block;
 mod cell;
 pub(crate) mod codes;
 mod described;
-mod extent;
+mod error;
+mod first_pass;
 mod infer;
 mod locator;
 mod member;
@@ -17,8 +18,6 @@ mod raw;
 mod rule;
 mod scanner;
 mod source;
-mod stop;
-mod survey;
 mod syntax;
 
 use std::io;
@@ -30,11 +29,11 @@ use crate::input::decode::{DecodeCodes, Text};
 use crate::input::options::ImportOptions;
 use crate::input::seekable::{Seekable, changed};
 use crate::input::zone::Zone;
-use outline::Outline;
+use error::PassError;
+use outline::JsonOutline;
 pub use rule::json_is_rule;
-use scanner::Scanner;
+use scanner::JsonScanner;
 use source::JsonSource;
-use stop::Stop;
 
 const DECODE_CODES: DecodeCodes = DecodeCodes {
     wide: codes::WIDE_ENCODING,
@@ -59,9 +58,11 @@ pub fn json_source(
     let error = match open(&text, lines, options, diagnostics) {
         Ok(_) if diagnostics.count(Severity::Error) > errors => return Ok(None),
         Ok(source) => return Ok(Some(Box::new(source))),
-        Err(Stop::Io(error)) => return Err(error),
-        Err(Stop::Malformed) => syntax::first_mistake(&text, u64::MAX / 2)?.ok_or_else(changed)?,
-        Err(Stop::Refused { error, until }) => {
+        Err(PassError::Io(error)) => return Err(error),
+        Err(PassError::Malformed) => {
+            syntax::first_mistake(&text, u64::MAX / 2)?.ok_or_else(changed)?
+        }
+        Err(PassError::Refused { error, until }) => {
             syntax::first_mistake(&text, until)?.unwrap_or(error)
         }
     };
@@ -74,22 +75,27 @@ fn open(
     lines: bool,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
-) -> Result<JsonSource, Stop> {
-    let outline = Outline::read(&mut Scanner::open(text)?, lines, &options.name, diagnostics)?;
+) -> Result<JsonSource, PassError> {
+    let outline = JsonOutline::read(
+        &mut JsonScanner::open(text)?,
+        lines,
+        &options.name,
+        diagnostics,
+    )?;
     let given = Schema::new("", options.schema.iter().cloned());
-    let mut plans = Vec::with_capacity(outline.tables.len());
-    survey::survey(
-        &mut Scanner::open(text)?,
+    let mut readers = Vec::with_capacity(outline.tables.len());
+    first_pass::run(
+        &mut JsonScanner::open(text)?,
         &outline.tables,
         options,
         diagnostics,
-        |table, survey, found| plans.push(survey.plan(table, &given, options, found)),
+        |table, stats, found| readers.push(stats.into_reader(table, &given, options, found)),
     )?;
     let tdat_zone = (outline.origin == Origin::Tdat).then_some(Zone::UTC);
     Ok(JsonSource {
-        scanner: Scanner::open(text)?,
+        scanner: JsonScanner::open(text)?,
         origin: Some(outline.origin),
-        plans: plans.into_iter(),
+        readers: readers.into_iter(),
         current: None,
         zone: options.local_zone().or(tdat_zone),
         foreign: outline.foreign,

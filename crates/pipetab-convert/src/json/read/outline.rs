@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use pipetab_core::plumbing::{Origin, Position, option, plural, quote};
 use pipetab_core::{Diagnostic, Diagnostics, message};
 
-use super::block::Layout;
+use super::block::RowLayout;
 use super::described::{self, Declared, Description};
-use super::member::{self, Content, Member, find};
-use super::scanner::Scanner;
-use super::stop::Stop;
+use super::error::PassError;
+use super::member::{self, Member, MemberContent, find};
+use super::scanner::JsonScanner;
 use super::{codes, raw};
 
 /// Where web services put their rows. Under another name, an empty array is taken for a cell.
@@ -18,46 +18,46 @@ const WRAPPED: [&str; 5] = ["data", "items", "records", "results", "rows"];
 const DTL_HEADER: [&str; 3] = ["version", "domain", "profile"];
 
 #[derive(Debug, Default)]
-pub(super) struct Outline {
+pub(super) struct JsonOutline {
     pub(super) origin: Origin,
     /// Whether pipetab did not write the file, so that arrays and JSON may stand in strings.
     pub(super) foreign: bool,
     /// In file order.
-    pub(super) tables: Vec<Region>,
+    pub(super) tables: Vec<TableRegion>,
 }
 
 /// The rows of one table.
 #[derive(Debug)]
-pub(super) struct Region {
+pub(super) struct TableRegion {
     pub(super) name: String,
-    pub(super) layout: Layout,
+    pub(super) layout: RowLayout,
     pub(super) start: Position,
     pub(super) declared: Option<Declared>,
 }
 
-impl Outline {
+impl JsonOutline {
     /// `name` is for a table that has none.
     pub(super) fn read(
-        scanner: &mut Scanner,
+        scanner: &mut JsonScanner,
         lines: bool,
         name: &str,
         diagnostics: &mut Diagnostics,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, PassError> {
         let (first, start) = (scanner.peek()?, scanner.position());
         let layout = match first {
-            Some(b'[') => Layout::Root,
+            Some(b'[') => RowLayout::Root,
             Some(b'{') if !lines => match Self::of_object(scanner, diagnostics)? {
                 Some(outline) => return Ok(outline),
-                None => Layout::Lines,
+                None => RowLayout::Lines,
             },
             None if !lines => {
                 let error = Diagnostic::new(codes::SYNTAX, "the file is empty");
                 let error = error.with_help("a table with no rows is `[]`");
-                return Err(Stop::refused(error, start));
+                return Err(PassError::refused(error, start));
             }
-            _ => Layout::Lines,
+            _ => RowLayout::Lines,
         };
-        let table = Region {
+        let table = TableRegion {
             name: name.to_owned(),
             layout,
             start,
@@ -71,9 +71,9 @@ impl Outline {
 
     /// `None` if the object that comes next is a row.
     fn of_object(
-        scanner: &mut Scanner,
+        scanner: &mut JsonScanner,
         diagnostics: &mut Diagnostics,
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Option<Self>, PassError> {
         let mut descriptions = Vec::new();
         let mut members = member::members(scanner, |scanner, name| match name.as_str() {
             "tables" => described::skim_tables(scanner, name, &mut descriptions),
@@ -83,8 +83,8 @@ impl Outline {
             return Ok(None);
         }
         let holds_rows = |member: &Member| match member.content {
-            Content::EmptyArray => WRAPPED.contains(&member.name.as_str()),
-            content => content == Content::Rows,
+            MemberContent::EmptyArray => WRAPPED.contains(&member.name.as_str()),
+            content => content == MemberContent::Rows,
         };
         let has_rows = members.iter().any(holds_rows);
         let format = find(&members, "format").and_then(Member::string);
@@ -92,7 +92,7 @@ impl Outline {
         let header = dtl_header(&members);
         let has_schemas = match find(&members, "tables") {
             _ if !descriptions.is_empty() => true,
-            Some(tables) if tables.content == Content::EmptyArray => {
+            Some(tables) if tables.content == MemberContent::EmptyArray => {
                 format.is_some() || header.is_some()
             }
             Some(tables) if format.is_some() && tables.is_table() => {
@@ -124,9 +124,9 @@ impl Outline {
                 Err(members) => members,
             };
             let plain = members.extract_if(.., |member| member.is_table());
-            tables.extend(plain.map(|member| Region {
+            tables.extend(plain.map(|member| TableRegion {
                 name: member.name,
-                layout: Layout::Member,
+                layout: RowLayout::Member,
                 start: member.at,
                 declared: None,
             }));
@@ -138,9 +138,9 @@ impl Outline {
             }
             let declared = Some(description.declare(&origin)?);
             members.append(&mut description.surplus);
-            tables.push(Region {
+            tables.push(TableRegion {
                 name: description.name,
-                layout: Layout::Member,
+                layout: RowLayout::Member,
                 start: description.rows,
                 declared,
             });
@@ -176,19 +176,19 @@ fn dtl_header(members: &[Member]) -> Option<(Origin, Vec<&'static str>)> {
     })
 }
 
-fn check_keys(members: &[Member]) -> Result<(), Stop> {
+fn check_keys(members: &[Member]) -> Result<(), PassError> {
     let mut seen = HashSet::new();
     match members.iter().find(|member| !seen.insert(&member.name)) {
         Some(twin) if twin.is_table() => Err(duplicate_table(&twin.name, twin.at)),
-        Some(twin) => Err(Stop::refused(raw::duplicate_key(&twin.name), twin.at)),
+        Some(twin) => Err(PassError::refused(raw::duplicate_key(&twin.name), twin.at)),
         None => Ok(()),
     }
 }
 
-fn duplicate_table(name: &str, at: Position) -> Stop {
+fn duplicate_table(name: &str, at: Position) -> PassError {
     let message = format!("duplicate table {}", quote(name));
     let error = Diagnostic::new(codes::DUPLICATE_TABLE, message);
-    Stop::refused(error.with_help("join their rows, or rename one"), at)
+    PassError::refused(error.with_help("join their rows, or rename one"), at)
 }
 
 fn report_skipped(members: &[Member], diagnostics: &mut Diagnostics) {

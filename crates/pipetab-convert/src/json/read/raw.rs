@@ -4,7 +4,7 @@ use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::{json, quote};
 
 use super::codes;
-use super::stop::Stop;
+use super::error::PassError;
 
 /// The kinds of value that cannot share a typed column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,9 +47,9 @@ impl Family {
 /// Checks `object`, and passes each key and value to `visit` as they are spelled.
 pub(super) fn each_member<'a>(
     object: &'a str,
-    visit: impl FnMut(&'a str, &'a str) -> Result<(), Stop>,
-) -> Result<(), Stop> {
-    json::each_member(object, visit).unwrap_or(Err(Stop::Malformed))
+    visit: impl FnMut(&'a str, &'a str) -> Result<(), PassError>,
+) -> Result<(), PassError> {
+    json::each_member(object, visit).unwrap_or(Err(PassError::Malformed))
 }
 
 /// The first escape in `json` that is half of a surrogate pair, with the error to place there.

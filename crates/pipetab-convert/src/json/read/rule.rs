@@ -6,9 +6,9 @@ use pipetab_core::plumbing::json;
 use pipetab_core::{Diagnostics, limits};
 
 use super::DECODE_CODES;
+use super::error::PassError;
 use super::member::{self, Member};
-use super::scanner::Scanner;
-use super::stop::Stop;
+use super::scanner::JsonScanner;
 use crate::input::decode::Text;
 use crate::input::seekable::Seekable;
 
@@ -25,11 +25,11 @@ pub fn json_is_rule(input: &Seekable) -> io::Result<bool> {
     // Settling the encoding reads the whole file, which only UTF-16 and UTF-32 call for.
     let mut scanner = if start.contains(&0) {
         match Text::open(input.clone(), None, DECODE_CODES, &mut Diagnostics::new())? {
-            Some(text) => Scanner::new(text.reader()?.take(SKIMMED_BYTES), 0),
+            Some(text) => JsonScanner::new(text.reader()?.take(SKIMMED_BYTES), 0),
             None => return Ok(false),
         }
     } else {
-        let mut scanner = Scanner::new(input.reader().take(SKIMMED_BYTES), 0);
+        let mut scanner = JsonScanner::new(input.reader().take(SKIMMED_BYTES), 0);
         scanner.skip_to(if start.starts_with(b"\xEF\xBB\xBF") {
             3
         } else {
@@ -50,15 +50,15 @@ pub fn json_is_rule(input: &Seekable) -> io::Result<bool> {
     match skimmed {
         // Further objects make the first one a row.
         Ok(_) => Ok(is_rule && scanner.peek()? != Some(b'{')),
-        Err(Stop::Io(error)) => Err(error),
+        Err(PassError::Io(error)) => Err(error),
         // A broken rule is best explained by the reader of rules.
         Err(_) => Ok(is_rule),
     }
 }
 
-fn has_scenarios(scanner: &mut Scanner) -> Result<bool, Stop> {
+fn has_scenarios(scanner: &mut JsonScanner) -> Result<bool, PassError> {
     let list = scanner.value()?;
-    json::check(list).map_err(|_| Stop::Malformed)?;
+    json::check(list).map_err(|_| PassError::Malformed)?;
     let elements = json::elements(list).into_iter().flatten();
     let mut members = elements.filter_map(json::members).flatten();
     Ok(members.any(|(key, value)| key == r#""scenarios""# && value.starts_with(['[', '{'])))

@@ -2,18 +2,18 @@
 
 use std::io::{self, Read};
 
+use pipetab_core::plumbing::simd::Window;
 use pipetab_core::plumbing::{BLOCK_SIZE, Position};
 use pipetab_core::{Diagnostic, limits};
 
 use super::codes;
-use super::extent::{Extent, Reach, skip_space};
-use super::stop::Stop;
+use super::error::PassError;
 use crate::input::decode::Text;
 
 /// The depth limit is for a cell, so that whatever DTL holds comes back from JSON.
 pub(super) const ROW_DEPTH: usize = limits::JSON_DEPTH + 1;
 
-pub(super) struct Scanner {
+pub(super) struct JsonScanner {
     input: Box<dyn Read + Send>,
     ended: bool,
     buffer: Vec<u8>,
@@ -22,7 +22,7 @@ pub(super) struct Scanner {
     position: Position,
 }
 
-impl Scanner {
+impl JsonScanner {
     pub(super) fn open(text: &Text) -> io::Result<Self> {
         Ok(Self::new(text.reader()?, text.offset()))
     }
@@ -101,20 +101,20 @@ impl Scanner {
         Ok(found)
     }
 
-    pub(super) fn expect(&mut self, mark: u8) -> Result<(), Stop> {
-        self.eat(mark)?.then_some(()).ok_or(Stop::Malformed)
+    pub(super) fn expect(&mut self, mark: u8) -> Result<(), PassError> {
+        self.eat(mark)?.then_some(()).ok_or(PassError::Malformed)
     }
 
     /// Reads until the whole of the next value is ahead, and gives its length.
-    pub(super) fn measure(&mut self) -> Result<usize, Stop> {
-        let mut extent = Extent::new(self.peek()?.ok_or(Stop::Malformed)?, ROW_DEPTH);
+    pub(super) fn measure(&mut self) -> Result<usize, PassError> {
+        let mut extent = Extent::new(self.peek()?.ok_or(PassError::Malformed)?, ROW_DEPTH);
         loop {
             match extent.follow(self.ahead()) {
-                Reach::End(0) => return Err(Stop::Malformed),
+                Reach::End(0) => return Err(PassError::Malformed),
                 Reach::End(length) if length <= limits::LINE_BYTES => return Ok(length),
                 Reach::TooDeep(at) => return Err(self.too_deep(at)),
                 Reach::More if extent.next <= limits::LINE_BYTES => {
-                    self.fill()?.then_some(()).ok_or(Stop::Malformed)?;
+                    self.fill()?.then_some(()).ok_or(PassError::Malformed)?;
                 }
                 _ => return Err(self.too_long()),
             }
@@ -122,30 +122,30 @@ impl Scanner {
     }
 
     /// The text of the next value, which is not consumed.
-    pub(super) fn value(&mut self) -> Result<&str, Stop> {
+    pub(super) fn value(&mut self) -> Result<&str, PassError> {
         let length = self.measure()?;
-        str::from_utf8(&self.ahead()[..length]).map_err(|_| Stop::Malformed)
+        str::from_utf8(&self.ahead()[..length]).map_err(|_| PassError::Malformed)
     }
 
     /// Consumes a value of any length, and of up to `deepest` levels.
-    pub(super) fn skip_value(&mut self, deepest: usize) -> Result<(), Stop> {
-        let extent = Extent::new(self.peek()?.ok_or(Stop::Malformed)?, deepest);
+    pub(super) fn skip_value(&mut self, deepest: usize) -> Result<(), PassError> {
+        let extent = Extent::new(self.peek()?.ok_or(PassError::Malformed)?, deepest);
         let start = self.position;
         self.skip(extent)?;
         (self.position != start)
             .then_some(())
-            .ok_or(Stop::Malformed)
+            .ok_or(PassError::Malformed)
     }
 
     /// Consumes the rest of an array of rows, whose `[` is behind.
-    pub(super) fn skip_rows(&mut self) -> Result<(), Stop> {
+    pub(super) fn skip_rows(&mut self) -> Result<(), PassError> {
         let mut extent = Extent::new(b'[', ROW_DEPTH + 1);
         extent.follow(b"[");
         extent.next = 0;
         self.skip(extent)
     }
 
-    fn skip(&mut self, mut extent: Extent) -> Result<(), Stop> {
+    fn skip(&mut self, mut extent: Extent) -> Result<(), PassError> {
         loop {
             match extent.follow(self.ahead()) {
                 Reach::End(length) => {
@@ -156,7 +156,7 @@ impl Scanner {
                 Reach::More => {
                     extent.next -= self.ahead().len();
                     self.consume(self.ahead().len());
-                    self.fill()?.then_some(()).ok_or(Stop::Malformed)?;
+                    self.fill()?.then_some(()).ok_or(PassError::Malformed)?;
                 }
             }
         }
@@ -166,8 +166,8 @@ impl Scanner {
     pub(super) fn each_item(
         &mut self,
         close: u8,
-        mut visit: impl FnMut(&mut Self) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        mut visit: impl FnMut(&mut Self) -> Result<(), PassError>,
+    ) -> Result<(), PassError> {
         if self.eat(close)? {
             return Ok(());
         }
@@ -180,21 +180,100 @@ impl Scanner {
         }
     }
 
-    fn too_deep(&self, at: usize) -> Stop {
+    fn too_deep(&self, at: usize) -> PassError {
         let mut position = self.position;
         position.advance(&self.ahead()[..at]);
         let message = "this value is nested deeper than the limit of 128 levels";
         let error = Diagnostic::new(codes::TOO_DEEP, message);
-        Stop::refused(error.with_help("flatten it"), position)
+        PassError::refused(error.with_help("flatten it"), position)
     }
 
-    fn too_long(&self) -> Stop {
+    fn too_long(&self) -> PassError {
         let message = "this row is longer than the limit of 16 MiB";
         let help = "if it holds the rows, move their array to the top of the file";
         let error = Diagnostic::new(codes::ROW_TOO_LONG, message).with_help(help);
-        Stop::Refused {
+        PassError::Refused {
             error: error.at(self.position.place()),
             until: self.position.offset + limits::LINE_BYTES as u64,
         }
     }
+}
+
+/// How far a value was followed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// It ends just before this byte.
+    End(usize),
+    /// The bracket at this byte opens one level too many.
+    TooDeep(usize),
+    /// It goes on past the bytes at hand.
+    More,
+}
+
+/// The search for one value's end, which can go on when there are more bytes.
+#[derive(Debug)]
+pub(super) struct Extent {
+    /// The first byte not yet seen. It is past the bytes at hand if they end in a backslash.
+    pub(super) next: usize,
+    /// Whether the value is a number or a word, which has no closing mark.
+    bare: bool,
+    in_string: bool,
+    depth: usize,
+    deepest: usize,
+}
+
+impl Extent {
+    /// For a value that starts with the byte `first`, and may have `deepest` levels.
+    pub(super) fn new(first: u8, deepest: usize) -> Self {
+        Self {
+            next: 0,
+            bare: !matches!(first, b'{' | b'[' | b'"'),
+            in_string: false,
+            depth: 0,
+            deepest,
+        }
+    }
+
+    pub(super) fn follow(&mut self, bytes: &[u8]) -> Reach {
+        if self.bare {
+            let ends = |&byte: &u8| is_space(byte) || matches!(byte, b',' | b']' | b'}');
+            let from = std::mem::replace(&mut self.next, bytes.len());
+            let length = bytes[from..].iter().position(ends);
+            return length.map_or(Reach::More, |length| Reach::End(from + length));
+        }
+        while self.next < bytes.len() {
+            let start = self.next;
+            let mut marks = Window::at(bytes, start).any_of(*b"\"\\{}[]");
+            self.next = bytes.len().min(start + Window::WIDTH);
+            while marks != 0 {
+                let at = start + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                match bytes[at] {
+                    b'"' => self.in_string = !self.in_string,
+                    b'\\' => {
+                        self.next = at + 2;
+                        break;
+                    }
+                    _ if self.in_string => {}
+                    b'{' | b'[' if self.depth == self.deepest => return Reach::TooDeep(at),
+                    b'{' | b'[' => self.depth += 1,
+                    _ => self.depth -= 1,
+                }
+                if self.depth == 0 && !self.in_string {
+                    return Reach::End(at + 1);
+                }
+            }
+        }
+        Reach::More
+    }
+}
+
+pub(super) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\n' | b'\r' | b'\t')
+}
+
+/// The first byte from `start` on that is not whitespace, or the end.
+pub(super) fn skip_space(bytes: &[u8], start: usize) -> usize {
+    let spaces = bytes[start..].iter().take_while(|&&byte| is_space(byte));
+    start + spaces.count()
 }

@@ -6,10 +6,10 @@ use std::{io, vec};
 use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 
-use super::block::{Block, Cutter};
-use super::cell::{CellReader, Reading};
-use super::scanner::Scanner;
-use super::stop::Stop;
+use super::block::{BlockCutter, RowBlock};
+use super::cell::{CellReader, TypeSource};
+use super::error::PassError;
+use super::scanner::JsonScanner;
 use super::{codes, raw};
 use crate::input::seekable::changed;
 use crate::input::zone::Zone;
@@ -19,19 +19,19 @@ const BATCH_CELLS: usize = 32 * 1024;
 
 /// How to read one table.
 #[derive(Debug)]
-pub(super) struct Plan {
+pub(super) struct TableReader {
     pub(super) start: TableStart,
-    pub(super) readings: Arc<[Reading]>,
+    pub(super) type_sources: Arc<[TypeSource]>,
     /// `None` if no more rows are wanted.
-    pub(super) cutter: Option<Cutter>,
+    pub(super) cutter: Option<BlockCutter>,
 }
 
 pub(super) struct JsonSource {
-    pub(super) scanner: Scanner,
+    pub(super) scanner: JsonScanner,
     /// `None` once it has been given.
     pub(super) origin: Option<Origin>,
-    pub(super) plans: vec::IntoIter<Plan>,
-    pub(super) current: Option<Plan>,
+    pub(super) readers: vec::IntoIter<TableReader>,
+    pub(super) current: Option<TableReader>,
     pub(super) zone: Option<Zone>,
     pub(super) foreign: bool,
 }
@@ -42,34 +42,38 @@ impl Source for JsonSource {
         if let Some(origin) = self.origin.take() {
             return Ok(Some(only(Event::Origin(origin))));
         }
-        let rows = self.next_rows().map_err(|stop| match stop {
-            Stop::Io(error) => error,
+        let rows = self.next_rows().map_err(|error| match error {
+            PassError::Io(error) => error,
             _ => changed(),
         })?;
         Ok(rows.or_else(|| {
-            self.current = self.plans.next();
+            self.current = self.readers.next();
             Some(only(Event::Table(self.current.as_ref()?.start.clone())))
         }))
     }
 }
 
 impl JsonSource {
-    fn next_rows(&mut self) -> Result<Option<Chunk>, Stop> {
-        let Some(Plan {
+    fn next_rows(&mut self) -> Result<Option<Chunk>, PassError> {
+        let Some(TableReader {
             start,
-            readings,
+            type_sources,
             cutter: Some(cutter),
         }) = &mut self.current
         else {
             return Ok(None);
         };
-        let width = readings.len().max(1);
+        let width = type_sources.len().max(1);
         let Some(block) = cutter.next(&mut self.scanner, BATCH_CELLS / width)? else {
             let same = start.rows == Some(cutter.rows());
-            return if same { Ok(None) } else { Err(Stop::Malformed) };
+            return if same {
+                Ok(None)
+            } else {
+                Err(PassError::Malformed)
+            };
         };
         let bytes = block.text.len() + block.rows().len() * width * size_of::<Span>();
-        let (schema, readings) = (Arc::clone(&start.schema), Arc::clone(readings));
+        let (schema, type_sources) = (Arc::clone(&start.schema), Arc::clone(type_sources));
         let (zone, foreign) = (self.zone.clone(), self.foreign);
         Ok(Some(Chunk::with_sequel(bytes, move |found| {
             let reader = CellReader {
@@ -77,7 +81,7 @@ impl JsonSource {
                 zone: zone.as_ref(),
                 foreign,
             };
-            match decode(&block, &schema, &readings, &reader, found) {
+            match decode(&block, &schema, &type_sources, &reader, found) {
                 Ok(batch) => (vec![Event::Rows(batch)], None),
                 Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed())))),
             }
@@ -87,12 +91,12 @@ impl JsonSource {
 
 /// Fails only for rows that the first pass would have refused.
 fn decode(
-    block: &Block,
+    block: &RowBlock,
     schema: &Arc<Schema>,
-    readings: &[Reading],
+    type_sources: &[TypeSource],
     reader: &CellReader<'_>,
     diagnostics: &mut Diagnostics,
-) -> Result<Batch, Stop> {
+) -> Result<Batch, PassError> {
     let mut batch = Batch::over(Arc::clone(&block.text), Arc::clone(schema), block.first_row);
     batch.reserve(block.rows().len());
     let (columns, mut locator) = (schema.columns(), block.locator());
@@ -101,14 +105,14 @@ fn decode(
         let line = locator.position(text).line;
         let mut next = 0;
         raw::each_member(text, |key, value| {
-            let name = json::string(key).ok_or(Stop::Malformed)?;
+            let name = json::string(key).ok_or(PassError::Malformed)?;
             let expected = columns
                 .get(next)
                 .is_some_and(|column| column.name() == name);
             let index = expected.then_some(next).or_else(|| schema.position(&name));
-            let index = index.ok_or(Stop::Malformed)?;
+            let index = index.ok_or(PassError::Malformed)?;
             next = index + 1;
-            match reader.store(&mut batch, columns[index].ty(), readings[index], value) {
+            match reader.store(&mut batch, columns[index].ty(), type_sources[index], value) {
                 Ok(cell) => cells[index] = cell,
                 // The error fails the file. The row stays, so that later ones keep their numbers.
                 Err(reason) => {

@@ -7,8 +7,8 @@ use pipetab_core::plumbing::{quote, starts_character};
 use serde::de::IgnoredAny;
 
 use super::codes;
-use super::locator::{CONTEXT_BYTES, Locator};
-use super::scanner::Scanner;
+use super::locator::{CONTEXT_BYTES, ValueLocator};
+use super::scanner::JsonScanner;
 use crate::input::decode::Text;
 
 const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
@@ -26,7 +26,7 @@ pub(super) fn first_mistake(text: &Text, until: u64) -> io::Result<Option<Diagno
     // serde_json takes a byte at a time, so the last one that it took is the one at fault.
     let offset = text.offset() + until - input.limit() - u64::from(!error.is_eof());
 
-    let mut scanner = Scanner::open(text)?;
+    let mut scanner = JsonScanner::open(text)?;
     scanner.skip_to(offset.saturating_sub(CONTEXT_BYTES as u64))?;
     scanner.want(2 * CONTEXT_BYTES)?;
     let ahead = scanner.ahead().iter();
@@ -39,7 +39,7 @@ pub(super) fn first_mistake(text: &Text, until: u64) -> io::Result<Option<Diagno
     let reason = error.to_string();
     let reason = reason.split(" at line ").next().unwrap_or_default();
     let (part, message, help) = explain(near, near.floor_char_boundary(at), reason);
-    let place = Locator::new(near, scanner.position()).place(part);
+    let place = ValueLocator::new(near, scanner.position()).place(part);
     let error = Diagnostic::new(codes::SYNTAX, message).at(place);
     Ok(Some(error.with_help(help)))
 }

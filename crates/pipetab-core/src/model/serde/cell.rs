@@ -5,19 +5,19 @@ use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{IntoDeserializer, Visitor};
 
 use super::RAW_VALUE;
-use super::fault::Fault;
+use super::error::SerdeError;
 use crate::diagnostic::quote;
 use crate::scalar::{datetime, json};
 use crate::{Row, Type, Value};
 
 /// A cell, or an element of one, in its model spelling.
-pub(super) enum Cell<'a> {
+pub(super) enum CellDeserializer<'a> {
     Null,
     Scalar(&'a Type, &'a str),
-    Array(Vec<Cell<'a>>),
+    Array(Vec<CellDeserializer<'a>>),
 }
 
-impl<'a> Cell<'a> {
+impl<'a> CellDeserializer<'a> {
     pub(super) fn of(row: Row<'a>, column: usize) -> Self {
         let cell = match row.schema().columns()[column].ty() {
             Type::Array(element) => row.cells().elements(column).map(|texts| {
@@ -59,14 +59,14 @@ impl<'a> Cell<'a> {
 /// Hands a method on to serde_json.
 macro_rules! as_json {
     ($text:expr, $($call:tt)+) => {
-        serde_json::Deserializer::from_str($text).$($call)+.map_err(Fault::new)
+        serde_json::Deserializer::from_str($text).$($call)+.map_err(SerdeError::new)
     };
 }
 
 /// serde's own visitors would round an integer, and turn a large double into an infinite `f32`.
 macro_rules! floats {
     ($($method:ident $visit:ident $float:ty,)+) => {$(
-        fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
             let Self::Scalar(ty @ (Type::Integer | Type::Float), text) = self else {
                 return self.deserialize_any(visitor);
             };
@@ -76,16 +76,16 @@ macro_rules! floats {
             };
             match text.parse().ok().filter(fits) {
                 Some(number) => visitor.$visit(number),
-                None => Err(Fault::new(format!("{} does not fit in an {}", quote(text), stringify!($float)))),
+                None => Err(SerdeError::new(format!("{} does not fit in an {}", quote(text), stringify!($float)))),
             }
         }
     )+};
 }
 
-impl<'a> Deserializer<'a> for Cell<'a> {
-    type Error = Fault;
+impl<'a> Deserializer<'a> for CellDeserializer<'a> {
+    type Error = SerdeError;
 
-    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         match self {
             Self::Null => visitor.visit_unit(),
             Self::Array(elements) => {
@@ -104,14 +104,14 @@ impl<'a> Deserializer<'a> for Cell<'a> {
         }
     }
 
-    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         match self {
             Self::Null => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
-    fn deserialize_str<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_str<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         match self {
             Self::Scalar(Type::Integer | Type::Float | Type::Json, text) => {
                 visitor.visit_borrowed_str(text)
@@ -120,7 +120,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
         }
     }
 
-    fn deserialize_string<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_string<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         self.deserialize_str(visitor)
     }
 
@@ -128,7 +128,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
         self,
         name: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, SerdeError> {
         match self {
             _ if name != RAW_VALUE => visitor.visit_newtype_struct(self),
             Self::Scalar(Type::Integer | Type::Float | Type::Json, text) => {
@@ -139,7 +139,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
                 self.write_json(&mut text);
                 let mut json = serde_json::Deserializer::from_reader(text.as_bytes());
                 json.deserialize_newtype_struct(name, visitor)
-                    .map_err(Fault::new)
+                    .map_err(SerdeError::new)
             }
         }
     }
@@ -149,7 +149,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
         name: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, SerdeError> {
         match self {
             Self::Scalar(Type::String | Type::Enum(_), text) => {
                 visitor.visit_enum(BorrowedStrDeserializer::new(text))
@@ -161,7 +161,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
         }
     }
 
-    fn deserialize_ignored_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_ignored_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         visitor.visit_unit()
     }
 
@@ -177,7 +177,7 @@ impl<'a> Deserializer<'a> for Cell<'a> {
     }
 }
 
-impl<'a> IntoDeserializer<'a, Fault> for Cell<'a> {
+impl<'a> IntoDeserializer<'a, SerdeError> for CellDeserializer<'a> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

@@ -3,32 +3,32 @@
 use serde::ser::{self, Impossible};
 use serde::{Serialize, Serializer};
 
-use super::fault::Fault;
-use super::shape::{Shape, methods};
+use super::error::SerdeError;
+use super::field_value::{FieldValue, methods};
 use crate::Value;
 
 /// What receives the fields of a row.
-pub(super) trait Fields {
+pub(super) trait FieldReceiver {
     /// A field of a struct, or an entry of a map.
-    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault>;
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), SerdeError>;
 
     /// The next element of a tuple or a sequence.
-    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault>;
+    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), SerdeError>;
 }
 
 /// Gives each field of `row` to `fields`. Tells how many there were, if they had no names.
 pub(super) fn split<T: Serialize + ?Sized>(
     row: &T,
-    fields: &mut impl Fields,
-) -> Result<Option<usize>, Fault> {
-    row.serialize(Splitter {
+    fields: &mut impl FieldReceiver,
+) -> Result<Option<usize>, SerdeError> {
+    row.serialize(RowSerializer {
         fields,
         key: String::new(),
         unnamed: 0,
     })
 }
 
-struct Splitter<'a, F> {
+struct RowSerializer<'a, F> {
     fields: &'a mut F,
     /// The key of the map entry whose value comes next.
     key: String,
@@ -36,10 +36,10 @@ struct Splitter<'a, F> {
 }
 
 type Count = Option<usize>;
-type Never = Impossible<Count, Fault>;
+type Never = Impossible<Count, SerdeError>;
 
-fn no_row<T>() -> Result<T, Fault> {
-    Err(Fault::new(
+fn no_row<T>() -> Result<T, SerdeError> {
+    Err(SerdeError::new(
         "a row must be a struct, a map, a tuple or a sequence",
     ))
 }
@@ -52,15 +52,15 @@ macro_rules! scalars_are_no_rows {
 
 macro_rules! compounds_are_rows {
     ($($method:ident($($ty:ty),+)),+) => {$(
-        fn $method(self, $(_: $ty),+) -> Result<Self, Fault> {
+        fn $method(self, $(_: $ty),+) -> Result<Self, SerdeError> {
             Ok(self)
         }
     )+};
 }
 
-impl<F: Fields> Serializer for Splitter<'_, F> {
+impl<F: FieldReceiver> Serializer for RowSerializer<'_, F> {
     type Ok = Count;
-    type Error = Fault;
+    type Error = SerdeError;
     type SerializeSeq = Self;
     type SerializeTuple = Self;
     type SerializeTupleStruct = Self;
@@ -89,7 +89,7 @@ impl<F: Fields> Serializer for Splitter<'_, F> {
         serialize_map(Option<usize>), serialize_struct(&str, usize)
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(self, row: &T) -> Result<Count, Fault> {
+    fn serialize_some<T: Serialize + ?Sized>(self, row: &T) -> Result<Count, SerdeError> {
         row.serialize(self)
     }
 
@@ -97,7 +97,7 @@ impl<F: Fields> Serializer for Splitter<'_, F> {
         self,
         _: &str,
         row: &T,
-    ) -> Result<Count, Fault> {
+    ) -> Result<Count, SerdeError> {
         row.serialize(self)
     }
 
@@ -107,23 +107,23 @@ impl<F: Fields> Serializer for Splitter<'_, F> {
         _: u32,
         _: &str,
         _: &T,
-    ) -> Result<Count, Fault> {
+    ) -> Result<Count, SerdeError> {
         no_row()
     }
 }
 
 macro_rules! by_position {
     ($($trait:ident $method:ident,)+) => {$(
-        impl<F: Fields> ser::$trait for Splitter<'_, F> {
+        impl<F: FieldReceiver> ser::$trait for RowSerializer<'_, F> {
             type Ok = Count;
-            type Error = Fault;
+            type Error = SerdeError;
 
-            fn $method<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+            fn $method<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), SerdeError> {
                 self.unnamed += 1;
                 self.fields.unnamed(field)
             }
 
-            fn end(self) -> Result<Count, Fault> {
+            fn end(self) -> Result<Count, SerdeError> {
                 Ok(Some(self.unnamed))
             }
         }
@@ -136,32 +136,33 @@ by_position! {
     SerializeTupleStruct serialize_field,
 }
 
-impl<F: Fields> ser::SerializeStruct for Splitter<'_, F> {
+impl<F: FieldReceiver> ser::SerializeStruct for RowSerializer<'_, F> {
     type Ok = Count;
-    type Error = Fault;
+    type Error = SerdeError;
 
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         field: &T,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), SerdeError> {
         self.fields
             .named(name, field)
-            .map_err(|fault| fault.in_column(name))
+            .map_err(|error| error.in_column(name))
     }
 
-    fn end(self) -> Result<Count, Fault> {
+    fn end(self) -> Result<Count, SerdeError> {
         Ok(None)
     }
 }
 
-impl<F: Fields> ser::SerializeMap for Splitter<'_, F> {
+impl<F: FieldReceiver> ser::SerializeMap for RowSerializer<'_, F> {
     type Ok = Count;
-    type Error = Fault;
+    type Error = SerdeError;
 
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Fault> {
-        let Shape::Plain(name @ (Value::String(_) | Value::Integer(_))) = Shape::of(key)? else {
-            return Err(Fault::new(
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), SerdeError> {
+        let FieldValue::Plain(name @ (Value::String(_) | Value::Integer(_))) = FieldValue::of(key)?
+        else {
+            return Err(SerdeError::new(
                 "a key that names a column must be a string or an integer",
             ));
         };
@@ -169,13 +170,13 @@ impl<F: Fields> ser::SerializeMap for Splitter<'_, F> {
         Ok(())
     }
 
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), SerdeError> {
         self.fields
             .named(&self.key, field)
-            .map_err(|fault| fault.in_column(&self.key))
+            .map_err(|error| error.in_column(&self.key))
     }
 
-    fn end(self) -> Result<Count, Fault> {
+    fn end(self) -> Result<Count, SerdeError> {
         Ok(None)
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::fault::Fault;
-use super::fields::{self, Fields};
-use super::shape;
+use super::error::SerdeError;
+use super::field_value;
+use super::fields::{self, FieldReceiver};
 use crate::diagnostic::did_you_mean;
 use crate::model::{Batch, Span};
 use crate::{Column, RowError, Schema, Table};
@@ -39,7 +39,7 @@ impl Batch {
         };
         let (outcome, cells) = (fields::split(row, &mut filler), filler.cells);
         match outcome {
-            Err(fault) => return Err(self.refuse_row(fault.column.as_deref(), fault.reason)),
+            Err(error) => return Err(self.refuse_row(error.column.as_deref(), error.reason)),
             Ok(Some(count)) if count != width => return Err(self.refuse_count(count)),
             Ok(_) => {}
         }
@@ -61,36 +61,36 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    fn store<T: Serialize + ?Sized>(&mut self, column: usize, field: &T) -> Result<(), Fault> {
+    fn store<T: Serialize + ?Sized>(&mut self, column: usize, field: &T) -> Result<(), SerdeError> {
         let ty = self.schema.columns()[column].ty();
         let cell = self
             .batch
-            .store_value(ty, &shape::value_of(field, ty)?)
-            .map_err(Fault::new)?;
+            .store_value(ty, &field_value::value_of(field, ty)?)
+            .map_err(SerdeError::new)?;
         match self.cells[column].replace(cell) {
             None => Ok(()),
-            Some(_) => Err(Fault::new("two fields have this name")),
+            Some(_) => Err(SerdeError::new("two fields have this name")),
         }
     }
 }
 
-impl Fields for Filler<'_> {
-    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault> {
+impl FieldReceiver for Filler<'_> {
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), SerdeError> {
         let column = self.schema.position(name).ok_or_else(|| {
             let hint = did_you_mean(name, self.schema.columns().iter().map(Column::name));
             let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
-            Fault::new(format!("the table has no such column{hint}"))
+            SerdeError::new(format!("the table has no such column{hint}"))
         })?;
         self.store(column, field)
     }
 
-    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), Fault> {
+    fn unnamed<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), SerdeError> {
         // Extra fields are refused at the end, when their number is known.
         let Some(column) = self.schema.columns().get(self.next) else {
             return Ok(());
         };
         self.next += 1;
         self.store(self.next - 1, field)
-            .map_err(|fault| fault.in_column(column.name()))
+            .map_err(|error| error.in_column(column.name()))
     }
 }

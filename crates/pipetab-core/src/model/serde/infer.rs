@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use super::fault::Fault;
-use super::fields::{self, Fields};
-use super::shape::Shape;
+use super::error::SerdeError;
+use super::field_value::FieldValue;
+use super::fields::{self, FieldReceiver};
 use crate::{Column, ElementType, RowError, Schema, Table, Type, Value};
 
 impl Table {
@@ -38,13 +38,13 @@ impl Table {
         rows: impl IntoIterator<Item = T>,
     ) -> Result<Self, RowError> {
         let (name, rows) = (name.into(), Vec::from_iter(rows));
-        let mut survey = Survey::default();
+        let mut inferred = SeenColumns::default();
         for (number, row) in (1..).zip(&rows) {
-            fields::split(row, &mut survey).map_err(|fault| {
-                RowError::new(&name, number, fault.column.as_deref(), fault.reason)
+            fields::split(row, &mut inferred).map_err(|error| {
+                RowError::new(&name, number, error.column.as_deref(), error.reason)
             })?;
         }
-        let columns = survey
+        let columns = inferred
             .columns
             .into_iter()
             .map(|(name, seen)| Column::new(name, seen.into_type()));
@@ -55,7 +55,7 @@ impl Table {
 }
 
 #[derive(Default)]
-struct Survey {
+struct SeenColumns {
     columns: Vec<(String, Seen)>,
     positions: HashMap<String, usize>,
 }
@@ -125,12 +125,12 @@ impl Seen {
     }
 }
 
-impl Fields for Survey {
-    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), Fault> {
-        let found = match Shape::of(field)? {
-            Shape::Plain(value) => Seen::of(&value),
-            Shape::Nested => Seen::Json,
-            Shape::Wide(digits) => return Err(super::shape::out_of_range(&digits)),
+impl FieldReceiver for SeenColumns {
+    fn named<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), SerdeError> {
+        let found = match FieldValue::of(field)? {
+            FieldValue::Plain(value) => Seen::of(&value),
+            FieldValue::Nested => Seen::Json,
+            FieldValue::Wide(digits) => return Err(super::field_value::out_of_range(&digits)),
         };
         let Some(&position) = self.positions.get(name) else {
             self.positions.insert(name.to_owned(), self.columns.len());
@@ -140,13 +140,13 @@ impl Fields for Survey {
         let (_, seen) = &mut self.columns[position];
         *seen = seen.join(found).ok_or_else(|| {
             let (here, before) = (found.into_type().noun(), seen.into_type().noun());
-            Fault::new(format!("this is {here}, but an earlier row has {before}"))
+            SerdeError::new(format!("this is {here}, but an earlier row has {before}"))
         })?;
         Ok(())
     }
 
-    fn unnamed<T: Serialize + ?Sized>(&mut self, _: &T) -> Result<(), Fault> {
-        Err(Fault::new(
+    fn unnamed<T: Serialize + ?Sized>(&mut self, _: &T) -> Result<(), SerdeError> {
+        Err(SerdeError::new(
             "columns need names, so a row must be a struct or a map",
         ))
     }

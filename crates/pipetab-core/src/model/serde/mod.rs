@@ -1,15 +1,15 @@
 //! Between rows and the caller's own types.
 //!
-//! [`row`] and [`cell`] deserialize. [`fields`] takes a row apart and [`shape`] each of its
+//! [`row`] and [`cell`] deserialize. [`fields`] takes a row apart and [`field_value`] each of its
 //! fields, either to [`fill`] a batch or to [`infer`] a schema.
 
 mod cell;
-mod fault;
+mod error;
+mod field_value;
 mod fields;
 mod fill;
 mod infer;
 mod row;
-mod shape;
 mod spelled;
 #[cfg(test)]
 mod tests;
@@ -18,6 +18,6 @@ mod tests;
 /// the tests of exact digits would show a change.
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
-/// The names by which our own types tell [`shape`] that they are more than strings.
+/// The names by which our own types tell [`field_value`] that they are more than strings.
 const FLOAT: &str = "$pipetab::Float";
 const TIMESTAMP: &str = "$pipetab::Timestamp";

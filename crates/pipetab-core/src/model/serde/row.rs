@@ -4,8 +4,8 @@ use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, forward_to_deserialize_any};
 
-use super::cell::Cell;
-use super::fault::Fault;
+use super::cell::CellDeserializer;
+use super::error::SerdeError;
 use crate::diagnostic::plural;
 use crate::{Row, RowError, Table};
 
@@ -41,16 +41,16 @@ impl<'a> Row<'a> {
     ///
     /// If a cell does not fit its field, or a field that is not optional has no column.
     pub fn deserialize<T: Deserialize<'a>>(&self) -> Result<T, RowError> {
-        T::deserialize(Columns {
+        T::deserialize(CellAccess {
             row: *self,
             next: 0,
         })
-        .map_err(|fault| {
+        .map_err(|error| {
             RowError::new(
                 self.schema().name(),
                 self.number(),
-                fault.column.as_deref(),
-                fault.reason,
+                error.column.as_deref(),
+                error.reason,
             )
         })
     }
@@ -66,12 +66,12 @@ impl Table {
 }
 
 /// The cells of a row, from column `next` on.
-struct Columns<'a> {
+struct CellAccess<'a> {
     row: Row<'a>,
     next: usize,
 }
 
-impl<'a> Columns<'a> {
+impl<'a> CellAccess<'a> {
     fn left(&self) -> usize {
         self.row.schema().columns().len() - self.next
     }
@@ -80,26 +80,26 @@ impl<'a> Columns<'a> {
         Some(self.row.schema().columns().get(self.next)?.name())
     }
 
-    fn take<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, Fault> {
+    fn take<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, SerdeError> {
         let Some(name) = self.name() else {
             return Ok(None);
         };
-        let cell = Cell::of(self.row, self.next);
+        let cell = CellDeserializer::of(self.row, self.next);
         self.next += 1;
         seed.deserialize(cell)
             .map(Some)
-            .map_err(|fault| fault.in_column(name))
+            .map_err(|error| error.in_column(name))
     }
 }
 
-impl<'a> Deserializer<'a> for Columns<'a> {
-    type Error = Fault;
+impl<'a> Deserializer<'a> for CellAccess<'a> {
+    type Error = SerdeError;
 
-    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         visitor.visit_map(self)
     }
 
-    fn deserialize_seq<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_seq<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, SerdeError> {
         visitor.visit_seq(self)
     }
 
@@ -107,10 +107,10 @@ impl<'a> Deserializer<'a> for Columns<'a> {
         self,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, SerdeError> {
         if length != self.left() {
             let (fields, columns) = (plural(length, "field"), plural(self.left(), "column"));
-            return Err(Fault::new(format!(
+            return Err(SerdeError::new(format!(
                 "a tuple of {fields} cannot hold {columns}"
             )));
         }
@@ -122,7 +122,7 @@ impl<'a> Deserializer<'a> for Columns<'a> {
         _: &'static str,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, SerdeError> {
         self.deserialize_tuple(length, visitor)
     }
 
@@ -130,7 +130,7 @@ impl<'a> Deserializer<'a> for Columns<'a> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, SerdeError> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -141,23 +141,23 @@ impl<'a> Deserializer<'a> for Columns<'a> {
     }
 }
 
-impl<'a> MapAccess<'a> for Columns<'a> {
-    type Error = Fault;
+impl<'a> MapAccess<'a> for CellAccess<'a> {
+    type Error = SerdeError;
 
     fn next_key_seed<S: DeserializeSeed<'a>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Fault> {
+    ) -> Result<Option<S::Value>, SerdeError> {
         let key = self.name().map(|name| {
-            seed.deserialize(BorrowedStrDeserializer::<Fault>::new(name))
-                .map_err(|fault| fault.in_column(name))
+            seed.deserialize(BorrowedStrDeserializer::<SerdeError>::new(name))
+                .map_err(|error| error.in_column(name))
         });
         key.transpose()
     }
 
-    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<S::Value, Fault> {
+    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<S::Value, SerdeError> {
         self.take(seed)?
-            .ok_or_else(|| Fault::new("a value was asked for after the last column"))
+            .ok_or_else(|| SerdeError::new("a value was asked for after the last column"))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -165,13 +165,13 @@ impl<'a> MapAccess<'a> for Columns<'a> {
     }
 }
 
-impl<'a> SeqAccess<'a> for Columns<'a> {
-    type Error = Fault;
+impl<'a> SeqAccess<'a> for CellAccess<'a> {
+    type Error = SerdeError;
 
     fn next_element_seed<S: DeserializeSeed<'a>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Fault> {
+    ) -> Result<Option<S::Value>, SerdeError> {
         self.take(seed)
     }
 

@@ -6,45 +6,45 @@ use indexmap::IndexMap;
 use pipetab_core::plumbing::{Position, TableStart, did_you_mean, json, ordered, plural, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
-use super::block::{Block, Cutter};
-use super::cell::Reading;
-use super::infer::{Evidence, Spot};
-use super::outline::Region;
-use super::scanner::Scanner;
-use super::source::Plan;
-use super::stop::Stop;
+use super::block::{BlockCutter, RowBlock};
+use super::cell::TypeSource;
+use super::error::PassError;
+use super::infer::{RowPosition, ValueStats};
+use super::outline::TableRegion;
+use super::scanner::JsonScanner;
+use super::source::TableReader;
 use super::{codes, raw};
 use crate::input::options::ImportOptions;
 use crate::input::zone::Zone;
 
 /// What some rows of one table hold.
 #[derive(Debug, Default)]
-pub(super) struct Survey {
+pub(super) struct TableStats {
     rows: u64,
     /// In order of first appearance.
-    keys: IndexMap<Box<str>, Key>,
+    keys: IndexMap<Box<str>, KeyStats>,
 }
 
 #[derive(Debug)]
-struct Key {
+struct KeyStats {
     first: Position,
     last_row: u64,
-    evidence: Evidence,
+    values: ValueStats,
 }
 
-/// Surveys each of `tables`, and passes the result to `done`.
-pub(super) fn survey(
-    scanner: &mut Scanner,
-    tables: &[Region],
+/// Goes through each of `tables`, and passes the result to `done`.
+pub(super) fn run(
+    scanner: &mut JsonScanner,
+    tables: &[TableRegion],
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
-    mut done: impl FnMut(&Region, Survey, &mut Diagnostics) + Send,
-) -> Result<(), Stop> {
+    mut done: impl FnMut(&TableRegion, TableStats, &mut Diagnostics) + Send,
+) -> Result<(), PassError> {
     let (blank, zone) = (diagnostics.fork(), options.local_zone());
     let cutters = tables
         .iter()
-        .map(|table| (table, Cutter::new(table.layout, table.start)));
-    let (mut cutters, mut whole) = (cutters.peekable(), Survey::default());
+        .map(|table| (table, BlockCutter::new(table.layout, table.start)));
+    let (mut cutters, mut whole) = (cutters.peekable(), TableStats::default());
     ordered(
         options.threads,
         || {
@@ -61,7 +61,7 @@ pub(super) fn survey(
         |(table, block)| {
             let mut found = blank.fork();
             let infer = table.declared.is_none();
-            let part = block.map(|block| Survey::of(&block, infer, zone.as_ref(), &mut found));
+            let part = block.map(|block| TableStats::of(&block, infer, zone.as_ref(), &mut found));
             (table, part, found)
         },
         |(table, part, found)| {
@@ -75,14 +75,14 @@ pub(super) fn survey(
     )
 }
 
-impl Survey {
+impl TableStats {
     fn of(
-        block: &Block,
+        block: &RowBlock,
         infer: bool,
         zone: Option<&Zone>,
         diagnostics: &mut Diagnostics,
-    ) -> Result<Self, Stop> {
-        let mut keys = IndexMap::<Box<str>, Key>::new();
+    ) -> Result<Self, PassError> {
+        let mut keys = IndexMap::<Box<str>, KeyStats>::new();
         let mut locator = block.locator();
         for (text, row) in block.rows().zip(block.first_row..) {
             if let Some((escape, error)) = raw::lone_surrogate(text) {
@@ -93,7 +93,7 @@ impl Survey {
             // Rows mostly have the same keys in the same order, which saves hashing them.
             let mut next = 0;
             raw::each_member(text, |spelled, value| {
-                let name = json::string(spelled).ok_or(Stop::Malformed)?;
+                let name = json::string(spelled).ok_or(PassError::Malformed)?;
                 let expected = keys.get_index(next).is_some_and(|(key, _)| **key == *name);
                 let known = expected
                     .then_some(next)
@@ -101,13 +101,13 @@ impl Survey {
                 let index = match known {
                     Some(index) => index,
                     None if keys.len() == limits::COLUMNS => {
-                        return Err(Stop::too_many_columns(locator.position(spelled)));
+                        return Err(PassError::too_many_columns(locator.position(spelled)));
                     }
                     None => {
-                        let key = Key {
+                        let key = KeyStats {
                             first: locator.position(spelled),
                             last_row: 0,
-                            evidence: Evidence::default(),
+                            values: ValueStats::default(),
                         };
                         keys.insert_full((*name).into(), key).0
                     }
@@ -117,7 +117,7 @@ impl Survey {
                 if std::mem::replace(&mut key.last_row, row) == row {
                     diagnostics.push(raw::duplicate_key(&name).at(locator.place(spelled)));
                 } else if infer {
-                    key.evidence.add(value, zone, || Spot {
+                    key.values.add(value, zone, || RowPosition {
                         row,
                         at: locator.position(value),
                     });
@@ -129,7 +129,7 @@ impl Survey {
         Ok(Self { rows, keys })
     }
 
-    fn append(&mut self, later: Self) -> Result<(), Stop> {
+    fn append(&mut self, later: Self) -> Result<(), PassError> {
         if self.rows == 0 {
             *self = later;
             return Ok(());
@@ -137,9 +137,9 @@ impl Survey {
         self.rows += later.rows;
         for (name, key) in later.keys {
             if let Some(known) = self.keys.get_mut(&name) {
-                known.evidence.append(key.evidence);
+                known.values.append(key.values);
             } else if self.keys.len() == limits::COLUMNS {
-                return Err(Stop::too_many_columns(key.first));
+                return Err(PassError::too_many_columns(key.first));
             } else {
                 self.keys.insert(name, key);
             }
@@ -148,51 +148,60 @@ impl Survey {
     }
 
     /// How to read `table`. The columns in `given` stay text, for `--schema` to type.
-    pub(super) fn plan(
+    pub(super) fn into_reader(
         self,
-        table: &Region,
+        table: &TableRegion,
         given: &Schema,
         options: &ImportOptions,
         diagnostics: &mut Diagnostics,
-    ) -> Plan {
+    ) -> TableReader {
         self.check_declared(table, diagnostics);
         let wanted = options
             .table
             .as_ref()
             .is_none_or(|name| *name == table.name);
-        let (mut columns, mut readings) = (Vec::new(), Vec::new());
-        let mut add = |name: &str, ty, reading, notice: Option<Diagnostic>| {
+        let (mut columns, mut type_sources) = (Vec::new(), Vec::new());
+        let mut add = |name: &str, ty, type_source, notice: Option<Diagnostic>| {
             let is_given = given.position(name).is_some();
             if let Some(notice) = notice.filter(|_| wanted && !is_given) {
                 diagnostics.push(notice);
             }
             columns.push(Column::new(name, if is_given { Type::String } else { ty }));
-            readings.push(if is_given { Reading::Inferred } else { reading });
+            type_sources.push(if is_given {
+                TypeSource::Inferred
+            } else {
+                type_source
+            });
         };
         if let Some(declared) = &table.declared {
             for column in declared.schema.columns() {
-                add(column.name(), column.ty().clone(), Reading::Declared, None);
+                add(
+                    column.name(),
+                    column.ty().clone(),
+                    TypeSource::Declared,
+                    None,
+                );
             }
         } else {
             for (name, key) in &self.keys {
-                let (ty, notice) = key.evidence.verdict(name, options.type_set);
-                add(name, ty, Reading::Inferred, notice);
+                let (ty, notice) = key.values.column_type(name, options.type_set);
+                add(name, ty, TypeSource::Inferred, notice);
             }
         }
         columns.shrink_to_fit();
-        Plan {
+        TableReader {
             start: TableStart {
                 schema: Arc::new(Schema::new(&table.name, columns)),
                 line: Some(table.start.line),
                 rows: wanted.then_some(self.rows),
                 encrypted: false,
             },
-            readings: readings.into(),
-            cutter: wanted.then(|| Cutter::new(table.layout, table.start)),
+            type_sources: type_sources.into(),
+            cutter: wanted.then(|| BlockCutter::new(table.layout, table.start)),
         }
     }
 
-    fn check_declared(&self, table: &Region, diagnostics: &mut Diagnostics) {
+    fn check_declared(&self, table: &TableRegion, diagnostics: &mut Diagnostics) {
         /// Each suggestion goes through all columns.
         const SUGGESTIONS: usize = 3;
         let Some(declared) = &table.declared else {

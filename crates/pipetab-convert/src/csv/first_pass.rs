@@ -9,25 +9,25 @@ use pipetab_core::{Diagnostics, Type};
 use super::block::RecordBlock;
 use super::formula::text_of_formula;
 use super::read::CsvFile;
-use super::rows::Tally;
+use super::rows::RowCounts;
 use super::split::Field;
-use crate::infer::{Evidence, Habits, Shape, Traits, Verdict, unknown_column};
+use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits, unknown_column};
 use crate::input::options::ImportOptions;
 use crate::input::seekable::changed;
 
 /// What the second pass needs to know.
 #[derive(Debug)]
-pub(super) struct Survey {
-    pub(super) verdicts: Vec<Verdict>,
+pub(super) struct FirstPass {
+    pub(super) column_types: Vec<ColumnType>,
     /// How many rows each block has.
     pub(super) rows: Vec<u64>,
 }
 
 /// For each trait of a column, the first block that shows it.
 #[derive(Debug, Clone, Copy)]
-struct Firsts([usize; Traits::all().bits().count_ones() as usize]);
+struct FirstBlocks([usize; Traits::all().bits().count_ones() as usize]);
 
-impl Firsts {
+impl FirstBlocks {
     fn bits(traits: Traits) -> impl Iterator<Item = usize> {
         traits
             .iter()
@@ -44,18 +44,18 @@ impl Firsts {
 }
 
 /// Reads all rows, with a notice for each assumption. `None` comes with an error.
-pub(super) fn survey(
+pub(super) fn run(
     file: &CsvFile,
     raw_text: bool,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
-) -> io::Result<Option<Survey>> {
+) -> io::Result<Option<FirstPass>> {
     let Some(declared) = declared_types(file, options, diagnostics) else {
         return Ok(None);
     };
-    let mut columns = vec![Evidence::default(); declared.len()];
-    let mut firsts = vec![Firsts([0; _]); declared.len()];
-    let (mut blocks, mut tally, mut rows) = (file.blocks()?, Tally::default(), Vec::new());
+    let mut columns = vec![ColumnStats::default(); declared.len()];
+    let mut firsts = vec![FirstBlocks([0; _]); declared.len()];
+    let (mut blocks, mut counts, mut rows) = (file.blocks()?, RowCounts::default(), Vec::new());
     let blank = diagnostics.fork();
     ordered(
         options.threads,
@@ -66,42 +66,43 @@ pub(super) fn survey(
         },
         |block| {
             let mut found = blank.fork();
-            let (part, tally) = examine(file, &block, &declared, raw_text, &mut found);
-            (part, tally, found)
+            let (part, counts) = classify_block(file, &block, &declared, raw_text, &mut found);
+            (part, counts, found)
         },
-        |(part, part_tally, found)| {
+        |(part, part_counts, found)| {
             for ((column, first), part) in columns.iter_mut().zip(&mut firsts).zip(&part) {
                 first.note(part.traits - column.traits, rows.len());
                 column.merge(part);
             }
-            rows.push(part_tally.rows());
-            tally.append(part_tally);
+            rows.push(part_counts.rows());
+            counts.append(part_counts);
             diagnostics.absorb(found);
             Ok(())
         },
     )?;
-    let complete = tally.is_complete();
-    tally.report(diagnostics);
+    let complete = counts.is_complete();
+    counts.report(diagnostics);
     if !complete {
         return Ok(None);
     }
 
-    let habits = Habits::new(&columns, file.header_quoting(), file.delimiter() == b';');
-    let verdict = |(evidence, declared): (_, &Option<&Type>)| match declared {
-        Some(ty) => Verdict::declared(ty, evidence, habits, options),
-        None => Verdict::inferred(evidence, habits, options),
+    let conventions =
+        FileConventions::new(&columns, file.header_quoting(), file.delimiter() == b';');
+    let column_type = |(stats, declared): (_, &Option<&Type>)| match declared {
+        Some(ty) => ColumnType::declared(ty, stats, conventions, options),
+        None => ColumnType::inferred(stats, conventions, options),
     };
-    let verdicts: Vec<_> = columns.iter().zip(&declared).map(verdict).collect();
-    let mut witnesses = BTreeMap::<_, Vec<_>>::new();
-    for (column, verdict) in verdicts.iter().enumerate() {
-        if let Some(remark) = &verdict.remark
-            && let Some(block) = firsts[column].of(remark.witness & columns[column].traits)
+    let column_types: Vec<_> = columns.iter().zip(&declared).map(column_type).collect();
+    let mut examples = BTreeMap::<_, Vec<_>>::new();
+    for (column, column_type) in column_types.iter().enumerate() {
+        if let Some(notice) = &column_type.notice
+            && let Some(block) = firsts[column].of(notice.example & columns[column].traits)
         {
-            witnesses.entry(block).or_default().push(column);
+            examples.entry(block).or_default().push(column);
         }
     }
-    report_remarks(file, &verdicts, witnesses, raw_text, diagnostics)?;
-    Ok(Some(Survey { verdicts, rows }))
+    report_notices(file, &column_types, examples, raw_text, diagnostics)?;
+    Ok(Some(FirstPass { column_types, rows }))
 }
 
 /// The type that `--schema` gives each column. `None` comes with an error.
@@ -125,40 +126,40 @@ fn declared_types<'a>(
     known.then_some(types)
 }
 
-fn examine(
+fn classify_block(
     file: &CsvFile,
     block: &RecordBlock,
     declared: &[Option<&Type>],
     raw_text: bool,
     diagnostics: &mut Diagnostics,
-) -> (Vec<Evidence>, Tally) {
-    let mut columns = vec![Evidence::default(); declared.len()];
-    let mut examiner = Examiner::new(block, raw_text);
-    let tally = file.splitter().split(block, diagnostics, |_, fields| {
+) -> (Vec<ColumnStats>, RowCounts) {
+    let mut columns = vec![ColumnStats::default(); declared.len()];
+    let mut classifier = FieldClassifier::new(block, raw_text);
+    let counts = file.splitter().split(block, diagnostics, |_, fields| {
         for ((column, declared), &field) in columns.iter_mut().zip(declared).zip(fields) {
-            if column.is_text() && !examiner.may_matter(field) {
+            if column.is_text() && !classifier.may_matter(field) {
                 continue;
             }
-            let shape = examiner.shape(field);
+            let class = classifier.classify(field);
             column.add(match declared {
-                None => shape,
+                None => class,
                 // A cell that will be refused must not hide the mark or the order of the others.
                 Some(Type::Integer | Type::Float | Type::Date | Type::Timestamp) => {
-                    match shape.is_typed() {
-                        true => shape,
-                        false => Shape::neutral(shape.traits),
+                    match class.is_typed() {
+                        true => class,
+                        false => CellClass::neutral(class.traits),
                     }
                 }
                 // In a list or in text, `1,5` shows no decimal comma.
-                Some(_) => Shape::text(shape.traits),
+                Some(_) => CellClass::text(class.traits),
             });
         }
     });
-    (columns, tally)
+    (columns, counts)
 }
 
-/// Finds the shapes of the fields of a block.
-struct Examiner<'a> {
+/// Finds the classes of the fields of a block.
+struct FieldClassifier<'a> {
     block: &'a RecordBlock,
     bytes: &'a [u8],
     raw_text: bool,
@@ -166,7 +167,7 @@ struct Examiner<'a> {
     scratch: String,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> FieldClassifier<'a> {
     fn new(block: &'a RecordBlock, raw_text: bool) -> Self {
         Self {
             block,
@@ -184,60 +185,61 @@ impl<'a> Examiner<'a> {
     }
 
     #[inline(always)]
-    fn shape(&mut self, field: Field) -> Shape {
+    fn classify(&mut self, field: Field) -> CellClass {
         if field.is_null() {
-            return Shape::neutral(Traits::NULL);
+            return CellClass::neutral(Traits::NULL);
         }
-        let plain = Shape::of_plain(&self.bytes[field.range()]);
-        let mut shape = plain.unwrap_or_else(|| self.unusual_shape(field));
-        if shape.traits.contains(Traits::VALUE) {
-            shape.traits |= field.quoting(self.block, shape.is_typed());
+        let plain = CellClass::of_plain(&self.bytes[field.range()]);
+        let mut class = plain.unwrap_or_else(|| self.classify_unusual(field));
+        if class.traits.contains(Traits::VALUE) {
+            class.traits |= field.quoting(self.block, class.is_typed());
         }
-        shape
+        class
     }
 
-    fn unusual_shape(&mut self, field: Field) -> Shape {
+    fn classify_unusual(&mut self, field: Field) -> CellClass {
         match field.text_in(self.block, &mut self.unquoted) {
-            "" => Shape::neutral(Traits::QUOTED_EMPTY),
+            "" => CellClass::neutral(Traits::QUOTED_EMPTY),
             text if !self.raw_text && text_of_formula(text).is_some() => {
-                Shape::text(Traits::FORMULA)
+                CellClass::text(Traits::FORMULA)
             }
-            text => Shape::of(text, &mut self.scratch),
+            text => CellClass::of(text, &mut self.scratch),
         }
     }
 }
 
-/// Goes back to the blocks that hold the cells which remarks show. Keeping a place for each
+/// Goes back to the blocks that hold the cells which notices show. Keeping a place for each
 /// trait of each column along the way would cost far more than finding these few again.
-fn report_remarks(
+fn report_notices(
     file: &CsvFile,
-    verdicts: &[Verdict],
-    witnesses: BTreeMap<usize, Vec<usize>>,
+    column_types: &[ColumnType],
+    examples: BTreeMap<usize, Vec<usize>>,
     raw_text: bool,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
     let (mut blocks, mut next) = (file.blocks()?, 0);
-    for (wanted, mut columns) in witnesses {
+    for (wanted, mut columns) in examples {
         for _ in next..wanted {
             blocks.next_block()?;
         }
         next = wanted + 1;
         let block = blocks.next_block()?.ok_or_else(changed)?;
-        let (mut examiner, mut locator) = (Examiner::new(&block, raw_text), block.locator());
+        let (mut classifier, mut locator) =
+            (FieldClassifier::new(&block, raw_text), block.locator());
         let _ = file
             .splitter()
             .split(&block, &mut Diagnostics::new(), |_, fields| {
                 columns.retain(|&column| {
-                    let (field, verdict) = (fields[column], &verdicts[column]);
-                    let traits = examiner.shape(field).traits;
-                    let remark = verdict.remark.as_ref();
-                    let Some(remark) = remark.filter(|remark| traits.intersects(remark.witness))
+                    let (field, column_type) = (fields[column], &column_types[column]);
+                    let traits = classifier.classify(field).traits;
+                    let notice = column_type.notice.as_ref();
+                    let Some(notice) = notice.filter(|notice| traits.intersects(notice.example))
                     else {
                         return true;
                     };
                     let (name, text) = (&file.names()[column], field.text(&block));
-                    let notice = remark.diagnostic(name, &text, &verdict.reader);
-                    diagnostics.push(notice.at(locator.place(field.outer())));
+                    let diagnostic = notice.diagnostic(name, &text, &column_type.parser);
+                    diagnostics.push(diagnostic.at(locator.place(field.outer())));
                     false
                 });
             });

@@ -10,7 +10,7 @@ use crate::legacy::LegacyChecksum;
 use crate::profile::{self, Digest, LineHash};
 
 #[derive(Debug)]
-pub(super) struct Tally {
+pub(super) struct RunningHashes {
     checksum: LineHash,
     legacy: LegacyChecksum,
     wants_digest: bool,
@@ -26,13 +26,13 @@ pub(crate) struct Totals {
     pub(crate) second: Arc<SecondLine>,
     /// Whether the checksum is real and right.
     pub(crate) intact: bool,
-    /// Meaningless in a survey for `validate`.
+    /// Meaningless in a pass for `validate`.
     pub(crate) digest: Digest,
     /// The first comment that is not part of a row.
     pub(crate) first_comment: Option<Place>,
 }
 
-impl Tally {
+impl RunningHashes {
     pub(super) fn new(wants_digest: bool) -> Self {
         Self {
             checksum: LineHash::default(),

@@ -10,7 +10,7 @@ use dtl::plumbing::{FirstLine, TableHeader};
 use fixedbitset::FixedBitSet;
 use pipetab_core::plumbing::{Place, Run, Spool};
 
-use super::duty::{Claim, Entry};
+use super::row_checks::{CheckResult, ProofRow};
 use crate::keys::Signature;
 use crate::profile::Hash;
 use crate::slots::KeyTable;
@@ -21,9 +21,9 @@ use crate::{Anchor, Wallet};
 const LISTED_SIGNERS: usize = 64;
 
 #[derive(Default)]
-pub(crate) struct Ledger {
+pub(crate) struct FileState {
     /// The data tables, in file order.
-    pub(crate) tables: Vec<TableLedger>,
+    pub(crate) tables: Vec<TableState>,
     pub(crate) companions: Vec<Arc<TableHeader>>,
     pub(crate) keys: KeyTable,
     /// Each with its line as written.
@@ -36,10 +36,10 @@ pub(crate) struct Ledger {
 
 /// One data table. Its sets hold row numbers, which count from 1.
 #[derive(Debug)]
-pub(crate) struct TableLedger {
+pub(crate) struct TableState {
     pub(crate) header: Arc<TableHeader>,
     pub(crate) rows: u64,
-    /// The first row and line of each stretch of rows without a gap.
+    /// The first row and line of each range of rows without a gap.
     lines: Vec<(u64, u64)>,
     hashes: Vec<Hash>,
     /// The rows that `HASH_` has an entry for, and those among them that do not match it.
@@ -52,7 +52,7 @@ pub(crate) struct TableLedger {
     pub(crate) forged: FixedBitSet,
     /// The first few signers, each with their rows.
     pub(crate) signers: Vec<(Wallet, FixedBitSet)>,
-    /// How many signatures do not hold, and where in [`Ledger::signatures`] the others are.
+    /// How many signatures do not hold, and where in [`FileState::signatures`] the others are.
     pub(crate) void_signatures: u64,
     pub(crate) kept_signatures: Range<u64>,
     /// The line of the first proof for a row that does not exist, or has its hash already.
@@ -61,7 +61,7 @@ pub(crate) struct TableLedger {
     pub(crate) needs_hash_cell: Option<u64>,
 }
 
-impl Ledger {
+impl FileState {
     pub(super) fn new(watched: Vec<Wallet>, keep_signatures: bool) -> Self {
         Self {
             watched,
@@ -70,7 +70,7 @@ impl Ledger {
         }
     }
 
-    /// Takes all that was entered, less the row hashes, which have done their work.
+    /// Takes all that was added, less the row hashes, which have done their work.
     pub(super) fn take(&mut self) -> Self {
         self.tables
             .iter_mut()
@@ -90,25 +90,29 @@ impl Ledger {
         }
     }
 
-    pub(super) fn enter(&mut self, entry: Entry, diagnostics: &mut Diagnostics) -> io::Result<()> {
-        match entry {
-            Entry::Table { header, tracked } => {
+    pub(super) fn add(
+        &mut self,
+        result: CheckResult,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<()> {
+        match result {
+            CheckResult::Table { header, tracked } => {
                 if let Some(requirements) = &mut self.requirements {
                     requirements.table(&header, diagnostics);
                 }
                 if tracked {
                     self.tables
-                        .push(TableLedger::new(header, self.watched.len()));
+                        .push(TableState::new(header, self.watched.len()));
                 } else if header.companion.is_some() {
                     self.companions.push(header);
                 }
             }
-            Entry::TokenRows(batch) => {
+            CheckResult::TokenRows(batch) => {
                 if let Some(requirements) = &mut self.requirements {
                     requirements.rows(&batch, diagnostics);
                 }
             }
-            Entry::Data {
+            CheckResult::Data {
                 index,
                 run,
                 hashes,
@@ -119,32 +123,34 @@ impl Ledger {
                 table.add_rows(&run, &hashes, &altered);
                 table.needs_hash_cell = table.needs_hash_cell.or(needs_hash_cell);
             }
-            Entry::Hashes { index, claims } => claims
+            CheckResult::Hashes { index, proof_rows } => proof_rows
                 .iter()
-                .for_each(|claim| self.tables[index].add_hash(claim)),
-            Entry::Signatures { index, claims } => return self.enter_signatures(index, &claims),
-            Entry::Keys(slots) => slots.into_iter().for_each(|slot| self.keys.push(slot)),
-            Entry::Chain(anchors) => self.anchors.extend(anchors),
+                .for_each(|proof_row| self.tables[index].add_hash(proof_row)),
+            CheckResult::Signatures { index, proof_rows } => {
+                return self.add_signatures(index, &proof_rows);
+            }
+            CheckResult::Keys(slots) => slots.into_iter().for_each(|slot| self.keys.push(slot)),
+            CheckResult::Chain(anchors) => self.anchors.extend(anchors),
         }
         Ok(())
     }
 
-    fn enter_signatures(
+    fn add_signatures(
         &mut self,
         index: usize,
-        claims: &[Claim<(Wallet, Signature)>],
+        proof_rows: &[ProofRow<(Wallet, Signature)>],
     ) -> io::Result<()> {
         let table = &mut self.tables[index];
-        claims
+        proof_rows
             .iter()
-            .for_each(|claim| table.add_signature(claim, &self.watched));
+            .for_each(|proof_row| table.add_signature(proof_row, &self.watched));
         let Some(spool) = &mut self.signatures else {
             return Ok(());
         };
         let mut lines = String::new();
-        for claim in claims {
-            if let Some((wallet, signature)) = claim.proof {
-                let _ = writeln!(lines, "{}|{wallet}|{signature}", claim.row);
+        for proof_row in proof_rows {
+            if let Some((wallet, signature)) = proof_row.proof {
+                let _ = writeln!(lines, "{}|{wallet}|{signature}", proof_row.row);
             }
         }
         if table.kept_signatures.is_empty() {
@@ -156,7 +162,7 @@ impl Ledger {
     }
 }
 
-impl TableLedger {
+impl TableState {
     fn new(header: Arc<TableHeader>, watched: usize) -> Self {
         Self {
             header,
@@ -206,34 +212,34 @@ impl TableLedger {
             .for_each(|&row| self.altered.grow_and_insert(row as usize));
     }
 
-    /// The row that a claim is about, unless there is no such row.
-    fn row_of<T>(&mut self, claim: &Claim<T>) -> Option<usize> {
-        if (1..=self.rows).contains(&claim.row) {
-            return Some(claim.row as usize);
+    /// The row that a proof is about, unless there is no such row.
+    fn row_of<T>(&mut self, proof_row: &ProofRow<T>) -> Option<usize> {
+        if (1..=self.rows).contains(&proof_row.row) {
+            return Some(proof_row.row as usize);
         }
-        self.stray.get_or_insert(claim.line);
+        self.stray.get_or_insert(proof_row.line);
         None
     }
 
-    fn add_hash(&mut self, claim: &Claim<Hash>) {
-        let Some(row) = self.row_of(claim) else {
+    fn add_hash(&mut self, proof_row: &ProofRow<Hash>) {
+        let Some(row) = self.row_of(proof_row) else {
             return;
         };
         self.hashed.grow(self.rows as usize + 1);
         if self.hashed.put(row) {
-            self.stray.get_or_insert(claim.line);
+            self.stray.get_or_insert(proof_row.line);
         }
-        if claim.proof.is_none() || claim.proof.as_ref() != self.hashes.get(row - 1) {
+        if proof_row.proof.is_none() || proof_row.proof.as_ref() != self.hashes.get(row - 1) {
             self.altered.grow_and_insert(row);
         }
     }
 
-    fn add_signature(&mut self, claim: &Claim<(Wallet, Signature)>, watched: &[Wallet]) {
-        self.void_signatures += u64::from(claim.proof.is_none());
-        let Some(row) = self.row_of(claim) else {
+    fn add_signature(&mut self, proof_row: &ProofRow<(Wallet, Signature)>, watched: &[Wallet]) {
+        self.void_signatures += u64::from(proof_row.proof.is_none());
+        let Some(row) = self.row_of(proof_row) else {
             return;
         };
-        let Some((wallet, _)) = claim.proof else {
+        let Some((wallet, _)) = proof_row.proof else {
             return self.forged.grow_and_insert(row);
         };
         self.signed.grow_and_insert(row);

@@ -1,8 +1,8 @@
-//! Telling the user why a value does not fit its type, and how to mend it.
+//! Telling the user why a value does not fit its type, and how to fix it.
 
 use std::ops::Range;
 
-use pipetab_core::plumbing::datetime::{self, DateTime, Fault};
+use pipetab_core::plumbing::datetime::{self, DateTime, DateTimeError};
 use pipetab_core::plumbing::number::Decimal;
 use pipetab_core::plumbing::{Line, boolean, json, lexer, nearest, quote, uuid};
 use pipetab_core::{Applicability, Code, Column, Diagnostic, Type};
@@ -137,8 +137,8 @@ impl BadValue<'_, '_> {
     }
 
     fn date(&self) -> Diagnostic {
-        let fault = datetime::parse_date(self.text()).err();
-        let error = self.error(codes::INVALID_DATE, &detail(fault));
+        let cause = datetime::parse_date(self.text()).err();
+        let error = self.error(codes::INVALID_DATE, &detail(cause));
         match datetime::respell_date(self.text()) {
             Some(iso) => error.with_respelling(iso),
             None => error.with_help("a date is `YYYY-MM-DD`, such as `2026-03-31`"),
@@ -147,7 +147,7 @@ impl BadValue<'_, '_> {
 
     fn timestamp(&self) -> Diagnostic {
         let text = self.text();
-        let fault = DateTime::parse(text).err();
+        let cause = DateTime::parse(text).err();
         let iso = datetime::respell_date_time(text);
         let zoned = iso.as_deref().is_some_and(datetime::has_zone);
         match iso {
@@ -161,7 +161,7 @@ impl BadValue<'_, '_> {
                 ))
                 .with_replacement(Applicability::Unsafe, iso + "Z"),
             None => self
-                .error(codes::INVALID_TIMESTAMP, &detail(fault))
+                .error(codes::INVALID_TIMESTAMP, &detail(cause))
                 .with_help(
                     "a timestamp looks like `2026-03-31T09:30:00Z` or `2026-03-31T10:30+01:00`",
                 ),
@@ -181,9 +181,9 @@ impl BadValue<'_, '_> {
             Ok(()) => self
                 .error(codes::INVALID_JSON, "")
                 .with_help("put the value in `[…]`, or give the field its type"),
-            Err(fault) => {
-                let at = self.range.start + fault.at.start..self.range.start + fault.at.end;
-                let help = match fault.too_deep {
+            Err(cause) => {
+                let at = self.range.start + cause.at.start..self.range.start + cause.at.end;
+                let help = match cause.too_deep {
                     true => "flatten it",
                     false => {
                         "a `j` cell is a JSON object or array, with its keys and strings in double quotes"
@@ -192,7 +192,7 @@ impl BadValue<'_, '_> {
                 self.error_at(
                     codes::INVALID_JSON,
                     at,
-                    format!("invalid JSON: {}", fault.reason),
+                    format!("invalid JSON: {}", cause.reason),
                 )
                 .with_help(help)
             }
@@ -231,9 +231,9 @@ impl BadValue<'_, '_> {
     }
 }
 
-fn detail(fault: Option<Fault>) -> String {
-    match fault {
-        Some(Fault::Shape) | None => String::new(),
-        Some(fault) => format!(": {fault}"),
+fn detail(cause: Option<DateTimeError>) -> String {
+    match cause {
+        Some(DateTimeError::Format) | None => String::new(),
+        Some(cause) => format!(": {cause}"),
     }
 }

@@ -12,10 +12,10 @@ use crate::profile::{self, Hash, RowMessages};
 use crate::slots::Slot;
 use crate::{Anchor, Wallet, legacy};
 
-/// What to do with a part of a block. An `index` is that of a data table in the ledger.
+/// What to do with a part of a block. An `index` is that of a data table in the file's state.
 /// In a file that is not `sealed`, a proof that does not even have the shape of one is filler.
 #[derive(Debug, Clone)]
-pub(super) enum Duty {
+pub(super) enum RowCheck {
     Nothing,
     Table {
         tracked: bool,
@@ -38,9 +38,9 @@ pub(super) enum Duty {
     Chain,
 }
 
-/// What came of a duty.
+/// What came of a [`RowCheck`].
 #[derive(Debug)]
-pub(super) enum Entry {
+pub(super) enum CheckResult {
     Table {
         header: Arc<TableHeader>,
         tracked: bool,
@@ -55,11 +55,11 @@ pub(super) enum Entry {
     TokenRows(Batch),
     Hashes {
         index: usize,
-        claims: Vec<Claim<Hash>>,
+        proof_rows: Vec<ProofRow<Hash>>,
     },
     Signatures {
         index: usize,
-        claims: Vec<Claim<(Wallet, Signature)>>,
+        proof_rows: Vec<ProofRow<(Wallet, Signature)>>,
     },
     Keys(Vec<Slot>),
     /// Each with its line as written.
@@ -68,7 +68,7 @@ pub(super) enum Entry {
 
 /// A row of a `HASH_` or `SIG_` table.
 #[derive(Debug)]
-pub(super) struct Claim<T> {
+pub(super) struct ProofRow<T> {
     pub(super) line: u64,
     /// The data row that it is about; 0 if it names none.
     pub(super) row: u64,
@@ -76,65 +76,65 @@ pub(super) struct Claim<T> {
     pub(super) proof: Option<T>,
 }
 
-/// Checks the rows of a block, and carries out the duty of each part.
-pub(super) fn carry_out(
+/// Checks the rows of a block, and runs the [`RowCheck`] of each part.
+pub(super) fn check_block(
     scanned: &Scanned<TableHeader>,
-    duties: &[Duty],
+    checks: &[RowCheck],
     diagnostics: &mut Diagnostics,
-) -> (Vec<Event>, Vec<Entry>) {
-    let mut entries = Vec::new();
+) -> (Vec<Event>, Vec<CheckResult>) {
+    let mut results = Vec::new();
     let events = scanned.decode_with(diagnostics, |at, batch| {
         if let Part::Rows(table, run) = &scanned.parts[at] {
-            let mut enter = |entry| entries.push((at, entry));
-            on_rows(&duties[at], &scanned.block, table, run, batch, &mut enter);
+            let mut add = |result| results.push((at, result));
+            on_rows(&checks[at], &scanned.block, table, run, batch, &mut add);
         }
     });
-    for (at, pair) in scanned.parts.iter().zip(duties).enumerate() {
-        if let (Part::Table(header, _), &Duty::Table { tracked }) = pair {
-            entries.push((
+    for (at, pair) in scanned.parts.iter().zip(checks).enumerate() {
+        if let (Part::Table(header, _), &RowCheck::Table { tracked }) = pair {
+            results.push((
                 at,
-                Entry::Table {
+                CheckResult::Table {
                     header: Arc::clone(header),
                     tracked,
                 },
             ));
         }
     }
-    entries.sort_by_key(|(at, _)| *at);
+    results.sort_by_key(|(at, _)| *at);
     (
         events,
-        entries.into_iter().map(|(_, entry)| entry).collect(),
+        results.into_iter().map(|(_, result)| result).collect(),
     )
 }
 
 fn on_rows(
-    duty: &Duty,
+    check: &RowCheck,
     block: &Block,
     table: &TableHeader,
     run: &Run,
     batch: &Batch,
-    enter: &mut impl FnMut(Entry),
+    add: &mut impl FnMut(CheckResult),
 ) {
-    match *duty {
-        Duty::Nothing | Duty::Table { .. } => {}
-        Duty::Data { index, seal, token } => {
+    match *check {
+        RowCheck::Nothing | RowCheck::Table { .. } => {}
+        RowCheck::Data { index, seal, token } => {
             if let Some(index) = index {
-                enter(hash_rows(index, seal, block, table, run));
+                add(hash_rows(index, seal, block, table, run));
             }
             if token && table.sound && !batch.is_empty() {
-                enter(Entry::TokenRows(batch.clone()));
+                add(CheckResult::TokenRows(batch.clone()));
             }
         }
-        Duty::Hashes { index, sealed } => {
+        RowCheck::Hashes { index, sealed } => {
             let hash = |row: Row<'_>| {
                 profile::from_hex(row.cells().text(1)?.strip_prefix(profile::HASH_PREFIX)?)
             };
-            enter(Entry::Hashes {
+            add(CheckResult::Hashes {
                 index,
-                claims: claims(batch, sealed, hash, |_, _| true),
+                proof_rows: proof_rows(batch, sealed, hash, |_, _| true),
             });
         }
-        Duty::Signatures {
+        RowCheck::Signatures {
             index,
             sealed,
             ref messages,
@@ -148,22 +148,28 @@ fn on_rows(
                     .get(row)
                     .is_some_and(|message| wallet.verifies(message.as_bytes(), signature))
             };
-            enter(Entry::Signatures {
+            add(CheckResult::Signatures {
                 index,
-                claims: claims(batch, sealed, signed, holds),
+                proof_rows: proof_rows(batch, sealed, signed, holds),
             });
         }
-        Duty::Keys => enter(Entry::Keys(batch.rows().map(Slot::read).collect())),
-        Duty::Chain => {
+        RowCheck::Keys => add(CheckResult::Keys(batch.rows().map(Slot::read).collect())),
+        RowCheck::Chain => {
             let lines = run.lines(block).map(|line| line.text().to_owned());
-            enter(Entry::Chain(
+            add(CheckResult::Chain(
                 batch.rows().map(Anchor::read).zip(lines).collect(),
             ));
         }
     }
 }
 
-fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, run: &Run) -> Entry {
+fn hash_rows(
+    index: usize,
+    seal: Checksum,
+    block: &Block,
+    table: &TableHeader,
+    run: &Run,
+) -> CheckResult {
     let (mut hashes, mut altered) = (Vec::new(), Vec::new());
     let mut needs_hash_cell = None;
     if seal != Checksum::Legacy && table.modes.security() != Security::None {
@@ -181,7 +187,7 @@ fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, r
             }
         }
     }
-    Entry::Data {
+    CheckResult::Data {
         index,
         run: run.clone(),
         hashes,
@@ -190,24 +196,24 @@ fn hash_rows(index: usize, seal: Checksum, block: &Block, table: &TableHeader, r
     }
 }
 
-fn claims<T>(
+fn proof_rows<T>(
     batch: &Batch,
     sealed: bool,
     parse: impl Fn(Row<'_>) -> Option<T>,
     holds: impl Fn(u64, &T) -> bool,
-) -> Vec<Claim<T>> {
-    let claim = |record: Row<'_>| {
+) -> Vec<ProofRow<T>> {
+    let proof_row = |record: Row<'_>| {
         let row = record
             .cells()
             .text(0)
             .and_then(|row| row.parse().ok())
             .unwrap_or(0);
         let proof = parse(record);
-        (sealed || proof.is_some()).then(|| Claim {
+        (sealed || proof.is_some()).then(|| ProofRow {
             line: record.line().unwrap_or(0),
             row,
             proof: proof.filter(|proof| holds(row, proof)),
         })
     };
-    batch.rows().filter_map(claim).collect()
+    batch.rows().filter_map(proof_row).collect()
 }

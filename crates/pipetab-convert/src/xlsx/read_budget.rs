@@ -12,22 +12,22 @@ const MOST_PASSES: u64 = 5;
 const SPARE_BYTES: u64 = 64 * 1024;
 
 /// How much of a workbook has been read. The parser does not tell which part a sheet is in.
-pub(super) struct Meter {
+pub(super) struct ReadBudget {
     read: Arc<AtomicU64>,
     most: u64,
 }
 
-impl Meter {
-    pub(super) fn new(input: &Seekable) -> (Self, Metered) {
-        let meter = Self {
+impl ReadBudget {
+    pub(super) fn new(input: &Seekable) -> (Self, CountingReader) {
+        let budget = Self {
             read: Arc::default(),
             most: input.len() * MOST_PASSES + SPARE_BYTES,
         };
-        let metered = Metered {
+        let reader = CountingReader {
             input: BufReader::new(input.reader()),
-            read: Arc::clone(&meter.read),
+            read: Arc::clone(&budget.read),
         };
-        (meter, metered)
+        (budget, reader)
     }
 
     /// Whether more was read than sheets with parts of their own can need.
@@ -36,13 +36,13 @@ impl Meter {
     }
 }
 
-/// The reader that a [`Meter`] watches.
-pub(super) struct Metered {
+/// The reader that a [`ReadBudget`] watches.
+pub(super) struct CountingReader {
     input: BufReader<SeekableReader>,
     read: Arc<AtomicU64>,
 }
 
-impl Read for Metered {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.input.read(buffer)?;
         self.read.fetch_add(length as u64, Relaxed);
@@ -50,7 +50,7 @@ impl Read for Metered {
     }
 }
 
-impl Seek for Metered {
+impl Seek for CountingReader {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.input.seek(to)
     }

@@ -1,4 +1,4 @@
-//! What one cell could be.
+//! What one cell could be, and what the cells of a column have in common.
 
 use std::net::Ipv4Addr;
 
@@ -7,7 +7,7 @@ use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::{Decimal, is_plain_float, is_plain_integer};
 use pipetab_core::plumbing::{json, uuid};
 
-use super::moment::Moment;
+use super::datetime::LooseDateTime;
 use super::{number, words};
 use crate::input::options::{DateOrder, DecimalMark};
 
@@ -38,7 +38,7 @@ bitflags! {
 
         const NUMBER = Self::POINT.bits() | Self::COMMA.bits();
         const INTEGER = Self::NUMBER.bits() | Self::POINT_INTEGER.bits() | Self::COMMA_INTEGER.bits();
-        const MOMENT = Self::DAY_FIRST.bits() | Self::MONTH_FIRST.bits();
+        const DATE_OR_TIME = Self::DAY_FIRST.bits() | Self::MONTH_FIRST.bits();
     }
 }
 
@@ -50,7 +50,7 @@ bitflags! {
         const VALUE = 1;
         const NULL_WORD = 1 << 1;
         const NOT_NUMBER = 1 << 2;
-        const NOT_MOMENT = 1 << 3;
+        const NOT_DATE = 1 << 3;
         /// Not in the model spelling of its type.
         const RESPELLED = 1 << 4;
         /// Such as `1,234`.
@@ -88,12 +88,12 @@ bitflags! {
 
 /// The readings and the traits of one cell.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Shape {
+pub(crate) struct CellClass {
     pub(super) readings: Readings,
     pub(crate) traits: Traits,
 }
 
-impl Shape {
+impl CellClass {
     /// A cell that says nothing about its column's type.
     pub(crate) const fn neutral(traits: Traits) -> Self {
         Self {
@@ -111,7 +111,10 @@ impl Shape {
     fn value(readings: Readings, mut traits: Traits) -> Self {
         traits.insert(Traits::VALUE);
         traits.set(Traits::NOT_NUMBER, !readings.intersects(Readings::NUMBER));
-        traits.set(Traits::NOT_MOMENT, !readings.intersects(Readings::MOMENT));
+        traits.set(
+            Traits::NOT_DATE,
+            !readings.intersects(Readings::DATE_OR_TIME),
+        );
         Self { readings, traits }
     }
 
@@ -135,7 +138,7 @@ impl Shape {
         }
     }
 
-    /// The shape of the commonest spellings, in which there is no quote.
+    /// The class of the commonest spellings, in which there is no quote.
     #[inline(always)]
     pub(crate) fn of_plain(bytes: &[u8]) -> Option<Self> {
         let mut sign = Traits::empty();
@@ -143,7 +146,7 @@ impl Shape {
         match bytes {
             b"true" | b"false" => Some(Self::value(Readings::BOOLEAN, Traits::SURE_BOOLEAN)),
             [time @ .., b'Z'] => datetime::is_plain_date_time(time)
-                .then(|| Self::value(Readings::MOMENT | Readings::TIME, Traits::empty())),
+                .then(|| Self::value(Readings::DATE_OR_TIME | Readings::TIME, Traits::empty())),
             _ if is_plain_integer(bytes) => Some(Self::value(Readings::INTEGER, sign)),
             [b'1'..=b'9', b'.', _, _, _]
             | [b'1'..=b'9', _, b'.', _, _, _]
@@ -159,30 +162,30 @@ impl Shape {
         }
     }
 
-    /// The shape of any text.
+    /// The class of any text.
     pub(crate) fn of(text: &str, scratch: &mut String) -> Self {
         let value = text.trim();
-        let mut shape =
+        let mut class =
             Self::of_plain(value.as_bytes()).unwrap_or_else(|| of_other(value, scratch));
         if value.len() < text.len() {
-            shape.traits.insert(Traits::RESPELLED);
+            class.traits.insert(Traits::RESPELLED);
         }
-        shape
+        class
     }
 }
 
-fn of_other(text: &str, scratch: &mut String) -> Shape {
+fn of_other(text: &str, scratch: &mut String) -> CellClass {
     let none = Traits::empty();
     if text.is_empty() {
-        Shape::neutral(none)
+        CellClass::neutral(none)
     } else if datetime::parse_date(text).is_ok() {
-        Shape::value(Readings::MOMENT | Readings::DATE, none)
+        CellClass::value(Readings::DATE_OR_TIME | Readings::DATE, none)
     } else if text.starts_with(['{', '[']) {
         of_json(text)
     } else if uuid::parse(text).is_some() {
-        Shape::value(Readings::UUID, none)
-    } else if let Some(moment) = Moment::parse(text) {
-        of_moment(text, &moment)
+        CellClass::value(Readings::UUID, none)
+    } else if let Some(date_time) = LooseDateTime::parse(text) {
+        of_date_time(text, &date_time)
     } else if text.bytes().any(|byte| byte.is_ascii_digit()) {
         of_number(text, scratch)
     } else if words::evident_boolean(text).is_some() {
@@ -191,20 +194,20 @@ fn of_other(text: &str, scratch: &mut String) -> Shape {
         } else {
             Traits::SURE_BOOLEAN
         };
-        Shape::value(Readings::BOOLEAN, Traits::RESPELLED | sure)
+        CellClass::value(Readings::BOOLEAN, Traits::RESPELLED | sure)
     } else if words::is_null_word(text) {
-        Shape::neutral(Traits::NULL_WORD)
+        CellClass::neutral(Traits::NULL_WORD)
     } else {
-        Shape::text(none)
+        CellClass::text(none)
     }
 }
 
-fn of_number(text: &str, scratch: &mut String) -> Shape {
+fn of_number(text: &str, scratch: &mut String) -> CellClass {
     /// From this length on, `+4722334455` is taken for a telephone number.
     const PHONE_DIGITS: usize = 7;
     let (mut readings, mut traits) = (Readings::empty(), Traits::empty());
     if text.parse::<Ipv4Addr>().is_ok() {
-        return Shape::text(traits);
+        return CellClass::text(traits);
     }
     for (mark, as_number, as_integer) in [
         (DecimalMark::Point, Readings::POINT, Readings::POINT_INTEGER),
@@ -214,7 +217,7 @@ fn of_number(text: &str, scratch: &mut String) -> Shape {
             continue;
         };
         if value.has_leading_zero() {
-            return Shape::text(Traits::LEADING_ZERO);
+            return CellClass::text(Traits::LEADING_ZERO);
         }
         let is_phone = value.sign == "+" && value.whole.len() >= PHONE_DIGITS;
         match exactness(&value) {
@@ -231,7 +234,7 @@ fn of_number(text: &str, scratch: &mut String) -> Shape {
         traits.set(Traits::OPEN_COMMA, text.contains(','));
         traits.set(Traits::OPEN_POINT, text.contains('.'));
     }
-    Shape::value(readings, traits)
+    CellClass::value(readings, traits)
 }
 
 enum Exact {
@@ -248,36 +251,36 @@ fn exactness(value: &Decimal<'_>) -> Option<Exact> {
     }
 }
 
-fn of_moment(text: &str, moment: &Moment<'_>) -> Shape {
+fn of_date_time(text: &str, date_time: &LooseDateTime<'_>) -> CellClass {
     let [day_first, month_first] =
-        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| moment.date(order));
+        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| date_time.date(order));
     if day_first.or(month_first).is_none() {
-        return Shape::text(Traits::empty());
+        return CellClass::text(Traits::empty());
     }
-    let mut readings = moment.clock.map_or(Readings::DATE, |_| Readings::TIME);
+    let mut readings = date_time.clock.map_or(Readings::DATE, |_| Readings::TIME);
     readings.set(Readings::DAY_FIRST, day_first.is_some());
     readings.set(Readings::MONTH_FIRST, month_first.is_some());
     let mut traits = Traits::empty();
     traits.set(Traits::RESPELLED, DateTime::parse(text).is_err());
-    traits.set(Traits::YEAR_LAST, moment.open_order);
-    traits.set(Traits::SHORT_YEAR, moment.short_year);
-    let differ = readings.contains(Readings::MOMENT) && day_first != month_first;
+    traits.set(Traits::YEAR_LAST, date_time.open_order);
+    traits.set(Traits::SHORT_YEAR, date_time.short_year);
+    let differ = readings.contains(Readings::DATE_OR_TIME) && day_first != month_first;
     traits.set(Traits::OPEN_ORDER, differ);
-    let is_local = moment.clock.is_some_and(|clock| clock.offset.is_none());
+    let is_local = date_time.clock.is_some_and(|clock| clock.offset.is_none());
     traits.set(Traits::NO_ZONE, is_local);
-    Shape::value(readings, traits)
+    CellClass::value(readings, traits)
 }
 
-fn of_json(text: &str) -> Shape {
+fn of_json(text: &str) -> CellClass {
     if json::check(text).is_err() {
-        return Shape::text(Traits::empty());
+        return CellClass::text(Traits::empty());
     }
     let Some(elements) = json::elements(text) else {
-        return Shape::value(Readings::JSON, Traits::empty());
+        return CellClass::value(Readings::JSON, Traits::empty());
     };
     // No typed array holds arrays or objects, so their ends need not be found.
     if text[1..].trim_ascii_start().starts_with(['[', '{']) {
-        return Shape::value(Readings::JSON, Traits::ELEMENTS);
+        return CellClass::value(Readings::JSON, Traits::ELEMENTS);
     }
     let mut arrays = Readings::STRINGS
         | Readings::INTEGERS
@@ -300,7 +303,7 @@ fn of_json(text: &str) -> Shape {
     }
     let mut traits = Traits::empty();
     traits.set(Traits::ELEMENTS, count > 0);
-    Shape::value(Readings::JSON | arrays, traits)
+    CellClass::value(Readings::JSON | arrays, traits)
 }
 
 fn arrays_that_hold(element: &str) -> Readings {
@@ -315,5 +318,67 @@ fn arrays_that_hold(element: &str) -> Readings {
         Some(text) if datetime::is_timestamp(&text) => Readings::STRINGS | Readings::TIMES,
         Some(text) if !text.contains([',', '|', '\n', '\r']) => Readings::STRINGS,
         Some(_) => Readings::empty(),
+    }
+}
+
+/// More cells than this are not "a few", however long the column is.
+const MOST_STRAYS: u64 = 50;
+
+/// The sum of some cells' classes. The sums of a column's parts merge in any order.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ColumnStats {
+    pub(super) readings: Readings,
+    pub(crate) traits: Traits,
+    values: u64,
+    not_numbers: u64,
+    not_dates: u64,
+}
+
+impl Default for ColumnStats {
+    fn default() -> Self {
+        Self {
+            readings: Readings::all(),
+            traits: Traits::empty(),
+            values: 0,
+            not_numbers: 0,
+            not_dates: 0,
+        }
+    }
+}
+
+impl ColumnStats {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, class: CellClass) {
+        self.merge(&Self {
+            readings: class.readings,
+            traits: class.traits,
+            values: class.traits.contains(Traits::VALUE).into(),
+            not_numbers: class.traits.contains(Traits::NOT_NUMBER).into(),
+            not_dates: class.traits.contains(Traits::NOT_DATE).into(),
+        });
+    }
+
+    #[inline(always)]
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.readings &= other.readings;
+        self.traits |= other.traits;
+        self.values += other.values;
+        self.not_numbers += other.not_numbers;
+        self.not_dates += other.not_dates;
+    }
+
+    /// Whether the column is text, and no more cells can change that or call for a notice on it.
+    #[inline(always)]
+    pub(crate) fn is_text(&self) -> bool {
+        self.readings.is_empty() && self.not_numbers.min(self.not_dates) > MOST_STRAYS
+    }
+
+    /// How many values have `trait_`, one of the two `NOT_` traits, if they are only a few.
+    pub(super) fn strays(&self, trait_: Traits) -> Option<u64> {
+        let count = match trait_ == Traits::NOT_NUMBER {
+            true => self.not_numbers,
+            false => self.not_dates,
+        };
+        (count <= MOST_STRAYS && count * 4 <= self.values).then_some(count)
     }
 }

@@ -8,24 +8,24 @@ use pipetab_core::plumbing::{Message, Place, did_you_mean, option, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::codes;
-use super::remark::Doubt;
+use super::notices::Ambiguity;
 
 /// Why a text gives no value.
 #[derive(Debug)]
-pub(crate) enum Misfit {
+pub(crate) enum Mismatch {
     /// It is nothing like the type.
     Type,
     /// It is like the type, but for this.
     Value(Cow<'static, str>),
     /// The zone has no such time, or has it twice.
-    Clock(String),
+    NotInZone(String),
     /// It has more than one reading.
-    Unsettled(Doubt),
+    Unsettled(Ambiguity),
     /// It stands for null, which is worth only a notice.
     NullWord,
 }
 
-impl Misfit {
+impl Mismatch {
     pub(super) fn because(reason: impl Into<Cow<'static, str>>) -> Self {
         Self::Value(reason.into())
     }
@@ -38,13 +38,13 @@ impl Misfit {
                 option("schema")
             ]
         };
-        let (code, fault, help) = match (self, ty) {
+        let (code, problem, help) = match (self, ty) {
             (Self::Type, Type::Enum(values)) => {
                 let nearest = did_you_mean(text, values.iter().map(String::as_str));
-                let fault = format!("is not a value of {}", quote(&ty.to_string()));
+                let problem = format!("is not a value of {}", quote(&ty.to_string()));
                 (
                     codes::MISFIT,
-                    fault,
+                    problem,
                     nearest.map_or_else(retype, Message::from),
                 )
             }
@@ -55,7 +55,7 @@ impl Misfit {
             ),
             (Self::Type, _) => (codes::MISFIT, format!("is not {noun}"), retype()),
             (Self::Value(why), _) => (codes::MISFIT, format!("is not {noun}: {why}"), retype()),
-            (Self::Clock(why), _) => (
+            (Self::NotInZone(why), _) => (
                 codes::MISFIT,
                 format!("is no one moment: {why}"),
                 message![
@@ -64,16 +64,18 @@ impl Misfit {
                     " a fixed one such as `+01:00`"
                 ],
             ),
-            (Self::Unsettled(doubt), _) => {
-                (codes::UNSETTLED, doubt.fault().to_owned(), doubt.help())
-            }
+            (Self::Unsettled(ambiguity), _) => (
+                codes::UNSETTLED,
+                ambiguity.problem().to_owned(),
+                ambiguity.help(),
+            ),
             (Self::NullWord, _) => (
                 codes::ASSUMED_NULL,
                 "is read as null, as are later words like it".to_owned(),
                 "to keep such words, give the column the type `s`".into(),
             ),
         };
-        Diagnostic::new(code, format!("{subject}: {value} {fault}")).with_help(help)
+        Diagnostic::new(code, format!("{subject}: {value} {problem}")).with_help(help)
     }
 }
 
@@ -82,40 +84,40 @@ type Topic = (String, usize, Code);
 
 /// What has been reported of the things that are said once for a column.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Reported(Arc<Mutex<HashSet<Topic>>>);
+pub(crate) struct ReportedOnce(Arc<Mutex<HashSet<Topic>>>);
 
-/// The misfits of one batch.
+/// The mismatches of one batch.
 #[derive(Debug, Default)]
-pub(crate) struct Misfits {
+pub(crate) struct Mismatches {
     met: HashSet<(usize, Code)>,
     /// Whether these are the first of their column is known only when earlier batches are done.
     firsts: Vec<(Topic, Diagnostic)>,
     refused: bool,
 }
 
-impl Misfits {
+impl Mismatches {
     /// Notes the cell `text` in `column` of `schema`. `locate` gives the words that name it in a
     /// message, and its place.
     #[cold]
     pub(crate) fn add(
         &mut self,
-        misfit: Misfit,
+        mismatch: Mismatch,
         text: &str,
         (schema, column): (&Schema, usize),
         locate: impl FnOnce() -> (String, Option<Place>),
         diagnostics: &mut Diagnostics,
     ) {
-        self.refused |= !matches!(misfit, Misfit::NullWord);
-        let once = match misfit {
-            Misfit::NullWord => Some(codes::ASSUMED_NULL),
-            Misfit::Unsettled(_) => Some(codes::UNSETTLED),
+        self.refused |= !matches!(mismatch, Mismatch::NullWord);
+        let once = match mismatch {
+            Mismatch::NullWord => Some(codes::ASSUMED_NULL),
+            Mismatch::Unsettled(_) => Some(codes::UNSETTLED),
             _ => None,
         };
         if once.is_some_and(|code| !self.met.insert((column, code))) {
             return;
         }
         let (subject, place) = locate();
-        let mut diagnostic = misfit.diagnostic(&subject, text, schema.columns()[column].ty());
+        let mut diagnostic = mismatch.diagnostic(&subject, text, schema.columns()[column].ty());
         if let Some(place) = place {
             diagnostic = diagnostic.at(place);
         }
@@ -133,7 +135,7 @@ impl Misfits {
     }
 
     /// Reports what no earlier batch has. It is called in the order of the batches.
-    pub(crate) fn finish(self, reported: &Reported, diagnostics: &mut Diagnostics) {
+    pub(crate) fn finish(self, reported: &ReportedOnce, diagnostics: &mut Diagnostics) {
         let mut reported = reported.0.lock().unwrap_or_else(PoisonError::into_inner);
         for (topic, diagnostic) in self.firsts {
             if reported.insert(topic) {

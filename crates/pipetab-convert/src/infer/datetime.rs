@@ -34,7 +34,7 @@ const SPACES: [char; 3] = [' ', '\u{a0}', '\u{202f}'];
 
 /// A date, perhaps with a time, whose day and month may yet be the other way round.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Moment<'a> {
+pub(super) struct LooseDateTime<'a> {
     year: i32,
     /// Day and month, unless `open_order` and the month comes first.
     parts: (u8, u8),
@@ -42,25 +42,25 @@ pub(super) struct Moment<'a> {
     pub(super) open_order: bool,
     /// Whether the century was left out.
     pub(super) short_year: bool,
-    pub(super) clock: Option<Clock<'a>>,
+    pub(super) clock: Option<TimeOfDay<'a>>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Clock<'a> {
+pub(super) struct TimeOfDay<'a> {
     time: Time,
     fraction: &'a str,
     /// Minutes east of UTC.
     pub(super) offset: Option<i16>,
 }
 
-impl<'a> Moment<'a> {
+impl<'a> LooseDateTime<'a> {
     pub(super) fn parse(text: &'a str) -> Option<Self> {
-        let mut rest = Rest(text);
-        let mut moment = rest.date()?;
+        let mut rest = DateParser(text);
+        let mut date_time = rest.date()?;
         if !rest.0.is_empty() {
-            moment.clock = Some(rest.clock()?);
+            date_time.clock = Some(rest.clock()?);
         }
-        Some(moment)
+        Some(date_time)
     }
 
     /// Reads `20260331`, which is a date only where one is asked for.
@@ -112,9 +112,9 @@ fn small(digits: &str) -> Option<u8> {
 }
 
 /// The text that has yet to be read.
-struct Rest<'a>(&'a str);
+struct DateParser<'a>(&'a str);
 
-impl<'a> Rest<'a> {
+impl<'a> DateParser<'a> {
     fn take(&mut self, wanted: impl Fn(&u8) -> bool) -> &'a str {
         let taken;
         (taken, self.0) = self.0.split_at(self.0.bytes().take_while(wanted).count());
@@ -173,7 +173,7 @@ impl<'a> Rest<'a> {
         self.gap();
     }
 
-    fn date(&mut self) -> Option<Moment<'a>> {
+    fn date(&mut self) -> Option<LooseDateTime<'a>> {
         if self.name(&WEEKDAYS).is_some() {
             self.gap();
         }
@@ -181,7 +181,7 @@ impl<'a> Rest<'a> {
             self.gap();
             let day = self.digits();
             self.after_day();
-            return Moment::new(self.digits(), month, day);
+            return LooseDateTime::new(self.digits(), month, day);
         }
         let first = self.digits();
         let mut named = Self(self.0);
@@ -192,12 +192,12 @@ impl<'a> Rest<'a> {
         *self = named;
         self.gap();
         match first.len() {
-            4 => Moment::new(first, month, self.digits()),
-            _ => Moment::new(self.digits(), month, first),
+            4 => LooseDateTime::new(first, month, self.digits()),
+            _ => LooseDateTime::new(self.digits(), month, first),
         }
     }
 
-    fn numeric_date(&mut self, first: &str) -> Option<Moment<'a>> {
+    fn numeric_date(&mut self, first: &str) -> Option<LooseDateTime<'a>> {
         let mark = self.mark(&['-', '/', '.', '年'])?;
         let mut part = |end: Option<char>| {
             if mark == '.' {
@@ -217,16 +217,16 @@ impl<'a> Rest<'a> {
             return None;
         }
         if first.len() == 4 {
-            return Moment::new(first, small(second)?, third);
+            return LooseDateTime::new(first, small(second)?, third);
         }
-        Some(Moment {
+        Some(LooseDateTime {
             open_order: true,
-            ..Moment::new(third, small(second)?, first)?
+            ..LooseDateTime::new(third, small(second)?, first)?
         })
     }
 
     /// `clock = ("T" / [","] " ") hour ":" minute [":" second [fraction]] ["AM" / "PM"] [zone]`
-    fn clock(&mut self) -> Option<Clock<'a>> {
+    fn clock(&mut self) -> Option<TimeOfDay<'a>> {
         self.word(&["T", ", ", " at ", " "])?;
         self.spaces();
         let mut hour = small(self.digits())?;
@@ -250,7 +250,7 @@ impl<'a> Rest<'a> {
             "" => utc,
             zone => Some(datetime::parse_offset(zone).ok()?),
         };
-        Some(Clock {
+        Some(TimeOfDay {
             time: Time::from_hms(hour, minute, second).ok()?,
             fraction,
             offset,

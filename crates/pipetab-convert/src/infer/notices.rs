@@ -3,22 +3,22 @@
 use pipetab_core::plumbing::{Message, option, plural, quote};
 use pipetab_core::{Diagnostic, Type, message};
 
+use super::classify::Traits;
 use super::codes;
-use super::reader::Reader;
-use super::shape::Traits;
+use super::parser::CellParser;
 use crate::input::options::{DateOrder, DecimalMark};
 
 /// What a value leaves open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum Ambiguity {
     Mark,
     Order,
     Century,
     Zone,
 }
 
-impl Doubt {
-    pub(super) fn fault(self) -> &'static str {
+impl Ambiguity {
+    pub(super) fn problem(self) -> &'static str {
         match self {
             Self::Mark => "has either decimals or grouped thousands",
             Self::Order => "has either the day or the month first",
@@ -60,17 +60,17 @@ impl Doubt {
 
 /// Something to say about a column, and the cell to show for it.
 #[derive(Debug, Clone)]
-pub(crate) struct Remark {
-    pub(super) point: Point,
+pub(crate) struct TypeNotice {
+    pub(super) reason: Reason,
     /// The cell to show is the first with any of these.
-    pub(crate) witness: Traits,
+    pub(crate) example: Traits,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Point {
+pub(super) enum Reason {
     /// It is typed, and its cells have these traits.
     Respelled(Traits),
-    Unsettled(Doubt),
+    Unsettled(Ambiguity),
     /// Its values differ among themselves in this.
     Mixed(&'static str),
     /// Other values rule out what the option of this name says.
@@ -85,19 +85,19 @@ pub(super) enum Point {
     QuotedNulls,
 }
 
-impl Remark {
-    /// The diagnostic for column `name`, which `reader` reads and whose witness is `text`.
-    pub(crate) fn diagnostic(&self, name: &str, text: &str, reader: &Reader) -> Diagnostic {
+impl TypeNotice {
+    /// The diagnostic for column `name`, which `parser` reads and whose example is `text`.
+    pub(crate) fn diagnostic(&self, name: &str, text: &str, parser: &CellParser) -> Diagnostic {
         let (column, value) = (quote(name), quote(text));
         let schema = |ty: &str| option("schema").with_quoted_value(format!("{name}:{ty}"));
         let stays = |code, why: Message, help: Message| {
             Diagnostic::new(code, message![format!("column {column} stays text: "), why])
                 .with_help(help)
         };
-        match &self.point {
-            Point::Respelled(traits) => {
-                let mut message = format!("column {column} is read as {}", manner(reader, *traits));
-                match reader.respell(text) {
+        match &self.reason {
+            Reason::Respelled(traits) => {
+                let mut message = format!("column {column} is read as {}", manner(parser, *traits));
+                match parser.respell(text) {
                     Some(model) => message += &format!(", so {value} is {}", quote(&model)),
                     None if text.trim().is_empty() => message += ", so a blank cell is null",
                     None => {}
@@ -105,18 +105,18 @@ impl Remark {
                 Diagnostic::new(codes::RESPELLED, message)
                     .with_help(message![schema("s"), " keeps the text as it is"])
             }
-            Point::Unsettled(doubt) => {
-                let code = match doubt {
-                    Doubt::Zone => codes::MISSING_ZONE,
+            Reason::Unsettled(ambiguity) => {
+                let code = match ambiguity {
+                    Ambiguity::Zone => codes::MISSING_ZONE,
                     _ => codes::AMBIGUOUS,
                 };
                 stays(
                     code,
-                    format!("{value} {}", doubt.fault()).into(),
-                    doubt.help(),
+                    format!("{value} {}", ambiguity.problem()).into(),
+                    ambiguity.help(),
                 )
             }
-            Point::Mixed(what) => stays(
+            Reason::Mixed(what) => stays(
                 codes::MIXED,
                 format!("it mixes {what}").into(),
                 message![
@@ -125,7 +125,7 @@ impl Remark {
                     " that text is meant"
                 ],
             ),
-            Point::Against(name) => stays(
+            Reason::Against(name) => stays(
                 codes::MIXED,
                 message![
                     option(name),
@@ -137,7 +137,7 @@ impl Remark {
                     "; without it, each column settles that for itself"
                 ],
             ),
-            Point::NullWords(ty) => stays(
+            Reason::NullWords(ty) => stays(
                 codes::NULL_WORD,
                 format!("{value} is not {}, as its other values are", ty.noun()).into(),
                 message![
@@ -146,7 +146,7 @@ impl Remark {
                     " reads it as null"
                 ],
             ),
-            Point::Strays(count, noun) => {
+            Reason::Strays(count, noun) => {
                 let others = match count - 1 {
                     0 => String::new(),
                     more => format!(" and {}", plural(more, "later value")),
@@ -161,17 +161,17 @@ impl Remark {
                     ],
                 )
             }
-            Point::Signs => stays(
+            Reason::Signs => stays(
                 codes::STRAY_VALUE,
                 format!("the `+` of {value} may be part of a code").into(),
                 message![schema("i"), " reads it as a sign"],
             ),
-            Point::Quoted => stays(
+            Reason::Quoted => stays(
                 codes::MARKED_TEXT,
                 format!("{value} is in quotes, in a file that does not quote other text").into(),
                 message![option("schema"), " gives it another type"],
             ),
-            Point::Formulas => stays(
+            Reason::Formulas => stays(
                 codes::MARKED_TEXT,
                 format!("{value} is read as the text inside its quotes").into(),
                 message![
@@ -181,7 +181,7 @@ impl Remark {
                     " gives another type"
                 ],
             ),
-            Point::QuotedNulls => {
+            Reason::QuotedNulls => {
                 let message = format!(
                     "in column {column}, `\"\"` is read as null, since the file quotes every field"
                 );
@@ -193,8 +193,8 @@ impl Remark {
 }
 
 /// The type of a column in the plural, with what was assumed for it.
-fn manner(reader: &Reader, traits: Traits) -> String {
-    let noun = match reader.ty {
+fn manner(parser: &CellParser, traits: Traits) -> String {
+    let noun = match parser.ty {
         Type::Integer => "integers",
         Type::Float => "floats",
         Type::Boolean => "booleans",
@@ -204,8 +204,8 @@ fn manner(reader: &Reader, traits: Traits) -> String {
         Type::Array(_) => "arrays",
         _ => "JSON",
     };
-    let order = reader.order.filter(|_| traits.contains(Traits::YEAR_LAST));
-    let assumed = match (&reader.ty, reader.mark, order) {
+    let order = parser.order.filter(|_| traits.contains(Traits::YEAR_LAST));
+    let assumed = match (&parser.ty, parser.mark, order) {
         (Type::Float, Some(DecimalMark::Comma), _) => " with a decimal comma",
         (_, _, Some(DateOrder::DayFirst)) => " with the day first",
         (_, _, Some(DateOrder::MonthFirst)) => " with the month first",

@@ -7,9 +7,9 @@ use pipetab_core::plumbing::number::{NotAnInteger, is_plain_float, is_plain_inte
 use pipetab_core::plumbing::{Batch, Span, datetime, json, uuid};
 use time::Date;
 
-use super::misfit::Misfit;
-use super::moment::Moment;
-use super::remark::Doubt;
+use super::datetime::LooseDateTime;
+use super::mismatch::Mismatch;
+use super::notices::Ambiguity;
 use super::{number, words};
 use crate::input::options::{DateOrder, DecimalMark, ImportOptions};
 use crate::input::zone::Zone;
@@ -18,7 +18,7 @@ use crate::input::zone::Zone;
 ///
 /// Where the mark or the order is not settled, each cell has to show its own.
 #[derive(Debug, Clone)]
-pub(crate) struct Reader {
+pub(crate) struct CellParser {
     pub(super) ty: Type,
     pub(super) mark: Option<DecimalMark>,
     /// Whether `1.234` might be over a thousand.
@@ -28,7 +28,7 @@ pub(crate) struct Reader {
     zone: Option<Zone>,
 }
 
-impl Reader {
+impl CellParser {
     pub(crate) fn new(ty: Type, options: &ImportOptions) -> Self {
         Self {
             zone: options.local_zone(),
@@ -81,17 +81,17 @@ impl Reader {
         text: &str,
         batch: &mut Batch,
         scratch: &mut String,
-    ) -> Result<Span, Misfit> {
+    ) -> Result<Span, Mismatch> {
         let outcome = match &self.ty {
             Type::Array(element) if !text.trim().is_empty() => {
                 self.array(element.as_type(), text.trim(), batch, scratch)
             }
             ty => self.store(ty, text, batch, scratch),
         };
-        outcome.or_else(|misfit| match text.trim() {
+        outcome.or_else(|mismatch| match text.trim() {
             "" => Ok(Span::NULL),
-            word if words::is_null_word(word) => Err(Misfit::NullWord),
-            _ => Err(misfit),
+            word if words::is_null_word(word) => Err(Mismatch::NullWord),
+            _ => Err(mismatch),
         })
     }
 
@@ -108,7 +108,7 @@ impl Reader {
         text: &str,
         batch: &mut Batch,
         scratch: &mut String,
-    ) -> Result<Span, Misfit> {
+    ) -> Result<Span, Mismatch> {
         let mut outcome = Ok(());
         let span = batch.store_with(|out| outcome = self.write(ty, text, out, scratch));
         outcome.map(|()| span)
@@ -121,13 +121,13 @@ impl Reader {
         text: &str,
         batch: &mut Batch,
         scratch: &mut String,
-    ) -> Result<Span, Misfit> {
+    ) -> Result<Span, Mismatch> {
         let is_json = text.starts_with(['[', '{']) && json::check(text).is_ok();
         let of_json = is_json.then(|| self.clone().of_typed_cells());
-        let reader = of_json.as_ref().unwrap_or(self);
+        let parser = of_json.as_ref().unwrap_or(self);
         batch.store_array(|batch| {
             let mut push = |text: &str| {
-                let element = reader.store(ty, text, batch, scratch)?;
+                let element = parser.store(ty, text, batch, scratch)?;
                 batch.push_element(element);
                 Ok(())
             };
@@ -137,8 +137,8 @@ impl Reader {
                     .and_then(|rest| rest.strip_suffix(']'));
                 return inner.unwrap_or(text).split(',').try_for_each(push);
             }
-            let not_plain = || Misfit::because("an element is null or not a plain value");
-            let mut elements = json::elements(text).ok_or(Misfit::Type)?;
+            let not_plain = || Mismatch::because("an element is null or not a plain value");
+            let mut elements = json::elements(text).ok_or(Mismatch::Type)?;
             elements.try_for_each(|element| push(&json::scalar(element).ok_or_else(not_plain)?))
         })
     }
@@ -149,20 +149,20 @@ impl Reader {
         text: &str,
         out: &mut String,
         scratch: &mut String,
-    ) -> Result<(), Misfit> {
+    ) -> Result<(), Mismatch> {
         let value = text.trim();
         match ty {
             Type::String => out.push_str(text),
             Type::Integer | Type::Float => return self.write_number(ty, value, out, scratch),
             Type::Boolean => {
-                let value = words::any_boolean(value).ok_or(Misfit::Type)?;
+                let value = words::any_boolean(value).ok_or(Mismatch::Type)?;
                 out.push_str(if value { "true" } else { "false" });
             }
-            Type::Date | Type::Timestamp => return self.write_moment(ty, value, out),
+            Type::Date | Type::Timestamp => return self.write_date_time(ty, value, out),
             Type::Uuid if uuid::parse(value).is_some() => out.push_str(value),
-            Type::Uuid => out.push_str(&uuid::respell(value).ok_or(Misfit::Type)?),
+            Type::Uuid => out.push_str(&uuid::respell(value).ok_or(Mismatch::Type)?),
             Type::Json if value.starts_with(['{', '[']) => {
-                json::check(value).map_err(|fault| Misfit::because(fault.reason))?;
+                json::check(value).map_err(|problem| Mismatch::because(problem.reason))?;
                 match value.contains(['\n', '\r']) {
                     true => json::write_compact(value, out),
                     false => out.push_str(value),
@@ -170,9 +170,9 @@ impl Reader {
             }
             Type::Enum(values) => {
                 let find = |text| values.iter().find(|value| *value == text);
-                out.push_str(find(text).or_else(|| find(value)).ok_or(Misfit::Type)?);
+                out.push_str(find(text).or_else(|| find(value)).ok_or(Mismatch::Type)?);
             }
-            _ => return Err(Misfit::Type),
+            _ => return Err(Mismatch::Type),
         }
         Ok(())
     }
@@ -183,25 +183,30 @@ impl Reader {
         text: &str,
         out: &mut String,
         scratch: &mut String,
-    ) -> Result<(), Misfit> {
+    ) -> Result<(), Mismatch> {
         let mark = match self.mark {
             Some(mark) => mark,
             None => self.own_mark(ty, text, scratch)?,
         };
-        let value = number::parse(text, mark, scratch).ok_or(Misfit::Type)?;
+        let value = number::parse(text, mark, scratch).ok_or(Mismatch::Type)?;
         if *ty == Type::Float {
             let in_range = value.to_f64().map(|_| value.write_json(out));
-            return in_range.ok_or_else(|| Misfit::because("it is beyond the range of a double"));
+            return in_range.ok_or_else(|| Mismatch::because("it is beyond the range of a double"));
         }
-        let integer = value.to_i64().map_err(|fault| match fault {
-            NotAnInteger::Fractional => Misfit::because("it has a fraction"),
-            NotAnInteger::OutOfRange => Misfit::because("it does not fit in 64 bits"),
+        let integer = value.to_i64().map_err(|problem| match problem {
+            NotAnInteger::Fractional => Mismatch::because("it has a fraction"),
+            NotAnInteger::OutOfRange => Mismatch::because("it does not fit in 64 bits"),
         })?;
         let _ = write!(out, "{integer}");
         Ok(())
     }
 
-    fn own_mark(&self, ty: &Type, text: &str, scratch: &mut String) -> Result<DecimalMark, Misfit> {
+    fn own_mark(
+        &self,
+        ty: &Type,
+        text: &str,
+        scratch: &mut String,
+    ) -> Result<DecimalMark, Mismatch> {
         let mut fits = |mark| number::parse(text, mark, scratch).is_some();
         if !fits(DecimalMark::Point) {
             return Ok(DecimalMark::Comma);
@@ -215,23 +220,23 @@ impl Reader {
             // Nobody writes an integer with three decimals, so the mark groups its digits.
             (Type::Integer, true) => Ok(DecimalMark::Point),
             (Type::Integer, false) => Ok(DecimalMark::Comma),
-            _ => Err(Misfit::Unsettled(Doubt::Mark)),
+            _ => Err(Mismatch::Unsettled(Ambiguity::Mark)),
         }
     }
 
-    fn write_moment(&self, ty: &Type, text: &str, out: &mut String) -> Result<(), Misfit> {
+    fn write_date_time(&self, ty: &Type, text: &str, out: &mut String) -> Result<(), Mismatch> {
         if *ty == Type::Timestamp && datetime::is_timestamp(text) {
             out.push_str(text);
             return Ok(());
         }
-        let moment = Moment::parse(text).or_else(|| Moment::parse_digits(text));
-        let moment = moment.ok_or(Misfit::Type)?;
-        let time = moment.on(self.date(&moment)?);
+        let date_time = LooseDateTime::parse(text).or_else(|| LooseDateTime::parse_digits(text));
+        let date_time = date_time.ok_or(Mismatch::Type)?;
+        let time = date_time.on(self.date(&date_time)?);
         match (ty, time.offset, &self.zone) {
             (Type::Date, ..) => {
                 let is_midnight = time.local.as_hms() == (0, 0, 0) && time.nanosecond() == Some(0);
                 if !is_midnight || time.offset.is_some_and(|offset| offset != 0) {
-                    return Err(Misfit::because("it has a time of day"));
+                    return Err(Mismatch::because("it has a time of day"));
                 }
                 datetime::write_date(time.local.date(), out);
             }
@@ -239,22 +244,22 @@ impl Reader {
                 time.write_local(out);
                 datetime::write_offset(offset, out);
             }
-            (_, None, Some(zone)) => zone.write(&time, out).map_err(Misfit::Clock)?,
-            (_, None, None) => return Err(Misfit::Unsettled(Doubt::Zone)),
+            (_, None, Some(zone)) => zone.write(&time, out).map_err(Mismatch::NotInZone)?,
+            (_, None, None) => return Err(Mismatch::Unsettled(Ambiguity::Zone)),
         }
         Ok(())
     }
 
-    fn date(&self, moment: &Moment<'_>) -> Result<Date, Misfit> {
-        if moment.short_year && !self.short_years {
-            return Err(Misfit::Unsettled(Doubt::Century));
+    fn date(&self, date_time: &LooseDateTime<'_>) -> Result<Date, Mismatch> {
+        if date_time.short_year && !self.short_years {
+            return Err(Mismatch::Unsettled(Ambiguity::Century));
         }
         let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
-        match orders.map(|order| moment.date(self.order.unwrap_or(order))) {
-            [Some(one), Some(other)] if one != other => Err(Misfit::Unsettled(Doubt::Order)),
+        match orders.map(|order| date_time.date(self.order.unwrap_or(order))) {
+            [Some(one), Some(other)] if one != other => Err(Mismatch::Unsettled(Ambiguity::Order)),
             [Some(date), _] | [_, Some(date)] => Ok(date),
-            _ => Err(Misfit::because(
-                match self.order.filter(|_| moment.open_order) {
+            _ => Err(Mismatch::because(
+                match self.order.filter(|_| date_time.open_order) {
                     Some(DateOrder::DayFirst) => "with the day first, the calendar has no such day",
                     Some(DateOrder::MonthFirst) => {
                         "with the month first, the calendar has no such day"

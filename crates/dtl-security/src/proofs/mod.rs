@@ -1,15 +1,15 @@
 //! The pass over a file that checks all that needs no key.
 //!
-//! It rides on the DTL reader's two halves. In file order, [`tally`] keeps the running hashes and
-//! each run of rows is given its [`duty`]. Any thread carries that out, and the results are
-//! entered in the [`ledger`], again in order. At the end [`check`] says what is wrong.
+//! It rides on the DTL reader's two halves. In file order, the [`running_hashes`] are updated and
+//! each run of rows is given one of the [`row_checks`]. Any thread runs that, and the results are
+//! added to the [`table_state`], again in order. At the end the [`findings`] say what is wrong.
 
-mod check;
-mod duty;
-mod early;
-mod ledger;
-mod stretch;
-mod tally;
+mod deferred;
+mod findings;
+mod row_checks;
+mod row_ranges;
+mod running_hashes;
+mod table_state;
 
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -23,14 +23,14 @@ use pipetab_core::plumbing::{self as core, Chunk, Part, Scanned, Scanner, Sequel
 use crate::Wallet;
 use crate::profile::RowMessages;
 use crate::token::Requirements;
-pub(crate) use check::Findings;
-use duty::{Duty, Entry};
-use early::Early;
-use ledger::Ledger;
-pub(crate) use ledger::TableLedger;
-use tally::Tally;
+use deferred::DeferredProofs;
+pub(crate) use findings::Findings;
+use row_checks::{CheckResult, RowCheck};
+use running_hashes::RunningHashes;
+use table_state::FileState;
+pub(crate) use table_state::TableState;
 
-/// What a survey is for.
+/// What the pass is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// Diagnostics alone, so a file that is not sealed costs no hashing.
@@ -43,65 +43,68 @@ pub(crate) enum Purpose {
 
 /// The DTL reader together with every check that needs no key.
 pub fn source(input: impl Read + Send) -> impl Source {
-    Survey::new(input, Purpose::Validate, Vec::new())
+    ProofSource::new(input, Purpose::Validate, Vec::new())
 }
 
 /// Reads all of `input`, noting which rows each of the `watched` signed.
 ///
 /// Only mistakes in the DTL itself go to `diagnostics`; the proofs are for [`Findings::check`].
 /// `None` means that the file lacks its headers or was not read faithfully.
-pub(crate) fn survey(
+pub(crate) fn read(
     input: impl Read + Send,
     purpose: Purpose,
     watched: Vec<Wallet>,
     threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Findings>> {
-    let mut survey = Survey::new(input, purpose, watched);
-    core::check(&mut survey, threads, diagnostics)?;
-    let ledger = lock(&survey.ledger).take();
-    Ok(survey.totals().map(|totals| Findings::new(ledger, totals)))
+    let mut source = ProofSource::new(input, purpose, watched);
+    core::check(&mut source, threads, diagnostics)?;
+    let state = lock(&source.state).take();
+    Ok(source.totals().map(|totals| Findings::new(state, totals)))
 }
 
-struct Survey<R> {
+struct ProofSource<R> {
     scanner: Scanner<R, Dtl>,
     purpose: Purpose,
-    tally: Tally,
+    hashes: RunningHashes,
     /// The data tables whose proofs matter, by name.
-    subjects: HashMap<String, Subject>,
+    tracked_tables: HashMap<String, TrackedTable>,
     /// The `W2` table that is being read, and its messages so far.
     history: Option<(Arc<TableHeader>, RowMessages)>,
-    /// The duty for the last rows, so that a long name is not looked up after each blank line.
-    latest: Option<(Arc<TableHeader>, Option<Duty>)>,
-    early: Early,
-    ledger: Arc<Mutex<Ledger>>,
+    /// The check for the last rows, so that a long name is not looked up after each blank line.
+    latest: Option<(Arc<TableHeader>, Option<RowCheck>)>,
+    deferred: DeferredProofs,
+    state: Arc<Mutex<FileState>>,
     is_token: Option<bool>,
     ended: bool,
 }
 
-struct Subject {
-    /// Its position in the ledger.
+struct TrackedTable {
+    /// Its position in [`FileState::tables`].
     index: usize,
     header: Arc<TableHeader>,
     messages: Option<Arc<RowMessages>>,
 }
 
 /// A panic elsewhere resurfaces from its thread, so poison adds nothing.
-fn lock(ledger: &Mutex<Ledger>) -> MutexGuard<'_, Ledger> {
-    ledger.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(state: &Mutex<FileState>) -> MutexGuard<'_, FileState> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<R: Read> Survey<R> {
+impl<R: Read> ProofSource<R> {
     fn new(input: R, purpose: Purpose, watched: Vec<Wallet>) -> Self {
         Self {
             scanner: dtl::plumbing::scanner(input),
             purpose,
-            tally: Tally::new(purpose != Purpose::Validate),
-            subjects: HashMap::new(),
+            hashes: RunningHashes::new(purpose != Purpose::Validate),
+            tracked_tables: HashMap::new(),
             history: None,
             latest: None,
-            early: Early::default(),
-            ledger: Arc::new(Mutex::new(Ledger::new(watched, purpose == Purpose::Seal))),
+            deferred: DeferredProofs::default(),
+            state: Arc::new(Mutex::new(FileState::new(
+                watched,
+                purpose == Purpose::Seal,
+            ))),
             is_token: None,
             ended: false,
         }
@@ -112,32 +115,32 @@ impl<R: Read> Survey<R> {
         first.map_or(Checksum::Placeholder, |first| first.seal)
     }
 
-    fn totals(&self) -> Option<tally::Totals> {
-        self.tally
+    fn totals(&self) -> Option<running_hashes::Totals> {
+        self.hashes
             .totals(self.scanner.grammar())
             .filter(|_| self.scanner.is_faithful())
     }
 
-    /// Whether the file is a token, whose tables and rows the ledger then has to see.
+    /// Whether the file is a token, whose tables and rows the [`FileState`] then has to see.
     fn is_token(&mut self) -> bool {
         *self.is_token.get_or_insert_with(|| {
             let first = self.scanner.grammar().first_line();
             let requirements = first.and_then(|first| Requirements::for_header(&first.header));
-            lock(&self.ledger).require(requirements)
+            lock(&self.state).require(requirements)
         })
     }
 
-    fn enter_table(&mut self, table: &Arc<TableHeader>) -> Duty {
+    fn start_table(&mut self, table: &Arc<TableHeader>) -> RowCheck {
         self.close_history();
         self.latest = None;
         let matters = self.purpose != Purpose::Validate || self.seal() != Checksum::Placeholder;
         let tracked = table.companion.is_none() && (matters || table.modes.need_proofs());
-        let tracked = tracked && !self.subjects.contains_key(table.schema.name());
+        let tracked = tracked && !self.tracked_tables.contains_key(table.schema.name());
         if tracked {
-            let (index, header) = (self.subjects.len(), Arc::clone(table));
-            self.subjects.insert(
+            let (index, header) = (self.tracked_tables.len(), Arc::clone(table));
+            self.tracked_tables.insert(
                 table.schema.name().to_owned(),
-                Subject {
+                TrackedTable {
                     index,
                     header,
                     messages: None,
@@ -152,121 +155,126 @@ impl<R: Read> Survey<R> {
                 first.map(|first| (Arc::clone(table), RowMessages::new(&first.header, table)));
         }
         match self.is_token() || tracked || table.companion.is_some() {
-            true => Duty::Table { tracked },
-            false => Duty::Nothing,
+            true => RowCheck::Table { tracked },
+            false => RowCheck::Nothing,
         }
     }
 
     fn close_history(&mut self) {
         if let Some((table, messages)) = self.history.take()
-            && let Some(subject) = self.subjects.get_mut(table.schema.name())
+            && let Some(subject) = self.tracked_tables.get_mut(table.schema.name())
         {
             subject.messages = Some(Arc::new(messages.finish()));
         }
     }
 
     /// What to do with rows of `table`. `None` is for proofs whose data table has not come yet.
-    fn duty(&mut self, table: &Arc<TableHeader>) -> Option<Duty> {
+    fn check_for(&mut self, table: &Arc<TableHeader>) -> Option<RowCheck> {
         match &self.latest {
-            Some((latest, duty)) if Arc::ptr_eq(latest, table) => duty.clone(),
+            Some((latest, check)) if Arc::ptr_eq(latest, table) => check.clone(),
             _ => {
-                let duty = self.find_duty(table);
-                self.latest = Some((Arc::clone(table), duty.clone()));
-                duty
+                let check = self.find_check(table);
+                self.latest = Some((Arc::clone(table), check.clone()));
+                check
             }
         }
     }
 
-    fn find_duty(&mut self, table: &Arc<TableHeader>) -> Option<Duty> {
+    fn find_check(&mut self, table: &Arc<TableHeader>) -> Option<RowCheck> {
         let (name, seal) = (table.schema.name(), self.seal());
         let kind = match table.companion {
-            Some(Companion::Keys) => return Some(Duty::Keys),
+            Some(Companion::Keys) => return Some(RowCheck::Keys),
             Some(Companion::Chain) if self.purpose == Purpose::Validate => {
-                return Some(Duty::Nothing);
+                return Some(RowCheck::Nothing);
             }
-            Some(Companion::Chain) => return Some(Duty::Chain),
+            Some(Companion::Chain) => return Some(RowCheck::Chain),
             Some(kind) => kind,
             None => {
                 let subject = self
-                    .subjects
+                    .tracked_tables
                     .get(name)
                     .filter(|subject| Arc::ptr_eq(&subject.header, table));
                 let index = subject.map(|subject| subject.index);
-                return Some(Duty::Data {
+                return Some(RowCheck::Data {
                     index,
                     seal,
                     token: self.is_token(),
                 });
             }
         };
-        let Subject {
+        let TrackedTable {
             index,
             header,
             messages,
-        } = self.subjects.get(kind.subject(name)?)?;
+        } = self.tracked_tables.get(kind.subject(name)?)?;
         let (index, sealed) = (*index, seal == Checksum::Full);
         Some(match (kind, messages) {
-            _ if seal == Checksum::Legacy => Duty::Nothing,
+            _ if seal == Checksum::Legacy => RowCheck::Nothing,
             (Companion::Hashes, _) if header.modes.security() != Security::None => {
-                Duty::Hashes { index, sealed }
+                RowCheck::Hashes { index, sealed }
             }
-            (Companion::Signatures, Some(messages)) => Duty::Signatures {
+            (Companion::Signatures, Some(messages)) => RowCheck::Signatures {
                 index,
                 sealed,
                 messages: Arc::clone(messages),
             },
-            _ => Duty::Nothing,
+            _ => RowCheck::Nothing,
         })
     }
 
-    fn assign(&mut self, scanned: &Scanned<TableHeader>) -> io::Result<Vec<Duty>> {
+    fn assign(&mut self, scanned: &Scanned<TableHeader>) -> io::Result<Vec<RowCheck>> {
         let assign = |part: &Part<TableHeader>| match part {
-            Part::Table(table, _) => Ok(self.enter_table(table)),
+            Part::Table(table, _) => Ok(self.start_table(table)),
             Part::Rows(table, run) => {
                 if let Some((_, messages)) = &mut self.history {
                     run.lines(&scanned.block)
                         .for_each(|line| messages.push(line.text()));
                 }
-                match self.duty(table) {
-                    Some(duty) => Ok(duty),
+                match self.check_for(table) {
+                    Some(check) => Ok(check),
                     None => self
-                        .early
+                        .deferred
                         .keep(table, &scanned.block, run)
-                        .map(|()| Duty::Nothing),
+                        .map(|()| RowCheck::Nothing),
                 }
             }
         };
         scanned.parts.iter().map(assign).collect()
     }
 
-    fn chunk(&self, scanned: Scanned<TableHeader>, duties: Vec<Duty>, replayed: bool) -> Chunk {
-        let ledger = Arc::clone(&self.ledger);
+    fn chunk(
+        &self,
+        scanned: Scanned<TableHeader>,
+        checks: Vec<RowCheck>,
+        was_deferred: bool,
+    ) -> Chunk {
+        let state = Arc::clone(&self.state);
         Chunk::with_sequel(scanned.block.text().len(), move |found| {
-            // Replayed rows have had their mistakes reported already.
+            // Deferred rows have had their mistakes reported already.
             let mut unheard = Diagnostics::with_limit(0);
-            let (events, entries) = duty::carry_out(
+            let (events, results) = row_checks::check_block(
                 &scanned,
-                &duties,
-                if replayed { &mut unheard } else { found },
+                &checks,
+                if was_deferred { &mut unheard } else { found },
             );
-            let enter = move |found: &mut Diagnostics| {
-                let mut ledger = lock(&ledger);
-                entries
+            let add = move |found: &mut Diagnostics| {
+                let mut state = lock(&state);
+                results
                     .into_iter()
-                    .try_for_each(|entry: Entry| ledger.enter(entry, found))
+                    .try_for_each(|result: CheckResult| state.add(result, found))
             };
-            (events, Some(Box::new(enter) as Sequel))
+            (events, Some(Box::new(add) as Sequel))
         })
     }
 
     fn last_chunk(&self) -> Chunk {
-        let (ledger, totals, purpose) = (Arc::clone(&self.ledger), self.totals(), self.purpose);
+        let (state, totals, purpose) = (Arc::clone(&self.state), self.totals(), self.purpose);
         let conclude = move |found: &mut Diagnostics| {
             if let Some(totals) = totals {
-                let mut ledger = lock(&ledger);
-                ledger.finish(&totals.first, found);
+                let mut state = lock(&state);
+                state.finish(&totals.first, found);
                 if purpose == Purpose::Validate {
-                    let findings = Findings::new(ledger.take(), totals);
+                    let findings = Findings::new(state.take(), totals);
                     findings.check(found);
                     findings.warn(found);
                 }
@@ -277,17 +285,17 @@ impl<R: Read> Survey<R> {
     }
 }
 
-impl<R: Read + Send> Source for Survey<R> {
+impl<R: Read + Send> Source for ProofSource<R> {
     fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
         if let Some(scanned) = self.scanner.next_scanned(diagnostics)? {
-            self.tally.add(&scanned, self.scanner.grammar());
-            let duties = self.assign(&scanned)?;
-            return Ok(Some(self.chunk(scanned, duties, false)));
+            self.hashes.add(&scanned, self.scanner.grammar());
+            let checks = self.assign(&scanned)?;
+            return Ok(Some(self.chunk(scanned, checks, false)));
         }
         self.close_history();
-        if let Some((table, scanned)) = self.early.replay()? {
-            let duty = self.duty(&table).unwrap_or(Duty::Nothing);
-            return Ok(Some(self.chunk(scanned, vec![duty], true)));
+        if let Some((table, scanned)) = self.deferred.next_run()? {
+            let check = self.check_for(&table).unwrap_or(RowCheck::Nothing);
+            return Ok(Some(self.chunk(scanned, vec![check], true)));
         }
         Ok((!std::mem::replace(&mut self.ended, true)).then(|| self.last_chunk()))
     }

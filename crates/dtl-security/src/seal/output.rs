@@ -8,7 +8,7 @@ use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
 
 use crate::SealError;
 
-pub(super) enum Draft<'a> {
+pub(super) enum SealOutput<'a> {
     /// For an output that cannot go back: the lines are put aside, and follow the headers later.
     Spooled {
         lines: Spool,
@@ -18,8 +18,8 @@ pub(super) enum Draft<'a> {
     Direct(&'a File),
 }
 
-/// The half of a [`Draft`] that takes the lines, on any thread.
-pub(super) enum Lines<'d> {
+/// The half of a [`SealOutput`] that takes the lines, on any thread.
+pub(super) enum LineWriter<'d> {
     Spooled(&'d mut Spool),
     Direct(BufWriter<&'d File>),
 }
@@ -40,7 +40,7 @@ pub(super) fn failure(error: io::Error) -> SealError {
     }
 }
 
-impl Lines<'_> {
+impl LineWriter<'_> {
     pub(super) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Self::Spooled(spool) => spool.append(bytes),
@@ -65,15 +65,15 @@ impl Lines<'_> {
     }
 }
 
-impl Draft<'_> {
-    pub(super) fn lines(&mut self) -> Lines<'_> {
+impl SealOutput<'_> {
+    pub(super) fn lines(&mut self) -> LineWriter<'_> {
         match self {
-            Self::Spooled { lines, .. } => Lines::Spooled(lines),
-            Self::Direct(file) => Lines::Direct(BufWriter::new(file)),
+            Self::Spooled { lines, .. } => LineWriter::Spooled(lines),
+            Self::Direct(file) => LineWriter::Direct(BufWriter::new(file)),
         }
     }
 
-    /// Puts the headers where [`Lines::leave_room`] said, which completes the output.
+    /// Puts the headers where [`LineWriter::leave_room`] said, which completes the output.
     pub(super) fn complete(self, headers: &str, at: u64) -> io::Result<()> {
         match self {
             Self::Spooled { mut lines, out } => {

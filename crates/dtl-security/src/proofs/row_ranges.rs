@@ -1,15 +1,15 @@
-//! Reporting on rows by the stretch, so that one dropped row does not draw an error for each later one.
+//! Reporting on rows by the range, so that one dropped row does not draw an error for each later one.
 
 use std::ops::RangeInclusive;
 
 use dtl::{Diagnostic, Diagnostics};
 use pipetab_core::plumbing::{plural, quote};
 
-use super::TableLedger;
+use super::TableState;
 use crate::codes;
 
-/// Rising row numbers, gathered into stretches without a gap.
-fn stretches(rows: impl IntoIterator<Item = u64>) -> impl Iterator<Item = RangeInclusive<u64>> {
+/// Rising row numbers, gathered into ranges without a gap.
+fn ranges(rows: impl IntoIterator<Item = u64>) -> impl Iterator<Item = RangeInclusive<u64>> {
     let mut rows = rows.into_iter().peekable();
     std::iter::from_fn(move || {
         let first = rows.next()?;
@@ -29,18 +29,17 @@ fn describe_rows(rows: &RangeInclusive<u64>, table: &str) -> String {
     }
 }
 
-impl TableLedger {
-    /// Reports each stretch of `rows` once. `explain` gets the words for it.
+impl TableState {
+    /// Reports each range of `rows` once. `explain` gets the words for it.
     pub(crate) fn report(
         &self,
         rows: impl IntoIterator<Item = u64>,
         diagnostics: &mut Diagnostics,
         explain: impl Fn(String) -> Diagnostic,
     ) {
-        for stretch in stretches(rows) {
-            diagnostics.push(
-                explain(describe_rows(&stretch, self.name())).at(self.place(*stretch.start())),
-            );
+        for range in ranges(rows) {
+            diagnostics
+                .push(explain(describe_rows(&range, self.name())).at(self.place(*range.start())));
         }
     }
 

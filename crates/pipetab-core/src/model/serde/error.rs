@@ -9,12 +9,12 @@ use crate::diagnostic::escape_controls;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{reason}")]
-pub(super) struct Fault {
+pub(super) struct SerdeError {
     pub(super) column: Option<String>,
     pub(super) reason: String,
 }
 
-impl Fault {
+impl SerdeError {
     /// serde's messages repeat the input, so they are made safe to print.
     pub(super) fn new(reason: impl Display) -> Self {
         Self {
@@ -31,13 +31,13 @@ impl Fault {
     }
 }
 
-impl ser::Error for Fault {
+impl ser::Error for SerdeError {
     fn custom<T: Display>(reason: T) -> Self {
         Self::new(reason)
     }
 }
 
-impl de::Error for Fault {
+impl de::Error for SerdeError {
     fn custom<T: Display>(reason: T) -> Self {
         Self::new(reason)
     }

@@ -8,36 +8,36 @@ use crate::metadata::{RULE_ID, VERSION};
 use crate::record::LineNumber;
 use crate::{Cell, Document, Row, RowId, Truth, codes, document, write};
 
-/// A position in the input, which only its [`Origin`] can interpret.
+/// A position in the input, which only its [`ImportInput`] can interpret.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Spot(pub(super) usize);
+pub(super) struct InputPosition(pub(super) usize);
 
 /// The input of an import.
-pub(super) trait Origin {
-    /// A diagnostic that points at `spot`.
-    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic;
+pub(super) trait ImportInput {
+    /// A diagnostic that points at `position`.
+    fn diagnostic(&self, position: InputPosition, code: Code, message: String) -> Diagnostic;
 
-    /// What a message calls `spot`, such as `line 3`.
-    fn name(&self, spot: Spot) -> String;
+    /// What a message calls `position`, such as `line 3`.
+    fn name(&self, position: InputPosition) -> String;
 }
 
-pub(super) struct Draft<'a> {
-    origin: &'a dyn Origin,
+pub(super) struct RuleText<'a> {
+    input: &'a dyn ImportInput,
     found: &'a mut Diagnostics,
     text: String,
     /// Where each line of the text came from.
-    spots: Vec<Spot>,
+    positions: Vec<InputPosition>,
     failed: bool,
     announced: Vec<Code>,
 }
 
-impl<'a> Draft<'a> {
-    pub(super) fn new(origin: &'a dyn Origin, found: &'a mut Diagnostics) -> Self {
+impl<'a> RuleText<'a> {
+    pub(super) fn new(input: &'a dyn ImportInput, found: &'a mut Diagnostics) -> Self {
         Self {
-            origin,
+            input,
             found,
             text: String::new(),
-            spots: Vec::new(),
+            positions: Vec::new(),
             failed: false,
             announced: Vec::new(),
         }
@@ -45,13 +45,13 @@ impl<'a> Draft<'a> {
 
     pub(super) fn report(
         &mut self,
-        spot: Spot,
+        position: InputPosition,
         code: Code,
         message: impl Into<String>,
         help: &str,
     ) {
         self.failed |= code.severity() == Severity::Error;
-        let diagnostic = self.origin.diagnostic(spot, code, message.into());
+        let diagnostic = self.input.diagnostic(position, code, message.into());
         self.found.push(match help {
             "" => diagnostic,
             _ => diagnostic.with_help(help),
@@ -61,14 +61,14 @@ impl<'a> Draft<'a> {
     /// Reports the first use of `code` alone.
     pub(super) fn announce(
         &mut self,
-        spot: Spot,
+        position: InputPosition,
         code: Code,
         message: impl Into<String>,
         help: &str,
     ) {
         if !self.announced.contains(&code) {
             self.announced.push(code);
-            self.report(spot, code, message, help);
+            self.report(position, code, message, help);
         }
     }
 
@@ -76,58 +76,62 @@ impl<'a> Draft<'a> {
         self.failed
     }
 
-    pub(super) fn name(&self, spot: Spot) -> String {
-        self.origin.name(spot)
+    pub(super) fn name(&self, position: InputPosition) -> String {
+        self.input.name(position)
     }
 
-    fn line(&mut self, spot: Spot, write: impl FnOnce(&mut String) -> Result<(), String>) {
+    fn line(
+        &mut self,
+        position: InputPosition,
+        write: impl FnOnce(&mut String) -> Result<(), String>,
+    ) {
         let start = self.text.len();
         match write(&mut self.text) {
-            Ok(()) => self.spots.push(spot),
+            Ok(()) => self.positions.push(position),
             Err(reason) => {
                 self.text.truncate(start);
                 let help = "reword it; a DWD record is one line, and its fields end at a pipe";
-                self.report(spot, codes::UNWRITABLE, reason, help);
+                self.report(position, codes::UNWRITABLE, reason, help);
             }
         }
     }
 
-    pub(super) fn entry(&mut self, spot: Spot, key: &str, value: &str) {
-        self.line(spot, |out| write::entry(key, value, out));
+    pub(super) fn entry(&mut self, position: InputPosition, key: &str, value: &str) {
+        self.line(position, |out| write::entry(key, value, out));
     }
 
     /// Adds a random `rule_id`.
-    pub(super) fn fresh_id(&mut self, spot: Spot) {
+    pub(super) fn fresh_id(&mut self, position: InputPosition) {
         let mut bytes = [0; 16];
         match getrandom::fill(&mut bytes) {
             Ok(()) => {
                 let id = uuid::Builder::from_random_bytes(bytes).into_uuid();
-                self.entry(spot, RULE_ID, &id.to_string());
+                self.entry(position, RULE_ID, &id.to_string());
             }
             Err(error) => {
                 let message = format!("the system gives no random bytes for a `rule_id`: {error}");
-                self.report(spot, codes::NO_RANDOMNESS, message, "");
+                self.report(position, codes::NO_RANDOMNESS, message, "");
             }
         }
     }
 
     /// Adds the version of the format that new rules have.
-    pub(super) fn version(&mut self, spot: Spot) {
-        self.entry(spot, VERSION, "1.0.0");
+    pub(super) fn version(&mut self, position: InputPosition) {
+        self.entry(position, VERSION, "1.0.0");
     }
 
-    pub(super) fn index(&mut self, spot: Spot, columns: &[u32]) {
-        self.line(spot, |out| write::table(columns, &[], &[], out));
+    pub(super) fn index(&mut self, position: InputPosition, columns: &[u32]) {
+        self.line(position, |out| write::table(columns, &[], &[], out));
     }
 
-    pub(super) fn row(&mut self, spot: Spot, row: &Row) {
-        self.line(spot, |out| write::row(row, out));
+    pub(super) fn row(&mut self, position: InputPosition, row: &Row) {
+        self.line(position, |out| write::row(row, out));
     }
 
     /// Adds a row in coordinates form. Its `id` is well-formed.
     pub(super) fn listing(
         &mut self,
-        spot: Spot,
+        position: InputPosition,
         id: &str,
         label: &str,
         columns: impl IntoIterator<Item = u32>,
@@ -139,15 +143,20 @@ impl<'a> Draft<'a> {
             values: None,
             line: LineNumber::default(),
         };
-        self.row(spot, &row);
+        self.row(position, &row);
     }
 
-    pub(super) fn cell(&mut self, spot: Spot, cell: &Cell) {
-        self.line(spot, |out| write::cell(cell, out));
+    pub(super) fn cell(&mut self, position: InputPosition, cell: &Cell) {
+        self.line(position, |out| write::cell(cell, out));
     }
 
     /// The truth value in a cell of `scenario`, also as a spreadsheet leaves it. A blank has none.
-    pub(super) fn truth(&mut self, spot: Spot, text: &str, scenario: &str) -> Option<Truth> {
+    pub(super) fn truth(
+        &mut self,
+        position: InputPosition,
+        text: &str,
+        scenario: &str,
+    ) -> Option<Truth> {
         let text = text.trim();
         if text.is_empty() {
             return None;
@@ -168,13 +177,13 @@ impl<'a> Draft<'a> {
         match restored {
             Some(_) if self.announced.contains(&codes::RESTORED_TRUTH_VALUE) => {}
             Some(truth) => self.announce(
-                spot,
+                position,
                 codes::RESTORED_TRUTH_VALUE,
                 format!("{} was read as `{truth}`", cell()),
                 "spreadsheets respell `01` and `00`; later ones were read alike, and are not listed",
             ),
             None => self.report(
-                spot,
+                position,
                 codes::INVALID_TRUTH_VALUE,
                 format!("{} is not a truth value", cell()),
                 "write `00` (false), `01` (true), `10` (unknown) or `11` (both), or leave it blank",
@@ -197,24 +206,29 @@ impl<'a> Draft<'a> {
         document
     }
 
-    fn spot(&self, line: u64) -> Spot {
-        let spot = self.spots.get((line as usize).saturating_sub(1));
-        spot.copied().unwrap_or(Spot(0))
+    fn position(&self, line: u64) -> InputPosition {
+        let position = self.positions.get((line as usize).saturating_sub(1));
+        position.copied().unwrap_or(InputPosition(0))
     }
 
     fn trace(&mut self, diagnostic: &Diagnostic) {
-        let spot = self.spot(diagnostic.location().map_or(1, |at| at.line()));
+        let position = self.position(diagnostic.location().map_or(1, |at| at.line()));
         let (code, message) = (diagnostic.code(), diagnostic.message());
         if code == codes::LONG_LINE {
             let message = "the rule has lines of more than the advised 1000 characters";
             let help = "pipetab reads them, but other programs need only support 2000";
-            return self.announce(spot, code, message, help);
+            return self.announce(position, code, message, help);
         }
         let earlier = message.rsplit_once(" on line ");
         let message = match earlier.and_then(|(start, line)| Some((start, line.parse().ok()?))) {
-            Some((start, line)) => format!("{start} on {}", self.name(self.spot(line))),
+            Some((start, line)) => format!("{start} on {}", self.name(self.position(line))),
             None => message.to_owned(),
         };
-        self.report(spot, code, message, diagnostic.help().unwrap_or_default());
+        self.report(
+            position,
+            code,
+            message,
+            diagnostic.help().unwrap_or_default(),
+        );
     }
 }

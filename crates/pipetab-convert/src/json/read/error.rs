@@ -9,7 +9,7 @@ use super::codes;
 use super::locator::CONTEXT_BYTES;
 
 #[derive(Debug)]
-pub(super) enum Stop {
+pub(super) enum PassError {
     Io(io::Error),
     /// The text is not JSON. Cutting goes by brackets and quotes alone, and may have gone astray
     /// long before, so [`first_mistake`](super::syntax::first_mistake) has to say where.
@@ -21,7 +21,7 @@ pub(super) enum Stop {
     },
 }
 
-impl Stop {
+impl PassError {
     pub(super) fn refused(error: Diagnostic, at: Position) -> Self {
         Self::Refused {
             error: error.at(at.place()),
@@ -37,7 +37,7 @@ impl Stop {
     }
 }
 
-impl From<io::Error> for Stop {
+impl From<io::Error> for PassError {
     fn from(error: io::Error) -> Self {
         Self::Io(error)
     }

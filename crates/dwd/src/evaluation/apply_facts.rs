@@ -1,11 +1,15 @@
 //! From facts to the truth value of each condition.
 
+use std::cmp::Ordering;
+
+use pipetab_core::plumbing::datetime::{DateTime, parse_date};
 use pipetab_core::plumbing::{boolean, did_you_mean, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use super::names::Target;
-use super::{Evaluator, computation};
-use crate::facts::{Value, truth_of, word_for};
+use super::Evaluator;
+use super::names::NameTarget;
+use crate::comparison::{Comparison, number};
+use crate::facts::{FactContent, truth_of, word_for};
 use crate::suggestion::listed;
 use crate::{Fact, Facts, Truth, codes};
 
@@ -38,9 +42,9 @@ impl Evaluator<'_> {
     fn apply<'f>(&self, fact: &'f Fact, settled: &mut Settled<'f>) -> Result<(), Diagnostic> {
         let (positions, is_key) = match self.names.get(fact.name()) {
             None => return Ok(()),
-            Some(Target::Ambiguous(positions)) => return Err(self.ambiguous(fact, positions)),
-            Some(Target::Settles(positions)) => (positions, false),
-            Some(Target::Feeds(positions)) => (positions, true),
+            Some(NameTarget::Ambiguous(positions)) => return Err(self.ambiguous(fact, positions)),
+            Some(NameTarget::Settles(positions)) => (positions, false),
+            Some(NameTarget::Feeds(positions)) => (positions, true),
         };
         let comparison = |at: usize| self.conditions[at].comparison.as_ref().filter(|_| is_key);
         // `unknown` and `both` are ordinary text for a key that the rule compares with them.
@@ -51,16 +55,16 @@ impl Evaluator<'_> {
                 .any(|it| it.value == text)
         };
         let open = match &fact.value {
-            Value::Null => Some(Truth::Unknown),
-            Value::Text(text) => truth_of(text).filter(|truth| {
+            FactContent::Null => Some(Truth::Unknown),
+            FactContent::Text(text) => truth_of(text).filter(|truth| {
                 matches!(truth, Truth::Unknown | Truth::Both) && !is_compared(text.as_str())
             }),
-            Value::Compound => None,
+            FactContent::Compound => None,
         };
         for &at in positions.iter().filter(|&&at| self.overrides[at].is_none()) {
             let truth = match (open, comparison(at)) {
                 (Some(open), _) => open,
-                (None, Some(comparison)) => computation::holds(comparison, fact)?.into(),
+                (None, Some(comparison)) => holds(comparison, fact)?.into(),
                 (None, None) => stated(fact)?,
             };
             match settled[at] {
@@ -94,7 +98,7 @@ impl Evaluator<'_> {
 /// The value of a fact that names a condition itself.
 fn stated(fact: &Fact) -> Result<Truth, Diagnostic> {
     let (given, hint) = match &fact.value {
-        Value::Text(text) => match truth_of(text) {
+        FactContent::Text(text) => match truth_of(text) {
             Some(truth) => return Ok(truth),
             None => {
                 let meant = boolean::respell(text).map_or(text.as_str(), |it| word_for(it.into()));
@@ -112,4 +116,55 @@ fn stated(fact: &Fact) -> Result<Truth, Diagnostic> {
         "a condition that is named by its id or sentence takes a truth value".to_owned()
     });
     Err(fact.at_value(codes::INVALID_FACT, message).with_help(help))
+}
+
+/// Whether a comparison holds for the value of its key.
+fn holds(comparison: &Comparison, fact: &Fact) -> Result<bool, Diagnostic> {
+    let Comparison {
+        operator, value, ..
+    } = comparison;
+    let refuse = |given: &str, help: String| {
+        let message = format!(
+            "{} cannot be computed from {given}",
+            quote(&comparison.to_string())
+        );
+        fact.at_value(codes::INVALID_FACT, message).with_help(help)
+    };
+    let FactContent::Text(text) = &fact.value else {
+        let help = "give a string, a number or a boolean";
+        return Err(refuse("an array or an object", help.to_owned()));
+    };
+    let ordering = match (number(text), number(value)) {
+        (Some(given), Some(bound)) => given.compare(&bound),
+        _ if !operator.orders() => text.cmp(value),
+        _ => chronology(text, value).ok_or_else(|| refuse(&quote(text), wanted(value)))?,
+    };
+    Ok(operator.holds(ordering))
+}
+
+/// The order of two dates, or of two timestamps that both have a zone or both lack one.
+fn chronology(one: &str, other: &str) -> Option<Ordering> {
+    if let (Ok(one), Ok(other)) = (parse_date(one), parse_date(other)) {
+        return Some(one.cmp(&other));
+    }
+    let (one, other) = (DateTime::parse(one).ok()?, DateTime::parse(other).ok()?);
+    (one.offset.is_some() == other.offset.is_some())
+        .then(|| one.unix_time().cmp(&other.unix_time()))
+}
+
+/// Help that says what can be ordered against `value`.
+fn wanted(value: &str) -> String {
+    let kind = match DateTime::parse(value) {
+        Ok(time) if time.offset.is_some() => "a timestamp with a zone",
+        Ok(_) => "a timestamp without a zone",
+        Err(_) if parse_date(value).is_ok() => "a date",
+        Err(_) if number(value).is_some() => "a number",
+        Err(_) => {
+            let value = quote(value);
+            return format!(
+                "only numbers, dates and timestamps have an order, and the rule's {value} is none of them"
+            );
+        }
+    };
+    format!("give {kind}, written like {}", quote(value))
 }

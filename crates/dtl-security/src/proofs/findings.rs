@@ -1,4 +1,4 @@
-//! The verdict on the proofs of a file.
+//! What is wrong with the proofs of a file.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,8 +7,8 @@ use dtl::{Diagnostic, Diagnostics, Modes, Security, Web3};
 use pipetab_core::message;
 use pipetab_core::plumbing::{Message, Place, option, quote};
 
-use super::ledger::{Ledger, TableLedger};
-use super::tally::Totals;
+use super::running_hashes::Totals;
+use super::table_state::{FileState, TableState};
 use crate::keys::Signature;
 use crate::profile::{self, ALGORITHM, NO_SIGNATURE, NO_WALLET};
 use crate::{Wallet, codes};
@@ -21,13 +21,13 @@ fn changed_help() -> Message {
     ]
 }
 
-/// All that a survey learnt.
+/// All that the pass has learnt.
 pub(crate) struct Findings {
-    pub(crate) ledger: Ledger,
+    pub(crate) state: FileState,
     pub(crate) totals: Totals,
 }
 
-impl TableLedger {
+impl TableState {
     /// Reports rows that fail a proof, and tells whether there were any.
     fn check_rows(&self, diagnostics: &mut Diagnostics) -> bool {
         self.report(
@@ -75,8 +75,8 @@ impl TableLedger {
 }
 
 impl Findings {
-    pub(super) fn new(ledger: Ledger, totals: Totals) -> Self {
-        Self { ledger, totals }
+    pub(super) fn new(state: FileState, totals: Totals) -> Self {
+        Self { state, totals }
     }
 
     pub(crate) fn seal(&self) -> Checksum {
@@ -92,14 +92,11 @@ impl Findings {
     }
 
     pub(crate) fn has_ciphertext(&self) -> bool {
-        self.ledger
-            .tables
-            .iter()
-            .any(|table| table.header.encrypted)
+        self.state.tables.iter().any(|table| table.header.encrypted)
     }
 
     pub(crate) fn declares_signature(&self) -> bool {
-        let tables = self.ledger.tables.iter().map(|table| &table.header.modes);
+        let tables = self.state.tables.iter().map(|table| &table.header.modes);
         tables
             .chain([self.totals.first.header.modes()])
             .any(|modes| modes.web3() != Web3::None)
@@ -108,7 +105,7 @@ impl Findings {
     /// Reports each proof that fails, and in a sealed file each that is missing or stray.
     pub(crate) fn check(&self, diagnostics: &mut Diagnostics) {
         let mut explained = false;
-        for table in &self.ledger.tables {
+        for table in &self.state.tables {
             explained |= table.check_rows(diagnostics);
         }
         if self.seal() != Checksum::Placeholder && !self.totals.intact && !explained {
@@ -155,7 +152,7 @@ impl Findings {
         }
         if self.seal() == Checksum::Full && !diagnostics.has_errors() {
             for table in self
-                .ledger
+                .state
                 .tables
                 .iter()
                 .filter(|table| table.header.modes.web3() == Web3::RowSigned)
@@ -223,14 +220,14 @@ impl Findings {
     /// The `HASH_` and `SIG_` tables, each with the name of its data table and that table, if any.
     pub(crate) fn row_companions(
         &self,
-    ) -> impl Iterator<Item = (&TableHeader, &str, Option<&TableLedger>)> {
+    ) -> impl Iterator<Item = (&TableHeader, &str, Option<&TableState>)> {
         let tables: HashMap<_, _> = self
-            .ledger
+            .state
             .tables
             .iter()
             .map(|table| (table.name(), table))
             .collect();
-        self.ledger.companions.iter().filter_map(move |companion| {
+        self.state.companions.iter().filter_map(move |companion| {
             let subject = companion
                 .companion?
                 .subject(companion.schema.name())
@@ -267,7 +264,7 @@ impl Findings {
                 ),
             }
         }
-        for companion in &self.ledger.companions {
+        for companion in &self.state.companions {
             if companion.own_modes != Modes::default() {
                 report(
                     codes::MALFORMED_SEAL,
@@ -289,7 +286,7 @@ impl Findings {
             .row_companions()
             .map(|(companion, subject, _)| (companion.companion, subject))
             .collect();
-        for table in self.ledger.tables.iter().filter(|table| table.rows > 0) {
+        for table in self.state.tables.iter().filter(|table| table.rows > 0) {
             let (modes, has) = (&table.header.modes, |kind| {
                 present.contains(&(Some(kind), table.name()))
             });
@@ -308,12 +305,12 @@ impl Findings {
     }
 
     fn check_keys(&self, diagnostics: &mut Diagnostics) {
-        let keys = &self.ledger.keys;
+        let keys = &self.state.keys;
         if let Err(error) = keys.check_limit() {
             diagnostics.push(error);
         }
         let encrypted = self
-            .ledger
+            .state
             .tables
             .iter()
             .find(|table| table.header.encrypted);
@@ -326,7 +323,7 @@ impl Findings {
     }
 
     fn check_legacy_columns(&self, diagnostics: &mut Diagnostics) {
-        for table in &self.ledger.tables {
+        for table in &self.state.tables {
             if table.header.modes.security() == Security::Hashed
                 && crate::legacy::id_without_hashes(&table.header).is_none()
             {

@@ -9,12 +9,12 @@ use dtl::plumbing::TableHeader;
 use pipetab_core::plumbing::{Block, Part, Run, Scanned, Spool};
 
 #[derive(Debug, Default)]
-pub(super) struct Early {
+pub(super) struct DeferredProofs {
     text: Spool,
     runs: VecDeque<(Arc<TableHeader>, Run, Range<u64>)>,
 }
 
-impl Early {
+impl DeferredProofs {
     pub(super) fn keep(
         &mut self,
         table: &Arc<TableHeader>,
@@ -34,7 +34,7 @@ impl Early {
     }
 
     /// The next run, as a block of its own.
-    pub(super) fn replay(
+    pub(super) fn next_run(
         &mut self,
     ) -> io::Result<Option<(Arc<TableHeader>, Scanned<TableHeader>)>> {
         let Some((table, run, range)) = self.runs.pop_front() else {

@@ -126,7 +126,15 @@ impl Document {
     ///
     /// If it was read with `--` or a control character, since the grammar has neither.
     pub fn to_text(&self) -> Result<String, WriteError> {
-        write::document(self).map_err(WriteError::Structure)
+        let mut out = String::new();
+        for entry in self.metadata().iter() {
+            write::entry(entry.key(), entry.value(), &mut out).map_err(WriteError::Structure)?;
+        }
+        if let Some(table) = self.truth_table() {
+            write::table(table.columns(), table.rows(), table.cells(), &mut out)
+                .map_err(WriteError::Structure)?;
+        }
+        Ok(out)
     }
 
     /// The rule as one line of JSON: the metadata nested, and the table under `truth_table`.

@@ -7,20 +7,9 @@ use pipetab_core::plumbing::quote;
 use crate::id::RecordKind;
 use crate::read::frame::is_forbidden;
 use crate::read::key::is_key;
-use crate::{Cell, Document, Mark, Row};
+use crate::{Cell, Mark, Row};
 
 type Result<T = ()> = std::result::Result<T, String>;
-
-pub(crate) fn document(document: &Document) -> Result<String> {
-    let mut out = String::new();
-    for one in document.metadata().iter() {
-        entry(one.key(), one.value(), &mut out)?;
-    }
-    if let Some(whole) = document.truth_table() {
-        table(whole.columns(), whole.rows(), whole.cells(), &mut out)?;
-    }
-    Ok(out)
-}
 
 pub(crate) fn entry(key: &str, value: &str, out: &mut String) -> Result {
     line(key, out, |out| match RecordKind::of(key) {

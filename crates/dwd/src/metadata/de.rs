@@ -155,8 +155,8 @@ impl<'a, 'de> Subtree<'a, 'de> {
     }
 }
 
-/// Hands a leaf to [`TextDeserializer`] or to `serde_json`, and a parent to `$parent`, which also gets a leaf
-/// whose value matches `$empty`.
+/// Hands a leaf to [`TextDeserializer`] or to `serde_json`, and a parent to `$parent`, which also
+/// gets a leaf whose value matches `$empty`.
 macro_rules! dispatch {
     ($($method:ident($($argument:ident: $type:ty),*) => $parent:ident $(or $empty:literal)?,)+) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {

@@ -149,7 +149,7 @@ fn shown<T: Copy>(stats: &ColumnStats, conventions: [(Readings, T); 2]) -> Optio
     possible(conventions[0]).xor(possible(conventions[1]))
 }
 
-/// What the values show, or else what `option` asks for. Where the two differ, no cell may be `open`.
+/// What the values show, or else what `option` asks for. If they differ, no cell may be `open`.
 fn settle<T: Copy + PartialEq>(
     stats: &ColumnStats,
     conventions: [(Readings, T); 2],

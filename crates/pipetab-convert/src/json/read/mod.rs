@@ -1,7 +1,7 @@
 //! JSON and NDJSON as tables, in constant memory.
 //!
-//! An [`JsonOutline`] says where the rows are. A [`first_pass`] over them settles the columns, and the
-//! [`JsonSource`] then goes through them again. In both passes one thread cuts blocks of whole
+//! A [`JsonOutline`] says where the rows are. A [`first_pass`] over them settles the columns, and
+//! the [`JsonSource`] then goes through them again. In both passes one thread cuts blocks of whole
 //! rows, by brackets and quotes alone, and any thread parses them.
 
 mod block;

@@ -108,7 +108,7 @@ impl RowEncoder {
     }
 }
 
-/// As [`write_cell`], which it falls back on for all but the commonest spellings.
+/// As [`write_json`], which it falls back on for all but the commonest spellings.
 #[inline(always)]
 fn append_cell(
     cells: Cells<'_>,

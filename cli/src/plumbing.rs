@@ -1,7 +1,7 @@
 //! All that the command uses beyond the public API of its libraries.
 
 // For messages that read like the library's own.
-pub(crate) use pipetab::plumbing::{did_you_mean, escape_controls, plural, quote};
+pub(crate) use pipetab::plumbing::{Position, did_you_mean, escape_controls, plural, quote};
 
 // For drawing tables.
 pub(crate) use pipetab::plumbing::{cell_text, find_column, grid};

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Config, Excludes};
 use crate::failure::usage;
-use crate::plumbing::{did_you_mean, quote};
+use crate::plumbing::{Position, did_you_mean, quote};
 
 /// A key, and a line that sets it.
 #[derive(Clone, Copy)]
@@ -132,9 +132,7 @@ impl ConfigText<'_> {
     }
 
     fn mistake(&self, at: usize, problem: impl Display, help: impl Into<String>) -> Error {
-        let before = &self.text[..self.text.floor_char_boundary(at)];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        let Position { line, column } = Position::of(self.text, at);
         let file = self.file.display();
         usage(format!("{file}:{line}:{column}: {problem}"), help)
     }

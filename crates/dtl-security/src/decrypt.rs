@@ -4,13 +4,14 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use dtl::plumbing::{Checksum, TableHeader, is_table_header};
+use dtl::plumbing::{Checksum, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Severity};
 use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ordered, quote};
 
 use crate::cipher::{Cipher, FileKey};
 use crate::keys::Material;
-use crate::survey::Findings;
+use crate::layout::{is_row, push_line, rescan};
+use crate::proofs::Findings;
 use crate::{Secret, codes};
 
 /// The key to the rows of a file.
@@ -30,7 +31,7 @@ impl RowKey {
         secret: &Secret,
     ) -> io::Result<Result<Self, Diagnostic>> {
         if findings.seal() != Checksum::Legacy {
-            return Ok(findings.ledger.keys.unlock(secret)?.map(Self::File));
+            return Ok(findings.state.keys.unlock(secret)?.map(Self::File));
         }
         let key = match secret.material() {
             Material::Key(bytes) => FileKey::from_slice(bytes),
@@ -87,7 +88,7 @@ impl RowKey {
         let mut reported: Option<Arc<TableHeader>> = None;
         ordered(
             threads,
-            || crate::layout::rescan(&mut scanner),
+            || rescan(&mut scanner),
             |scanned| self.check_block(&scanned),
             |failures| {
                 for (table, error) in failures {
@@ -136,9 +137,7 @@ impl RowKey {
 
     fn check_run(&self, table: &TableHeader, block: &Block, run: &Run) -> Result<(), BadRow> {
         let mut text = String::with_capacity(run.bytes.len());
-        self.decrypt(table, block, run, |row| {
-            crate::layout::push_line(row, &mut text)
-        })?;
+        self.decrypt(table, block, run, |row| push_line(row, &mut text))?;
         let run = Run {
             bytes: 0..text.len(),
             first_line: run.first_row,
@@ -164,13 +163,4 @@ impl RowKey {
             None => Ok(()),
         }
     }
-}
-
-/// Whether the text would be read as one row, and not as nothing, a comment, or a new table.
-pub(crate) fn is_row(text: &str) -> bool {
-    let starts_like_row = !matches!(
-        text.trim_start_matches([' ', '\t']).as_bytes(),
-        [] | [b'#', ..]
-    );
-    starts_like_row && !text.contains('\n') && !is_table_header(text)
 }

@@ -42,11 +42,11 @@ mod layout;
 mod legacy;
 mod open;
 mod profile;
+mod proofs;
 mod report;
 mod report_json;
 mod seal;
 mod slots;
-mod survey;
 pub mod token;
 mod verify;
 
@@ -67,7 +67,7 @@ pub use verify::{Verifier, digest, validate};
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::survey::source;
+    pub use crate::proofs::source;
 }
 
 fn all_cores() -> NonZeroUsize {

@@ -5,10 +5,11 @@ use std::num::NonZeroUsize;
 
 use dtl::plumbing::{Checksum, NOT_SEALED};
 use dtl::{Diagnostic, Diagnostics, Web3};
-use pipetab_core::plumbing::{self as core, Place, Spool, quote};
+use pipetab_core::message;
+use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote};
 
 use crate::decrypt::RowKey;
-use crate::survey::{self, Findings, Purpose, TableLedger};
+use crate::proofs::{self, Findings, Purpose, TableState};
 use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
 
 /// Checks a file's syntax and every proof that needs no key, in one pass.
@@ -21,7 +22,7 @@ use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
 pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
     let mut diagnostics = Diagnostics::new();
     core::check(
-        &mut survey::source(input),
+        &mut proofs::source(input),
         crate::all_cores(),
         &mut diagnostics,
     )?;
@@ -34,7 +35,7 @@ pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
 ///
 /// If the file is invalid, or a proof in it fails.
 pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
-    Ok(Verifier::new().survey(input)?.0.totals.digest)
+    Ok(Verifier::new().read_proofs(input)?.0.totals.digest)
 }
 
 /// What a file has to prove. It fails closed: a signed file needs a trusted key, a key needs a
@@ -58,7 +59,7 @@ fn gate(diagnostics: Diagnostics) -> Result<Diagnostics, VerifyError> {
     }
 }
 
-fn unproven(place: &Place, message: impl Into<String>, help: &str) -> Diagnostic {
+fn unproven(place: &Place, message: impl Into<String>, help: impl Into<Message>) -> Diagnostic {
     Diagnostic::new(codes::UNPROVEN, message)
         .at(place.clone())
         .with_help(help)
@@ -130,7 +131,7 @@ impl<'a> Verifier<'a> {
     pub fn open(&self, input: impl Read + Send) -> Result<Verified, VerifyError> {
         let mut snapshot = Spool::default();
         let (findings, mut diagnostics) = self.judge(snapshot.tee(input))?;
-        for table in &findings.ledger.tables {
+        for table in &findings.state.tables {
             table.report(table.needs_hash_cell, &mut diagnostics, |row| {
                 let message = format!("without its `_hash` cell, {row} would not be read as a row");
                 Diagnostic::new(codes::MALFORMED_SEAL, message).with_help(
@@ -159,10 +160,10 @@ impl<'a> Verifier<'a> {
     }
 
     /// Reads a file whose syntax and proofs must be sound.
-    fn survey(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
+    fn read_proofs(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
         let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
         let watched = self.trusted.clone();
-        let Some(findings) = survey::survey(
+        let Some(findings) = proofs::read(
             input,
             Purpose::Verify,
             watched,
@@ -178,7 +179,7 @@ impl<'a> Verifier<'a> {
 
     /// Makes every check that needs no secret.
     fn judge(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
-        let (findings, mut diagnostics) = self.survey(input)?;
+        let (findings, mut diagnostics) = self.read_proofs(input)?;
         match self
             .judge_seal(&findings)
             .and_then(|()| self.judge_signer(&findings))
@@ -186,7 +187,7 @@ impl<'a> Verifier<'a> {
             Err(error) => diagnostics.push(error),
             Ok(()) if findings.seal() == Checksum::Legacy => {}
             Ok(()) => {
-                for table in &findings.ledger.tables {
+                for table in &findings.state.tables {
                     self.judge_rows(table, &mut diagnostics);
                 }
             }
@@ -199,37 +200,37 @@ impl<'a> Verifier<'a> {
         let (message, help) = match findings.seal() {
             Checksum::Placeholder => (
                 "the file is not sealed: its checksum is a placeholder",
-                "whatever modes it declares, nothing protects it",
+                "whatever modes it declares, nothing protects it".into(),
             ),
             Checksum::Legacy if !self.legacy => (
                 "the file is in the form of the Python SDK 1.2, which cannot prove its rows complete or in order",
-                "if you expect such a file, accept it with `--legacy`",
+                message!["if you expect such a file, accept it with ", option("legacy")],
             ),
             _ if self.secret.is_some() && !findings.has_ciphertext() => (
                 "a secret was given, but nothing in the file is encrypted",
-                "anyone could have written this file; if you expect one in the clear, give no secret",
+                "anyone could have written this file; if you expect one in the clear, give no secret".into(),
             ),
             // With no mac, only a row can show that the secret is the file's.
             Checksum::Legacy
                 if self.secret.is_some()
                     && !findings
-                        .ledger
+                        .state
                         .tables
                         .iter()
                         .any(|table| table.header.encrypted && table.rows > 0) =>
             {
                 (
                     "a secret was given, but no row is encrypted",
-                    "anyone could have written this file",
+                    "anyone could have written this file".into(),
                 )
             }
             _ if self.all_keys && self.trusted.is_empty() => (
                 "all keys must have signed, but none was given",
-                "name each with `--key`",
+                message!["name each with ", option("key")],
             ),
-            _ if self.all_keys && findings.ledger.tables.iter().all(|table| table.rows == 0) => (
+            _ if self.all_keys && findings.state.tables.iter().all(|table| table.rows == 0) => (
                 "all keys must have signed each row, but the file has no rows",
-                "only whoever sealed it last vouches for that",
+                "only whoever sealed it last vouches for that".into(),
             ),
             _ => return Ok(()),
         };
@@ -241,7 +242,11 @@ impl<'a> Verifier<'a> {
         let wants_signer = !self.trusted.is_empty();
         if findings.seal() == Checksum::Legacy && findings.declares_signature() {
             let message = "the Python SDK 1.2 cuts a signature to half its length, so this one cannot be checked";
-            let help = "with `--integrity-only` and no key, the rest is checked";
+            let help = message![
+                "with ",
+                option("integrity_only"),
+                " and no key, the rest is checked"
+            ];
             let place = &findings.totals.second.signature.place;
             return if wants_signer || !self.integrity_only {
                 Err(unproven(place, message, help))
@@ -249,7 +254,7 @@ impl<'a> Verifier<'a> {
                 Ok(())
             };
         }
-        let untrusted = |message: String, help| {
+        let untrusted = |message: String, help: Message| {
             Err(Diagnostic::new(codes::UNTRUSTED_SIGNER, message)
                 .at(place.clone())
                 .with_help(help))
@@ -261,13 +266,18 @@ impl<'a> Verifier<'a> {
             Some(signer) if self.trusted.contains(&signer) => Ok(()),
             Some(signer) if wants_signer => untrusted(
                 format!("the file is signed by {signer}, which is not a key that you gave"),
-                "anyone can sign a file; do not take the key to trust from the file itself",
+                "anyone can sign a file; do not take the key to trust from the file itself".into(),
             ),
             Some(signer) if !self.integrity_only => untrusted(
                 format!(
                     "the file is signed by {signer}, but no key was given to check that against"
                 ),
-                "give the signer's public key with `--key`, or check the rest with `--integrity-only`",
+                message![
+                    "give the signer's public key with ",
+                    option("key"),
+                    ", or check the rest with ",
+                    option("integrity_only")
+                ],
             ),
             None if wants_signer => Err(unproven(
                 place,
@@ -278,7 +288,7 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    fn judge_rows(&self, table: &TableLedger, diagnostics: &mut Diagnostics) {
+    fn judge_rows(&self, table: &TableState, diagnostics: &mut Diagnostics) {
         if table.header.modes.web3() != Web3::RowSigned {
             if self.all_keys {
                 let message = format!(
@@ -342,7 +352,7 @@ impl<'a> Verifier<'a> {
         // Rows come first, since a row that fails can be named.
         key.check_rows(snapshot, self.thread_count(), diagnostics)?;
         if let (RowKey::File(key), false) = (&key, diagnostics.has_errors())
-            && let Err(error) = findings.ledger.keys.check_mac(key, findings.totals.digest)
+            && let Err(error) = findings.state.keys.check_mac(key, findings.totals.digest)
         {
             diagnostics.push(error);
         }

@@ -177,10 +177,7 @@ fn elements(text: &str) -> Vec<String> {
 
 /// Whether two valid spellings are of the same value.
 fn equal(ty: &Type, a: &str, b: &str) -> bool {
-    let moment = |text| {
-        let utc = DateTime::parse(text).ok()?.to_utc()?;
-        Some((utc.local, utc.fraction.trim_end_matches('0')))
-    };
+    let moment = |text| DateTime::parse(text).ok().map(|it| it.unix_time());
     let compact = |text| {
         let mut compact = String::new();
         json::write_compact(text, &mut compact);

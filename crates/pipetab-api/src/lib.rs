@@ -41,6 +41,7 @@
 //! The program then has to give the `getrandom` crate a source, such as its feature `wasm_js`.
 
 mod codes;
+mod compression;
 mod content;
 mod convert;
 mod error;
@@ -70,7 +71,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use explain::{Example, Explanation, Notation, explain};
 pub use filter::Filter;
 pub use format::Format;
-pub use input::{Compression, Compressor, Input};
+pub use input::Input;
+pub use compression::{Compression, Compressor};
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
@@ -84,7 +86,7 @@ pub use validate::{Validation, validate};
 pub mod plumbing {
     pub use pipetab_convert::plumbing::{cell_text, is_catching_panic};
     pub use pipetab_core::plumbing::{
-        Spool, did_you_mean, escape_controls, ordered, plural, quote,
+        Position, Spool, did_you_mean, escape_controls, ordered, plural, quote,
     };
 
     pub use crate::filter::find_column;

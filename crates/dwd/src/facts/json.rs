@@ -7,16 +7,13 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::{Line, Place, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
-use serde_json::value::RawValue;
 
-use super::{Fact, Facts, Origin, Value};
+use super::{Fact, FactContent, FactSpans, Facts};
 use crate::codes;
-use crate::comparison::scalar_text;
-use crate::members::members;
 
 /// Whole lines of a file of facts.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct FactsText {
     pub(super) text: String,
     first_line: u64,
     offset: u64,
@@ -24,7 +21,7 @@ pub(super) struct Source {
     breaks: Vec<usize>,
 }
 
-impl Source {
+impl FactsText {
     /// `text` starts line `first_line`, at byte `offset` of its file.
     pub(super) fn new(mut text: String, first_line: u64, offset: u64) -> Arc<Self> {
         // JSON that stops short is then reported on its last line, not after it.
@@ -55,18 +52,17 @@ impl Source {
     }
 
     /// The range of a value that was borrowed from the text.
-    pub(super) fn range(&self, part: &RawValue) -> Range<usize> {
-        let start = part.get().as_ptr().addr() - self.text.as_ptr().addr();
-        start..start + part.get().len()
+    pub(super) fn range(&self, part: &str) -> Range<usize> {
+        json::range_in(&self.text, part)
     }
 
     /// Checks that `range` is one JSON value.
     pub(super) fn check(&self, range: Range<usize>) -> Result<(), Diagnostic> {
-        json::check(&self.text[range.clone()]).map_err(|fault| {
-            let at = range.start + fault.at.start..range.start + fault.at.end;
+        json::check(&self.text[range.clone()]).map_err(|error| {
+            let at = range.start + error.at.start..range.start + error.at.end;
             self.invalid(
                 at,
-                format!("the facts are not valid JSON: {}", fault.reason),
+                format!("the facts are not valid JSON: {}", error.reason),
             )
         })
     }
@@ -82,7 +78,7 @@ impl Source {
         self.check(range.clone())?;
         let text = &self.text[range.clone()];
         let start = range.end - text.trim_ascii_start().len();
-        let members = members(text)
+        let members = json::members(text)
             .ok_or_else(|| self.invalid(start..range.end, "this is not a JSON object"))?;
         let facts = members
             .into_iter()
@@ -100,19 +96,21 @@ impl Source {
         Ok(facts)
     }
 
-    fn fact(self: &Arc<Self>, name: &RawValue, value: &RawValue) -> Result<Fact, Diagnostic> {
+    fn fact(self: &Arc<Self>, name: &str, value: &str) -> Result<Fact, Diagnostic> {
         let text = |part| {
             let message = "this string has half of a surrogate pair";
-            scalar_text(part).ok_or_else(|| self.invalid(self.range(part), message))
+            json::scalar(part)
+                .map(String::from)
+                .ok_or_else(|| self.invalid(self.range(part), message))
         };
         Ok(Fact {
             name: text(name)?,
-            value: match value.get().as_bytes() {
-                b"null" => Value::Null,
-                [b'{' | b'[', ..] => Value::Compound,
-                _ => Value::Text(text(value)?),
+            value: match value.as_bytes() {
+                b"null" => FactContent::Null,
+                [b'{' | b'[', ..] => FactContent::Compound,
+                _ => FactContent::Text(text(value)?),
             },
-            origin: Some(Origin {
+            spans: Some(FactSpans {
                 source: Arc::clone(self),
                 name: self.range(name),
                 value: self.range(value),
@@ -126,7 +124,7 @@ impl FromStr for Facts {
 
     /// Reads one JSON object.
     fn from_str(json: &str) -> Result<Self, Diagnostics> {
-        let source = Source::new(json.to_owned(), 1, 0);
+        let source = FactsText::new(json.to_owned(), 1, 0);
         source.facts(0..source.text.len())
     }
 }

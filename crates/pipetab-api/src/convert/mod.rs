@@ -1,6 +1,7 @@
 //! Writing an input, or tables in memory, in another format.
 
 mod files;
+mod grids;
 mod rules;
 mod tables;
 
@@ -152,7 +153,7 @@ fn run(
             ));
         }
         let written = open(job).and_then(|content| match content {
-            Content::Rule(rule) => rules::write(&rule, to, destination, job),
+            Content::Rule(rule) => grids::write_rule(&rule, to, destination, job),
             Content::Tables(mut source) => tables::write(&mut source, None, to, destination, job),
         });
         // The input may be valid, and yet hold what the output cannot.

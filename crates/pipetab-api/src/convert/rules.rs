@@ -1,44 +1,16 @@
-//! From a rule to each output format, and from a grid to a rule.
+//! Writing a rule whole: as DWD, or as JSON.
 
-use dwd::{Document, GridStyle};
+use dwd::Document;
 use pipetab_convert::plumbing::{
-    ConvertError, MemorySource, PageHeader, SelectionError, TableSink, convert,
+    ConvertError, SelectionError, TableSink, convert,
 };
 use pipetab_core::message;
 use pipetab_core::plumbing::{Source, json, option};
 
-use super::{Destination, tables};
+use super::Destination;
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::job::{self, Job};
-
-pub(super) fn write(
-    rule: &Document,
-    to: Format,
-    destination: Destination<'_>,
-    job: &mut Job<'_>,
-) -> Result<()> {
-    let style = match to {
-        Format::Json | Format::Ndjson | Format::Dwd if job.options.table.is_some() => {
-            return Err(Error::usage(
-                "a DWD rule has no named tables",
-                message!["leave out ", option("table")],
-            ));
-        }
-        Format::Json | Format::Ndjson | Format::Dwd => {
-            return write_whole(rule, to, destination, job);
-        }
-        Format::Markdown | Format::Html => GridStyle::Readable,
-        _ => GridStyle::Exact,
-    };
-    let grids = rule.to_grids(style);
-    let grids = grids.map_err(|errors| job.refused_for(errors, "cannot be written as a grid"))?;
-    let (mut grids, header) = (MemorySource::new(grids), page_header(rule));
-    tables::write(&mut grids, Some(header), to, destination, job)?;
-    let has_header = style == GridStyle::Readable;
-    job.found.push(dwd::plumbing::left_behind(rule, has_header));
-    Ok(())
-}
 
 /// Writes the rule that the one table of `source` is the grid of.
 pub(super) fn write_grid_as_rule(
@@ -66,7 +38,7 @@ pub(super) fn write_grid_as_rule(
     write_whole(&rule, Format::Dwd, destination, job)
 }
 
-fn write_whole(
+pub(super) fn write_whole(
     rule: &Document,
     to: Format,
     destination: Destination<'_>,
@@ -92,14 +64,4 @@ fn write_whole(
         return Err(job.invalid());
     }
     writeln!(out, "{}", text.trim_end()).map_err(Error::output)
-}
-
-fn page_header(rule: &Document) -> PageHeader {
-    let summary = dwd::plumbing::summary(rule);
-    let periods = summary.in_effect.into_iter();
-    PageHeader {
-        title: summary.title,
-        facts: Vec::from_iter(periods.map(|period| ("In effect".to_owned(), period))),
-        grid: true,
-    }
 }

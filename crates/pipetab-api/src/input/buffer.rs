@@ -6,9 +6,9 @@ use std::io::{self, Read};
 use pipetab_convert::plumbing::Seekable;
 use pipetab_core::{Diagnostic, limits};
 
-use super::{Bytes, Input, Storage, peek, sniff};
+use super::{Bytes, Input, Storage, peek};
 use crate::codes;
-use crate::format::Format;
+use crate::format::{Format, sniff};
 
 /// The most text that is held in memory when its size cannot be seen beforehand.
 const MOST_HELD: u64 = 256 * 1024 * 1024;

@@ -1,9 +1,7 @@
 //! Something to read: opening it, unpacking it, and telling its format.
 
 mod buffer;
-mod compression;
 mod progress;
-pub(crate) mod sniff;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -15,11 +13,11 @@ use pipetab_convert::plumbing::Seekable;
 use pipetab_core::message;
 use pipetab_core::plumbing::{Spool, option};
 
-pub use compression::{Compression, Compressor};
 use progress::Progress;
 
+use crate::compression::Compression;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Format, NativeFormat};
+use crate::format::{Format, NativeFormat, sniff};
 use crate::options::Options;
 
 pub(crate) type Bytes = Box<dyn Read + Send>;

@@ -26,12 +26,7 @@ impl<'a> Rank<&'a str> {
             Type::Integer => (text.parse().ok()?, ""),
             Type::Float => return Decimal::parse(text).map(Self::of_decimal),
             Type::Date => (0, text),
-            Type::Timestamp => {
-                let moment = DateTime::parse(text).ok()?;
-                let offset = i64::from(moment.offset.unwrap_or(0)) * 60;
-                let second = moment.local.assume_utc().unix_timestamp() - offset;
-                (second, moment.fraction.trim_end_matches('0'))
-            }
+            Type::Timestamp => DateTime::parse(text).ok()?.unix_time(),
             _ => return None,
         };
         Some(Self {

@@ -3,6 +3,7 @@
 mod block;
 pub(crate) mod codes;
 mod dialect;
+mod first_pass;
 mod formula;
 mod header;
 #[cfg(test)]
@@ -12,11 +13,8 @@ mod rows;
 mod sample;
 mod source;
 mod split;
-mod survey;
 mod write;
 
-#[cfg(feature = "xlsx")]
-pub(crate) use header::{stand_in_name, trim_name};
 pub use read::{CsvReadOptions, read_text_table};
 pub use source::csv_source;
 pub use write::{CsvOptions, CsvSink};

@@ -2,10 +2,11 @@
 
 use std::io;
 
-use pipetab_core::plumbing::{Batch, Cells, datetime, json};
+use pipetab_core::plumbing::{Batch, Cells, json};
 use pipetab_core::{Column, Diagnostics, Type};
 
-use super::appender::{Appender, Piece};
+use super::appender::{Appender, Snippet};
+use crate::output::plain_text::write_json;
 use crate::pipeline::sink::Encoder;
 
 /// Every row repeats the column names, so long names over empty cells could blow a block up
@@ -66,7 +67,7 @@ impl RowEncoder {
             .enumerate()
             .map(|(at, column)| self.field(at, column))
             .collect();
-        let ending = Piece::new(match columns {
+        let ending = Snippet::new(match columns {
             [] => format!("{}{{}}{}", self.before, self.after),
             _ => format!("}}{}", self.after),
         });
@@ -94,8 +95,8 @@ impl RowEncoder {
     }
 
     /// All that stands between the previous value and this column's, and the column's type.
-    fn field(self, at: usize, column: &Column) -> (Piece, &Type) {
-        let mut key = String::with_capacity(column.name().len() + Piece::ROOM);
+    fn field(self, at: usize, column: &Column) -> (Snippet, &Type) {
+        let mut key = String::with_capacity(column.name().len() + Snippet::ROOM);
         key.extend(if at == 0 {
             [self.before, "{"]
         } else {
@@ -103,11 +104,11 @@ impl RowEncoder {
         });
         json::write_string(column.name(), &mut key);
         key.push(':');
-        (Piece::new(key), column.ty())
+        (Snippet::new(key), column.ty())
     }
 }
 
-/// As [`write_cell`], which it falls back on for all but the commonest spellings.
+/// As [`write_json`], which it falls back on for all but the commonest spellings.
 #[inline(always)]
 fn append_cell(
     cells: Cells<'_>,
@@ -130,49 +131,8 @@ fn append_cell(
         (_, None) if spelled => out.bytes(b"null"),
         _ => {
             scratch.clear();
-            write_cell(cells, column, ty, scratch);
+            write_json(cells, column, ty, scratch);
             out.bytes(scratch.as_bytes());
         }
-    }
-}
-
-#[inline]
-pub(crate) fn write_cell(cells: Cells<'_>, column: usize, ty: &Type, out: &mut String) {
-    let Type::Array(element) = ty else {
-        return match cells.text(column) {
-            Some(text) => write_scalar(text, ty, out),
-            None => out.push_str("null"),
-        };
-    };
-    let Some(elements) = cells.elements(column) else {
-        return out.push_str("null");
-    };
-    out.push('[');
-    for (at, text) in elements.enumerate() {
-        if at > 0 {
-            out.push(',');
-        }
-        write_scalar(text, element.as_type(), out);
-    }
-    out.push(']');
-}
-
-#[inline]
-fn write_scalar(text: &str, ty: &Type, out: &mut String) {
-    match ty {
-        // Many readers would take a CR between its tokens for the end of the line.
-        Type::Json if text.contains('\r') => json::write_compact(text, out),
-        Type::Integer | Type::Float | Type::Json => out.push_str(text),
-        Type::Boolean if matches!(text, "1" | "true") => out.push_str("true"),
-        Type::Boolean => out.push_str("false"),
-        Type::Date | Type::Timestamp | Type::Uuid => {
-            out.push('"');
-            out.push_str(text);
-            if matches!(ty, Type::Timestamp) && !datetime::has_zone(text) {
-                out.push('Z');
-            }
-            out.push('"');
-        }
-        _ => json::write_string(text, out),
     }
 }

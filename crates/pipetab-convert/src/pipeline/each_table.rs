@@ -12,22 +12,22 @@ use crate::pipeline::sink::{Capacity, Encoder, Sink};
 /// The outputs of an [`EachTable`], end to end in one spool. So nothing
 /// appears unless all tables convert, and their number is not bound by that of open files.
 #[derive(Debug, Clone, Default)]
-pub struct TableOutputs(Arc<Mutex<Store>>);
+pub struct TableOutputs(Arc<Mutex<SpooledOutputs>>);
 
 #[derive(Debug, Default)]
-struct Store {
+struct SpooledOutputs {
     bytes: Spool,
     tables: Vec<(String, Range<u64>)>,
 }
 
 impl TableOutputs {
-    fn store(&self) -> MutexGuard<'_, Store> {
+    fn store(&self) -> MutexGuard<'_, SpooledOutputs> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// All outputs, and the name of each table with its part of them.
     pub fn take(self) -> (Spool, Vec<(String, Range<u64>)>) {
-        let Store { bytes, tables } = std::mem::take(&mut *self.store());
+        let SpooledOutputs { bytes, tables } = std::mem::take(&mut *self.store());
         (bytes, tables)
     }
 }

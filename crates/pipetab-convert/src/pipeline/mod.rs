@@ -30,7 +30,7 @@ pub struct Options<'a> {
 }
 
 /// An [`Event`] after its parallel half.
-enum Step<R> {
+enum EncodedEvent<R> {
     Origin(Origin),
     Table(TableStart),
     Rows(R),
@@ -90,14 +90,14 @@ impl<S: Sink> Pipeline<S> {
         // Rows are still encoded after an error in the input, since that finds more mistakes.
         let pointless = AtomicBool::new(self.selection.has_failed());
         let encode = |event, found: &mut Diagnostics| match event {
-            Event::Origin(origin) => Step::Origin(origin),
-            Event::Table(table) => Step::Table(table),
-            Event::Rows(_) if pointless.load(Ordering::Relaxed) => Step::Skipped,
-            Event::Rows(batch) if !selection::includes(table, batch.schema()) => Step::Skipped,
-            Event::Rows(batch) => Step::Rows(encoder.encode(batch, found)),
+            Event::Origin(origin) => EncodedEvent::Origin(origin),
+            Event::Table(table) => EncodedEvent::Table(table),
+            Event::Rows(_) if pointless.load(Ordering::Relaxed) => EncodedEvent::Skipped,
+            Event::Rows(batch) if !selection::includes(table, batch.schema()) => EncodedEvent::Skipped,
+            Event::Rows(batch) => EncodedEvent::Rows(encoder.encode(batch, found)),
         };
-        let write = |step, found: &mut Diagnostics| {
-            if matches!(&step, Step::Table(table) if !self.selection.meet(table)) {
+        let write = |encoded, found: &mut Diagnostics| {
+            if matches!(&encoded, EncodedEvent::Table(table) if !self.selection.meet(table)) {
                 return Ok(());
             }
             if self.selection.has_failed() {
@@ -107,7 +107,7 @@ impl<S: Sink> Pipeline<S> {
             if found.fail(self.strict) {
                 return Ok(());
             }
-            write_step(&mut self.sink, step, &mut self.in_table, found).map_err(ConvertError::Write)
+            write_event(&mut self.sink, encoded, &mut self.in_table, found).map_err(ConvertError::Write)
         };
         pump(source, self.threads, diagnostics, encode, write)
     }
@@ -118,7 +118,7 @@ impl<S: Sink> Pipeline<S> {
         if diagnostics.fail(self.strict) {
             return Err(ConvertError::Invalid);
         }
-        self.selection.verdict()?;
+        self.selection.finish()?;
         match self.in_table {
             true => self.sink.review_table(diagnostics),
             false => self.sink.review_absence(diagnostics),
@@ -133,25 +133,25 @@ impl<S: Sink> Pipeline<S> {
     }
 }
 
-fn write_step<S: Sink>(
+fn write_event<S: Sink>(
     sink: &mut S,
-    step: Step<<S::Encoder as Encoder>::Rows>,
+    encoded: EncodedEvent<<S::Encoder as Encoder>::Rows>,
     in_table: &mut bool,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
-    match step {
-        Step::Origin(origin) => sink.start(&origin),
-        Step::Table(table) => {
+    match encoded {
+        EncodedEvent::Origin(origin) => sink.start(&origin),
+        EncodedEvent::Table(table) => {
             if std::mem::replace(in_table, true) {
                 sink.review_table(diagnostics);
                 sink.end_table()?;
             }
             sink.start_table(&table, diagnostics)
         }
-        Step::Rows(rows) => {
+        EncodedEvent::Rows(rows) => {
             sink.review_rows(&rows, diagnostics);
             sink.write_rows(rows)
         }
-        Step::Skipped => Ok(()),
+        EncodedEvent::Skipped => Ok(()),
     }
 }

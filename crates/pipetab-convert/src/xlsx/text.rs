@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use pipetab_core::Type;
-use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{json, uuid};
+use pipetab_core::plumbing::{datetime, json, uuid};
 
 use super::format::Marking;
 use super::number;
-use crate::infer::{Evidence, Habits, Shape, Traits, Verdict};
+use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits};
 use crate::input::options::ImportOptions;
 
 /// The type that a text cell spells. Arrays count as JSON.
@@ -29,7 +28,7 @@ pub(super) fn type_of(text: &str, marking: Marking, among_values: bool) -> Type 
     }
     if datetime::parse_date(text).is_ok() {
         Type::Date
-    } else if DateTime::parse(text).is_ok_and(|moment| moment.offset.is_some()) {
+    } else if datetime::is_timestamp(text) {
         Type::Timestamp
     } else if uuid::parse(text).is_some() {
         Type::Uuid
@@ -41,15 +40,15 @@ pub(super) fn type_of(text: &str, marking: Marking, among_values: bool) -> Type 
 }
 
 /// What a column of these texts would be in a CSV file, unless one of them is plain text.
-pub(super) fn verdict<'a>(
+pub(super) fn column_type<'a>(
     texts: impl Iterator<Item = Cow<'a, str>>,
     options: &ImportOptions,
-) -> Option<Verdict> {
-    let (mut evidence, mut scratch) = (Evidence::default(), String::new());
+) -> Option<ColumnType> {
+    let (mut stats, mut scratch) = (ColumnStats::default(), String::new());
     for text in texts {
-        let shape = Shape::of(&text, &mut scratch);
-        evidence.add(shape.is_typed().then_some(shape)?);
+        let class = CellClass::of(&text, &mut scratch);
+        stats.add(class.is_typed().then_some(class)?);
     }
-    let habits = Habits::new(&[], Traits::empty(), false);
-    Some(Verdict::inferred(&evidence, habits, options))
+    let conventions = FileConventions::new(&[], Traits::empty(), false);
+    Some(ColumnType::inferred(&stats, conventions, options))
 }

@@ -6,32 +6,29 @@ use pipetab_core::plumbing::{Line, json};
 use pipetab_core::{Code, Diagnostic};
 use serde_json::value::RawValue;
 
-use crate::import::draft::{Origin, Spot};
-use crate::members::members;
-
-const CHECKED: &str = "the whole text is checked first";
+use crate::import::rule_text::{ImportInput, InputPosition};
 
 /// A valid value, and its offset in the file.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Json<'a> {
+pub(super) struct JsonSlice<'a> {
     pub(super) text: &'a str,
-    pub(super) spot: Spot,
+    pub(super) position: InputPosition,
 }
 
-impl<'a> Json<'a> {
+impl<'a> JsonSlice<'a> {
     pub(super) fn new(text: &'a str, offset: usize) -> Self {
         Self {
             text,
-            spot: Spot(offset),
+            position: InputPosition(offset),
         }
         .part(text.trim())
     }
 
     fn part(self, text: &'a str) -> Self {
-        let offset = text.as_ptr().addr() - self.text.as_ptr().addr();
+        let offset = json::range_in(self.text, text).start;
         Self {
             text,
-            spot: Spot(self.spot.0 + offset),
+            position: InputPosition(self.position.0 + offset),
         }
     }
 
@@ -45,26 +42,19 @@ impl<'a> Json<'a> {
 
     /// The text of a string, unless it has a lone surrogate.
     pub(super) fn string(self) -> Option<String> {
-        serde_json::from_str(self.text).ok()
+        json::string(self.text).map(String::from)
     }
 
     /// The elements of an array.
     pub(super) fn elements(self) -> Option<Vec<Self>> {
-        self.text.starts_with('[').then(|| {
-            let elements: Vec<&RawValue> = serde_json::from_str(self.text).expect(CHECKED);
-            elements.into_iter().map(|it| self.part(it.get())).collect()
-        })
+        Some(json::elements(self.text)?.map(|it| self.part(it)).collect())
     }
 
     /// The names and values of an object, repeated names included.
     pub(super) fn members(self) -> Option<Vec<(Self, Self)>> {
-        self.text.starts_with('{').then(|| {
-            let members = members(self.text);
-            let parts = |(name, value): (&'a RawValue, &'a RawValue)| {
-                (self.part(name.get()), self.part(value.get()))
-            };
-            members.expect(CHECKED).into_iter().map(parts).collect()
-        })
+        let parts = |(name, value)| (self.part(name), self.part(value));
+        let object = Some(self.text).filter(|text| text.starts_with('{'))?;
+        Some(json::members(object)?.into_iter().map(parts).collect())
     }
 
     pub(super) fn compact(self) -> String {
@@ -104,16 +94,16 @@ fn same_number(one: &str, other: &str) -> bool {
     numbers.is_some_and(|(one, other)| one.compare(&other).is_eq())
 }
 
-/// A JSON file, whose spots are byte offsets.
+/// A JSON file, whose positions are byte offsets.
 #[derive(Debug)]
-pub(super) struct Source<'a> {
+pub(super) struct JsonFile<'a> {
     text: &'a str,
     /// Where the text starts, after any byte order mark.
     start: usize,
     lines: OnceCell<Vec<Line<'a>>>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> JsonFile<'a> {
     pub(super) fn new(text: &'a str, start: usize) -> Self {
         Self {
             text,
@@ -122,7 +112,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn line(&self, spot: Spot) -> &Line<'a> {
+    fn line(&self, position: InputPosition) -> &Line<'a> {
         let lines = self.lines.get_or_init(|| {
             let mut offset = self.start as u64;
             let line = |(number, text): (u64, &'a str)| {
@@ -133,15 +123,15 @@ impl<'a> Source<'a> {
             (1..).zip(self.text.split('\n')).map(line).collect()
         });
         &lines[lines
-            .partition_point(|line| line.offset() <= spot.0 as u64)
+            .partition_point(|line| line.offset() <= position.0 as u64)
             .saturating_sub(1)]
     }
 }
 
-impl Origin for Source<'_> {
-    fn diagnostic(&self, spot: Spot, code: Code, message: String) -> Diagnostic {
-        let line = self.line(spot);
-        let start = spot
+impl ImportInput for JsonFile<'_> {
+    fn diagnostic(&self, position: InputPosition, code: Code, message: String) -> Diagnostic {
+        let line = self.line(position);
+        let start = position
             .0
             .saturating_sub(line.offset() as usize)
             .min(line.text().len());
@@ -159,7 +149,7 @@ impl Origin for Source<'_> {
         )
     }
 
-    fn name(&self, spot: Spot) -> String {
-        format!("line {}", self.line(spot).number())
+    fn name(&self, position: InputPosition) -> String {
+        format!("line {}", self.line(position).number())
     }
 }

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use super::{Layout, Reason, Totals, with_help};
 use crate::codes;
-use crate::input::Compression;
+use crate::compression::Compression;
 
 const START: &str = concat!(
     r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","#,

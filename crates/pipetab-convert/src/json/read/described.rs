@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use pipetab_core::plumbing::{Origin, number::Decimal, quote};
+use pipetab_core::plumbing::{Origin, Position, json, number::Decimal, quote};
 use pipetab_core::{Column, Diagnostic, Schema, Type};
 
-use super::member::{self, Content, Member, find};
-use super::position::Position;
-use super::scanner::{ROW_DEPTH, Scanner};
-use super::stop::Stop;
+use super::error::PassError;
+use super::member::{self, Member, MemberContent, find};
+use super::scanner::{JsonScanner, ROW_DEPTH};
 use super::{codes, raw};
 
 const MEMBERS: [&str; 4] = ["table", "schema", "rows", "count"];
@@ -61,16 +60,16 @@ impl Description {
         })
     }
 
-    pub(super) fn declare(&self, origin: &Origin) -> Result<Declared, Stop> {
+    pub(super) fn declare(&self, origin: &Origin) -> Result<Declared, PassError> {
         let mut twins = self.surplus.iter();
         if let Some(twin) = twins.find(|member| MEMBERS.contains(&member.name.as_str())) {
-            return Err(Stop::refused(raw::duplicate_key(&twin.name), twin.at));
+            return Err(PassError::refused(raw::duplicate_key(&twin.name), twin.at));
         }
         let (text, at) = &self.schema;
-        let columns = columns(text, origin).map_err(|error| Stop::refused(error, *at))?;
+        let columns = columns(text, origin).map_err(|error| PassError::refused(error, *at))?;
         let schema = Schema::new(&self.name, columns);
         let invalid =
-            |message, at| Stop::refused(Diagnostic::new(codes::INVALID_SCHEMA, message), at);
+            |message, at| PassError::refused(Diagnostic::new(codes::INVALID_SCHEMA, message), at);
         schema.check().map_err(|message| invalid(message, *at))?;
         let count = self.count.as_ref().map(|(text, at)| {
             let count = Decimal::parse(text).and_then(|count| count.to_i64().ok()?.try_into().ok());
@@ -89,10 +88,10 @@ impl Description {
 /// Consumes the value of `tables`, an array or an object. If its first item describes a table,
 /// all must; otherwise it is data like any other, and `found` stays empty.
 pub(super) fn skim_tables(
-    scanner: &mut Scanner,
+    scanner: &mut JsonScanner,
     name: String,
     found: &mut Vec<Description>,
-) -> Result<Member, Stop> {
+) -> Result<Member, PassError> {
     let (close, at) = match scanner.peek()? {
         Some(b'[') => (b']', scanner.position()),
         Some(b'{') => (b'}', scanner.position()),
@@ -100,9 +99,9 @@ pub(super) fn skim_tables(
     };
     scanner.consume(1);
     let content = match (close, scanner.peek()?) {
-        (b']', Some(b'{')) => Content::Rows,
-        (b']', Some(b']')) => Content::EmptyArray,
-        _ => Content::Other,
+        (b']', Some(b'{')) => MemberContent::Rows,
+        (b']', Some(b']')) => MemberContent::EmptyArray,
+        _ => MemberContent::Other,
     };
     let mut is_data = false;
     scanner.each_item(close, |scanner| {
@@ -129,10 +128,10 @@ pub(super) fn skim_tables(
     })
 }
 
-pub(super) fn incomplete(at: Position) -> Stop {
+pub(super) fn incomplete(at: Position) -> PassError {
     let message = "a table here lacks its name, its schema or its rows";
     let help = "give each a string `table`, an array `schema` and an array of objects `rows`";
-    Stop::refused(
+    PassError::refused(
         Diagnostic::new(codes::INVALID_SCHEMA, message).with_help(help),
         at,
     )
@@ -148,20 +147,23 @@ fn columns(schema: &str, origin: &Origin) -> Result<Vec<Column>, Diagnostic> {
             Ok(())
         })
     } else {
-        raw::each_element(schema, |column| {
-            let (mut name, mut ty, mut seen) = ("", "", HashSet::new());
-            raw::each_member(column, |key, value| {
-                let key = raw::string(key).unwrap_or_default();
-                match &*key {
-                    "name" => name = value,
-                    "type" => ty = value,
-                    _ => {}
-                }
-                seen.insert(key).then_some(()).ok_or(Stop::Malformed)
-            })?;
-            pairs.push((name, ty));
-            Ok(())
-        })
+        json::elements(schema)
+            .into_iter()
+            .flatten()
+            .try_for_each(|column| {
+                let (mut name, mut ty, mut seen) = ("", "", HashSet::new());
+                raw::each_member(column, |key, value| {
+                    let key = json::string(key).unwrap_or_default();
+                    match &*key {
+                        "name" => name = value,
+                        "type" => ty = value,
+                        _ => {}
+                    }
+                    seen.insert(key).then_some(()).ok_or(PassError::Malformed)
+                })?;
+                pairs.push((name, ty));
+                Ok(())
+            })
     };
     let unclear = |number: usize| {
         let message = format!("column {number} of this schema needs one name and one type");
@@ -169,7 +171,7 @@ fn columns(schema: &str, origin: &Origin) -> Result<Vec<Column>, Diagnostic> {
         Diagnostic::new(codes::INVALID_SCHEMA, message).with_help(help)
     };
     for (name, ty) in pairs {
-        let both = raw::string(name).zip(raw::string(ty));
+        let both = json::string(name).zip(json::string(ty));
         let (name, ty) = both.ok_or_else(|| unclear(columns.len() + 1))?;
         let ty = read_type(&ty, origin).map_err(|help| {
             let message = format!(

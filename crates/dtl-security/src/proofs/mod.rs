@@ -1,0 +1,302 @@
+//! The pass over a file that checks all that needs no key.
+//!
+//! It rides on the DTL reader's two halves. In file order, the [`running_hashes`] are updated and
+//! each run of rows is given one of the [`row_checks`]. Any thread runs that, and the results are
+//! added to the [`table_state`], again in order. At the end the [`findings`] say what is wrong.
+
+mod deferred;
+mod findings;
+mod row_checks;
+mod row_ranges;
+mod running_hashes;
+mod table_state;
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use dtl::plumbing::{Checksum, Companion, Dtl, TableHeader};
+use dtl::{Diagnostics, Security, Web3};
+use pipetab_core::plumbing::{self as core, Chunk, Part, Scanned, Scanner, Sequel, Source};
+
+use crate::Wallet;
+use crate::profile::RowMessages;
+use crate::token::Requirements;
+use deferred::DeferredProofs;
+pub(crate) use findings::Findings;
+use row_checks::{CheckResult, RowCheck};
+use running_hashes::RunningHashes;
+use table_state::FileState;
+pub(crate) use table_state::TableState;
+
+/// What the pass is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Diagnostics alone, so a file that is not sealed costs no hashing.
+    Validate,
+    /// [`Findings`] about every table.
+    Verify,
+    /// The same, and a copy of the row signatures that hold.
+    Seal,
+}
+
+/// The DTL reader together with every check that needs no key.
+pub fn source(input: impl Read + Send) -> impl Source {
+    ProofSource::new(input, Purpose::Validate, Vec::new())
+}
+
+/// Reads all of `input`, noting which rows each of the `watched` signed.
+///
+/// Only mistakes in the DTL itself go to `diagnostics`; the proofs are for [`Findings::check`].
+/// `None` means that the file lacks its headers or was not read faithfully.
+pub(crate) fn read(
+    input: impl Read + Send,
+    purpose: Purpose,
+    watched: Vec<Wallet>,
+    threads: NonZeroUsize,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<Findings>> {
+    let mut source = ProofSource::new(input, purpose, watched);
+    core::check(&mut source, threads, diagnostics)?;
+    let state = lock(&source.state).take();
+    Ok(source.totals().map(|totals| Findings::new(state, totals)))
+}
+
+struct ProofSource<R> {
+    scanner: Scanner<R, Dtl>,
+    purpose: Purpose,
+    hashes: RunningHashes,
+    /// The data tables whose proofs matter, by name.
+    tracked_tables: HashMap<String, TrackedTable>,
+    /// The `W2` table that is being read, and its messages so far.
+    history: Option<(Arc<TableHeader>, RowMessages)>,
+    /// The check for the last rows, so that a long name is not looked up after each blank line.
+    latest: Option<(Arc<TableHeader>, Option<RowCheck>)>,
+    deferred: DeferredProofs,
+    state: Arc<Mutex<FileState>>,
+    is_token: Option<bool>,
+    ended: bool,
+}
+
+struct TrackedTable {
+    /// Its position in [`FileState::tables`].
+    index: usize,
+    header: Arc<TableHeader>,
+    messages: Option<Arc<RowMessages>>,
+}
+
+/// A panic elsewhere resurfaces from its thread, so poison adds nothing.
+fn lock(state: &Mutex<FileState>) -> MutexGuard<'_, FileState> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<R: Read> ProofSource<R> {
+    fn new(input: R, purpose: Purpose, watched: Vec<Wallet>) -> Self {
+        Self {
+            scanner: dtl::plumbing::scanner(input),
+            purpose,
+            hashes: RunningHashes::new(purpose != Purpose::Validate),
+            tracked_tables: HashMap::new(),
+            history: None,
+            latest: None,
+            deferred: DeferredProofs::default(),
+            state: Arc::new(Mutex::new(FileState::new(
+                watched,
+                purpose == Purpose::Seal,
+            ))),
+            is_token: None,
+            ended: false,
+        }
+    }
+
+    fn seal(&self) -> Checksum {
+        let first = self.scanner.grammar().first_line();
+        first.map_or(Checksum::Placeholder, |first| first.seal)
+    }
+
+    fn totals(&self) -> Option<running_hashes::Totals> {
+        self.hashes
+            .totals(self.scanner.grammar())
+            .filter(|_| self.scanner.is_faithful())
+    }
+
+    /// Whether the file is a token, whose tables and rows the [`FileState`] then has to see.
+    fn is_token(&mut self) -> bool {
+        *self.is_token.get_or_insert_with(|| {
+            let first = self.scanner.grammar().first_line();
+            let requirements = first.and_then(|first| Requirements::for_header(&first.header));
+            lock(&self.state).require(requirements)
+        })
+    }
+
+    fn start_table(&mut self, table: &Arc<TableHeader>) -> RowCheck {
+        self.close_history();
+        self.latest = None;
+        let matters = self.purpose != Purpose::Validate || self.seal() != Checksum::Placeholder;
+        let tracked = table.companion.is_none() && (matters || table.modes.need_proofs());
+        let tracked = tracked && !self.tracked_tables.contains_key(table.schema.name());
+        if tracked {
+            let (index, header) = (self.tracked_tables.len(), Arc::clone(table));
+            self.tracked_tables.insert(
+                table.schema.name().to_owned(),
+                TrackedTable {
+                    index,
+                    header,
+                    messages: None,
+                },
+            );
+            let first = self
+                .scanner
+                .grammar()
+                .first_line()
+                .filter(|_| table.modes.web3() == Web3::RowSigned);
+            self.history =
+                first.map(|first| (Arc::clone(table), RowMessages::new(&first.header, table)));
+        }
+        match self.is_token() || tracked || table.companion.is_some() {
+            true => RowCheck::Table { tracked },
+            false => RowCheck::Nothing,
+        }
+    }
+
+    fn close_history(&mut self) {
+        if let Some((table, messages)) = self.history.take()
+            && let Some(subject) = self.tracked_tables.get_mut(table.schema.name())
+        {
+            subject.messages = Some(Arc::new(messages.finish()));
+        }
+    }
+
+    /// What to do with rows of `table`. `None` is for proofs whose data table has not come yet.
+    fn check_for(&mut self, table: &Arc<TableHeader>) -> Option<RowCheck> {
+        match &self.latest {
+            Some((latest, check)) if Arc::ptr_eq(latest, table) => check.clone(),
+            _ => {
+                let check = self.find_check(table);
+                self.latest = Some((Arc::clone(table), check.clone()));
+                check
+            }
+        }
+    }
+
+    fn find_check(&mut self, table: &Arc<TableHeader>) -> Option<RowCheck> {
+        let (name, seal) = (table.schema.name(), self.seal());
+        let kind = match table.companion {
+            Some(Companion::Keys) => return Some(RowCheck::Keys),
+            Some(Companion::Chain) if self.purpose == Purpose::Validate => {
+                return Some(RowCheck::Nothing);
+            }
+            Some(Companion::Chain) => return Some(RowCheck::Chain),
+            Some(kind) => kind,
+            None => {
+                let subject = self
+                    .tracked_tables
+                    .get(name)
+                    .filter(|subject| Arc::ptr_eq(&subject.header, table));
+                let index = subject.map(|subject| subject.index);
+                return Some(RowCheck::Data {
+                    index,
+                    seal,
+                    token: self.is_token(),
+                });
+            }
+        };
+        let TrackedTable {
+            index,
+            header,
+            messages,
+        } = self.tracked_tables.get(kind.subject(name)?)?;
+        let (index, sealed) = (*index, seal == Checksum::Full);
+        Some(match (kind, messages) {
+            _ if seal == Checksum::Legacy => RowCheck::Nothing,
+            (Companion::Hashes, _) if header.modes.security() != Security::None => {
+                RowCheck::Hashes { index, sealed }
+            }
+            (Companion::Signatures, Some(messages)) => RowCheck::Signatures {
+                index,
+                sealed,
+                messages: Arc::clone(messages),
+            },
+            _ => RowCheck::Nothing,
+        })
+    }
+
+    fn assign(&mut self, scanned: &Scanned<TableHeader>) -> io::Result<Vec<RowCheck>> {
+        let assign = |part: &Part<TableHeader>| match part {
+            Part::Table(table, _) => Ok(self.start_table(table)),
+            Part::Rows(table, run) => {
+                if let Some((_, messages)) = &mut self.history {
+                    run.lines(&scanned.block)
+                        .for_each(|line| messages.push(line.text()));
+                }
+                match self.check_for(table) {
+                    Some(check) => Ok(check),
+                    None => self
+                        .deferred
+                        .keep(table, &scanned.block, run)
+                        .map(|()| RowCheck::Nothing),
+                }
+            }
+        };
+        scanned.parts.iter().map(assign).collect()
+    }
+
+    fn chunk(
+        &self,
+        scanned: Scanned<TableHeader>,
+        checks: Vec<RowCheck>,
+        was_deferred: bool,
+    ) -> Chunk {
+        let state = Arc::clone(&self.state);
+        Chunk::with_sequel(scanned.block.text().len(), move |found| {
+            // Deferred rows have had their mistakes reported already.
+            let mut unheard = Diagnostics::with_limit(0);
+            let (events, results) = row_checks::check_block(
+                &scanned,
+                &checks,
+                if was_deferred { &mut unheard } else { found },
+            );
+            let add = move |found: &mut Diagnostics| {
+                let mut state = lock(&state);
+                results
+                    .into_iter()
+                    .try_for_each(|result: CheckResult| state.add(result, found))
+            };
+            (events, Some(Box::new(add) as Sequel))
+        })
+    }
+
+    fn last_chunk(&self) -> Chunk {
+        let (state, totals, purpose) = (Arc::clone(&self.state), self.totals(), self.purpose);
+        let conclude = move |found: &mut Diagnostics| {
+            if let Some(totals) = totals {
+                let mut state = lock(&state);
+                state.finish(&totals.first, found);
+                if purpose == Purpose::Validate {
+                    let findings = Findings::new(state.take(), totals);
+                    findings.check(found);
+                    findings.warn(found);
+                }
+            }
+            Ok(())
+        };
+        Chunk::with_sequel(0, |_| (Vec::new(), Some(Box::new(conclude) as Sequel)))
+    }
+}
+
+impl<R: Read + Send> Source for ProofSource<R> {
+    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        if let Some(scanned) = self.scanner.next_scanned(diagnostics)? {
+            self.hashes.add(&scanned, self.scanner.grammar());
+            let checks = self.assign(&scanned)?;
+            return Ok(Some(self.chunk(scanned, checks, false)));
+        }
+        self.close_history();
+        if let Some((table, scanned)) = self.deferred.next_run()? {
+            let check = self.check_for(&table).unwrap_or(RowCheck::Nothing);
+            return Ok(Some(self.chunk(scanned, vec![check], true)));
+        }
+        Ok((!std::mem::replace(&mut self.ended, true)).then(|| self.last_chunk()))
+    }
+}

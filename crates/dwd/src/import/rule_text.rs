@@ -1,0 +1,234 @@
+//! The text of a rule in the making. The one reader checks it, and what it finds is traced back to
+//! the input.
+
+use pipetab_core::plumbing::quote;
+use pipetab_core::{Code, Diagnostic, Diagnostics, Severity};
+
+use crate::metadata::{RULE_ID, VERSION};
+use crate::record::LineNumber;
+use crate::{Cell, Document, Row, RowId, Truth, codes, document, write};
+
+/// A position in the input, which only its [`ImportInput`] can interpret.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct InputPosition(pub(super) usize);
+
+/// The input of an import.
+pub(super) trait ImportInput {
+    /// A diagnostic that points at `position`.
+    fn diagnostic(&self, position: InputPosition, code: Code, message: String) -> Diagnostic;
+
+    /// What a message calls `position`, such as `line 3`.
+    fn name(&self, position: InputPosition) -> String;
+}
+
+pub(super) struct RuleText<'a> {
+    input: &'a dyn ImportInput,
+    found: &'a mut Diagnostics,
+    text: String,
+    /// Where each line of the text came from.
+    positions: Vec<InputPosition>,
+    failed: bool,
+    announced: Vec<Code>,
+}
+
+impl<'a> RuleText<'a> {
+    pub(super) fn new(input: &'a dyn ImportInput, found: &'a mut Diagnostics) -> Self {
+        Self {
+            input,
+            found,
+            text: String::new(),
+            positions: Vec::new(),
+            failed: false,
+            announced: Vec::new(),
+        }
+    }
+
+    pub(super) fn report(
+        &mut self,
+        position: InputPosition,
+        code: Code,
+        message: impl Into<String>,
+        help: &str,
+    ) {
+        self.failed |= code.severity() == Severity::Error;
+        let diagnostic = self.input.diagnostic(position, code, message.into());
+        self.found.push(match help {
+            "" => diagnostic,
+            _ => diagnostic.with_help(help),
+        });
+    }
+
+    /// Reports the first use of `code` alone.
+    pub(super) fn announce(
+        &mut self,
+        position: InputPosition,
+        code: Code,
+        message: impl Into<String>,
+        help: &str,
+    ) {
+        if !self.announced.contains(&code) {
+            self.announced.push(code);
+            self.report(position, code, message, help);
+        }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failed
+    }
+
+    pub(super) fn name(&self, position: InputPosition) -> String {
+        self.input.name(position)
+    }
+
+    fn line(
+        &mut self,
+        position: InputPosition,
+        write: impl FnOnce(&mut String) -> Result<(), String>,
+    ) {
+        let start = self.text.len();
+        match write(&mut self.text) {
+            Ok(()) => self.positions.push(position),
+            Err(reason) => {
+                self.text.truncate(start);
+                let help = "reword it; a DWD record is one line, and its fields end at a pipe";
+                self.report(position, codes::UNWRITABLE, reason, help);
+            }
+        }
+    }
+
+    pub(super) fn entry(&mut self, position: InputPosition, key: &str, value: &str) {
+        self.line(position, |out| write::entry(key, value, out));
+    }
+
+    /// Adds a random `rule_id`.
+    pub(super) fn fresh_id(&mut self, position: InputPosition) {
+        let mut bytes = [0; 16];
+        match getrandom::fill(&mut bytes) {
+            Ok(()) => {
+                let id = uuid::Builder::from_random_bytes(bytes).into_uuid();
+                self.entry(position, RULE_ID, &id.to_string());
+            }
+            Err(error) => {
+                let message = format!("the system gives no random bytes for a `rule_id`: {error}");
+                self.report(position, codes::NO_RANDOMNESS, message, "");
+            }
+        }
+    }
+
+    /// Adds the version of the format that new rules have.
+    pub(super) fn version(&mut self, position: InputPosition) {
+        self.entry(position, VERSION, "1.0.0");
+    }
+
+    pub(super) fn index(&mut self, position: InputPosition, columns: &[u32]) {
+        self.line(position, |out| write::table(columns, &[], &[], out));
+    }
+
+    pub(super) fn row(&mut self, position: InputPosition, row: &Row) {
+        self.line(position, |out| write::row(row, out));
+    }
+
+    /// Adds a row in coordinates form. Its `id` is well-formed.
+    pub(super) fn listing(
+        &mut self,
+        position: InputPosition,
+        id: &str,
+        label: &str,
+        columns: impl IntoIterator<Item = u32>,
+    ) {
+        let row = Row {
+            id: RowId(id.into()),
+            label: label.into(),
+            columns: columns.into_iter().collect(),
+            values: None,
+            line: LineNumber::default(),
+        };
+        self.row(position, &row);
+    }
+
+    pub(super) fn cell(&mut self, position: InputPosition, cell: &Cell) {
+        self.line(position, |out| write::cell(cell, out));
+    }
+
+    /// The truth value in a cell of `scenario`, also as a spreadsheet leaves it. A blank has none.
+    pub(super) fn truth(
+        &mut self,
+        position: InputPosition,
+        text: &str,
+        scenario: &str,
+    ) -> Option<Truth> {
+        let text = text.trim();
+        if text.is_empty() {
+            return None;
+        }
+        if let Ok(truth) = text.parse() {
+            return Some(truth);
+        }
+        let bare = text.strip_prefix('\'').unwrap_or(text);
+        let whole = bare
+            .split_once('.')
+            .filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+        let restored = match whole.map_or(bare, |(whole, _)| whole) {
+            "0" => Some(Truth::False),
+            "1" => Some(Truth::True),
+            other => other.parse().ok(),
+        };
+        let cell = || format!("{} in scenario {}", quote(text), quote(scenario));
+        match restored {
+            Some(_) if self.announced.contains(&codes::RESTORED_TRUTH_VALUE) => {}
+            Some(truth) => self.announce(
+                position,
+                codes::RESTORED_TRUTH_VALUE,
+                format!("{} was read as `{truth}`", cell()),
+                "spreadsheets respell `01` and `00`; later ones were read alike, and are not listed",
+            ),
+            None => self.report(
+                position,
+                codes::INVALID_TRUTH_VALUE,
+                format!("{} is not a truth value", cell()),
+                "write `00` (false), `01` (true), `10` (unknown) or `11` (both), or leave it blank",
+            ),
+        }
+        restored
+    }
+
+    /// Reads the text, unless a mistake has left a hole in it.
+    pub(super) fn read(&mut self) -> Option<Document> {
+        if self.failed {
+            return None;
+        }
+        let mut found = Diagnostics::with_limit(usize::MAX);
+        let read = document::read(self.text.as_bytes(), &mut found);
+        let document = read.expect("reading from memory cannot fail");
+        found
+            .into_iter()
+            .for_each(|diagnostic| self.trace(&diagnostic));
+        document
+    }
+
+    fn position(&self, line: u64) -> InputPosition {
+        let position = self.positions.get((line as usize).saturating_sub(1));
+        position.copied().unwrap_or(InputPosition(0))
+    }
+
+    fn trace(&mut self, diagnostic: &Diagnostic) {
+        let position = self.position(diagnostic.location().map_or(1, |at| at.line()));
+        let (code, message) = (diagnostic.code(), diagnostic.message());
+        if code == codes::LONG_LINE {
+            let message = "the rule has lines of more than the advised 1000 characters";
+            let help = "pipetab reads them, but other programs need only support 2000";
+            return self.announce(position, code, message, help);
+        }
+        let earlier = message.rsplit_once(" on line ");
+        let message = match earlier.and_then(|(start, line)| Some((start, line.parse().ok()?))) {
+            Some((start, line)) => format!("{start} on {}", self.name(self.position(line))),
+            None => message.to_owned(),
+        };
+        self.report(
+            position,
+            code,
+            message,
+            diagnostic.help().unwrap_or_default(),
+        );
+    }
+}

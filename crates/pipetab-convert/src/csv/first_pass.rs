@@ -1,0 +1,248 @@
+//! The first pass over a CSV file, which settles the type of each column.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io;
+
+use pipetab_core::plumbing::{Place, ordered};
+use pipetab_core::{Diagnostics, Type};
+
+use super::block::RecordBlock;
+use super::formula::text_of_formula;
+use super::read::CsvFile;
+use super::rows::RowCounts;
+use super::split::Field;
+use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits, unknown_column};
+use crate::input::options::ImportOptions;
+use crate::input::seekable::changed;
+
+/// What the second pass needs to know.
+#[derive(Debug)]
+pub(super) struct FirstPass {
+    pub(super) column_types: Vec<ColumnType>,
+    /// How many rows each block has.
+    pub(super) rows: Vec<u64>,
+}
+
+/// For each trait of a column, the first block that shows it.
+#[derive(Debug, Clone, Copy)]
+struct FirstBlocks([usize; Traits::all().bits().count_ones() as usize]);
+
+impl FirstBlocks {
+    fn bits(traits: Traits) -> impl Iterator<Item = usize> {
+        traits
+            .iter()
+            .map(|one| one.bits().trailing_zeros() as usize)
+    }
+
+    fn note(&mut self, new: Traits, block: usize) {
+        Self::bits(new).for_each(|bit| self.0[bit] = block);
+    }
+
+    fn of(&self, traits: Traits) -> Option<usize> {
+        Self::bits(traits).map(|bit| self.0[bit]).min()
+    }
+}
+
+/// Reads all rows, with a notice for each assumption. `None` comes with an error.
+pub(super) fn run(
+    file: &CsvFile,
+    raw_text: bool,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<FirstPass>> {
+    let Some(declared) = declared_types(file, options, diagnostics) else {
+        return Ok(None);
+    };
+    let mut columns = vec![ColumnStats::default(); declared.len()];
+    let mut firsts = vec![FirstBlocks([0; _]); declared.len()];
+    let (mut blocks, mut counts, mut rows) = (file.blocks()?, RowCounts::default(), Vec::new());
+    let blank = diagnostics.fork();
+    ordered(
+        options.threads,
+        || {
+            let block = blocks.next_block()?;
+            let bytes = block.as_ref().map_or(0, |block| block.text().len());
+            Ok::<_, io::Error>(block.map(|block| (block, bytes)))
+        },
+        |block| {
+            let mut found = blank.fork();
+            let (part, counts) = classify_block(file, &block, &declared, raw_text, &mut found);
+            (part, counts, found)
+        },
+        |(part, part_counts, found)| {
+            for ((column, first), part) in columns.iter_mut().zip(&mut firsts).zip(&part) {
+                first.note(part.traits - column.traits, rows.len());
+                column.merge(part);
+            }
+            rows.push(part_counts.rows());
+            counts.append(part_counts);
+            diagnostics.absorb(found);
+            Ok(())
+        },
+    )?;
+    let complete = counts.is_complete();
+    counts.report(diagnostics);
+    if !complete {
+        return Ok(None);
+    }
+
+    let conventions =
+        FileConventions::new(&columns, file.header_quoting(), file.delimiter() == b';');
+    let column_type = |(stats, declared): (_, &Option<&Type>)| match declared {
+        Some(ty) => ColumnType::declared(ty, stats, conventions, options),
+        None => ColumnType::inferred(stats, conventions, options),
+    };
+    let column_types: Vec<_> = columns.iter().zip(&declared).map(column_type).collect();
+    let mut examples = BTreeMap::<_, Vec<_>>::new();
+    for (column, column_type) in column_types.iter().enumerate() {
+        if let Some(notice) = &column_type.notice
+            && let Some(block) = firsts[column].of(notice.example & columns[column].traits)
+        {
+            examples.entry(block).or_default().push(column);
+        }
+    }
+    report_notices(file, &column_types, examples, raw_text, diagnostics)?;
+    Ok(Some(FirstPass { column_types, rows }))
+}
+
+/// The type that `--schema` gives each column. `None` comes with an error.
+fn declared_types<'a>(
+    file: &CsvFile,
+    options: &'a ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<Option<&'a Type>>> {
+    let names = file.names().iter().map(String::as_str);
+    let positions: HashMap<_, _> = names.clone().zip(0..).collect();
+    let (mut types, mut known) = (vec![None; positions.len()], true);
+    for column in &options.schema {
+        if let Some(&position) = positions.get(column.name()) {
+            types[position] = Some(column.ty());
+        } else {
+            known = false;
+            let mistake = unknown_column(column.name(), names.clone());
+            diagnostics.push(mistake.at(Place::point(file.header_line(), 1)));
+        }
+    }
+    known.then_some(types)
+}
+
+fn classify_block(
+    file: &CsvFile,
+    block: &RecordBlock,
+    declared: &[Option<&Type>],
+    raw_text: bool,
+    diagnostics: &mut Diagnostics,
+) -> (Vec<ColumnStats>, RowCounts) {
+    let mut columns = vec![ColumnStats::default(); declared.len()];
+    let mut classifier = FieldClassifier::new(block, raw_text);
+    let counts = file.splitter().split(block, diagnostics, |_, fields| {
+        for ((column, declared), &field) in columns.iter_mut().zip(declared).zip(fields) {
+            if column.is_text() && !classifier.may_matter(field) {
+                continue;
+            }
+            let class = classifier.classify(field);
+            column.add(match declared {
+                None => class,
+                // A cell that will be refused must not hide the mark or the order of the others.
+                Some(Type::Integer | Type::Float | Type::Date | Type::Timestamp) => {
+                    match class.is_typed() {
+                        true => class,
+                        false => CellClass::neutral(class.traits),
+                    }
+                }
+                // In a list or in text, `1,5` shows no decimal comma.
+                Some(_) => CellClass::text(class.traits),
+            });
+        }
+    });
+    (columns, counts)
+}
+
+/// Finds the classes of the fields of a block.
+struct FieldClassifier<'a> {
+    block: &'a RecordBlock,
+    bytes: &'a [u8],
+    raw_text: bool,
+    unquoted: String,
+    scratch: String,
+}
+
+impl<'a> FieldClassifier<'a> {
+    fn new(block: &'a RecordBlock, raw_text: bool) -> Self {
+        Self {
+            block,
+            bytes: block.text().as_bytes(),
+            raw_text,
+            unquoted: String::new(),
+            scratch: String::new(),
+        }
+    }
+
+    /// Whether a field can still add to what is known about a column of text.
+    #[inline(always)]
+    fn may_matter(&self, field: Field) -> bool {
+        field.is_empty() || self.bytes[field.range().start] == b'='
+    }
+
+    #[inline(always)]
+    fn classify(&mut self, field: Field) -> CellClass {
+        if field.is_null() {
+            return CellClass::neutral(Traits::NULL);
+        }
+        let plain = CellClass::of_plain(&self.bytes[field.range()]);
+        let mut class = plain.unwrap_or_else(|| self.classify_unusual(field));
+        if class.traits.contains(Traits::VALUE) {
+            class.traits |= field.quoting(self.block, class.is_typed());
+        }
+        class
+    }
+
+    fn classify_unusual(&mut self, field: Field) -> CellClass {
+        match field.text_in(self.block, &mut self.unquoted) {
+            "" => CellClass::neutral(Traits::QUOTED_EMPTY),
+            text if !self.raw_text && text_of_formula(text).is_some() => {
+                CellClass::text(Traits::FORMULA)
+            }
+            text => CellClass::of(text, &mut self.scratch),
+        }
+    }
+}
+
+/// Goes back to the blocks that hold the cells which notices show. Keeping a place for each
+/// trait of each column along the way would cost far more than finding these few again.
+fn report_notices(
+    file: &CsvFile,
+    column_types: &[ColumnType],
+    examples: BTreeMap<usize, Vec<usize>>,
+    raw_text: bool,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
+    let (mut blocks, mut next) = (file.blocks()?, 0);
+    for (wanted, mut columns) in examples {
+        for _ in next..wanted {
+            blocks.next_block()?;
+        }
+        next = wanted + 1;
+        let block = blocks.next_block()?.ok_or_else(changed)?;
+        let (mut classifier, mut locator) =
+            (FieldClassifier::new(&block, raw_text), block.locator());
+        let _ = file
+            .splitter()
+            .split(&block, &mut Diagnostics::new(), |_, fields| {
+                columns.retain(|&column| {
+                    let (field, column_type) = (fields[column], &column_types[column]);
+                    let traits = classifier.classify(field).traits;
+                    let notice = column_type.notice.as_ref();
+                    let Some(notice) = notice.filter(|notice| traits.intersects(notice.example))
+                    else {
+                        return true;
+                    };
+                    let (name, text) = (&file.names()[column], field.text(&block));
+                    let diagnostic = notice.diagnostic(name, &text, &column_type.parser);
+                    diagnostics.push(diagnostic.at(locator.place(field.outer())));
+                    false
+                });
+            });
+    }
+    Ok(())
+}

@@ -4,12 +4,14 @@
 
 mod bench;
 mod choice;
+mod compat;
 mod docs;
 mod fuzz;
 mod interop;
 mod package;
 mod process;
 mod venv;
+mod wasm;
 mod workspace;
 
 use std::env;
@@ -24,21 +26,26 @@ Usage: cargo xtask TASK
 
 Tasks:
   bench [SUITE...]   Time the release build and its peers [default: all suites]
+  compat [COMMIT]    Check the libraries' APIs against a release [default: the last]
   docs               Regenerate docs/commands.md and docs/diagnostics.md
   fuzz [TARGET...]   Fuzz for `--seconds N` each [default: all targets, 300 seconds]
   interop [PEER...]  Check pipetab against other implementations [default: all of them]
-  package [--debug]  Check that the last commit installs and works outside the checkout";
+  package [--debug]  Check that the last commit installs and works outside the checkout
+  wasm               Build the library for WebAssembly, and test it in Node";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["bench", ref suites @ ..] => bench::run(suites),
+        ["compat"] => compat::run(None),
+        ["compat", release] => compat::run(Some(release)),
         ["docs"] => docs::run(),
         ["fuzz", ref options @ ..] => fuzz::run(options),
         ["interop", ref peers @ ..] => interop::run(peers),
         ["package"] => package::run(Profile::Release),
         ["package", "--debug"] => package::run(Profile::Debug),
+        ["wasm"] => wasm::run(),
         ["help" | "-h" | "--help"] => {
             println!("{USAGE}");
             Ok(())

@@ -42,15 +42,17 @@ fn capture(command: &mut Command) -> Result<Output> {
 }
 
 /// Installs `program` with apt if it is missing, and asks the user where that cannot be done.
-pub(crate) fn require(program: &str, debian_package: &str) -> Result {
+pub(crate) fn require(program: &str, debian_packages: &str) -> Result {
     // Not every program knows this option, but only its absence matters.
     match Command::new(program).arg("--version").output() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {}
         started => return Ok(started.map(drop)?),
     }
     let apt = |arguments: &[&str]| run(Command::new("apt-get").arg("-qq").args(arguments));
-    let installed = apt(&["update"]).and_then(|()| apt(&["install", "-y", debian_package]));
+    let mut install = vec!["install", "-y", "--no-install-recommends"];
+    install.extend(debian_packages.split(' '));
+    let installed = apt(&["update"]).and_then(|()| apt(&install));
     installed.map_err(|_| {
-        format!("`{program}` is not on the PATH; install it (Debian: {debian_package})").into()
+        format!("`{program}` is not on the PATH; install it (Debian: {debian_packages})").into()
     })
 }

@@ -6,6 +6,16 @@ use std::process::Command;
 
 use crate::{Result, process};
 
+/// The packages that have a public API.
+pub(crate) const LIBRARIES: [&str; 6] = [
+    "pipetab-core",
+    "pipetab-dtl",
+    "pipetab-tdat",
+    "pipetab-dwd",
+    "pipetab-dtl-security",
+    "pipetab-api",
+];
+
 pub(crate) fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }

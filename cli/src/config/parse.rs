@@ -132,7 +132,7 @@ impl ConfigText<'_> {
     }
 
     fn mistake(&self, at: usize, problem: impl Display, help: impl Into<String>) -> Error {
-        let Position { line, column } = Position::of(self.text, at);
+        let Position { line, column, .. } = Position::of(self.text, at);
         let file = self.file.display();
         usage(format!("{file}:{line}:{column}: {problem}"), help)
     }

@@ -66,13 +66,13 @@ pub use pipetab_core::{
 pub use {dtl, dtl_security, dwd, tdat};
 
 pub use codes::{codes, parse_code};
+pub use compression::{Compression, Compressor};
 pub use convert::{TableFile, TableFiles, convert, convert_each, write};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::{Example, Explanation, Notation, explain};
 pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
-pub use compression::{Compression, Compressor};
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};

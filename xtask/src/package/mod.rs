@@ -31,7 +31,7 @@ pub(crate) fn run(profile: Profile) -> Result {
     step("it installs without default features", || {
         binary::without_features(&site, &packages)
     })?;
-    for library in packages::LIBRARIES {
+    for library in workspace::LIBRARIES {
         step(&format!("a new project uses {library}"), || {
             libraries::check(&site, &packages, library)
         })?;

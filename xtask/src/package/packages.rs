@@ -5,16 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::Site;
+use crate::workspace::LIBRARIES;
 use crate::{Result, process};
-
-/// The packages that have a public API.
-pub(super) const LIBRARIES: [&str; 5] = [
-    "pipetab-core",
-    "pipetab-dtl",
-    "pipetab-tdat",
-    "pipetab-dwd",
-    "pipetab-dtl-security",
-];
 
 const METADATA: [&str; 6] = [
     "categories",
@@ -73,7 +65,9 @@ pub(super) fn all() -> impl Iterator<Item = &'static str> {
 
 /// The packages that the binary's depends on.
 fn siblings() -> impl Iterator<Item = &'static str> {
-    LIBRARIES.into_iter().chain(["pipetab-convert"])
+    LIBRARIES
+        .into_iter()
+        .chain(["pipetab-convert", "pipetab-lsp"])
 }
 
 fn check_contents(package: &Path, repository: &Path) -> Result {

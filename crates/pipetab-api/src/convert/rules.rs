@@ -1,9 +1,7 @@
 //! Writing a rule whole: as DWD, or as JSON.
 
 use dwd::Document;
-use pipetab_convert::plumbing::{
-    ConvertError, SelectionError, TableSink, convert,
-};
+use pipetab_convert::plumbing::{ConvertError, SelectionError, TableSink, convert};
 use pipetab_core::message;
 use pipetab_core::plumbing::{Source, json, option};
 

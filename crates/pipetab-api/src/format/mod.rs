@@ -11,8 +11,8 @@ use std::str::FromStr;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{check, quote};
 
-use crate::error::{Error, ErrorKind};
 use crate::compression::Compression;
+use crate::error::{Error, ErrorKind};
 
 /// A format that pipetab reads or writes. It parses from its [names](Self::names), in any case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

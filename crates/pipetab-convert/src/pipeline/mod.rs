@@ -93,7 +93,9 @@ impl<S: Sink> Pipeline<S> {
             Event::Origin(origin) => EncodedEvent::Origin(origin),
             Event::Table(table) => EncodedEvent::Table(table),
             Event::Rows(_) if pointless.load(Ordering::Relaxed) => EncodedEvent::Skipped,
-            Event::Rows(batch) if !selection::includes(table, batch.schema()) => EncodedEvent::Skipped,
+            Event::Rows(batch) if !selection::includes(table, batch.schema()) => {
+                EncodedEvent::Skipped
+            }
             Event::Rows(batch) => EncodedEvent::Rows(encoder.encode(batch, found)),
         };
         let write = |encoded, found: &mut Diagnostics| {
@@ -107,7 +109,8 @@ impl<S: Sink> Pipeline<S> {
             if found.fail(self.strict) {
                 return Ok(());
             }
-            write_event(&mut self.sink, encoded, &mut self.in_table, found).map_err(ConvertError::Write)
+            write_event(&mut self.sink, encoded, &mut self.in_table, found)
+                .map_err(ConvertError::Write)
         };
         pump(source, self.threads, diagnostics, encode, write)
     }

@@ -1,0 +1,39 @@
+//! `cargo xtask compat`: no library has lost anything that the last release made public.
+
+use std::process::Command;
+
+use crate::workspace::{self, LIBRARIES};
+use crate::{Result, process};
+
+/// The commit of the last release.
+const RELEASE: &str = "a49e659";
+
+pub(crate) fn run(release: Option<&str>) -> Result {
+    let release = release.unwrap_or(RELEASE);
+    process::require("git", "git")?;
+    if process::output(workspace::cargo().args(["semver-checks", "--version"])).is_err() {
+        let install = ["install", "--locked", "cargo-semver-checks"];
+        process::run(workspace::cargo().args(install))?;
+    }
+    git(&["rev-parse", "--verify", &format!("{release}^{{commit}}")])?;
+    let mut check = workspace::cargo();
+    // A break is never allowed, whatever the version number says.
+    check.args(["semver-checks", "--release-type", "minor"]);
+    check.args(["--default-features", "--baseline-rev", release]);
+    for library in LIBRARIES {
+        let name = format!("^name = \"{library}\"$");
+        match git(&["grep", "--quiet", &name, release, "--", "*/Cargo.toml"]) {
+            Ok(_) => _ = check.args(["--package", library]),
+            Err(_) => println!("{library} is new since {release}"),
+        }
+    }
+    process::run(&mut check)
+}
+
+fn git(arguments: &[&str]) -> Result<String> {
+    process::output(
+        Command::new("git")
+            .current_dir(workspace::root())
+            .args(arguments),
+    )
+}

@@ -2,6 +2,8 @@
 //!
 //! This crate has no public API. To read tables in a program, use `pipetab-dtl` or `pipetab-tdat`.
 
+#[cfg(feature = "arrow")]
+mod arrow;
 mod codes;
 mod csv;
 mod dtl;
@@ -23,6 +25,10 @@ mod xlsx;
 /// This is not public API: it changes without notice, and the binary pins the exact version.
 #[doc(hidden)]
 pub mod plumbing {
+    #[cfg(feature = "arrow")]
+    pub use crate::arrow::codes::ALL as ARROW_CODES;
+    #[cfg(feature = "arrow")]
+    pub use crate::arrow::{ArrowExporter, ArrowRows, arrow_source};
     pub use crate::codes::codes;
     pub use crate::csv::{CsvOptions, CsvReadOptions, CsvSink, csv_source, read_text_table};
     pub use crate::dtl::DtlSink;

@@ -14,6 +14,7 @@ import pyarrow
 import pyarrow.csv
 
 path, letters, *jobs = sys.argv[1:]
+parquet = path.removesuffix(".csv") + ".parquet"
 database = duckdb.connect(config={"autoinstall_known_extensions": False})
 database.execute("SET enable_progress_bar = false")
 
@@ -56,6 +57,11 @@ JOBS = {
         "Polars": lambda: polars.scan_csv(path, separator="|", schema=polars_types).sink_ndjson(os.devnull),
     },
     "parquet": {"DuckDB": duckdb_copy(typed, "FORMAT parquet")},
+    # The same rows as Parquet, to text with bars between the cells.
+    "from-parquet": {
+        "DuckDB": duckdb_copy(f"read_parquet('{parquet}')", "FORMAT csv, DELIMITER '|'"),
+        "Polars": lambda: polars.scan_parquet(parquet).sink_csv(os.devnull, separator="|"),
+    },
     # DuckDB infers the types from a sample here, where pipetab reads every row.
     "infer": {"DuckDB": duckdb_copy(f"read_csv('{path}')", "FORMAT csv, DELIMITER '|'")},
 }

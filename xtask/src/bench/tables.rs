@@ -37,7 +37,9 @@ fn compare(bench: &Bench, data: &Dataset, command: &str, peer: (&str, f64)) -> R
 pub(super) fn orders(bench: &Bench) -> Result {
     let data = Dataset::orders("orders", ROWS);
     data.write(&bench.folder)?;
-    let peers = Fastest::measure(bench, &data, &["read", "ndjson", "parquet", "infer"])?;
+    crate::process::output(&mut bench.pipetab("convert orders.dtl -o orders.parquet"))?;
+    let jobs = ["read", "ndjson", "parquet", "infer", "from-parquet"];
+    let peers = Fastest::measure(bench, &data, &jobs)?;
     println!("{HEADINGS}");
     compare(bench, &data, "validate FILE", peers.at("read")?)?;
     compare(
@@ -53,12 +55,13 @@ pub(super) fn orders(bench: &Bench) -> Result {
         "convert FILE --to parquet",
         peers.at("parquet")?,
     )?;
-    let infer = "convert orders.csv --to dtl";
-    print_row(
-        infer,
-        measure(&mut bench.pipetab(infer), 0)?,
-        peers.at("infer")?,
-    );
+    for (command, job) in [
+        ("convert orders.parquet --to dtl", "from-parquet"),
+        ("convert orders.csv --to dtl", "infer"),
+    ] {
+        let ours = measure(&mut bench.pipetab(command), 0)?;
+        print_row(command, ours, peers.at(job)?);
+    }
     for (command, job) in [("validate -", "read"), ("convert - --to ndjson", "ndjson")] {
         let ours = measure_piped(
             &mut bench.pipetab(command),

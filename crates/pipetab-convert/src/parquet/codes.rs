@@ -1,5 +1,24 @@
 //! The diagnostic codes of Parquet input and output.
 
+use crate::arrow::codes::FormatCodes;
+
+pub(super) const PARQUET: &FormatCodes = &FormatCodes {
+    format: "Parquet",
+    container: "file",
+    damaged: DAMAGED,
+    damaged_help: "fetch or export the file again",
+    too_large: TOO_LARGE,
+    too_large_help: "unless the file is damaged, export it with smaller pages or in several parts",
+    unsupported: UNSUPPORTED,
+    invalid_columns: INVALID_COLUMNS,
+    unfit_value: UNFIT_VALUE,
+    changed_value: CHANGED_VALUE,
+    utc: UTC,
+    no_zone: NO_ZONE,
+    retyped_column: RETYPED_COLUMN,
+    ignored_metadata: IGNORED_METADATA,
+};
+
 pipetab_core::codes! {
     /// The file is not Parquet, or it is damaged.
     ///
@@ -15,8 +34,8 @@ pipetab_core::codes! {
 
     /// A Parquet file uses a codec or a feature that pipetab does not read.
     ///
-    /// Pages may be plain, or packed with Snappy, gzip, LZ4_RAW or Zstandard. Encrypted files and
-    /// variant columns are not read. Export the data again without what the message names.
+    /// Pages may be plain, or packed with Snappy, gzip, Brotli, LZ4 or Zstandard. Encrypted files
+    /// and variant columns are not read. Export the data again without what the message names.
     UNSUPPORTED = Error "parquet/unsupported";
 
     /// The columns do not make a table.

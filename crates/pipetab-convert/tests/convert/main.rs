@@ -1,5 +1,7 @@
 //! Conversions, through the plumbing that the binary uses.
 
+#[cfg(feature = "arrow")]
+mod arrow_batches;
 mod csv_reading;
 mod inference;
 mod json_reading;

@@ -1,40 +1,113 @@
 //! Unpacking a page into exactly the room that its header declares.
+//!
+//! The `parquet` crate's codecs read gzip and Brotli to their end, however far off that is, and
+//! fill a Snappy page that is too short with zeros.
 
 use std::io::Read;
 
 use parquet::basic::CompressionCodec;
+use parquet::column::page::Page;
 
-use super::fault::Fault;
+use crate::arrow::import::error::ImportError;
 
 /// Fills `page`. `None` means that `packed` is damaged, or holds more or less than that.
 pub(super) type Unpack = fn(packed: &[u8], page: &mut [u8]) -> Option<()>;
 
 /// The way to unpack pages, unless they are plain.
-pub(super) fn unpacker(codec: CompressionCodec) -> Result<Option<Unpack>, Fault> {
+pub(super) fn unpacker(codec: CompressionCodec) -> Result<Option<Unpack>, ImportError> {
     Ok(Some(match codec {
         CompressionCodec::UNCOMPRESSED => return Ok(None),
         CompressionCodec::SNAPPY => |packed, page| {
             let length = snap::raw::Decoder::new().decompress(packed, page).ok()?;
             (length == page.len()).then_some(())
         },
-        CompressionCodec::GZIP => |packed, page| {
-            let mut decoder = flate2::bufread::MultiGzDecoder::new(packed);
-            decoder.read_exact(page).ok()?;
-            (decoder.read(&mut [0]).ok()? == 0).then_some(())
-        },
-        CompressionCodec::LZ4_RAW => |packed, page| {
-            let length = lz4_flex::block::decompress_into(packed, page).ok()?;
-            (length == page.len()).then_some(())
-        },
+        CompressionCodec::GZIP => {
+            |packed, page| fill(flate2::bufread::MultiGzDecoder::new(packed), page)
+        }
+        CompressionCodec::BROTLI => brotli,
+        CompressionCodec::LZ4_RAW => lz4_block,
+        // Writers disagreed on what this one means.
+        CompressionCodec::LZ4 => {
+            |packed, page| hadoop_lz4(packed, page).or_else(|| lz4_block(packed, page))
+        }
         #[cfg(feature = "zstd")]
         CompressionCodec::ZSTD => |packed, page| {
             let length = zstd::bulk::decompress_to_buffer(packed, page).ok()?;
             (length == page.len()).then_some(())
         },
         codec => {
-            return Err(Fault::Unsupported(format!(
+            return Err(ImportError::Unsupported(format!(
                 "it is packed with {codec}, a codec that this build of pipetab does not read"
             )));
         }
     }))
+}
+
+/// Replaces the bytes of `page` with the `size` that they unpack to.
+pub(super) fn unpack_page(page: &mut Page, size: usize, unpack: Unpack) -> Result<(), ImportError> {
+    let (bytes, levels) = match page {
+        Page::DictionaryPage { buf, .. } | Page::DataPage { buf, .. } => (buf, 0),
+        Page::DataPageV2 {
+            is_compressed: false,
+            ..
+        } => return Ok(()),
+        // Its levels are never packed.
+        Page::DataPageV2 {
+            buf,
+            def_levels_byte_len,
+            rep_levels_byte_len,
+            ..
+        } => (
+            buf,
+            *def_levels_byte_len as usize + *rep_levels_byte_len as usize,
+        ),
+    };
+    let mut unpacked = vec![0; size];
+    let parts = (bytes.split_at_checked(levels)).zip(unpacked.split_at_mut_checked(levels));
+    let filled = parts.and_then(|((levels, packed), (room_for_levels, values))| {
+        room_for_levels.copy_from_slice(levels);
+        if values.is_empty() {
+            Some(())
+        } else {
+            unpack(packed, values)
+        }
+    });
+    filled.ok_or_else(|| {
+        ImportError::damaged("a page does not unpack to the size that it declares")
+    })?;
+    *bytes = unpacked.into();
+    Ok(())
+}
+
+fn fill(mut decoder: impl Read, page: &mut [u8]) -> Option<()> {
+    decoder.read_exact(page).ok()?;
+    (decoder.read(&mut [0]).ok()? == 0).then_some(())
+}
+
+fn brotli(packed: &[u8], page: &mut [u8]) -> Option<()> {
+    const BUFFER_BYTES: usize = 8 * 1024;
+    /// No part of standard Brotli. It would let the decoder take a gigabyte.
+    const LARGE_WINDOW: u8 = 0x11;
+    if packed.first()? & 0x7F == LARGE_WINDOW {
+        return None;
+    }
+    fill(
+        brotli_decompressor::Decompressor::new(packed, BUFFER_BYTES),
+        page,
+    )
+}
+
+fn lz4_block(packed: &[u8], page: &mut [u8]) -> Option<()> {
+    let length = lz4_flex::block::decompress_into(packed, page).ok()?;
+    (length == page.len()).then_some(())
+}
+
+/// `page = *(unpacked-length packed-length block)`
+fn hadoop_lz4(mut packed: &[u8], mut page: &mut [u8]) -> Option<()> {
+    while !packed.is_empty() {
+        let lengths = packed.split_off(..8)?.as_chunks().0;
+        let [unpacked, stored] = [0, 1].map(|at| u32::from_be_bytes(lengths[at]) as usize);
+        lz4_block(packed.split_off(..stored)?, page.split_off_mut(..unpacked)?)?;
+    }
+    page.is_empty().then_some(())
 }

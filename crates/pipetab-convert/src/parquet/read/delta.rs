@@ -6,23 +6,31 @@ use parquet::schema::types::ColumnDescriptor;
 
 use super::thrift::{varint, zigzag};
 
-/// The most that a row of `page` can take by repeating prefixes, beyond one value. `None` if the
-/// page lists more lengths than it has values.
-pub(super) fn repeated_bytes(page: &Page, leaf: &ColumnDescriptor) -> Option<usize> {
+/// The bytes that the texts of a page take from their predecessors, and so add when decoded.
+#[derive(Default)]
+pub(super) struct Prefixes {
+    pub(super) total: usize,
+    pub(super) longest: usize,
+}
+
+/// `None` if the page lists more lengths than it has values.
+pub(super) fn prefixes(page: &Page, leaf: &ColumnDescriptor) -> Option<Prefixes> {
+    let mut prefixes = Prefixes::default();
     let has_prefixes = match page.encoding() {
         Encoding::DELTA_LENGTH_BYTE_ARRAY => false,
         Encoding::DELTA_BYTE_ARRAY => true,
-        _ => return Some(0),
+        _ => return Some(prefixes),
     };
     let (mut rest, most) = (values(page, leaf)?, page.num_values().into());
-    let mut repeated: usize = 0;
     if has_prefixes {
-        let mut add = |length: i32| repeated = repeated.saturating_add(length.max(0) as usize);
-        let in_list = leaf.max_rep_level() > 0;
-        walk_run(&mut rest, most, in_list.then_some(&mut add))?;
+        let mut add = |length: i32| {
+            prefixes.total = prefixes.total.saturating_add(length.max(0) as usize);
+            prefixes.longest = prefixes.longest.max(length.max(0) as usize);
+        };
+        walk_run(&mut rest, most, Some(&mut add))?;
     }
     walk_run(&mut rest, most, None)?;
-    Some(repeated)
+    Some(prefixes)
 }
 
 /// What follows the levels.

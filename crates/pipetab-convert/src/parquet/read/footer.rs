@@ -6,17 +6,19 @@ use parquet::file::metadata::{
     ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader, ParquetStatisticsPolicy,
 };
 
-use super::fault::{Fault, guard};
+use super::error::guard;
 use super::limits;
 use super::thrift::{self, Item};
+use crate::arrow::import::error::ImportError;
 use crate::input::seekable::Seekable;
 
 const MAGIC: &[u8] = b"PAR1";
 const ENCRYPTED_MAGIC: &[u8] = b"PARE";
 
 /// `file = "PAR1" *column-chunk footer footer-length "PAR1"`
-pub(super) fn read(input: &Seekable) -> Result<ParquetMetaData, Fault> {
-    let no_footer = || Fault::damaged("it does not end in a footer, so it may have been cut short");
+pub(super) fn read(input: &Seekable) -> Result<ParquetMetaData, ImportError> {
+    let no_footer =
+        || ImportError::damaged("it does not end in a footer, so it may have been cut short");
     let room = input.len().checked_sub(12).ok_or_else(no_footer)?;
     let mut reader = input.reader();
     let mut tail = [[0; 4]; 2];
@@ -31,51 +33,78 @@ pub(super) fn read(input: &Seekable) -> Result<ParquetMetaData, Fault> {
         return Err(no_footer());
     }
     if length as usize > limits::FOOTER_BYTES {
-        return Err(Fault::too_large("the footer takes", limits::FOOTER_BYTES));
+        return Err(ImportError::too_large(
+            "the footer takes",
+            limits::FOOTER_BYTES,
+        ));
     }
     let mut footer = vec![0; length as usize];
     reader.seek(SeekFrom::End(-8 - i64::from(length)))?;
     reader.read_exact(&mut footer)?;
-    let metadata = check(&footer).and_then(|()| decode(&footer));
-    metadata.map_err(|fault| fault.within("the footer"))
+    let metadata = check(&mut footer).and_then(|()| decode(&footer));
+    metadata.map_err(|error| error.within("the footer"))
 }
 
-fn decode(footer: &[u8]) -> Result<ParquetMetaData, Fault> {
+fn decode(footer: &[u8]) -> Result<ParquetMetaData, ImportError> {
     let options = ParquetMetaDataOptions::new()
         .with_column_stats_policy(ParquetStatisticsPolicy::SkipAll)
         .with_encoding_stats_policy(ParquetStatisticsPolicy::SkipAll)
         .with_size_stats_policy(ParquetStatisticsPolicy::SkipAll);
-    let metadata =
-        guard(|| ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options)))?;
-    let mut groups = metadata.row_groups().iter();
-    let rows = groups.try_fold(0_u64, |sum, group| {
-        sum.checked_add(group.num_rows().try_into().ok()?)
+    guard(|| ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options)))
+}
+
+/// The rows of all groups together.
+pub(super) fn count_rows(footer: &ParquetMetaData) -> Result<u64, ImportError> {
+    let mut groups = footer.row_groups().iter();
+    let rows = groups.try_fold(0_i64, |sum, group| {
+        sum.checked_add(group.num_rows())
+            .filter(|&more| more >= sum)
     });
-    match rows.and_then(|rows| i64::try_from(rows).ok())
-        == Some(metadata.file_metadata().num_rows())
-    {
-        true => Ok(metadata),
-        false => Err(Fault::damaged(
-            "the row groups do not add up to the number of rows",
-        )),
+    // Some writers leave the file's own count at 0.
+    let declared = footer.file_metadata().num_rows();
+    let rows = rows.filter(|&rows| declared == rows || declared == 0);
+    rows.map(i64::cast_unsigned).ok_or_else(|| {
+        ImportError::damaged("the footer: the row groups do not add up to the number of rows")
+    })
+}
+
+pub(super) fn key_value<'a>(footer: &'a ParquetMetaData, key: &str) -> Option<&'a str> {
+    let mut pairs = footer.file_metadata().key_value_metadata()?.iter();
+    pairs.find(|pair| pair.key == key)?.value.as_deref()
+}
+
+/// Gives the field of the list at `start` an id that the decoder does not know, and so passes over.
+///
+/// Some writers put a list of their own where the format has since put the length of a Bloom
+/// filter. Thrift's readers skip a field of the wrong type, but the crate takes it for a number.
+fn hide_list(footer: &mut [u8], start: usize) {
+    const LARGEST_STEP: u8 = 0xF0;
+    if footer[start - 1] & 0xF == thrift::LIST {
+        footer[start - 1] |= LARGEST_STEP;
     }
 }
 
 /// Refuses what would make the decoder allocate or recurse without bound, which no guard catches.
-fn check(footer: &[u8]) -> Result<(), Fault> {
+fn check(footer: &mut [u8]) -> Result<(), ImportError> {
     const SCHEMA: i16 = 2;
     const ROW_GROUPS: i16 = 4;
     const KEY_VALUES: i16 = 5;
     const ENCRYPTION: i16 = 8;
     const COLUMNS: i16 = 1;
     const CHILDREN: i16 = 5;
+    const CHUNK: i16 = 3;
+    const BLOOM_LENGTH: i16 = 15;
 
     let (mut entries, mut fields, mut children) = (0_u64, 0, 0);
     // How many children each open group of the schema still awaits.
     let mut open: Vec<u64> = Vec::new();
-    thrift::walk(footer, |path, item| {
+    let mut foreign_lists = Vec::new();
+    thrift::walk(&*footer, |path, item| {
         match (path, item) {
-            ([SCHEMA | ROW_GROUPS | KEY_VALUES] | [ROW_GROUPS, COLUMNS], Item::List(count)) => {
+            (
+                [SCHEMA | ROW_GROUPS | KEY_VALUES] | [ROW_GROUPS, COLUMNS],
+                Item::List { count, .. },
+            ) => {
                 if count > footer.len() as u64 {
                     return Err(thrift::malformed());
                 }
@@ -95,6 +124,10 @@ fn check(footer: &[u8]) -> Result<(), Fault> {
                 while open.pop_if(|awaited| *awaited == 0).is_some() {}
             }
             ([SCHEMA] | [SCHEMA, CHILDREN], _) => return Err(thrift::malformed()),
+            ([ROW_GROUPS, COLUMNS, CHUNK, BLOOM_LENGTH], Item::List { start, .. }) => {
+                entries += 1;
+                foreign_lists.push(start);
+            }
             ([ENCRYPTION], Item::Struct) => return Err(encrypted()),
             _ => {}
         }
@@ -111,10 +144,14 @@ fn check(footer: &[u8]) -> Result<(), Fault> {
         } else {
             return Ok(());
         };
-        Err(Fault::TooLarge(excess))
-    })
+        Err(ImportError::TooLarge(excess))
+    })?;
+    for start in foreign_lists {
+        hide_list(footer, start);
+    }
+    Ok(())
 }
 
-fn encrypted() -> Fault {
-    Fault::Unsupported("the file uses Parquet's own encryption".to_owned())
+fn encrypted() -> ImportError {
+    ImportError::Unsupported("the file uses Parquet's own encryption".to_owned())
 }

@@ -15,6 +15,3 @@ pub(super) const PAGE_BYTES: usize = 128 * MIB;
 
 /// The pages of all columns that are open at once, with what they decode to.
 pub(super) const OPEN_BYTES: usize = 512 * MIB;
-
-/// The values of rows that are read together: a single row, unless they grow abruptly.
-pub(super) const ROW_BYTES: usize = 128 * MIB;

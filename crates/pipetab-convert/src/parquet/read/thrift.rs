@@ -1,8 +1,8 @@
 //! Just enough of Thrift's compact protocol to see sizes before the `parquet` crate trusts them.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Take};
 
-use super::fault::Fault;
+use crate::arrow::import::error::ImportError;
 
 const TRUE: u8 = 1;
 const FALSE: u8 = 2;
@@ -11,7 +11,7 @@ const I16: u8 = 4;
 const I64: u8 = 6;
 const DOUBLE: u8 = 7;
 const BINARY: u8 = 8;
-const LIST: u8 = 9;
+pub(super) const LIST: u8 = 9;
 const SET: u8 = 10;
 const STRUCT: u8 = 12;
 
@@ -23,30 +23,38 @@ const DEPTH: usize = 16;
 pub(super) enum Item {
     /// An integer, or a boolean as 0 or 1.
     Number(i64),
-    /// A list of so many elements starts.
-    List(u64),
+    /// A list of so many elements starts, at this byte.
+    List {
+        count: u64,
+        start: usize,
+    },
     /// A struct has ended.
     Struct,
     Other,
 }
 
-/// Reads one struct, and shows `visit` all that is in it.
+/// Reads one struct, and shows `visit` all that is in it. Gives its length.
 pub(super) fn walk(
     input: impl Read,
-    visit: impl FnMut(&[i16], Item) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    let path = Vec::new();
-    Walker { input, visit, path }.value(STRUCT, 0)
+    visit: impl FnMut(&[i16], Item) -> Result<(), ImportError>,
+) -> Result<usize, ImportError> {
+    let (input, path) = (input.take(u64::MAX), Vec::new());
+    let mut walker = Walker { input, visit, path };
+    walker.value(STRUCT, 0).map(|()| walker.position())
 }
 
 struct Walker<R, V> {
-    input: R,
+    input: Take<R>,
     visit: V,
     path: Vec<i16>,
 }
 
-impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
-    fn value(&mut self, kind: u8, depth: usize) -> Result<(), Fault> {
+impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), ImportError>> Walker<R, V> {
+    fn position(&self) -> usize {
+        (u64::MAX - self.input.limit()) as usize
+    }
+
+    fn value(&mut self, kind: u8, depth: usize) -> Result<(), ImportError> {
         let item = match kind {
             _ if depth > DEPTH => return Err(malformed()),
             TRUE | FALSE => Item::Number((kind == TRUE).into()),
@@ -61,7 +69,7 @@ impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
         (self.visit)(&self.path, item)
     }
 
-    fn fields(&mut self, depth: usize) -> Result<Item, Fault> {
+    fn fields(&mut self, depth: usize) -> Result<Item, ImportError> {
         let mut id = 0_i16;
         loop {
             let header = byte(&mut self.input)?;
@@ -76,7 +84,8 @@ impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
         }
     }
 
-    fn list(&mut self, depth: usize) -> Result<(), Fault> {
+    fn list(&mut self, depth: usize) -> Result<(), ImportError> {
+        let start = self.position();
         let header = byte(&mut self.input)?;
         let count = match header >> 4 {
             0xF => varint(&mut self.input)?,
@@ -87,15 +96,15 @@ impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
             TRUE | FALSE => BYTE,
             kind => kind,
         };
-        (self.visit)(&self.path, Item::List(count))?;
+        (self.visit)(&self.path, Item::List { count, start })?;
         (0..count).try_for_each(|_| self.value(kind, depth + 1))
     }
 
-    fn signed(&mut self) -> Result<i64, Fault> {
+    fn signed(&mut self) -> Result<i64, ImportError> {
         varint(&mut self.input).map(zigzag)
     }
 
-    fn skip(&mut self, length: u64) -> Result<Item, Fault> {
+    fn skip(&mut self, length: u64) -> Result<Item, ImportError> {
         let skipped = io::copy(&mut self.input.by_ref().take(length), &mut io::sink())?;
         (skipped == length)
             .then_some(Item::Other)
@@ -104,7 +113,7 @@ impl<R: Read, V: FnMut(&[i16], Item) -> Result<(), Fault>> Walker<R, V> {
 }
 
 /// An unsigned number, seven bits to a byte.
-pub(super) fn varint(input: &mut impl Read) -> Result<u64, Fault> {
+pub(super) fn varint(input: &mut impl Read) -> Result<u64, ImportError> {
     let mut number = 0;
     for shift in (0..u64::BITS).step_by(7) {
         let byte = byte(input)?;
@@ -121,7 +130,7 @@ pub(super) fn zigzag(number: u64) -> i64 {
     (number >> 1).cast_signed() ^ -(number & 1).cast_signed()
 }
 
-fn byte(input: &mut impl Read) -> Result<u8, Fault> {
+fn byte(input: &mut impl Read) -> Result<u8, ImportError> {
     let mut byte = [0];
     match input.read_exact(&mut byte) {
         Ok(()) => Ok(byte[0]),
@@ -130,6 +139,6 @@ fn byte(input: &mut impl Read) -> Result<u8, Fault> {
     }
 }
 
-pub(super) fn malformed() -> Fault {
-    Fault::damaged("a header is malformed")
+pub(super) fn malformed() -> ImportError {
+    ImportError::damaged("a header is malformed")
 }

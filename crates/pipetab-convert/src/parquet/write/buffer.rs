@@ -16,6 +16,8 @@ use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::ColumnDescPtr;
 use pipetab_core::{Schema, Type};
 
+use crate::arrow::export::values::Values;
+
 /// The definition levels of what pipetab writes.
 pub(super) mod level {
     pub(in super::super) const NULL: i16 = 0;
@@ -29,18 +31,8 @@ pub(super) struct ColumnBuffer {
     pub(super) definitions: Vec<i16>,
     /// Empty unless the column is an array.
     pub(super) repetitions: Vec<i16>,
+    /// Those that are not null.
     pub(super) values: Values,
-}
-
-/// The values that are not null.
-#[derive(Debug)]
-pub(super) enum Values {
-    Integers(Vec<i64>),
-    Doubles(Vec<f64>),
-    Booleans(Vec<bool>),
-    Days(Vec<i32>),
-    Microseconds(Vec<i64>),
-    Texts { text: Vec<u8>, lengths: Vec<u32> },
 }
 
 impl ColumnBuffer {
@@ -51,22 +43,10 @@ impl ColumnBuffer {
     }
 
     fn new(ty: &Type, rows: usize) -> Self {
-        let values = match ty {
-            Type::Array(element) => return Self::new(element.as_type(), rows),
-            Type::Integer => Values::Integers(Vec::with_capacity(rows)),
-            Type::Float => Values::Doubles(Vec::with_capacity(rows)),
-            Type::Boolean => Values::Booleans(Vec::with_capacity(rows)),
-            Type::Date => Values::Days(Vec::with_capacity(rows)),
-            Type::Timestamp => Values::Microseconds(Vec::with_capacity(rows)),
-            _ => Values::Texts {
-                text: Vec::new(),
-                lengths: Vec::with_capacity(rows),
-            },
-        };
         Self {
             definitions: Vec::with_capacity(rows),
             repetitions: Vec::new(),
-            values,
+            values: Values::new(ty, rows),
         }
     }
 

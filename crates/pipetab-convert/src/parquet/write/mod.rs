@@ -19,7 +19,8 @@ use pipetab_core::{Diagnostic, Diagnostics, Schema};
 
 use self::buffer::ColumnBuffer;
 use self::encode::{ColumnEncoder, Columns};
-use super::{codes, metadata};
+use super::codes;
+use crate::arrow::metadata;
 use crate::pipeline::sink::{Capacity, Sink};
 
 /// The most memory that the values of a row group take, in a narrow table.

@@ -86,6 +86,89 @@ fn a_page_unpacks_to_what_it_declares_and_no_more() {
 }
 
 #[test]
+fn every_codec_must_fill_its_page_exactly() {
+    // Each holds the four bytes of the number 7.
+    let lz4: &[u8] = &[0x40, 7, 0, 0, 0];
+    let hadoop = [&[0, 0, 0, 4, 0, 0, 0, 5], lz4].concat();
+    let brotli = Compression::BROTLI(Default::default());
+    for (codec, packed) in [
+        (Compression::SNAPPY, &[4, 0x0C, 7, 0, 0, 0][..]),
+        (brotli, &[0x8B, 0x01, 0x80, 7, 0, 0, 0, 0x03]),
+        (Compression::LZ4_RAW, lz4),
+        (Compression::LZ4, lz4),
+        (Compression::LZ4, &hadoop),
+    ] {
+        let file = |declared| {
+            let page = data(packed, 1, Encoding::PLAIN);
+            with_page("required int32 c", codec, page, declared)
+        };
+        let (rows, found) = ndjson(&file(4), &ImportOptions::default());
+        assert_eq!(rows, "{\"c\":7}\n", "{codec}: {found}");
+        for declared in [3, 5] {
+            assert_refused(&file(declared), "parquet/damaged", "does not unpack");
+        }
+    }
+}
+
+/// `file` with the one place that has the bytes `from` changed. The footer's length follows suit.
+#[track_caller]
+fn with_footer_changed(file: &[u8], from: &[u8], to: &[u8]) -> Vec<u8> {
+    let places = Vec::from_iter(memchr::memmem::find_iter(file, from));
+    assert_eq!(places.len(), 1);
+    let (body, tail) = file.split_at(file.len() - 8);
+    let length = u32::from_le_bytes(*tail.first_chunk().unwrap()) as usize + to.len() - from.len();
+    let (before, after) = (&body[..places[0]], &body[places[0] + from.len()..]);
+    [before, to, after, &(length as u32).to_le_bytes(), b"PAR1"].concat()
+}
+
+#[test]
+fn the_quirks_of_old_footers_are_borne() {
+    let file = plain("required int32 c", data(&[7, 0, 0, 0], 1, Encoding::PLAIN));
+    // The file's count of rows, before its list of one row group.
+    let counting = |rows: u8| {
+        with_footer_changed(&file, &[0x16, 2, 0x19, 0x1C], &[0x16, 2 * rows, 0x19, 0x1C])
+    };
+    // The offset of the data page, which ends the chunk, and then field 15 as a list of structs.
+    let with_list = with_footer_changed(
+        &file,
+        &[0x26, 8, 0, 0],
+        &[0x26, 8, 0x69, 0x1C, 0x15, 2, 0, 0, 0],
+    );
+    for file in [counting(0), with_list] {
+        let (rows, found) = ndjson(&file, &ImportOptions::default());
+        assert_eq!(rows, "{\"c\":7}\n", "{found}");
+    }
+    assert_refused(&counting(2), "parquet/damaged", "do not add up");
+}
+
+#[test]
+fn a_checksum_is_verified() {
+    let mut crc = flate2::Crc::new();
+    crc.update(&[7, 0, 0, 0]);
+    let signed = crc.sum().cast_signed();
+    let zigzag = (signed << 1 ^ signed >> 31).cast_unsigned();
+    let digit = |at: u32| (zigzag >> (7 * at)) as u8 & 0x7F | if at < 4 { 0x80 } else { 0 };
+    // The checksum takes the place of padding after the value, so that no offset moves.
+    let padded = data(&[7, 0, 0, 0, 0, 0, 0, 0, 0, 0], 1, Encoding::PLAIN);
+    let mut file = plain("required int32 c", padded);
+    assert_eq!(file[4..11], [0x15, 0, 0x15, 20, 0x15, 20, 0x2C]);
+    let value = memchr::memmem::find(&file, &[7, 0, 0, 0]).unwrap();
+    file.drain(value + 4..value + 10);
+    let sizes = [0x15, 8, 0x15, 8, 0x15].into_iter();
+    file.splice(6..11, sizes.chain((0..5).map(digit)).chain([0x1C]));
+    assert_eq!(ndjson(&file, &ImportOptions::default()).0, "{\"c\":7}\n");
+    file[value + 6] = 8;
+    assert_refused(&file, "parquet/damaged", "checksum");
+}
+
+#[test]
+fn a_null_of_a_huge_fixed_length_is_not_allocated() {
+    let null = data(&[2, 0, 0, 0, 2, 0], 1, Encoding::PLAIN);
+    let file = plain("optional fixed_len_byte_array(2000000000) c", null);
+    assert_refused(&file, "parquet/too-large", "512 MiB");
+}
+
+#[test]
 fn huge_counts_are_refused() {
     const HUGE: u32 = 2_000_000_000;
     let list = plain("repeated int32 c", data(&[0; 16], HUGE, Encoding::PLAIN));
@@ -127,14 +210,13 @@ fn no_row_is_made_up_or_left_behind() {
 
 #[test]
 fn another_codec_is_named() {
-    let codec = Compression::BROTLI(Default::default());
     let file = with_page(
         "required int32 c",
-        codec,
+        Compression::LZO,
         data(&[0; 4], 1, Encoding::PLAIN),
         4,
     );
-    assert_refused(&file, "parquet/unsupported", "BROTLI");
+    assert_refused(&file, "parquet/unsupported", "LZO");
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 mod damage;
 mod reading;
+mod stored_types;
+mod uneven_rows;
 mod writing;
 
-use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -14,28 +15,15 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 use pipetab_convert::plumbing::{
-    ConvertError, ImportOptions, MemorySource, NdjsonSink, Options, ParquetSink, Seekable, Sink,
-    convert, parquet_source,
+    ImportOptions, MemorySource, NdjsonSink, ParquetSink, Seekable, Sink, parquet_source,
 };
-use pipetab_core::plumbing::Source;
 use pipetab_core::{Diagnostics, Table};
+
+use crate::arrow_batches::{codes, drain};
 
 fn fixture(name: &str) -> Vec<u8> {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/parquet");
     std::fs::read(fixtures.join(name)).unwrap()
-}
-
-fn drain(source: &mut dyn Source, sink: impl Sink, found: &mut Diagnostics) {
-    let options = Options {
-        table: None,
-        strict: false,
-        threads: NonZeroUsize::new(2).unwrap(),
-    };
-    match convert(source, sink, options, found) {
-        Ok(()) => {}
-        Err(ConvertError::Invalid) => assert!(found.has_errors()),
-        Err(error) => panic!("{error}"),
-    }
 }
 
 fn write(table: Table, lossy: bool) -> (Vec<u8>, Diagnostics) {
@@ -61,10 +49,6 @@ fn ndjson(file: &[u8], options: &ImportOptions) -> (String, Diagnostics) {
     let mut out = Vec::new();
     let found = read_into(file, options, NdjsonSink::new(&mut out));
     (String::from_utf8(out).unwrap(), found)
-}
-
-fn codes(found: &Diagnostics) -> Vec<&str> {
-    found.iter().map(|one| one.code().as_str()).collect()
 }
 
 /// Another writer's file, with one required `column` and perhaps a note in pipetab's place.

@@ -1,10 +1,10 @@
-//! What Parquet has no place for, kept as JSON under one key of the file's metadata.
+//! What Arrow and Parquet have no place for, kept as JSON under one key of their metadata.
 
 use pipetab_core::plumbing::Origin;
 use pipetab_core::{Column, ElementType, Schema, Type};
 use serde::{Deserialize, Serialize};
 
-pub(super) const KEY: &str = "pipetab";
+pub(crate) const KEY: &str = "pipetab";
 
 /// Rises only when an older reader would misread the rest.
 const VERSION: u64 = 1;
@@ -44,7 +44,7 @@ struct NotedColumn {
     values: Vec<String>,
 }
 
-pub(super) fn write(origin: &Origin, schema: &Schema) -> String {
+pub(crate) fn write(origin: &Origin, schema: &Schema) -> String {
     let origin = match origin.clone() {
         Origin::Dtl {
             version,

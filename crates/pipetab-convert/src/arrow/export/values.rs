@@ -1,0 +1,179 @@
+//! Cells of text into machine values, for Arrow's arrays and for Parquet's columns.
+
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::Decimal;
+use pipetab_core::plumbing::quote;
+use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
+
+use crate::arrow::EPOCH_DAY;
+use crate::arrow::codes::FormatCodes;
+use crate::arrow::loss::Loss;
+use crate::pipeline::sink::at_line;
+
+const CHECKED: &str = "a cell is checked before it enters a batch";
+
+/// The values of a column, or the elements of its arrays.
+#[derive(Debug)]
+pub(crate) enum Values {
+    Integers(Vec<i64>),
+    Doubles(Vec<f64>),
+    Booleans(Vec<bool>),
+    Days(Vec<i32>),
+    Microseconds(Vec<i64>),
+    Texts { text: Vec<u8>, lengths: Vec<u32> },
+}
+
+impl Values {
+    /// For a column of type `ty`, with room for `rows`.
+    pub(crate) fn new(ty: &Type, rows: usize) -> Self {
+        match ty {
+            Type::Array(element) => Self::new(element.as_type(), rows),
+            Type::Integer => Self::Integers(Vec::with_capacity(rows)),
+            Type::Float => Self::Doubles(Vec::with_capacity(rows)),
+            Type::Boolean => Self::Booleans(Vec::with_capacity(rows)),
+            Type::Date => Self::Days(Vec::with_capacity(rows)),
+            Type::Timestamp => Self::Microseconds(Vec::with_capacity(rows)),
+            _ => Self::Texts {
+                text: Vec::new(),
+                lengths: Vec::with_capacity(rows),
+            },
+        }
+    }
+
+    /// Fills the place that a null has in an Arrow array.
+    pub(super) fn push_placeholder(&mut self) {
+        match self {
+            Self::Integers(values) | Self::Microseconds(values) => values.push(0),
+            Self::Doubles(values) => values.push(0.0),
+            Self::Booleans(values) => values.push(false),
+            Self::Days(values) => values.push(0),
+            Self::Texts { lengths, .. } => lengths.push(0),
+        }
+    }
+}
+
+/// Parses the cells of one batch, and reports each that it cannot keep as it is.
+pub(crate) struct ValueParser<'a> {
+    codes: &'static FormatCodes,
+    lossy: bool,
+    found: &'a mut Diagnostics,
+    /// The notice for the first timestamp that is not in UTC.
+    pub(crate) offset_notice: Option<Diagnostic>,
+}
+
+impl<'a> ValueParser<'a> {
+    pub(crate) fn new(
+        codes: &'static FormatCodes,
+        lossy: bool,
+        found: &'a mut Diagnostics,
+    ) -> Self {
+        Self {
+            codes,
+            lossy,
+            found,
+            offset_notice: None,
+        }
+    }
+
+    /// Appends `text`, which is a cell of `row` or one of its elements.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, values: &mut Values, text: &str, row: Row<'_>, column: usize) {
+        if let Some(change) = push_value(values, text) {
+            self.report(change, row, column);
+        }
+    }
+
+    fn report(&mut self, change: Change, row: Row<'_>, column: usize) {
+        let locate = |reason| row.error(Some(column), reason);
+        match change {
+            Change::Offset if self.offset_notice.is_some() => {}
+            Change::Offset => {
+                let reason = format!(
+                    "{} keeps no offsets, so this timestamp and later ones are written in UTC",
+                    self.codes.format
+                );
+                let notice = Diagnostic::new(self.codes.utc, locate(reason).to_string());
+                self.offset_notice = Some(at_line(notice, row.line()));
+            }
+            Change::Lost(loss) => {
+                let diagnostic = loss.report(self.codes, self.lossy, locate);
+                self.found.push(at_line(diagnostic, row.line()));
+            }
+        }
+    }
+}
+
+/// How a value differs from its text.
+enum Change {
+    Offset,
+    Lost(Box<Loss>),
+}
+
+#[inline(always)]
+fn push_value(values: &mut Values, cell: &str) -> Option<Change> {
+    match values {
+        Values::Integers(values) => values.push(cell.parse().expect(CHECKED)),
+        Values::Booleans(values) => values.push(cell.starts_with(['1', 't'])),
+        Values::Days(values) => {
+            values.push(datetime::parse_date(cell).expect(CHECKED).to_julian_day() - EPOCH_DAY);
+        }
+        Values::Texts { text, lengths } => {
+            text.extend_from_slice(cell.as_bytes());
+            lengths.push(cell.len() as u32);
+        }
+        Values::Doubles(values) => return push_double(values, cell),
+        Values::Microseconds(values) => return push_timestamp(values, cell),
+    }
+    None
+}
+
+#[inline]
+fn push_double(values: &mut Vec<f64>, cell: &str) -> Option<Change> {
+    let value: f64 = cell.parse().expect(CHECKED);
+    values.push(value);
+    // A normal double keeps any 15 digits.
+    if cell.len() <= f64::DIGITS as usize && (value.is_normal() || value == 0.0) {
+        return None;
+    }
+    let mut buffer = zmij::Buffer::new();
+    let kept = buffer.format_finite(value);
+    let number = |text| Decimal::parse(text).expect(CHECKED);
+    if kept == cell || number(kept).compare(&number(cell)).is_eq() {
+        return None;
+    }
+    let reason = format!("{} has more digits than a double keeps", quote(cell));
+    Some(Change::Lost(Loss::new(reason, "the nearest double")))
+}
+
+#[inline]
+fn push_timestamp(values: &mut Vec<i64>, cell: &str) -> Option<Change> {
+    const DIGITS: usize = 6;
+    /// The microseconds of the years 0 to 9999.
+    const FIRST: i64 = -62_167_219_200_000_000;
+    const LAST: i64 = 253_402_300_799_999_999;
+
+    let moment = DateTime::parse(cell).expect(CHECKED);
+    let (kept, finer) = moment.fraction.split_at(moment.fraction.len().min(DIGITS));
+    let fraction = kept
+        .bytes()
+        .fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
+    let offset = i64::from(moment.offset.unwrap_or(0));
+    let seconds = moment.local.assume_utc().unix_timestamp() - offset * 60;
+    let value = seconds * 1_000_000 + fraction * 10_i64.pow((DIGITS - kept.len()) as u32);
+    values.push(value.clamp(FIRST, LAST));
+    let (reason, substitute) = if !(FIRST..=LAST).contains(&value) {
+        (
+            "is outside the years 0 to 9999 in UTC",
+            "the nearest moment within them",
+        )
+    } else if finer.bytes().any(|digit| digit != b'0') {
+        (
+            "is finer than a microsecond",
+            "the start of its microsecond",
+        )
+    } else {
+        return (offset != 0).then_some(Change::Offset);
+    };
+    let reason = format!("{} {reason}", quote(cell));
+    Some(Change::Lost(Loss::new(reason, substitute)))
+}

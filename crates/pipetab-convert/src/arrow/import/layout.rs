@@ -1,0 +1,101 @@
+//! How the values of a column nest, and what each of them means.
+
+use arrow_schema::{DataType, Field};
+use pipetab_core::limits::JSON_DEPTH;
+
+use super::error::ImportError;
+use super::value_type::{Clock, ValueType, check_extension};
+
+#[derive(Debug)]
+pub(crate) enum Layout {
+    Value(ValueType),
+    List {
+        item: Box<Self>,
+        may_hold_null: bool,
+    },
+    Struct(Vec<(String, Self)>),
+    /// A map whose keys are plain values. Any other is a list of structs.
+    Map(Box<(ValueType, Self)>),
+}
+
+/// Gives the meaning of each leaf in turn, from its field and the type that stores its values.
+type LeafTypes<'a> = dyn FnMut(&Field, &DataType) -> Result<ValueType, ImportError> + 'a;
+
+impl Layout {
+    pub(crate) fn of(field: &Field, leaf_type: &mut LeafTypes<'_>) -> Result<Self, ImportError> {
+        Self::nested(field, field.data_type(), leaf_type, 0)
+    }
+
+    fn nested(
+        field: &Field,
+        stored: &DataType,
+        leaf_type: &mut LeafTypes<'_>,
+        depth: usize,
+    ) -> Result<Self, ImportError> {
+        if depth > JSON_DEPTH {
+            let excess = format!("it nests deeper than the limit of {JSON_DEPTH}");
+            return Err(ImportError::TooLarge(excess));
+        }
+        check_extension(field)?;
+        let mut child = |field: &Field, stored| Self::nested(field, stored, leaf_type, depth + 1);
+        Ok(match stored {
+            DataType::Dictionary(_, values) => child(field, values)?,
+            DataType::RunEndEncoded(_, values) if field.extension_type_name().is_none() => {
+                child(values, values.data_type())?
+            }
+            DataType::RunEndEncoded(_, values) => child(field, values.data_type())?,
+            DataType::List(item)
+            | DataType::LargeList(item)
+            | DataType::ListView(item)
+            | DataType::LargeListView(item)
+            | DataType::FixedSizeList(item, _) => Self::List {
+                item: Box::new(child(item, item.data_type())?),
+                may_hold_null: item.is_nullable(),
+            },
+            DataType::Map(entry, _) => Self::map(child(entry, entry.data_type())?),
+            DataType::Struct(fields) => {
+                let mut members = Vec::with_capacity(fields.len());
+                for member in fields {
+                    members.push((member.name().clone(), child(member, member.data_type())?));
+                }
+                Self::Struct(members)
+            }
+            _ => Self::Value(leaf_type(field, stored)?),
+        })
+    }
+
+    fn map(mut entry: Self) -> Self {
+        if let Self::Struct(members) = &mut entry
+            && let [(_, Self::Value(key)), _] = &members[..]
+        {
+            return Self::Map(Box::new((key.clone(), members.remove(1).1)));
+        }
+        Self::List {
+            item: Box::new(entry),
+            may_hold_null: false,
+        }
+    }
+
+    /// The type of its values, if it is a plain value or a list of them.
+    pub(super) fn plain_values(&self) -> Option<&ValueType> {
+        let value = match self {
+            Self::List { item, .. } => item,
+            other => other,
+        };
+        match value {
+            Self::Value(value_type) => Some(value_type),
+            _ => None,
+        }
+    }
+
+    /// Whether it has timestamps whose zone nobody has named.
+    pub(super) fn lacks_zone(&self) -> bool {
+        let lacks = |leaf: &_| matches!(leaf, ValueType::Timestamp(_, Clock::Unknown));
+        match self {
+            Self::Value(leaf) => lacks(leaf),
+            Self::List { item, .. } => item.lacks_zone(),
+            Self::Struct(members) => members.iter().any(|(_, member)| member.lacks_zone()),
+            Self::Map(entry) => lacks(&entry.0) || entry.1.lacks_zone(),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Columns of stored values into rows of text.
+
+use std::convert::Infallible;
+use std::ops::Range;
+use std::sync::Arc;
+
+use pipetab_core::plumbing::{Batch, Span, json};
+use pipetab_core::{Diagnostics, RowError, Type};
+
+use super::cell_check::CellCheck;
+use super::column::{ColumnData, Entry, Stored};
+use super::layout::Layout;
+use super::spell::{spell, write_json};
+use super::table::TableReader;
+use super::value_type::ValueType;
+use crate::arrow::loss::Loss;
+
+/// The `rows` of `columns`, of which the first is the table's row `first_row`.
+pub(super) fn to_batch(
+    table: &TableReader,
+    columns: &[ColumnData],
+    rows: Range<usize>,
+    first_row: u64,
+    found: &mut Diagnostics,
+) -> Batch {
+    let schema = &table.schema;
+    let mut batch = Batch::new(Arc::clone(schema), first_row);
+    batch.reserve(rows.len());
+    let mut writer = CellWriter::default();
+    for (at, row) in rows.zip(first_row..) {
+        let cells = columns.iter().zip(&table.columns).zip(schema.columns());
+        for ((data, (layout, check)), column) in cells {
+            let cell = match (data.get(at), layout) {
+                (Entry::Null, _) => Span::NULL,
+                (Entry::Value(value), Layout::Value(value_type)) => {
+                    writer.value(value, value_type, check, &mut batch)
+                }
+                (entry, _) => writer.nested(entry, layout, check, column.ty(), &mut batch),
+            };
+            batch.push(cell);
+            if !writer.losses.is_empty() {
+                let locate = |why| RowError::new(schema.name(), row, Some(column.name()), why);
+                for loss in writer.losses.drain(..) {
+                    found.push(loss.report(table.codes, table.lossy, locate));
+                }
+            }
+        }
+        batch.end_row(0);
+    }
+    batch
+}
+
+#[derive(Default)]
+struct CellWriter {
+    /// A value that has to be checked or escaped before it is stored.
+    text: String,
+    /// Those of the current cell.
+    losses: Vec<Loss>,
+}
+
+impl CellWriter {
+    #[inline(always)]
+    fn value(
+        &mut self,
+        value: Stored<'_>,
+        value_type: &ValueType,
+        check: &CellCheck,
+        batch: &mut Batch,
+    ) -> Span {
+        if check.is_needed() {
+            return match self.spell_aside(value, value_type) {
+                true => self.store_checked(check, batch),
+                false => Span::NULL,
+            };
+        }
+        let mut is_kept = true;
+        let cell = batch.store_with(|out| {
+            let start = out.len();
+            if let Err(loss) = spell(value_type, value, out) {
+                self.lose(*loss);
+                is_kept = out.len() > start;
+            }
+        });
+        if is_kept { cell } else { Span::NULL }
+    }
+
+    /// An array, or else JSON.
+    fn nested(
+        &mut self,
+        entry: Entry<'_>,
+        layout: &Layout,
+        check: &CellCheck,
+        ty: &Type,
+        batch: &mut Batch,
+    ) -> Span {
+        let (Type::Array(_), Entry::Items(items, range), Some(value_type)) =
+            (ty, entry, layout.plain_values())
+        else {
+            let mut text = String::new();
+            self.json(entry, layout, &mut text);
+            self.text = text;
+            return self.store_checked(check, batch);
+        };
+        let mut is_whole = true;
+        let Ok(array) = batch.store_array(|batch| {
+            for at in range.clone() {
+                let element = match items.get(at) {
+                    Entry::Value(value) => self.value(value, value_type, check, batch),
+                    _ => {
+                        self.lose(*Loss::new("an array cannot hold null", "null"));
+                        Span::NULL
+                    }
+                };
+                match element {
+                    Span::NULL => is_whole = false,
+                    element => batch.push_element(element),
+                }
+            }
+            Ok::<_, Infallible>(())
+        });
+        if is_whole { array } else { Span::NULL }
+    }
+
+    fn json(&mut self, entry: Entry<'_>, layout: &Layout, out: &mut String) {
+        let close = match (entry, layout) {
+            (Entry::Null, _) => return out.push_str("null"),
+            (Entry::Value(value), Layout::Value(value_type)) => {
+                return match self.spell_aside(value, value_type) {
+                    true => write_json(value_type, &self.text, out),
+                    false => out.push_str("null"),
+                };
+            }
+            (Entry::Members(members, at), Layout::Struct(layouts)) => {
+                out.push('{');
+                for (member, (name, layout)) in members.iter().zip(layouts) {
+                    json::write_string(name, out);
+                    out.push(':');
+                    self.json(member.look_up(at), layout, out);
+                    out.push(',');
+                }
+                '}'
+            }
+            (Entry::Items(items, range), Layout::List { item, .. }) => {
+                out.push('[');
+                for at in range.clone() {
+                    self.json(items.look_up(at), item, out);
+                    out.push(',');
+                }
+                ']'
+            }
+            (Entry::Items(entries, range), Layout::Map(layouts)) => {
+                out.push('{');
+                for at in range.clone() {
+                    let Entry::Members([keys, values], at) = entries.look_up(at) else {
+                        self.lose(*Loss::new("an entry of a map is null", "nothing"));
+                        continue;
+                    };
+                    self.key(keys.look_up(at), &layouts.0, out);
+                    self.json(values.look_up(at), &layouts.1, out);
+                    out.push(',');
+                }
+                '}'
+            }
+            _ => unreachable!("a column has the type that its layout was made from"),
+        };
+        out.truncate(out.strip_suffix(',').unwrap_or(out).len());
+        out.push(close);
+    }
+
+    fn key(&mut self, key: Entry<'_>, value_type: &ValueType, out: &mut String) {
+        let is_kept = match key {
+            Entry::Value(key) => self.spell_aside(key, value_type),
+            _ => {
+                self.lose(*Loss::new("a key of a map is null", "the text `null`"));
+                false
+            }
+        };
+        json::write_string(if is_kept { &self.text } else { "null" }, out);
+        out.push(':');
+    }
+
+    /// Spells a value into `text`, and tells whether that did not make it null.
+    fn spell_aside(&mut self, value: Stored<'_>, value_type: &ValueType) -> bool {
+        self.text.clear();
+        let Err(loss) = spell(value_type, value, &mut self.text) else {
+            return true;
+        };
+        self.lose(*loss);
+        !self.text.is_empty()
+    }
+
+    fn store_checked(&mut self, check: &CellCheck, batch: &mut Batch) -> Span {
+        match check.admit(&mut self.text) {
+            Ok(()) => batch.store(&self.text),
+            Err(loss) => {
+                self.lose(*loss);
+                Span::NULL
+            }
+        }
+    }
+
+    /// A list can have millions of values, so one loss of each sort speaks for its cell.
+    #[cold]
+    fn lose(&mut self, loss: Loss) {
+        let mut earlier = self.losses.iter();
+        if earlier.all(|earlier| earlier.substitute != loss.substitute) {
+            self.losses.push(loss);
+        }
+    }
+}

@@ -72,6 +72,8 @@ impl CellCheck {
 impl DoubtedType {
     fn fits(&self, text: &mut String) -> bool {
         match &self.ty {
+            // A few comparisons take less time than a hash.
+            Type::Enum(values) if values.len() <= 16 => values.contains(text),
             Type::Enum(_) => self.enum_values.contains(text),
             Type::Uuid => uuid::parse(text).is_some(),
             Type::Integer => text.parse::<i64>().is_ok(),

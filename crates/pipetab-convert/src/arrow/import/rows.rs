@@ -74,13 +74,16 @@ impl CellWriter {
             };
         }
         let mut is_kept = true;
-        let cell = batch.store_with(|out| {
-            let start = out.len();
-            if let Err(loss) = spell(value_type, value, out) {
-                self.lose(*loss);
-                is_kept = out.len() > start;
-            }
-        });
+        let cell = batch.store_with(
+            #[inline(always)]
+            |out| {
+                let start = out.len();
+                if let Err(loss) = spell(value_type, value, out) {
+                    self.lose(*loss);
+                    is_kept = out.len() > start;
+                }
+            },
+        );
         if is_kept { cell } else { Span::NULL }
     }
 

@@ -12,7 +12,7 @@ use super::error::ImportError;
 use super::rows::to_batch;
 use super::table::TableReader;
 
-const CHUNK_BYTES: usize = 512 * 1024;
+const CHUNK_BYTES: usize = 384 * 1024;
 
 /// The most that the values of one row take. A dictionary lets a few bits stand for a long text.
 const ROW_BYTES: usize = 128 * 1024 * 1024;

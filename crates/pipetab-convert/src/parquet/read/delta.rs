@@ -4,6 +4,7 @@ use parquet::basic::Encoding;
 use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescriptor;
 
+use super::levels;
 use super::thrift::{varint, zigzag};
 
 /// The bytes that the texts of a page take from their predecessors, and so add when decoded.
@@ -21,7 +22,7 @@ pub(super) fn prefixes(page: &Page, leaf: &ColumnDescriptor) -> Option<Prefixes>
         Encoding::DELTA_BYTE_ARRAY => true,
         _ => return Some(prefixes),
     };
-    let (mut rest, most) = (values(page, leaf)?, page.num_values().into());
+    let (mut rest, most) = (levels::split(page, leaf)?[2], page.num_values().into());
     if has_prefixes {
         let mut add = |length: i32| {
             prefixes.total = prefixes.total.saturating_add(length.max(0) as usize);
@@ -31,36 +32,6 @@ pub(super) fn prefixes(page: &Page, leaf: &ColumnDescriptor) -> Option<Prefixes>
     }
     walk_run(&mut rest, most, None)?;
     Some(prefixes)
-}
-
-/// What follows the levels.
-fn values<'a>(page: &'a Page, leaf: &ColumnDescriptor) -> Option<&'a [u8]> {
-    let mut rest = &page.buffer()[..];
-    match *page {
-        Page::DataPageV2 {
-            def_levels_byte_len,
-            rep_levels_byte_len,
-            ..
-        } => rest.get(def_levels_byte_len as usize + rep_levels_byte_len as usize..),
-        Page::DataPage {
-            rep_level_encoding,
-            def_level_encoding,
-            ..
-        } => {
-            let levels = [
-                (leaf.max_rep_level(), rep_level_encoding),
-                (leaf.max_def_level(), def_level_encoding),
-            ];
-            for (_, encoding) in levels.into_iter().filter(|&(highest, _)| highest > 0) {
-                let (length, after) = rest
-                    .split_first_chunk()
-                    .filter(|_| encoding == Encoding::RLE)?;
-                rest = after.get(u32::from_le_bytes(*length) as usize..)?;
-            }
-            Some(rest)
-        }
-        Page::DictionaryPage { .. } => None,
-    }
 }
 
 /// Steps over a run of lengths, and decodes them if there is a `visit` to show them to.
@@ -106,7 +77,8 @@ fn walk_run(rest: &mut &[u8], most: u64, mut visit: Option<&mut dyn FnMut(i32)>)
 }
 
 /// Number `at` of those that are packed in `width` bits each, lowest bit first.
-fn unpack(packed: &[u8], width: u8, at: usize) -> Option<i32> {
+#[inline]
+pub(super) fn unpack(packed: &[u8], width: u8, at: usize) -> Option<i32> {
     let width = Some(usize::from(width)).filter(|&width| width <= 32)?;
     let start = at.checked_mul(width)?;
     let bytes = packed.get(start / 8..)?.iter().take(5).rev();

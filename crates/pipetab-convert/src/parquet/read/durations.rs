@@ -1,41 +1,91 @@
 //! Which columns are durations.
 //!
 //! Parquet has no such type. pyarrow writes a bare count, and keeps its unit in the Arrow schema:
-//! a FlatBuffers message, in base64, in the file's metadata.
+//! a FlatBuffers message, in base64, in the file's metadata. `arrow-ipc` rejects the whole
+//! message if any metadata in it is not UTF-8, which pyarrow allows, so the units are looked up here.
 
-use arrow_ipc::Field;
 use base64::Engine;
-use flatbuffers::VerifierOptions;
-use pipetab_core::limits::JSON_DEPTH;
 
 use super::limits;
 use crate::arrow::import::value_type::Digits;
 
 /// For each of the `leaves`, its unit if it is a duration.
 pub(super) fn units(arrow_schema: &str, leaves: usize) -> Option<Vec<Option<Digits>>> {
-    let base64 = base64::engine::general_purpose::STANDARD;
-    let framed = base64.decode(arrow_schema).ok()?;
-    let options = VerifierOptions {
-        max_depth: JSON_DEPTH,
-        // One for each field and one for its type, and room for their metadata.
-        max_tables: 4 * limits::FOOTER_ENTRIES as usize,
-        ..VerifierOptions::default()
-    };
+    const MESSAGE_HEADER: usize = 2;
+    const SCHEMA_FIELDS: usize = 1;
+    let framed = base64::engine::general_purpose::STANDARD
+        .decode(arrow_schema)
+        .ok()?;
     // A marker and a length come first.
-    let message = arrow_ipc::root_as_message_with_opts(&options, framed.get(8..)?).ok()?;
-    let mut units = Vec::new();
-    for field in message.header_as_schema()?.fields()? {
-        add_leaves(field, &mut units);
-    }
-    (units.len() == leaves).then_some(units)
+    let mut walker = Walker {
+        bytes: framed.get(8..)?,
+        units: Vec::new(),
+        leaves,
+    };
+    let schema = walker.follow(walker.field(walker.follow(0)?, MESSAGE_HEADER)?)?;
+    walker.fields(walker.follow(walker.field(schema, SCHEMA_FIELDS)?)?, 0)?;
+    (walker.units.len() == leaves).then_some(walker.units)
 }
 
-fn add_leaves(field: Field<'_>, units: &mut Vec<Option<Digits>>) {
-    match field.children().filter(|children| !children.is_empty()) {
-        Some(children) => children.iter().for_each(|child| add_leaves(child, units)),
-        None => units.push(match field.type_as_duration().map(|it| it.unit().0) {
-            Some(unit @ 0..=3) => Some(3 * unit as Digits),
-            _ => None,
-        }),
+struct Walker<'a> {
+    bytes: &'a [u8],
+    units: Vec<Option<Digits>>,
+    leaves: usize,
+}
+
+impl Walker<'_> {
+    /// Adds the leaves under the fields that `vector` lists.
+    fn fields(&mut self, vector: usize, depth: usize) -> Option<()> {
+        const CHILDREN: usize = 5;
+        for index in 0..self.length(vector)? {
+            if depth > limits::SCHEMA_DEPTH || self.units.len() == self.leaves {
+                return None;
+            }
+            let field = self.follow(vector + 4 + 4 * index)?;
+            match self.field(field, CHILDREN).and_then(|at| self.follow(at)) {
+                Some(children) if self.length(children)? > 0 => self.fields(children, depth + 1)?,
+                _ => self.units.push(self.unit(field)),
+            }
+        }
+        Some(())
+    }
+
+    fn unit(&self, field: usize) -> Option<Digits> {
+        const TYPE_TAG: usize = 2;
+        const TYPE: usize = 3;
+        const DURATION: [u8; 1] = [18];
+        const MILLISECOND: u16 = 1;
+        self.read(self.field(field, TYPE_TAG)?)
+            .filter(|&tag| tag == DURATION)?;
+        let unit = match self.field(self.follow(self.field(field, TYPE)?)?, 0) {
+            Some(at) => u16::from_le_bytes(self.read(at)?),
+            None => MILLISECOND,
+        };
+        (unit <= 3).then(|| 3 * Digits::from(unit))
+    }
+
+    /// Where a table has a field, unless it has the default.
+    fn field(&self, table: usize, index: usize) -> Option<usize> {
+        let back = i32::from_le_bytes(self.read(table)?);
+        let layout = table.checked_add_signed(back.checked_neg()? as isize)?;
+        let short = |at| self.read(at).map(u16::from_le_bytes).map(usize::from);
+        let entry = 4 + 2 * index;
+        short(layout).filter(|&size| entry < size)?;
+        short(layout + entry)
+            .filter(|&offset| offset > 0)
+            .map(|offset| table + offset)
+    }
+
+    fn follow(&self, at: usize) -> Option<usize> {
+        at.checked_add(self.length(at)?)
+    }
+
+    fn length(&self, at: usize) -> Option<usize> {
+        self.read(at)
+            .map(|bytes| u32::from_le_bytes(bytes) as usize)
+    }
+
+    fn read<const N: usize>(&self, at: usize) -> Option<[u8; N]> {
+        self.bytes.get(at..)?.first_chunk().copied()
     }
 }

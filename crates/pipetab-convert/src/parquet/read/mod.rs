@@ -2,7 +2,7 @@
 //!
 //! The `parquet` crate decodes the [`footer`], the [`pages`] and their values, and the bridge to
 //! Arrow makes rows of its arrays. The crate trusts the sizes that a file declares, so most of what
-//! is here holds it to the [`limits`]. [`schema`] keeps it from changing a value.
+//! is here holds it to the [`limits`]. [`schema`] and [`levels`] keep it from changing a value.
 
 mod budget;
 mod codec;
@@ -10,6 +10,7 @@ mod delta;
 mod durations;
 mod error;
 mod footer;
+mod levels;
 mod limits;
 mod pages;
 mod row_groups;

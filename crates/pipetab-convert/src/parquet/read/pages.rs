@@ -19,6 +19,7 @@ use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::budget::{Budget, Refusal};
 use super::codec::{self, Unpack};
+use super::levels::SharedLevelCheck;
 use super::thrift::{self, Item};
 use super::{delta, limits};
 use crate::arrow::import::error::ImportError;
@@ -31,6 +32,7 @@ pub(super) struct Pages {
     leaf: ColumnDescPtr,
     unpack: Option<Unpack>,
     budget: Arc<Budget>,
+    levels: Option<SharedLevelCheck>,
     /// The memory of the current data page.
     current: usize,
     /// The batch that opened that page, and how many data pages it has opened.
@@ -54,6 +56,7 @@ impl Pages {
         file: &Seekable,
         chunk: &ColumnChunkMetaData,
         budget: &Arc<Budget>,
+        levels: Option<SharedLevelCheck>,
     ) -> Result<Self, ImportError> {
         if chunk.file_path().is_some_and(|path| !path.is_empty()) {
             let reason = "its values are in another file";
@@ -72,6 +75,7 @@ impl Pages {
             leaf: chunk.column_descr_ptr(),
             unpack: codec::unpacker(chunk.compression_codec())?,
             budget: Arc::clone(budget),
+            levels,
             current: 0,
             opened: (0, 0),
         })
@@ -91,6 +95,12 @@ impl Pages {
                 codec::unpack_page(&mut page, unpacked, unpack)?;
             }
             self.charge(&page)?;
+            if let Some(check) = &self.levels
+                && page.is_data_page()
+                && page.num_values() > 0
+            {
+                check.add_page(&page, &self.leaf)?;
+            }
             if page.is_dictionary_page() || page.num_values() > 0 {
                 return Ok(Some(page));
             }

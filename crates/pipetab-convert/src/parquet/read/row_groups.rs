@@ -13,6 +13,7 @@ use pipetab_core::plumbing::quote;
 
 use super::budget::{Budget, Refusal};
 use super::error::guard;
+use super::levels::{SharedLevelCheck, check_agreement};
 use super::pages::{Pages, value_bytes};
 use super::schema::StoredColumn;
 use crate::arrow::import::column::ColumnData;
@@ -20,10 +21,10 @@ use crate::arrow::import::error::ImportError;
 use crate::arrow::import::source::{ColumnBatch, ColumnBatches};
 use crate::input::seekable::Seekable;
 
-const BATCH_ROWS: usize = 1024;
+const BATCH_ROWS: usize = 512;
 
 /// What a batch should take, going by the sizes in the footer.
-const BATCH_BYTES: usize = 512 * 1024;
+const BATCH_BYTES: usize = 256 * 1024;
 
 /// Each leaf adds this: an array of any length costs about as much, in memory and in time.
 const LEAF_BYTES: usize = 512;
@@ -48,10 +49,16 @@ pub(super) struct RowGroupReader {
 
 struct OpenGroup {
     /// One for each column, so that an error can name its own.
-    readers: Vec<ParquetRecordBatchReader>,
+    readers: Vec<ColumnReader>,
     budget: Arc<Budget>,
     /// The rows that they have read.
     position: u64,
+}
+
+struct ColumnReader {
+    batches: ParquetRecordBatchReader,
+    /// For each leaf, if the column nests.
+    checks: Vec<SharedLevelCheck>,
 }
 
 impl ColumnBatches for RowGroupReader {
@@ -125,10 +132,12 @@ impl RowGroupReader {
         let open_column = |column: &StoredColumn| -> Result<_, Refusal> {
             let chunks = group.columns().get(column.leaves.clone());
             let mut pages = Vec::with_capacity(column.leaves.len());
+            let checks = Vec::from_iter(column.checks.iter().map(SharedLevelCheck::new));
             for chunk in chunks.ok_or_else(|| ImportError::damaged("it is missing"))? {
                 let array_bytes = value_bytes(chunk.column_descr()).saturating_mul(rows);
                 budget.account().charge(array_bytes)?;
-                pages.push(Some(Pages::new(&self.file.input, chunk, &budget)?));
+                let check = checks.get(pages.len()).cloned();
+                pages.push(Some(Pages::new(&self.file.input, chunk, &budget, check)?));
             }
             let column_pages = ColumnPages {
                 footer: &self.file.footer,
@@ -136,7 +145,8 @@ impl RowGroupReader {
                 pages: RefCell::new(pages),
             };
             let open = ParquetRecordBatchReader::try_new_with_row_groups;
-            Ok(guard(|| open(&column.levels, &column_pages, rows, None))?)
+            let batches = guard(|| open(&column.levels, &column_pages, rows, None))?;
+            Ok(ColumnReader { batches, checks })
         };
         let mut readers = Vec::with_capacity(self.columns.len());
         for at in self.columns.clone() {
@@ -162,16 +172,16 @@ impl RowGroupReader {
 
 /// The next batch of a column, which must have exactly `rows`, so that none is made up or left out.
 fn read_column(
-    reader: &mut ParquetRecordBatchReader,
+    reader: &mut ColumnReader,
     rows: usize,
     budget: &Budget,
 ) -> Result<Option<ColumnData>, Refusal> {
-    let batch = guard(|| reader.next().transpose());
+    let batch = guard(|| reader.batches.next().transpose());
     let mut account = budget.account();
     account.refusal.take().map_or(Ok(()), Err)?;
     account.finish_column();
     match batch? {
-        None if rows == 0 => Ok(None),
+        None if rows == 0 => Ok(check_agreement(&reader.checks).map(|()| None)?),
         Some(batch) if batch.num_rows() == rows => Ok(Some(ColumnData::new(batch.column(0))?)),
         _ => Err(ImportError::damaged("it does not have the rows that the footer declares").into()),
     }

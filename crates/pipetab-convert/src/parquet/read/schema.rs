@@ -19,6 +19,7 @@ use parquet::schema::types::Type as ParquetField;
 use pipetab_core::plumbing::quote;
 
 use super::error::guard;
+use super::levels::LevelCheck;
 use super::value_type::value_type;
 use super::{durations, footer};
 use crate::arrow::import::error::ImportError;
@@ -29,6 +30,8 @@ use crate::input::options::ImportOptions;
 pub(super) struct StoredColumn {
     pub(super) levels: Arc<FieldLevels>,
     pub(super) leaves: Range<usize>,
+    /// For each leaf, if the column nests.
+    pub(super) checks: Vec<LevelCheck>,
 }
 
 type NamedLayouts<'a> = Vec<(&'a str, Layout)>;
@@ -61,6 +64,7 @@ pub(super) fn columns<'a>(
         columns.push(StoredColumn {
             levels: Arc::clone(&known[&field]),
             leaves: first_leaf..next_leaf,
+            checks: LevelCheck::for_column(column),
         });
     }
     Ok((layouts, columns))
@@ -138,7 +142,7 @@ fn is_key_and_value(entry: &Field) -> bool {
     !entry.is_nullable() && matches!(&members[..], [key, _] if !key.is_nullable())
 }
 
-fn repetition(field: &ParquetField) -> Repetition {
+pub(super) fn repetition(field: &ParquetField) -> Repetition {
     let info = field.get_basic_info();
     match info.has_repetition() {
         true => info.repetition(),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use parquet::data_type::{ByteArrayType, FixedLenByteArrayType, Int32Type};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
+use parquet::schema::types::ColumnDescriptor;
 use pipetab_convert::plumbing::ImportOptions;
 
 use super::{codes, foreign, ndjson};
@@ -49,12 +50,25 @@ fn a_text_that_is_not_utf8_fails_alone() {
 
 /// One row, in which each leaf has the numbers 1 and 2 in its innermost list.
 fn nested(column: &str) -> Vec<u8> {
+    with_levels(column, |_, leaf| {
+        (
+            [leaf.max_def_level(); 2].into(),
+            vec![0, leaf.max_rep_level()],
+        )
+    })
+}
+
+/// `levels` gives the definition and repetition levels of the leaf with that number.
+fn with_levels(
+    column: &str,
+    levels: impl Fn(usize, &ColumnDescriptor) -> (Vec<i16>, Vec<i16>),
+) -> Vec<u8> {
     let schema = parse_message_type(&format!("message m {{ {column} }}")).unwrap();
     let mut file = SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::default()).unwrap();
     let leaves = file.schema_descr().columns().to_vec();
     let mut group = file.next_row_group().unwrap();
-    for leaf in leaves {
-        let (definitions, repetitions) = ([leaf.max_def_level(); 2], [0, leaf.max_rep_level()]);
+    for (at, leaf) in leaves.iter().enumerate() {
+        let (definitions, repetitions) = levels(at, leaf);
         let mut chunk = group.next_column().unwrap().unwrap();
         let numbers = chunk.typed::<Int32Type>();
         numbers
@@ -103,6 +117,36 @@ fn the_lists_and_maps_of_older_writers_are_read() {
             rows(&nested(&column)),
             format!("{{\"c\":{cell}}}\n"),
             "{column}"
+        );
+    }
+}
+
+#[test]
+fn levels_that_contradict_each_other_are_damage() {
+    let pair = "optional group c { required int32 a; required int32 b; }";
+    let pairs = "repeated group c { required int32 a; required int32 b; }";
+    let list = "optional group c (LIST) { repeated int32 a; }";
+    for file in [
+        // One member says that the struct is there, and the other that it is null.
+        with_levels(pair, |at, _| (vec![(at == 0).into()], vec![0])),
+        // The members share two items out between two rows in different ways.
+        with_levels(pairs, |at, _| {
+            [
+                (vec![1, 1, 0], vec![0, 1, 0]),
+                (vec![0, 1, 1], vec![0, 0, 1]),
+            ][at]
+                .clone()
+        }),
+        // An empty list goes on.
+        with_levels(list, |_, _| (vec![1, 2], vec![0, 1])),
+    ] {
+        let (_, found) = ndjson(&file, &ImportOptions::default());
+        assert_eq!(codes(&found), ["parquet/damaged"]);
+        assert!(
+            found
+                .to_string()
+                .contains("column `c`: its levels contradict"),
+            "{found}"
         );
     }
 }

@@ -3,22 +3,43 @@
 //! The crate's Arrow reader takes an impossible level for a null, and takes the nulls and lengths
 //! of a struct from its first leaf alone. A damaged file would lose values without a word.
 
+use std::mem;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use parquet::basic::{Encoding, Repetition};
 use parquet::column::page::Page;
 use parquet::schema::types::{ColumnDescriptor, Type as ParquetField};
 
-use super::delta::unpack;
+use super::run_length::RunLengths;
 use super::schema::repetition;
-use super::thrift::varint;
 use crate::arrow::import::error::ImportError;
 
-/// The highest levels at some field of the schema.
-#[derive(Debug, Clone, Copy, Default)]
-struct Depth {
+/// What a leaf says of a group that it shares with its neighbour, which must say the same.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+struct SharedGroup {
+    /// The group's own levels.
     definition: u32,
     repetition: u32,
+    /// How many entries the leaf has had for it, the levels of the last, and a hash of each change.
+    entries: u64,
+    last: u32,
+    hash: u64,
+}
+
+impl SharedGroup {
+    #[inline]
+    fn add(&mut self, repetition: u32, definition: u32, count: u64) {
+        const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
+        if repetition > self.repetition {
+            return;
+        }
+        let levels = repetition << 8 | definition.min(self.definition);
+        if mem::replace(&mut self.last, levels) != levels {
+            let change = self.entries << 16 | u64::from(levels);
+            self.hash = (self.hash.rotate_left(23) ^ change).wrapping_mul(MIX);
+        }
+        self.entries += count;
+    }
 }
 
 /// Follows the levels of one leaf through a column chunk.
@@ -26,9 +47,8 @@ struct Depth {
 pub(super) struct LevelCheck {
     /// For each repetition level, the definition level at which its list has an item.
     items: Vec<u32>,
-    /// Towards the leaf before and the leaf after: the group that holds both, and a hash of what
-    /// this leaf says of that group. The neighbour must arrive at the same hash.
-    shared: [Option<(Depth, u64)>; 2],
+    /// With the leaf before, and with the leaf after.
+    shared: [Option<SharedGroup>; 2],
     last_definition: u32,
 }
 
@@ -52,46 +72,44 @@ impl LevelCheck {
                 last_definition: 0,
             });
         }
-        let depth = Depth {
+        let group = SharedGroup {
             definition,
             repetition: items.len() as u32 - 1,
+            ..SharedGroup::default()
         };
         for (at, member) in field.get_fields().iter().enumerate() {
             let first = checks.len();
             Self::add_leaves(member, definition, items.clone(), checks);
             if at > 0 {
-                checks[first - 1].shared[1] = Some((depth, 0));
-                checks[first].shared[0] = Some((depth, 0));
+                checks[first - 1].shared[1] = Some(group);
+                checks[first].shared[0] = Some(group);
             }
         }
     }
 
     /// `None` if the levels of this data page cannot be.
     fn add_page(&mut self, page: &Page, leaf: &ColumnDescriptor) -> Option<()> {
-        const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
         if has_retired_encoding(page, leaf) {
             self.shared = [None; 2];
             self.last_definition = u32::MAX;
             return Some(());
         }
         let [repetitions, definitions, _] = split(page, leaf)?;
-        let mut repetitions = Levels::new(repetitions, leaf.max_rep_level());
-        let mut definitions = Levels::new(definitions, leaf.max_def_level());
-        for _ in 0..page.num_values() {
-            let (repetition, definition) = (repetitions.next()?, definitions.next()?);
+        let mut repetitions = RunLengths::new(repetitions, leaf.max_rep_level());
+        let mut definitions = RunLengths::new(definitions, leaf.max_def_level());
+        let (mut left, highest) = (u64::from(page.num_values()), leaf.max_def_level() as u32);
+        while left > 0 {
+            let count = left.min(repetitions.fill()?).min(definitions.fill()?);
+            let (repetition, definition) = (repetitions.take(count), definitions.take(count));
+            left -= count;
             // A list that goes on has an item before this one.
             let item = *self.items.get(repetition as usize)?;
-            if definition > leaf.max_def_level() as u32
-                || definition.min(self.last_definition) < item
-            {
+            if definition > highest || definition.min(self.last_definition) < item {
                 return None;
             }
             self.last_definition = definition;
-            for (group, hash) in self.shared.iter_mut().flatten() {
-                if repetition <= group.repetition {
-                    let levels = 1 << 16 | repetition << 8 | definition.min(group.definition);
-                    *hash = (hash.rotate_left(23) ^ u64::from(levels)).wrapping_mul(MIX);
-                }
+            for group in self.shared.iter_mut().flatten() {
+                group.add(repetition, definition, count);
             }
         }
         Some(())
@@ -120,7 +138,7 @@ impl SharedLevelCheck {
 pub(super) fn check_agreement(leaves: &[SharedLevelCheck]) -> Result<(), ImportError> {
     let agree =
         |pair: &[SharedLevelCheck]| match (pair[0].lock().shared[1], pair[1].lock().shared[0]) {
-            (Some((_, first)), Some((_, second))) => first == second,
+            (Some(first), Some(second)) => first == second,
             _ => true,
         };
     leaves
@@ -168,58 +186,4 @@ pub(super) fn split<'a>(page: &'a Page, leaf: &ColumnDescriptor) -> Option<[&'a 
         }),
     };
     Some([repetitions?, definitions?, rest])
-}
-
-/// ```text
-/// levels = *(count level / count-of-eights bit-packed-levels)
-/// ```
-struct Levels<'a> {
-    rest: &'a [u8],
-    width: u8,
-    /// The current run, which has `left` more levels, and how many bit-packed ones it has given.
-    run: &'a [u8],
-    left: u64,
-    packed_done: Option<usize>,
-}
-
-impl<'a> Levels<'a> {
-    fn new(bytes: &'a [u8], highest: i16) -> Self {
-        let width = (i16::BITS - highest.leading_zeros()) as u8;
-        Self {
-            rest: bytes,
-            width,
-            run: &[],
-            left: 0,
-            packed_done: None,
-        }
-    }
-
-    #[inline]
-    fn next(&mut self) -> Option<u32> {
-        if self.width == 0 {
-            return Some(0);
-        }
-        while self.left == 0 {
-            let header = varint(&mut self.rest).ok()?;
-            let (count, is_packed) = (header >> 1, header & 1 == 1);
-            // The limit on nesting keeps a level within a byte.
-            let bytes = if is_packed {
-                count.saturating_mul(self.width.into())
-            } else {
-                1
-            };
-            // Some writers leave out the padding of the last run.
-            self.run = self
-                .rest
-                .split_off(..bytes.min(self.rest.len() as u64) as usize)?;
-            self.left = count.saturating_mul(if is_packed { 8 } else { 1 });
-            self.packed_done = is_packed.then_some(0);
-        }
-        self.left -= 1;
-        let Some(done) = &mut self.packed_done else {
-            return self.run.first().map(|&level| level.into());
-        };
-        *done += 1;
-        unpack(self.run, self.width, *done - 1).map(i32::cast_unsigned)
-    }
 }

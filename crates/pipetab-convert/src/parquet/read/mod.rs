@@ -14,6 +14,7 @@ mod levels;
 mod limits;
 mod pages;
 mod row_groups;
+mod run_length;
 mod schema;
 mod thrift;
 mod value_type;

@@ -32,8 +32,9 @@ impl CellCheck {
         };
         let is_certain = match value_type {
             _ if *ty == Type::String => true,
-            None
-            | Some(
+            // JSON within the JSON of a nested column may make that too deep.
+            None => *ty == Type::Json && !layout.has(|leaf| matches!(leaf, ValueType::Json)),
+            Some(
                 ValueType::Json
                 | ValueType::Unsigned64
                 | ValueType::Decimal {

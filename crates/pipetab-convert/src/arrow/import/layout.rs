@@ -4,7 +4,7 @@ use arrow_schema::{DataType, Field};
 use pipetab_core::limits::JSON_DEPTH;
 
 use super::error::ImportError;
-use super::value_type::{Clock, ValueType, check_extension};
+use super::value_type::{ValueType, check_extension};
 
 #[derive(Debug)]
 pub(crate) enum Layout {
@@ -32,7 +32,7 @@ impl Layout {
         leaf_type: &mut LeafTypes<'_>,
         depth: usize,
     ) -> Result<Self, ImportError> {
-        if depth > JSON_DEPTH {
+        if depth + usize::from(stored.is_nested()) > JSON_DEPTH {
             let excess = format!("it nests deeper than the limit of {JSON_DEPTH}");
             return Err(ImportError::TooLarge(excess));
         }
@@ -88,14 +88,13 @@ impl Layout {
         }
     }
 
-    /// Whether it has timestamps whose zone nobody has named.
-    pub(super) fn lacks_zone(&self) -> bool {
-        let lacks = |leaf: &_| matches!(leaf, ValueType::Timestamp(_, Clock::Unknown));
+    /// Whether any of its leaves passes `test`.
+    pub(super) fn has(&self, test: fn(&ValueType) -> bool) -> bool {
         match self {
-            Self::Value(leaf) => lacks(leaf),
-            Self::List { item, .. } => item.lacks_zone(),
-            Self::Struct(members) => members.iter().any(|(_, member)| member.lacks_zone()),
-            Self::Map(entry) => lacks(&entry.0) || entry.1.lacks_zone(),
+            Self::Value(leaf) => test(leaf),
+            Self::List { item, .. } => item.has(test),
+            Self::Struct(members) => members.iter().any(|(_, member)| member.has(test)),
+            Self::Map(entry) => test(&entry.0) || entry.1.has(test),
         }
     }
 }

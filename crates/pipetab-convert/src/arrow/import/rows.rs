@@ -99,6 +99,9 @@ impl CellWriter {
         let (Type::Array(_), Entry::Items(items, range), Some(value_type)) =
             (ty, entry, layout.plain_values())
         else {
+            if !check.is_needed() {
+                return batch.store_with(|out| self.json(entry, layout, out));
+            }
             let mut text = String::new();
             self.json(entry, layout, &mut text);
             self.text = text;

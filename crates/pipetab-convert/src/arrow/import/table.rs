@@ -11,7 +11,7 @@ use super::error::ImportError;
 use super::layout::Layout;
 use super::source::ColumnBatches;
 use super::spell::spell;
-use super::value_type::ValueType;
+use super::value_type::{Clock, ValueType};
 use crate::arrow::codes::FormatCodes;
 use crate::arrow::metadata;
 use crate::input::options::ImportOptions;
@@ -94,7 +94,7 @@ impl TypeChooser<'_> {
         let say = |code: Code, what: &str| {
             Diagnostic::new(code, format!("column {} {what}", quote(name)))
         };
-        if layout.lacks_zone() {
+        if layout.has(|leaf| matches!(leaf, ValueType::Timestamp(_, Clock::Unknown))) {
             let what = "has timestamps without a zone, so they are read as text";
             found.push(say(self.codes.no_zone, what).with_help(message![
                 "name their zone with ",

@@ -113,7 +113,7 @@ impl Pages {
         const UNPACKED: i16 = 2;
         const STORED: i16 = 3;
         /// Enough for most headers, and for the whole of a small page.
-        const BUFFER_BYTES: usize = 256;
+        const BUFFER_BYTES: usize = 1000;
         let left = self.rest.end - self.rest.start;
         let mut input = BufReader::with_capacity(BUFFER_BYTES, self.file.reader());
         input.seek(SeekFrom::Start(self.rest.start))?;

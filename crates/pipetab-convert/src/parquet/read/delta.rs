@@ -4,55 +4,34 @@ use parquet::basic::Encoding;
 use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescriptor;
 
+use super::levels;
 use super::thrift::{varint, zigzag};
 
-/// The most that a row of `page` can take by repeating prefixes, beyond one value. `None` if the
-/// page lists more lengths than it has values.
-pub(super) fn repeated_bytes(page: &Page, leaf: &ColumnDescriptor) -> Option<usize> {
+/// The bytes that the texts of a page take from their predecessors, and so add when decoded.
+#[derive(Default)]
+pub(super) struct Prefixes {
+    pub(super) total: usize,
+    pub(super) longest: usize,
+}
+
+/// `None` if the page lists more lengths than it has values.
+pub(super) fn prefixes(page: &Page, leaf: &ColumnDescriptor) -> Option<Prefixes> {
+    let mut prefixes = Prefixes::default();
     let has_prefixes = match page.encoding() {
         Encoding::DELTA_LENGTH_BYTE_ARRAY => false,
         Encoding::DELTA_BYTE_ARRAY => true,
-        _ => return Some(0),
+        _ => return Some(prefixes),
     };
-    let (mut rest, most) = (values(page, leaf)?, page.num_values().into());
-    let mut repeated: usize = 0;
+    let (mut rest, most) = (levels::split(page, leaf)?[2], page.num_values().into());
     if has_prefixes {
-        let mut add = |length: i32| repeated = repeated.saturating_add(length.max(0) as usize);
-        let in_list = leaf.max_rep_level() > 0;
-        walk_run(&mut rest, most, in_list.then_some(&mut add))?;
+        let mut add = |length: i32| {
+            prefixes.total = prefixes.total.saturating_add(length.max(0) as usize);
+            prefixes.longest = prefixes.longest.max(length.max(0) as usize);
+        };
+        walk_run(&mut rest, most, Some(&mut add))?;
     }
     walk_run(&mut rest, most, None)?;
-    Some(repeated)
-}
-
-/// What follows the levels.
-fn values<'a>(page: &'a Page, leaf: &ColumnDescriptor) -> Option<&'a [u8]> {
-    let mut rest = &page.buffer()[..];
-    match *page {
-        Page::DataPageV2 {
-            def_levels_byte_len,
-            rep_levels_byte_len,
-            ..
-        } => rest.get(def_levels_byte_len as usize + rep_levels_byte_len as usize..),
-        Page::DataPage {
-            rep_level_encoding,
-            def_level_encoding,
-            ..
-        } => {
-            let levels = [
-                (leaf.max_rep_level(), rep_level_encoding),
-                (leaf.max_def_level(), def_level_encoding),
-            ];
-            for (_, encoding) in levels.into_iter().filter(|&(highest, _)| highest > 0) {
-                let (length, after) = rest
-                    .split_first_chunk()
-                    .filter(|_| encoding == Encoding::RLE)?;
-                rest = after.get(u32::from_le_bytes(*length) as usize..)?;
-            }
-            Some(rest)
-        }
-        Page::DictionaryPage { .. } => None,
-    }
+    Some(prefixes)
 }
 
 /// Steps over a run of lengths, and decodes them if there is a `visit` to show them to.
@@ -98,7 +77,8 @@ fn walk_run(rest: &mut &[u8], most: u64, mut visit: Option<&mut dyn FnMut(i32)>)
 }
 
 /// Number `at` of those that are packed in `width` bits each, lowest bit first.
-fn unpack(packed: &[u8], width: u8, at: usize) -> Option<i32> {
+#[inline]
+pub(super) fn unpack(packed: &[u8], width: u8, at: usize) -> Option<i32> {
     let width = Some(usize::from(width)).filter(|&width| width <= 32)?;
     let start = at.checked_mul(width)?;
     let bytes = packed.get(start / 8..)?.iter().take(5).rev();

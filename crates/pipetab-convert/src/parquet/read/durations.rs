@@ -1,14 +1,13 @@
 //! Which columns are durations.
 //!
 //! Parquet has no such type. pyarrow writes a bare count, and keeps its unit in the Arrow schema:
-//! a FlatBuffers message, in base64, in the file's metadata.
+//! a FlatBuffers message, in base64, in the file's metadata. `arrow-ipc` rejects the whole
+//! message if any metadata in it is not UTF-8, which pyarrow allows, so the units are looked up here.
 
 use base64::Engine;
 
-use super::kind::Digits;
 use super::limits;
-
-pub(super) const KEY: &str = "ARROW:schema";
+use crate::arrow::import::value_type::Digits;
 
 /// For each of the `leaves`, its unit if it is a duration.
 pub(super) fn units(arrow_schema: &str, leaves: usize) -> Option<Vec<Option<Digits>>> {

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
     ConvertError, CsvOptions, CsvReadOptions, CsvSink, DateOrder, DecimalMark, DtlSink,
-    ImportOptions, JsonSink, Options, Seekable, Shape, Sink, MemorySource, TdatSink, TypeSet, convert,
+    ImportOptions, JsonSink, PipelineOptions, Seekable, JsonLayout, Sink, MemorySource, TdatSink, TypeSet, convert,
     csv_source, json_is_rule, json_source, read_text_table,
 };
 use pipetab_core::plumbing::{Event, Source, pump};
@@ -136,7 +136,7 @@ fn read(
 
 /// What was remarked on, or `None` if the tables were refused.
 fn write(tables: &[Table], sink: impl Sink) -> Option<Diagnostics> {
-    let options = Options {
+    let options = PipelineOptions {
         table: None,
         strict: false,
         threads: NonZeroUsize::MIN,
@@ -151,7 +151,7 @@ fn write(tables: &[Table], sink: impl Sink) -> Option<Diagnostics> {
 
 fn tables_survive(tables: &[Table]) {
     let mut out = Vec::new();
-    if !tables.is_empty() && write(tables, JsonSink::new(&mut out, Shape::WithSchema)).is_some() {
+    if !tables.is_empty() && write(tables, JsonSink::new(&mut out, JsonLayout::WithSchema)).is_some() {
         let read = read_json(&out, false, &ImportOptions::default());
         assert_eq!(read.as_deref(), Some(tables), "JSON changes values");
     }

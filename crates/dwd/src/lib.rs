@@ -110,7 +110,7 @@ pub mod plumbing {
     pub const NO_GRID: crate::Code = crate::codes::NO_GRID;
 
     pub use crate::document::read;
-    pub use crate::grid::{Summary, left_behind, summary};
+    pub use crate::grid::{RuleSummary, omission_notice, summary};
     pub use crate::identity::{Identity, identify};
     pub use crate::import::{read_grid, read_json};
     pub use crate::json::write_json;

@@ -154,7 +154,7 @@ impl<S: Source> Source for SecondReading<S> {
     fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
         let chunk = errors_only(found, |found| self.0.next_chunk(found))?;
         Ok(chunk.map(|chunk| {
-            Chunk::with_sequel(chunk.bytes(), |found| {
+            Chunk::with_follow_up(chunk.bytes(), |found| {
                 errors_only(found, |found| chunk.decode(found))
             })
         }))

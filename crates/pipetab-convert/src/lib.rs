@@ -34,11 +34,13 @@ pub mod plumbing {
     pub use crate::dtl::DtlSink;
     pub use crate::html::HtmlSink;
     pub use crate::input::catch_panic::is_catching_panic;
-    pub use crate::input::decode::{DecodeCodes, Encoding, Text, TextReader, UnknownEncoding};
+    pub use crate::input::decode::{
+        DecodeCodes, DecodedInput, Encoding, TextReader, UnknownEncoding,
+    };
     pub use crate::input::options::{DateOrder, DecimalMark, ImportOptions, TypeSet};
     pub use crate::input::seekable::{Progress, Seekable, SeekableReader};
     pub use crate::input::zone::Zone;
-    pub use crate::json::{JsonSink, NdjsonSink, Shape, json_is_rule, json_source};
+    pub use crate::json::{JsonLayout, JsonSink, NdjsonSink, json_is_rule, json_source};
     pub use crate::markdown::MarkdownSink;
     pub use crate::output::names::UniqueNames;
     pub use crate::output::page_header::{
@@ -52,7 +54,7 @@ pub mod plumbing {
     pub use crate::pipeline::memory::{MemorySource, TableSink, Unchanged};
     pub use crate::pipeline::retype::retype;
     pub use crate::pipeline::sink::{Capacity, Encoder, Sink};
-    pub use crate::pipeline::{Options, Pipeline, convert};
+    pub use crate::pipeline::{Pipeline, PipelineOptions, convert};
     pub use crate::tdat::TdatSink;
     #[cfg(feature = "xlsx")]
     pub use crate::xlsx::{XlsxSink, xlsx_source};

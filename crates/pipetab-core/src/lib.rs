@@ -45,16 +45,16 @@ pub use uuid::Uuid;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::diagnostic::{
-        CodeSpec, Example, Message, Place, Report, did_you_mean, escape_controls, nearest, option,
-        plural, quote,
+        CodeSpec, Example, Message, NamedDiagnostic, Place, did_you_mean, escape_controls, nearest,
+        option, plural, quote,
     };
     pub use crate::model::{Batch, Cells, Span, TableSet};
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     #[cfg(feature = "spool")]
     pub use crate::spool::{Spool, SpoolReader, read_at};
     pub use crate::stream::{
-        Chunk, Cursor, Event, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned, Scanner,
-        Sequel, Source, TableStart, check, ordered, pump,
+        Chunk, Cursor, Event, FollowUp, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned,
+        Scanner, Source, TableStart, check, ordered, pump,
     };
     pub use crate::text::{
         BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, simd, starts_character,

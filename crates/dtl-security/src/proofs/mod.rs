@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use dtl::plumbing::{Checksum, Companion, Dtl, TableHeader};
 use dtl::{Diagnostics, Security, Web3};
-use pipetab_core::plumbing::{self as core, Chunk, Part, Scanned, Scanner, Sequel, Source};
+use pipetab_core::plumbing::{self as core, Chunk, FollowUp, Part, Scanned, Scanner, Source};
 
 use crate::Wallet;
 use crate::profile::RowMessages;
@@ -249,7 +249,7 @@ impl<R: Read> ProofSource<R> {
         was_deferred: bool,
     ) -> Chunk {
         let state = Arc::clone(&self.state);
-        Chunk::with_sequel(scanned.block.text().len(), move |found| {
+        Chunk::with_follow_up(scanned.block.text().len(), move |found| {
             // Deferred rows have had their mistakes reported already.
             let mut unheard = Diagnostics::with_limit(0);
             let (events, results) = row_checks::check_block(
@@ -263,7 +263,7 @@ impl<R: Read> ProofSource<R> {
                     .into_iter()
                     .try_for_each(|result: CheckResult| state.add(result, found))
             };
-            (events, Some(Box::new(add) as Sequel))
+            (events, Some(Box::new(add) as FollowUp))
         })
     }
 
@@ -281,7 +281,7 @@ impl<R: Read> ProofSource<R> {
             }
             Ok(())
         };
-        Chunk::with_sequel(0, |_| (Vec::new(), Some(Box::new(conclude) as Sequel)))
+        Chunk::with_follow_up(0, |_| (Vec::new(), Some(Box::new(conclude) as FollowUp)))
     }
 }
 

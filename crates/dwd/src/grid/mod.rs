@@ -8,8 +8,8 @@ use std::collections::{HashMap, HashSet};
 use pipetab_core::plumbing::Place;
 use pipetab_core::{Code, Column, Diagnostic, Diagnostics, Schema, Table, Type, Value, limits};
 
-pub use omitted::left_behind;
-pub use summary::{Summary, summary};
+pub use omitted::omission_notice;
+pub use summary::{RuleSummary, summary};
 
 use crate::{DecisionTable, Document, LookupTable, Mark, codes, sentence};
 

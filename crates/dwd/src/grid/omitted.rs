@@ -16,7 +16,7 @@ const FRAME: [&str; 5] = ["W1", "W2", "W2.1", "W2.2", "W3"];
 
 /// The notice of what its grids leave out of `document`. `with_summary` says that its
 /// [`summary`](super::summary()) goes along.
-pub fn left_behind(document: &Document, with_summary: bool) -> Diagnostic {
+pub fn omission_notice(document: &Document, with_summary: bool) -> Diagnostic {
     let is_summarised = summarised(document);
     let keys = document.metadata().iter().map(Entry::key);
     let keys = listed_up_to(

@@ -16,7 +16,7 @@ const IN_EFFECT: &str = "in_effect";
 
 /// The metadata that tells a reader which rule this is. Control characters are not escaped.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Summary {
+pub struct RuleSummary {
     /// The title, unless the rule has none.
     pub title: Option<String>,
     /// A line for each jurisdiction, such as `NO from 2026-01-01 to 2026-12-31 (Europe/Oslo)`.
@@ -24,7 +24,7 @@ pub struct Summary {
 }
 
 /// The title and the jurisdictions of a rule.
-pub fn summary(document: &Document) -> Summary {
+pub fn summary(document: &Document) -> RuleSummary {
     let metadata = document.metadata();
     let title = title_key(document).and_then(|key| metadata.get(key));
     let tree = metadata.tree();
@@ -41,7 +41,7 @@ pub fn summary(document: &Document) -> Summary {
         in_effect.extend(periods.into_iter().map(|node| period(document, node)));
         in_effect.retain(|line| !line.is_empty());
     }
-    Summary {
+    RuleSummary {
         title: title.map(single_spaced),
         in_effect,
     }

@@ -35,7 +35,8 @@ pub(super) fn write_rule(
     let (mut grids, header) = (MemorySource::new(grids), page_header(rule));
     tables::write(&mut grids, Some(header), to, destination, job)?;
     let has_header = style == GridStyle::Readable;
-    job.found.push(dwd::plumbing::left_behind(rule, has_header));
+    job.found
+        .push(dwd::plumbing::omission_notice(rule, has_header));
     Ok(())
 }
 

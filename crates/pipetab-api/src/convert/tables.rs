@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonSink, MarkdownSink, NdjsonSink,
-    PageHeader, Shape, Sink, TdatSink,
+    CsvOptions, CsvSink, DtlSink, EachTable, HtmlSink, JsonLayout, JsonSink, MarkdownSink,
+    NdjsonSink, PageHeader, Sink, TdatSink,
 };
 use pipetab_core::plumbing::Source;
 
@@ -23,8 +23,8 @@ pub(super) fn write(
 ) -> Result<()> {
     let options = job.options;
     let shape = match options.with_schema {
-        true => Shape::WithSchema,
-        false => Shape::Plain,
+        true => JsonLayout::WithSchema,
+        false => JsonLayout::Plain,
     };
     let route = Route {
         source,

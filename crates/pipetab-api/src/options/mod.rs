@@ -148,8 +148,8 @@ impl Options {
         Diagnostics::with_limit(limit).ignoring(&self.ignore)
     }
 
-    pub(crate) fn pipeline(&self) -> pipetab_convert::plumbing::Options<'_> {
-        pipetab_convert::plumbing::Options {
+    pub(crate) fn pipeline(&self) -> pipetab_convert::plumbing::PipelineOptions<'_> {
+        pipetab_convert::plumbing::PipelineOptions {
             table: self.table.as_deref(),
             strict: self.strict,
             threads: self.thread_count(),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use miette::{GraphicalReportHandler, GraphicalTheme};
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::Report;
+use pipetab_core::plumbing::NamedDiagnostic;
 
 use super::{Layout, Totals, printable};
 
@@ -31,7 +31,7 @@ impl Layout for Human {
         for diagnostic in found.iter() {
             let mut drawing = String::new();
             self.handler
-                .render_report(&mut drawing, &Report { diagnostic, path })
+                .render_report(&mut drawing, &NamedDiagnostic { diagnostic, path })
                 .map_err(io::Error::other)?;
             // miette parts the code from its message; here a blank line parts diagnostics only.
             writeln!(out, "{}", drawing.replacen("\n\n", "\n", 1))?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use pipetab_convert::plumbing::{DecodeCodes, Text};
+use pipetab_convert::plumbing::{DecodeCodes, DecodedInput};
 use pipetab_core::plumbing::Spool;
 use pipetab_core::{Code, Diagnostics};
 
@@ -22,7 +22,7 @@ fn to_utf8(code: Code, bytes: &[u8]) -> io::Result<Option<Vec<u8>>> {
         assumed: code,
         invalid: code,
     };
-    let Some(text) = Text::open(
+    let Some(text) = DecodedInput::open(
         Spool::in_memory(bytes.to_vec()).into(),
         None,
         codes,

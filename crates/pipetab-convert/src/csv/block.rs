@@ -9,7 +9,7 @@ use pipetab_core::limits;
 use pipetab_core::plumbing::{BLOCK_SIZE, Line, Place};
 
 use super::split::{Dialect, closing_quote};
-use crate::input::decode::{Text, TextReader};
+use crate::input::decode::{DecodedInput, TextReader};
 use crate::input::seekable::changed;
 
 /// Enough for the longest record, its line ending, and to see that a record is longer.
@@ -18,7 +18,7 @@ const MOST_PENDING: usize = limits::LINE_BYTES + 8;
 /// The start of a line.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LineStart {
-    /// As [`Text::offset`] counts.
+    /// As [`DecodedInput::offset`] counts.
     pub(super) offset: u64,
     pub(super) line: u64,
 }
@@ -59,7 +59,7 @@ pub(super) struct RecordBlocks {
 }
 
 impl RecordBlocks {
-    pub(super) fn new(text: &Text, dialect: Dialect, start: LineStart) -> io::Result<Self> {
+    pub(super) fn new(text: &DecodedInput, dialect: Dialect, start: LineStart) -> io::Result<Self> {
         let mut input = text.reader()?;
         let mut above = input.by_ref().take(start.offset - text.offset());
         io::copy(&mut above, &mut io::sink())?;

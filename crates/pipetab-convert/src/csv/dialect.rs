@@ -11,7 +11,7 @@ use super::block::{LineStart, after_break};
 use super::codes;
 use super::sample::Sample;
 use super::split::Dialect;
-use crate::input::decode::Text;
+use crate::input::decode::DecodedInput;
 
 /// Where two read a file equally well the earlier wins, as the one that values hold less often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -31,7 +31,7 @@ pub(super) fn describe(delimiter: u8) -> String {
 
 /// The start of the file in its dialect, or `None` if it has no records.
 pub(super) fn settle(
-    text: &Text,
+    text: &DecodedInput,
     asked: Option<u8>,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Sample>> {
@@ -57,7 +57,7 @@ pub(super) fn settle(
 }
 
 /// The delimiter that a first line such as `sep=;` declares, and where the records start.
-fn sep_line(text: &Text) -> io::Result<(Option<u8>, LineStart)> {
+fn sep_line(text: &DecodedInput) -> io::Result<(Option<u8>, LineStart)> {
     let mut start = Vec::new();
     text.reader()?.take(64 * 1024).read_to_end(&mut start)?;
     let end = memchr2(b'\n', b'\r', &start).unwrap_or(start.len());
@@ -78,7 +78,7 @@ fn sep_line(text: &Text) -> io::Result<(Option<u8>, LineStart)> {
     Ok((declared, LineStart { offset, line }))
 }
 
-fn read_with(text: &Text, delimiter: u8, start: LineStart) -> io::Result<Option<Sample>> {
+fn read_with(text: &DecodedInput, delimiter: u8, start: LineStart) -> io::Result<Option<Sample>> {
     let take = |spaced| Sample::take(text, Dialect { delimiter, spaced }, start);
     if delimiter != b' ' {
         let spaced = take(true)?.filter(|sample| {
@@ -93,7 +93,7 @@ fn read_with(text: &Text, delimiter: u8, start: LineStart) -> io::Result<Option<
 
 /// Takes the delimiter that splits the header, and the most rows as it does the header.
 fn choose(
-    text: &Text,
+    text: &DecodedInput,
     start: LineStart,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Sample>> {

@@ -12,7 +12,7 @@ use super::sample::Sample;
 use super::split::{Dialect, Record, RecordSplitter};
 use super::{codes, dialect, header};
 use crate::infer::Traits;
-use crate::input::decode::{DecodeCodes, Encoding, Text};
+use crate::input::decode::{DecodeCodes, DecodedInput, Encoding};
 use crate::input::seekable::{Seekable, changed};
 
 const DECODE_CODES: DecodeCodes = DecodeCodes {
@@ -37,7 +37,7 @@ pub struct CsvReadOptions {
 /// A pass takes [blocks](Self::blocks) in order, and [splits](Self::splitter) them on any thread.
 #[derive(Debug, Clone)]
 pub(super) struct CsvFile {
-    text: Text,
+    text: DecodedInput,
     names: Vec<String>,
     header_line: u64,
     header_quoting: Traits,
@@ -56,7 +56,8 @@ impl CsvFile {
             let message = "a delimiter is an ASCII character other than a quote or a line break";
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
         }
-        let Some(text) = Text::open(input, options.encoding, DECODE_CODES, diagnostics)? else {
+        let Some(text) = DecodedInput::open(input, options.encoding, DECODE_CODES, diagnostics)?
+        else {
             return Ok(None);
         };
         let Some(sample) = dialect::settle(&text, options.delimiter, diagnostics)? else {
@@ -123,7 +124,7 @@ impl CsvFile {
 }
 
 fn with_record<T>(
-    text: &Text,
+    text: &DecodedInput,
     dialect: Dialect,
     start: LineStart,
     visit: impl FnOnce(&Record<'_>) -> T,
@@ -134,7 +135,11 @@ fn with_record<T>(
     splitter.next_record().map(visit).ok_or_else(changed)
 }
 
-fn report_titles(text: &Text, sample: &Sample, diagnostics: &mut Diagnostics) -> io::Result<()> {
+fn report_titles(
+    text: &DecodedInput,
+    sample: &Sample,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
     let Some(first) = sample.titles().first() else {
         return Ok(());
     };
@@ -150,7 +155,7 @@ fn report_titles(text: &Text, sample: &Sample, diagnostics: &mut Diagnostics) ->
 
 /// Counts the columns, without those at the end that have neither a name nor any value.
 fn measure(
-    text: &Text,
+    text: &DecodedInput,
     sample: &Sample,
     header: &Record<'_>,
     diagnostics: &mut Diagnostics,

@@ -6,7 +6,7 @@ use pipetab_core::{Diagnostic, limits};
 
 use super::block::{LineStart, RecordBlocks};
 use super::split::{Dialect, Field, Record, RecordSplitter};
-use crate::input::decode::Text;
+use crate::input::decode::DecodedInput;
 
 const MOST_RECORDS: usize = 200;
 const MOST_TITLES: usize = 30;
@@ -112,7 +112,7 @@ pub(super) struct Sample {
 impl Sample {
     /// `None` if all from `start` on is blank.
     pub(super) fn take(
-        text: &Text,
+        text: &DecodedInput,
         dialect: Dialect,
         start: LineStart,
     ) -> io::Result<Option<Self>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{io, vec};
 
 use pipetab_core::plumbing::{
-    Batch, Chunk, Event, Origin, Sequel, Source, Span, TableStart, quote,
+    Batch, Chunk, Event, FollowUp, Origin, Source, Span, TableStart, quote,
 };
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
@@ -91,25 +91,28 @@ impl Source for CsvSource {
         };
         let (decoder, first_row) = (Arc::clone(&self.decoder), self.next_row);
         self.next_row += rows;
-        Ok(Some(Chunk::with_sequel(block.text().len(), move |found| {
-            let mut batch = Batch::over(
-                Arc::clone(block.text()),
-                Arc::clone(&decoder.schema),
-                first_row,
-            );
-            batch.reserve(rows as usize);
-            let mismatches = decoder.read(&block, &mut batch, found);
-            let is_unchanged = batch.len() as u64 == rows;
-            let is_usable = rows > 0 && !mismatches.is_refused();
-            let sequel: Sequel = Box::new(move |found| {
-                mismatches.finish(&decoder.reported, found);
-                is_unchanged.then_some(()).ok_or_else(changed)
-            });
-            (
-                Vec::from_iter(is_usable.then_some(Event::Rows(batch))),
-                Some(sequel),
-            )
-        })))
+        Ok(Some(Chunk::with_follow_up(
+            block.text().len(),
+            move |found| {
+                let mut batch = Batch::over(
+                    Arc::clone(block.text()),
+                    Arc::clone(&decoder.schema),
+                    first_row,
+                );
+                batch.reserve(rows as usize);
+                let mismatches = decoder.read(&block, &mut batch, found);
+                let is_unchanged = batch.len() as u64 == rows;
+                let is_usable = rows > 0 && !mismatches.is_refused();
+                let follow_up: FollowUp = Box::new(move |found| {
+                    mismatches.finish(&decoder.reported, found);
+                    is_unchanged.then_some(()).ok_or_else(changed)
+                });
+                (
+                    Vec::from_iter(is_usable.then_some(Event::Rows(batch))),
+                    Some(follow_up),
+                )
+            },
+        )))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::pipeline::sink::{Capacity, Sink};
 
 /// What the document holds besides rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub enum JsonLayout {
     /// `{"table":[{"column":value}]}`.
     Plain,
     /// The origin and each table's column types too, so that it converts back without inference.
@@ -21,7 +21,7 @@ pub enum Shape {
 #[derive(Debug)]
 pub struct JsonSink<W> {
     out: W,
-    shape: Shape,
+    layout: JsonLayout,
     origin: Origin,
     has_tables: bool,
     /// Of the current table.
@@ -30,10 +30,10 @@ pub struct JsonSink<W> {
 
 impl<W> JsonSink<W> {
     /// A sink that writes to `out`, which should be buffered.
-    pub fn new(out: W, shape: Shape) -> Self {
+    pub fn new(out: W, layout: JsonLayout) -> Self {
         Self {
             out,
-            shape,
+            layout,
             origin: Origin::Other,
             has_tables: false,
             rows: 0,
@@ -57,9 +57,9 @@ impl<W: Write + Send> Sink for JsonSink<W> {
     const CAPACITY: Capacity = Capacity::ManyTables;
 
     fn encoder(&self) -> RowEncoder {
-        let before = match self.shape {
-            Shape::Plain => ",\n    ",
-            Shape::WithSchema => ",\n        ",
+        let before = match self.layout {
+            JsonLayout::Plain => ",\n    ",
+            JsonLayout::WithSchema => ",\n        ",
         };
         RowEncoder { before, after: "" }
     }
@@ -67,7 +67,7 @@ impl<W: Write + Send> Sink for JsonSink<W> {
     fn start(&mut self, origin: &Origin) -> io::Result<()> {
         self.origin = origin.clone();
         write!(self.out, "{{")?;
-        if self.shape == Shape::Plain {
+        if self.layout == JsonLayout::Plain {
             return Ok(());
         }
         let members: &[(&str, &str)] = match origin {
@@ -94,7 +94,7 @@ impl<W: Write + Send> Sink for JsonSink<W> {
         let comma = if self.has_tables { "," } else { "" };
         (self.has_tables, self.rows) = (true, 0);
         let name = string(table.schema.name());
-        if self.shape == Shape::Plain {
+        if self.layout == JsonLayout::Plain {
             return write!(self.out, "{comma}\n  {name}: [");
         }
         let columns = table.schema.columns().iter();
@@ -115,10 +115,10 @@ impl<W: Write + Send> Sink for JsonSink<W> {
     }
 
     fn end_table(&mut self) -> io::Result<()> {
-        match (self.shape, self.rows) {
-            (Shape::Plain, 0) => write!(self.out, "]"),
-            (Shape::Plain, _) => write!(self.out, "\n  ]"),
-            (Shape::WithSchema, count) => {
+        match (self.layout, self.rows) {
+            (JsonLayout::Plain, 0) => write!(self.out, "]"),
+            (JsonLayout::Plain, _) => write!(self.out, "\n  ]"),
+            (JsonLayout::WithSchema, count) => {
                 let indent = if count == 0 { "" } else { "\n      " };
                 write!(self.out, "{indent}],\n      \"count\": {count}\n    }}")
             }
@@ -126,11 +126,11 @@ impl<W: Write + Send> Sink for JsonSink<W> {
     }
 
     fn finish(mut self) -> io::Result<()> {
-        self.out.write_all(match (self.shape, self.has_tables) {
-            (Shape::Plain, false) => b"}\n",
-            (Shape::Plain, true) => b"\n}\n",
-            (Shape::WithSchema, false) => b"]\n}\n",
-            (Shape::WithSchema, true) => b"\n  ]\n}\n",
+        self.out.write_all(match (self.layout, self.has_tables) {
+            (JsonLayout::Plain, false) => b"}\n",
+            (JsonLayout::Plain, true) => b"\n}\n",
+            (JsonLayout::WithSchema, false) => b"]\n}\n",
+            (JsonLayout::WithSchema, true) => b"\n  ]\n}\n",
         })
     }
 }

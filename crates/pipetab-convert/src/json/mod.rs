@@ -6,7 +6,7 @@ mod lines;
 mod read;
 mod rows;
 
-pub use document::{JsonSink, Shape};
+pub use document::{JsonLayout, JsonSink};
 pub use lines::NdjsonSink;
 pub(crate) use read::codes;
 pub use read::{json_is_rule, json_source};

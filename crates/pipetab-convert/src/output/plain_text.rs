@@ -28,7 +28,7 @@ pub(crate) fn plain_text<'a>(
     Some(scratch)
 }
 
-/// The [plain text](plain_text) of a row's cell.
+/// The same, for a cell of a row.
 pub fn cell_text<'a>(row: Row<'a>, column: usize, scratch: &'a mut String) -> Option<&'a str> {
     let ty = row.schema().columns()[column].ty();
     plain_text(row.cells(), column, ty, scratch)

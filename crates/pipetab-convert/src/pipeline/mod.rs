@@ -20,7 +20,7 @@ use crate::pipeline::sink::{Encoder, Sink};
 
 /// What holds for a conversion to any format.
 #[derive(Debug, Clone, Copy)]
-pub struct Options<'a> {
+pub struct PipelineOptions<'a> {
     /// The one table to convert, or `None` for all.
     pub table: Option<&'a str>,
     /// Whether a warning fails the conversion as an error does.
@@ -43,7 +43,7 @@ enum EncodedEvent<R> {
 pub fn convert<S: Sink>(
     source: &mut dyn Source,
     sink: S,
-    options: Options<'_>,
+    options: PipelineOptions<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), ConvertError> {
     let mut pipeline = Pipeline::new(sink, options);
@@ -64,7 +64,7 @@ pub struct Pipeline<S> {
 
 impl<S: Sink> Pipeline<S> {
     /// A conversion that has not started.
-    pub fn new(sink: S, options: Options<'_>) -> Self {
+    pub fn new(sink: S, options: PipelineOptions<'_>) -> Self {
         Self {
             sink,
             table: options.table.map(str::to_owned),

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, Place, Sequel, Source, Span, quote};
+use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, FollowUp, Place, Source, Span, quote};
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
 use crate::infer::{CellParser, Mismatches, ReportedOnce, unknown_column};
@@ -48,25 +48,27 @@ impl Source for Retyped {
         let retyper = Arc::clone(&self.retyper);
         let Some(chunk) = source.next_chunk(diagnostics)? else {
             self.source = None;
-            let sequel: Sequel = Box::new(move |found| {
+            let follow_up: FollowUp = Box::new(move |found| {
                 retyper.report_unknown_names(found);
                 Ok(())
             });
-            return Ok(Some(Chunk::with_sequel(0, |_| (Vec::new(), Some(sequel)))));
+            return Ok(Some(Chunk::with_follow_up(0, |_| {
+                (Vec::new(), Some(follow_up))
+            })));
         };
-        Ok(Some(Chunk::with_sequel(chunk.bytes(), move |found| {
-            let (events, own_sequel) = chunk.decode(found);
+        Ok(Some(Chunk::with_follow_up(chunk.bytes(), move |found| {
+            let (events, own_follow_up) = chunk.decode(found);
             let mut mismatches = Vec::new();
             let events = events.into_iter();
             let events = events.filter_map(|event| retyper.event(event, &mut mismatches, found));
             let events = events.collect();
-            let sequel: Sequel = Box::new(move |found| {
+            let follow_up: FollowUp = Box::new(move |found| {
                 for mismatches in mismatches {
                     mismatches.finish(&retyper.reported, found);
                 }
-                own_sequel.map_or(Ok(()), |sequel| sequel(found))
+                own_follow_up.map_or(Ok(()), |follow_up| follow_up(found))
             });
-            (events, Some(sequel))
+            (events, Some(follow_up))
         })))
     }
 }

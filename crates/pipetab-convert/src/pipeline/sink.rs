@@ -5,9 +5,6 @@ use std::io;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Batch, Origin, TableStart};
 
-#[cfg(feature = "parquet")]
-pub(crate) use crate::output::notices::at_line;
-
 /// The parallel half of an output format: all that can be done to rows without knowing the others.
 pub trait Encoder: Sync {
     /// Rows that are ready to be written.

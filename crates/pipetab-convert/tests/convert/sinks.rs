@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::{io, vec};
 
 use pipetab_convert::plumbing::{
-    CsvOptions, CsvSink, HtmlSink, MarkdownSink, MemorySource, Options, PageHeader, Sink, convert,
+    CsvOptions, CsvSink, HtmlSink, MarkdownSink, MemorySource, PageHeader, PipelineOptions, Sink,
+    convert,
 };
 use pipetab_core::plumbing::{Batch, Chunk, Event, Source, TableStart};
 use pipetab_core::{Column, Diagnostics, ElementType, Schema, Table, Type, Value};
@@ -16,7 +17,7 @@ const CSV: CsvOptions = CsvOptions {
 };
 
 fn drain(source: &mut dyn Source, sink: impl Sink) -> Diagnostics {
-    let options = Options {
+    let options = PipelineOptions {
         table: None,
         strict: false,
         threads: NonZeroUsize::new(2).unwrap(),

@@ -16,7 +16,7 @@ pub use fix::{Applicability, Edit, Fix};
 pub use list::Diagnostics;
 pub use message::{Message, OptionHint, option};
 pub use place::{Location, Place};
-pub use report::Report;
+pub use report::NamedDiagnostic;
 pub use wording::{did_you_mean, escape_controls, nearest, plural, quote};
 
 /// One mistake in a file, or one thing that the reader had to assume.

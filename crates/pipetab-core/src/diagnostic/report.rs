@@ -79,14 +79,14 @@ impl SourceCode for Place {
 
 /// A diagnostic together with the name of its file, ready to be drawn.
 #[derive(Debug)]
-pub struct Report<'a> {
+pub struct NamedDiagnostic<'a> {
     /// What to draw.
     pub diagnostic: &'a Diagnostic,
     /// The file's name, already safe to print.
     pub path: &'a str,
 }
 
-impl Display for Report<'_> {
+impl Display for NamedDiagnostic<'_> {
     /// Names the place itself when there is no excerpt whose frame would.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { diagnostic, path } = self;
@@ -98,9 +98,9 @@ impl Display for Report<'_> {
     }
 }
 
-impl std::error::Error for Report<'_> {}
+impl std::error::Error for NamedDiagnostic<'_> {}
 
-impl miette::Diagnostic for Report<'_> {
+impl miette::Diagnostic for NamedDiagnostic<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
         let code = self.diagnostic.code();
         Some(Box::new(format!("{}[{code}]", code.severity())))
@@ -123,7 +123,7 @@ impl miette::Diagnostic for Report<'_> {
     }
 }
 
-impl SourceCode for Report<'_> {
+impl SourceCode for NamedDiagnostic<'_> {
     fn read_span<'a>(
         &'a self,
         _: &SourceSpan,

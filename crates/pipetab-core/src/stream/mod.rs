@@ -12,4 +12,4 @@ mod source;
 pub use cursor::Cursor;
 pub use ordered::ordered;
 pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner};
-pub use source::{Chunk, Event, Origin, Sequel, Source, TableStart, check, pump};
+pub use source::{Chunk, Event, FollowUp, Origin, Source, TableStart, check, pump};

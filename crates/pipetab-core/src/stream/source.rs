@@ -51,10 +51,10 @@ pub struct TableStart {
     pub encrypted: bool,
 }
 
-type Decode = dyn FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<Sequel>) + Send;
+type Decode = dyn FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<FollowUp>) + Send;
 
 /// What is left to do for a chunk once all earlier ones are done.
-pub type Sequel = Box<dyn FnOnce(&mut Diagnostics) -> io::Result<()> + Send>;
+pub type FollowUp = Box<dyn FnOnce(&mut Diagnostics) -> io::Result<()> + Send>;
 
 /// A piece of the input that any thread can finish reading.
 pub struct Chunk {
@@ -68,13 +68,13 @@ impl Chunk {
         bytes: usize,
         decode: impl FnOnce(&mut Diagnostics) -> Vec<Event> + Send + 'static,
     ) -> Self {
-        Self::with_sequel(bytes, |found| (decode(found), None))
+        Self::with_follow_up(bytes, |found| (decode(found), None))
     }
 
     /// A chunk whose checks end in a step that must happen in file order.
-    pub fn with_sequel(
+    pub fn with_follow_up(
         bytes: usize,
-        decode: impl FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<Sequel>) + Send + 'static,
+        decode: impl FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<FollowUp>) + Send + 'static,
     ) -> Self {
         Self {
             bytes,
@@ -87,8 +87,8 @@ impl Chunk {
         self.bytes
     }
 
-    /// Finishes reading, but for the sequel.
-    pub fn decode(self, diagnostics: &mut Diagnostics) -> (Vec<Event>, Option<Sequel>) {
+    /// Finishes reading, but for the follow-up.
+    pub fn decode(self, diagnostics: &mut Diagnostics) -> (Vec<Event>, Option<FollowUp>) {
         (self.decode)(diagnostics)
     }
 }
@@ -140,18 +140,18 @@ pub fn pump<T: Send, E: From<io::Error> + Send>(
             Ok(Some(((chunk, found), bytes)))
         },
         |(chunk, mut found)| {
-            let (events, sequel) = chunk
+            let (events, follow_up) = chunk
                 .map(|chunk| chunk.decode(&mut found))
                 .unwrap_or_default();
             let results: Vec<T> = events
                 .into_iter()
                 .map(|event| work(event, &mut found))
                 .collect();
-            (results, sequel, found)
+            (results, follow_up, found)
         },
-        |(results, sequel, found)| {
+        |(results, follow_up, found)| {
             diagnostics.absorb(found);
-            sequel.map_or(Ok(()), |sequel| sequel(diagnostics))?;
+            follow_up.map_or(Ok(()), |follow_up| follow_up(diagnostics))?;
             results
                 .into_iter()
                 .try_for_each(|result| consume(result, diagnostics))

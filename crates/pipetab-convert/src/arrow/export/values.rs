@@ -8,7 +8,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 use crate::arrow::EPOCH_DAY;
 use crate::arrow::codes::FormatCodes;
 use crate::arrow::loss::Loss;
-use crate::pipeline::sink::at_line;
+use crate::output::notices::at_line;
 
 const CHECKED: &str = "a cell is checked before it enters a batch";
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Chunk, Event, Sequel, Source, TableStart};
+use pipetab_core::plumbing::{Chunk, Event, FollowUp, Source, TableStart};
 
 use super::column::{ColumnData, VALUE_BYTES, total_bytes};
 use super::error::ImportError;
@@ -118,8 +118,8 @@ impl<B: ColumnBatches> Source for ColumnSource<B> {
         Ok(self.next_rows().unwrap_or_else(|error| {
             self.batches = None;
             let codes = self.table.codes;
-            let report: Sequel = Box::new(move |found| error.report(codes, found));
-            Some(Chunk::with_sequel(0, |_| (Vec::new(), Some(report))))
+            let report: FollowUp = Box::new(move |found| error.report(codes, found));
+            Some(Chunk::with_follow_up(0, |_| (Vec::new(), Some(report))))
         }))
     }
 }

@@ -28,14 +28,14 @@ pub struct DecodeCodes {
 
 /// Input whose encoding is settled, and all of which is valid in it.
 #[derive(Debug, Clone)]
-pub struct Text {
+pub struct DecodedInput {
     input: Seekable,
     encoding: Encoding,
     /// The length of the byte order mark.
     mark: u64,
 }
 
-impl Text {
+impl DecodedInput {
     /// Settles the encoding: by a byte order mark, else as `asked`, else by all the bytes.
     /// `None` comes with an error.
     pub fn open(

@@ -82,7 +82,7 @@ impl Decoder {
     }
 }
 
-/// One pass over a [`Text`](super::Text), as UTF-8 with no byte order mark.
+/// One pass over a [`DecodedInput`](super::DecodedInput), as UTF-8 with no byte order mark.
 pub struct TextReader(Route);
 
 enum Route {

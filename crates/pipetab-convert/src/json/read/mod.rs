@@ -25,7 +25,7 @@ use std::io;
 use pipetab_core::plumbing::{Origin, Source};
 use pipetab_core::{Diagnostics, Schema, Severity};
 
-use crate::input::decode::{DecodeCodes, Text};
+use crate::input::decode::{DecodeCodes, DecodedInput};
 use crate::input::options::ImportOptions;
 use crate::input::seekable::{Seekable, changed};
 use crate::input::zone::Zone;
@@ -51,7 +51,7 @@ pub fn json_source(
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
-    let Some(text) = Text::open(input, None, DECODE_CODES, diagnostics)? else {
+    let Some(text) = DecodedInput::open(input, None, DECODE_CODES, diagnostics)? else {
         return Ok(None);
     };
     let errors = diagnostics.count(Severity::Error);
@@ -71,7 +71,7 @@ pub fn json_source(
 }
 
 fn open(
-    text: &Text,
+    text: &DecodedInput,
     lines: bool,
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,

@@ -9,7 +9,7 @@ use super::DECODE_CODES;
 use super::error::PassError;
 use super::member::{self, Member};
 use super::scanner::JsonScanner;
-use crate::input::decode::Text;
+use crate::input::decode::DecodedInput;
 use crate::input::seekable::Seekable;
 
 /// A rule shows what it is long before this, and a large table is not gone through.
@@ -24,7 +24,7 @@ pub fn json_is_rule(input: &Seekable) -> io::Result<bool> {
     input.reader().take(4).read_to_end(&mut start)?;
     // Settling the encoding reads the whole file, which only UTF-16 and UTF-32 call for.
     let mut scanner = if start.contains(&0) {
-        match Text::open(input.clone(), None, DECODE_CODES, &mut Diagnostics::new())? {
+        match DecodedInput::open(input.clone(), None, DECODE_CODES, &mut Diagnostics::new())? {
             Some(text) => JsonScanner::new(text.reader()?.take(SKIMMED_BYTES), 0),
             None => return Ok(false),
         }

@@ -8,7 +8,7 @@ use pipetab_core::{Diagnostic, limits};
 
 use super::codes;
 use super::error::PassError;
-use crate::input::decode::Text;
+use crate::input::decode::DecodedInput;
 
 /// The depth limit is for a cell, so that whatever DTL holds comes back from JSON.
 pub(super) const ROW_DEPTH: usize = limits::JSON_DEPTH + 1;
@@ -23,7 +23,7 @@ pub(super) struct JsonScanner {
 }
 
 impl JsonScanner {
-    pub(super) fn open(text: &Text) -> io::Result<Self> {
+    pub(super) fn open(text: &DecodedInput) -> io::Result<Self> {
         Ok(Self::new(text.reader()?, text.offset()))
     }
 

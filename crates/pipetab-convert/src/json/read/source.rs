@@ -75,7 +75,7 @@ impl JsonSource {
         let bytes = block.text.len() + block.rows().len() * width * size_of::<Span>();
         let (schema, type_sources) = (Arc::clone(&start.schema), Arc::clone(type_sources));
         let (zone, foreign) = (self.zone.clone(), self.foreign);
-        Ok(Some(Chunk::with_sequel(bytes, move |found| {
+        Ok(Some(Chunk::with_follow_up(bytes, move |found| {
             let reader = CellReader {
                 source: &block.text,
                 zone: zone.as_ref(),

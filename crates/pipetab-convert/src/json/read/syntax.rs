@@ -9,12 +9,12 @@ use serde::de::IgnoredAny;
 use super::codes;
 use super::locator::{CONTEXT_BYTES, ValueLocator};
 use super::scanner::JsonScanner;
-use crate::input::decode::Text;
+use crate::input::decode::DecodedInput;
 
 const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
 
 /// The first place before byte `until` at which `text` stops being a series of JSON values.
-pub(super) fn first_mistake(text: &Text, until: u64) -> io::Result<Option<Diagnostic>> {
+pub(super) fn first_mistake(text: &DecodedInput, until: u64) -> io::Result<Option<Diagnostic>> {
     let mut input = BufReader::new(text.reader()?).take(until);
     let mut values = serde_json::Deserializer::from_reader(&mut input).into_iter::<IgnoredAny>();
     let error = match values.find_map(Result::err) {

@@ -8,13 +8,13 @@ use std::num::NonZeroUsize;
 
 use arrow_array::{RecordBatch, RecordBatchIterator};
 use pipetab_convert::plumbing::{
-    ConvertError, ImportOptions, Options, Sink, arrow_source, convert,
+    ConvertError, ImportOptions, PipelineOptions, Sink, arrow_source, convert,
 };
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::Source;
 
 pub(crate) fn drain(source: &mut dyn Source, sink: impl Sink, found: &mut Diagnostics) {
-    let options = Options {
+    let options = PipelineOptions {
         table: None,
         strict: false,
         threads: NonZeroUsize::new(2).unwrap(),

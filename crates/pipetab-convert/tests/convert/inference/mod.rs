@@ -8,7 +8,7 @@ mod spellings;
 use std::io;
 
 use pipetab_convert::plumbing::{
-    CsvReadOptions, ImportOptions, Seekable, codes, csv_source, plain_text,
+    CsvReadOptions, ImportOptions, Seekable, cell_text, codes, csv_source,
 };
 use pipetab_core::plumbing::{Batch, Event, Source, TableStart, pump};
 use pipetab_core::{Diagnostic, Diagnostics, Row};
@@ -71,8 +71,8 @@ impl Outcome {
     fn column(&self, at: usize) -> String {
         assert!(!self.diagnostics.has_errors(), "{}", self.diagnostics);
         let cell = |row: Row<'_>| {
-            let (ty, mut scratch) = (row.schema().columns()[at].ty(), String::new());
-            let text = plain_text(row.cells(), at, ty, &mut scratch);
+            let mut scratch = String::new();
+            let text = cell_text(row, at, &mut scratch);
             text.unwrap_or("∅").to_owned()
         };
         let cells: Vec<_> = self.rows().map(cell).collect();

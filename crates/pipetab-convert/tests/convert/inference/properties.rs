@@ -2,7 +2,7 @@ use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
     CsvOptions, CsvReadOptions, CsvSink, DateOrder, DecimalMark, ImportOptions, MemorySource,
-    Options, Zone, convert,
+    PipelineOptions, Zone, convert,
 };
 use pipetab_core::{Column, Diagnostics, ElementType, Table, Type, Value};
 use proptest::collection::vec;
@@ -89,7 +89,7 @@ proptest! {
     fn written_tables_read_back(table in tables(), tabs: bool, raw_text: bool) {
         let (mut out, delimiter) = (Vec::new(), if tabs { b'\t' } else { b',' });
         let sink = CsvSink::new(&mut out, CsvOptions { delimiter, raw_text });
-        let options = Options { table: None, strict: false, threads: NonZeroUsize::MIN };
+        let options = PipelineOptions { table: None, strict: false, threads: NonZeroUsize::MIN };
         let mut source = MemorySource::new(vec![table.clone()]);
         convert(&mut source, sink, options, &mut Diagnostics::new()).unwrap();
 

@@ -1,7 +1,7 @@
 use std::io;
 
 use pipetab_convert::plumbing::{DecimalMark, ImportOptions, MemorySource, Zone, retype};
-use pipetab_core::plumbing::{Chunk, Sequel, Source};
+use pipetab_core::plumbing::{Chunk, FollowUp, Source};
 use pipetab_core::{Column, Diagnostics, ElementType, Table, Type, Value};
 
 use super::{Outcome, check, column, read_with};
@@ -178,12 +178,12 @@ fn only_the_wanted_table_is_retyped() {
 }
 
 #[test]
-fn sequels_survive_retyping() {
+fn follow_ups_survive_retyping() {
     struct Failing(bool);
     impl Source for Failing {
         fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-            let sequel: Sequel = Box::new(|_| Err(io::Error::other("in the sequel")));
-            let chunk = Chunk::with_sequel(0, |_| (Vec::new(), Some(sequel)));
+            let follow_up: FollowUp = Box::new(|_| Err(io::Error::other("in the sequel")));
+            let chunk = Chunk::with_follow_up(0, |_| (Vec::new(), Some(follow_up)));
             Ok(std::mem::take(&mut self.0).then_some(chunk))
         }
     }

@@ -1,7 +1,8 @@
 use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
-    JsonSink, MemorySource, NdjsonSink, Options, Seekable, Shape, Sink, convert, json_is_rule,
+    JsonLayout, JsonSink, MemorySource, NdjsonSink, PipelineOptions, Seekable, Sink, convert,
+    json_is_rule,
 };
 use pipetab_core::{Diagnostics, ElementType, Float, Json, Table, Type, Value};
 use proptest::collection::{btree_map, vec};
@@ -11,7 +12,7 @@ use proptest::test_runner::RngSeed;
 use super::read;
 
 fn write(tables: &[Table], sink: impl Sink) {
-    let options = Options {
+    let options = PipelineOptions {
         table: None,
         strict: true,
         threads: NonZeroUsize::MIN,
@@ -20,7 +21,7 @@ fn write(tables: &[Table], sink: impl Sink) {
     convert(&mut source, sink, options, &mut Diagnostics::new()).unwrap();
 }
 
-fn json(tables: &[Table], shape: Shape) -> String {
+fn json(tables: &[Table], shape: JsonLayout) -> String {
     let mut out = Vec::new();
     write(tables, JsonSink::new(&mut out, shape));
     String::from_utf8(out).unwrap()
@@ -128,10 +129,10 @@ proptest! {
 
     #[test]
     fn plain_json_reads_back_to_the_same_values(tables in tables(3, 0)) {
-        let text = json(&tables, Shape::Plain);
+        let text = json(&tables, JsonLayout::Plain);
         let outcome = read(&text);
         prop_assert_eq!(outcome.found(), [""; 0]);
-        prop_assert_eq!(json(&outcome.tables, Shape::Plain), text);
+        prop_assert_eq!(json(&outcome.tables, JsonLayout::Plain), text);
     }
 
     #[test]
@@ -142,7 +143,7 @@ proptest! {
 
     #[test]
     fn a_schema_brings_the_types_back(tables in tables(3, 0)) {
-        let outcome = read(json(&tables, Shape::WithSchema));
+        let outcome = read(json(&tables, JsonLayout::WithSchema));
         prop_assert_eq!(outcome.found(), [""; 0]);
         prop_assert_eq!(outcome.tables, tables);
     }
@@ -150,7 +151,7 @@ proptest! {
     #[test]
     fn damaged_text_is_refused_and_never_panics(
         tables in tables(2, 0),
-        shape in prop::sample::select(vec![Shape::Plain, Shape::WithSchema]),
+        shape in prop::sample::select(vec![JsonLayout::Plain, JsonLayout::WithSchema]),
         edits in vec((any::<prop::sample::Index>(), 0..4_usize, prop::sample::select(&TOKENS[..])), 1..3),
         soup in vec(prop::sample::select(&TOKENS[..]), 0..12),
     ) {

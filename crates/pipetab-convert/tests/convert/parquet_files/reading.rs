@@ -1,5 +1,5 @@
 use parquet::data_type::{ByteArrayType, DoubleType, Int32Type, Int64Type, Int96, Int96Type};
-use pipetab_convert::plumbing::{ImportOptions, JsonSink, Shape};
+use pipetab_convert::plumbing::{ImportOptions, JsonLayout, JsonSink};
 use pipetab_core::{Column, Type};
 
 use super::{codes, drain, fixture, foreign, ndjson, read_into};
@@ -7,7 +7,7 @@ use super::{codes, drain, fixture, foreign, ndjson, read_into};
 #[test]
 fn a_file_of_the_first_version_stays_readable() {
     let (mut ours, mut source) = (Vec::new(), Vec::new());
-    let sink = JsonSink::new(&mut ours, Shape::WithSchema);
+    let sink = JsonSink::new(&mut ours, JsonLayout::WithSchema);
     let mut found = read_into(
         &fixture("v1/parts.parquet"),
         &ImportOptions::default(),
@@ -16,7 +16,7 @@ fn a_file_of_the_first_version_stays_readable() {
     let mut text = dtl::plumbing::scanner(std::io::Cursor::new(fixture("v1/parts.dtl")));
     drain(
         &mut text,
-        JsonSink::new(&mut source, Shape::WithSchema),
+        JsonSink::new(&mut source, JsonLayout::WithSchema),
         &mut found,
     );
     assert!(found.is_empty(), "{found}");

@@ -10,7 +10,7 @@ use std::io::{Cursor, Read, Write};
 use std::num::NonZeroUsize;
 
 use pipetab_convert::plumbing::{
-    ImportOptions, MemorySource, Options, Seekable, XlsxSink, convert, xlsx_source,
+    ImportOptions, MemorySource, PipelineOptions, Seekable, XlsxSink, convert, xlsx_source,
 };
 use pipetab_core::plumbing::{Event, pump};
 use pipetab_core::{Diagnostics, Schema, Table, Value};
@@ -116,7 +116,7 @@ fn read_with(bytes: &[u8], options: &ImportOptions, all_text: bool) -> Outcome {
 }
 
 fn write(tables: Vec<Table>) -> (Vec<u8>, Diagnostics) {
-    let options = Options {
+    let options = PipelineOptions {
         table: None,
         strict: false,
         threads: NonZeroUsize::MIN,

@@ -1,7 +1,7 @@
 //! Verifies a signed and encrypted file, and only then prints its rows:
 //! `cargo run --example read_sealed pay.dtl hr.pem.pub data.key`.
 
-#![expect(clippy::print_stdout)]
+use std::io::Write;
 
 use pipetab::dtl_security::{Secret, Wallet};
 use pipetab::{Input, Options};
@@ -15,11 +15,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     options.key = vec![Wallet::from_key_file(&std::fs::read(key)?, None)?];
     options.secret = Some(Secret::from_key_file(&std::fs::read(secret)?)?.into());
 
+    let mut out = std::io::stdout().lock();
     let mut reader = pipetab::read(Input::path(file), &options)?;
     while let Some(table) = reader.next_table()? {
-        println!("{}", table.name());
+        writeln!(out, "{}", table.name())?;
         while let Some(row) = reader.next_row()? {
-            println!("  {row:?}");
+            writeln!(out, "  {row:?}")?;
         }
     }
     Ok(())

@@ -8,7 +8,6 @@ use pipetab::{Error, Format, Result, TableFiles};
 
 use super::Global;
 use crate::failure::{Status, usage};
-use crate::input::InputFile;
 use crate::options::{ReadingFlags, format_parser};
 use crate::output::{self, Output};
 use crate::plumbing::quote;
@@ -85,9 +84,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         let files = pipetab::convert_each(input, to, &options);
         let files = files.map_err(|error| output::naming(folder, args.reading.explain(error)))?;
         report::diagnostics(file.name(), files.warnings(), Limit::MaxErrors);
-        save_each(&files, folder, &file)?;
+        save_each(&files, folder)?;
     } else {
-        let mut out = Output::create(args.output.as_deref(), &file)?;
+        let mut out = Output::create(args.output.as_deref())?;
         let input = args.reading.apply(&file, &mut options)?;
         let warnings = pipetab::convert(input, to, &mut out, &options);
         let warnings =
@@ -99,7 +98,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
 }
 
 /// Saves each file in `folder`, which is made if it is missing.
-fn save_each(files: &TableFiles, folder: &Path, input: &InputFile) -> Result<()> {
+fn save_each(files: &TableFiles, folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(|error| Error::write(folder, error))?;
     for mut file in files.iter() {
         let (table, name) = (file.table(), file.name());
@@ -107,7 +106,7 @@ fn save_each(files: &TableFiles, folder: &Path, input: &InputFile) -> Result<()>
             let note = format!("table {} is saved as {}", quote(table), quote(name));
             terminal::message("note", &note);
         }
-        let mut out = Output::create(Some(&folder.join(name)), input)?;
+        let mut out = Output::create(Some(&folder.join(name)))?;
         io::copy(&mut file, &mut out).map_err(|error| out.failed(error))?;
         out.commit()?;
     }

@@ -1,5 +1,6 @@
 //! Where a command's result goes. Dropping an [`Output`] takes back all that can be taken back.
 
+mod attributes;
 mod replacement;
 mod stream;
 
@@ -14,7 +15,6 @@ pub(crate) use replacement::create_new;
 use stream::Held;
 pub(crate) use stream::Pipe;
 
-use crate::input::InputFile;
 use crate::{progress, terminal};
 
 const STDOUT: &str = "standard output";
@@ -33,7 +33,7 @@ pub(crate) fn print(text: &str) -> Result<()> {
 
 /// Replaces the file at `path` with a short result that no input gave.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    let saved = Destination::open(path, None).and_then(|mut destination| {
+    let saved = Destination::open(path).and_then(|mut destination| {
         destination.write_all(bytes)?;
         destination.commit()
     });
@@ -64,12 +64,12 @@ enum Destination {
 }
 
 impl Output {
-    /// The file at `path`, which may be `input` itself, or standard output for none and for `-`.
+    /// The file at `path`, which may be the input itself, or standard output for none and for `-`.
     /// It is compressed if its name ends in `.gz` or `.zst`.
-    pub(crate) fn create(path: Option<&Path>, input: &InputFile) -> Result<Self> {
+    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let destination = match path {
-            Some(path) => Destination::open(path, input.path()),
+            Some(path) => Destination::open(path),
             None => {
                 progress::make_way_for_stdout();
                 Ok(Destination::stream(terminal::widened(io::stdout())))
@@ -150,7 +150,7 @@ impl Destination {
         Self::Stream(Held::new(Box::new(Pipe::new(writer))))
     }
 
-    fn open(path: &Path, input: Option<&Path>) -> io::Result<Self> {
+    fn open(path: &Path) -> io::Result<Self> {
         let existing = match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             metadata => Some(metadata?),
@@ -159,9 +159,7 @@ impl Destination {
         let Some(target) = follow_links(path).filter(|_| replaceable) else {
             return Ok(Self::stream(File::options().append(true).open(path)?));
         };
-        let real = |path: &Path| path.canonicalize().ok();
-        let only_copy = existing.is_some() && input.and_then(real) == real(path);
-        let replacement = Replacement::new(target, existing.as_ref(), only_copy)?;
+        let replacement = Replacement::new(target, existing.as_ref())?;
         Ok(Self::File(BufWriter::new(replacement)))
     }
 }

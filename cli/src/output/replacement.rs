@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
+use super::attributes;
+
 /// The next content of a file, gathered in the same folder. It vanishes unless committed.
 #[derive(Debug)]
 pub(super) struct Replacement {
@@ -13,12 +15,13 @@ pub(super) struct Replacement {
     /// `None` where the file can do without a name, so that even a kill leaves nothing behind.
     name: Option<TempPath>,
     target: PathBuf,
-    durable: bool,
+    /// Whether it takes the place of a file, which a crash must not cost.
+    is_durable: bool,
 }
 
 impl Replacement {
-    /// `target` is no symlink. A `durable` replacement waits for the disk before it commits.
-    pub(super) fn new(target: PathBuf, old: Option<&Metadata>, durable: bool) -> io::Result<Self> {
+    /// `target` is no symlink, and `old` describes the file that is there.
+    pub(super) fn new(target: PathBuf, old: Option<&Metadata>) -> io::Result<Self> {
         // A new file gets what the umask leaves; another stays private until it has the old mode.
         let mode = if old.is_some() { 0o600 } else { 0o666 };
         let (file, name) = match nameless::create(folder(&target), mode) {
@@ -30,20 +33,13 @@ impl Replacement {
             }
         };
         if let Some(old) = old {
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-                // Only root may give a file away, but any member may keep its group.
-                let _ = fchown(&file, None, Some(old.gid()));
-                let _ = fchown(&file, Some(old.uid()), None);
-            }
-            file.set_permissions(old.permissions())?;
+            attributes::copy(&target, old, &file)?;
         }
         Ok(Self {
             file,
             name,
             target,
-            durable,
+            is_durable: old.is_some(),
         })
     }
 
@@ -52,7 +48,7 @@ impl Replacement {
     }
 
     pub(super) fn commit(self) -> io::Result<()> {
-        if self.durable {
+        if self.is_durable {
             self.file.sync_all()?;
         }
         let name = match self.name {
@@ -61,7 +57,11 @@ impl Replacement {
                 .make_in(folder(&self.target), |to| nameless::link(&self.file, to))?
                 .into_temp_path(),
         };
-        Ok(name.persist(&self.target)?)
+        name.persist(&self.target)?;
+        match self.is_durable {
+            true => sync_folder(folder(&self.target)),
+            false => Ok(()),
+        }
     }
 }
 
@@ -78,6 +78,17 @@ impl Write for Replacement {
 fn folder(target: &Path) -> &Path {
     let parent = target.parent().filter(|it| !it.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
+}
+
+/// Makes a new name in `folder` last. Not every folder can be opened, or synced.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        synced => synced,
+    }
 }
 
 fn hidden() -> Builder<'static, 'static> {

@@ -19,7 +19,7 @@ pub(super) fn path_to_replace(file: &InputFile) -> Option<&Path> {
 
 pub(super) fn replace(path: &Path, rewrite: &Rewrite) -> Result<()> {
     let name = path.display();
-    let mut output = Output::create(Some(path), &InputFile::Path(path.to_owned()))?;
+    let mut output = Output::create(Some(path))?;
     if is_misnamed(path).map_err(|error| output.failed(error))? {
         return Err(usage(
             format!("skipped {name}: it is compressed, but not as its name says"),

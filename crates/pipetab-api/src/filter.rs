@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{Cells, boolean, did_you_mean, json, quote, uuid};
+use pipetab_core::plumbing::{Cells, boolean, did_you_mean, did_you_mean_value, json, quote, uuid};
 use pipetab_core::{Column, Json, Row, Schema, Type};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -105,7 +105,7 @@ impl Filter {
             return Ok(());
         }
         let values = ty.enum_values().unwrap_or_default();
-        let help = did_you_mean(text, values.iter().map(String::as_str));
+        let help = did_you_mean_value(text, values.iter().map(String::as_str));
         Err(Error::usage(
             format!(
                 "column {} cannot hold {}, which is not {}",

@@ -45,8 +45,8 @@ pub use uuid::Uuid;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::diagnostic::{
-        CodeSpec, Example, Message, NamedDiagnostic, Place, did_you_mean, escape_controls, nearest,
-        option, plural, quote,
+        CodeSpec, Example, Message, NamedDiagnostic, Place, did_you_mean, did_you_mean_value,
+        escape_controls, misspelled, nearest, option, plural, quote,
     };
     pub use crate::model::{Batch, Cells, Span, TableSet};
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};

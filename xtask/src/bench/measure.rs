@@ -24,6 +24,16 @@ pub(super) fn measure(command: &mut Command, expected: i32) -> Result<Measuremen
     best_of(command, expected, |_| Ok(None))
 }
 
+/// Runs a command that makes `file`. Replacing one would wait for the disk, so there is none.
+pub(super) fn measure_making(command: &mut Command, file: &Path) -> Result<Measurement> {
+    best_of(command, 0, |_| {
+        if file.exists() {
+            std::fs::remove_file(file)?;
+        }
+        Ok(None)
+    })
+}
+
 /// Runs `command` with `cat` piping `file` in, on the same cores.
 pub(super) fn measure_piped(command: &mut Command, file: &Path) -> Result<Measurement> {
     best_of(command, 0, |command| {
@@ -47,8 +57,8 @@ fn best_of(
         cores: 0.0,
     };
     for _ in 0..RUNS {
-        let start = Instant::now();
         let feeder = feed(command)?;
+        let start = Instant::now();
         let used = command
             .stdout(Stdio::null())
             .stderr(Stdio::null())

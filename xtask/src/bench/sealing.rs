@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::Bench;
 use super::data::Dataset;
-use super::measure::measure;
+use super::measure::measure_making;
 use super::tables::ROWS;
 use crate::{Result, process, workspace};
 
@@ -29,10 +29,7 @@ pub(super) fn run(bench: &Bench) -> Result {
         let seal = format!("dtl seal {}.dtl --mode {mode} {keys}", data.name);
         process::output(bench.pipetab(&seal).args(["-o", "sealed.dtl"]))?;
         let verify = format!("dtl verify sealed.dtl {keys}");
-        for (job, command) in [
-            ("seal", format!("{seal} -o sealed.dtl")),
-            ("verify", verify),
-        ] {
+        for (job, command) in [("seal", format!("{seal} -o timed.dtl")), ("verify", verify)] {
             let mut bare = Command::new(&primitives);
             let bare: f64 = process::output(bare.current_dir(&bench.folder).args([
                 &format!("{}.dtl", data.name),
@@ -40,7 +37,10 @@ pub(super) fn run(bench: &Bench) -> Result {
                 job,
             ]))?
             .parse()?;
-            let ours = measure(&mut bench.pipetab(&command), 0)?;
+            let ours = measure_making(
+                &mut bench.pipetab(&command),
+                &bench.folder.join("timed.dtl"),
+            )?;
             let (seconds, mebibytes, cores) = (ours.seconds, ours.mebibytes, ours.cores);
             println!(
                 "| {mode} | {} | `{job}` | {seconds:.3} | {mebibytes:.0} | {cores:.1} | {bare:.3} | {:.1} |",

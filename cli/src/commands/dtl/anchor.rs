@@ -44,7 +44,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let input = InputFile::single(Some(&args.file))?;
     let key = args.sealing.signing.key()?;
     let sealer = args.sealing.sealer(key.as_ref(), global)?;
-    let mut output = args.sealing.output(&input)?;
+    let mut output = args.sealing.output()?;
     let bytes = input.input().open_as(Format::Dtl)?;
     conclude(sealer.anchor(&anchor, bytes, &mut output), &input, &output)?;
     output.commit()?;

@@ -32,7 +32,7 @@ pub(crate) struct Args {
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let input = InputFile::single(args.file.as_deref())?;
-    let mut output = Output::create(args.output.as_deref(), &input)?;
+    let mut output = Output::create(args.output.as_deref())?;
     let mut options = global.options();
     args.opening.apply(&mut options)?;
     let warnings = pipetab::open_sealed(input.input(), &mut output, &options);

@@ -115,7 +115,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let input = InputFile::single(args.file.as_deref())?;
     let key = args.sealing.signing.key()?;
     let sealer = args.configure(args.sealing.sealer(key.as_ref(), global)?)?;
-    let mut output = args.sealing.output(&input)?;
+    let mut output = args.sealing.output()?;
     let bytes = input.input().open_as(Format::Dtl)?;
     let secrets = args.secrets.all(Purpose::Encrypt)?;
     let spare = match secrets.is_empty() {

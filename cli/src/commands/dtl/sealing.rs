@@ -27,8 +27,8 @@ pub(super) struct SealingFlags {
 }
 
 impl SealingFlags {
-    pub(super) fn output(&self, input: &InputFile) -> Result<Output> {
-        Output::create(self.output.as_deref(), input)
+    pub(super) fn output(&self) -> Result<Output> {
+        Output::create(self.output.as_deref())
     }
 
     pub(super) fn sealer<'a>(

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pipetab_core::plumbing::datetime::{self, DateTime, DateTimeError};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{Line, boolean, json, lexer, nearest, quote, uuid};
+use pipetab_core::plumbing::{Line, boolean, json, lexer, misspelled, quote, uuid};
 use pipetab_core::{Applicability, Code, Column, Diagnostic, Type};
 
 use crate::codes;
@@ -216,7 +216,7 @@ impl BadValue<'_, '_> {
         let folded = |value: &str| value.trim().to_lowercase();
         let mut alike = values().filter(|value| folded(value) == folded(text));
         let only = alike.next().filter(|_| alike.next().is_none());
-        let Some(best) = only.or_else(|| nearest(text, values())) else {
+        let Some(best) = only.or_else(|| misspelled(text, values())) else {
             let all: Vec<_> = values().map(quote).collect();
             return error.with_help(format!("expected one of {}", all.join(", ")));
         };

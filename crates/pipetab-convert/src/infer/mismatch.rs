@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pipetab_core::plumbing::{Message, Place, did_you_mean, option, quote};
+use pipetab_core::plumbing::{Message, Place, did_you_mean, did_you_mean_value, option, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::codes;
@@ -40,7 +40,7 @@ impl Mismatch {
         };
         let (code, problem, help) = match (self, ty) {
             (Self::Type, Type::Enum(values)) => {
-                let nearest = did_you_mean(text, values.iter().map(String::as_str));
+                let nearest = did_you_mean_value(text, values.iter().map(String::as_str));
                 let problem = format!("is not a value of {}", quote(&ty.to_string()));
                 (
                     codes::MISFIT,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Batch, Row, Span, Timestamp, Type, Value};
 use crate::RowError;
-use crate::diagnostic::{did_you_mean, plural, quote};
+use crate::diagnostic::{did_you_mean_value, plural, quote};
 use crate::scalar::{datetime, uuid};
 
 impl Batch {
@@ -82,7 +82,7 @@ impl Batch {
                 self.store(text)
             }
             (Type::Enum(allowed), Value::String(text)) => {
-                let hint = did_you_mean(text, allowed.iter().map(String::as_str));
+                let hint = did_you_mean_value(text, allowed.iter().map(String::as_str));
                 let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
                 return Err(format!(
                     "{} is not a value of {}{hint}",

@@ -65,7 +65,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     };
     let input = InputFile::single(Some(&args.claims))?;
     let key = args.signing.required()?;
-    let mut output = Output::create(args.output.as_deref(), &input)?;
+    let mut output = Output::create(args.output.as_deref())?;
     let json = read_up_to(MOST_CLAIMS_BYTES, &input)?;
     if json.len() > MOST_CLAIMS_BYTES {
         return Err(failed(IssueError::TooLarge, &input));

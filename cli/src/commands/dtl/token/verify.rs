@@ -100,7 +100,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let validation = args.configure(Validation::new(wallets, &secret));
     let claims = validation.verify(&read_up_to(token::MAX_BYTES, &input)?);
     let claims = claims.map_err(|error| failed(error, &input))?;
-    let mut out = Output::create(None, &input)?;
+    let mut out = Output::create(None)?;
     match args.output_format {
         OutputFormat::Human => {
             let written = out.write_all(account(args, &input, &claims).as_bytes());

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::ffi::OsString;
+use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder};
@@ -18,7 +19,7 @@ use crate::terminal;
 /// excludes what was named, as happens when a git hook passes the files of a commit.
 pub(crate) fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>> {
     let mut search = Search::default();
-    if paths.is_empty() && terminal::has_piped_input() {
+    if paths.is_empty() && terminal::has_piped_input() && !is_stdin_empty() {
         search.add(InputFile::Stdin, OsString::new());
     } else if paths.is_empty() {
         search.name(Path::new("."), config);
@@ -33,6 +34,12 @@ pub(crate) fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>>
 )));
     }
     search.found
+}
+
+/// CI runners attach an empty pipe to every step, and a check of that would pass beside any file.
+/// What is read here stays in the buffer of standard input.
+fn is_stdin_empty() -> bool {
+    io::stdin().lock().fill_buf().is_ok_and(<[u8]>::is_empty)
 }
 
 #[derive(Default)]

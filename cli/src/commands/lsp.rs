@@ -22,6 +22,10 @@ pub(crate) struct Args {
     /// Use standard input and output, as it always does (some editors pass this)
     #[arg(long)]
     stdio: bool,
+
+    /// The editor's process, which some editors pass; the server ends when its input does
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u32>,
 }
 
 pub(super) fn run(_: &Args, global: &Global) -> Result<Status> {

@@ -24,7 +24,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Files, folders, or - for standard input [default: piped input, else this folder]
+    /// Files, folders, or - for standard input [default: piped input if there is any, else this folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 

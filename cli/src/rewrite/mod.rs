@@ -22,7 +22,7 @@ use crate::{schedule, walk};
 // The arguments that say what to rewrite.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Files {
-    /// Files, folders, or - for standard input [default: piped input, else this folder]
+    /// Files, folders, or - for standard input [default: piped input if there is any, else this folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use pipetab::{Diagnostics, Error, Rewrite, RewriteStatus, Severity};
+use pipetab::{Diagnostics, Error, Guess, Rewrite, RewriteStatus, Severity};
 
 use super::Mode;
 use crate::failure::{self, Status};
@@ -48,10 +48,11 @@ impl Totals {
 
     /// Counts a file, and lists its fixes and what is left.
     pub(super) fn add(&mut self, file: &InputFile, rewrite: &Rewrite) {
-        self.guesses += rewrite.guesses();
+        self.guesses += rewrite.unsafe_fixes_left();
         if !rewrite.fixed().is_empty() {
             let fixed = rewrite.fixed().iter();
-            let lines = String::from_iter(fixed.map(|(code, count)| format!("\n  {count} {code}")));
+            let fixed = fixed.map(|(code, count)| format!("\n  {count} {code}"));
+            let lines = String::from_iter(fixed.chain(rewrite.guesses().iter().map(guess)));
             let name = file.name().to_string_lossy();
             say(&format!("{} {}:{lines}", self.verb, escape_controls(&name)));
         }
@@ -125,6 +126,17 @@ impl Totals {
             errors => format!("{text}; {} left.", plural(errors, "error")),
         }
     }
+}
+
+fn guess(Guess { line, old, new, .. }: &Guess) -> String {
+    // Lines that go are shown without the ending of the last.
+    let show = |text: &str| format!("`{}`", escape_controls(text.trim_end_matches(['\r', '\n'])));
+    let change = match (old.as_str(), new.as_str()) {
+        ("", new) => format!("added {}", show(new)),
+        (old, "") => format!("removed {}", show(old)),
+        (old, new) => format!("{} to {}", show(old), show(new)),
+    };
+    format!("\n  guessed on line {line}: {change}")
 }
 
 fn skipped(name: &Path, reason: &str) {

@@ -37,6 +37,27 @@ pipetab_core::codes! {
     /// Reading stops there, so that endless input cannot use up memory.
     LINE_TOO_LONG = Error "dtl/line-too-long";
 
+    /// A file has more than 2 million tables, or their names take more than 128 MiB.
+    ///
+    /// The names are kept, to find duplicates. Reading stops there, so that endless input cannot use
+    /// up memory. Split the file.
+    TOO_MANY_TABLES = Error "dtl/too-many-tables";
+
+    /// The file holds a Markdown code fence.
+    ///
+    /// That is how an answer looks that was pasted from a chat. Keep only what stands between the
+    /// fences. `fix --unsafe` removes them, with the prose around them.
+    MARKDOWN_FENCE = Error "dtl/markdown-fence",
+        bad concat!("Here it is:\n```dtl\n", file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n```\n")),
+        good file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n");
+
+    /// A sentence stands after the rows of a table.
+    ///
+    /// It is neither a row nor a header. Remove it, or start it with `#` to make it a comment.
+    STRAY_TEXT = Error "dtl/stray-text",
+        bad file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1|12\n\nIs there anything else?\n"),
+        good file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1|12\n");
+
     /// One of the two header lines is missing.
     ///
     /// A file starts with an `@dtlv` line and an `@sec` line. Only blank lines and comments may
@@ -198,6 +219,44 @@ pipetab_core::codes! {
     PADDING = Warning "dtl/padding",
         bad file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1| 12\n"),
         good file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1|12\n");
+
+    /// A row has spaces around every pipe, and some of them are part of a value.
+    ///
+    /// In a string, whitespace is data, so `1 | Ann` holds ` Ann`. That is legal, but mostly the spaces
+    /// were meant as layout. `fix --unsafe` removes them.
+    SPACED_PIPES = Info "dtl/spaced-pipes",
+        bad file!("STOCK|sku:s,bin:s|1|S0|W0|C0\nA-1 | north\n"),
+        good file!("STOCK|sku:s,bin:s|1|S0|W0|C0\nA-1|north\n");
+
+    /// A row holds the names of the fields, or the dashes under the headings of a Markdown table.
+    ///
+    /// It is read as data like any other row. The table header already names the fields, so
+    /// `fix --unsafe` removes it.
+    HEADING_ROW = Info "dtl/heading-row",
+        bad file!("STOCK|sku:s,bin:s|2|S0|W0|C0\nsku|bin\nA-1|north\n"),
+        good file!("STOCK|sku:s,bin:s|1|S0|W0|C0\nA-1|north\n");
+
+    /// Every string of a field is in quotes, as far as its first 1,000 rows show.
+    ///
+    /// DTL has no quoting, so the quotes are part of each value. Remove them, unless that is meant.
+    QUOTED_STRINGS = Info "dtl/quoted-strings",
+        bad file!("STOCK|sku:s|2|S0|W0|C0\n\"A-1\"\n\"B-2\"\n"),
+        good file!("STOCK|sku:s|2|S0|W0|C0\nA-1\nB-2\n");
+
+    /// A cell of type `s` holds the word `null`.
+    ///
+    /// It is read as those four letters. Null is an empty cell.
+    NULL_AS_TEXT = Info "dtl/null-as-text",
+        bad file!("STOCK|sku:s,bin:s|1|S0|W0|C0\nA-1|null\n"),
+        good file!("STOCK|sku:s,bin:s|1|S0|W0|C0\nA-1|\n");
+
+    /// A cell of type `a(s)` is written as a list in JSON or Python.
+    ///
+    /// The quotes, and any space after a comma, become part of the elements. Leave them out, or give
+    /// the field type `j`.
+    QUOTED_ELEMENTS = Info "dtl/quoted-elements",
+        bad file!("STOCK|tags:a(s)|1|S0|W0|C0\n[\"zinc\", \"m4\"]\n"),
+        good file!("STOCK|tags:a(s)|1|S0|W0|C0\n[zinc,m4]\n");
 
     /// A row has fewer or more cells than its table has fields.
     ///

@@ -76,6 +76,8 @@ pub mod plumbing {
     pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;
     /// The error that `fix` corrects only when it is alone.
     pub const ROW_COUNT_MISMATCH: crate::Code = crate::codes::ROW_COUNT_MISMATCH;
+    /// The info that explains a wrong row count, so that `fix` leaves the count alone.
+    pub const HEADING_ROW: crate::Code = crate::codes::HEADING_ROW;
 
     pub use crate::companion::Companion;
     pub use crate::header::{UNSEALED, UNSIGNED};

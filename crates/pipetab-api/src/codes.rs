@@ -17,11 +17,16 @@ pipetab_core::codes! {
     /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
     ENDLESS_LINE = Error "input/endless-line";
 
-    /// Piped or compressed text is too long for `fmt` and `fix`.
+    /// A file is too long for `fmt` and `fix`.
     ///
-    /// They hold all of it in memory, and stop at 256 MiB, since a pipe or a small archive can go
-    /// on without end. Save the text as a plain file, which has no limit.
+    /// They hold all of it in memory. Piped or compressed text may take 256 MiB, since a pipe or a
+    /// small archive can go on without end. A plain file may take 4 GiB.
     TOO_LARGE_TO_REWRITE = Error "input/too-large-to-rewrite";
+
+    /// A rule is to be made from more than 512 MiB of JSON, or from a grid of that size.
+    ///
+    /// A rule is held in memory whole. Check that this is the right file, or split it.
+    TOO_LARGE_FOR_RULE = Error "input/too-large-for-rule";
 
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///

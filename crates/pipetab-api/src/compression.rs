@@ -1,11 +1,13 @@
 //! gzip and Zstandard, in both directions.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
+use flate2::bufread::GzDecoder;
 use flate2::write::GzEncoder;
 use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::BLOCK_SIZE;
 
 use crate::codes;
 
@@ -61,16 +63,61 @@ impl Compression {
         Ok(match self {
             Self::Gzip => Box::new(Unpacked {
                 name: "gzip",
-                decoder: flate2::read::MultiGzDecoder::new(packed),
+                decoder: GzipMembers(Some(GzDecoder::new(BufReader::with_capacity(
+                    BLOCK_SIZE, packed,
+                )))),
             }),
             #[cfg(feature = "zstd")]
             Self::Zstandard => Box::new(Unpacked {
                 name: "Zstandard",
-                decoder: zstd::Decoder::new(packed)?,
+                decoder: {
+                    let mut decoder = zstd::Decoder::new(packed)?;
+                    // What `zstd --long=31` writes. Memory is taken only as a file asks for it.
+                    decoder.window_log_max(if cfg!(target_pointer_width = "64") {
+                        31
+                    } else {
+                        30
+                    })?;
+                    decoder
+                },
             }),
             #[cfg(not(feature = "zstd"))]
             Self::Zstandard => return Err(crate::error::not_built_in("zstd")),
         })
+    }
+}
+
+/// The members of a gzip file, one after another. Zeros may follow them, as tape and block devices
+/// leave them. `None` is the end.
+struct GzipMembers<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for GzipMembers<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            match member.read(buffer)? {
+                0 if !buffer.is_empty() => {}
+                length => return Ok(length),
+            }
+            let has_more = skip_zeros(member.get_mut())?;
+            let rest = self.0.take().filter(|_| has_more);
+            self.0 = rest.map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Tells whether anything follows them.
+fn skip_zeros(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let buffer = input.fill_buf()?;
+        let (zeros, length) = (
+            buffer.iter().take_while(|&&byte| byte == 0).count(),
+            buffer.len(),
+        );
+        input.consume(zeros);
+        if zeros < length || length == 0 {
+            return Ok(length > 0);
+        }
     }
 }
 
@@ -85,6 +132,11 @@ impl<D: Read> Read for Unpacked<D> {
         self.decoder.read(buffer).map_err(|reason| {
             if reason.raw_os_error().is_some() {
                 return reason;
+            }
+            // libzstd has no other way to say that the fault is not in the data.
+            if reason.to_string().contains("memory") {
+                let problem = format!("there is not enough memory for its {} window", self.name);
+                return io::Error::new(io::ErrorKind::OutOfMemory, problem);
             }
             let message = format!("the {} data is corrupt or cut short: {reason}", self.name);
             let mistake = Diagnostic::new(codes::CORRUPT_ARCHIVE, message);

@@ -72,14 +72,19 @@ fn start_reader(
     let as_rule = |rule: Option<_>| rule.map(|rule| Content::Rule(Box::new(rule)));
     // The tables of a future rule are grids of text.
     let wants_rule = target == Some(Format::Dwd);
+    let seekable = |input: Input| match wants_rule {
+        true => input.into_seekable_rule(format),
+        false => input.into_seekable(format),
+    };
     let source: Option<Box<dyn Source>> = match format {
         Format::Dwd => return dwd::plumbing::read(input.into_bytes(), found).map(as_rule),
         Format::Dtl => Some(Box::new(dtl_security::plumbing::source(input.into_bytes()))),
         Format::Tdat => Some(Box::new(tdat::plumbing::scanner(input.into_bytes()))),
         Format::Json | Format::Ndjson => {
-            let json = input.into_seekable(format)?;
+            let json = seekable(input)?;
             // Where a rule is wanted, its reader has the better message for JSON that is none.
             if wants_rule || readers::json_is_rule(&json)? {
+                input::check_rule_size(json.len())?;
                 return dwd::plumbing::read_json(json.reader(), found).map(as_rule);
             }
             readers::json_source(json, format == Format::Ndjson, import, found)?
@@ -91,7 +96,7 @@ fn start_reader(
                 encoding: options.encoding.map(|encoding| encoding.0),
                 raw_text: options.raw_text,
             };
-            let text = input.into_seekable(format)?;
+            let text = seekable(input)?;
             match wants_rule {
                 true => readers::read_text_table(text.reader(), &import.name, &csv, found)?
                     .map(|grid| Box::new(MemorySource::new(vec![grid])) as _),

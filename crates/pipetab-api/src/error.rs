@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use pipetab_core::plumbing::Message;
+use pipetab_core::plumbing::{Message, SpoolError};
 use pipetab_core::{Diagnostic, Diagnostics, OptionHint, RowError};
 use serde::Serialize;
 
@@ -55,6 +55,8 @@ pub enum ErrorKind {
     Read,
     /// The output could not be written.
     Write,
+    /// The temporary folder is missing or full.
+    TemporaryFolder,
 }
 
 impl Error {
@@ -159,7 +161,11 @@ impl Error {
         // The system's words, without the error number after them.
         let mut reason = error.to_string();
         reason.truncate(reason.find(" (os error ").unwrap_or(reason.len()));
-        let mut new = Self::of(kind, format!("cannot {verb} {}: {reason}", name.display()));
+        let mut new = match error.get_ref().is_some_and(|it| it.is::<SpoolError>()) {
+            true => Self::of(ErrorKind::TemporaryFolder, reason)
+                .advising("make room there, or name another folder in TMPDIR"),
+            false => Self::of(kind, format!("cannot {verb} {}: {reason}", name.display())),
+        };
         new.0.io = Some(error);
         new
     }

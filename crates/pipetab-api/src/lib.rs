@@ -76,7 +76,7 @@ pub use input::Input;
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
-pub use rewrite::{Rewrite, RewriteStatus, fix, format};
+pub use rewrite::{Guess, Rewrite, RewriteStatus, fix, format};
 pub use sealed::{digest, open_sealed, verify};
 pub use stats::{ColumnStats, Lengths, TableStats, stats};
 pub use validate::{Validation, validate};

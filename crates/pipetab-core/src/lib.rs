@@ -51,12 +51,13 @@ pub mod plumbing {
     pub use crate::model::{Batch, Cells, Span, TableSet};
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     #[cfg(feature = "spool")]
-    pub use crate::spool::{Spool, SpoolReader, read_at};
+    pub use crate::spool::{Spool, SpoolError, SpoolReader, read_at};
     pub use crate::stream::{
         Chunk, Cursor, Event, FollowUp, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned,
-        Scanner, Source, TableStart, check, ordered, pump,
+        Scanner, Source, TableNames, TableStart, check, ordered, pump,
     };
     pub use crate::text::{
-        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, simd, starts_character,
+        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, markdown, simd,
+        starts_character,
     };
 }

@@ -1,10 +1,25 @@
-//! The sizes past which input is refused. File size and row count have no limit.
+//! The sizes past which input is refused. The number of rows in a table has no limit.
 
 /// The longest line, in bytes, without its line ending: 16 MiB.
 pub const LINE_BYTES: usize = 16 * 1024 * 1024;
 
 /// The most columns in one table.
 pub const COLUMNS: usize = 65_536;
+
+/// The most tables in a DTL or TDAT file.
+pub const TABLES: usize = 2_000_000;
+
+/// The most bytes that the names of those tables take together: 128 MiB.
+pub const TABLE_NAME_BYTES: usize = 128 * 1024 * 1024;
+
+/// The longest DWD file, and the longest JSON or grid that a rule is made from, in bytes: 512 MiB.
+pub const RULE_BYTES: u64 = 512 * 1024 * 1024;
+
+/// The most lines in a DWD file.
+pub const RULE_LINES: u64 = 4_000_000;
+
+/// The most metadata keys in a DWD file.
+pub const METADATA_KEYS: usize = 500_000;
 
 /// The deepest nesting of JSON arrays and objects.
 pub const JSON_DEPTH: usize = 128;

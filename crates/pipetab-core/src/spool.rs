@@ -1,9 +1,11 @@
 //! A working copy of bytes that have to be read twice, or wait for something that follows them.
 
 use std::borrow::Borrow;
+use std::env;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 
 /// A copy of up to this size is not worth a file.
 const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
@@ -154,9 +156,17 @@ impl<R: Read> Read for Tee<'_, R> {
     }
 }
 
-fn no_room(error: io::Error) -> io::Error {
-    let message = format!("cannot keep a working copy in the temporary folder: {error}");
-    io::Error::new(error.kind(), message)
+/// The cause of an [`io::Error`] that lies in the temporary folder, and in no input or output.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot keep a working copy in the temporary folder {}: {cause}", .folder.display())]
+pub struct SpoolError {
+    folder: PathBuf,
+    cause: io::Error,
+}
+
+fn no_room(cause: io::Error) -> io::Error {
+    let folder = env::temp_dir();
+    io::Error::new(cause.kind(), SpoolError { folder, cause })
 }
 
 fn temporary_file() -> io::Result<File> {

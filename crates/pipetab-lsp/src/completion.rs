@@ -7,19 +7,21 @@ use pipetab_core::Type;
 use pipetab_core::plumbing::Line;
 use serde_json::{Value, json};
 
+use crate::capabilities::Capabilities;
 use crate::document::Document;
 use crate::edits::text_edit;
 use crate::rule::{self, LineKind, RuleLine, TRUTHS};
 use crate::tables::{self, Table};
 use crate::text::{Text, in_text, part_at};
 
-/// `CompletionItemKind.EnumMember`
-const ENUM_MEMBER: u8 = 20;
+/// Of `CompletionItemKind`.
+const ENUM_MEMBER: u64 = 20;
+const VALUE: u64 = 12;
 
 /// Values with a few words on each, and the cell of the cursor's line that they go into.
 type Offer = (Vec<(String, String)>, Range<usize>);
 
-pub(crate) fn at(document: &Document, offset: usize) -> Option<Vec<Value>> {
+pub(crate) fn at(document: &Document, offset: usize, client: &Capabilities) -> Option<Vec<Value>> {
     let text = &document.text;
     let (line, column) = text.locate(offset);
     let in_table = |tables: Vec<_>, booleans| in_table(&tables, text, &line, column, booleans);
@@ -37,7 +39,7 @@ pub(crate) fn at(document: &Document, offset: usize) -> Option<Vec<Value>> {
     let item = |(rank, (value, detail)): (usize, (String, String))| {
         json!({
             "label": value,
-            "kind": ENUM_MEMBER,
+            "kind": client.completion_kinds.choose(ENUM_MEMBER, VALUE),
             "detail": detail,
             "sortText": format!("{rank:02}"),
             "textEdit": text_edit(text, replaced.clone(), &value),

@@ -47,7 +47,7 @@ impl Document {
         let by_extension = || NativeFormat::new(Format::of_path(&*address)?);
         Self {
             named_format: by_language.or_else(by_extension),
-            path: local_path(&address),
+            path: file_path(&address, cfg!(windows)),
             uri: item.uri,
             version: item.version,
             text: Text::new(item.text, encoding),
@@ -96,12 +96,45 @@ impl Document {
     }
 }
 
-/// The file on this computer that a decoded URI names.
-fn local_path(address: &str) -> Option<PathBuf> {
+/// The path that a decoded `file:` URI names. A host is the server of a UNC path, and only Windows
+/// has those.
+fn file_path(address: &str, is_windows: bool) -> Option<PathBuf> {
     let rest = address.strip_prefix("file:")?;
-    let path = rest.strip_prefix("//localhost");
-    let path = path.or_else(|| rest.strip_prefix("//")).unwrap_or(rest);
+    let (host, path) = match rest.strip_prefix("//") {
+        Some(rest) => rest.split_at(rest.find('/')?),
+        None => ("", rest),
+    };
     let below_root = path.strip_prefix('/')?;
-    // On Windows the drive comes after that slash.
-    Some(if cfg!(windows) { below_root } else { path }.into())
+    let is_local = host.is_empty() || host.eq_ignore_ascii_case("localhost");
+    Some(match (is_local, is_windows) {
+        // The drive comes after that slash. Two slashes are a UNC path too.
+        (true, true) if !below_root.starts_with('/') => below_root.into(),
+        (true, _) => path.into(),
+        (false, true) => format!("//{host}{path}").into(),
+        (false, false) => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_host_of_a_uri_is_the_server_of_a_unc_path() {
+        for (uri, unix, windows) in [
+            ("file:///C:/a.dtl", Some("/C:/a.dtl"), "C:/a.dtl"),
+            ("file://LOCALHOST/C:/a.dtl", Some("/C:/a.dtl"), "C:/a.dtl"),
+            ("file://depot/share/a.dtl", None, "//depot/share/a.dtl"),
+            ("file://localhost2/s/a.dtl", None, "//localhost2/s/a.dtl"),
+            (
+                "file:////depot/s/a.dtl",
+                Some("//depot/s/a.dtl"),
+                "//depot/s/a.dtl",
+            ),
+        ] {
+            let text = |is_windows| file_path(uri, is_windows).map(PathBuf::into_os_string);
+            assert_eq!(text(false), unix.map(Into::into));
+            assert_eq!(text(true), Some(windows.into()));
+        }
+    }
 }

@@ -6,6 +6,7 @@ use pipetab_core::plumbing::quote;
 use pipetab_core::{Applicability, Diagnostic, Edit, Fix};
 use serde_json::{Value, json};
 
+use crate::capabilities::Capabilities;
 use crate::diagnostics;
 use crate::document::Document;
 use crate::protocol::Selection;
@@ -18,11 +19,15 @@ pub(crate) fn text_edit(text: &Text, span: Range<usize>, new: &str) -> Value {
 }
 
 /// The fixes under the selection, or else those on its lines. Safe ones come first.
-pub(crate) fn quick_fixes(document: &Document, selection: Selection) -> Option<Value> {
+pub(crate) fn quick_fixes(
+    document: &Document,
+    selection: Selection,
+    client: &Capabilities,
+) -> Option<Value> {
     let is_ours = |kind: &String| kind == QUICK_FIX || kind.is_empty();
     let kinds = selection.context.only;
-    if kinds.is_some_and(|kinds| !kinds.iter().any(is_ours)) || document.editable_format().is_none()
-    {
+    let is_wanted = client.code_actions && kinds.is_none_or(|kinds| kinds.iter().any(is_ours));
+    if !is_wanted || document.editable_format().is_none() {
         return Some(json!([]));
     }
     let text = &document.text;
@@ -45,13 +50,16 @@ pub(crate) fn quick_fixes(document: &Document, selection: Selection) -> Option<V
         let edit = |edit: &Edit| text_edit(text, span(edit), edit.text());
         let edits: Vec<_> = fix.edits().iter().map(edit).collect();
         let caution = if is_safe(fix) { "" } else { " (a guess)" };
-        json!({
+        let mut action = json!({
             "title": title(text, diagnostic, fix) + caution,
             "kind": QUICK_FIX,
-            "isPreferred": is_safe(fix),
             "diagnostics": [diagnostics::describe(text, diagnostic)],
             "edit": {"changes": {&document.uri: edits}},
-        })
+        });
+        if client.preferred_actions {
+            action["isPreferred"] = is_safe(fix).into();
+        }
+        action
     };
     Some(fixes.into_iter().map(action).collect())
 }

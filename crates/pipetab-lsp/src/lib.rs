@@ -2,6 +2,7 @@
 //!
 //! This crate has no public API. An editor runs `pipetab lsp`.
 
+mod capabilities;
 mod completion;
 mod diagnostics;
 mod document;

@@ -7,6 +7,7 @@ use pipetab_core::Column;
 use pipetab_core::plumbing::{escape_controls, plural};
 use serde_json::{Value, json};
 
+use crate::capabilities::Capabilities;
 use crate::document::Document;
 use crate::rule::{self, LineKind};
 use crate::tables::{self, Table};
@@ -22,6 +23,20 @@ enum SymbolKind {
     Key = 20,
     EnumMember = 22,
     Struct = 23,
+}
+
+impl SymbolKind {
+    fn number(self, client: &Capabilities) -> u64 {
+        const CLASS: u64 = 5;
+        const CONSTANT: u64 = 14;
+        let basic = match self {
+            Self::Key => Self::Property as u64,
+            Self::EnumMember => CONSTANT,
+            Self::Struct => CLASS,
+            basic => basic as u64,
+        };
+        client.symbol_kinds.choose(self as u64, basic)
+    }
 }
 
 struct Symbol {
@@ -48,24 +63,28 @@ impl Symbol {
         }
     }
 
-    fn nested(&self, text: &Text) -> Value {
+    fn nested(&self, text: &Text, client: &Capabilities) -> Value {
         let mut symbol = json!({
             "name": self.name,
             "detail": self.detail,
-            "kind": self.kind as u8,
+            "kind": self.kind.number(client),
             "range": text.range(self.span.clone()),
             "selectionRange": text.range(self.target.clone()),
         });
         if !self.children.is_empty() {
-            symbol["children"] = self.children.iter().map(|it| it.nested(text)).collect();
+            symbol["children"] = self
+                .children
+                .iter()
+                .map(|it| it.nested(text, client))
+                .collect();
         }
         symbol
     }
 
-    fn flat(&self, document: &Document, container: &str) -> Value {
+    fn flat(&self, document: &Document, container: &str, client: &Capabilities) -> Value {
         json!({
             "name": self.name,
-            "kind": self.kind as u8,
+            "kind": self.kind.number(client),
             "location": {"uri": document.uri, "range": document.text.range(self.span.clone())},
             "containerName": container,
         })
@@ -73,7 +92,7 @@ impl Symbol {
 }
 
 /// A tree if the editor can show one, and else a list.
-pub(crate) fn symbols(document: &Document, nested: bool) -> Option<Value> {
+pub(crate) fn symbols(document: &Document, client: &Capabilities) -> Option<Value> {
     let text = &document.text;
     let of_tables = |tables: Vec<_>| tables.iter().map(|it| of_table(text, it)).collect();
     let parents: Vec<_> = match document.format()? {
@@ -81,13 +100,15 @@ pub(crate) fn symbols(document: &Document, nested: bool) -> Option<Value> {
         NativeFormat::Dtl => of_tables(tables::of_dtl(text)),
         NativeFormat::Tdat => of_tables(tables::of_tdat(text)),
     };
-    if nested {
-        return Some(parents.iter().map(|it| it.nested(text)).collect());
+    if client.nested_symbols {
+        return Some(parents.iter().map(|it| it.nested(text, client)).collect());
     }
     let list = parents.iter().flat_map(|parent| {
         let children = parent.children.iter();
-        let children = children.map(|child| child.flat(document, &parent.name));
-        [parent.flat(document, "")].into_iter().chain(children)
+        let children = children.map(|child| child.flat(document, &parent.name, client));
+        [parent.flat(document, "", client)]
+            .into_iter()
+            .chain(children)
     });
     Some(list.collect())
 }

@@ -9,6 +9,7 @@ use pipetab::Result;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::capabilities::Capabilities;
 use crate::document::{Document, FindSettings};
 use crate::protocol::{About, Changes, Cursor, Item, Nothing};
 use crate::text::Encoding;
@@ -37,7 +38,7 @@ pub(crate) struct Server {
     stage: Stage,
     threads: NonZeroUsize,
     encoding: Encoding,
-    nests_symbols: bool,
+    client: Capabilities,
     documents: HashMap<String, Document>,
     /// The documents whose published diagnostics are out of date.
     changed: BTreeSet<String>,
@@ -53,7 +54,7 @@ impl Server {
             stage: Stage::default(),
             threads,
             encoding: Encoding::default(),
-            nests_symbols: false,
+            client: Capabilities::default(),
             documents: HashMap::new(),
             changed: BTreeSet::new(),
             told: HashSet::new(),
@@ -113,7 +114,9 @@ impl Server {
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
-            (_, "textDocument/codeAction") => self.ask(params, edits::quick_fixes),
+            (_, "textDocument/codeAction") => self.ask(params, |document, selection| {
+                edits::quick_fixes(document, selection, &self.client)
+            }),
             (_, "textDocument/formatting") => {
                 self.ask(params, |document, Nothing {}| edits::formatting(document))
             }
@@ -121,11 +124,11 @@ impl Server {
                 hover::at(document, document.text.offset(position))
             }),
             (_, COMPLETION) => self.ask(params, |document, Cursor { position }| {
-                let items = completion::at(document, document.text.offset(position));
+                let items = completion::at(document, document.text.offset(position), &self.client);
                 Some(items.unwrap_or_default().into())
             }),
             (_, "textDocument/documentSymbol") => self.ask(params, |document, Nothing {}| {
-                outline::symbols(document, self.nests_symbols)
+                outline::symbols(document, &self.client)
             }),
             _ => refuse(ErrorCode::MethodNotFound, &format!("no method `{method}`")),
         }
@@ -136,15 +139,18 @@ impl Server {
         let mut offered = offered.into_iter().flatten();
         let known = offered.find_map(|name| serde_json::from_value(name.clone()).ok());
         self.encoding = known.unwrap_or_default();
-        let symbols = &client["textDocument"]["documentSymbol"];
-        self.nests_symbols = symbols["hierarchicalDocumentSymbolSupport"] == true;
+        self.client = Capabilities::new(client);
+        let code_actions = match self.client.code_actions {
+            true => json!({"codeActionKinds": [edits::QUICK_FIX]}),
+            false => json!(false),
+        };
         self.stage = Stage::Running;
         json!({
             "serverInfo": {"name": "pipetab", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
                 "positionEncoding": self.encoding,
                 "textDocumentSync": {"openClose": true, "change": FULL_SYNC},
-                "codeActionProvider": {"codeActionKinds": [edits::QUICK_FIX]},
+                "codeActionProvider": code_actions,
                 "completionProvider": {"triggerCharacters": ["|"]},
                 "documentFormattingProvider": true,
                 "documentSymbolProvider": true,

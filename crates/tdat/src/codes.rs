@@ -21,6 +21,27 @@ pipetab_core::codes! {
     /// TDAT, and keep very large values in files of their own.
     LINE_TOO_LONG = Error "tdat/line-too-long";
 
+    /// A file has more than 2 million tables, or their names take more than 128 MiB.
+    ///
+    /// The names are kept, to find duplicates. Reading stops there, so that endless input cannot use
+    /// up memory. Split the file.
+    TOO_MANY_TABLES = Error "tdat/too-many-tables";
+
+    /// The file holds a Markdown code fence.
+    ///
+    /// That is how an answer looks that was pasted from a chat. Any line without a pipe names a
+    /// table, so each fence and each line of prose is read as an empty one. `fix --unsafe` removes them.
+    MARKDOWN_FENCE = Info "tdat/markdown-fence",
+        bad "```tdat\nbins\n|id:i\n|1\n```\n",
+        good "bins\n|id:i\n|1\n";
+
+    /// A row holds the names of the columns, or the dashes under the headings of a Markdown table.
+    ///
+    /// The header already names the columns. Remove the row, or if it is data, put its strings in quotes.
+    HEADING_ROW = Error "tdat/heading-row",
+        bad "bins\n|id:i|aisle:s\n|---|---\n|1|\"north\"\n",
+        good "bins\n|id:i|aisle:s\n|1|\"north\"\n";
+
     /// A header or a row has no table name above it.
     ///
     /// Each table starts with its name on a line of its own, and has one header. Add the name,

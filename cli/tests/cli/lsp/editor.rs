@@ -70,9 +70,15 @@ impl Editor {
         (editor, response["result"]["capabilities"].clone())
     }
 
+    /// One that can show all that the protocol has.
     pub(super) fn new() -> Self {
-        let symbols = json!({"hierarchicalDocumentSymbolSupport": true});
-        Self::with(json!({"textDocument": {"documentSymbol": symbols}})).0
+        let kinds = json!({"valueSet": Vec::from_iter(1..=26)});
+        let document = json!({
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+            "completion": {"completionItemKind": kinds},
+            "codeAction": {"codeActionLiteralSupport": {}, "isPreferredSupport": true},
+        });
+        Self::with(json!({"textDocument": document})).0
     }
 
     pub(super) fn write(&mut self, frames: &str) {

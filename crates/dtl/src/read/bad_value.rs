@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use pipetab_core::plumbing::datetime::{self, DateTime, DateTimeError};
 use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{Line, boolean, json, lexer, misspelled, quote, uuid};
-use pipetab_core::{Applicability, Code, Column, Diagnostic, Type};
+use pipetab_core::plumbing::{Line, boolean, json, lexer, markdown, misspelled, quote, uuid};
+use pipetab_core::{Applicability, Code, Column, Diagnostic, Fix, Type};
 
+use super::{PADDING, TableHeader, schema};
 use crate::codes;
 use crate::modes::is_digits;
 
@@ -24,11 +25,15 @@ pub(super) fn invalid_mode(line: &Line<'_>, range: Range<usize>, letter: char) -
         .with_help(help)
 }
 
-/// A value that does not fit `ty`, which is the type of `column` or of its elements.
+/// A value that does not fit `ty`, which is the type of its column or of its elements.
 pub(super) struct BadValue<'l, 'a> {
     pub(super) line: &'l Line<'a>,
     pub(super) range: Range<usize>,
-    pub(super) column: &'l Column,
+    /// The whole cell, of which the value may be an element.
+    pub(super) cell: Range<usize>,
+    pub(super) table: &'l TableHeader,
+    /// The position of its column.
+    pub(super) at: usize,
     pub(super) ty: &'l Type,
 }
 
@@ -44,20 +49,34 @@ impl BadValue<'_, '_> {
             Type::Enum(values) => self.enum_value(values),
             _ => self.json(),
         };
-        let is_cell = self.ty == self.column.ty();
-        let null_words = ["null", "none", "nil", "n/a", "-"];
-        match null_words
-            .iter()
-            .any(|word| word.eq_ignore_ascii_case(self.text()))
-        {
-            true if is_cell && error.fix().is_none() => {
-                error.with_help("for null, leave the cell empty")
-            }
-            _ if !is_cell && self.text().is_empty() => {
-                error.with_help("an array has no null elements; `[]` is the empty array")
-            }
+        let cell = self.line[self.cell.clone()].trim_matches(PADDING);
+        let has_safe_fix = error
+            .fix()
+            .is_some_and(|it| it.applicability() == Applicability::Safe);
+        if (cell.is_empty() || cell == "-" || markdown::means_null(cell)) && !has_safe_fix {
+            let error = error
+                .without_fix()
+                .with_help("for null, leave the cell empty");
+            let emptied = Fix::new(
+                Applicability::Unsafe,
+                [self.line.edit(self.cell.clone(), "")],
+            );
+            return match self.table.schema.columns().len() {
+                // The row would be a blank line, and so be lost.
+                1 => {
+                    error.with_help("null is an empty cell, which a table of one field cannot hold")
+                }
+                _ => error.with_fix(emptied),
+            };
+        }
+        match self.text() {
+            "" => error.with_help("an array has no null elements; `[]` is the empty array"),
             _ => error,
         }
+    }
+
+    fn column(&self) -> &Column {
+        &self.table.schema.columns()[self.at]
     }
 
     fn text(&self) -> &str {
@@ -65,7 +84,7 @@ impl BadValue<'_, '_> {
     }
 
     fn error_at(&self, code: Code, range: Range<usize>, message: String) -> Diagnostic {
-        let field = format!("{}:{}", self.column.name(), self.column.ty());
+        let field = format!("{}:{}", self.column().name(), self.column().ty());
         self.line
             .diagnostic(code, range, message)
             .with_label(format!("field {}", quote(&field)))
@@ -204,7 +223,7 @@ impl BadValue<'_, '_> {
         let message = format!(
             "{} is not a value of enum {}",
             quote(text),
-            quote(self.column.name())
+            quote(self.column().name())
         );
         let error = self.error_at(codes::ENUM_MISMATCH, self.range.clone(), message);
         let values = || values.iter().map(String::as_str);
@@ -220,6 +239,10 @@ impl BadValue<'_, '_> {
             let all: Vec<_> = values().map(quote).collect();
             return error.with_help(format!("expected one of {}", all.join(", ")));
         };
+        let bare = best.trim_matches(PADDING);
+        if bare != best {
+            return self.padded_enum_value(error, best, values().any(|value| value == bare));
+        }
         let applicability = if only.is_some() {
             Applicability::Safe
         } else {
@@ -228,6 +251,23 @@ impl BadValue<'_, '_> {
         error
             .with_help(format!("did you mean {}?", quote(best)))
             .with_replacement(applicability, best)
+    }
+
+    /// The cell is near a `value` that has padding in the table header. That padding is the likely
+    /// mistake, so the cell never gets it.
+    fn padded_enum_value(&self, error: Diagnostic, value: &str, has_bare_twin: bool) -> Diagnostic {
+        let help = format!(
+            "the table header has {}, with whitespace; remove that there",
+            quote(value)
+        );
+        let header = Line::new(&self.table.id, 0, self.table.offset);
+        let edits = schema::unpad_enum(&header, self.at).filter(|_| !has_bare_twin);
+        match edits {
+            Some(edit) => error
+                .with_help(help)
+                .with_fix(Fix::new(Applicability::Unsafe, [edit])),
+            None => error.with_help(help),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::number::Decimal;
 use pipetab_core::plumbing::quick::{self, Words};
 use pipetab_core::plumbing::{Batch, Span, json, uuid};
 
-use super::PADDING;
+use super::{PADDING, pasted};
 
 /// A cell, or an element of one, that does not fit its type.
 #[derive(Debug)]
@@ -62,13 +62,13 @@ impl QuickCheck {
         }
     }
 
-    /// Whether a cell is valid and already has its model spelling.
+    /// Whether a cell is valid, draws no info, and already has its model spelling.
     /// `false` says nothing: [`CellChecker::read`] decides.
     #[inline(always)]
     pub(super) fn passes(&self, block: &str, cell: Range<usize>) -> bool {
         let bytes = block.as_bytes();
         match self {
-            Self::Text => true,
+            Self::Text => !pasted::is_null_word(bytes, cell),
             Self::Integer => quick::is_integer(bytes, cell),
             Self::Float => quick::is_float(bytes, cell),
             Self::Boolean => matches!(bytes[cell], [b'0' | b'1']),
@@ -106,10 +106,14 @@ impl CellChecker<'_> {
     }
 
     fn unpadded(&mut self, ty: &Type, range: Range<usize>) -> Range<usize> {
-        if !ignores_padding(ty) {
+        if !ignores_padding(ty) && *ty != Type::Json {
             return range;
         }
         let inner = trim(self.text, range.clone(), &PADDING);
+        // JSON has its own whitespace, but a cell of nothing else is a padded null.
+        if *ty == Type::Json && !inner.is_empty() {
+            return range;
+        }
         self.padded |= inner != range;
         inner
     }

@@ -3,6 +3,8 @@
 mod bad_value;
 mod cell;
 mod file_header;
+mod open_table;
+mod pasted;
 mod preamble;
 mod row;
 mod scan;

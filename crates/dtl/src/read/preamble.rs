@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pipetab_core::plumbing::{Line, Place};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
 
+use super::pasted::between_outer_pipes;
 use super::table_header::malformed;
 use super::{Checksum, FirstLine, SecondLine};
 use crate::header::{UNSEALED, UNSIGNED, first_line};
@@ -30,17 +31,30 @@ impl Preamble {
             .is_some_and(|first| first.seal != Checksum::Placeholder)
     }
 
-    /// Reads `line` if it is one of the file's headers, and tells whether it was.
+    /// Whether `line` is meant as one of the file's headers.
+    pub(super) fn is_header(line: &Line<'_>) -> bool {
+        let text = &line[between_outer_pipes(line).unwrap_or(line.all())];
+        let is_tagged = tags(text) != (false, false);
+        is_tagged && (!text.contains('|') || between_outer_pipes(line).is_none())
+    }
+
+    /// Reads a line that [is one of them](Self::is_header).
     pub(super) fn read_header(
         &mut self,
         line: &Line<'_>,
         after_table: bool,
         diagnostics: &mut Diagnostics,
-    ) -> bool {
-        // Joining two files also brings the byte order mark of the second along.
-        let text = line.text().trim_start_matches([' ', '\t', '\u{feff}']);
-        let is_first = text.starts_with("@dtl");
-        let is_second = text == "@sec" || text.starts_with("@sec^");
+    ) {
+        if let Some(inner) = between_outer_pipes(line) {
+            let text = &line[inner.clone()];
+            let message = "a header line has no pipes around it";
+            let error = line.diagnostic(codes::MISSING_HEADER, line.all(), message);
+            diagnostics.push(error.with_respelling(text));
+            let bare = Line::new(text, line.number(), line.offset() + inner.start as u64);
+            let bare = bare.at_column(inner.start as u64 + 1);
+            return self.read_header(&bare, after_table, diagnostics);
+        }
+        let (is_first, is_second) = tags(line.text());
         if is_first && !after_table && self.first.is_none() {
             let first = Arc::new(FirstLine::read(line, diagnostics));
             self.first = Some(Arc::clone(&first));
@@ -50,9 +64,7 @@ impl Preamble {
                 self.report_once(self.missing_before(line), diagnostics);
             }
             self.second = Some(Arc::new(SecondLine::read(line, diagnostics)));
-        } else if (is_first || is_second)
-            && self.last_duplicate.replace(line.number()) != Some(line.number() - 1)
-        {
+        } else if self.last_duplicate.replace(line.number()) != Some(line.number() - 1) {
             let message = "a file has one pair of header lines, at its start";
             let error = line.diagnostic(codes::DUPLICATE_HEADER, line.all(), message);
             diagnostics.push(
@@ -61,18 +73,15 @@ impl Preamble {
                 ),
             );
         }
-        is_first || is_second
     }
 
-    /// Reports a line before the first table that is no header of any kind.
-    pub(super) fn reject_stray(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) {
-        if !self.reported {
-            let error = match self.second {
-                Some(_) => malformed(line, line.all(), "expected a table header"),
-                None => self.missing_before(line),
-            };
-            self.report_once(error, diagnostics);
-        }
+    /// The error for a line before the first table that is no header of any kind, unless the start
+    /// of the file has had one.
+    pub(super) fn stray(&mut self, line: &Line<'_>) -> Option<Diagnostic> {
+        (!mem::replace(&mut self.reported, true)).then(|| match self.second {
+            Some(_) => malformed(line, line.all(), "expected a table header"),
+            None => self.missing_before(line),
+        })
     }
 
     /// Checks that both headers came before `line`, which starts the first table.
@@ -156,4 +165,14 @@ impl Preamble {
             .at(line.place(line.all()))
             .with_label("expected before this line")
     }
+}
+
+/// Whether `text` starts like the first header line, and whether like the second.
+fn tags(text: &str) -> (bool, bool) {
+    // Joining two files also brings the byte order mark of the second along.
+    let text = text.trim_start_matches([' ', '\t', '\u{feff}']);
+    (
+        text.starts_with("@dtl"),
+        text == "@sec" || text.starts_with("@sec^"),
+    )
 }

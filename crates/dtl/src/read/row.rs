@@ -10,7 +10,7 @@ use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, 
 
 use super::bad_value::BadValue;
 use super::cell::{self, BadCell, CellChecker, QuickCheck};
-use super::{PADDING, TableHeader};
+use super::{PADDING, TableHeader, pasted};
 use crate::codes;
 
 impl RowGrammar for TableHeader {
@@ -78,7 +78,8 @@ impl TableHeader {
             } else {
                 batch.abandon_row();
                 let (line, next) = block.line_at(start, number);
-                self.read_row(block, &line, batch, diagnostics);
+                let is_first = run.first_row == 1 && number == run.first_line;
+                self.read_row(block, &line, is_first, batch, diagnostics);
                 start = next;
                 delimiters = Delimiters::new(text.as_bytes(), start);
             }
@@ -90,48 +91,81 @@ impl TableHeader {
         &self,
         block: &Block,
         line: &Line<'_>,
+        is_first: bool,
         batch: &mut Batch,
         diagnostics: &mut Diagnostics,
     ) {
-        let ranges = match self.split(line) {
-            Ok(ranges) => ranges,
-            Err(error) => return diagnostics.push(error),
-        };
-        let base = block.position(line);
-        let mut valid = true;
-        for (column, range) in self.schema.columns().iter().zip(ranges) {
-            let mut cells = CellChecker {
-                text: block.text(),
-                padded: false,
-            };
-            match cells.read(column.ty(), base + range.start..base + range.end, batch) {
-                Ok(cell) => {
-                    batch.push(cell);
-                    if cells.padded {
-                        diagnostics.push(padding_warning(line, range, column));
-                    }
-                }
-                Err(bad_cell) => {
-                    let explain = |bad_cell: &BadCell<'_>| {
-                        let range = bad_cell.range.start - base..bad_cell.range.end - base;
-                        let ty = bad_cell.ty;
-                        BadValue {
-                            line,
-                            range,
-                            column,
-                            ty,
-                        }
-                        .explain()
-                    };
-                    diagnostics.push(explain_cell(bad_cell, explain, &mut cells, batch));
-                    valid = false;
-                }
+        let columns = self.schema.columns();
+        let (ranges, mut valid) = match self.split(line) {
+            Ok(ranges) => (ranges, true),
+            Err(error) => {
+                let Some(ranges) = pasted::cells_within_pipes(line, columns.len()) else {
+                    return diagnostics.push(error);
+                };
+                let error =
+                    error.with_help("a row has no pipe before its first cell, or after its last");
+                diagnostics.push(match pasted::keep_only(line, &ranges) {
+                    Some(fix) => error.with_fix(fix),
+                    None => error.without_fix(),
+                });
+                (ranges, false)
             }
+        };
+        // One word is too little to tell a heading from data, but at the top.
+        let may_be_heading = is_first || columns.len() > 1 || !valid;
+        let heading = may_be_heading.then(|| pasted::heading_row(line, &ranges, columns));
+        let spaced = valid.then(|| pasted::spaced_pipes(line, &ranges, columns));
+        let of_row = heading.flatten().or(spaced.flatten());
+        // A safe fix of one cell would take away what shows the mistake of the whole row.
+        let is_doubtful = of_row.is_some() || !valid;
+        diagnostics.extend(of_row);
+        for (at, range) in ranges.into_iter().enumerate() {
+            let (cell, found) = self.read_cell(block, line, at, range, batch);
+            diagnostics.extend(found.map(|it| if is_doubtful { it.without_fix() } else { it }));
+            valid &= cell.is_some();
+            batch.push(cell.unwrap_or(Span::NULL));
         }
         if valid {
             batch.end_row(line.number());
         } else {
             batch.abandon_row();
+        }
+    }
+
+    /// The cell of the column `at` if it is valid, and what there is to say about it.
+    fn read_cell(
+        &self,
+        block: &Block,
+        line: &Line<'_>,
+        at: usize,
+        range: Range<usize>,
+        batch: &mut Batch,
+    ) -> (Option<Span>, Option<Diagnostic>) {
+        let (column, base) = (&self.schema.columns()[at], block.position(line));
+        let mut cells = CellChecker {
+            text: block.text(),
+            padded: false,
+        };
+        match cells.read(column.ty(), base + range.start..base + range.end, batch) {
+            Ok(cell) if cells.padded => (Some(cell), Some(padding_warning(line, range, column))),
+            Ok(cell) => (Some(cell), pasted::unintended_value(line, range, column)),
+            Err(bad_cell) => {
+                let explain = |bad_cell: &BadCell<'_>| {
+                    BadValue {
+                        line,
+                        range: bad_cell.range.start - base..bad_cell.range.end - base,
+                        cell: range.clone(),
+                        table: self,
+                        at,
+                        ty: bad_cell.ty,
+                    }
+                    .explain()
+                };
+                (
+                    None,
+                    Some(explain_cell(bad_cell, explain, &mut cells, batch)),
+                )
+            }
         }
     }
 
@@ -192,12 +226,21 @@ fn read_clean_row(
 ) -> Option<usize> {
     let bytes = text.as_bytes();
     let (last, others) = checks.split_last()?;
+    let mut end = delimiters.next()?;
+    if pasted::may_be_pasted(bytes, start..end, &columns[0]) {
+        return None;
+    }
     for (check, column) in others.iter().zip(columns) {
-        let end = delimiters.next().filter(|&end| bytes[end] == b'|')?;
+        if bytes[end] != b'|' {
+            return None;
+        }
         read_clean_cell(text, start..end, check, column, batch)?;
         start = end + 1;
+        end = delimiters.next()?;
     }
-    let end = delimiters.next().filter(|&end| bytes[end] == b'\n')?;
+    if bytes[end] != b'\n' {
+        return None;
+    }
     let crlf = (end > start) & (bytes[end.saturating_sub(1)] == b'\r');
     read_clean_cell(
         text,
@@ -225,7 +268,7 @@ fn read_clean_cell(
     Some(())
 }
 
-/// A valid cell that needs no warning, but that its quick check does not take.
+/// A valid cell that needs no diagnostic, but that its quick check does not take.
 #[inline(never)]
 fn read_unusual_cell(
     text: &str,
@@ -233,6 +276,9 @@ fn read_unusual_cell(
     ty: &Type,
     batch: &mut Batch,
 ) -> Option<Span> {
+    if pasted::is_unintended(&text[range.clone()], ty) {
+        return None;
+    }
     let mut cells = CellChecker {
         text,
         padded: false,
@@ -314,8 +360,8 @@ mod tests {
 
     /// Values and near misses of every type.
     const CELL: &str = concat!(
-        r"[ ]?(|on|[01]|-?[0-9]{1,20}|[-+]?[0-9]{0,3}\.[0-9]{0,3}(e-?[0-9]{1,3})?|é{1,40}|\[1, ?2\]|\{\}|",
-        r"202[34]-[01][0-3]-[0-3][0189](T[0-2][349]:[056]0(:[056]0(\.[0-9]{0,2})?)?(Z|Z|\+01:00)?)?)( # a|\r|\|)?",
+        r"[ ]?(|on|[nN]ull|[cC][01](:s)?|:?---|\['a'\]|[01]|-?[0-9]{1,20}|[-+]?[0-9]{0,3}\.[0-9]{0,3}(e-?[0-9]{1,3})?|é{1,40}|\[1, ?2\]|\{\}|",
+        r"202[34]-[01][0-3]-[0-3][0189](T[0-2][349]:[056]0(:[056]0(\.[0-9]{0,2})?)?(Z|Z|\+01:00)?)?)( # a| |\r|\|)?",
     );
 
     proptest! {
@@ -337,7 +383,8 @@ mod tests {
                 let quick = scanned.read_run(table, run, &mut quick_found);
                 let mut full = Batch::over(Arc::clone(scanned.block.text()), Arc::clone(&table.schema), 1);
                 for line in run.lines(&scanned.block) {
-                    table.read_row(&scanned.block, &line, &mut full, &mut full_found);
+                    let is_first = run.first_row == 1 && line.number() == run.first_line;
+                    table.read_row(&scanned.block, &line, is_first, &mut full, &mut full_found);
                 }
                 prop_assert_eq!(quick.rows().collect::<Vec<_>>(), full.rows().collect::<Vec<_>>());
                 prop_assert!(quick.rows().map(|row| row.line()).eq(full.rows().map(|row| row.line())));

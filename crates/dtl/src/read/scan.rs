@@ -1,15 +1,16 @@
 //! `dtl-file = header-1 header-2 1*table`: which line is what.
 
-use std::collections::HashMap;
 use std::io::Read;
 use std::sync::Arc;
 
+use pipetab_core::plumbing::markdown::{self, Fences};
 use pipetab_core::plumbing::simd::{self, Window};
 use pipetab_core::plumbing::{
-    Block, Grammar, Line, Origin, Part, Place, Run, Scanner, TextCodes, plural, quote,
+    Block, Grammar, Line, Origin, Part, Scanner, TableNames, TextCodes, quote,
 };
-use pipetab_core::{Applicability, Diagnostic, Diagnostics};
+use pipetab_core::{Diagnostic, Diagnostics};
 
+use super::open_table::{OpenTable, cell_count};
 use super::preamble::Preamble;
 use super::table_header::Candidate;
 use super::{FirstLine, PADDING, SecondLine, TableHeader};
@@ -22,92 +23,36 @@ pub fn scanner<R: Read>(input: R) -> Scanner<R, Dtl> {
 }
 
 /// What is known of a file from the lines so far.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Dtl {
     preamble: Preamble,
     open: Option<OpenTable>,
-    /// The line of each table's header.
-    tables: HashMap<String, u64>,
+    tables: TableNames,
     /// `HASH_` and `SIG_` tables whose data table had not come when they did.
     waiting: Vec<Arc<TableHeader>>,
+    fences: Fences,
+    /// Whether the last line was blank, a fence or prose, so that the next may well be no row.
+    is_after_gap: bool,
+    /// Whether the last line so far has no ending.
+    lacks_ending: bool,
 }
 
-#[derive(Debug)]
-struct OpenTable {
-    header: Arc<TableHeader>,
-    count_place: Place,
-    rows: u64,
-    /// The first comment that has as many cells as a row.
-    row_like_comment: Option<u64>,
-    /// How many rows came before the first blank line.
-    rows_before_blank: Option<u64>,
-}
-
-impl OpenTable {
-    /// How many more rows the header promises.
-    fn due(&self) -> u64 {
-        self.header
-            .rows
-            .map_or(u64::MAX, |rows| rows.saturating_sub(self.rows))
-    }
-
-    fn add_rows(
-        &mut self,
-        bytes: std::ops::Range<usize>,
-        first_line: u64,
-        rows: u64,
-        parts: &mut Vec<Part<TableHeader>>,
-    ) {
-        let run = Run {
-            bytes,
-            first_line,
-            first_row: self.rows + 1,
-            rows,
-        };
-        Part::push_rows(parts, &self.header, run);
-        self.rows += rows;
-    }
-
-    fn close(self, diagnostics: &mut Diagnostics) {
-        let Some(declared) = self.header.rows.filter(|&declared| declared != self.rows) else {
-            return;
-        };
-        let name = quote(self.header.schema.name());
-        let promised = match declared {
-            u64::MAX => "more rows than any file can hold".to_owned(),
-            _ => plural(declared, "row"),
-        };
-        let help = match self.row_like_comment {
-            _ if declared < self.rows => {
-                "correct the count, or check that the next table's header is whole".to_owned()
-            }
-            Some(line) => {
-                format!("line {line} is shaped like a row, but starts with `#` and so is a comment")
-            }
-            None if self.header.schema.columns().len() == 1 => {
-                "the file may be cut short; note that a blank line is no row, not even a null one"
-                    .to_owned()
-            }
-            None => {
-                "the file may be cut short; if all rows are there, correct the count".to_owned()
-            }
-        };
-        let message = format!("table {name} declares {promised}, but has {}", self.rows);
-        let error = Diagnostic::new(codes::ROW_COUNT_MISMATCH, message).at(self.count_place);
-        let error = error.with_help(help);
-        // A new count would turn the lines that were meant as rows into a comment or a gap for good.
-        let blank_rows = self.header.schema.columns().len() == 1
-            && self.rows_before_blank.is_some_and(|rows| rows < self.rows);
-        let explained = declared > self.rows && (blank_rows || self.row_like_comment.is_some());
-        diagnostics.push(match explained {
-            true => error,
-            false => error.with_replacement(Applicability::Unsafe, self.rows.to_string()),
-        });
+impl Default for Dtl {
+    fn default() -> Self {
+        Self {
+            preamble: Preamble::default(),
+            open: None,
+            tables: TableNames::default(),
+            waiting: Vec::new(),
+            fences: Fences::new(codes::MARKDOWN_FENCE),
+            is_after_gap: false,
+            lacks_ending: false,
+        }
     }
 }
 
-/// Marks every line that might be something other than a row: one that starts with `#`,
-/// whitespace or its own end, and one with a cell that starts like a `C` code.
+/// Marks every line that might be something other than a row: one that starts with `#`, a
+/// backtick, whitespace or its own end, and one with a cell that starts like a `C` code.
 #[inline(always)]
 fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> u64 {
     let mut before_c = window.before_letter(b'|', &Window::at(bytes, at + 1), b'c');
@@ -115,7 +60,7 @@ fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> 
         let next = Window::at(bytes, at + 2);
         before_c &= next.up_to(b'9') & !next.up_to(b'0' - 1);
     }
-    line_starts & window.up_to_or(b' ', b'#') | before_c
+    line_starts & (window.up_to_or(b' ', b'#') | window.any_of([b'`'])) | before_c
 }
 
 impl Grammar for Dtl {
@@ -135,8 +80,13 @@ impl Grammar for Dtl {
     ) {
         let bytes = block.text().as_bytes();
         let (mut start, mut number) = (0, block.first_line());
-        while start < bytes.len() {
-            if let Some(open) = &mut self.open {
+        self.lacks_ending = block.lacks_ending();
+        while start < bytes.len() && !self.has_given_up() {
+            if let Some(open) = self
+                .open
+                .as_mut()
+                .filter(|it| !self.is_after_gap && !it.wants_row())
+            {
                 let flag = |window: &Window, at, line_starts| {
                     flag_non_rows(bytes, window, at, line_starts)
                 };
@@ -149,6 +99,7 @@ impl Grammar for Dtl {
             }
             let (line, end) = block.line_at(start, number);
             if let Some(open) = self.read_line(&line, parts, diagnostics) {
+                open.look_at(&line);
                 open.add_rows(start..end, number, 1, parts);
             }
             (start, number) = (end, number + 1);
@@ -156,8 +107,11 @@ impl Grammar for Dtl {
     }
 
     fn finish(&mut self, _: &mut Vec<Part<TableHeader>>, diagnostics: &mut Diagnostics) {
+        let is_unfinished = self.lacks_ending && !self.fences.is_closed() || self.fences.is_open();
+        let may_be_cut = is_unfinished && self.open.as_ref().is_none_or(OpenTable::is_short);
+        diagnostics.extend(self.fences.finish(may_be_cut));
         match self.open.take() {
-            Some(open) => open.close(diagnostics),
+            Some(open) => open.close(may_be_cut, diagnostics),
             None => self.preamble.end_without_table(diagnostics),
         }
         // In a sealed file this is an error, and for those who check its proofs to report.
@@ -174,6 +128,10 @@ impl Grammar for Dtl {
                 );
             }
         }
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.tables.excess().is_some()
     }
 
     fn origin(&self) -> Origin {
@@ -214,41 +172,71 @@ impl Dtl {
     ) -> Option<&mut OpenTable> {
         let text = line.text().trim_start_matches(PADDING);
         if text.is_empty() {
-            let open = self.open.as_mut()?;
-            open.rows_before_blank.get_or_insert(open.rows);
+            self.fences.blank(line);
+            self.is_after_gap = true;
+            self.open.as_mut()?.add_blank();
             return None;
         }
         if text.starts_with('#') {
-            let open = self
-                .open
-                .as_mut()
-                .filter(|open| open.row_like_comment.is_none())?;
-            let cells = memchr::memchr_iter(b'|', text.as_bytes()).count() + 1;
-            open.row_like_comment =
-                (cells == open.header.schema.columns().len()).then_some(line.number());
+            self.open.as_mut()?.add_comment(line);
             return None;
         }
-        let candidate = Candidate::new(line.text());
         let row_is_due = self.open.as_ref().is_some_and(|open| open.due() > 0);
-        let columns = self
-            .open
-            .as_ref()
-            .map(|open| open.header.schema.columns().len());
-        if candidate.is_full() || !row_is_due && candidate.is_meant_as_header(columns) {
-            self.open_table(line, &candidate, parts, diagnostics);
+        let columns = self.open.as_ref().map(OpenTable::columns);
+        let header = Candidate::of(line, row_is_due, columns);
+        let may_be_file_header = !row_is_due && Preamble::is_header(line);
+        if header.is_none() && !may_be_file_header && self.read_pasted(line, diagnostics) {
+            self.is_after_gap = true;
             return None;
         }
-        if !row_is_due
-            && self
-                .preamble
-                .read_header(line, self.open.is_some(), diagnostics)
-        {
-            return None;
+        self.is_after_gap = false;
+        diagnostics.extend(self.fences.data());
+        match (header, self.open.is_some()) {
+            (Some(header), _) => self.open_table(line, &header, parts, diagnostics),
+            (None, after_table) if may_be_file_header => {
+                self.preamble.read_header(line, after_table, diagnostics);
+            }
+            (None, true) => return self.open.as_mut(),
+            (None, false) => diagnostics.extend(self.preamble.stray(line)),
         }
-        if self.open.is_none() {
-            self.preamble.reject_stray(line, diagnostics);
+        None
+    }
+
+    /// Takes `line`, which is no header, if it is a code fence or prose. Tells whether it did.
+    fn read_pasted(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) -> bool {
+        let (text, cells) = (line.text(), cell_count(line));
+        let columns = self.open.as_ref().map(OpenTable::columns);
+        if markdown::is_fence(text) {
+            // In a table of one field, it is a row of a file that may be valid.
+            let is_pasted = self.fences.is_open() || self.fences.is_closed();
+            if let Some(open) = &mut self.open
+                && open.columns() == 1
+                && open.due() > 0
+                && !is_pasted
+            {
+                open.has_fence_like_row = true;
+                return false;
+            }
+            diagnostics.extend(self.fences.fence(line));
+            return true;
         }
-        self.open.as_mut()
+        let is_sentence = cells == 1 && text.trim().contains(' ');
+        let may_be_cut_row =
+            line.lacks_ending() && self.open.as_ref().is_some_and(OpenTable::is_short);
+        let otherwise = match columns {
+            _ if self.fences.is_closed() && markdown::is_prose(text) => None,
+            None if self.fences.is_at_start() && markdown::is_prose(text) => {
+                self.preamble.stray(line)
+            }
+            Some(2..) if self.is_after_gap && is_sentence && !may_be_cut_row => {
+                let message = "this line is neither a row nor a table header";
+                let error = line.diagnostic(codes::STRAY_TEXT, line.all(), message);
+                Some(error.with_help("remove it, or start it with `#` to make it a comment"))
+            }
+            _ => return false,
+        };
+        self.fences.prose(line.span(), otherwise);
+        true
     }
 
     fn open_table(
@@ -259,14 +247,19 @@ impl Dtl {
         diagnostics: &mut Diagnostics,
     ) {
         match self.open.take() {
-            Some(open) => open.close(diagnostics),
+            Some(open) => open.close(false, diagnostics),
             None => self.preamble.end_at_table(line, diagnostics),
         }
         let (mut header, count_place) =
             candidate.read(line, self.preamble.first.as_deref(), diagnostics);
         let name = header.schema.name();
-        let first_seen = *self.tables.entry(name.to_owned()).or_insert(line.number());
-        if first_seen != line.number() && !name.is_empty() {
+        let earlier = self.tables.add(name, line.number());
+        if let Some(message) = self.tables.excess() {
+            let error = Diagnostic::new(codes::TOO_MANY_TABLES, message).at(header.place.clone());
+            return diagnostics
+                .push(error.with_help("the rest of the file was not read; split it"));
+        }
+        if let Some(first_seen) = earlier.filter(|_| !name.is_empty()) {
             let error = Diagnostic::new(
                 codes::DUPLICATE_TABLE,
                 format!("duplicate table {}", quote(name)),
@@ -283,13 +276,7 @@ impl Dtl {
             self.waiting.push(Arc::clone(&header));
         }
         parts.push(Part::Table(Arc::clone(&header), line.number()));
-        self.open = Some(OpenTable {
-            header,
-            count_place,
-            rows: 0,
-            row_like_comment: None,
-            rows_before_blank: None,
-        });
+        self.open = Some(OpenTable::new(header, count_place));
     }
 
     /// The name of a companion's data table, if none such has been seen.
@@ -298,6 +285,6 @@ impl Dtl {
             .companion
             .filter(|kind| matches!(kind, Companion::Hashes | Companion::Signatures))?;
         kind.subject(table.schema.name())
-            .filter(|subject| !self.tables.contains_key(*subject))
+            .filter(|subject| !self.tables.contains(subject))
     }
 }

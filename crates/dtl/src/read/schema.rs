@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Line, quote};
-use pipetab_core::{Column, Diagnostic, Diagnostics, Type, limits};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Edit, Type, limits};
 
 use super::{PADDING, unpadded};
 use crate::{Applicability, codes};
@@ -37,6 +37,15 @@ pub fn column_spans(header: &Line<'_>) -> Vec<Range<usize>> {
         .into_iter()
         .flat_map(|at| definitions(header.text(), at));
     all.map(|definition| definition.range).collect()
+}
+
+/// The edit that removes the padding of the values of an enum, which is the field `at`.
+pub(super) fn unpad_enum(header: &Line<'_>, at: usize) -> Option<Edit> {
+    let schema = lexer::split(header.text(), header.all(), Token::Pipe).last()?;
+    let ty = header.trim(definitions(header.text(), schema).nth(at)?.ty()?, &PADDING);
+    let values = header[ty.clone()].strip_prefix("e(")?.strip_suffix(')')?;
+    let values = Vec::from_iter(values.split(',').map(|value| value.trim_matches(PADDING)));
+    Some(header.edit(ty, format!("e({})", values.join(","))))
 }
 
 /// Whether the text starts like a schema, and not like a row's cell with a colon in it.

@@ -8,6 +8,8 @@ use pipetab_core::plumbing::{Line, Place};
 use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix, Schema};
 
 use super::cell::QuickCheck;
+use super::open_table::cell_count;
+use super::pasted::between_outer_pipes;
 use super::{Checksum, FirstLine, PADDING, bad_value, before_comment, schema, unpadded};
 use crate::companion::Companion;
 use crate::modes::{code_digits, is_digits};
@@ -38,6 +40,8 @@ pub struct TableHeader {
     pub encrypted: bool,
     /// Whether the header is free of errors.
     pub sound: bool,
+    /// The position in the file of the line's first byte.
+    pub(super) offset: u64,
     /// Where the name stands.
     pub place: Place,
     /// One for each field. The first thread to read rows makes them.
@@ -49,6 +53,8 @@ pub(super) struct Candidate<'a> {
     text: &'a str,
     /// The first few fields, up to a trailing comment.
     fields: Vec<Range<usize>>,
+    /// Whether spaces or outer pipes had to be left out to find them.
+    is_loose: bool,
 }
 
 /// Whether a line has the shape that is a table header wherever it stands.
@@ -56,13 +62,37 @@ pub fn is_table_header(line: &str) -> bool {
     // A look for the `W` code spares nearly every row the lexer.
     let fourth_pipe = memchr::memchr_iter(b'|', line.as_bytes()).nth(3);
     let has_code = |at: usize| matches!(line.as_bytes()[at + 1..], [b'W' | b'w', b'0'..=b'9', ..]);
-    fourth_pipe.is_some_and(has_code) && Candidate::new(line).is_full()
+    fourth_pipe.is_some_and(has_code) && Candidate::new(line, 0..line.len()).is_full()
 }
 
 impl<'a> Candidate<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    /// `line` as a header, if it is meant as one. The table before it has `columns`.
+    pub(super) fn of(line: &Line<'a>, row_is_due: bool, columns: Option<usize>) -> Option<Self> {
+        let exact = Self::new(line.text(), line.all());
+        if exact.is_full() || exact.is_short() && !row_is_due && exact.is_meant_as_header(columns) {
+            return Some(exact);
+        }
+        // Where a row is due, only a line that cannot be one is taken for a header.
+        let may_be_row = row_is_due && columns == Some(cell_count(line));
+        let loose = Self::loose(line).filter(|it| !may_be_row && it.has_schema());
+        let loose = loose.filter(|it| it.is_full() || it.is_short() && !row_is_due);
+        loose.or_else(|| (!row_is_due && exact.is_meant_as_header(columns)).then_some(exact))
+    }
+
+    fn loose(line: &Line<'a>) -> Option<Self> {
+        memchr::memchr(b':', line.text().as_bytes())?;
+        let inner = between_outer_pipes(line).unwrap_or(line.all());
+        let mut header = Self::new(line.text(), inner);
+        for field in &mut header.fields {
+            *field = line.trim(field.clone(), &PADDING);
+        }
+        header.is_loose = true;
+        Some(header)
+    }
+
+    fn new(text: &'a str, range: Range<usize>) -> Self {
         let mut fields = Vec::with_capacity(FIELDS + 1);
-        for field in lexer::split(text, 0..text.len(), Token::Pipe).take(FIELDS + 1) {
+        for field in lexer::split(text, range, Token::Pipe).take(FIELDS + 1) {
             // In the name and the schema, ` #` may be part of a name or an enum value.
             let end = if fields.len() < 2 {
                 field.end
@@ -74,7 +104,11 @@ impl<'a> Candidate<'a> {
                 break;
             }
         }
-        Self { text, fields }
+        Self {
+            text,
+            fields,
+            is_loose: false,
+        }
     }
 
     /// A field, of which only the last may have whitespace after it.
@@ -95,7 +129,7 @@ impl<'a> Candidate<'a> {
     }
 
     /// `NAME|…:…|digits|S‹n›|W‹n›|C‹n›`
-    pub(super) fn is_full(&self) -> bool {
+    fn is_full(&self) -> bool {
         let is_code = |(index, letter)| code_digits(self.field(index), letter).is_some();
         self.fields.len() == FIELDS
             && self.starts_like_header()
@@ -108,12 +142,13 @@ impl<'a> Candidate<'a> {
 
     /// Where no row is due: whether it is an older or a malformed header rather than a row too
     /// many for a table of `columns`.
-    pub(super) fn is_meant_as_header(&self, columns: Option<usize>) -> bool {
-        let has_schema = self
-            .fields
-            .get(1)
-            .is_some_and(|at| schema::is_plausible(self.text, at.clone()));
-        has_schema || self.is_short() && columns != Some(SHORT_FIELDS)
+    fn is_meant_as_header(&self, columns: Option<usize>) -> bool {
+        self.has_schema() || self.is_short() && columns != Some(SHORT_FIELDS)
+    }
+
+    fn has_schema(&self) -> bool {
+        let schema = self.fields.get(1);
+        schema.is_some_and(|at| schema::is_plausible(self.text, at.clone()))
     }
 
     /// Reads it as a header. Also gives the place of the row count.
@@ -130,7 +165,19 @@ impl<'a> Candidate<'a> {
             true => Err(malformed(line, name.clone(), "this table has no name")),
             false => self.read_modes(line, diagnostics),
         };
-        let sound = columns.sound && own_modes.is_ok();
+        if self.is_loose {
+            let fields = Vec::from_iter((0..self.fields.len()).map(|at| self.field(at)));
+            let rest = line.text()[self.end()..].trim_start_matches(PADDING);
+            let end = if rest.starts_with('#') {
+                self.end()
+            } else {
+                line.text().len()
+            };
+            let message = "a table header has no spaces around its pipes, and no outer pipes";
+            let error = line.diagnostic(codes::INVALID_TABLE_HEADER, 0..end, message);
+            diagnostics.push(error.with_respelling(fields.join("|")));
+        }
+        let sound = columns.sound && own_modes.is_ok() && !self.is_loose;
         let own_modes = own_modes.unwrap_or_else(|error| {
             diagnostics.push(error);
             Modes::default()
@@ -157,6 +204,7 @@ impl<'a> Candidate<'a> {
             comment: comment.to_owned(),
             companion,
             sound,
+            offset: line.offset(),
             place: line.place(name),
             checks: OnceLock::new(),
         };

@@ -38,6 +38,26 @@ pipetab_core::codes! {
     /// Reading stops there. Check that the file is DWD and has kept its line breaks.
     LINE_TOO_LONG = Error "dwd/line-too-long";
 
+    /// A rule is longer than 512 MiB, or has more than 4 million lines or 500,000 metadata keys.
+    ///
+    /// A rule is held in memory whole. Reading stops there, so that endless input cannot use it up.
+    RULE_TOO_LARGE = Error "dwd/rule-too-large";
+
+    /// The file holds a Markdown code fence.
+    ///
+    /// That is how an answer looks that was pasted from a chat. Keep only what stands between the
+    /// fences. `fix --unsafe` removes them, with the prose around them.
+    MARKDOWN_FENCE = Error "dwd/markdown-fence",
+        bad "```dwd\n|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n```\n",
+        good "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n";
+
+    /// A line is the dashes under the headings of a Markdown table.
+    ///
+    /// It is read as metadata whose key is dashes. Remove it.
+    SEPARATOR_ROW = Info "dwd/separator-row",
+        bad "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|---|---|\n|ruledata_version|1.0.0|\n",
+        good "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n";
+
     /// A line lacks a field that its kind of record needs, or has one too many.
     ///
     /// Metadata is `|key|value|`, a row is `|id|label|…|`, and a cell is `|id|value|column|`.

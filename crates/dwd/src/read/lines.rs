@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use pipetab_core::plumbing::{Block, BlockReader, Line, TextCodes};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Block, BlockReader, Line, Place, TextCodes};
+use pipetab_core::{Diagnostic, Diagnostics, limits};
 
 use crate::codes;
 
@@ -41,10 +41,22 @@ impl<R: Read> LineReader<R> {
         self.input.gave_up()
     }
 
+    /// Stops reading, since the rule is too large, as `mistake` says.
+    pub(super) fn give_up(&mut self, mistake: Diagnostic, found: &mut Vec<Diagnostic>) {
+        self.input.give_up();
+        self.blocks.clear();
+        found.push(mistake.with_help("the rest of the file was not read; split the rule"));
+    }
+
     fn fetch(&mut self, found: &mut Vec<Diagnostic>) -> io::Result<bool> {
         let mut diagnostics = Diagnostics::new();
         let block = self.input.next_block(&mut diagnostics)?;
         found.extend(diagnostics);
+        // Looking ahead keeps blocks too, so the limits hold here, for lines that are yet to be read.
+        if let Some(mistake) = block.as_ref().and_then(past_limit) {
+            self.give_up(mistake, found);
+            return Ok(false);
+        }
         Ok(block.map(|block| self.blocks.push_back(block)).is_some())
     }
 
@@ -66,10 +78,9 @@ impl<R: Read> LineReader<R> {
         }
         self.start = next;
         self.number += 1;
-        let is_last = self.blocks.len() == 1 && next == block.text().len();
         let ending = if self.crlf { "\r\n" } else { "\n" };
-        let lacks_ending = is_last && self.input.unterminated();
-        (line, lacks_ending.then_some(ending))
+        let lacking = line.lacks_ending().then_some(ending);
+        (line, lacking)
     }
 
     /// After [`Self::fill`]: the next line, which stays next.
@@ -94,6 +105,27 @@ impl<R: Read> LineReader<R> {
         }
         Ok(None)
     }
+}
+
+/// The error at the first line of `block` that ends past a limit, if there is one.
+fn past_limit(block: &Block) -> Option<Diagnostic> {
+    let length = block.text().len() as u64;
+    // A line takes at least a byte.
+    if block.offset() + length <= limits::RULE_BYTES
+        && block.first_line() + length <= limits::RULE_LINES
+    {
+        return None;
+    }
+    block.lines().find_map(|line| {
+        let message = match line.span().end > limits::RULE_BYTES {
+            true => "the rule is longer than the limit of 512 MiB",
+            false if line.number() > limits::RULE_LINES => {
+                "the rule has more lines than the limit of 4 million"
+            }
+            false => return None,
+        };
+        Some(Diagnostic::new(codes::RULE_TOO_LARGE, message).at(Place::point(line.number(), 1)))
+    })
 }
 
 /// A line that outlives its block, for a check that has to wait for the end of the file.

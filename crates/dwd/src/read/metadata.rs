@@ -76,6 +76,10 @@ impl MetadataSection {
         }
     }
 
+    pub(super) fn is_past_limit(&self) -> bool {
+        self.keys.len() > pipetab_core::limits::METADATA_KEYS
+    }
+
     /// The checks that need every key.
     pub(super) fn finish(&self, found: &mut Vec<Diagnostic>) {
         let keys = || self.keys.keys().map(|key| &**key);

@@ -8,6 +8,7 @@ pub(crate) mod key;
 mod lines;
 mod mark;
 mod metadata;
+mod pasted;
 mod references;
 mod table;
 
@@ -20,6 +21,7 @@ use self::form::FormClues;
 use self::frame::Frame;
 use self::lines::LineReader;
 use self::metadata::MetadataSection;
+use self::pasted::Pasted;
 use self::table::TableSection;
 use crate::id::RecordKind;
 use crate::{Form, Record, codes};
@@ -52,6 +54,7 @@ use crate::{Form, Record, codes};
 pub struct Reader<R> {
     lines: LineReader<R>,
     sections: Sections,
+    pasted: Pasted,
     /// What the current step has to report.
     found: Vec<Diagnostic>,
     warnings: Diagnostics,
@@ -75,6 +78,7 @@ pub fn reader_with_block_size<R: Read>(input: R, bytes: usize) -> Reader<R> {
     Reader {
         lines: LineReader::new(input, bytes),
         sections: Sections::default(),
+        pasted: Pasted::default(),
         found: Vec::new(),
         warnings: Diagnostics::new(),
         at_end: false,
@@ -149,7 +153,7 @@ impl<R: Read> Reader<R> {
             return Ok(LineOutcome::Nothing);
         }
         let (line, lacking) = self.lines.take();
-        if line.text().trim().is_empty() {
+        if self.pasted.takes(&line, &mut self.found) {
             return Ok(LineOutcome::Nothing);
         }
         let record = self.sections.read(&line, &mut self.found);
@@ -160,6 +164,12 @@ impl<R: Read> Reader<R> {
                 .with_help("add one, and check that the file is whole")
                 .with_replacement(Applicability::Safe, ending)
         }));
+        pasted::review(&line, record.as_ref(), &mut self.found);
+        if self.sections.metadata.is_past_limit() {
+            let message = "the rule has more metadata keys than the limit of 500,000";
+            let mistake = line.diagnostic(codes::RULE_TOO_LARGE, line.all(), message);
+            self.lines.give_up(mistake, &mut self.found);
+        }
         Ok(record.map_or(LineOutcome::Nothing, LineOutcome::Record))
     }
 
@@ -180,6 +190,7 @@ impl<R: Read> Reader<R> {
             return LineOutcome::End;
         }
         if !std::mem::replace(&mut self.at_end, true) {
+            self.pasted.finish(&mut self.found);
             self.sections.metadata.finish(&mut self.found);
         }
         match self.sections.table.references.settle_one(&mut self.found) {
@@ -192,13 +203,7 @@ impl<R: Read> Reader<R> {
 impl Sections {
     fn read(&mut self, line: &Line<'_>, found: &mut Vec<Diagnostic>) -> Option<Record> {
         let Some(frame) = Frame::of(line) else {
-            let help = "write `|key|value|`; DWD has no comments, and a value stays on one line";
-            let stray = line.diagnostic(
-                codes::INVALID_RECORD,
-                line.all(),
-                "this line is not a DWD record",
-            );
-            found.push(stray.with_help(help));
+            found.push(pasted::not_a_record(line));
             return None;
         };
         if frame.kind == RecordKind::Metadata

@@ -1,13 +1,16 @@
 //! Writing a rule whole: as DWD, or as JSON.
 
+use std::io;
+
 use dwd::Document;
 use pipetab_convert::plumbing::{ConvertError, SelectionError, TableSink, convert};
-use pipetab_core::message;
-use pipetab_core::plumbing::{Source, json, option};
+use pipetab_core::plumbing::{Chunk, Source, json, option};
+use pipetab_core::{Diagnostics, message};
 
 use super::Destination;
 use crate::error::{Error, Result};
 use crate::format::Format;
+use crate::input::check_rule_size;
 use crate::job::{self, Job};
 
 /// Writes the rule that the one table of `source` is the grid of.
@@ -18,7 +21,8 @@ pub(super) fn write_grid_as_rule(
 ) -> Result<()> {
     let mut grid = None;
     let sink = TableSink::new(&mut grid);
-    let read = convert(source, sink, job.options.pipeline(), &mut job.found);
+    let mut source = GridSource { source, bytes: 0 };
+    let read = convert(&mut source, sink, job.options.pipeline(), &mut job.found);
     read.map_err(|error| match error {
         // The usual help offers a file for each table, and a rule is one file.
         ConvertError::Selection(error @ SelectionError::Several { .. }) => Error::usage(
@@ -34,6 +38,20 @@ pub(super) fn write_grid_as_rule(
     let rule = dwd::plumbing::read_grid(&grid, &mut job.found);
     let rule = rule.ok_or_else(|| job.refused("cannot be made into a rule"))?;
     write_whole(&rule, Format::Dwd, destination, job)
+}
+
+/// The source of a grid, which ends in an error before it is too large to hold.
+struct GridSource<'a> {
+    source: &'a mut dyn Source,
+    bytes: u64,
+}
+
+impl Source for GridSource<'_> {
+    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let chunk = self.source.next_chunk(found)?;
+        self.bytes += chunk.as_ref().map_or(0, Chunk::bytes) as u64;
+        check_rule_size(self.bytes).map(|()| chunk)
+    }
 }
 
 pub(super) fn write_whole(

@@ -1,5 +1,7 @@
 //! Telling the format from the start of the content.
 
+use pipetab_core::plumbing::markdown;
+
 use super::{Format, NativeFormat};
 
 /// How much of the start is looked at.
@@ -58,8 +60,25 @@ fn text(start: &[u8]) -> String {
     // Without its zeros UTF-16 shows its format, whose reader will then name the encoding.
     let narrow: Vec<u8> = start.iter().copied().filter(|&byte| byte != 0).collect();
     let text = String::from_utf8_lossy(&narrow);
-    text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER])
-        .to_owned()
+    let text = text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER]);
+    pasted_file(text).unwrap_or(text).to_owned()
+}
+
+/// What follows the prose and the code fence of an answer from a chat, if that is in a native format.
+fn pasted_file(text: &str) -> Option<&str> {
+    let is_before = |line: &&str| markdown::is_prose(line) && !line.starts_with(['@', '{', '[']);
+    let mut before = text.split_inclusive('\n').take_while(is_before);
+    let mut length = 0;
+    let is_fenced = before.any(|line| {
+        length += line.len();
+        markdown::is_fence(line)
+    });
+    let file = &text[length..];
+    let is_native = match is_fenced {
+        true => is_dtl(file) || dwd::plumbing::sniff(file) || is_tdat(file),
+        false => file.starts_with("@dtlv") || file.starts_with("|rule_id|"),
+    };
+    is_native.then_some(file)
 }
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
@@ -72,6 +91,7 @@ fn is_dtl(text: &str) -> bool {
     let Some(first) = lines(text).find(|line| !line.starts_with('#')) else {
         return false;
     };
+    let first = first.trim_start_matches(['|', ' ']);
     let fields: Vec<_> = first.splitn(4, '|').map(str::trim).collect();
     match fields[..] {
         _ if first.starts_with("@dtlv") => true,

@@ -10,8 +10,9 @@ use super::{Bytes, Input, Storage, peek};
 use crate::codes;
 use crate::format::{Format, sniff};
 
-/// The most text that is held in memory when its size cannot be seen beforehand.
-const MOST_HELD: u64 = 256 * 1024 * 1024;
+/// The most text that is rewritten, when its size cannot be seen beforehand and when it can.
+const STREAM_TO_REWRITE: u64 = 256 * 1024 * 1024;
+const FILE_TO_REWRITE: u64 = 4 * 1024 * 1024 * 1024;
 
 /// How Parquet files and workbooks start, encrypted ones included.
 const SIGNATURES: [&[u8]; 3] = [b"PAR", b"PK", b"\xd0\xcf\x11\xe0"];
@@ -26,18 +27,35 @@ impl Input {
         })
     }
 
+    /// The same for what is to become a rule, and so be held whole.
+    pub(crate) fn into_seekable_rule(mut self, format: Format) -> io::Result<Seekable> {
+        self.bytes = Box::new(self.bytes.take(limits::RULE_BYTES + 1));
+        let input = self.into_seekable(format)?;
+        check_rule_size(input.len()).map(|()| input)
+    }
+
     /// All of the bytes, for a function that rewrites them.
     pub(crate) fn read_whole(self) -> io::Result<Vec<u8>> {
-        let most = self.in_place()?.map_or(0, |file| file.len());
-        let most = most.max(MOST_HELD);
+        let too_large = |message: &str, help: &str| {
+            let mistake = Diagnostic::new(codes::TOO_LARGE_TO_REWRITE, message).with_help(help);
+            Err(io::Error::new(io::ErrorKind::InvalidData, mistake))
+        };
+        let known = self.in_place()?.map_or(0, |file| file.len());
+        if known > FILE_TO_REWRITE {
+            let message = "the file is longer than the limit of 4 GiB for rewriting";
+            return too_large(
+                message,
+                "split it; `validate` and `convert` have no such limit",
+            );
+        }
+        let most = known.max(STREAM_TO_REWRITE);
         let (mut bytes, mut whole) = (Bounded::lines(self.bytes), Vec::new());
         let length = bytes.by_ref().take(most).read_to_end(&mut whole)?;
         if length as u64 == most && bytes.read(&mut [0])? > 0 {
-            let message =
-                "piped or compressed text is longer than the limit of 256 MiB for rewriting";
-            let mistake = Diagnostic::new(codes::TOO_LARGE_TO_REWRITE, message)
-                .with_help("save it as a plain file, which has no limit");
-            return Err(io::Error::new(io::ErrorKind::InvalidData, mistake));
+            return too_large(
+                "piped or compressed text is longer than the limit of 256 MiB for rewriting",
+                "save it as a plain file, which may take 4 GiB",
+            );
         }
         Ok(whole)
     }
@@ -51,6 +69,17 @@ impl Input {
             Storage::File(_) | Storage::Nowhere => Ok(None),
         }
     }
+}
+
+/// Refuses to make a rule from this many bytes, if they are too many.
+pub(crate) fn check_rule_size(bytes: u64) -> io::Result<()> {
+    if bytes <= limits::RULE_BYTES {
+        return Ok(());
+    }
+    let message = "this takes more than the limit of 512 MiB for making a rule";
+    let mistake = Diagnostic::new(codes::TOO_LARGE_FOR_RULE, message);
+    let mistake = mistake.with_help("a rule is held in memory whole; split it");
+    Err(io::Error::new(io::ErrorKind::InvalidData, mistake))
 }
 
 fn spool(format: Format, mut bytes: Bytes) -> io::Result<Seekable> {

@@ -13,6 +13,7 @@ use pipetab_convert::plumbing::Seekable;
 use pipetab_core::message;
 use pipetab_core::plumbing::{Spool, option};
 
+pub(crate) use buffer::check_rule_size;
 use progress::Progress;
 
 use crate::compression::Compression;

@@ -1,12 +1,14 @@
 //! Applying the fixes that diagnostics carry, in rounds.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 
-use dtl::plumbing::ROW_COUNT_MISMATCH;
+use dtl::plumbing::{HEADING_ROW, ROW_COUNT_MISMATCH};
 use pipetab_core::{Applicability, Code, Diagnostics, Fix, Severity};
 
+use super::guess::{Guess, LineMap};
 use super::recode::recode;
 use super::{FileText, Rewrite};
 use crate::options::Options;
@@ -25,11 +27,18 @@ struct Fixer<'a> {
 struct Stage {
     file: FileText,
     errors: HashMap<Code, u64>,
-    /// In file order.
+    /// In file order. Of two that start together, the longer comes first.
     fixes: Vec<(Code, Fix)>,
     is_clean: bool,
-    /// How many fixes of each code led here.
-    fixed: HashMap<Code, u64>,
+    history: History,
+}
+
+/// The fixes that led to a stage.
+#[derive(Clone, Default)]
+struct History {
+    counts: HashMap<Code, u64>,
+    guesses: Vec<Guess>,
+    lines: LineMap,
 }
 
 /// Fills in `rewrite` with what fixing makes of `old`.
@@ -37,12 +46,12 @@ pub(super) fn apply(old: &FileText, options: &Options, rewrite: &mut Rewrite) ->
     let fixer = Fixer {
         ignored: &options.ignore,
     };
-    let mut stage = Stage::new(old.clone(), HashMap::new())?;
+    let mut stage = Stage::new(old.clone(), History::default())?;
     // Line endings can be seen only once the encoding is right.
     for _ in 0..2 {
         stage = fixer.recoded(&stage)?.unwrap_or(stage);
     }
-    if !stage.fixed.is_empty() && stage.file.is_sealed() {
+    if stage.total() > 0 && stage.file.is_sealed() {
         rewrite.is_sealed = true;
         return Ok(());
     }
@@ -51,15 +60,17 @@ pub(super) fn apply(old: &FileText, options: &Options, rewrite: &mut Rewrite) ->
         stage = fixer.fix(&stage, false)?.unwrap_or(stage);
         match fixer.fix(&stage, true)? {
             Some(guessed) if options.unsafe_fixes => stage = guessed,
-            Some(guessed) => rewrite.guesses = guessed.total() - stage.total(),
+            Some(guessed) => rewrite.unsafe_fixes_left = guessed.total() - stage.total(),
             None => {}
         }
     }
     if !stage.is_clean {
         rewrite.diagnostics = stage.file.check(options.empty_diagnostics())?;
     }
-    rewrite.fixed = Vec::from_iter(stage.fixed);
+    rewrite.fixed = Vec::from_iter(stage.history.counts);
     rewrite.fixed.sort_by_key(|(code, _)| code.as_str());
+    rewrite.guesses = stage.history.guesses;
+    rewrite.guesses.sort_by_key(|guess| guess.line);
     rewrite.text = stage.file.bytes;
     Ok(())
 }
@@ -70,9 +81,9 @@ impl Fixer<'_> {
         codes.sort_by_key(|code| code.as_str());
         for &code in codes {
             if let Some(bytes) = recode(code, &stage.file.bytes)? {
-                let mut fixed = stage.fixed.clone();
-                fixed.insert(code, 1);
-                return Stage::new(stage.file.with_text(bytes), fixed).map(Some);
+                let mut history = stage.history.clone();
+                history.counts.insert(code, 1);
+                return Stage::new(stage.file.with_text(bytes), history).map(Some);
             }
         }
         Ok(None)
@@ -106,7 +117,7 @@ impl Fixer<'_> {
 }
 
 impl Stage {
-    fn new(file: FileText, fixed: HashMap<Code, u64>) -> io::Result<Self> {
+    fn new(file: FileText, history: History) -> io::Result<Self> {
         let log = file.check(Diagnostics::with_limit(0).logging())?.take_log();
         let (mut errors, mut fixes, is_clean) = (HashMap::new(), Vec::new(), log.is_empty());
         for (code, fix) in log {
@@ -115,20 +126,23 @@ impl Stage {
             }
             fixes.extend(fix.map(|fix| (code, fix)));
         }
-        // Any other error may be why rows are missing, or belong to the wrong table.
-        fixes.retain(|(code, _)| *code != ROW_COUNT_MISMATCH || errors.len() == 1);
-        fixes.sort_by_key(|(code, fix)| (extent(fix).start, extent(fix).end, code.as_str()));
+        // Any other error may be why rows are missing, and a heading why there are too many.
+        let is_explained = errors.len() > 1 || fixes.iter().any(|(code, _)| *code == HEADING_ROW);
+        fixes.retain(|(code, _)| *code != ROW_COUNT_MISMATCH || !is_explained);
+        fixes.sort_by_key(|(code, fix)| {
+            (extent(fix).start, Reverse(extent(fix).end), code.as_str())
+        });
         Ok(Self {
             file,
             errors,
             fixes,
             is_clean,
-            fixed,
+            history,
         })
     }
 
     fn total(&self) -> u64 {
-        self.fixed.values().sum()
+        self.history.counts.values().sum()
     }
 
     fn adds_error_to(&self, earlier: &Self) -> bool {
@@ -153,12 +167,20 @@ impl Stage {
     fn round(&self, allowed: &dyn Fn(Code, &Fix) -> bool) -> io::Result<Option<Self>> {
         let old = &*self.file.bytes;
         let crlf = memchr::memchr(b'\n', old).is_some_and(|at| old[..at].ends_with(b"\r"));
-        let (mut new, mut fixed) = (Vec::new(), self.fixed.clone());
+        let (mut new, mut history) = (Vec::new(), self.history.clone());
         let (mut copied, mut free) = (0, 0);
+        // The lines that the old text and the new have come to, and where the two drift apart.
+        let (mut old_line, mut new_line, mut moves) = (1, 1, Vec::new());
         for (code, fix) in self.fixes.iter().filter(|(code, fix)| allowed(*code, fix)) {
-            if extent(fix).start < free {
+            let Range { start, end } = extent(fix);
+            let (start, end) = (start as usize, end as usize);
+            if start < free {
                 continue;
             }
+            new.extend_from_slice(&old[copied..start]);
+            let kept_lines = count_lines(&old[copied..start]);
+            (old_line, new_line, copied) = (old_line + kept_lines, new_line + kept_lines, start);
+            let written = new.len();
             for edit in fix.edits() {
                 new.extend_from_slice(&old[copied..edit.span().start as usize]);
                 match edit.text() {
@@ -169,16 +191,36 @@ impl Stage {
                 }
                 copied = edit.span().end as usize;
             }
-            free = extent(fix).end + 1;
-            *fixed.entry(*code).or_default() += 1;
+            let (before, after) = (&old[start..end], &new[written..]);
+            if fix.applicability() != Applicability::Safe {
+                history.guesses.push(Guess {
+                    code: *code,
+                    line: self.history.lines.original(old_line),
+                    old: String::from_utf8_lossy(before).into_owned(),
+                    new: String::from_utf8_lossy(after).into_owned(),
+                });
+            }
+            let (removed, added) = (count_lines(before), count_lines(after));
+            (old_line, new_line) = (old_line + removed, new_line + added);
+            if removed != added {
+                moves.push((new_line, old_line));
+            }
+            // Two fixes that touch may each count on what the other changes, unless a line ends there.
+            free = end + usize::from(!before.ends_with(b"\n"));
+            *history.counts.entry(*code).or_default() += 1;
         }
         if free == 0 {
             return Ok(None);
         }
         new.extend_from_slice(&old[copied..]);
-        let changed = (new != old).then(|| Self::new(self.file.with_text(new), fixed));
+        history.lines = history.lines.after(moves);
+        let changed = (new != old).then(|| Self::new(self.file.with_text(new), history));
         changed.transpose()
     }
+}
+
+fn count_lines(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
 }
 
 /// From the start of its first edit to the end of its last.

@@ -2,6 +2,7 @@
 
 mod diff;
 mod fix;
+mod guess;
 mod recode;
 mod sealed;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use pipetab_core::{Code, Diagnostics};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
+pub use guess::Guess;
 pub use sealed::is_sealed;
 
 use crate::error::Result;
@@ -129,8 +131,8 @@ impl FileText {
 
 /// What [`format()`] or [`fix()`] made of a file. Saving it is left to you.
 ///
-/// It serializes as `status`, `text`, `fixed`, `guesses` and `diagnostics`. The text is null if it
-/// is not UTF-8.
+/// It serializes as `status`, `text`, `fixed`, `guesses`, `unsafe_fixes_left` and `diagnostics`. The
+/// text is null if it is not UTF-8.
 #[derive(Clone)]
 pub struct Rewrite {
     name: PathBuf,
@@ -139,7 +141,8 @@ pub struct Rewrite {
     is_sealed: bool,
     diagnostics: Diagnostics,
     fixed: Vec<(Code, u64)>,
-    guesses: u64,
+    guesses: Vec<Guess>,
+    unsafe_fixes_left: u64,
 }
 
 /// Whether a [`Rewrite`] has new text.
@@ -164,7 +167,8 @@ impl Rewrite {
             is_sealed: old.is_sealed(),
             diagnostics: Diagnostics::new(),
             fixed: Vec::new(),
-            guesses: 0,
+            guesses: Vec::new(),
+            unsafe_fixes_left: 0,
         }
     }
 
@@ -202,9 +206,14 @@ impl Rewrite {
         &self.fixed
     }
 
+    /// Each of those fixes that was a guess, in file order.
+    pub fn guesses(&self) -> &[Guess] {
+        &self.guesses
+    }
+
     /// How many more fixes [`Options::unsafe_fixes`] would apply.
-    pub fn guesses(&self) -> u64 {
-        self.guesses
+    pub fn unsafe_fixes_left(&self) -> u64 {
+        self.unsafe_fixes_left
     }
 }
 
@@ -221,11 +230,12 @@ impl Serialize for Rewrite {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let fixed = self.fixed.iter();
         let fixed = fixed.map(|(code, count)| serde_json::json!({"code": code, "count": count}));
-        let mut object = serializer.serialize_struct("Rewrite", 5)?;
+        let mut object = serializer.serialize_struct("Rewrite", 6)?;
         object.serialize_field("status", &self.status())?;
         object.serialize_field("text", &str::from_utf8(&self.text).ok())?;
         object.serialize_field("fixed", &Vec::from_iter(fixed))?;
         object.serialize_field("guesses", &self.guesses)?;
+        object.serialize_field("unsafe_fixes_left", &self.unsafe_fixes_left)?;
         object.serialize_field("diagnostics", &self.diagnostics)?;
         object.end()
     }

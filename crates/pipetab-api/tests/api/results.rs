@@ -25,7 +25,7 @@ fn a_diagnostic_serializes_with_a_fix_that_applies() {
 fn a_rewrite_says_what_it_changed() {
     let fixed = pipetab::fix(Input::bytes(PADDED).name("a.tdat"), &Options::default()).unwrap();
     let expected = json!({
-        "status": "changed", "text": "t\n|n:i\n|7\n", "guesses": 0, "diagnostics": [],
+        "status": "changed", "text": "t\n|n:i\n|7\n", "guesses": [], "unsafe_fixes_left": 0, "diagnostics": [],
         "fixed": [{"code": fixed.fixed()[0].0.as_str(), "count": 1}],
     });
     assert_eq!(json!(fixed), expected);

@@ -150,6 +150,11 @@ impl Diagnostics {
         }
     }
 
+    pub fn extend(&mut self, more: impl IntoIterator<Item = Diagnostic>) {
+        more.into_iter()
+            .for_each(|diagnostic| self.push(diagnostic));
+    }
+
     /// An empty list with the same settings, for another thread to fill.
     pub fn fork(&self) -> Self {
         Self {

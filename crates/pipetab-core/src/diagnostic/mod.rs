@@ -112,6 +112,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn without_fix(mut self) -> Self {
+        self.0.fix = None;
+        self
+    }
+
     /// Adds a fix that replaces the text under the caret.
     pub fn with_replacement(self, applicability: Applicability, text: impl Into<String>) -> Self {
         match self.location().and_then(Location::span) {

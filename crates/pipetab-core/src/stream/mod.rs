@@ -5,11 +5,13 @@
 //! depends on nothing else, so [`pump`] does that on all cores, and a [`Cursor`] on demand.
 
 mod cursor;
+mod names;
 mod ordered;
 mod scan;
 mod source;
 
 pub use cursor::Cursor;
+pub use names::TableNames;
 pub use ordered::ordered;
 pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner};
 pub use source::{Chunk, Event, FollowUp, Origin, Source, TableStart, check, pump};

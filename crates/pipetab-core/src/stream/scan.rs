@@ -28,6 +28,9 @@ pub trait Grammar {
     /// Does the same for the end of the file. It is not called if reading gave up.
     fn finish(&mut self, parts: &mut Vec<Part<Self::Table>>, diagnostics: &mut Diagnostics);
 
+    /// Whether it has reported that the file is past a limit, so that no more is to be read.
+    fn has_given_up(&self) -> bool;
+
     /// What the file says about itself. It is asked once the first table is found.
     fn origin(&self) -> Origin;
 }
@@ -217,6 +220,9 @@ impl<R: Read, G: Grammar> Scanner<R, G> {
             Some(block) => self.grammar.scan(block, &mut parts, diagnostics),
             None if self.blocks.gave_up() => {}
             None => self.grammar.finish(&mut parts, diagnostics),
+        }
+        if self.grammar.has_given_up() {
+            self.blocks.give_up();
         }
         self.ended = block.is_none();
         let tell_origin = !self.origin_told && (self.ended || !parts.is_empty());

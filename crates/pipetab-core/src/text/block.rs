@@ -29,6 +29,8 @@ pub struct Block {
     text: Arc<str>,
     offset: u64,
     first_line: u64,
+    /// Whether its last LF was added.
+    lacks_ending: bool,
 }
 
 impl Block {
@@ -39,7 +41,13 @@ impl Block {
             text,
             offset,
             first_line,
+            lacks_ending: false,
         }
+    }
+
+    /// Whether it ends the file, whose last line has no LF of its own.
+    pub fn lacks_ending(&self) -> bool {
+        self.lacks_ending
     }
 
     /// The text, line endings included.
@@ -70,8 +78,12 @@ impl Block {
         let rest = &self.text[start..];
         let length = memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
         let text = &rest[..length];
-        let text = text.strip_suffix('\r').unwrap_or(text);
-        let line = Line::new(text, number, self.offset + start as u64);
+        let is_unended = self.lacks_ending && length + 1 == rest.len();
+        let (text, ending) = match text.strip_suffix('\r') {
+            Some(text) => (text, if is_unended { "\r" } else { "\r\n" }),
+            None => (text, if is_unended { "" } else { "\n" }),
+        };
+        let line = Line::new(text, number, self.offset + start as u64).ending_in(ending);
         (line, start + length + 1)
     }
 
@@ -142,9 +154,10 @@ impl<R: Read> BlockReader<R> {
         self.damaged
     }
 
-    /// Whether the last line, which has been handed out, had no LF of its own.
-    pub fn unterminated(&self) -> bool {
-        self.unterminated
+    /// Stops all reading, for a mistake that the caller reports.
+    pub fn give_up(&mut self) {
+        self.gave_up = true;
+        self.pending = Vec::new();
     }
 
     /// The next block, or `None` at the end and after a mistake that stops all reading.
@@ -160,8 +173,7 @@ impl<R: Read> BlockReader<R> {
                 Err(unreadable) => unreadable,
             },
         };
-        self.gave_up = true;
-        self.pending = Vec::new();
+        self.give_up();
         diagnostics.push(stop);
         Ok(None)
     }
@@ -248,7 +260,8 @@ impl<R: Read> BlockReader<R> {
                 encoding::patch(bytes).into()
             }
         };
-        let block = Block::new(text, self.offset, self.line);
+        let mut block = Block::new(text, self.offset, self.line);
+        block.lacks_ending = self.unterminated;
         self.line += memchr_iter(b'\n', bytes).count() as u64;
         self.offset += length as u64;
         self.pending.drain(..length);

@@ -11,6 +11,8 @@ pub struct Line<'a> {
     text: &'a str,
     number: u64,
     offset: u64,
+    /// What follows the text in its file.
+    ending: &'static str,
     /// The last byte position turned into a column, and that column. Counting on from there
     /// keeps a line with a mistake in each of 60,000 cells linear.
     counted: Cell<(usize, u64)>,
@@ -24,8 +26,26 @@ impl<'a> Line<'a> {
             text,
             number,
             offset,
+            ending: "\n",
             counted: Cell::new((0, 1)),
         }
+    }
+
+    /// Sets what follows the text in its file, if that is not LF.
+    #[inline]
+    pub(super) fn ending_in(mut self, ending: &'static str) -> Self {
+        self.ending = ending;
+        self
+    }
+
+    /// Whether the file ends with no LF after it, as it would if it had been cut short here.
+    pub fn lacks_ending(&self) -> bool {
+        !self.ending.ends_with('\n')
+    }
+
+    /// Its bytes in the file, with its ending.
+    pub fn span(&self) -> Range<u64> {
+        self.offset..self.offset + (self.text.len() + self.ending.len()) as u64
     }
 
     /// Makes this the part of a long line that starts at `column`.

@@ -4,6 +4,7 @@ mod block;
 mod encoding;
 pub mod lexer;
 mod line;
+pub mod markdown;
 mod position;
 pub mod simd;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pipetab_core::plumbing::{Line, quote};
-use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix, Severity};
 
 use crate::codes;
 use crate::syntax::{BYTE_ORDER_MARK, NameProblem, WHITESPACE};
@@ -14,6 +14,10 @@ pub(super) struct TableName {
     pub(super) text: String,
     pub(super) line: u64,
     pub(super) valid: bool,
+    /// The line's bytes in the file, unless it is a code fence.
+    pub(super) span: Option<Range<u64>>,
+    /// Its warning, whose fix depends on whether a header follows.
+    pub(super) warning: Option<Diagnostic>,
 }
 
 /// Checks the name of a `table` or a `column`, and tells whether it is free of errors.
@@ -23,10 +27,18 @@ pub(super) fn check(
     at: Range<usize>,
     found: &mut Diagnostics,
 ) -> bool {
+    let mistake = problem(owner, line, at);
+    let is_valid = mistake
+        .as_ref()
+        .is_none_or(|it| it.severity() != Severity::Error);
+    found.extend(mistake);
+    is_valid
+}
+
+/// What is wrong with that name.
+pub(super) fn problem(owner: &str, line: &Line<'_>, at: Range<usize>) -> Option<Diagnostic> {
     let name = &line[at.clone()];
-    let Some(problem) = NameProblem::of(name) else {
-        return true;
-    };
+    let problem = NameProblem::of(name)?;
     let message = match problem {
         NameProblem::Empty => format!("this {owner} has no name"),
         _ => format!("the {owner} name {} {}", quote(name), problem.predicate()),
@@ -36,7 +48,7 @@ pub(super) fn check(
         _ => codes::INVALID_NAME,
     };
     let mistake = line.diagnostic(code, at.clone(), message);
-    found.push(match problem {
+    Some(match problem {
         NameProblem::Empty => mistake.with_help("write a column as `name:type`, such as `id:i`"),
         NameProblem::Pipe => mistake.with_help(
             "rename the table; or, if this is a row, put a pipe before each of its cells",
@@ -66,8 +78,7 @@ pub(super) fn check(
                 .with_help(help)
                 .with_replacement(Applicability::Unsafe, joined)
         }
-    });
-    problem == NameProblem::Whitespace
+    })
 }
 
 /// The error for a header or a row that stands where a table's name should.

@@ -5,28 +5,44 @@
 //! table = name-line [header-line *row-line]    ; with empty lines anywhere
 //! ```
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Block, Grammar, Line, Origin, Part, Run, TextCodes, quote, simd};
+use pipetab_core::plumbing::markdown::{self, Fences};
+use pipetab_core::plumbing::{
+    Block, Grammar, Line, Origin, Part, Run, TableNames, TextCodes, quote, simd,
+};
+use pipetab_core::{Applicability, Diagnostics, Edit, Fix};
 
 use super::cells;
 use super::header::{self, Header};
 use super::name::{self, TableName};
+use super::scalar;
 use crate::codes;
-use crate::syntax::WHITESPACE;
+use crate::syntax::{NameProblem, WHITESPACE};
 
 /// Where in a file the scanner is.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Outline {
     state: OutlineState,
     previous: Previous,
-    /// The line of each table name so far.
-    names: HashMap<String, u64>,
+    names: TableNames,
+    fences: Fences,
+    /// Whether the last line so far has no ending.
+    lacks_ending: bool,
+}
+
+impl Default for Outline {
+    fn default() -> Self {
+        Self {
+            state: OutlineState::default(),
+            previous: Previous::default(),
+            names: TableNames::default(),
+            fences: Fences::new(codes::MARKDOWN_FENCE),
+            lacks_ending: false,
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -66,7 +82,8 @@ impl Grammar for Outline {
     fn scan(&mut self, block: &Block, parts: &mut Parts, diagnostics: &mut Diagnostics) {
         let bytes = block.text().as_bytes();
         let (mut start, mut number) = (0, block.first_line());
-        while start < bytes.len() {
+        self.lacks_ending = block.lacks_ending();
+        while start < bytes.len() && !self.has_given_up() {
             let among_rows =
                 matches!(self.state, OutlineState::Rows(..)) && self.previous == Previous::Other;
             let (end, lines) = if among_rows && bytes[start] == b'|' {
@@ -87,8 +104,13 @@ impl Grammar for Outline {
         }
     }
 
-    fn finish(&mut self, parts: &mut Parts, _: &mut Diagnostics) {
-        self.enter(OutlineState::Lost, parts);
+    fn finish(&mut self, parts: &mut Parts, found: &mut Diagnostics) {
+        self.enter(OutlineState::Lost, parts, found);
+        found.extend(self.fences.finish(self.lacks_ending));
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.names.excess().is_some()
     }
 
     fn origin(&self) -> Origin {
@@ -109,10 +131,35 @@ impl Outline {
         }
         let previous = mem::take(&mut self.previous);
         if !text.contains('|') {
-            let name = self.read_name(line, content, found);
-            self.enter(OutlineState::Named(name), parts);
+            self.read_name(line, content, parts, found);
             return false;
         }
+        let is_outside = self.fences.is_closed() || self.fences.is_at_start();
+        if is_outside && markdown::is_prose(text) {
+            self.enter(OutlineState::Lost, parts, found);
+            name::check("table", line, content, found);
+            self.fences.prose(line.span(), None);
+            return false;
+        }
+        let is_new_table = previous == Previous::Empty || matches!(self.state, OutlineState::Start);
+        if let Some(inner) = name_in_pipes(line, content.clone()).filter(|_| is_new_table)
+            && !matches!(&self.state, OutlineState::Named(name) if name.span.is_some())
+        {
+            let mistake = line.diagnostic(
+                codes::INVALID_NAME,
+                content,
+                "a table's name has no pipes around it",
+            );
+            let bare = &line[inner.clone()];
+            let mistake = mistake.with_help(format!("write {}", quote(bare)));
+            found.push(mistake.with_replacement(Applicability::Unsafe, bare));
+            self.read_name(line, inner, parts, found);
+            return false;
+        }
+        if let OutlineState::Named(name) = &mut self.state {
+            found.extend(name.warning.take());
+        }
+        found.extend(self.fences.data());
         let led = text.starts_with('|');
         match &self.state {
             OutlineState::Named(name) if led || header::has_a_column(line) => {
@@ -134,43 +181,70 @@ impl Outline {
             OutlineState::Start | OutlineState::Named(_) | OutlineState::Lost => {
                 name::check("table", line, content, found);
                 self.previous = Previous::Doubtful;
-                self.enter(OutlineState::Lost, parts);
+                self.enter(OutlineState::Lost, parts, found);
             }
         }
         false
     }
 
+    /// Starts a table with the name `at`.
     fn read_name(
         &mut self,
         line: &Line<'_>,
         at: Range<usize>,
+        parts: &mut Parts,
         found: &mut Diagnostics,
-    ) -> TableName {
-        let text = line[at.clone()].to_owned();
-        let valid = match self.names.entry(text.clone()) {
-            Entry::Vacant(entry) => {
-                entry.insert(line.number());
-                name::check("table", line, at, found)
-            }
-            Entry::Occupied(first) => {
-                let message = format!("duplicate table {}", quote(&text));
-                let help = format!("the first is on line {}; rename one of them", first.get());
+    ) {
+        self.enter(OutlineState::Lost, parts, found);
+        let text = &line[at.clone()];
+        let is_fence = markdown::is_fence(text);
+        if is_fence {
+            found.extend(self.fences.fence(line));
+        }
+        let earlier = self.names.add(text, line.number());
+        if let Some(message) = self.names.excess() {
+            let error = line.diagnostic(codes::TOO_MANY_TABLES, at, message);
+            return found.push(error.with_help("the rest of the file was not read; split it"));
+        }
+        let mut warning = None;
+        let valid = match earlier {
+            Some(first) => {
+                let message = format!("duplicate table {}", quote(text));
+                let help = format!("the first is on line {first}; rename one of them");
                 let twin = line.diagnostic(codes::DUPLICATE_TABLE, at, message);
                 found.push(twin.with_help(help));
                 false
             }
+            None if NameProblem::of(text) == Some(NameProblem::Whitespace) => {
+                warning = name::problem("table", line, at);
+                true
+            }
+            None => name::check("table", line, at, found),
         };
-        TableName {
-            text,
+        self.state = OutlineState::Named(TableName {
+            text: text.to_owned(),
             line: line.number(),
             valid,
-        }
+            span: (!is_fence).then(|| line.span()),
+            warning,
+        });
     }
 
     /// Moves on, which shows a table that has only its name so far to have no columns.
-    fn enter(&mut self, state: OutlineState, parts: &mut Parts) {
-        if let OutlineState::Named(name) = mem::replace(&mut self.state, state) {
-            parts.push(Part::Table(Arc::new(Header::empty(&name)), name.line));
+    fn enter(&mut self, state: OutlineState, parts: &mut Parts, found: &mut Diagnostics) {
+        let OutlineState::Named(name) = mem::replace(&mut self.state, state) else {
+            return;
+        };
+        parts.push(Part::Table(Arc::new(Header::empty(&name)), name.line));
+        let Some(span) = name.span else {
+            return found.extend(name.warning);
+        };
+        // Several words with no header under them are more likely a sentence than a name.
+        let removal = Fix::new(Applicability::Unsafe, [Edit::new(span.clone(), "")]);
+        let help = "TDAT has no comments, so this line starts a table; remove it if it is prose";
+        found.extend(name.warning.map(|it| it.with_help(help).with_fix(removal)));
+        if self.fences.is_at_start() || self.fences.is_closed() {
+            self.fences.prose(span, None);
         }
     }
 
@@ -196,6 +270,8 @@ impl Outline {
             text: String::new(),
             line: line.number(),
             valid: false,
+            span: None,
+            warning: None,
         };
         let header = header::is_header(line).then(|| Header::read(&name, line, found));
         self.open(header.flatten(), name.line, parts);
@@ -220,4 +296,13 @@ impl Outline {
 fn fits_as_row(line: &Line<'_>, header: &Header, previous: Previous) -> bool {
     cells::of(line).count() == header.types().len()
         && (previous != Previous::Empty || header::looks_like_a_row(line))
+}
+
+/// The name in a line such as `| bins |`, which is neither a header nor a valid row.
+fn name_in_pipes(line: &Line<'_>, content: Range<usize>) -> Option<Range<usize>> {
+    line[content.clone()].strip_prefix('|')?.strip_suffix('|')?;
+    let inner = line.trim(content.start + 1..content.end - 1, WHITESPACE);
+    let name = &line[inner.clone()];
+    let is_word = name.starts_with(char::is_alphabetic) && !name.contains(['|', ':', '"']);
+    (is_word && !scalar::is_value(name) && !markdown::means_null(name)).then_some(inner)
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use pipetab_core::plumbing::{Batch, Line, RowGrammar, Span, plural, quote};
-use pipetab_core::{Applicability, Diagnostic, Diagnostics};
+use pipetab_core::plumbing::{Batch, Line, RowGrammar, Span, markdown, plural, quote};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, Edit, Fix};
 
 use super::cells::{self, CellQuoting, RawCell};
 use super::header::{self, Header};
@@ -35,6 +35,9 @@ pub(super) fn read(
     let cut_short = count < width && row[count - 1].quoting == CellQuoting::Unclosed;
     if count != width && !ends_in_pipe && !cut_short {
         return report(misshapen(header, line, &row, count));
+    }
+    if let Some(mistake) = heading_row(header, line, &row[..count.min(width)]) {
+        return report(mistake);
     }
     cells::missing_leading_pipe(line, "row").map(&mut report);
 
@@ -74,6 +77,29 @@ pub(super) fn read(
     }
 }
 
+/// The error for a row that repeats the names of the columns, or is Markdown's line of dashes.
+fn heading_row(header: &Header, line: &Line<'_>, row: &[RawCell]) -> Option<Diagnostic> {
+    let texts = || row.iter().map(|cell| &line[cell.at.clone()]);
+    let mut named = texts().zip(header.schema().columns());
+    // A name such as `2026` is also a value.
+    let message = if texts().all(|text| text.starts_with('"') || scalar::is_value(text)) {
+        return None;
+    } else if named.all(|(text, column)| text.eq_ignore_ascii_case(column.name())) {
+        "this row holds the names of the columns"
+    } else if markdown::is_separator_row(texts()) {
+        "this row is the line under the headings of a Markdown table"
+    } else {
+        return None;
+    };
+    let removal = Fix::new(Applicability::Unsafe, [Edit::new(line.span(), "")]);
+    let mistake = line.diagnostic(codes::HEADING_ROW, line.all(), message);
+    Some(
+        mistake
+            .with_help("remove it; the header names the columns")
+            .with_fix(removal),
+    )
+}
+
 /// The one error for a row of `count` cells, of which `row` holds the first.
 fn misshapen(header: &Header, line: &Line<'_>, row: &[RawCell], count: usize) -> Diagnostic {
     // A stray quote moves the cell boundaries, and then the count is only a symptom.
@@ -97,6 +123,9 @@ fn misshapen(header: &Header, line: &Line<'_>, row: &[RawCell], count: usize) ->
                 .with_help("an empty cell still needs its pipe");
             // The bound keeps many short rows under a wide header linear.
             match columns.len() - count {
+                _ if line.lacks_ending() => {
+                    short.with_help("the file ends here, and may be cut short")
+                }
                 missing @ ..=64 => {
                     short.with_replacement(Applicability::Unsafe, "|".repeat(missing))
                 }

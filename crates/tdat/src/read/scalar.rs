@@ -9,7 +9,7 @@
 
 use pipetab_core::plumbing::datetime::{self, DateTime, DateTimeError};
 use pipetab_core::plumbing::number::{Decimal, NotAnInteger};
-use pipetab_core::plumbing::{Batch, Line, Span, boolean, quote};
+use pipetab_core::plumbing::{Batch, Line, Span, boolean, markdown, quote};
 use pipetab_core::{Applicability, Diagnostic};
 
 use super::cells::{CellQuoting, RawCell};
@@ -39,13 +39,6 @@ pub(super) fn is_value(text: &str) -> bool {
     matches!(text, "true" | "false")
         || Decimal::parse(text).is_some()
         || DateTime::parse(text).is_ok()
-}
-
-/// Whether `text` is how other formats say that a value is missing.
-pub(super) fn means_null(text: &str) -> bool {
-    ["null", "nil", "none", "n/a", r"\N"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// What can be done about a cell that [`read`] refused.
@@ -80,7 +73,7 @@ pub(super) fn explain(ty: TdatType, line: &Line<'_>, cell: &RawCell) -> Diagnost
         )
     };
     match remedy {
-        _ if text.is_empty() || means_null(text) => mistake("")
+        _ if text.is_empty() || markdown::means_null(text) => mistake("")
             .with_help("leave the cell empty for null")
             .with_replacement(Applicability::Unsafe, ""),
         Remedy::Respell(spelling) if quoted => {

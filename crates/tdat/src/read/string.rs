@@ -7,10 +7,9 @@
 use std::ops::Range;
 
 use pipetab_core::plumbing::simd::find_escapable;
-use pipetab_core::plumbing::{Batch, Line, Span, json, quote};
+use pipetab_core::plumbing::{Batch, Line, Span, json, markdown, quote};
 use pipetab_core::{Applicability, Diagnostic, Fix};
 
-use super::scalar;
 use crate::codes;
 use crate::syntax::WHITESPACE;
 
@@ -166,7 +165,7 @@ pub(super) fn unquoted(line: &Line<'_>, cell: Range<usize>) -> Diagnostic {
     let text = &line[cell.clone()];
     let message = format!("the string {} is not in double quotes", quote(text));
     let mistake = line.diagnostic(codes::UNQUOTED_STRING, cell, message);
-    if scalar::means_null(text) {
+    if markdown::means_null(text) {
         let help = format!(
             "leave the cell empty for null, or write {}",
             quote(&quoted(text))
@@ -213,9 +212,12 @@ pub(super) fn unclosed(line: &Line<'_>, rest: Range<usize>, later: usize) -> Dia
             line.edit(end..end, "\""),
         ),
     };
-    mistake
-        .with_help(help)
-        .with_fix(Fix::new(Applicability::Unsafe, [edit]))
+    match line.lacks_ending() {
+        true => mistake.with_help("the file ends here, and may be cut short"),
+        false => mistake
+            .with_help(help)
+            .with_fix(Fix::new(Applicability::Unsafe, [edit])),
+    }
 }
 
 /// The error for a cell whose string ends before `close`, with more text behind it.

@@ -1,6 +1,4 @@
 //! The report for code scanning: SARIF 2.1.0, with one run and a result a line.
-//!
-//! The results come before the rules that they use, so that none has to be kept.
 
 mod uri;
 
@@ -8,6 +6,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use pipetab_core::plumbing::plural;
 use pipetab_core::{Applicability, Code, Diagnostic, Diagnostics, Fix, Location, Severity};
 use serde_json::{Value, json};
 
@@ -20,25 +19,29 @@ const START: &str = concat!(
     r#""runs":[{"columnKind":"unicodeCodePoints","results":["#,
 );
 
+/// GitHub refuses a run with more results.
+const MOST_RESULTS: usize = 25_000;
+
 #[derive(Default)]
 pub(super) struct Sarif {
-    /// The codes of the results so far, in the order of first use.
-    rules: Vec<Code>,
+    /// The results of each severity, from infos to errors, each after its number in the report.
+    results: [Vec<(u64, Code, String)>; 3],
+    seen: u64,
     notifications: Vec<Value>,
 }
 
 impl Layout for Sarif {
-    fn file(&mut self, out: &mut dyn Write, name: &Path, found: &Diagnostics) -> io::Result<()> {
+    fn file(&mut self, _: &mut dyn Write, name: &Path, found: &Diagnostics) -> io::Result<()> {
         let artifact = artifact(name);
         // Edits to the unpacked text would ruin an archive.
         let is_editable = Compression::of_path(name).is_none();
         for diagnostic in found.iter() {
-            writeln!(out, "{}", if self.rules.is_empty() { START } else { "," })?;
-            let mut result = self.result(diagnostic, &artifact);
-            if let Some(edits) = diagnostic.fix().filter(|_| is_editable) {
-                result["fixes"] = json!([fix(edits, diagnostic.location(), &artifact)]);
+            self.seen += 1;
+            if self.make_room(diagnostic.severity()) {
+                let members = result(diagnostic, &artifact, is_editable).to_string();
+                let kept = (self.seen, diagnostic.code(), members);
+                self.results[diagnostic.severity() as usize].push(kept);
             }
-            serde_json::to_writer(&mut *out, &result)?;
         }
         Ok(())
     }
@@ -59,41 +62,51 @@ impl Layout for Sarif {
     }
 
     fn finish(&mut self, out: &mut dyn Write, totals: &Totals) -> io::Result<()> {
+        let mut results = Vec::from_iter(std::mem::take(&mut self.results).into_iter().flatten());
+        results.sort_unstable_by_key(|(number, ..)| *number);
+        let left_out = self.seen - results.len() as u64;
+        if left_out > 0 {
+            let more = plural(left_out, "more diagnostic");
+            let note = format!("{more} not shown, since a run holds at most 25,000 results");
+            self.notify("warning", &note, None);
+        }
+        write!(out, "{START}")?;
+        // The codes, in the order of first use.
+        let mut rules = Vec::new();
+        for (_, code, members) in &results {
+            let before = if rules.is_empty() { "" } else { "," };
+            let index = rules
+                .iter()
+                .position(|rule| rule == code)
+                .unwrap_or(rules.len());
+            rules.extend((index == rules.len()).then_some(*code));
+            let members = &members[1..];
+            write!(
+                out,
+                "{before}\n{{\"ruleId\":\"{code}\",\"ruleIndex\":{index},{members}"
+            )?;
+        }
+        let end = if rules.is_empty() { "" } else { "\n" };
         let tool = json!({"driver": {
             "name": "pipetab",
             "version": env!("CARGO_PKG_VERSION"),
-            "rules": Vec::from_iter(self.rules.iter().copied().map(rule)),
+            "rules": Vec::from_iter(rules.into_iter().map(rule)),
         }});
         let invocation = json!({
             "executionSuccessful": totals.unchecked == 0,
             "toolExecutionNotifications": self.notifications,
         });
-        let before = if self.rules.is_empty() { START } else { "\n" };
-        writeln!(out, "{before}],\n\"tool\":{tool},")?;
+        writeln!(out, "{end}],\n\"tool\":{tool},")?;
         writeln!(out, "\"invocations\":[{invocation}]}}]}}")
     }
 }
 
 impl Sarif {
-    fn result(&mut self, diagnostic: &Diagnostic, artifact: &Value) -> Value {
-        let code = diagnostic.code();
-        let known = self.rules.iter().position(|rule| *rule == code);
-        let index = known.unwrap_or_else(|| {
-            self.rules.push(code);
-            self.rules.len() - 1
-        });
-        let region = match diagnostic.location() {
-            Some(at) => region(at.line(), at.column()..at.end_column()),
-            // GitHub wants a line even for what concerns the whole file.
-            None => json!({"startLine": 1}),
-        };
-        json!({
-            "ruleId": code.as_str(),
-            "ruleIndex": index,
-            "level": level(code),
-            "message": message(&with_help(diagnostic.message(), diagnostic.help())),
-            "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
-        })
+    /// Tells whether there is room for a result, if need be in the place of a less severe one.
+    fn make_room(&mut self, severity: Severity) -> bool {
+        let is_full = self.results.iter().map(Vec::len).sum::<usize>() == MOST_RESULTS;
+        let mut less_severe = self.results[..severity as usize].iter_mut();
+        !is_full || less_severe.any(|results| results.pop().is_some())
     }
 
     fn notify(&mut self, level: &str, text: &str, name: Option<&Path>) {
@@ -104,6 +117,24 @@ impl Sarif {
             "locations": Vec::from_iter(name.map(location)),
         }));
     }
+}
+
+/// The members of a result, but for those that name its rule.
+fn result(diagnostic: &Diagnostic, artifact: &Value, is_editable: bool) -> Value {
+    let region = match diagnostic.location() {
+        Some(at) => region(at.line(), at.column()..at.end_column()),
+        // GitHub wants a line even for what concerns the whole file.
+        None => json!({"startLine": 1}),
+    };
+    let mut result = json!({
+        "level": level(diagnostic.code()),
+        "message": message(&with_help(diagnostic.message(), diagnostic.help())),
+        "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
+    });
+    if let Some(edits) = diagnostic.fix().filter(|_| is_editable) {
+        result["fixes"] = json!([fix(edits, diagnostic.location(), artifact)]);
+    }
+    result
 }
 
 fn artifact(name: &Path) -> Value {
@@ -118,9 +149,16 @@ fn level(code: Code) -> &'static str {
     }
 }
 
-/// A single brace would start a placeholder.
+/// A single brace would start a placeholder, and `[a](b)` would be a link.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace('{', "{{").replace('}', "}}")})
+    let mut text = text.replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text
+            .replace('\\', r"\\")
+            .replace('[', r"\[")
+            .replace(']', r"\]");
+    }
+    json!({"text": text})
 }
 
 fn region(line: u64, columns: Range<u64>) -> Value {

@@ -1,8 +1,9 @@
 //! Paths as URI references.
 
 use std::env;
+use std::ffi::OsStr;
 use std::fmt::Write as _;
-use std::path::{Component, Path};
+use std::path::{Component, Path, Prefix};
 
 /// Relative to the current folder, but for an absolute path outside it, which is a `file:` URI.
 pub(super) fn of(path: &Path) -> String {
@@ -12,21 +13,39 @@ pub(super) fn of(path: &Path) -> String {
 }
 
 fn of_path(path: &Path) -> String {
-    let segments = path.components().filter_map(|part| match part {
-        Component::CurDir | Component::RootDir => None,
-        Component::Prefix(drive) => {
-            Some(encode(drive.as_os_str().as_encoded_bytes()).replace("%3A", ":"))
+    let mut start = if path.has_root() {
+        "file:///".to_owned()
+    } else {
+        String::new()
+    };
+    let mut segments = Vec::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir | Component::RootDir => {}
+            Component::Prefix(prefix) => start = of_prefix(prefix.kind()),
+            _ => segments.push(encode(part.as_os_str())),
         }
-        _ => Some(encode(part.as_os_str().as_encoded_bytes())),
-    });
-    let scheme = if path.has_root() { "file:///" } else { "" };
-    format!("{scheme}{}", Vec::from_iter(segments).join("/"))
+    }
+    start + &segments.join("/")
+}
+
+/// The start of the URI for a path of Windows. The server of a UNC path is its host.
+fn of_prefix(prefix: Prefix<'_>) -> String {
+    match prefix {
+        Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => {
+            format!("file:///{}:/", char::from(letter))
+        }
+        Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => {
+            format!("file://{}/{}/", encode(server), encode(share))
+        }
+        Prefix::Verbatim(name) | Prefix::DeviceNS(name) => format!("file://./{}/", encode(name)),
+    }
 }
 
 /// Keeps only what RFC 3986 calls unreserved.
-fn encode(segment: &[u8]) -> String {
+fn encode(segment: &OsStr) -> String {
     let mut encoded = String::with_capacity(segment.len());
-    for &byte in segment {
+    for &byte in segment.as_encoded_bytes() {
         if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
             encoded.push(byte.into());
         } else {
@@ -34,4 +53,21 @@ fn encode(segment: &[u8]) -> String {
         }
     }
     encoded
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_server_of_a_unc_path_is_the_host() {
+        let (server, share) = (OsStr::new("depot"), OsStr::new("all files"));
+        for prefix in [
+            Prefix::UNC(server, share),
+            Prefix::VerbatimUNC(server, share),
+        ] {
+            assert_eq!(of_prefix(prefix), "file://depot/all%20files/");
+        }
+        assert_eq!(of_prefix(Prefix::VerbatimDisk(b'C')), "file:///C:/");
+    }
 }

@@ -49,7 +49,7 @@ fn stage(format: Format, text: &str) -> Stage {
         bytes,
         threads,
     };
-    Stage::new(file, HashMap::new()).unwrap()
+    Stage::new(file, History::default()).unwrap()
 }
 
 fn fix(format: Format, text: &str, unsafe_fixes: bool) -> String {

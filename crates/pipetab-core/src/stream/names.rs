@@ -1,0 +1,42 @@
+//! The names of a file's tables, which are all that a reader keeps of them.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use crate::limits;
+
+/// The line of each table name so far.
+#[derive(Debug, Default)]
+pub struct TableNames {
+    lines: HashMap<Box<str>, u64>,
+    bytes: usize,
+    /// Tables that repeat a name count too.
+    count: usize,
+}
+
+impl TableNames {
+    /// Notes a table, and gives the line of an earlier one with the same name.
+    pub fn add(&mut self, name: &str, line: u64) -> Option<u64> {
+        self.count += 1;
+        self.bytes += name.len();
+        match self.lines.entry(name.into()) {
+            Entry::Occupied(first) => return Some(*first.get()),
+            Entry::Vacant(vacant) => vacant.insert(line),
+        };
+        None
+    }
+
+    /// Whether there has been a table with this name.
+    pub fn contains(&self, name: &str) -> bool {
+        self.lines.contains_key(name)
+    }
+
+    /// The limit that they have passed, in words.
+    pub fn excess(&self) -> Option<&'static str> {
+        if self.count > limits::TABLES {
+            return Some("the file has more tables than the limit of 2 million");
+        }
+        let message = "the names of the tables take more than the limit of 128 MiB";
+        (self.bytes > limits::TABLE_NAME_BYTES).then_some(message)
+    }
+}

@@ -1,0 +1,162 @@
+//! What comes along when a file is pasted from a chat or a Markdown page.
+
+use std::ops::Range;
+
+use super::Line;
+use crate::diagnostic::{Applicability, Code, Diagnostic, Edit, Fix};
+
+/// Whether a line opens or closes a Markdown code block: three backticks or more, and perhaps the
+/// name of a language.
+pub fn is_fence(line: &str) -> bool {
+    let line = line.trim();
+    let language = line.trim_start_matches('`');
+    line.len() - language.len() >= 3 && !language.contains(['`', '|'])
+}
+
+/// Whether a line has no pipe, other than in the backticks of a sentence that speaks of pipes.
+pub fn is_prose(line: &str) -> bool {
+    let is_balanced = line.matches('`').count().is_multiple_of(2);
+    let mut outside_code = line.split('`').step_by(if is_balanced { 2 } else { 1 });
+    !outside_code.any(|part| part.contains('|'))
+}
+
+/// Whether these are the cells of the line that Markdown draws under a table's headings.
+pub fn is_separator_row<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {
+    cells.all(|cell| {
+        let dashes = cell.trim().trim_matches(':');
+        cell.trim().len() >= 3 && !dashes.is_empty() && dashes.bytes().all(|byte| byte == b'-')
+    })
+}
+
+/// Whether `text` is how other formats say that a value is missing.
+pub fn means_null(text: &str) -> bool {
+    let words = ["null", "nil", "none", "n/a", r"\N"];
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Follows the code fences of a file, and gathers the prose outside them. A fence and the prose
+/// beside it are one diagnostic, whose fix removes both.
+#[derive(Debug)]
+pub struct Fences {
+    code: Code,
+    side: Side,
+    outside: Option<Outside>,
+    /// An opening fence, which waits to see whether it is closed.
+    opening: Option<Outside>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Side {
+    BeforeData,
+    AfterOpening,
+    AmongData,
+    AfterClosing,
+}
+
+/// Lines that follow one another, and are no part of the file.
+#[derive(Debug)]
+struct Outside {
+    span: Range<u64>,
+    /// That of its fence, or else of its first line.
+    diagnostic: Option<Diagnostic>,
+}
+
+impl Outside {
+    fn into_diagnostic(self) -> Option<Diagnostic> {
+        let removal = Fix::new(Applicability::Unsafe, [Edit::new(self.span, "")]);
+        Some(self.diagnostic?.with_fix(removal))
+    }
+}
+
+impl Fences {
+    /// The start of a file whose format has this code for a fence.
+    pub fn new(code: Code) -> Self {
+        Self {
+            code,
+            side: Side::BeforeData,
+            outside: None,
+            opening: None,
+        }
+    }
+
+    /// Whether there has been neither data nor a fence.
+    pub fn is_at_start(&self) -> bool {
+        self.side == Side::BeforeData
+    }
+
+    /// Whether a fence has been opened and not yet closed.
+    pub fn is_open(&self) -> bool {
+        self.opening.is_some()
+    }
+
+    /// Whether a fence has closed, and no data has come since.
+    pub fn is_closed(&self) -> bool {
+        self.side == Side::AfterClosing
+    }
+
+    /// Takes in a line that [is a fence](is_fence), and gives what is now known to be wrong.
+    pub fn fence(&mut self, line: &Line<'_>) -> impl Iterator<Item = Diagnostic> + use<> {
+        let names_language = !line.text().trim().trim_start_matches('`').is_empty();
+        let closes = !names_language && matches!(self.side, Side::AmongData | Side::AfterOpening);
+        let earlier = match self.side {
+            Side::AmongData => self.outside.take(),
+            _ => None,
+        };
+        let opening = self.opening.take();
+        let message = "a Markdown code fence is not part of the file";
+        let diagnostic = line.diagnostic(self.code, line.all(), message);
+        let diagnostic = diagnostic.with_help("keep only what stands between the fences");
+        self.extend(line.span()).diagnostic = Some(diagnostic);
+        self.side = match closes {
+            true => Side::AfterClosing,
+            false => Side::AfterOpening,
+        };
+        if !closes {
+            self.opening = self.outside.take();
+        }
+        [earlier, opening]
+            .into_iter()
+            .flatten()
+            .filter_map(Outside::into_diagnostic)
+    }
+
+    /// Takes in a line of prose, with what to report if no fence stands beside it.
+    pub fn prose(&mut self, span: Range<u64>, diagnostic: Option<Diagnostic>) {
+        let outside = self.extend(span);
+        outside.diagnostic = outside.diagnostic.take().or(diagnostic);
+    }
+
+    /// Takes in a blank line, which goes with the prose before it.
+    pub fn blank(&mut self, line: &Line<'_>) {
+        if let Some(outside) = &mut self.outside {
+            outside.span.end = line.span().end;
+        }
+    }
+
+    /// Takes in a line of the file's own, and gives what was wrong just before it.
+    pub fn data(&mut self) -> Option<Diagnostic> {
+        self.side = Side::AmongData;
+        self.outside.take()?.into_diagnostic()
+    }
+
+    /// Ends the file. If it `may_be_cut` short, a fence that was never closed is evidence of that,
+    /// and gets no fix.
+    pub fn finish(&mut self, may_be_cut: bool) -> impl Iterator<Item = Diagnostic> + use<> {
+        let opening = self.opening.take().and_then(|opening| match may_be_cut {
+            true => Some(opening.diagnostic?.with_help(
+                "it is never closed, so the text may be cut short; if it is whole, remove the fence",
+            )),
+            false => opening.into_diagnostic(),
+        });
+        opening.into_iter().chain(self.data())
+    }
+
+    fn extend(&mut self, span: Range<u64>) -> &mut Outside {
+        let outside = self.outside.get_or_insert(Outside {
+            span: span.clone(),
+            diagnostic: None,
+        });
+        outside.span.end = span.end;
+        outside
+    }
+}

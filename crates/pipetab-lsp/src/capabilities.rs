@@ -1,0 +1,50 @@
+//! What the editor says that it can show.
+
+use serde_json::Value;
+
+/// The kinds of symbol and of completion that every editor knows run from 1 to this.
+const LAST_BASIC_KIND: u64 = 18;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Capabilities {
+    /// Whether a code action may be an edit. Otherwise it could only be a command.
+    pub(crate) code_actions: bool,
+    pub(crate) preferred_actions: bool,
+    pub(crate) nested_symbols: bool,
+    pub(crate) symbol_kinds: Kinds,
+    pub(crate) completion_kinds: Kinds,
+}
+
+/// The numbers of the icons that an editor has, if it lists them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Kinds(Option<Vec<u64>>);
+
+impl Capabilities {
+    pub(crate) fn new(client: &Value) -> Self {
+        let document = &client["textDocument"];
+        let (actions, symbols) = (&document["codeAction"], &document["documentSymbol"]);
+        Self {
+            code_actions: actions["codeActionLiteralSupport"].is_object(),
+            preferred_actions: actions["isPreferredSupport"] == true,
+            nested_symbols: symbols["hierarchicalDocumentSymbolSupport"] == true,
+            symbol_kinds: Kinds::new(&symbols["symbolKind"]),
+            completion_kinds: Kinds::new(&document["completion"]["completionItemKind"]),
+        }
+    }
+}
+
+impl Kinds {
+    fn new(kinds: &Value) -> Self {
+        let listed = kinds["valueSet"].as_array();
+        Self(listed.map(|kinds| kinds.iter().filter_map(Value::as_u64).collect()))
+    }
+
+    /// `best` if the editor has it, and otherwise `basic`.
+    pub(crate) fn choose(&self, best: u64, basic: u64) -> u64 {
+        let listed = self.0.as_ref();
+        match listed.map_or(best <= LAST_BASIC_KIND, |kinds| kinds.contains(&best)) {
+            true => best,
+            false => basic,
+        }
+    }
+}

@@ -101,6 +101,8 @@ fn each_code_has_a_name_of_its_own_and_is_explained() {
 #[test]
 fn only_these_examples_are_in_words() {
     let mut expected = vec!["dwd/no-randomness"];
+    // An unoptimised build takes most of a minute over 2 million tables.
+    expected.extend(["dtl/too-many-tables", "tdat/too-many-tables"]);
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
         expected.extend(["parquet/no-zone", "parquet/retyped-column"]);
@@ -121,6 +123,7 @@ fn only_these_examples_are_in_words() {
             "xlsx/uncalculated-formula",
         ]);
     }
+    expected.sort_unstable();
     let mut registry = registry();
     registry.retain(|entry| text(entry, "/example/notation") == "words");
     let found: Vec<_> = registry.iter().map(|it| text(it, "/code")).collect();

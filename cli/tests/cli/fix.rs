@@ -85,6 +85,42 @@ fn guesses_need_unsafe() {
 }
 
 #[test]
+fn each_guess_is_listed_with_its_line_in_the_old_file() {
+    let table = dtl("T|e:e(open,paid),n:i|2|S0|W0|C0\npayed|1\nopen|None\n");
+    let run = Sandbox::new().pipe(format!("Here:\n```\n{table}```\n"), "fix --unsafe");
+    let run = run.exits(0);
+    let guesses = run
+        .stderr
+        .lines()
+        .filter_map(|line| line.split_once("guessed on "));
+    assert_eq!(
+        Vec::from_iter(guesses.map(|(_, guess)| guess)),
+        [
+            "line 1: removed `Here:\\n````",
+            "line 6: `payed` to `paid`",
+            "line 7: removed `None`",
+            "line 8: removed `````",
+        ]
+    );
+}
+
+#[test]
+fn another_word_is_neither_suggested_nor_guessed() {
+    let fields = "s:e(active,pending),m:e(GET,PUT),b:e(A+,B+)";
+    let text = dtl(&format!("T|{fields}|1|S0|W0|C0\ninactive|POST|A-\n"));
+    let run = Sandbox::new().pipe(&text, "fix --unsafe").exits(1);
+    assert_eq!(run.stdout, text);
+    assert!(!run.stderr.contains("did you mean"), "{}", run.stderr);
+}
+
+#[test]
+fn a_padded_enum_is_mended_in_its_definition() {
+    let text = dtl("T|role:e(admin, user)|2|S0|W0|C0\nadmin\nuser\n");
+    assert_fixes("-", &text, &text, 1);
+    assert_fixes("--unsafe", &text, &text.replace(", ", ","), 0);
+}
+
+#[test]
 fn a_row_count_stays_while_something_else_may_explain_it() {
     for body in [
         "T|a:s,b:s|2|S0|W0|C0\n#1|x\n2|y\n",

@@ -84,6 +84,25 @@ fn archives_are_unpacked_from_files_and_pipes() {
 }
 
 #[test]
+fn zeros_may_follow_gzip_but_nothing_else() {
+    let padded = [gzip(GOOD), vec![0; 100_000]].concat();
+    let run = Sandbox::new().pipe(&padded, "convert --to json");
+    assert_eq!(run.exits(0).stdout, GOOD_JSON);
+    let run = Sandbox::new().pipe([padded, b"more".to_vec()].concat(), "validate");
+    assert_has(&run.exits(1).stdout, "input/corrupt-archive");
+}
+
+#[test]
+#[cfg(feature = "zstd")]
+fn zstandard_may_have_a_long_window() {
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.window_log(28).unwrap();
+    encoder.write_all(GOOD.as_bytes()).unwrap();
+    let run = Sandbox::new().pipe(encoder.finish().unwrap(), "convert --to json");
+    assert_eq!(run.exits(0).stdout, GOOD_JSON);
+}
+
+#[test]
 fn a_broken_archive_is_the_fault_of_the_input() {
     for (extension, packed) in archives() {
         let name = format!("a.tdat.{extension}");
@@ -140,6 +159,16 @@ fn with_nothing_piped_in_validate_takes_the_folder_and_convert_refuses() {
     assert_eq!(reported_paths(&run.exits(1).stdout), ["bad.tdat"]);
     sandbox.shell("pipetab validate < good.tdat").exits(0);
     sandbox.shell("pipetab convert --to json").exits(2);
+}
+
+#[test]
+fn an_empty_pipe_is_no_input_unless_it_is_named() {
+    let sandbox = Sandbox::new();
+    for command in ["validate", "fmt --check", "fix --diff"] {
+        let run = sandbox.pipe("", command).exits(1);
+        assert_has(&(run.stdout + &run.stderr), "bad.tdat:3:2");
+        sandbox.pipe("", &format!("{command} -")).exits(0);
+    }
 }
 
 #[test]

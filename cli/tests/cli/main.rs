@@ -21,6 +21,7 @@ mod lsp;
 mod manual;
 #[cfg(unix)]
 mod output;
+mod pasted;
 mod reports;
 mod running;
 mod sandbox;

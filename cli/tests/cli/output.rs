@@ -42,6 +42,48 @@ fn an_old_file_keeps_its_mode_and_a_new_one_follows_the_umask() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn an_old_file_keeps_its_acl_and_attributes() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+
+    // The owner, one more user, the group, the mask and all others, as Linux stores them.
+    let entries = [
+        (1, 6, !0),
+        (2, 6, 4242),
+        (4, 4, !0),
+        (16, 6, !0),
+        (32, 0, !0),
+    ];
+    let entry = |(tag, rights, id): (u32, u32, u32)| [tag | rights << 16, id];
+    let words = [2].into_iter().chain(entries.into_iter().flat_map(entry));
+    let acl = Vec::from_iter(words.flat_map(u32::to_le_bytes));
+    for (name, value) in [
+        ("system.posix_acl_access", &*acl),
+        ("user.origin", b"depot"),
+    ] {
+        let sandbox = Sandbox::new().with("a.tdat", "t\n|n:i  \n");
+        let path = sandbox.path("a.tdat");
+        match setxattr(&path, name, value, XattrFlags::empty()) {
+            Err(rustix::io::Errno::NOTSUP) => continue,
+            set => set.unwrap(),
+        }
+        sandbox.run("fmt a.tdat").exits(0);
+        assert_eq!(sandbox.read("a.tdat"), "t\n|n:i\n");
+        let mut kept = [0; 64];
+        let length = getxattr(&path, name, &mut kept[..]).unwrap();
+        assert_eq!(&kept[..length], value);
+    }
+}
+
+#[test]
+fn a_missing_temporary_folder_is_named() {
+    let rows = format!("|\"{}\"\n", "x".repeat(1000)).repeat(20_000);
+    let sandbox = Sandbox::new().with("long.tdat", format!("t\n|s:s\n{rows}"));
+    let run = sandbox.shell("TMPDIR=gone pipetab convert long.tdat --to dtl > /dev/null");
+    assert_has(&run.exits(2).stderr, "temporary folder");
+}
+
+#[test]
 fn symlinks_stay_even_when_they_dangle() {
     let sandbox = Sandbox::new().with("d/old", "");
     let run = sandbox.shell(

@@ -77,3 +77,22 @@ fn sarif_tells_of_what_it_leaves_out() {
     assert_eq!(notes[1]["level"], "error");
     assert_has(&notes[1]["locations"].to_string(), r#""uri":"absent.dtl""#);
 }
+
+#[test]
+fn a_cell_makes_no_link_in_sarif() {
+    let sandbox = Sandbox::new().with("a.tdat", "t\n|n:i\n|[a](b)\n");
+    let run = sarif_run(&sandbox, "a.tdat", 1);
+    let message = run["results"][0]["message"]["text"].as_str().unwrap();
+    assert_has(message, r"`\[a\](b)`");
+}
+
+#[test]
+fn sarif_keeps_the_25_000_most_severe_results() {
+    let doubts = String::from_iter((0..25_000).map(|n| format!("my {n}\n|n:i\n")));
+    let sandbox = Sandbox::new().with("a.tdat", doubts);
+    let run = sarif_run(&sandbox, "--max-errors 0 a.tdat bad.tdat", 1);
+    let results = run["results"].as_array().unwrap();
+    assert_eq!(results.len(), 25_000);
+    assert_eq!(results[24_999]["level"], "error");
+    assert_has(&run["invocations"].to_string(), "1 more diagnostic");
+}

@@ -48,7 +48,7 @@ pipetab_core::codes! {
     /// That is how an answer looks that was pasted from a chat. Keep only what stands between the
     /// fences. `fix --unsafe` removes them, with the prose around them.
     MARKDOWN_FENCE = Error "dtl/markdown-fence",
-        bad concat!("Here it is:\n```dtl\n", file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n```\n")),
+        bad file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n```\nIs there anything else?\n"),
         good file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n");
 
     /// A sentence stands after the rows of a table.

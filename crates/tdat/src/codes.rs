@@ -32,7 +32,7 @@ pipetab_core::codes! {
     /// That is how an answer looks that was pasted from a chat. Any line without a pipe names a
     /// table, so each fence and each line of prose is read as an empty one. `fix --unsafe` removes them.
     MARKDOWN_FENCE = Info "tdat/markdown-fence",
-        bad "```tdat\nbins\n|id:i\n|1\n```\n",
+        bad "bins\n|id:i\n|1\n```\n",
         good "bins\n|id:i\n|1\n";
 
     /// A row holds the names of the columns, or the dashes under the headings of a Markdown table.

@@ -50,7 +50,7 @@ fn read(output: &mut impl BufRead) -> Option<Value> {
 impl Editor {
     pub(super) fn uninitialized() -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pipetab"));
-        command.args(["lsp", "--stdio"]);
+        command.args(["lsp", "--stdio", "--clientProcessId=4242"]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.stderr(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());

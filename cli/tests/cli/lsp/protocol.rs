@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::editor::{Editor, frame, notification};
+use super::editor::{Editor, each, frame, notification};
+use super::orders;
 use crate::sandbox::{BAD, GOOD, assert_has};
 
 fn refusal(editor: &mut Editor, method: &str, params: Value) -> Value {
@@ -26,6 +27,18 @@ fn requests_are_served_between_initialize_and_shutdown() {
     );
     editor.write(&notification("exit", Value::Null));
     assert_eq!(editor.ending(), (Some(0), String::new()));
+}
+
+#[test]
+fn an_editor_gets_only_what_it_can_show() {
+    let (mut editor, server) = Editor::with(json!({}));
+    assert_ne!(server["codeActionProvider"], json!(true));
+    editor.open("a.dtl", &orders(&["bolt|open|true"]));
+    assert_eq!(editor.ask("codeAction", 3, 11), json!([]));
+    let kinds = each(&editor.ask("documentSymbol", 0, 0), "kind");
+    assert_eq!(kinds, json!([5, 8, 8, 8]));
+    let kinds = each(&editor.ask("completion", 3, 6), "kind");
+    assert_eq!(kinds, json!([12, 12]));
 }
 
 #[test]

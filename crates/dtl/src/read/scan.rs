@@ -52,7 +52,7 @@ impl Default for Dtl {
 }
 
 /// Marks every line that might be something other than a row: one that starts with `#`, a
-/// backtick, whitespace or its own end, and one with a cell that starts like a `C` code.
+/// backtick, a tilde, whitespace or its own end, and one with a cell that starts like a `C` code.
 #[inline(always)]
 fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> u64 {
     let mut before_c = window.before_letter(b'|', &Window::at(bytes, at + 1), b'c');
@@ -60,7 +60,7 @@ fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> 
         let next = Window::at(bytes, at + 2);
         before_c &= next.up_to(b'9') & !next.up_to(b'0' - 1);
     }
-    line_starts & (window.up_to_or(b' ', b'#') | window.any_of([b'`'])) | before_c
+    line_starts & (window.up_to_or(b' ', b'#') | window.any_of([b'`', b'~'])) | before_c
 }
 
 impl Grammar for Dtl {

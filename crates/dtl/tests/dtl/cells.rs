@@ -200,7 +200,6 @@ fn only_fixes_with_one_reading_are_safe() {
         ("D", "31/03/2026", Safe, "2026-03-31"),
         ("T", "2026-03-31 09:30Z", Safe, "2026-03-31T09:30Z"),
         ("e(open,closed)", "OPEN", Safe, "open"),
-        ("e(ab,AB)", "Ab", Unsafe, "ab"),
         ("e(open,closed)", "closde", Unsafe, "closed"),
         ("T", "2026-03-31T09:30", Unsafe, "2026-03-31T09:30Z"),
         ("f", "1,250", Unsafe, "1.250"),
@@ -210,6 +209,7 @@ fn only_fixes_with_one_reading_are_safe() {
             Some((applicability, with_cell(ty, mended)))
         );
     }
+    assert_eq!(fixed(&with_cell("e(ab,AB)", "Ab")), None);
     assert_eq!(fixed(&with_cell("D", "03/04/2026")), None);
     assert_eq!(fixed(&with_cell("i", "1.000")), None);
 }

@@ -64,7 +64,11 @@ fn each_code_behaves_as_its_examples_say() {
         let drawn: Vec<_> = diagnose(example.bad).iter().map(Diagnostic::code).collect();
         assert_eq!(drawn, [*code]);
         assert_eq!(diagnose(example.good), [], "{code}");
-        if let Some((_, mended)) = fixed(example.bad) {
+        if let Some((_, mut mended)) = fixed(example.bad) {
+            // The count included the heading, and takes a fix of its own.
+            if *code == dtl::codes::HEADING_ROW {
+                mended = fixed(&mended).unwrap().1;
+            }
             assert_eq!(diagnose(mended), [], "{code}");
         }
     }

@@ -48,7 +48,7 @@ pipetab_core::codes! {
     /// That is how an answer looks that was pasted from a chat. Keep only what stands between the
     /// fences. `fix --unsafe` removes them, with the prose around them.
     MARKDOWN_FENCE = Error "dwd/markdown-fence",
-        bad "```dwd\n|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n```\n",
+        bad "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n```\n",
         good "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|\n";
 
     /// A line is the dashes under the headings of a Markdown table.

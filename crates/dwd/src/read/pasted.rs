@@ -4,7 +4,7 @@ use std::mem;
 
 use pipetab_core::plumbing::Line;
 use pipetab_core::plumbing::markdown::{self, Fences};
-use pipetab_core::{Applicability, Diagnostic, Edit, Fix};
+use pipetab_core::{Applicability, Diagnostic, Edit, Fix, Severity};
 
 use super::frame::{self, Frame, PADDING};
 use crate::id::RecordKind;
@@ -74,23 +74,27 @@ pub(super) fn review(line: &Line<'_>, record: Option<&Record>, found: &mut Vec<D
     };
     let fields = || frame::fields(line, Some(frame.body.clone()));
     let is_of_line = |it: &Diagnostic| it.location().is_some_and(|at| at.line() == line.number());
-    let strip_fixes = |found: &mut Vec<Diagnostic>| {
-        let strip = |it: Diagnostic| {
-            if is_of_line(&it) {
-                it.without_fix()
-            } else {
-                it
-            }
+    let strip_fixes = |found: &mut Vec<Diagnostic>, which: &dyn Fn(&Diagnostic) -> bool| {
+        let strip = |it: Diagnostic| match is_of_line(&it) && which(&it) {
+            true => it.without_fix(),
+            false => it,
         };
         *found = mem::take(found).into_iter().map(strip).collect();
     };
     // Each value of a row in array form shows whether it is whole.
     let is_whole = matches!(record, Some(Record::Row(row)) if row.values.is_some())
         && !found.iter().any(|it| it.code() == codes::SHORT_ROW);
-    if line.lacks_ending() && !frame.closed && !is_whole {
-        strip_fixes(found);
+    // Whoever leaves out the first pipe leaves out the last one too.
+    if line.lacks_ending() && frame.opened && !frame.closed && !is_whole {
+        // A word may be mended, since it is no part of a longer value. The row is then whole.
+        let ends_in_word = line.text().ends_with(char::is_alphabetic);
+        let waits = |it: &Diagnostic| ends_in_word && it.code() == codes::INVALID_TRUTH_VALUE;
+        let may_be_whole = found.iter().any(waits);
+        strip_fixes(found, &|it| {
+            !may_be_whole || it.severity() != Severity::Error
+        });
     } else if markdown::is_separator_row(fields().map(|at| &line[at])) {
-        strip_fixes(found);
+        strip_fixes(found, &|_| true);
         let message = "this line is the one under the headings of a Markdown table";
         let info = line.diagnostic(codes::SEPARATOR_ROW, line.all(), message);
         found.push(
@@ -103,7 +107,7 @@ pub(super) fn review(line: &Line<'_>, record: Option<&Record>, found: &mut Vec<D
         let Some(at) = found.iter().position(is_padded_key) else {
             return;
         };
-        strip_fixes(found);
+        strip_fixes(found, &|_| true);
         let help = "there are spaces around every pipe; remove them, or the value keeps its own";
         let fix = guess(line.edit(line.all(), tidy));
         found[at] = found[at].clone().with_help(help).with_fix(fix);

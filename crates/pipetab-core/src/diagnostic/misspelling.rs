@@ -57,8 +57,10 @@ fn is_slip(typed: &[char], value: &[char]) -> bool {
     match difference(typed, value) {
         // `payed`
         (['y', 'e'], ['i']) => typed.ends_with(&['y', 'e', 'd']),
-        // `recieved`
-        ([a, b], [c, d]) if (a, b) == (d, c) => length >= 5,
+        // `recieved` and `opne`, but not `form` for `from`, or `tied` for `tide`
+        ([a, b], [c, d]) if (a, b) == (d, c) => {
+            length >= 5 || typed.last() != value.last() && !"sd".contains([*a, *b])
+        }
         _ => match difference(&single(typed), &single(value)) {
             // `shiped`
             ([], []) => length.min(typed.len()) >= 6,
@@ -111,7 +113,7 @@ mod tests {
         let slips = "payed>paid, pendng>pending, pendin>pending, pendign>pending, closde>closed, \
             shiped>shipped, recieved>received, actve>active, activ>active, cancled>cancelled, \
             canceled>cancelled, seperate>separate, in progress>in_progress, Aproved>approved, \
-            procesing>processing, publised>published, OPEN >open";
+            procesing>processing, publised>published, OPEN >open, opne>open";
         for (typed, value) in pairs(slips) {
             assert_eq!(misspelled(typed, [value, "other"]), Some(value), "{typed}");
         }
@@ -123,7 +125,8 @@ mod tests {
             disabled>enabled, import>export, decrease>increase, read>ready, close>closed, sent>spent, \
             gold>cold, June>July, level1>level2, v1.1>v11, Austria>Australia, hired>fired, Iran>Iraq, \
             employee>employer, contact>contract, adapted>adopted, revolved>resolved, form>from, \
-            later>latter, USD>USN, atypical>typical, -1>1, 已支付>未支付, planets>planet";
+            later>latter, USD>USN, atypical>typical, -1>1, 已支付>未支付, planets>planet, \
+            tied>tide, lots>lost";
         for (a, b) in pairs(others) {
             assert_eq!(
                 (misspelled(a, [b]), misspelled(b, [a])),

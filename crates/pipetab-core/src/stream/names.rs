@@ -40,3 +40,22 @@ impl TableNames {
         (self.bytes > limits::TABLE_NAME_BYTES).then_some(message)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_table_past_either_limit_is_an_excess() {
+        for (count, bytes) in [(limits::TABLES - 1, 0), (0, limits::TABLE_NAME_BYTES - 1)] {
+            let mut names = TableNames {
+                count,
+                bytes,
+                ..TableNames::default()
+            };
+            assert_eq!((names.add("a", 1), names.excess()), (None, None));
+            assert_eq!(names.add("a", 2), Some(1));
+            assert!(names.excess().is_some_and(|it| it.contains("limit")));
+        }
+    }
+}

@@ -5,12 +5,16 @@ use std::ops::Range;
 use super::Line;
 use crate::diagnostic::{Applicability, Code, Diagnostic, Edit, Fix};
 
-/// Whether a line opens or closes a Markdown code block: three backticks or more, and perhaps the
-/// name of a language.
+/// Whether a line opens or closes a Markdown code block: three backticks or tildes, or more, and
+/// perhaps the name of a language.
 pub fn is_fence(line: &str) -> bool {
     let line = line.trim();
-    let language = line.trim_start_matches('`');
-    line.len() - language.len() >= 3 && !language.contains(['`', '|'])
+    let is_marked = line.starts_with("```") || line.starts_with("~~~");
+    is_marked && !language(line).contains(['`', '~', '|'])
+}
+
+fn language(fence: &str) -> &str {
+    fence.trim().trim_start_matches(['`', '~'])
 }
 
 /// Whether a line has no pipe, other than in the backticks of a sentence that speaks of pipes.
@@ -96,7 +100,7 @@ impl Fences {
 
     /// Takes in a line that [is a fence](is_fence), and gives what is now known to be wrong.
     pub fn fence(&mut self, line: &Line<'_>) -> impl Iterator<Item = Diagnostic> + use<> {
-        let names_language = !line.text().trim().trim_start_matches('`').is_empty();
+        let names_language = !language(line.text()).is_empty();
         let closes = !names_language && matches!(self.side, Side::AmongData | Side::AfterOpening);
         let earlier = match self.side {
             Side::AmongData => self.outside.take(),

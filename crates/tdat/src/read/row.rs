@@ -82,7 +82,8 @@ fn heading_row(header: &Header, line: &Line<'_>, row: &[RawCell]) -> Option<Diag
     let texts = || row.iter().map(|cell| &line[cell.at.clone()]);
     let mut named = texts().zip(header.schema().columns());
     // A name such as `2026` is also a value.
-    let message = if texts().all(|text| text.starts_with('"') || scalar::is_value(text)) {
+    let is_value = |text: &str| text.is_empty() || text.starts_with('"') || scalar::is_value(text);
+    let message = if texts().all(is_value) {
         return None;
     } else if named.all(|(text, column)| text.eq_ignore_ascii_case(column.name())) {
         "this row holds the names of the columns"

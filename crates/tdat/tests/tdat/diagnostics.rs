@@ -26,6 +26,7 @@ fn each_example_draws_its_code_alone() {
         [
             "tdat/invalid-encoding",
             "tdat/line-too-long",
+            "tdat/too-many-tables",
             "tdat/too-many-columns"
         ]
     );

@@ -87,7 +87,8 @@ fn a_cell_that_does_not_fit_is_an_error_at_its_place() {
         (Type::Date, "2026-02-30", "no such day"),
         (Type::Date, "2026-03-31 09:30", "time of day"),
         (Type::Json, "{a}", "key must be a string"),
-        (sides(), "eats", "did you mean `east`?"),
+        (sides(), "East", "did you mean `east`?"),
+        (sides(), "eats", "mend the value"),
         (Type::Array(ElementType::Integer), "[null]", "null"),
     ] {
         let outcome = read_with(&format!("é,x\nü,{cell}\n"), &typed(ty));

@@ -23,7 +23,7 @@ pipetab_core::codes! {
     /// small archive can go on without end. A plain file may take 4 GiB.
     TOO_LARGE_TO_REWRITE = Error "input/too-large-to-rewrite";
 
-    /// A rule is to be made from more than 512 MiB of JSON, or from a grid of that size.
+    /// A rule is to be made from more than 256 MiB of JSON, or from a grid of that size.
     ///
     /// A rule is held in memory whole. Check that this is the right file, or split it.
     TOO_LARGE_FOR_RULE = Error "input/too-large-for-rule";

@@ -12,11 +12,11 @@ pub const TABLES: usize = 2_000_000;
 /// The most bytes that the names of those tables take together: 128 MiB.
 pub const TABLE_NAME_BYTES: usize = 128 * 1024 * 1024;
 
-/// The longest DWD file, and the longest JSON or grid that a rule is made from, in bytes: 512 MiB.
-pub const RULE_BYTES: u64 = 512 * 1024 * 1024;
+/// The longest DWD file, and the longest JSON or grid that a rule is made from, in bytes: 256 MiB.
+pub const RULE_BYTES: u64 = 256 * 1024 * 1024;
 
 /// The most lines in a DWD file.
-pub const RULE_LINES: u64 = 4_000_000;
+pub const RULE_LINES: u64 = 2_000_000;
 
 /// The most metadata keys in a DWD file.
 pub const METADATA_KEYS: usize = 500_000;

@@ -66,7 +66,7 @@ fn each_code_behaves_as_its_examples_say() {
         assert_eq!(diagnose(example.good), [], "{code}");
         if let Some((_, mut mended)) = fixed(example.bad) {
             // The count included the heading, and takes a fix of its own.
-            if *code == dtl::codes::HEADING_ROW {
+            if *code == dtl::plumbing::HEADING_ROW {
                 mended = fixed(&mended).unwrap().1;
             }
             assert_eq!(diagnose(mended), [], "{code}");

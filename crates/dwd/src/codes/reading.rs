@@ -38,7 +38,7 @@ pipetab_core::codes! {
     /// Reading stops there. Check that the file is DWD and has kept its line breaks.
     LINE_TOO_LONG = Error "dwd/line-too-long";
 
-    /// A rule is longer than 512 MiB, or has more than 4 million lines or 500,000 metadata keys.
+    /// A rule is longer than 256 MiB, or has more than 2 million lines or 500,000 metadata keys.
     ///
     /// A rule is held in memory whole. Reading stops there, so that endless input cannot use it up.
     RULE_TOO_LARGE = Error "dwd/rule-too-large";

@@ -118,9 +118,9 @@ fn past_limit(block: &Block) -> Option<Diagnostic> {
     }
     block.lines().find_map(|line| {
         let message = match line.span().end > limits::RULE_BYTES {
-            true => "the rule is longer than the limit of 512 MiB",
+            true => "the rule is longer than the limit of 256 MiB",
             false if line.number() > limits::RULE_LINES => {
-                "the rule has more lines than the limit of 4 million"
+                "the rule has more lines than the limit of 2 million"
             }
             false => return None,
         };

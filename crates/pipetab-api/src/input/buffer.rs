@@ -76,7 +76,7 @@ pub(crate) fn check_rule_size(bytes: u64) -> io::Result<()> {
     if bytes <= limits::RULE_BYTES {
         return Ok(());
     }
-    let message = "this takes more than the limit of 512 MiB for making a rule";
+    let message = "this takes more than the limit of 256 MiB for making a rule";
     let mistake = Diagnostic::new(codes::TOO_LARGE_FOR_RULE, message);
     let mistake = mistake.with_help("a rule is held in memory whole; split it");
     Err(io::Error::new(io::ErrorKind::InvalidData, mistake))

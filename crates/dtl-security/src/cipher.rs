@@ -100,6 +100,11 @@ impl FileKey {
         &self.0
     }
 
+    /// Compares in constant time.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        blake3::hash(self.bytes()) == blake3::hash(other.bytes())
+    }
+
     fn derive(&self, purpose: &str) -> blake3::Hash {
         blake3::keyed_hash(self.bytes(), purpose.as_bytes())
     }

@@ -1,4 +1,7 @@
 //! The diagnostic codes of sealed files and tokens.
+//!
+//! No message or help with one of these codes quotes a cell, so they stay whole while a secret is
+//! in use.
 
 /// The given tables, or else valid ones, under the headers of an access token.
 macro_rules! access_token {
@@ -51,7 +54,7 @@ pipetab_core::codes! {
     /// Opening the file would take more than the limits allow.
     ///
     /// A file may have 16 key slots, and Argon2 may take 1 GiB and 10 passes. Each secret that a
-    /// file is sealed with takes a slot.
+    /// file is sealed with takes a slot, and up to 256 recipients share one.
     KEY_SLOT_LIMIT = Error "dtl/key-slot-limit";
 
     /// Some rows of a `W2` table have no signature.
@@ -102,10 +105,47 @@ pipetab_core::codes! {
     /// data, against which anyone can test a guess at it.
     LEFT_IN_THE_CLEAR = Warning "dtl/left-in-the-clear";
 
-    /// Resealing dropped row signatures that no longer hold.
+    /// Row signatures were dropped.
     ///
-    /// Their signers have to sign those rows again.
+    /// They no longer hold, or another tool made them in a form that pipetab cannot check. Their
+    /// signers have to sign those rows again.
     SIGNATURES_DROPPED = Warning "dtl/signatures-dropped";
+
+    /// Resealing replaced a proof that had failed.
+    ///
+    /// The new seal vouches for the file as it is now. If the table or rows that the message names
+    /// are not the ones that you changed, someone else has changed them.
+    PROOF_OVERRIDDEN = Warning "dtl/proof-overridden";
+
+    /// Sealing kept key slots that it was given no secret or recipient for.
+    ///
+    /// Sealing an encrypted file keeps its file key, so everyone who could open it still can. To
+    /// remove a reader, run `pipetab dtl rekey`.
+    SLOTS_KEPT = Info "dtl/slots-kept";
+
+    /// Some secrets or recipients no longer open the file.
+    ///
+    /// Their key slots were dropped. Earlier copies of the file, as in git history, stay readable
+    /// to them.
+    SLOTS_DROPPED = Warning "dtl/slots-dropped";
+
+    /// Sealing signs a list of recipients that no trusted signature covered.
+    ///
+    /// Anyone can add a name to the list in an unsigned or changed file. Once it is signed,
+    /// `pipetab dtl rekey` encrypts to everyone on it, so check each of them.
+    UNCHECKED_RECIPIENTS = Warning "dtl/unchecked-recipients";
+
+    /// A file was opened with an identity, and no trusted key checked who wrote it.
+    ///
+    /// Anyone can encrypt a file of their own to a public key. Have the file signed, and give the
+    /// signer's public key with `--key`.
+    UNCHECKED_AUTHOR = Warning "dtl/unchecked-author";
+
+    /// A secret looks like typed text, and is used as a raw key.
+    ///
+    /// A file of exactly 32 bytes is taken as the key itself, so guessing at typed text is cheap.
+    /// Give it with `--passphrase-file`, which stretches it, or make a random key.
+    WEAK_SECRET = Warning "dtl/weak-secret";
 
     /// A token lacks a table that its kind requires.
     ///

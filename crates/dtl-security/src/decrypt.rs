@@ -12,7 +12,8 @@ use crate::cipher::{Cipher, FileKey};
 use crate::keys::Material;
 use crate::layout::{is_row, push_line, rescan};
 use crate::proofs::Findings;
-use crate::{Secret, codes};
+use crate::slots::Opener;
+use crate::codes;
 
 /// The key to the rows of a file.
 pub(crate) enum RowKey {
@@ -25,21 +26,24 @@ pub(crate) enum RowKey {
 pub(crate) struct BadRow(u64, String);
 
 impl RowKey {
-    /// Gets the key with `secret`. The mac is not checked here.
+    /// Gets the key with `opener`. The mac is not checked here.
     pub(crate) fn unlock(
         findings: &Findings,
-        secret: &Secret,
+        opener: Opener<'_>,
     ) -> io::Result<Result<Self, Diagnostic>> {
         if findings.seal() != Checksum::Legacy {
-            return Ok(findings.state.keys.unlock(secret)?.map(Self::File));
+            let unlocked = findings.state.keys.unlock(opener)?;
+            return Ok(unlocked.map(|(_, key)| Self::File(key)));
         }
-        let key = match secret.material() {
-            Material::Key(bytes) => FileKey::from_slice(bytes),
-            Material::Passphrase(_) => None,
+        let key = match opener {
+            Opener::Secret(secret) => match secret.material() {
+                Material::Key(bytes) => FileKey::from_slice(bytes),
+                Material::Passphrase(_) => None,
+            },
+            Opener::Identity(_) => None,
         };
         Ok(key.map(Self::Legacy).ok_or_else(|| {
-            let error =
-                Diagnostic::new(codes::WRONG_SECRET, "a passphrase does not open this file");
+            let error = Diagnostic::new(codes::WRONG_SECRET, "only a key file opens this file");
             error
                 .at(Place::point(1, 1))
                 .with_help("the Python SDK 1.2 encrypts with a key of 32 bytes")
@@ -75,6 +79,24 @@ impl RowKey {
             }
         }
         Ok(())
+    }
+
+    /// Reports what shows that the file's data was not sealed under this key.
+    pub(crate) fn check(
+        self,
+        findings: &Findings,
+        snapshot: &mut Spool,
+        threads: NonZeroUsize,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<Self> {
+        // Rows come first, since a row that fails can be named.
+        self.check_rows(snapshot, threads, diagnostics)?;
+        if let (Self::File(key), false) = (&self, diagnostics.has_errors())
+            && let Err(error) = findings.state.keys.check_mac(key, findings.totals.digest)
+        {
+            diagnostics.push(error);
+        }
+        Ok(self)
     }
 
     /// Reports the first row of each table that does not decrypt to a valid one.

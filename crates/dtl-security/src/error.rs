@@ -3,6 +3,7 @@
 use std::io;
 
 use dtl::Diagnostics;
+use pipetab_core::plumbing::plural;
 
 /// Why a file was not verified.
 #[derive(Debug, thiserror::Error)]
@@ -41,4 +42,20 @@ pub enum SealError {
     /// The options contradict each other or the file.
     #[error("{0}")]
     Request(String),
+    /// The file that was to be changed does not verify.
+    #[error("{0}")]
+    Unverified(Diagnostics),
+    /// A new file key would lock out the holders of this many key slots.
+    #[error("a new file key would lose {}, for which no secret was given", plural(*.0, "key slot"))]
+    WouldLockOut(usize),
+}
+
+impl From<VerifyError> for SealError {
+    fn from(error: VerifyError) -> Self {
+        match error {
+            VerifyError::Io(error) => Self::Read(error),
+            VerifyError::Rejected(mistakes) => Self::Unverified(mistakes),
+            VerifyError::NeedsSecret => Self::NeedsSecret,
+        }
+    }
 }

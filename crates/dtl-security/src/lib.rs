@@ -29,7 +29,10 @@
 //! The DTL specification names the algorithms but not the bytes. The layout is pipetab's own, and
 //! has had no outside audit.
 //!
-//! Keys and secrets never print, and are wiped when dropped. Sealing and opening keep a working
+//! [`Sealer::revise`] and [`Sealer::rekey`] change a sealed file without locking anyone out.
+//! Encrypting to a [`Recipient`] takes the feature `age`, which is on by default.
+//!
+//! While a secret is in use, no diagnostic shows a cell. Keys and secrets never print, and are wiped when dropped. Sealing and opening keep a working
 //! copy of the file; past 2 MiB it is in the system's temporary folder, in a file that has no name.
 
 mod anchor;
@@ -57,17 +60,30 @@ pub use anchor::Anchor;
 pub use dtl;
 pub use dtl::{Diagnostics, Security, Web3};
 pub use error::{SealError, VerifyError};
-pub use keys::{Algorithm, KeyError, Secret, SecretText, SigningKey, Wallet};
+pub use keys::{Algorithm, Identity, KeyError, Recipient, Secret, SecretText, Signers, SigningKey, Wallet, unlock_key_file};
 pub use open::Verified;
 pub use profile::Digest;
 pub use report::{Report, TableReport};
-pub use seal::{Sealed, Sealer};
+pub use seal::{Rekey, Revision, Sealed, Sealer};
 pub use verify::{Verifier, digest, validate};
 
 /// What pipetab's own crates need beyond the public API. It changes without notice.
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::proofs::source;
+}
+
+/// An empty list for one file, which shows none of it if it is `secret`.
+fn new_diagnostics(secret: bool) -> Diagnostics {
+    let list = Diagnostics::new().ignoring(&[dtl::plumbing::NOT_SEALED]);
+    match secret {
+        true => list.concealing(codes::ALL),
+        false => list,
+    }
+}
+
+fn conceal(found: &mut Diagnostics) {
+    *found = std::mem::take(found).concealing(codes::ALL);
 }
 
 fn all_cores() -> NonZeroUsize {

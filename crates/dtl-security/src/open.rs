@@ -16,18 +16,12 @@ use crate::{Report, legacy, profile};
 /// It holds a private copy of the sealed file, and decrypts that as it is read.
 pub struct Verified {
     report: Report,
-    plaintext: Plaintext,
+    plaintext: Plaintext<SpoolReader<Spool>>,
 }
 
 impl Verified {
     pub(crate) fn new(report: Report, snapshot: Spool, key: Option<RowKey>) -> io::Result<Self> {
-        let plaintext = Plaintext {
-            scanner: dtl::plumbing::scanner(snapshot.into_reader()),
-            key,
-            legacy: report.is_legacy(),
-            spacing: Spacing::default(),
-            ready: Cursor::default(),
-        };
+        let plaintext = Plaintext::new(snapshot.into_reader(), key, report.is_legacy());
         Ok(Self { report, plaintext })
     }
 
@@ -64,15 +58,16 @@ impl fmt::Debug for Verified {
     }
 }
 
-struct Plaintext {
-    scanner: Scanner<SpoolReader<Spool>, Dtl>,
+/// A verified file, read as plain DTL.
+pub(crate) struct Plaintext<R> {
+    scanner: Scanner<R, Dtl>,
     key: Option<RowKey>,
     legacy: bool,
     spacing: Spacing,
     ready: Cursor<String>,
 }
 
-impl Read for Plaintext {
+impl<R: Read> Read for Plaintext<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.ready.position() == self.ready.get_ref().len() as u64 {
             let Some((scanned, _)) = layout::rescan(&mut self.scanner)? else {
@@ -87,7 +82,17 @@ impl Read for Plaintext {
     }
 }
 
-impl Plaintext {
+impl<R: Read> Plaintext<R> {
+    pub(crate) fn new(snapshot: R, key: Option<RowKey>, legacy: bool) -> Self {
+        Self {
+            scanner: dtl::plumbing::scanner(snapshot),
+            key,
+            legacy,
+            spacing: Spacing::default(),
+            ready: Cursor::default(),
+        }
+    }
+
     fn write_block(&mut self, scanned: &Scanned<TableHeader>, out: &mut String) -> io::Result<()> {
         let is_proof = |table: &TableHeader| table.companion.is_some_and(|kind| kind.is_proof());
         for piece in layout::pieces(scanned) {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use blake3::Hasher;
-use dtl::plumbing::TableHeader;
+use dtl::plumbing::{Companion, TableHeader};
 use dtl::{Header, ParseValueError, Security, Web3};
 use faster_hex::CheckCase;
 
@@ -128,6 +128,14 @@ pub(crate) fn table_line(table: &TableHeader, security: Security, web3: Web3) ->
         counted_id(table),
         table.comment
     )
+}
+
+/// The header of the companion for the table `subject`.
+pub(crate) fn companion_line(kind: Companion, subject: &str, rows: u64) -> String {
+    let schema = kind.schema(subject);
+    let columns = schema.columns().iter();
+    let fields = Vec::from_iter(columns.map(|it| format!("{}:{}", it.name(), it.ty())));
+    format!("{}|{}|{rows}|S0|W0|C0", schema.name(), fields.join(","))
 }
 
 /// What a file signature signs.

@@ -9,7 +9,7 @@ use crate::{Anchor, Digest, Wallet};
 /// What a [`Verifier`](crate::Verifier) found in a file that passed.
 ///
 /// Its checksum, hashes and signatures all hold. Who stands behind it depends on what the verifier
-/// was given: see [`is_trusted`](Self::is_trusted) and [`is_decrypted`](Self::is_decrypted). With
+/// was given: see [`is_trusted`](Self::is_trusted) and [`is_opened_by_secret`](Self::is_opened_by_secret). With
 /// neither, accidents are ruled out, but not forgery.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Report {
@@ -18,6 +18,8 @@ pub struct Report {
     signer: Option<Wallet>,
     pub(crate) trusted: bool,
     pub(crate) decrypted: bool,
+    pub(crate) by_secret: bool,
+    recipients: Vec<String>,
     comments: bool,
     tables: Vec<TableReport>,
     anchors: Vec<Anchor>,
@@ -38,6 +40,7 @@ impl Report {
     pub(crate) fn new(findings: Findings, warnings: Diagnostics) -> Self {
         let legacy = findings.seal() == Checksum::Legacy;
         let signer = findings.signer().filter(|_| !legacy);
+        let recipients = findings.state.keys.recipients().map(str::to_owned).collect();
         let tables = findings.state.tables.into_iter().map(|table| TableReport {
             name: table.name().to_owned(),
             rows: table.rows,
@@ -53,6 +56,8 @@ impl Report {
             signer,
             trusted: false,
             decrypted: false,
+            by_secret: false,
+            recipients,
             comments: findings.totals.first_comment.is_some(),
             tables: tables.collect(),
             anchors: findings
@@ -86,10 +91,22 @@ impl Report {
         self.trusted
     }
 
-    /// Whether the secret vouches for the data tables, and each encrypted row is valid.
-    /// That covers neither comments nor anchors.
+    /// Whether a secret or an identity opened the file, and each encrypted row is valid.
     pub fn is_decrypted(&self) -> bool {
         self.decrypted
+    }
+
+    /// Whether a secret opened it. The data tables then come from someone who could open this or
+    /// another file under that secret, which an identity does not show. That covers neither
+    /// comments nor anchors.
+    pub fn is_opened_by_secret(&self) -> bool {
+        self.by_secret
+    }
+
+    /// The recipients that the file lists, as written. They mean nothing unless it
+    /// [`is_trusted`](Self::is_trusted).
+    pub fn recipients(&self) -> &[String] {
+        &self.recipients
     }
 
     /// Whether the file has comments outside its rows.

@@ -3,13 +3,22 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::{Anchor, Report, TableReport};
+use crate::{Anchor, Report, Sealed, TableReport};
 
 impl Serialize for Report {
-    /// An object with `digest`, `signer`, `trusted`, `decrypted`, `legacy`, `tables` and `anchors`,
-    /// which is the `proof` of `pipetab dtl verify --output-format json`.
+    /// An object with `digest`, `signer`, `trusted`, `decrypted`, `opened_by_secret`, `legacy`,
+    /// `tables`, `recipients` and `anchors`, which is the `proof` of `pipetab dtl verify --output-format json`.
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         proof(self).serialize(serializer)
+    }
+}
+
+impl Serialize for Sealed {
+    /// An object with `digest`, `signer` and `warnings`.
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let signer = self.signer().map(|wallet| wallet.to_string());
+        let digest = self.digest().to_string();
+        json!({"digest": digest, "signer": signer, "warnings": self.warnings()}).serialize(serializer)
     }
 }
 
@@ -20,8 +29,10 @@ fn proof(report: &Report) -> Value {
         "signer": report.signer().map(|wallet| wallet.to_string()),
         "trusted": report.is_trusted(),
         "decrypted": report.is_decrypted(),
+        "opened_by_secret": report.is_opened_by_secret(),
         "legacy": report.is_legacy(),
         "tables": report.tables().iter().map(table).collect::<Value>(),
+        "recipients": report.recipients(),
         "anchors": anchors.collect::<Value>(),
     })
 }

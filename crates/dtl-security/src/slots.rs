@@ -1,8 +1,11 @@
-//! The `DTL_KEYS` table: a slot that wraps the file key for each secret, and the mac.
+//! The `DTL_KEYS` table: a slot that wraps the file key for each secret, one for all
+//! recipients, and the mac.
 
 use std::io;
 
 use argon2::{Algorithm, Argon2, Block, Params, Version};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
 use dtl::{Diagnostic, Row};
 use pipetab_core::limits;
 use pipetab_core::plumbing::Place;
@@ -11,12 +14,16 @@ use zeroize::Zeroizing;
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::keys::Material;
 use crate::profile::{Digest, from_hex};
-use crate::{Secret, codes};
+use crate::{Identity, Recipient, Secret, codes};
 
 const SLOT_AAD: &[u8] = b"DTL-S2-v1 slot";
 const KEY_KIND: &str = "key";
 const PASSPHRASE_KIND: &str = "argon2id";
+const AGE_KIND: &str = "age";
 const MAC_KIND: &str = "mac";
+
+/// The longest value of an `age` slot that is tried. Each recipient takes about 150 characters.
+const AGE_VALUE_BYTES: usize = 256 * limits::RECIPIENTS;
 
 /// A row of `DTL_KEYS`.
 #[derive(Debug, Clone)]
@@ -76,6 +83,24 @@ impl Slot {
         })
     }
 
+    /// A new slot from which each of `recipients` gets `key`.
+    pub(crate) fn for_recipients(key: &FileKey, recipients: &[Recipient]) -> io::Result<Self> {
+        Ok(Self {
+            kind: AGE_KIND.to_owned(),
+            params: Vec::from_iter(recipients.iter().map(Recipient::to_string)).join(","),
+            value: BASE64.encode(Recipient::wrap(recipients, key)?),
+            line: 0,
+        })
+    }
+
+    pub(crate) fn is_for_recipients(&self) -> bool {
+        self.kind == AGE_KIND
+    }
+
+    pub(crate) fn lists_recipients(&self) -> bool {
+        self.is_for_recipients() && !self.params.is_empty()
+    }
+
     pub(crate) fn mac(key: &FileKey, digest: Digest) -> Self {
         Self {
             kind: MAC_KIND.to_owned(),
@@ -98,8 +123,51 @@ impl Slot {
         self.value.len() >= Cipher::boxed_length(blake3::KEY_LEN)
     }
 
-    fn unwrap_with(&self, mut cipher: Cipher) -> Option<FileKey> {
-        FileKey::from_slice(cipher.decrypt(&self.value, SLOT_AAD)?)
+    /// The file key, if `opener` opens this slot. The error is for a slot that cannot be tried.
+    fn open(&self, opener: Opener<'_>) -> io::Result<Result<Option<FileKey>, Diagnostic>> {
+        let mut cipher = match opener {
+            Opener::Identity(_) if self.value.len() > AGE_VALUE_BYTES => {
+                return Ok(Err(too_many_recipients().at(self.place())));
+            }
+            Opener::Identity(identity) => {
+                let file = BASE64.decode(&self.value).ok();
+                return Ok(Ok(file.and_then(|file| identity.unwrap(&file))));
+            }
+            Opener::Secret(secret) => match secret.material() {
+                Material::Key(bytes) => Cipher::new(bytes),
+                Material::Passphrase(passphrase) => match Stretching::of(self) {
+                    Ok(stretching) => stretching.cipher(passphrase)?,
+                    Err(error) => return Ok(Err(error)),
+                },
+            },
+        };
+        let key = cipher.decrypt(&self.value, SLOT_AAD);
+        Ok(Ok(key.and_then(FileKey::from_slice)))
+    }
+}
+
+pub(crate) fn too_many_recipients() -> Diagnostic {
+    let message = format!("there are more recipients than the limit of {}", limits::RECIPIENTS);
+    Diagnostic::new(codes::KEY_SLOT_LIMIT, message)
+}
+
+/// What may open a slot.
+#[derive(Clone, Copy)]
+pub(crate) enum Opener<'a> {
+    Secret(&'a Secret),
+    Identity(&'a Identity),
+}
+
+impl Opener<'_> {
+    /// The kind of its slots, and what messages call it.
+    fn kind(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Identity(_) => (AGE_KIND, "identity"),
+            Self::Secret(secret) => match secret.material() {
+                Material::Key(_) => (KEY_KIND, "secret"),
+                Material::Passphrase(_) => (PASSPHRASE_KIND, "passphrase"),
+            },
+        }
     }
 }
 
@@ -135,44 +203,60 @@ impl KeyTable {
         Err(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).at(surplus.place()))
     }
 
-    /// The file key, from the first slot that `secret` opens.
-    pub(crate) fn unlock(&self, secret: &Secret) -> io::Result<Result<FileKey, Diagnostic>> {
-        let (kind, noun) = match secret.material() {
-            Material::Key(_) => (KEY_KIND, "secret"),
-            Material::Passphrase(_) => (PASSPHRASE_KIND, "passphrase"),
-        };
-        let candidates = || self.slots.iter().filter(|slot| slot.kind == kind);
+    /// The recipients as the file lists them. Only a signature vouches for the list.
+    pub(crate) fn recipients(&self) -> impl Iterator<Item = &str> {
+        let slots = self.slots.iter().filter(|slot| slot.is_for_recipients());
+        let listed = slots.flat_map(|slot| slot.params.split(','));
+        listed.filter(|it| !it.is_empty()).take(limits::RECIPIENTS + 1)
+    }
+
+    /// The position and the file key of the first slot that `opener` opens.
+    pub(crate) fn unlock(
+        &self,
+        opener: Opener<'_>,
+    ) -> io::Result<Result<(usize, FileKey), Diagnostic>> {
+        self.unlock_from(0, opener)
+    }
+
+    /// The same, among the slots from position `start` on.
+    pub(crate) fn unlock_from(
+        &self,
+        start: usize,
+        opener: Opener<'_>,
+    ) -> io::Result<Result<(usize, FileKey), Diagnostic>> {
+        let (kind, noun) = opener.kind();
         let mut unusable = None;
-        for slot in candidates() {
-            let cipher = match (secret.material(), Stretching::of(slot)) {
-                (Material::Key(bytes), _) => Cipher::new(bytes),
-                (Material::Passphrase(passphrase), Ok(stretching)) => {
-                    stretching.cipher(passphrase)?
-                }
-                (Material::Passphrase(_), Err(error)) => {
-                    unusable.get_or_insert(error);
-                    continue;
-                }
-            };
-            if let Some(key) = slot.unwrap_with(cipher) {
-                return Ok(Ok(key));
+        let slots = self.slots.iter().enumerate().skip(start);
+        for (at, slot) in slots.filter(|(_, slot)| slot.kind == kind) {
+            match slot.open(opener)? {
+                Ok(Some(key)) => return Ok(Ok((at, key))),
+                Ok(None) => {}
+                Err(error) => unusable = unusable.or(Some(error)),
             }
         }
-        let help = match (candidates().next(), kind) {
-            (Some(_), _) => {
-                "it is not the one that the file was sealed with, or its slot was damaged"
-            }
-            (None, KEY_KIND) => "the file has no slot for a key file; try its passphrase",
-            (None, _) => "the file has no slot for a passphrase; try its key file",
-        };
-        let wrong = Diagnostic::new(
-            codes::WRONG_SECRET,
-            format!("the {noun} does not open this file"),
-        );
+        let message = format!("the {noun} does not open this file");
         let place = self.slots.first().map_or(Place::point(1, 1), Slot::place);
-        Ok(Err(
-            unusable.unwrap_or_else(|| wrong.at(place).with_help(help))
-        ))
+        let wrong = Diagnostic::new(codes::WRONG_SECRET, message).at(place);
+        Ok(Err(unusable.unwrap_or_else(|| wrong.with_help(self.advice(kind)))))
+    }
+
+    /// What to try after no slot of `kind` has opened.
+    fn advice(&self, kind: &str) -> String {
+        let has = |kind: &str| self.slots.iter().any(|slot| slot.kind == kind);
+        let ways = [
+            (KEY_KIND, "its key file"),
+            (PASSPHRASE_KIND, "its passphrase"),
+            (AGE_KIND, "the identity of a recipient"),
+        ];
+        let ways = Vec::from_iter(ways.iter().filter(|way| has(way.0)).map(|way| way.1));
+        match (has(kind), kind) {
+            (true, AGE_KIND) => "it is not among the file's recipients, or their slot was damaged".into(),
+            (true, _) => "it is not the one that the file was sealed with, or its slot was damaged".into(),
+            _ if ways.is_empty() => {
+                "this version of pipetab knows no kind of key slot that the file has; a later one may".into()
+            }
+            _ => format!("the file has no slot of that kind; try {}", ways.join(" or ")),
+        }
     }
 
     /// Checks that whoever sealed the file with `key` saw the data that has `digest`.

@@ -3,14 +3,15 @@
 use std::io::{self, Read};
 use std::num::NonZeroUsize;
 
-use dtl::plumbing::{Checksum, NOT_SEALED};
-use dtl::{Diagnostic, Diagnostics, Web3};
+use dtl::plumbing::Checksum;
+use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::message;
 use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote};
 
 use crate::decrypt::RowKey;
 use crate::proofs::{self, Findings, Purpose, TableState};
-use crate::{Digest, Report, Secret, Verified, VerifyError, Wallet, codes};
+use crate::slots::Opener;
+use crate::{Digest, Identity, Report, Secret, Signers, Verified, VerifyError, Wallet, codes};
 
 /// Checks a file's syntax and every proof that needs no key, in one pass.
 ///
@@ -35,7 +36,7 @@ pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
 ///
 /// If the file is invalid, or a proof in it fails.
 pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
-    Ok(Verifier::new().read_proofs(input)?.0.totals.digest)
+    Ok(Verifier::new().read_proofs(input, Purpose::Verify)?.0.totals.digest)
 }
 
 /// What a file has to prove. It fails closed: a signed file needs a trusted key, a key needs a
@@ -45,6 +46,8 @@ pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
 pub struct Verifier<'a> {
     trusted: Vec<Wallet>,
     secret: Option<&'a Secret>,
+    identity: Option<&'a Identity>,
+    required: (Security, Web3),
     all_keys: bool,
     integrity_only: bool,
     legacy: bool,
@@ -77,6 +80,19 @@ impl<'a> Verifier<'a> {
         self
     }
 
+    /// Trusts each wallet of a list. Unlike a loop over [`trust`](Self::trust), it cannot end up
+    /// demanding nothing.
+    pub fn signers(mut self, signers: &Signers) -> Self {
+        self.trusted.extend(signers.wallets());
+        self
+    }
+
+    /// Demands that every data table has at least these modes.
+    pub fn require(mut self, security: Security, web3: Web3) -> Self {
+        self.required = (security, web3);
+        self
+    }
+
     /// Demands that every data table is `W2`, that there are rows, and that each trusted wallet
     /// signed each of them.
     pub fn all_keys(mut self, yes: bool) -> Self {
@@ -87,6 +103,13 @@ impl<'a> Verifier<'a> {
     /// Demands that the file was encrypted with this secret, and that each row is valid inside.
     pub fn secret(mut self, secret: &'a Secret) -> Self {
         self.secret = Some(secret);
+        self
+    }
+
+    /// Demands that the file was encrypted to this identity, and that each row is valid inside.
+    /// Anyone can encrypt to it, so without a trusted wallet the report has a warning.
+    pub fn identity(mut self, identity: &'a Identity) -> Self {
+        self.identity = Some(identity);
         self
     }
 
@@ -115,10 +138,10 @@ impl<'a> Verifier<'a> {
     ///
     /// If the file is invalid, has been changed, or does not prove what was asked.
     pub fn verify(&self, input: impl Read + Send) -> Result<Report, VerifyError> {
-        if self.secret.is_some() {
+        if self.decrypts() {
             return self.open(input).map(Verified::into_report);
         }
-        let (findings, diagnostics) = self.judge(input)?;
+        let (findings, diagnostics) = self.judge(input, Purpose::Verify)?;
         Ok(self.report(findings, diagnostics))
     }
 
@@ -130,7 +153,7 @@ impl<'a> Verifier<'a> {
     /// As for [`verify`](Self::verify), and if the file is encrypted but there is no secret.
     pub fn open(&self, input: impl Read + Send) -> Result<Verified, VerifyError> {
         let mut snapshot = Spool::default();
-        let (findings, mut diagnostics) = self.judge(snapshot.tee(input))?;
+        let (findings, mut diagnostics) = self.judge(snapshot.tee(input), Purpose::Verify)?;
         for table in &findings.state.tables {
             table.report(table.needs_hash_cell, &mut diagnostics, |row| {
                 let message = format!("without its `_hash` cell, {row} would not be read as a row");
@@ -139,13 +162,16 @@ impl<'a> Verifier<'a> {
                 )
             });
         }
-        let key = match self.secret {
-            Some(secret) => self.decrypt(&findings, secret, &mut snapshot, &mut diagnostics)?,
-            None if findings.has_ciphertext() => return Err(VerifyError::NeedsSecret),
-            None => None,
-        };
+        if findings.has_ciphertext() && !self.decrypts() {
+            return Err(VerifyError::NeedsSecret);
+        }
+        let key = self.decrypt(&findings, &mut snapshot, &mut diagnostics)?;
         let report = self.report(findings, gate(diagnostics)?);
         Ok(Verified::new(report, snapshot, key)?)
+    }
+
+    fn decrypts(&self) -> bool {
+        self.secret.is_some() || self.identity.is_some()
     }
 
     fn thread_count(&self) -> NonZeroUsize {
@@ -155,17 +181,18 @@ impl<'a> Verifier<'a> {
     fn report(&self, findings: Findings, warnings: Diagnostics) -> Report {
         let mut report = Report::new(findings, warnings);
         report.trusted = !self.trusted.is_empty();
-        report.decrypted = self.secret.is_some();
+        report.decrypted = self.decrypts();
+        report.by_secret = self.secret.is_some();
         report
     }
 
     /// Reads a file whose syntax and proofs must be sound.
-    fn read_proofs(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
-        let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
+    fn read_proofs(&self, input: impl Read + Send, purpose: Purpose) -> Result<(Findings, Diagnostics), VerifyError> {
+        let mut diagnostics = crate::new_diagnostics(self.decrypts());
         let watched = self.trusted.clone();
         let Some(findings) = proofs::read(
             input,
-            Purpose::Verify,
+            purpose,
             watched,
             self.thread_count(),
             &mut diagnostics,
@@ -178,8 +205,8 @@ impl<'a> Verifier<'a> {
     }
 
     /// Makes every check that needs no secret.
-    fn judge(&self, input: impl Read + Send) -> Result<(Findings, Diagnostics), VerifyError> {
-        let (findings, mut diagnostics) = self.read_proofs(input)?;
+    pub(crate) fn judge(&self, input: impl Read + Send, purpose: Purpose) -> Result<(Findings, Diagnostics), VerifyError> {
+        let (findings, mut diagnostics) = self.read_proofs(input, purpose)?;
         match self
             .judge_seal(&findings)
             .and_then(|()| self.judge_signer(&findings))
@@ -192,7 +219,38 @@ impl<'a> Verifier<'a> {
                 }
             }
         }
-        Ok((findings, gate(diagnostics)?))
+        if !diagnostics.has_errors() {
+            self.judge_modes(&findings, &mut diagnostics);
+        }
+        let mut diagnostics = gate(diagnostics)?;
+        if self.identity.is_some() && self.secret.is_none() && self.trusted.is_empty() {
+            let message = "an identity does not show who wrote the file: anyone can encrypt to it";
+            let help = message!["have the file signed, and check that with ", option("key")];
+            diagnostics.push(Diagnostic::new(codes::UNCHECKED_AUTHOR, message).with_help(help));
+        }
+        Ok((findings, diagnostics))
+    }
+
+    fn judge_modes(&self, findings: &Findings, diagnostics: &mut Diagnostics) {
+        let (first, tables) = (&findings.totals.first, &findings.state.tables);
+        let of_tables = tables.iter().map(|table| {
+            let name = format!("table {}", quote(table.name()));
+            (name, &table.header.modes, &table.header.place)
+        });
+        let of_file = ("the file".to_owned(), first.header.modes(), &first.checksum.place);
+        let (security, web3) = self.required;
+        for (name, modes, place) in of_tables.chain(tables.is_empty().then_some(of_file)) {
+            // Whatever it declares, a legacy file has no signature that can be checked.
+            let signed = match findings.seal() {
+                Checksum::Legacy => Web3::None,
+                _ => modes.web3(),
+            };
+            if modes.security() < security || signed < web3 {
+                let has = format!("{},{signed}", modes.security());
+                let message = format!("{name} is {has}, but {security},{web3} is required");
+                diagnostics.push(unproven(place, message, "it was sealed with weaker modes"));
+            }
+        }
     }
 
     fn judge_seal(&self, findings: &Findings) -> Result<(), Diagnostic> {
@@ -206,7 +264,7 @@ impl<'a> Verifier<'a> {
                 "the file is in the form of the Python SDK 1.2, which cannot prove its rows complete or in order",
                 message!["if you expect such a file, accept it with ", option("legacy")],
             ),
-            _ if self.secret.is_some() && !findings.has_ciphertext() => (
+            _ if self.decrypts() && !findings.has_ciphertext() => (
                 "a secret was given, but nothing in the file is encrypted",
                 "anyone could have written this file; if you expect one in the clear, give no secret".into(),
             ),
@@ -334,28 +392,25 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// Makes the checks that need the secret. There is a key unless an error was reported.
+    /// Makes the checks that need the secret or the identity. If there is one, there is a key
+    /// unless an error was reported.
     fn decrypt(
         &self,
         findings: &Findings,
-        secret: &Secret,
         snapshot: &mut Spool,
         diagnostics: &mut Diagnostics,
     ) -> io::Result<Option<RowKey>> {
-        let key = match RowKey::unlock(findings, secret)? {
-            Ok(key) => key,
-            Err(error) => {
-                diagnostics.push(error);
-                return Ok(None);
+        let secret = self.secret.map(Opener::Secret);
+        let mut key = None;
+        for opener in secret.into_iter().chain(self.identity.map(Opener::Identity)) {
+            match RowKey::unlock(findings, opener)? {
+                Ok(unlocked) => key = Some(unlocked.check(findings, snapshot, self.thread_count(), diagnostics)?),
+                Err(error) => diagnostics.push(error),
             }
-        };
-        // Rows come first, since a row that fails can be named.
-        key.check_rows(snapshot, self.thread_count(), diagnostics)?;
-        if let (RowKey::File(key), false) = (&key, diagnostics.has_errors())
-            && let Err(error) = findings.state.keys.check_mac(key, findings.totals.digest)
-        {
-            diagnostics.push(error);
+            if diagnostics.has_errors() {
+                break;
+            }
         }
-        Ok(Some(key))
+        Ok(key)
     }
 }

@@ -15,6 +15,9 @@ pub const KEY_SEGMENTS: usize = 64;
 /// The most key slots in an encrypted DTL file.
 pub const KEY_SLOTS: usize = 16;
 
+/// The most recipients of an encrypted DTL file. Together they take one key slot.
+pub const RECIPIENTS: usize = 256;
+
 /// The most memory, in KiB, that Argon2 may take to open a DTL file: 1 GiB.
 pub const ARGON2_MEMORY_KIB: u32 = 1024 * 1024;
 

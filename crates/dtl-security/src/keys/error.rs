@@ -17,13 +17,10 @@ pub enum KeyError {
     #[error("this is {0}; use an Ed25519 or secp256k1 key")]
     Unsupported(&'static str),
     /// The file holds more than one key.
-    #[error("this file holds several keys; give each in a file of its own")]
+    #[error("this file holds several keys; give each in a file of its own, or give the file as a list of signers")]
     Several,
-    /// The private key is encrypted.
-    #[error(
-        "this key is protected by a passphrase; make a copy without one, \
-         with `openssl pkey` or `ssh-keygen -p`"
-    )]
+    /// The private key is encrypted; see [`unlock_key_file`](crate::unlock_key_file).
+    #[error("this key is protected by a passphrase")]
     Protected,
     /// A public key was given to sign with.
     #[error("this is a public key or a wallet, and signing needs the private key")]
@@ -64,4 +61,40 @@ pub enum KeyError {
         "the passphrase is not UTF-8 or UTF-16 text; if this is a key file, give it as the secret"
     )]
     PassphraseNotText,
+    /// The passphrase is not that of the protected key.
+    #[error("the passphrase does not unlock this key")]
+    WrongPassphrase,
+    /// The key is protected by an old or rare scheme.
+    #[error(
+        "this key is protected in a way that pipetab cannot read; \
+         `openssl pkcs8 -topk8 -in KEY -out COPY` makes a protected copy that it can"
+    )]
+    UnknownProtection,
+    /// A list of signers or recipients names nobody.
+    #[error("the list has no keys")]
+    EmptyList,
+    /// A line of `allowed_signers` has an option.
+    #[error(
+        "this key has an option, such as `namespaces` or `valid-before`, \
+         which pipetab would not enforce; list it without options"
+    )]
+    SignerOption,
+    /// The text names no recipient.
+    #[error("a recipient is a public key: `age1…` of the X25519 kind, or an `ssh-ed25519` line")]
+    NotRecipient,
+    /// The file holds no identity.
+    #[error("an identity is a private key: `AGE-SECRET-KEY-1…`, or an OpenSSH Ed25519 key")]
+    NotIdentity,
+    /// The Cargo feature `age` is off.
+    #[error("this pipetab was built without the `age` feature")]
+    AgeNotBuiltIn,
+    /// This line of a list, counting from 1, is at fault.
+    #[error("line {0}: {1}")]
+    Line(usize, Box<KeyError>),
+}
+
+impl KeyError {
+    pub(super) fn on_line(self, line: usize) -> Self {
+        Self::Line(line, Box::new(self))
+    }
 }

@@ -8,8 +8,9 @@ use super::secret::PREFIX;
 use super::text::{self, after_0x, is_hex, unhex_secret};
 use super::{Algorithm, KeyError, SigningKey, Wallet, der, openssh};
 
-const BEGIN: &str = "-----BEGIN ";
-const DAMAGED_PEM: KeyError = KeyError::Malformed("a PEM file");
+pub(super) const BEGIN: &str = "-----BEGIN ";
+pub(super) const END: &str = "-----END ";
+pub(super) const DAMAGED_PEM: KeyError = KeyError::Malformed("a PEM file");
 pub(super) const RSA: KeyError = KeyError::Unsupported("an RSA key");
 pub(super) const DSA: KeyError = KeyError::Unsupported("a DSA key");
 
@@ -27,17 +28,60 @@ pub(super) fn read(bytes: &[u8], hex_is: Option<Algorithm>) -> Result<Key, KeyEr
     let text = text::decode(bytes).ok_or(KeyError::Unrecognized)?;
     let text = text.trim();
     let digits = after_0x(text).unwrap_or(text);
-    if text.is_empty() {
+    let key = if text.is_empty() {
         Err(KeyError::Empty)
     } else if text.starts_with(PREFIX) {
         Err(KeyError::NotSigningKey)
+    } else if text.lines().any(super::recipient::is_age_key) {
+        Err(KeyError::Unsupported("an age key, which cannot sign"))
     } else if text.contains(BEGIN) {
         pem(text)
     } else if is_hex(digits) {
-        hex(digits, hex_is)
+        return hex(digits, hex_is);
     } else {
         only(text.lines().filter_map(openssh::public_line))
+    };
+    // Each form is read on its own, so a key in another would go unseen.
+    let mut named = outside_blocks(text).flat_map(named_wallets);
+    match key {
+        Ok(key) if named.any(|other| other != key.wallet().ok()) => Err(KeyError::Several),
+        Err(KeyError::Unrecognized) if named.nth(1).is_some() => Err(KeyError::Several),
+        key => key,
     }
+}
+
+impl Key {
+    pub(super) fn wallet(&self) -> Result<Wallet, KeyError> {
+        match self {
+            Self::Private(key) => Ok(key.wallet()),
+            Self::Public(wallet) => Ok(*wallet),
+            Self::Bare(key) => Wallet::ed25519(key),
+        }
+    }
+}
+
+/// The lines that are neither comments nor inside a PEM block.
+fn outside_blocks(text: &str) -> impl Iterator<Item = &str> {
+    let mut parts = text.split(BEGIN);
+    let before = parts.next();
+    let after = parts.filter_map(|block| Some(block.split_once(END)?.1));
+    let lines = before.into_iter().chain(after).flat_map(str::lines);
+    lines.filter(|line| !line.trim_start().starts_with('#'))
+}
+
+/// Each word of a line that has the shape of a key, as its wallet if it has one.
+pub(super) fn named_wallets(line: &str) -> impl Iterator<Item = Option<Wallet>> {
+    const SHORTEST: usize = 40;
+    let words = line.split(|it: char| !it.is_ascii_alphanumeric() && !"+/=".contains(it));
+    words.filter_map(|word| {
+        // Joining files that lack a final newline leaves other text in front of a wallet.
+        let digits = word.rsplit("0x").next().unwrap_or(word);
+        if digits.len() >= SHORTEST && is_hex(digits) {
+            return Some(hex(digits, None).and_then(|key| key.wallet()).ok());
+        }
+        let is_ssh = word.len() >= SHORTEST && word.starts_with("AAAA");
+        is_ssh.then(|| openssh::public_blob(&unbase64(word).ok()?))
+    })
 }
 
 /// The one key of a file. Picking among several would be a guess at whom to trust.
@@ -84,16 +128,21 @@ fn pem(text: &str) -> Result<Key, KeyError> {
     )
 }
 
-fn pem_block(block: &str) -> Result<Key, KeyError> {
+/// The label and the body of a block, from what follows its [`BEGIN`].
+pub(super) fn split_block(block: &str) -> Result<(&str, &str), KeyError> {
     let (label, rest) = block.split_once("-----").ok_or(DAMAGED_PEM)?;
-    let (body, _) = rest.split_once("-----END ").ok_or(DAMAGED_PEM)?;
+    Ok((label, rest.split_once(END).ok_or(DAMAGED_PEM)?.0))
+}
+
+pub(super) fn pem_block(block: &str) -> Result<Key, KeyError> {
+    let (label, body) = split_block(block)?;
     match label {
         "RSA PRIVATE KEY" | "RSA PUBLIC KEY" => Err(RSA),
         "DSA PRIVATE KEY" => Err(DSA),
         "CERTIFICATE" => Err(KeyError::Unsupported("a certificate")),
         "ENCRYPTED PRIVATE KEY" => Err(KeyError::Protected),
         _ if body.contains("Proc-Type: 4,ENCRYPTED") => Err(KeyError::Protected),
-        "OPENSSH PRIVATE KEY" => openssh::private(&unbase64(body)?),
+        openssh::LABEL => openssh::private(&unbase64(body)?),
         "PRIVATE KEY" | "EC PRIVATE KEY" | "PUBLIC KEY" => {
             der::read(&unbase64(body)?).unwrap_or(Err(DAMAGED_PEM))
         }
@@ -101,7 +150,7 @@ fn pem_block(block: &str) -> Result<Key, KeyError> {
     }
 }
 
-fn unbase64(body: &str) -> Result<Zeroizing<Vec<u8>>, KeyError> {
+pub(super) fn unbase64(body: &str) -> Result<Zeroizing<Vec<u8>>, KeyError> {
     let digits = text::collect(body.chars().filter(|character| !character.is_whitespace()));
     let mut bytes = Zeroizing::new(vec![0; digits.len()]);
     let length = STANDARD.decode_slice(digits.as_bytes(), &mut bytes);

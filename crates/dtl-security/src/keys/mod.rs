@@ -1,11 +1,15 @@
-//! Signing keys, the wallets that name them, and the secrets that encrypt.
+//! Signing keys, the wallets that name them, and the secrets and recipients that encrypt.
 
+mod age;
 mod der;
 mod error;
 mod file;
 mod openssh;
+mod protected;
+mod recipient;
 mod secret;
 mod signature;
+mod signers;
 mod signing;
 #[cfg(test)]
 mod tests;
@@ -15,9 +19,12 @@ mod wallet;
 use std::fmt;
 
 pub use error::KeyError;
+pub use protected::unlock_key_file;
+pub use recipient::{Identity, Recipient};
 pub(crate) use secret::Material;
 pub use secret::Secret;
 pub(crate) use signature::Signature;
+pub use signers::Signers;
 pub use signing::SigningKey;
 pub use text::SecretText;
 pub use wallet::Wallet;

@@ -5,7 +5,8 @@ use ssh_key::{PrivateKey, PublicKey};
 use super::file::{DSA, Key, RSA};
 use super::{Algorithm, KeyError, SigningKey, Wallet};
 
-const DAMAGED: KeyError = KeyError::Malformed("an OpenSSH key");
+pub(super) const LABEL: &str = "OPENSSH PRIVATE KEY";
+pub(super) const DAMAGED: KeyError = KeyError::Malformed("an OpenSSH key");
 
 /// Reads the content of an `OPENSSH PRIVATE KEY` block.
 pub(super) fn private(bytes: &[u8]) -> Result<Key, KeyError> {
@@ -23,10 +24,19 @@ pub(super) fn private(bytes: &[u8]) -> Result<Key, KeyError> {
 /// Reads a line of a `.pub` file, if it starts like one.
 pub(super) fn public_line(line: &str) -> Option<Result<Key, KeyError>> {
     let line = line.trim();
-    let known = ["ssh-", "ecdsa-sha2-", "sk-"]
+    let read = || wallet(&PublicKey::from_openssh(line).map_err(|_| DAMAGED)?).map(Key::Public);
+    starts_with_key_type(line).then(read)
+}
+
+pub(super) fn starts_with_key_type(text: &str) -> bool {
+    ["ssh-", "ecdsa-sha2-", "sk-"]
         .iter()
-        .any(|start| line.starts_with(start));
-    known.then(|| wallet(&PublicKey::from_openssh(line).map_err(|_| DAMAGED)?).map(Key::Public))
+        .any(|start| text.starts_with(start))
+}
+
+/// Reads what the base64 of a `.pub` line holds.
+pub(super) fn public_blob(bytes: &[u8]) -> Option<Wallet> {
+    wallet(&PublicKey::from_bytes(bytes).ok()?).ok()
 }
 
 fn wallet(key: &PublicKey) -> Result<Wallet, KeyError> {

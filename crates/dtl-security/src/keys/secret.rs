@@ -2,16 +2,22 @@
 
 use std::{fmt, io};
 
+use dtl::Diagnostic;
 use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
 use super::text::{self, after_0x, is_hex, unhex_secret};
 use super::{KeyError, SecretText, file};
+use crate::codes;
 
 pub(super) const PREFIX: &str = "aes256:";
 
 /// An AES-256 key or a passphrase. It is zeroed when dropped, and does not print.
-pub struct Secret(Held);
+pub struct Secret {
+    held: Held,
+    /// Whether it was read as 32 raw bytes that are all text.
+    typed: bool,
+}
 
 enum Held {
     /// Boxed, so that moving a secret leaves no copy.
@@ -50,7 +56,9 @@ impl Secret {
         if let Ok(key) = bytes.try_into()
             && !text.as_ref().is_some_and(|text| is_typed(text))
         {
-            return Ok(Self::key(key));
+            let is_text = |text: &str| text.chars().all(|it| !it.is_control() || it.is_whitespace());
+            let typed = str::from_utf8(bytes).is_ok_and(is_text);
+            return Ok(Self { typed, ..Self::key(key) });
         }
         let text = text.as_ref().map(|text| text.trim());
         let digits = text.map(|text| text.strip_prefix(PREFIX).unwrap_or(text));
@@ -63,6 +71,9 @@ impl Secret {
             Some(digits) if is_hex(digits) => "too many hex digits",
             Some(digits) if after_0x(digits).is_some() => "a wallet, since it starts with `0x`",
             _ if digits != text => "a damaged secret",
+            Some(text) if text.lines().any(super::recipient::is_age_key) => {
+                "an age key, which is given as an identity or a recipient"
+            }
             _ if file::read(bytes, None).err() != Some(KeyError::Unrecognized) => {
                 "a key for signatures"
             }
@@ -80,7 +91,7 @@ impl Secret {
         if passphrase.is_empty() {
             return Err(KeyError::EmptyPassphrase);
         }
-        Ok(Self(Held::Passphrase(text::collect(passphrase.nfc()))))
+        Ok(Self { held: Held::Passphrase(text::collect(passphrase.nfc())), typed: false })
     }
 
     /// The passphrase that a file holds, less its byte order mark and one final LF or CRLF.
@@ -96,7 +107,7 @@ impl Secret {
 
     /// `aes256:`, 64 hex digits and a newline. A passphrase has no key file.
     pub fn to_key_file(&self) -> Option<SecretText> {
-        let Held::Key(key) = &self.0 else {
+        let Held::Key(key) = &self.held else {
             return None;
         };
         let mut buffer = Zeroizing::new([0; 64]);
@@ -105,8 +116,19 @@ impl Secret {
         Some(SecretText(text::collect(line)))
     }
 
+    /// The warning for a key that someone seems to have typed.
+    #[doc(hidden)]
+    pub fn weakness(&self) -> Option<Diagnostic> {
+        self.typed.then(|| {
+            let message = "a secret is 32 characters of text, and serves as the key with no stretching";
+            Diagnostic::new(codes::WEAK_SECRET, message).with_help(
+                "give it as a passphrase, or make a random key with `pipetab dtl keygen --algorithm aes256`",
+            )
+        })
+    }
+
     pub(crate) fn material(&self) -> Material<'_> {
-        match &self.0 {
+        match &self.held {
             Held::Key(key) => Material::Key(key),
             Held::Passphrase(passphrase) => Material::Passphrase(passphrase.as_bytes()),
         }
@@ -115,7 +137,7 @@ impl Secret {
     fn key(bytes: &[u8; 32]) -> Self {
         let mut key = Box::new(Zeroizing::new([0; 32]));
         key.copy_from_slice(bytes);
-        Self(Held::Key(key))
+        Self { held: Held::Key(key), typed: false }
     }
 }
 

@@ -8,7 +8,7 @@ use k256::ecdsa;
 use k256::elliptic_curve::scalar::IsHigh;
 use sha3::{Digest, Keccak256};
 
-use super::file::{self, Key};
+use super::file;
 use super::signature::{Bytes, V_BASE, personal_hash};
 use super::text::{after_0x, unhex};
 use super::{Algorithm, KeyError, Signature};
@@ -40,11 +40,7 @@ impl Wallet {
     ///
     /// If the file holds anything but one usable key. A weak Ed25519 key is not usable.
     pub fn from_key_file(bytes: &[u8], hex_is: Option<Algorithm>) -> Result<Self, KeyError> {
-        match file::read(bytes, hex_is)? {
-            Key::Private(key) => Ok(key.wallet()),
-            Key::Public(wallet) => Ok(wallet),
-            Key::Bare(key) => Self::ed25519(&key),
-        }
+        file::read(bytes, hex_is)?.wallet()
     }
 
     /// The algorithm of its signatures.

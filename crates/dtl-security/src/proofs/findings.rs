@@ -91,6 +91,14 @@ impl Findings {
         Wallet::from_field(&second.wallet.text).filter(|_| real)
     }
 
+    /// The signer, if the file is sealed and their signature on its headers holds.
+    pub(crate) fn proven_signer(&self) -> Option<Wallet> {
+        let mut failures = Diagnostics::with_limit(0);
+        self.check_file_signature(&mut failures);
+        let holds = self.seal() == Checksum::Full && failures.is_empty();
+        self.signer().filter(|_| holds)
+    }
+
     pub(crate) fn has_ciphertext(&self) -> bool {
         self.state.tables.iter().any(|table| table.header.encrypted)
     }

@@ -59,6 +59,10 @@ pub(crate) fn read(
 ) -> io::Result<Option<Findings>> {
     let mut source = ProofSource::new(input, purpose, watched);
     core::check(&mut source, threads, diagnostics)?;
+    if source.scanner.grammar().first_line().is_none() {
+        // It is no DTL, and may be a key or a passphrase that was given in the wrong place.
+        crate::conceal(diagnostics);
+    }
     let state = lock(&source.state).take();
     Ok(source.totals().map(|totals| Findings::new(state, totals)))
 }

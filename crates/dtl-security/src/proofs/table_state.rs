@@ -52,6 +52,8 @@ pub(crate) struct TableState {
     pub(crate) forged: FixedBitSet,
     /// The first few signers, each with their rows.
     pub(crate) signers: Vec<(Wallet, FixedBitSet)>,
+    /// How many rows of `SIG_` were checked, whether or not they hold.
+    pub(crate) checked_signatures: u64,
     /// How many signatures do not hold, and where in [`FileState::signatures`] the others are.
     pub(crate) void_signatures: u64,
     pub(crate) kept_signatures: Range<u64>,
@@ -175,6 +177,7 @@ impl TableState {
             signed_by: vec![FixedBitSet::new(); watched],
             forged: FixedBitSet::new(),
             signers: Vec::new(),
+            checked_signatures: 0,
             void_signatures: 0,
             kept_signatures: 0..0,
             stray: None,
@@ -235,6 +238,7 @@ impl TableState {
     }
 
     fn add_signature(&mut self, proof_row: &ProofRow<(Wallet, Signature)>, watched: &[Wallet]) {
+        self.checked_signatures += 1;
         self.void_signatures += u64::from(proof_row.proof.is_none());
         let Some(row) = self.row_of(proof_row) else {
             return;

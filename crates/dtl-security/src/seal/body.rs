@@ -73,18 +73,8 @@ impl BodyText<'_> {
     }
 
     fn companion(&mut self, kind: Companion, subject: &str, rows: u64) -> io::Result<()> {
-        let schema = kind.schema(subject);
-        let fields: Vec<_> = schema
-            .columns()
-            .iter()
-            .map(|column| format!("{}:{}", column.name(), column.ty()))
-            .collect();
         self.spacing.gap();
-        self.line(&format!(
-            "{}|{}|{rows}|S0|W0|C0",
-            schema.name(),
-            fields.join(",")
-        ))
+        self.line(&profile::companion_line(kind, subject, rows))
     }
 
     /// Writes a companion of the whole file, unless it has no rows.

@@ -1,8 +1,13 @@
 //! Sealing: a pass over the file as it is, a [`plan`], and then its [`body`] and headers anew.
 
+mod append;
 mod body;
+mod draft;
+mod guards;
 mod output;
 mod plan;
+mod rekey;
+mod revision;
 mod rewrite;
 mod secrets;
 mod signing;
@@ -12,14 +17,16 @@ use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
-use dtl::plumbing::{Checksum, NOT_SEALED};
-use dtl::{Diagnostic, Diagnostics, Security, Web3};
+use dtl::{Diagnostics, Security, Web3};
 use pipetab_core::plumbing::Spool;
 
 use crate::proofs::{self, Findings, Purpose};
-use crate::{Anchor, Digest, SealError, Secret, SigningKey, Wallet, codes};
+use crate::{Anchor, Digest, Identity, Recipient, SealError, Secret, Signers, SigningKey, Wallet};
 use output::SealOutput;
-use plan::SealPlan;
+use plan::{SealPlan, Task};
+pub use rekey::Rekey;
+pub use revision::Revision;
+use secrets::Keys;
 
 /// How to seal a file.
 ///
@@ -32,6 +39,9 @@ pub struct Sealer<'a> {
     modes: Option<(Security, Web3)>,
     key: Option<&'a SigningKey>,
     secrets: Vec<&'a Secret>,
+    identity: Option<&'a Identity>,
+    recipients: Vec<Recipient>,
+    required: (Security, Web3),
     tables: Vec<String>,
     rows: Vec<RangeInclusive<u64>>,
     chain_id: Option<String>,
@@ -42,6 +52,7 @@ pub struct Sealer<'a> {
 
 /// What sealing did.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use = "its warnings say what was left readable, overridden or dropped"]
 pub struct Sealed {
     digest: Digest,
     signer: Option<Wallet>,
@@ -104,6 +115,19 @@ impl<'a> Sealer<'a> {
         self
     }
 
+    /// Sets an identity that opens the file, if it is encrypted already.
+    pub fn identity(mut self, identity: &'a Identity) -> Self {
+        self.identity = Some(identity);
+        self
+    }
+
+    /// Adds a recipient whose identity opens the result. If the file lists others already, its
+    /// signature has to be trusted, or they have to be given as well.
+    pub fn recipient(mut self, recipient: Recipient) -> Self {
+        self.recipients.push(recipient);
+        self
+    }
+
     /// Applies the modes to this table, and to no table that is not named so.
     pub fn table(mut self, name: impl Into<String>) -> Self {
         self.tables.push(name.into());
@@ -122,14 +146,31 @@ impl<'a> Sealer<'a> {
         self
     }
 
-    /// Allows the file signature of this wallet to be replaced.
+    /// Demands that the file is signed by this wallet, another trusted one, or the sealer's own
+    /// key. Only such a file signature is replaced.
     pub fn trust(mut self, wallet: Wallet) -> Self {
         self.trusted.push(wallet);
         self
     }
 
-    /// Replaces proofs that fail instead of refusing, and drops the row signatures that no longer
-    /// hold. You then vouch for the file as it is now.
+    /// Trusts each wallet of a list.
+    pub fn signers(mut self, signers: &Signers) -> Self {
+        self.trusted.extend(signers.wallets());
+        self
+    }
+
+    /// Demands of a file that is revised, appended to or rekeyed that every data table has at least
+    /// these modes.
+    pub fn require(mut self, security: Security, web3: Web3) -> Self {
+        self.required = (security, web3);
+        self
+    }
+
+    /// Replaces proofs that fail instead of refusing, with a warning for each, and drops the row
+    /// signatures that no longer hold. You then vouch for the file as it is now.
+    ///
+    /// A file that is revised, appended to or rekeyed has to verify all the same. There it allows
+    /// the change to void the row signatures of others.
     pub fn reseal(mut self, yes: bool) -> Self {
         self.reseal = yes;
         self
@@ -151,25 +192,18 @@ impl<'a> Sealer<'a> {
         input: impl Read + Send,
         mut output: impl Write,
     ) -> Result<Sealed, SealError> {
-        self.run(
-            None,
-            input,
-            SealOutput::Spooled {
-                lines: Spool::default(),
-                out: &mut output,
-            },
-        )
+        self.run(Task::Seal, input, SealOutput::spooled(&mut output))
     }
 
     /// Does the same without a working copy of the result. `file` must be empty, and is of no use
     /// after an error.
     #[doc(hidden)]
     pub fn seal_into(&self, input: impl Read + Send, file: &File) -> Result<Sealed, SealError> {
-        self.run(None, input, SealOutput::Direct(file))
+        self.run(Task::Seal, input, SealOutput::Direct(file))
     }
 
     /// Adds `anchor` to `CHAIN` for the file's digest, and renews the checksum and the file
-    /// signature. Modes, tables and rows that were set do not apply.
+    /// signature. It never adds a first signature. Modes, tables and rows that were set do not apply.
     ///
     /// # Errors
     ///
@@ -180,73 +214,87 @@ impl<'a> Sealer<'a> {
         input: impl Read + Send,
         mut output: impl Write,
     ) -> Result<Sealed, SealError> {
-        let web3 = if self.key.is_some() {
-            Web3::FileSigned
-        } else {
-            Web3::None
-        };
         let renewal = Self {
-            modes: Some((Security::None, web3)),
+            modes: Some(Default::default()),
             tables: Vec::new(),
             rows: Vec::new(),
             ..self.clone()
         };
-        renewal.run(
-            Some(anchor),
-            input,
-            SealOutput::Spooled {
-                lines: Spool::default(),
-                out: &mut output,
-            },
-        )
+        renewal.run(Task::Anchor(anchor), input, SealOutput::spooled(&mut output))
+    }
+
+    fn thread_count(&self) -> NonZeroUsize {
+        self.threads.unwrap_or_else(crate::all_cores)
+    }
+
+    fn wallet(&self) -> Option<Wallet> {
+        self.key.map(SigningKey::wallet)
+    }
+
+    /// Whether it was given a way to open an encrypted file.
+    fn can_open(&self) -> bool {
+        !self.secrets.is_empty() || self.identity.is_some()
+    }
+
+    fn has_secrets(&self) -> bool {
+        self.can_open() || !self.recipients.is_empty()
+    }
+
+    /// Reads a file that has to be valid DTL. Its proofs are not judged.
+    fn read(
+        &self,
+        input: impl Read + Send,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Findings, SealError> {
+        let (watched, threads) = (Vec::from_iter(self.wallet()), self.thread_count());
+        let findings = proofs::read(input, Purpose::Seal, watched, threads, diagnostics)?;
+        // What is about to be encrypted is secret, even before the secret has been given.
+        let mut tables = findings.iter().flat_map(|it| &it.state.tables);
+        if tables.any(|table| table.header.modes.security() == Security::Encrypted) {
+            crate::conceal(diagnostics);
+        }
+        gate(diagnostics)?;
+        findings.ok_or_else(|| SealError::Refused(diagnostics.clone()))
     }
 
     fn run(
         &self,
-        anchor: Option<&Anchor>,
+        task: Task<'_>,
         input: impl Read + Send,
-        mut output: SealOutput<'_>,
+        output: SealOutput<'_>,
     ) -> Result<Sealed, SealError> {
-        let threads = self.threads.unwrap_or_else(crate::all_cores);
-        let mut diagnostics = Diagnostics::new().ignoring(&[NOT_SEALED]);
+        if self.required != Default::default() {
+            let problem = "sealing checks no required modes; verify the file for that";
+            return Err(SealError::Request(problem.to_owned()));
+        }
+        let encrypts = matches!(self.modes, Some((Security::Encrypted, _)));
+        let mut diagnostics = crate::new_diagnostics(encrypts || self.has_secrets());
         let mut snapshot = Spool::default();
-        let watched = Vec::from_iter(self.key.map(SigningKey::wallet));
-        let Some(mut findings) = proofs::read(
-            snapshot.tee(input),
-            Purpose::Seal,
-            watched,
-            threads,
-            &mut diagnostics,
-        )?
-        else {
-            return Err(SealError::Refused(diagnostics));
-        };
-        gate(&diagnostics)?;
-        let intact = self.check_proofs(&findings, &mut diagnostics);
+        let mut findings = self.read(snapshot.tee(input), &mut diagnostics)?;
+        let standing = guards::check(self, &findings, &mut diagnostics);
         gate(&diagnostics)?;
         let signatures = findings.state.signatures.take().unwrap_or_default();
-        let plan = SealPlan::new(self, &findings, anchor, &mut diagnostics)?;
+        let plan = SealPlan::new(self, &findings, task, &mut diagnostics)?;
         gate(&diagnostics)?;
-        let keys = secrets::prepare(
-            self,
-            &plan,
-            intact,
-            &mut snapshot,
-            threads,
-            &mut diagnostics,
-        )?;
+        let keys = secrets::prepare(self, &plan, standing, &mut snapshot, &mut diagnostics)?;
         gate(&diagnostics)?;
+        self.write(&plan, snapshot, signatures, keys, output, diagnostics)
+    }
 
-        let mut body = body::Body::new(&plan, signatures, output.lines(), threads);
-        rewrite::rewrite(
-            snapshot,
-            &plan,
-            keys.file_key(),
-            threads,
-            &mut body,
-            &mut diagnostics,
-        )
-        .map_err(output::failure)?;
+    /// Carries out a plan for the file in `snapshot`, whose valid row `signatures` are given.
+    fn write(
+        &self,
+        plan: &SealPlan<'_>,
+        snapshot: Spool,
+        signatures: Spool,
+        keys: Keys,
+        mut output: SealOutput<'_>,
+        mut diagnostics: Diagnostics,
+    ) -> Result<Sealed, SealError> {
+        let threads = self.thread_count();
+        let mut body = body::Body::new(plan, signatures, output.lines(), threads);
+        rewrite::rewrite(snapshot, plan, keys.file_key(), threads, &mut body, &mut diagnostics)
+            .map_err(output::failure)?;
         gate(&diagnostics)?;
         plan.warn_of_clear_text(&mut diagnostics);
         let headers = body.finish(keys).map_err(output::failure)?;
@@ -255,34 +303,8 @@ impl<'a> Sealer<'a> {
             .map_err(output::failure)?;
         Ok(Sealed {
             digest: headers.digest,
-            signer: self.key.map(SigningKey::wallet),
+            signer: self.wallet(),
             warnings: diagnostics,
         })
-    }
-
-    /// Reports what forbids sealing the file as it is, and tells whether all its proofs hold.
-    fn check_proofs(&self, findings: &Findings, diagnostics: &mut Diagnostics) -> bool {
-        if findings.seal() == Checksum::Legacy {
-            let error = Diagnostic::new(
-                codes::CANNOT_SEAL,
-                "a seal of the Python SDK 1.2 cannot be added to",
-            );
-            let error = error.at(findings.totals.first.checksum.place.clone());
-            diagnostics.push(
-                error.with_help(
-                    "open the file with `pipetab dtl open --legacy`, and seal the result",
-                ),
-            );
-            return false;
-        }
-        let mut failures = diagnostics.fork();
-        findings.check(&mut failures);
-        let intact = !failures.has_errors();
-        if !self.reseal {
-            diagnostics.absorb(failures);
-        } else if let Err(error) = findings.state.keys.check_limit() {
-            diagnostics.push(error);
-        }
-        intact
     }
 }

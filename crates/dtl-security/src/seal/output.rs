@@ -65,7 +65,12 @@ impl LineWriter<'_> {
     }
 }
 
-impl SealOutput<'_> {
+impl<'a> SealOutput<'a> {
+    pub(super) fn spooled(out: &'a mut dyn Write) -> Self {
+        let lines = Spool::default();
+        Self::Spooled { lines, out }
+    }
+
     pub(super) fn lines(&mut self) -> LineWriter<'_> {
         match self {
             Self::Spooled { lines, .. } => LineWriter::Spooled(lines),
@@ -99,4 +104,11 @@ fn copy(lines: &mut Spool, range: Range<u64>, out: &mut dyn Write) -> io::Result
         from.consume(length);
     }
     Ok(())
+}
+
+/// Writes all of `text` to the output.
+pub(super) fn deliver(mut text: Spool, out: &mut dyn Write) -> Result<(), SealError> {
+    let all = 0..text.len();
+    copy(&mut text, all, out).map_err(failure)?;
+    out.flush().map_err(SealError::Write)
 }

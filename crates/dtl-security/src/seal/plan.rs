@@ -13,6 +13,15 @@ use crate::anchor::check_word;
 use crate::proofs::{Findings, TableState};
 use crate::{Anchor, SealError, SigningKey, codes};
 
+/// What the sealing is for.
+#[derive(Clone, Copy)]
+pub(super) enum Task<'a> {
+    Seal,
+    Anchor(&'a Anchor),
+    /// Giving a draft its proofs. It keeps its modes, and only rows with no signature are signed.
+    Revise,
+}
+
 pub(super) struct SealPlan<'a> {
     pub(super) findings: &'a Findings,
     /// The modes of the first header.
@@ -36,6 +45,8 @@ pub(super) struct TablePlan<'a> {
     pub(super) marks: (Security, Web3),
     /// The rows to sign, if any; an empty list stands for all.
     sign: Option<&'a [RangeInclusive<u64>]>,
+    /// Whether a row that others signed is signed too.
+    co_signs: bool,
 }
 
 impl TablePlan<'_> {
@@ -55,7 +66,8 @@ impl TablePlan<'_> {
                 .signed_by
                 .iter()
                 .any(|rows| rows.contains(row as usize));
-        self.sign.is_some_and(wanted) && !has_own
+        let is_due = self.co_signs || !self.old.signed.contains(row as usize);
+        self.sign.is_some_and(wanted) && is_due && !has_own
     }
 
     fn is_signed_after(&self, row: u64) -> bool {
@@ -77,16 +89,20 @@ impl<'a> SealPlan<'a> {
     pub(super) fn new(
         sealer: &'a Sealer<'_>,
         findings: &'a Findings,
-        anchor: Option<&'a Anchor>,
+        task: Task<'a>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, SealError> {
+        let anchor = match task {
+            Task::Anchor(anchor) => Some(anchor),
+            Task::Seal | Task::Revise => None,
+        };
         let sealed = findings.seal() == Checksum::Full;
         let all_tables = sealer.tables.is_empty();
         let tables: Vec<_> = findings
             .state
             .tables
             .iter()
-            .map(|old| plan_table(sealer, old, sealed, anchor.is_some()))
+            .map(|old| plan_table(sealer, old, sealed, task))
             .collect();
         let declared = findings.totals.first.header.modes();
         let declared = (declared.security(), declared.web3());
@@ -190,15 +206,18 @@ impl<'a> SealPlan<'a> {
             }
         }
         match (self.web3, self.key) {
+            (Web3::None, Some(_)) if self.anchor.is_some() => request(
+                "a key was given, but the file is not signed, and anchoring adds no first signature; seal it with W1 first",
+            ),
             (Web3::None, Some(_)) => request("a key was given, but no mode signs; add W1 or W2"),
-            (Web3::None, None) | (_, Some(_))
-                if sealer.secrets.is_empty() || self.has_ciphertext() =>
-            {
-                Ok(())
-            }
-            (Web3::None, None) | (_, Some(_)) => {
-                request("a secret was given, but no mode encrypts; add S2")
-            }
+            (Web3::None, None) | (_, Some(_)) => match sealer.secrets.is_empty() {
+                _ if sealer.identity.is_some() && !self.findings.has_ciphertext() => request(
+                    "an identity was given, but the file is not encrypted yet; give its public key as a recipient",
+                ),
+                _ if !sealer.has_secrets() || self.has_ciphertext() => Ok(()),
+                true => request("a recipient was given, but no mode encrypts; add S2"),
+                false => request("a secret was given, but no mode encrypts; add S2"),
+            },
             (_, None) => Err(SealError::NeedsKey),
         }
     }
@@ -365,11 +384,11 @@ fn plan_table<'a>(
     sealer: &'a Sealer<'_>,
     old: &'a TableState,
     sealed: bool,
-    anchoring: bool,
+    task: Task<'_>,
 ) -> TablePlan<'a> {
     let selected = sealer.tables.is_empty() || sealer.tables.iter().any(|name| name == old.name());
     let declared = (old.header.modes.security(), old.header.modes.web3());
-    let asked = (selected && !anchoring).then(|| sealer.modes.unwrap_or(declared));
+    let asked = (selected && matches!(task, Task::Seal)).then(|| sealer.modes.unwrap_or(declared));
     let (security, web3) = combine(sealed.then_some(declared), asked);
     let own = &old.header.own_modes;
     let marks = match asked {
@@ -382,10 +401,11 @@ fn plan_table<'a>(
         web3,
         marks,
         sign: None,
+        co_signs: !matches!(task, Task::Revise),
     };
     // Encrypting voids row signatures, so whoever does it signs in their place.
     let signs = asked.is_some_and(|(_, asked)| asked == Web3::RowSigned)
-        || web3 == Web3::RowSigned && plan.encrypts();
+        || web3 == Web3::RowSigned && (plan.encrypts() || !plan.co_signs);
     plan.sign = signs.then_some(&sealer.rows);
     plan
 }

@@ -1,18 +1,19 @@
 //! The file key and the key slots of the file that is being written.
 
-use std::num::NonZeroUsize;
+use std::io;
 
 use dtl::{Diagnostic, Diagnostics};
-use pipetab_core::limits;
-use pipetab_core::plumbing::Spool;
+use pipetab_core::plumbing::{Spool, option, plural, quote};
+use pipetab_core::{limits, message};
 
 use super::Sealer;
+use super::guards::{self, Standing};
 use super::plan::{SealPlan, TablePlan};
 use crate::cipher::FileKey;
 use crate::decrypt::RowKey;
 use crate::profile::Digest;
-use crate::slots::Slot;
-use crate::{SealError, codes};
+use crate::slots::{self, KeyTable, Opener, Slot};
+use crate::{Identity, Recipient, SealError, Secret, codes};
 
 /// What goes into `DTL_KEYS`.
 pub(super) enum Keys {
@@ -43,14 +44,126 @@ impl Keys {
     }
 }
 
-/// `intact` tells whether the file's proofs all hold. After an error in `diagnostics`, the result
-/// is of no use.
+/// What a sealer's secrets and identity get from the slots of a file.
+pub(super) struct Unlocked<'a> {
+    pub(super) key: FileKey,
+    /// The position of the slot that each secret opens.
+    pub(super) opened: Vec<(usize, &'a Secret)>,
+    /// The secrets that open none, each with the error that says so.
+    pub(super) newcomers: Vec<(&'a Secret, Diagnostic)>,
+}
+
+/// The identity has to open the file, or else one of the secrets.
+pub(super) fn unlock<'a>(
+    sealer: &Sealer<'a>,
+    table: &KeyTable,
+) -> Result<Result<Unlocked<'a>, Diagnostic>, SealError> {
+    let (mut keys, mut opened, mut newcomers) = (Vec::new(), Vec::new(), Vec::new());
+    if let Some(identity) = sealer.identity {
+        match table.unlock(Opener::Identity(identity))? {
+            Ok(found) => keys.push(found),
+            Err(error) => return Ok(Err(error)),
+        }
+    }
+    for &secret in &sealer.secrets {
+        match table.unlock(Opener::Secret(secret))? {
+            Ok((at, key)) => {
+                opened.push((at, secret));
+                keys.push((at, key));
+            }
+            Err(error) => newcomers.push((secret, error)),
+        }
+    }
+    let Some((_, key)) = keys.first().cloned() else {
+        let (_, error) = newcomers.into_iter().next().ok_or(SealError::NeedsSecret)?;
+        return Ok(Err(error));
+    };
+    // Nothing binds a slot to its file, so one can be copied in from another.
+    if let Some((at, _)) = keys.iter().find(|(_, other)| !other.is(&key)) {
+        let message = "this slot holds another file key than the first that was opened";
+        let error = Diagnostic::new(codes::WRONG_SECRET, message).at(table.slots()[*at].place());
+        return Ok(Err(error.with_help(
+            "one of the two comes from another file, and its secret would not open the result; \
+             run `pipetab dtl rekey` with only the secret that opens this file",
+        )));
+    }
+    Ok(Ok(Unlocked { key, opened, newcomers }))
+}
+
+/// The recipients that the file lists, less those for which `is_dropped`. The mac does not cover
+/// the list, so each has to be trusted through a signature, or be among those `named`.
+pub(super) fn listed_recipients(
+    sealer: &Sealer<'_>,
+    table: &KeyTable,
+    standing: Standing,
+    named: &[Recipient],
+    is_dropped: impl Fn(&str) -> bool,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Recipient> {
+    let own = sealer.identity.map_or(&[][..], Identity::recipients);
+    let mut kept = Vec::new();
+    for listed in table.recipients().filter(|listed| !is_dropped(listed)) {
+        let (code, problem) = match listed.parse() {
+            Ok(it) if standing == Standing::Trusted || named.contains(&it) || own.contains(&it) => {
+                kept.push(it);
+                continue;
+            }
+            Ok(it) => (codes::UNPROVEN, format!("no trusted signature covers the recipient {it}")),
+            Err(error) => (codes::CANNOT_SEAL, format!("cannot encrypt to {}: {error}", quote(listed))),
+        };
+        diagnostics.push(Diagnostic::new(code, problem).with_help(message![
+            "anyone can add to the list in an unsigned file; name all who are to read it with ",
+            option("recipient"),
+            ", and use `pipetab dtl rekey` to leave one out"
+        ]));
+    }
+    kept
+}
+
+/// Adds a slot for each of `secrets`, and one for all `recipients` in place of any that is there.
+pub(super) fn add_slots(
+    key: &FileKey,
+    slots: &mut Vec<Slot>,
+    secrets: &[&Secret],
+    recipients: &[Recipient],
+    diagnostics: &mut Diagnostics,
+) -> io::Result<()> {
+    let mut distinct = Vec::new();
+    for recipient in recipients {
+        if !distinct.contains(recipient) && distinct.len() <= limits::RECIPIENTS {
+            distinct.push(recipient.clone());
+        }
+    }
+    if distinct.len() > limits::RECIPIENTS {
+        diagnostics.push(slots::too_many_recipients());
+        return Ok(());
+    }
+    if !distinct.is_empty() {
+        slots.retain(|slot| !slot.is_for_recipients());
+        slots.push(Slot::for_recipients(key, &distinct)?);
+    }
+    if slots.len() + secrets.len() > limits::KEY_SLOTS {
+        let message = format!(
+            "the file would have more key slots than the limit of {}",
+            limits::KEY_SLOTS
+        );
+        let help = "seal it with fewer secrets; all recipients together take one slot";
+        diagnostics.push(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).with_help(help));
+        return Ok(());
+    }
+    for secret in secrets {
+        secret.weakness().into_iter().for_each(|warning| diagnostics.push(warning));
+        slots.push(Slot::wrap(key, secret)?);
+    }
+    Ok(())
+}
+
+/// After an error in `diagnostics`, the result is of no use.
 pub(super) fn prepare(
     sealer: &Sealer<'_>,
     plan: &SealPlan<'_>,
-    intact: bool,
+    standing: Standing,
     snapshot: &mut Spool,
-    threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
 ) -> Result<Keys, SealError> {
     let table = &plan.findings.state.keys;
@@ -70,53 +183,82 @@ pub(super) fn prepare(
     if !plan.has_ciphertext() {
         return Ok(Keys::Absent);
     }
-    if sealer.secrets.is_empty() {
-        // Once a proof fails, only the mac could tell whether the data is still the same.
-        return match intact && !plan.tables.iter().any(TablePlan::encrypts) {
-            true => Ok(Keys::Unchanged(
-                table.slots().iter().chain(table.mac()).cloned().collect(),
-            )),
-            false => Err(SealError::NeedsSecret),
-        };
-    }
-    let (key, mut slots, newcomers) = if plan.findings.has_ciphertext() {
-        let (mut key, mut refusal, mut newcomers) = (None, None, Vec::new());
-        for &secret in &sealer.secrets {
-            match table.unlock(secret)? {
-                Ok(unlocked) => key = key.or(Some(unlocked)),
-                Err(error) => {
-                    refusal = refusal.or(Some(error));
-                    newcomers.push(secret);
-                }
-            }
+    if !plan.findings.has_ciphertext() {
+        if !sealer.has_secrets() {
+            return Err(SealError::NeedsSecret);
         }
-        let Some(key) = key else {
-            refusal
-                .into_iter()
-                .for_each(|error| diagnostics.push(error));
-            return Ok(Keys::Absent);
-        };
-        RowKey::File(key.clone()).check_rows(snapshot, threads, diagnostics)?;
-        if let Err(error) = table.check_mac(&key, plan.findings.totals.digest)
-            && !sealer.reseal
-        {
+        let (key, mut slots) = (FileKey::generate()?, Vec::new());
+        add_slots(&key, &mut slots, &sealer.secrets, &sealer.recipients, diagnostics)?;
+        return Ok(Keys::Unlocked(key, slots));
+    }
+    if plan.key.is_some() && standing != Standing::Trusted && sealer.recipients.is_empty() {
+        warn_of_recipients(table, diagnostics);
+    }
+    // Once a proof fails, only the mac could tell whether the data is still the same.
+    let is_same = standing != Standing::Changed && !plan.tables.iter().any(TablePlan::encrypts);
+    if is_same && !sealer.has_secrets() {
+        let rows = table.slots().iter().chain(table.mac());
+        return Ok(Keys::Unchanged(rows.cloned().collect()));
+    }
+    let unlocked = match unlock(sealer, table)? {
+        Ok(unlocked) => unlocked,
+        Err(error) => {
             diagnostics.push(error);
+            return Ok(Keys::Absent);
         }
-        (key, table.slots().to_vec(), newcomers)
-    } else {
-        (FileKey::generate()?, Vec::new(), sealer.secrets.clone())
     };
-    if slots.len() + newcomers.len() > limits::KEY_SLOTS {
-        let message = format!(
-            "the file would have more key slots than the limit of {}",
-            limits::KEY_SLOTS
-        );
-        let help = "seal it with fewer secrets; readers can share one";
-        diagnostics.push(Diagnostic::new(codes::KEY_SLOT_LIMIT, message).with_help(help));
-        return Ok(Keys::Absent);
+    let key = unlocked.key.clone();
+    RowKey::File(key.clone()).check_rows(snapshot, sealer.thread_count(), diagnostics)?;
+    match table.check_mac(&key, plan.findings.totals.digest) {
+        Ok(()) => {}
+        Err(error) if sealer.reseal => diagnostics.push(guards::overridden(error)),
+        Err(error) => diagnostics.push(error),
     }
-    for secret in newcomers {
-        slots.push(Slot::wrap(&key, secret)?);
+    let mut recipients = Vec::new();
+    if !sealer.recipients.is_empty() {
+        let named = &sealer.recipients;
+        recipients = listed_recipients(sealer, table, standing, named, |_| false, diagnostics);
+        recipients.extend_from_slice(named);
+    }
+    let newcomers = Vec::from_iter(unlocked.newcomers.iter().map(|(secret, _)| *secret));
+    let mut slots = table.slots().to_vec();
+    add_slots(&key, &mut slots, &newcomers, &recipients, diagnostics)?;
+    if !diagnostics.has_errors() {
+        note_kept_slots(sealer, table, &unlocked, diagnostics);
     }
     Ok(Keys::Unlocked(key, slots))
+}
+
+/// A signature makes the list one that later commands encrypt to.
+fn warn_of_recipients(table: &KeyTable, diagnostics: &mut Diagnostics) {
+    let listed = Vec::from_iter(table.recipients());
+    if !listed.is_empty() {
+        let message = format!(
+            "this signs a list of recipients that no trusted signature covered: {}",
+            listed.join(", ")
+        );
+        let help = "anyone could have added to it, and `pipetab dtl rekey` will encrypt to each of them";
+        diagnostics.push(Diagnostic::new(codes::UNCHECKED_RECIPIENTS, message).with_help(help));
+    }
+}
+
+/// Leaving out a secret or a recipient looks like removing a reader, and is not.
+fn note_kept_slots(sealer: &Sealer<'_>, table: &KeyTable, unlocked: &Unlocked<'_>, diagnostics: &mut Diagnostics) {
+    let is_opened = |at| unlocked.opened.iter().any(|(opened, _)| *opened == at);
+    let slots = table.slots().iter().enumerate();
+    let slots = slots.filter(|(at, slot)| !slot.is_for_recipients() && !is_opened(*at));
+    let own = sealer.identity.map_or(&[][..], Identity::recipients);
+    let given = Vec::from_iter(own.iter().chain(&sealer.recipients).map(Recipient::to_string));
+    let recipients = table.recipients().filter(|listed| !given.iter().any(|it| it == listed));
+    let others = [(slots.count(), "other key slot"), (recipients.count(), "other recipient")];
+    let others = others.iter().filter(|(count, _)| *count > 0);
+    let others = Vec::from_iter(others.map(|&(count, noun)| plural(count, noun)));
+    if !others.is_empty() {
+        let message = format!(
+            "the file key and {} were kept, so everyone who could open the file still can",
+            others.join(" and ")
+        );
+        let help = "to remove a reader, run `pipetab dtl rekey`";
+        diagnostics.push(Diagnostic::new(codes::SLOTS_KEPT, message).with_help(help));
+    }
 }

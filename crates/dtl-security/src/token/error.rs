@@ -82,7 +82,7 @@ pub enum TokenError {
     #[error("the token expired at {0}")]
     Expired(Timestamp<'static>),
     /// The token names another issuer.
-    #[error("the token's issuer is {}, not {}", quote(.found), quote(.expected))]
+    #[error("the token's issuer is not {}", quote(.expected))]
     #[non_exhaustive]
     WrongIssuer {
         /// The issuer that was asked for.
@@ -105,4 +105,7 @@ pub enum TokenError {
     /// An unexpired `none` row matches this resource.
     #[error("the token denies all access to {}", quote(.0))]
     Denied(String),
+    /// The token is of this kind, and the other was demanded.
+    #[error("this is an {0}, and the other kind is required")]
+    OtherKind(Kind),
 }

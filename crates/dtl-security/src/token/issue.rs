@@ -49,7 +49,8 @@ pub fn issue(
     key: &SigningKey,
     secret: &Secret,
 ) -> Result<Token, IssueError> {
-    Requirements::check(kind, claims).map_err(IssueError::Unmet)?;
+    let unmet = |found: dtl::Diagnostics| IssueError::Unmet(found.concealing(crate::codes::ALL));
+    Requirements::check(kind, claims).map_err(unmet)?;
     if kind == Kind::Id {
         let identity = IdFields::of(claims);
         if Instant::from(&identity.expires) <= Instant::from(&identity.not_before) {
@@ -66,7 +67,8 @@ pub fn issue(
     let (mut plain, mut sealed) = (Vec::new(), Vec::new());
     document.write(&mut plain)?;
     within_limit(&plain)?;
-    Sealer::new()
+    // A token has no comments or signatures to warn of.
+    let _ = Sealer::new()
         .security(Security::Encrypted)
         .web3(Web3::FileSigned)
         .key(key)

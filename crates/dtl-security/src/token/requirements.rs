@@ -153,11 +153,7 @@ impl Requirements {
                 let here = value.to_string();
                 let first = self.uid.get_or_insert_with(|| here.clone());
                 if here != *first {
-                    let problem = format!(
-                        "has the uid {}, but the token is for {}",
-                        quote(&here),
-                        quote(first)
-                    );
+                    let problem = "has another uid than the first in the token".to_owned();
                     report(
                         codes::TOKEN_MIXED_UID,
                         problem,

@@ -24,6 +24,7 @@ const NONE: &str = "none";
 pub struct Validation<'a> {
     wallets: Vec<Wallet>,
     secret: &'a Secret,
+    kind: Option<Kind>,
     issuer: Option<String>,
     audience: Option<String>,
     permissions: Vec<(String, String)>,
@@ -37,12 +38,20 @@ impl<'a> Validation<'a> {
         Self {
             wallets: wallets.into_iter().collect(),
             secret,
+            kind: None,
             issuer: None,
             audience: None,
             permissions: Vec::new(),
             at: None,
             leeway: Duration::ZERO,
         }
+    }
+
+    /// Sets the kind that a token must be. Without it, and without a check that only one kind can
+    /// pass, either kind is accepted.
+    pub fn kind(mut self, kind: Kind) -> Self {
+        self.kind = Some(kind);
+        self
     }
 
     /// Sets the `iss` that an ID token must have.
@@ -90,6 +99,9 @@ impl<'a> Validation<'a> {
     /// For the first check that fails. Nothing in a token is believed before its seal holds.
     pub fn verify(&self, token: &[u8]) -> Result<Claims, TokenError> {
         let claims = self.open(token)?;
+        if self.kind.is_some_and(|kind| kind != claims.kind) {
+            return Err(TokenError::OtherKind(claims.kind));
+        }
         let now = self.at.clone().unwrap_or_else(Instant::now);
         match claims.kind {
             Kind::Id => self.check_identity(IdFields::of(&claims.document), &now)?,

@@ -20,6 +20,8 @@ pub struct Diagnostics {
     shelves: Box<[Shelf; 3]>,
     limit: usize,
     ignored: Option<Arc<[Code]>>,
+    /// If the input is secret, the codes whose texts quote no value.
+    value_free: Option<Arc<[Code]>>,
     arrivals: u64,
     /// If asked for, the code and fix of every diagnostic, kept or not.
     log: Option<Vec<(Code, Option<Fix>)>>,
@@ -95,6 +97,7 @@ impl Diagnostics {
             shelves: Box::default(),
             limit,
             ignored: None,
+            value_free: None,
             arrivals: 0,
             log: None,
         }
@@ -104,6 +107,21 @@ impl Diagnostics {
     pub fn ignoring(mut self, codes: &[Code]) -> Self {
         self.ignored = Some(codes.into());
         self
+    }
+
+    /// Takes all that could show the input out of its diagnostics, present and future. Only those
+    /// with a `value_free` code keep their message and help.
+    pub fn concealing(mut self, value_free: &[Code]) -> Self {
+        for shelf in self.shelves.iter_mut() {
+            let kept = std::mem::take(&mut shelf.kept).into_iter();
+            shelf.kept = kept.map(|(at, it)| (at, it.conceal(value_free))).collect();
+        }
+        self.value_free = Some(value_free.into());
+        self
+    }
+
+    pub fn is_concealing(&self) -> bool {
+        self.value_free.is_some()
     }
 
     /// Logs the code and fix of every diagnostic from now on, which takes far less than keeping it.
@@ -127,6 +145,10 @@ impl Diagnostics {
         if ignored.contains(&diagnostic.code()) {
             return;
         }
+        let diagnostic = match &self.value_free {
+            Some(value_free) => diagnostic.conceal(value_free),
+            None => diagnostic,
+        };
         if let Some(log) = &mut self.log {
             log.push((diagnostic.code(), diagnostic.fix().cloned()));
         }
@@ -154,6 +176,7 @@ impl Diagnostics {
     pub fn fork(&self) -> Self {
         Self {
             ignored: self.ignored.clone(),
+            value_free: self.value_free.clone(),
             log: self.log.as_ref().map(|_| Vec::new()),
             ..Self::with_limit(self.limit)
         }

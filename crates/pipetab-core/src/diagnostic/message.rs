@@ -103,6 +103,11 @@ impl Message {
         self.rewrite(|text, option| option.map_or(text.into(), |it| spell(it).into()));
     }
 
+    /// The options that it names, without their values.
+    pub(super) fn bare_options(&self) -> impl Iterator<Item = OptionHint> {
+        self.options.iter().map(|(_, it)| option(it.name))
+    }
+
     /// The same message, with control characters escaped.
     pub(super) fn printable(mut self) -> Self {
         if matches!(escape_controls(&self.text), Cow::Owned(_)) {

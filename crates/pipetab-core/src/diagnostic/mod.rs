@@ -1,6 +1,7 @@
 //! Diagnostics are plain data: a code, a message, a place, help, and perhaps a fix.
 
 mod code;
+mod conceal;
 mod fix;
 mod list;
 mod message;
@@ -94,6 +95,13 @@ impl Diagnostic {
     pub fn at(mut self, place: Place) -> Self {
         self.0.place = Some(place);
         self
+    }
+
+    /// Another remark on the same place.
+    pub fn recast(self, code: Code, message: impl Into<Message>) -> Self {
+        let mut new = Self::new(code, message);
+        new.0.place = self.0.place;
+        new
     }
 
     /// Adds the few words that stand beside the caret.

@@ -127,7 +127,12 @@ impl Batch {
 
     /// Adds a copy of a row whose columns have the same types.
     pub fn push_copy(&mut self, row: Row<'_>) {
-        for column in 0..row.schema().columns().len() {
+        self.push_columns(row, 0..row.schema().columns().len());
+    }
+
+    /// Adds a row of these cells of `row`, whose types must be those of the batch.
+    pub fn push_columns(&mut self, row: Row<'_>, columns: impl IntoIterator<Item = usize>) {
+        for column in columns {
             let cell = self.store_copy(row, column);
             self.push(cell);
         }

@@ -1,0 +1,244 @@
+//! Changing a sealed file: verifying it, and sealing a new text in its place.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::fmt;
+
+use dtl::plumbing::{ROW_COUNT_MISMATCH, NOT_SEALED};
+use dtl::{Diagnostic, Diagnostics, Schema};
+use pipetab_core::plumbing::Spool;
+
+use super::draft::Draft;
+use super::output::SealOutput;
+use super::plan::{SealPlan, Task};
+use super::secrets::{self, Keys, Unlocked};
+use super::{Sealed, Sealer, gate};
+use crate::decrypt::RowKey;
+use crate::open::Plaintext;
+use crate::proofs::{Findings, Purpose};
+use crate::{SealError, Verifier, codes};
+
+/// A file that has been verified and is about to change; see [`Sealer::revise`].
+///
+/// Every change keeps the file key, each key slot and each table's modes. A table that is new gets
+/// the strongest modes of the file.
+///
+/// ```
+/// use dtl_security::{Sealer, Secret, Security};
+///
+/// let plain = "@dtlv1.0^dtHC^pWard^c0^s0^w0^none\n@sec^none^0x0^none^0\n\
+///              BEDS|id:s,pulse:i|1|S0|W0|C0\nB1|72\n";
+/// let (secret, mut sealed, mut edited) = (Secret::generate()?, Vec::new(), Vec::new());
+/// let sealer = Sealer::new().secret(&secret);
+/// let first = sealer.clone().security(Security::Encrypted).seal(plain.as_bytes(), &mut sealed)?;
+///
+/// let revision = sealer.revise(&sealed[..])?;
+/// let text = std::io::read_to_string(revision.plain())? + "B2|64\n";
+/// let second = revision.edit(text.as_bytes(), &mut edited)?;
+/// assert_ne!(second.unwrap().digest(), first.digest());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Revision<'a> {
+    pub(super) sealer: Sealer<'a>,
+    pub(super) findings: Findings,
+    pub(super) snapshot: Spool,
+    /// Present exactly when the file is encrypted.
+    pub(super) unlocked: Option<Unlocked<'a>>,
+    pub(super) warnings: Diagnostics,
+}
+
+impl<'a> Sealer<'a> {
+    /// Verifies a sealed file, as [`Verifier::open`] does, so that it can be changed. It has to be
+    /// signed by the sealer's key or a trusted one, if there is any, and each secret has to open it.
+    ///
+    /// # Errors
+    ///
+    /// [`SealError::Unverified`] if it does not verify, and [`SealError::Request`] if modes,
+    /// tables, rows, a chain id or recipients were set, which a change leaves as they are.
+    pub fn revise(&self, input: impl Read + Send) -> Result<Revision<'a>, SealError> {
+        self.forbid_recipients()?;
+        let revision = self.verify(input)?;
+        match revision.unlocked.iter().flat_map(|it| &it.newcomers).next() {
+            Some((_, error)) => Err(SealError::Unverified(error.clone().into())),
+            None => Ok(revision),
+        }
+    }
+
+    /// As [`revise`](Self::revise), but also for a file that is not sealed, if the sealer has no
+    /// key, secret or other demand. Such a file stays unsealed, and can only be appended to.
+    ///
+    /// # Errors
+    ///
+    /// As for [`revise`](Self::revise).
+    pub fn revise_for_append(&self, input: impl Read + Send) -> Result<Revision<'a>, SealError> {
+        let demands = self.key.is_some() || !self.trusted.is_empty() || self.has_secrets();
+        if demands || self.required != Default::default() {
+            return self.revise(input);
+        }
+        self.forbid_modes()?;
+        let (mut snapshot, mut warnings) = (Spool::default(), crate::new_diagnostics(false));
+        let findings = self.read(snapshot.tee(input), &mut warnings)?;
+        if findings.seal() != dtl::plumbing::Checksum::Placeholder {
+            return self.revise(snapshot.into_reader());
+        }
+        findings.check(&mut warnings);
+        if let Some(slot) = findings.state.keys.slots().iter().find(|it| it.holds_key()) {
+            let message = "the file has a key slot, but is not sealed";
+            let error = Diagnostic::new(codes::CANNOT_SEAL, message).at(slot.place());
+            warnings.push(error.with_help("its checksum was damaged; restore it"));
+        }
+        gate(&warnings)?;
+        Ok(Revision { sealer: self.clone(), findings, snapshot, unlocked: None, warnings })
+    }
+
+    fn forbid_recipients(&self) -> Result<(), SealError> {
+        match self.recipients.is_empty() {
+            true => Ok(()),
+            false => Err(SealError::Request(
+                "editing and appending keep the recipients; rekey the file to change them".to_owned(),
+            )),
+        }
+    }
+
+    fn forbid_modes(&self) -> Result<(), SealError> {
+        let picks = !self.tables.is_empty() || !self.rows.is_empty();
+        match self.modes.is_some() || picks || self.chain_id.is_some() {
+            false => Ok(()),
+            true => Err(SealError::Request(
+                "a change keeps the modes and the chain id, and signs each row that needs it; seal the file to choose these".to_owned(),
+            )),
+        }
+    }
+
+    /// Some of the secrets may open no slot.
+    pub(super) fn verify(&self, input: impl Read + Send) -> Result<Revision<'a>, SealError> {
+        self.forbid_modes()?;
+        let threads = self.thread_count();
+        // Without a key, a signed file is refused below, with a plainer reason.
+        let verifier = Verifier::new().integrity_only(true).threads(threads);
+        let verifier = verifier.require(self.required.0, self.required.1);
+        let verifier = self.trusted.iter().copied().chain(self.wallet()).fold(verifier, Verifier::trust);
+        let verifier = match (self.identity, self.secrets.first()) {
+            (Some(identity), _) => verifier.identity(identity),
+            (None, first) => first.copied().into_iter().fold(verifier, Verifier::secret),
+        };
+        let mut snapshot = Spool::default();
+        let (findings, mut warnings) = verifier.judge(snapshot.tee(input), Purpose::Seal)?;
+        if findings.signer().is_some() && self.key.is_none() {
+            return Err(SealError::NeedsKey);
+        }
+        let mut unlocked = None;
+        if findings.has_ciphertext() {
+            let found = secrets::unlock(self, &findings.state.keys)?;
+            let found = found.map_err(|error| SealError::Unverified(error.into()))?;
+            RowKey::File(found.key.clone()).check(&findings, &mut snapshot, threads, &mut warnings)?;
+            unlocked = Some(found);
+        }
+        match warnings.has_errors() {
+            true => Err(SealError::Unverified(warnings)),
+            false => Ok(Revision { sealer: self.clone(), findings, snapshot, unlocked, warnings }),
+        }
+    }
+}
+
+impl Revision<'_> {
+    /// The file as plain DTL, as [`Verified::into_reader`](crate::Verified::into_reader) gives it.
+    pub fn plain(&self) -> impl Read + Send {
+        let key = self.unlocked.as_ref().map(|it| RowKey::File(it.key.clone()));
+        Plaintext::new(self.snapshot.read_all(), key, false)
+    }
+
+    /// The name and columns of each data table, in file order.
+    pub fn tables(&self) -> impl ExactSizeIterator<Item = &Schema> {
+        self.findings.state.tables.iter().map(|table| &*table.header.schema)
+    }
+
+    /// What verifying the file found.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// Seals the plain DTL in `text` in the file's place, and renews its row counts. If `text` is
+    /// what the file holds already, it writes nothing and gives `None`.
+    ///
+    /// A row that has the same text at the same place keeps its ciphertext, unless its table's
+    /// header or row count changes. Row signatures that still hold stay, and the sealer signs each
+    /// row that is left with none.
+    ///
+    /// # Errors
+    ///
+    /// [`SealError::Refused`] if `text` has a mistake, or the change would void the row signatures
+    /// of others without [`Sealer::reseal`]. It can then be tried again.
+    pub fn edit(&self, text: impl Read + Send, mut output: impl Write) -> Result<Option<Sealed>, SealError> {
+        if self.findings.seal() == dtl::plumbing::Checksum::Placeholder {
+            return Err(SealError::Request("the file is not sealed".to_owned()));
+        }
+        let (text, findings, mut warnings) = self.read_text(text)?;
+        if has_same_lines(text.read_all(), self.plain())? {
+            return Ok(None);
+        }
+        let sealed = self.replace(&text, &findings, self.kept_keys(), &mut output)?;
+        warnings.absorb(sealed.warnings);
+        Ok(Some(Sealed { warnings, ..sealed }))
+    }
+
+    pub(super) fn kept_keys(&self) -> Keys {
+        match &self.unlocked {
+            Some(it) => Keys::Unlocked(it.key.clone(), self.findings.state.keys.slots().to_vec()),
+            None => Keys::Absent,
+        }
+    }
+
+    /// A copy of a new text that is valid but for its row counts, and what is known of it.
+    pub(super) fn read_text(&self, text: impl Read + Send) -> Result<(Spool, Findings, Diagnostics), SealError> {
+        let (mut copy, found) = (Spool::default(), self.warnings.fork());
+        let mut found = found.ignoring(&[NOT_SEALED, ROW_COUNT_MISMATCH]);
+        let findings = self.sealer.read(copy.tee(text), &mut found)?;
+        Ok((copy, findings, found))
+    }
+
+    /// Seals `text` under `keys`. The warnings are only of what the change does.
+    pub(super) fn replace(
+        &self,
+        text: &Spool,
+        findings: &Findings,
+        keys: Keys,
+        output: &mut dyn Write,
+    ) -> Result<Sealed, SealError> {
+        let mut warnings = self.warnings.fork();
+        let (draft, keys) = Draft::write(self, text, findings, keys, &mut warnings)?;
+        // The draft's old signatures are checked like those of any other file.
+        let sealer = Sealer { key: self.sealer.key, threads: self.sealer.threads, ..Sealer::new() };
+        let mut found = self.warnings.fork();
+        let mut findings = sealer.read(draft.read_all(), &mut found)?;
+        let signatures = findings.state.signatures.take().unwrap_or_default();
+        let plan = SealPlan::new(&sealer, &findings, Task::Revise, &mut found)?;
+        gate(&found)?;
+        let sealed = sealer.write(&plan, draft, signatures, keys, SealOutput::spooled(output), found)?;
+        Ok(Sealed { warnings, ..sealed })
+    }
+
+    /// Puts what verifying found before the warnings of a change.
+    pub(super) fn with_warnings(&self, sealed: Sealed) -> Sealed {
+        let mut warnings = self.warnings.clone();
+        warnings.absorb(sealed.warnings);
+        Sealed { warnings, ..sealed }
+    }
+}
+
+impl fmt::Debug for Revision<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Revision").finish_non_exhaustive()
+    }
+}
+
+/// Whether two valid files differ at most in line endings and a byte order mark.
+fn has_same_lines(one: impl Read, other: impl Read) -> io::Result<bool> {
+    let (mut one, mut other) = (BufReader::new(one).lines(), BufReader::new(other).lines());
+    let mut mark = "\u{feff}";
+    loop {
+        match (one.next().transpose()?, other.next().transpose()?) {
+            (Some(one), Some(other)) if one.strip_prefix(mark).unwrap_or(&one) == other => mark = "",
+            ends => return Ok(ends == (None, None)),
+        }
+    }
+}

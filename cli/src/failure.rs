@@ -38,7 +38,8 @@ pub(crate) fn help(error: &Error) -> Option<&str> {
     match error.kind() {
         ErrorKind::NeedsSecret => Some(
             "give the secret with `--secret FILE`, `--passphrase`, \
-             `--passphrase-file FILE` or PIPETAB_PASSPHRASE",
+             `--passphrase-file FILE` or PIPETAB_PASSPHRASE; \
+             a recipient gives `--identity FILE`, and `seal` also takes `--recipient`",
         ),
         _ => error.help(),
     }

@@ -6,8 +6,8 @@ pub(crate) use pipetab::plumbing::{Position, did_you_mean, escape_controls, plur
 // For drawing tables.
 pub(crate) use pipetab::plumbing::{cell_text, find_column, grid};
 
-// The thread pool for many files, a working copy for `seal`, and what the panic hook asks.
-pub(crate) use pipetab::plumbing::{Spool, is_catching_panic, ordered};
+// The thread pool for many files, and what the panic hook asks.
+pub(crate) use pipetab::plumbing::{is_catching_panic, ordered};
 
 #[cfg(feature = "lsp")]
 pub(crate) use pipetab_lsp as lsp;

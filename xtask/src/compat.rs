@@ -6,7 +6,7 @@ use crate::workspace::{self, LIBRARIES};
 use crate::{Result, process};
 
 /// The commit of the last release.
-const RELEASE: &str = "a49e659";
+pub(crate) const RELEASE: &str = "a49e659";
 
 pub(crate) fn run(release: Option<&str>) -> Result {
     let release = release.unwrap_or(RELEASE);
@@ -30,7 +30,7 @@ pub(crate) fn run(release: Option<&str>) -> Result {
     process::run(&mut check)
 }
 
-fn git(arguments: &[&str]) -> Result<String> {
+pub(crate) fn git(arguments: &[&str]) -> Result<String> {
     process::output(
         Command::new("git")
             .current_dir(workspace::root())

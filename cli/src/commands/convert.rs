@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
-use pipetab::{Error, Format, Result, TableFiles};
+use pipetab::{Error, Format, Options, Result, TableFiles};
 
 use super::Global;
 use crate::failure::{Status, usage};
@@ -84,10 +84,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         let files = pipetab::convert_each(input, to, &options);
         let files = files.map_err(|error| output::naming(folder, args.reading.explain(error)))?;
         report::diagnostics(file.name(), files.warnings(), Limit::MaxErrors);
-        save_each(&files, folder)?;
+        save_each(&files, folder, &options)?;
     } else {
-        let mut out = Output::create(args.output.as_deref())?;
         let input = args.reading.apply(&file, &mut options)?;
+        let mut out = Output::for_reading(args.output.as_deref(), &options)?;
         let warnings = pipetab::convert(input, to, &mut out, &options);
         let warnings =
             warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
@@ -98,7 +98,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
 }
 
 /// Saves each file in `folder`, which is made if it is missing.
-fn save_each(files: &TableFiles, folder: &Path) -> Result<()> {
+fn save_each(files: &TableFiles, folder: &Path, options: &Options) -> Result<()> {
+    files
+        .iter()
+        .try_for_each(|file| output::forbid_key_file(&folder.join(file.name())))?;
     fs::create_dir_all(folder).map_err(|error| Error::write(folder, error))?;
     for mut file in files.iter() {
         let (table, name) = (file.table(), file.name());
@@ -106,7 +109,7 @@ fn save_each(files: &TableFiles, folder: &Path) -> Result<()> {
             let note = format!("table {} is saved as {}", quote(table), quote(name));
             terminal::message("note", &note);
         }
-        let mut out = Output::create(Some(&folder.join(name)))?;
+        let mut out = Output::for_reading(Some(&folder.join(name)), options)?;
         io::copy(&mut file, &mut out).map_err(|error| out.failed(error))?;
         out.commit()?;
     }

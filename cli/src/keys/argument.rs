@@ -8,8 +8,8 @@ use pipetab::Result;
 use super::prompt::OTHER_WAYS;
 use crate::failure::usage;
 
-/// How a PEM key, a secret and a compact token (`@dtlv1` in base64url) start.
-const MARKS: [&str; 3] = ["-----BEGIN", "aes256:", "QGR0bHYx"];
+/// How a PEM key, a secret, an identity and a compact token (`@dtlv1` in base64url) start.
+const MARKS: [&str; 4] = ["-----BEGIN", "aes256:", "AGE-SECRET-KEY-", "QGR0bHYx"];
 
 pub(crate) fn forbid_secret_arguments(arguments: &[OsString]) -> Result<()> {
     let is_no_file = |argument: &OsString| !Path::new(argument).exists();

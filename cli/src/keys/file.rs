@@ -3,15 +3,26 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use pipetab::dtl_security::KeyError;
 use pipetab::{Error, Result};
 use zeroize::Zeroizing;
 
 use super::unusable;
+use crate::output::FileId;
 
 /// Far more than any key takes, even in UTF-16.
 const MOST_BYTES: usize = 64 * 1024;
+
+/// Every key file that this run has read, so that no output replaces one.
+static LOADED: Mutex<Vec<FileId>> = Mutex::new(Vec::new());
+
+/// Whether `path` leads to a file that was read as a key, a secret or a passphrase.
+pub(crate) fn is_key_file(path: &Path) -> bool {
+    let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    !loaded.is_empty() && FileId::of(path).is_some_and(|id| loaded.contains(&id))
+}
 
 /// What `parse` makes of the file that `option` names.
 pub(super) fn load<T>(
@@ -19,13 +30,23 @@ pub(super) fn load<T>(
     path: &Path,
     parse: impl FnOnce(&[u8]) -> Result<T, KeyError>,
 ) -> Result<T> {
-    let bytes = read(path).map_err(|error| match path.symlink_metadata() {
+    parse(&bytes(option, path)?).map_err(|error| unusable_file(option, path, &error))
+}
+
+pub(super) fn unusable_file(option: &str, path: &Path, error: &KeyError) -> Error {
+    unusable(&format!("{} as `{option}`", path.display()), error)
+}
+
+/// The content of the file that `option` names.
+pub(super) fn bytes(option: &'static str, path: &Path) -> Result<Zeroizing<Vec<u8>>> {
+    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    loaded.extend(FileId::of(path));
+    read(path).map_err(|error| match path.symlink_metadata() {
         Ok(_) => Error::read(path, error),
         // The argument is left out, since it may be the secret itself.
         Err(_) => Error::read(format!("the file that `{option}` names"), error)
             .with_help("give the path of a file; no secret is ever an argument"),
-    })?;
-    parse(&bytes).map_err(|error| unusable(&format!("{} as `{option}`", path.display()), &error))
+    })
 }
 
 fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {

@@ -5,6 +5,8 @@
 mod argument;
 mod file;
 mod prompt;
+mod protected;
+mod recipient;
 mod secret;
 mod signing;
 mod trust;
@@ -13,12 +15,15 @@ use pipetab::Error;
 use pipetab::dtl_security::{self, KeyError};
 
 pub(crate) use argument::forbid_secret_arguments;
+pub(crate) use file::is_key_file;
 pub(crate) use prompt::Purpose;
+pub(crate) use protected::KeyPassphraseFlag;
+pub(crate) use recipient::{IdentityFlag, recipients};
 pub(crate) use secret::{
     PASSPHRASE_VARIABLE, SecretFlags, environment_has_passphrase, environment_passphrase,
 };
-pub(crate) use signing::{SigningFlags, needs_key};
-pub(crate) use trust::{TrustFlags, wallets};
+pub(crate) use signing::SigningFlags;
+pub(crate) use trust::{TrustFlags, signers, wallets};
 
 use crate::failure::bad_request;
 
@@ -32,6 +37,7 @@ fn unusable(name: &str, error: &KeyError) -> Error {
         KeyError::NeedsAlgorithm => {
             unusable.with_help("add `--algorithm ed25519` or `--algorithm secp256k1`")
         }
+        KeyError::Protected => unusable.with_help("give its public key here"),
         _ => unusable,
     }
 }

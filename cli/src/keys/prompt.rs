@@ -20,10 +20,10 @@ pub(crate) enum Purpose {
 }
 
 pub(super) fn passphrase(purpose: Purpose) -> Result<Secret> {
-    let typed = ask("Passphrase: ")?;
+    let typed = ask("Passphrase: ", OTHER_WAYS)?;
     let secret = Secret::from_passphrase(&typed)
         .map_err(|error| super::unusable("the passphrase", &error))?;
-    if purpose == Purpose::Encrypt && ask("Passphrase again: ")? != typed {
+    if purpose == Purpose::Encrypt && ask("Passphrase again: ", OTHER_WAYS)? != typed {
         return Err(usage(
             "the two passphrases differ",
             "nothing was written; run the command again",
@@ -32,12 +32,13 @@ pub(super) fn passphrase(purpose: Purpose) -> Result<Secret> {
     Ok(secret)
 }
 
-fn ask(prompt: &str) -> Result<Zeroizing<String>> {
+/// What is typed, unseen, after `prompt`. `other_ways` is the help for when nobody can be asked.
+pub(super) fn ask(prompt: &str, other_ways: &str) -> Result<Zeroizing<String>> {
     // A job can have a controlling terminal that nobody is watching.
     if !io::stdin().is_terminal() && !io::stderr().is_terminal() {
         let problem = "there is no terminal at which to ask for the passphrase";
-        return Err(usage(problem, OTHER_WAYS));
+        return Err(usage(problem, other_ways));
     }
     let typed = rpassword::prompt_password(prompt).map(Zeroizing::new);
-    typed.map_err(|_| usage("cannot read a passphrase from the terminal", OTHER_WAYS))
+    typed.map_err(|_| usage("cannot read a passphrase from the terminal", other_ways))
 }

@@ -7,10 +7,13 @@ use pipetab::dtl_security::Secret;
 use pipetab::{Error, ErrorKind, Result};
 use zeroize::Zeroizing;
 
-use super::{HEADING, Purpose, file, prompt};
+use super::{HEADING, IdentityFlag, Purpose, file, prompt};
 use crate::failure::usage;
 
 pub(crate) const PASSPHRASE_VARIABLE: &str = "PIPETAB_PASSPHRASE";
+
+/// The errors that a secret can cause by being given.
+const SECRET_CODES: [&str; 2] = ["dtl/unproven", "dtl/wrong-secret"];
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = HEADING)]
@@ -61,6 +64,34 @@ impl SecretFlags {
                 "give just one of `--secret`, `--passphrase` and `--passphrase-file`",
             )),
         }
+    }
+
+    /// The same for a command that opens a file, which an identity does as well.
+    pub(crate) fn unless(&self, identity: &IdentityFlag) -> Result<Option<Secret>> {
+        match (identity.is_given(), self.count()) {
+            (false, _) => self.one(Purpose::Decrypt),
+            (true, 0) => Ok(None),
+            (true, _) => Err(usage(
+                "this command takes one secret or one identity",
+                "either opens the file, so leave out the other",
+            )),
+        }
+    }
+
+    /// Owns up to a secret that the user may not know was given, if that can be why `error` came.
+    pub(crate) fn explain(&self, identity: &IdentityFlag, error: Error) -> Error {
+        let mut codes = error.diagnostics().into_iter().map(|it| it.code().as_str());
+        if error.kind() == ErrorKind::Unverified
+            && self.count() == 0
+            && !identity.is_given()
+            && environment_has_passphrase()
+            && codes.any(|code| SECRET_CODES.contains(&code))
+        {
+            return error.with_help(format!(
+                "{PASSPHRASE_VARIABLE} is set, and counts as a secret; unset it if the file does not use it"
+            ));
+        }
+        error
     }
 
     pub(crate) fn required(&self, purpose: Purpose) -> Result<Secret> {

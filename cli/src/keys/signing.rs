@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use pipetab::Result;
 use pipetab::dtl_security::SigningKey;
-use pipetab::{Error, Result};
 
-use super::{Algorithm, HEADING, file};
+use super::{Algorithm, HEADING, KeyPassphraseFlag};
 use crate::failure::usage;
 
 #[derive(Debug, clap::Args)]
@@ -18,24 +18,25 @@ pub(crate) struct SigningFlags {
     /// The algorithm of a private key in hex, which does not say
     #[arg(long, value_name = "NAME", ignore_case = true, requires = "key")]
     algorithm: Option<Algorithm>,
+
+    #[command(flatten)]
+    pub(crate) passphrase: KeyPassphraseFlag,
 }
 
 impl SigningFlags {
     pub(crate) fn key(&self) -> Result<Option<SigningKey>> {
         let parse = |bytes: &[u8]| SigningKey::from_key_file(bytes, self.algorithm.map(Into::into));
         let path = self.key.as_deref();
-        path.map(|path| file::load("--key", path, parse))
+        path.map(|path| self.passphrase.load("--key", path, parse))
             .transpose()
     }
 
     pub(crate) fn required(&self) -> Result<SigningKey> {
-        self.key()?.ok_or_else(needs_key)
+        self.key()?.ok_or_else(|| {
+            usage(
+                "there is no private key to sign with",
+                "name one with `--key FILE`; `pipetab dtl keygen` makes one",
+            )
+        })
     }
-}
-
-pub(crate) fn needs_key() -> Error {
-    usage(
-        "there is no private key to sign with",
-        "name one with `--key FILE`; `pipetab dtl keygen` makes one",
-    )
 }

@@ -3,16 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use pipetab::Result;
-use pipetab::dtl_security::Wallet;
+use pipetab::dtl_security::{Signers, Wallet};
 
 use super::{Algorithm, HEADING, file};
 
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = HEADING)]
+#[command(next_help_heading = HEADING, group = clap::ArgGroup::new("trusted").multiple(true))]
 pub(crate) struct TrustFlags {
     /// Require a signature by this key; if repeated, by any one of them
-    #[arg(long, value_name = "FILE|0xWALLET")]
+    #[arg(long, value_name = "FILE|0xWALLET", group = "trusted")]
     key: Vec<PathBuf>,
+
+    /// Trust each key in this list: wallets, OpenSSH or allowed_signers lines, and PEM blocks
+    #[arg(long, value_name = "FILE", group = "trusted")]
+    signers: Vec<PathBuf>,
 
     /// The algorithm of a private key in hex, which does not say
     #[arg(long, value_name = "NAME", ignore_case = true, requires = "key")]
@@ -21,13 +25,23 @@ pub(crate) struct TrustFlags {
 
 impl TrustFlags {
     pub(crate) fn is_given(&self) -> bool {
-        !self.key.is_empty()
+        !self.key.is_empty() || !self.signers.is_empty()
     }
 
     pub(crate) fn wallets(&self) -> Result<Vec<Wallet>> {
         let load = |path: &PathBuf| wallet("--key", path, self.algorithm);
-        self.key.iter().map(load).collect()
+        let keys = self.key.iter().map(load).collect::<Result<_>>()?;
+        Ok([keys, signers(&self.signers)?].concat())
     }
+}
+
+/// The wallets in the lists that `--signers` names, none of which is empty.
+pub(crate) fn signers(paths: &[PathBuf]) -> Result<Vec<Wallet>> {
+    let mut wallets = Vec::new();
+    for path in paths {
+        wallets.extend(file::load("--signers", path, Signers::from_file)?.wallets());
+    }
+    Ok(wallets)
 }
 
 /// The wallets that the values of `option` spell out or whose files they name.

@@ -6,7 +6,7 @@ use super::{named_parser, one_line};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Types and spellings")]
-pub(super) struct ImportFlags {
+pub(crate) struct ImportFlags {
     /// The types of these columns, in DTL's notation: 'id:i,zip:s,state:e(open,paid)'
     #[arg(long, value_name = "FIELDS", value_parser = schema)]
     schema: Vec<Fields>,
@@ -45,7 +45,7 @@ fn schema(text: &str) -> Result<Fields, String> {
 }
 
 impl ImportFlags {
-    pub(super) fn apply(&self, options: &mut Options) {
+    pub(crate) fn apply(&self, options: &mut Options) {
         let columns = self.schema.iter().flat_map(|fields| &fields.0);
         options.schema = columns.cloned().collect();
         options.date_order = self.date_order;

@@ -8,9 +8,10 @@ mod reading;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use pipetab::{Error, Format};
+use pipetab::{Error, Format, SealModes};
 
 pub(crate) use diagnostics::DiagnosticFlags;
+pub(crate) use import::ImportFlags;
 pub(crate) use opening::OpeningFlags;
 pub(crate) use reading::ReadingFlags;
 
@@ -33,6 +34,11 @@ where
     T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// The parser of a flag that takes modes such as `S2,W1`.
+pub(crate) fn seal_modes(text: &str) -> Result<SealModes, String> {
+    text.parse().map_err(one_line)
 }
 
 /// An error for clap, which has no place for help.

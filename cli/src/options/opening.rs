@@ -1,11 +1,9 @@
 //! The flags of every command that reads sealed files.
 
-use pipetab::{Error, ErrorKind, Options, Result};
+use pipetab::{Error, Options, Result, SealModes};
 
-use crate::keys::{self, PASSPHRASE_VARIABLE, Purpose, SecretFlags, TrustFlags};
-
-/// The errors that a secret can cause by being given.
-const SECRET_CODES: [&str; 2] = ["dtl/unproven", "dtl/wrong-secret"];
+use super::seal_modes;
+use crate::keys::{self, IdentityFlag, KeyPassphraseFlag, SecretFlags, TrustFlags};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct OpeningFlags {
@@ -15,37 +13,40 @@ pub(crate) struct OpeningFlags {
     #[command(flatten)]
     secrets: SecretFlags,
 
+    #[command(flatten)]
+    identity: IdentityFlag,
+
+    #[command(flatten)]
+    key_passphrase: KeyPassphraseFlag,
+
+    /// Require that every table has at least these modes, as in S2,W1
+    #[arg(long, value_name = "MODES", value_parser = seal_modes, help_heading = keys::HEADING)]
+    require: Option<SealModes>,
+
     /// Accept a file of the Python SDK 1.2, which cannot prove that its rows are complete
     #[arg(long, help_heading = keys::HEADING)]
     legacy: bool,
 }
 
 impl OpeningFlags {
-    /// Whether a flag gives a key or a secret. The environment's passphrase does not count.
+    /// Whether a flag demands a proof. The environment's passphrase does not count.
     pub(super) fn are_given(&self) -> bool {
-        self.trust.is_given() || self.secrets.count() > 0
+        let opens = self.secrets.count() > 0 || self.identity.is_given();
+        opens || self.trust.is_given() || self.require.is_some()
     }
 
     /// Loads the keys and the secret, which may mean asking for a passphrase.
     pub(crate) fn apply(&self, options: &mut Options) -> Result<()> {
         options.key = self.trust.wallets()?;
-        options.secret = self.secrets.one(Purpose::Decrypt)?.map(Into::into);
+        options.secret = Vec::from_iter(self.secrets.unless(&self.identity)?.map(Into::into));
+        options.identity = self.identity.load(&self.key_passphrase)?;
+        options.require = self.require;
         options.legacy = self.legacy;
         Ok(())
     }
 
-    /// Owns up to a secret that the user may not know was given, if that can be why `error` came.
+    /// See [`SecretFlags::explain`].
     pub(crate) fn explain(&self, error: Error) -> Error {
-        let mut codes = error.diagnostics().into_iter().map(|it| it.code().as_str());
-        if error.kind() == ErrorKind::Unverified
-            && self.secrets.count() == 0
-            && keys::environment_has_passphrase()
-            && codes.any(|code| SECRET_CODES.contains(&code))
-        {
-            return error.with_help(format!(
-                "{PASSPHRASE_VARIABLE} is set, and counts as a secret; unset it if the file does not use it"
-            ));
-        }
-        error
+        self.secrets.explain(&self.identity, error)
     }
 }

@@ -1,6 +1,7 @@
 //! Where a command's result goes. Dropping an [`Output`] takes back all that can be taken back.
 
 mod attributes;
+mod file_id;
 mod replacement;
 mod stream;
 
@@ -8,16 +9,22 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use pipetab::{Compression, Compressor, Error, ErrorKind, Result};
+use pipetab::{Compression, Compressor, Error, ErrorKind, Options, Result};
 
+pub(crate) use file_id::FileId;
 use replacement::Replacement;
 pub(crate) use replacement::create_new;
 use stream::Held;
 pub(crate) use stream::Pipe;
 
-use crate::{progress, terminal};
+use crate::failure::usage;
+use crate::{keys, progress, terminal};
 
 const STDOUT: &str = "standard output";
+
+/// The modes of new files, before the umask.
+pub(crate) const PRIVATE: u32 = 0o600;
+pub(crate) const PUBLIC: u32 = 0o666;
 
 /// The error for a failure in writing to standard output.
 pub(crate) fn stdout_failed(error: io::Error) -> Error {
@@ -33,7 +40,7 @@ pub(crate) fn print(text: &str) -> Result<()> {
 
 /// Replaces the file at `path` with a short result that no input gave.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    let saved = Destination::open(path).and_then(|mut destination| {
+    let saved = Destination::open(path, PUBLIC).and_then(|mut destination| {
         destination.write_all(bytes)?;
         destination.commit()
     });
@@ -67,9 +74,27 @@ impl Output {
     /// The file at `path`, which may be the input itself, or standard output for none and for `-`.
     /// It is compressed if its name ends in `.gz` or `.zst`.
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
+        Self::with_mode(path, PUBLIC)
+    }
+
+    /// The same, but a file that is new is for its owner alone.
+    pub(crate) fn private(path: Option<&Path>) -> Result<Self> {
+        Self::with_mode(path, PRIVATE)
+    }
+
+    /// The output for what is read with `options`, which is private if they decrypt.
+    pub(crate) fn for_reading(path: Option<&Path>, options: &Options) -> Result<Self> {
+        match options.secret.is_empty() && options.identity.is_none() {
+            true => Self::create(path),
+            false => Self::private(path),
+        }
+    }
+
+    fn with_mode(path: Option<&Path>, mode: u32) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
+        path.map_or(Ok(()), forbid_key_file)?;
         let destination = match path {
-            Some(path) => Destination::open(path),
+            Some(path) => Destination::open(path, mode),
             None => {
                 progress::make_way_for_stdout();
                 Ok(Destination::stream(terminal::widened(io::stdout())))
@@ -106,8 +131,26 @@ impl Output {
 
     /// Makes what was written the result.
     pub(crate) fn commit(self) -> Result<()> {
+        if let Destination::File(_) = self.destination.get_ref() {
+            // A key may have been read since it was created.
+            forbid_key_file(&self.name)?;
+        }
         let outcome = self.destination.finish().and_then(Destination::commit);
         outcome.map_err(|error| Error::write(&self.name, error))
+    }
+}
+
+/// Fails if writing to `path` would destroy a key that this run has read.
+pub(crate) fn forbid_key_file(path: &Path) -> Result<()> {
+    match keys::is_key_file(path) {
+        false => Ok(()),
+        true => Err(usage(
+            format!(
+                "{} is one of this command's key, secret or passphrase files",
+                path.display()
+            ),
+            "the output would destroy it; name another file with `-o`",
+        )),
     }
 }
 
@@ -150,7 +193,7 @@ impl Destination {
         Self::Stream(Held::new(Box::new(Pipe::new(writer))))
     }
 
-    fn open(path: &Path) -> io::Result<Self> {
+    fn open(path: &Path, mode: u32) -> io::Result<Self> {
         let existing = match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             metadata => Some(metadata?),
@@ -159,7 +202,7 @@ impl Destination {
         let Some(target) = follow_links(path).filter(|_| replaceable) else {
             return Ok(Self::stream(File::options().append(true).open(path)?));
         };
-        let replacement = Replacement::new(target, existing.as_ref())?;
+        let replacement = Replacement::new(target, existing.as_ref(), mode)?;
         Ok(Self::File(BufWriter::new(replacement)))
     }
 }

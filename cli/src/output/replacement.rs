@@ -20,10 +20,11 @@ pub(super) struct Replacement {
 }
 
 impl Replacement {
-    /// `target` is no symlink, and `old` describes the file that is there.
-    pub(super) fn new(target: PathBuf, old: Option<&Metadata>) -> io::Result<Self> {
-        // A new file gets what the umask leaves; another stays private until it has the old mode.
-        let mode = if old.is_some() { 0o600 } else { 0o666 };
+    /// `target` is no symlink, and `old` describes the file that is there. If none is, the new one
+    /// gets what the umask leaves of `mode`.
+    pub(super) fn new(target: PathBuf, old: Option<&Metadata>, mode: u32) -> io::Result<Self> {
+        // It stays private until it has the old mode.
+        let mode = if old.is_some() { super::PRIVATE } else { mode };
         let (file, name) = match nameless::create(folder(&target), mode) {
             Some(file) => (file, None),
             None => {

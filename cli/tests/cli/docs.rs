@@ -166,7 +166,9 @@ fn check_shell(sandbox: &Sandbox, text: &str, prompt: &str) -> Result<(), String
     if steps.iter().all(builds) {
         return Ok(());
     }
-    if steps.iter().any(builds) || !text.contains("pipetab ") {
+    // Beside pipetab, git works on the examples.
+    let needs_checkout = |step: &Step| builds(step) && !step.command.starts_with("git ");
+    if steps.iter().any(needs_checkout) || !text.contains("pipetab ") {
         return Err(format!("it cannot be run, so start it with `{NOT_RUN}…`"));
     }
     for Step { command, output } in steps {

@@ -95,7 +95,25 @@ impl Sandbox {
         let script = format!("pipetab() {{ \"$0\" \"$@\"; }}\n{script}");
         let mut bash = std::process::Command::new("bash");
         bash.args(["-eo", "pipefail", "-c", &script, BINARY]);
-        bash.env_remove("PIPETAB_PASSPHRASE");
+        for name in ["PIPETAB_PASSPHRASE", "VISUAL", "EDITOR", "XDG_RUNTIME_DIR"] {
+            bash.env_remove(name);
+        }
+        // git has to find pipetab, and must not see the user's settings or a repository in use.
+        let folder = Path::new(BINARY).parent().unwrap().display();
+        bash.env(
+            "PATH",
+            format!("{folder}:{}", std::env::var("PATH").unwrap()),
+        );
+        for (name, _) in std::env::vars_os() {
+            if name.to_string_lossy().starts_with("GIT_") {
+                bash.env_remove(name);
+            }
+        }
+        bash.env("GIT_CONFIG_GLOBAL", "/dev/null");
+        for role in ["AUTHOR", "COMMITTER"] {
+            bash.env(format!("GIT_{role}_NAME"), "test");
+            bash.env(format!("GIT_{role}_EMAIL"), "test@example.org");
+        }
         bash.current_dir(&self.0).output().unwrap().into()
     }
 }

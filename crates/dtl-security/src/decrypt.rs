@@ -9,11 +9,11 @@ use dtl::{Diagnostic, Diagnostics, Severity};
 use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ordered, quote};
 
 use crate::cipher::{Cipher, FileKey};
+use crate::codes;
 use crate::keys::Material;
 use crate::layout::{is_row, push_line, rescan};
 use crate::proofs::Findings;
 use crate::slots::Opener;
-use crate::codes;
 
 /// The key to the rows of a file.
 pub(crate) enum RowKey {

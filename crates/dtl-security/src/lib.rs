@@ -60,7 +60,10 @@ pub use anchor::Anchor;
 pub use dtl;
 pub use dtl::{Diagnostics, Security, Web3};
 pub use error::{SealError, VerifyError};
-pub use keys::{Algorithm, Identity, KeyError, Recipient, Secret, SecretText, Signers, SigningKey, Wallet, unlock_key_file};
+pub use keys::{
+    Algorithm, Identity, KeyError, Recipient, Secret, SecretText, Signers, SigningKey, Wallet,
+    unlock_key_file,
+};
 pub use open::Verified;
 pub use profile::Digest;
 pub use report::{Report, TableReport};
@@ -71,19 +74,28 @@ pub use verify::{Verifier, digest, validate};
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::proofs::source;
+
+    /// The error for which a change has advice of its own.
+    pub const UNTRUSTED_SIGNER: dtl::Code = crate::codes::UNTRUSTED_SIGNER;
 }
 
 /// An empty list for one file, which shows none of it if it is `secret`.
 fn new_diagnostics(secret: bool) -> Diagnostics {
-    let list = Diagnostics::new().ignoring(&[dtl::plumbing::NOT_SEALED]);
-    match secret {
-        true => list.concealing(codes::ALL),
-        false => list,
+    let mut list = Diagnostics::new().ignoring(&[dtl::plumbing::NOT_SEALED]);
+    if secret {
+        conceal(&mut list);
     }
+    list
 }
 
+/// Makes `found` show nothing of the input. This crate's codes quote no cell, and a line that is
+/// too long is never read.
 fn conceal(found: &mut Diagnostics) {
-    *found = std::mem::take(found).concealing(codes::ALL);
+    let limits = dtl::codes::ALL
+        .iter()
+        .filter(|it| it.as_str() == "dtl/line-too-long");
+    let value_free = Vec::from_iter(limits.chain(codes::ALL).copied());
+    *found = std::mem::take(found).concealing(&value_free);
 }
 
 fn all_cores() -> NonZeroUsize {

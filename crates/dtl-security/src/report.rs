@@ -40,7 +40,12 @@ impl Report {
     pub(crate) fn new(findings: Findings, warnings: Diagnostics) -> Self {
         let legacy = findings.seal() == Checksum::Legacy;
         let signer = findings.signer().filter(|_| !legacy);
-        let recipients = findings.state.keys.recipients().map(str::to_owned).collect();
+        let recipients = findings
+            .state
+            .keys
+            .recipients()
+            .map(str::to_owned)
+            .collect();
         let tables = findings.state.tables.into_iter().map(|table| TableReport {
             name: table.name().to_owned(),
             rows: table.rows,

@@ -18,7 +18,8 @@ impl Serialize for Sealed {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let signer = self.signer().map(|wallet| wallet.to_string());
         let digest = self.digest().to_string();
-        json!({"digest": digest, "signer": signer, "warnings": self.warnings()}).serialize(serializer)
+        json!({"digest": digest, "signer": signer, "warnings": self.warnings()})
+            .serialize(serializer)
     }
 }
 

@@ -147,7 +147,10 @@ impl Slot {
 }
 
 pub(crate) fn too_many_recipients() -> Diagnostic {
-    let message = format!("there are more recipients than the limit of {}", limits::RECIPIENTS);
+    let message = format!(
+        "there are more recipients than the limit of {}",
+        limits::RECIPIENTS
+    );
     Diagnostic::new(codes::KEY_SLOT_LIMIT, message)
 }
 
@@ -207,7 +210,9 @@ impl KeyTable {
     pub(crate) fn recipients(&self) -> impl Iterator<Item = &str> {
         let slots = self.slots.iter().filter(|slot| slot.is_for_recipients());
         let listed = slots.flat_map(|slot| slot.params.split(','));
-        listed.filter(|it| !it.is_empty()).take(limits::RECIPIENTS + 1)
+        listed
+            .filter(|it| !it.is_empty())
+            .take(limits::RECIPIENTS + 1)
     }
 
     /// The position and the file key of the first slot that `opener` opens.
@@ -237,7 +242,9 @@ impl KeyTable {
         let message = format!("the {noun} does not open this file");
         let place = self.slots.first().map_or(Place::point(1, 1), Slot::place);
         let wrong = Diagnostic::new(codes::WRONG_SECRET, message).at(place);
-        Ok(Err(unusable.unwrap_or_else(|| wrong.with_help(self.advice(kind)))))
+        Ok(Err(
+            unusable.unwrap_or_else(|| wrong.with_help(self.advice(kind)))
+        ))
     }
 
     /// What to try after no slot of `kind` has opened.

@@ -36,7 +36,11 @@ pub fn validate(input: impl Read + Send) -> io::Result<Diagnostics> {
 ///
 /// If the file is invalid, or a proof in it fails.
 pub fn digest(input: impl Read + Send) -> Result<Digest, VerifyError> {
-    Ok(Verifier::new().read_proofs(input, Purpose::Verify)?.0.totals.digest)
+    Ok(Verifier::new()
+        .read_proofs(input, Purpose::Verify)?
+        .0
+        .totals
+        .digest)
 }
 
 /// What a file has to prove. It fails closed: a signed file needs a trusted key, a key needs a
@@ -187,7 +191,11 @@ impl<'a> Verifier<'a> {
     }
 
     /// Reads a file whose syntax and proofs must be sound.
-    fn read_proofs(&self, input: impl Read + Send, purpose: Purpose) -> Result<(Findings, Diagnostics), VerifyError> {
+    fn read_proofs(
+        &self,
+        input: impl Read + Send,
+        purpose: Purpose,
+    ) -> Result<(Findings, Diagnostics), VerifyError> {
         let mut diagnostics = crate::new_diagnostics(self.decrypts());
         let watched = self.trusted.clone();
         let Some(findings) = proofs::read(
@@ -205,7 +213,11 @@ impl<'a> Verifier<'a> {
     }
 
     /// Makes every check that needs no secret.
-    pub(crate) fn judge(&self, input: impl Read + Send, purpose: Purpose) -> Result<(Findings, Diagnostics), VerifyError> {
+    pub(crate) fn judge(
+        &self,
+        input: impl Read + Send,
+        purpose: Purpose,
+    ) -> Result<(Findings, Diagnostics), VerifyError> {
         let (findings, mut diagnostics) = self.read_proofs(input, purpose)?;
         match self
             .judge_seal(&findings)
@@ -237,7 +249,11 @@ impl<'a> Verifier<'a> {
             let name = format!("table {}", quote(table.name()));
             (name, &table.header.modes, &table.header.place)
         });
-        let of_file = ("the file".to_owned(), first.header.modes(), &first.checksum.place);
+        let of_file = (
+            "the file".to_owned(),
+            first.header.modes(),
+            &first.checksum.place,
+        );
         let (security, web3) = self.required;
         for (name, modes, place) in of_tables.chain(tables.is_empty().then_some(of_file)) {
             // Whatever it declares, a legacy file has no signature that can be checked.
@@ -402,9 +418,19 @@ impl<'a> Verifier<'a> {
     ) -> io::Result<Option<RowKey>> {
         let secret = self.secret.map(Opener::Secret);
         let mut key = None;
-        for opener in secret.into_iter().chain(self.identity.map(Opener::Identity)) {
+        for opener in secret
+            .into_iter()
+            .chain(self.identity.map(Opener::Identity))
+        {
             match RowKey::unlock(findings, opener)? {
-                Ok(unlocked) => key = Some(unlocked.check(findings, snapshot, self.thread_count(), diagnostics)?),
+                Ok(unlocked) => {
+                    key = Some(unlocked.check(
+                        findings,
+                        snapshot,
+                        self.thread_count(),
+                        diagnostics,
+                    )?)
+                }
                 Err(error) => diagnostics.push(error),
             }
             if diagnostics.has_errors() {

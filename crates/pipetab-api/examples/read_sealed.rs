@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     let mut options = Options::default();
     options.key = vec![Wallet::from_key_file(&std::fs::read(key)?, None)?];
-    options.secret = Some(Secret::from_key_file(&std::fs::read(secret)?)?.into());
+    options.secret = vec![Secret::from_key_file(&std::fs::read(secret)?)?.into()];
 
     let mut out = std::io::stdout().lock();
     let mut reader = pipetab::read(Input::path(file), &options)?;

@@ -1,7 +1,7 @@
 //! The diagnostic codes of this crate, and the registry of all codes.
 
-use pipetab_core::Code;
 use pipetab_core::plumbing::{did_you_mean, quote};
+use pipetab_core::{Code, Diagnostics};
 
 use crate::error::{Error, Result};
 
@@ -76,4 +76,11 @@ pub fn parse_code(name: &str) -> Result<Code> {
 pub(crate) fn paragraphs(code: Code) -> Vec<String> {
     let text = code.explanation();
     text.split("\n\n").map(|it| it.replace('\n', " ")).collect()
+}
+
+/// `found`, made to show nothing of the input. The codes of sealing and of this crate quote no
+/// cell, and a line that is too long is never read.
+pub(crate) fn concealing(found: Diagnostics) -> Diagnostics {
+    let limits = Vec::from_iter(codes().filter(|it| it.as_str().ends_with("/line-too-long")));
+    found.concealing(&[dtl_security::codes::ALL, ALL, &limits].concat())
 }

@@ -24,11 +24,13 @@
 //! | Give a file its canonical layout, or mend it | [`format()`], [`fix`] |
 //! | Sum up each column | [`stats`] |
 //! | Check or decrypt a sealed file | [`verify`], [`open_sealed`], [`digest`] |
+//! | Seal a file, or record an anchor in it | [`seal`], [`seal_to_file`], [`anchor`] |
+//! | Change a sealed file | [`edit`], [`append`], [`rekey`] |
 //! | Load a rule, to evaluate or analyse it | [`read_rule`] |
 //! | Show diagnostics | [`render`], [`Reporter`], [`explain`] |
 //!
 //! What belongs to one format is in its own crate: [`dwd`], [`dtl`], [`tdat`], and
-//! [`dtl_security`] for sealing, keys and tokens.
+//! [`dtl_security`] for keys and tokens.
 //!
 //! The library prints nothing, reads no configuration file, and leaves no thread running between
 //! calls. A working copy of more than 2 MiB goes to the system's temporary folder, in a file that
@@ -36,10 +38,11 @@
 //!
 //! # Features
 //!
-//! `parquet`, `xlsx` and `zstd` are on by default. Without them the library builds for
+//! `age`, `parquet`, `xlsx` and `zstd` are on by default. Without them the library builds for
 //! `wasm32-unknown-unknown`, where it works on one thread and keeps all working copies in memory.
 //! The program then has to give the `getrandom` crate a source, such as its feature `wasm_js`.
 
+mod append;
 mod codes;
 mod compression;
 mod content;
@@ -55,6 +58,7 @@ mod read;
 mod report;
 mod rewrite;
 mod sealed;
+mod sealing;
 mod stats;
 mod validate;
 
@@ -65,6 +69,7 @@ pub use pipetab_core::{
 };
 pub use {dtl, dtl_security, dwd, tdat};
 
+pub use append::{Appended, append};
 pub use codes::{codes, parse_code};
 pub use compression::{Compression, Compressor};
 pub use convert::{TableFile, TableFiles, convert, convert_each, write};
@@ -74,10 +79,12 @@ pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
+pub use options::{SealModes, parse_rows};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Rewrite, RewriteStatus, fix, format};
 pub use sealed::{digest, open_sealed, verify};
+pub use sealing::{Editing, anchor, edit, rekey, seal, seal_to_file};
 pub use stats::{ColumnStats, Lengths, TableStats, stats};
 pub use validate::{Validation, validate};
 
@@ -86,7 +93,7 @@ pub use validate::{Validation, validate};
 pub mod plumbing {
     pub use pipetab_convert::plumbing::{cell_text, is_catching_panic};
     pub use pipetab_core::plumbing::{
-        Position, Spool, did_you_mean, escape_controls, ordered, plural, quote,
+        Position, did_you_mean, escape_controls, ordered, plural, quote,
     };
 
     pub use crate::filter::find_column;

@@ -9,12 +9,12 @@ use dwd::GridStyle;
 use dwd::plumbing::NO_GRID;
 use pipetab_convert::plumbing::{Capacity, MemorySource, Pipeline, Sink, Unchanged};
 use pipetab_core::plumbing::{Batch, Chunk, Source, TableStart};
-use pipetab_core::{Diagnostics, Row, Schema, Table, Type};
+use pipetab_core::{Diagnostics, Row, RowError, Schema, Table, Type};
 use serde::de::DeserializeOwned;
 
 use crate::content::{self, Content};
 use crate::error::Result;
-use crate::format::Format;
+use crate::format::{Format, NativeFormat};
 use crate::input::Input;
 use crate::job::{self, Job};
 use crate::options::Options;
@@ -67,6 +67,7 @@ pub fn read(input: Input, options: &Options) -> Result<Reader> {
         ready: VecDeque::new(),
         taken: 0,
         table: None,
+        is_secret: warnings.is_concealing(),
         warnings,
         rule,
     })
@@ -87,10 +88,14 @@ pub fn read(input: Input, options: &Options) -> Result<Reader> {
 /// # Errors
 ///
 /// If the input cannot be read, or is no valid rule.
-pub fn read_rule(input: Input, options: &Options) -> Result<(dwd::Document, Diagnostics)> {
+pub fn read_rule(mut input: Input, options: &Options) -> Result<(dwd::Document, Diagnostics)> {
     Job::new(&input.name, options).run(|job| {
         options.forbid_keys("read_rule")?;
         options.forbid_ignored_errors()?;
+        if !input.resembles(NativeFormat::Dwd)? {
+            // It may be a key or a passphrase that was given in the wrong place.
+            job.found = crate::codes::concealing(job.found.fork());
+        }
         let rule = dwd::plumbing::read(input.open_as(Format::Dwd)?, &mut job.found);
         let rule = rule.map_err(|error| job.unreadable(error))?;
         let rule = rule.filter(|_| !job.found.fail(options.strict));
@@ -134,6 +139,7 @@ pub struct Reader {
     /// How many rows of the first item are used up.
     taken: usize,
     table: Option<Arc<Schema>>,
+    is_secret: bool,
     warnings: Diagnostics,
     rule: Option<Box<dwd::Document>>,
 }
@@ -186,8 +192,21 @@ impl Reader {
     /// See [`Row::deserialize`] for how cells map to fields.
     pub fn deserialize<T: DeserializeOwned>(&mut self) -> impl Iterator<Item = Result<T>> {
         iter::from_fn(|| {
+            let is_secret = self.is_secret;
             let row = self.next_row().transpose()?;
-            Some(row.and_then(|row| Ok(row.deserialize()?)))
+            Some(row.and_then(|row| {
+                match row.deserialize() {
+                    // serde's reason quotes the cell.
+                    Err(it) if is_secret => Err(RowError::new(
+                        it.table(),
+                        it.row(),
+                        it.column(),
+                        "it does not fit its field",
+                    )
+                    .into()),
+                    value => Ok(value?),
+                }
+            }))
         })
     }
 

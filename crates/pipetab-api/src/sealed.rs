@@ -1,6 +1,7 @@
 //! Verifying a sealed input before any of it is used.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
 
 use dtl::plumbing::scanner;
 use dtl_security::{Digest, Report, Verified, Verifier, VerifyError};
@@ -14,8 +15,8 @@ use crate::input::{Bytes, Input};
 use crate::job::{self, Job};
 use crate::options::Options;
 
-/// Checks the proofs of a sealed DTL file against [`Options::key`] and [`Options::secret`], and
-/// tells what they show.
+/// Checks the proofs of a sealed DTL file against [`Options::key`], [`Options::signers`],
+/// [`Options::secret`], [`Options::identity`] and [`Options::require`], and tells what they show.
 ///
 /// It fails closed: a signed file needs a trusted key, a key needs a signed file, and a secret needs
 /// an encrypted one. Reading the file again afterwards may give other bytes, so to use its data,
@@ -27,7 +28,7 @@ use crate::options::Options;
 /// asked.
 pub fn verify(input: Input, options: &Options) -> Result<Report> {
     let verified = Job::new(&input.name, options).run(|job| {
-        let verifier = verifier(options).integrity_only(options.integrity_only);
+        let verifier = verifier(options)?.integrity_only(options.integrity_only);
         let report = verifier.verify(input.open_as(Format::Dtl)?);
         report.map_err(|error| failed(error, job))
     });
@@ -46,19 +47,23 @@ pub fn open_sealed(input: Input, mut out: impl Write, options: &Options) -> Resu
         if verified.report().has_comments() && !verified.report().is_trusted() {
             job.found.push(unsigned("the comments"));
         }
-        // `io::copy` would not tell which side failed.
-        let mut plain = BufReader::with_capacity(64 * 1024, verified.into_reader());
-        loop {
-            let block = plain.fill_buf().map_err(|error| job.unreadable(error))?;
-            if block.is_empty() {
-                return out.flush().map_err(Error::output);
-            }
-            out.write_all(block).map_err(Error::output)?;
-            let length = block.len();
-            plain.consume(length);
-        }
+        copy(verified.into_reader(), &mut out, &job.name)
     });
     opened.map(|((), warnings)| warnings)
+}
+
+/// Writes the plain text of the input `name`. `io::copy` would not tell which side failed.
+pub(crate) fn copy(plain: impl Read, mut out: impl Write, name: &Path) -> Result<()> {
+    let mut plain = BufReader::with_capacity(64 * 1024, plain);
+    loop {
+        let block = plain.fill_buf().map_err(|error| Error::read(name, error))?;
+        if block.is_empty() {
+            return out.flush().map_err(Error::output);
+        }
+        out.write_all(block).map_err(Error::output)?;
+        let length = block.len();
+        plain.consume(length);
+    }
 }
 
 /// The hash that names the data of a DTL file. Hashing, signing and anchoring do not change it.
@@ -89,19 +94,40 @@ pub(crate) fn not_dtl(job: &Job<'_>) -> Error {
     )
 }
 
-fn verifier(options: &Options) -> Verifier<'_> {
+fn verifier(options: &Options) -> Result<Verifier<'_>> {
+    if !options.trust.is_empty() {
+        return Err(Error::usage(
+            message![option("trust"), " is for sealing and changing a file"],
+            message!["to verify, give those keys as ", option("key")],
+        ));
+    }
+    if options.secret.len() > 1 {
+        return Err(Error::usage(
+            "opening a file takes one secret",
+            "give any one of those that it was sealed with",
+        ));
+    }
+    let required = options.require.unwrap_or_default();
     let verifier = Verifier::new()
+        .require(required.security, required.web3)
         .legacy(options.legacy)
         .all_keys(options.all_keys)
         .threads(options.thread_count());
     let verifier = options.key.iter().copied().fold(verifier, Verifier::trust);
-    let secret = options.secret.as_deref();
-    secret.into_iter().fold(verifier, Verifier::secret)
+    let verifier = options.signers.iter().fold(verifier, Verifier::signers);
+    let verifier = options
+        .identity
+        .iter()
+        .fold(verifier, |it, identity| it.identity(identity));
+    Ok(options
+        .secret
+        .iter()
+        .fold(verifier, |it, secret| it.secret(secret)))
 }
 
 /// Verifies all of `bytes`, and warns of data that no trusted key stands behind.
 fn open(bytes: impl Read + Send, job: &mut Job<'_>) -> Result<Verified> {
-    let verifier = verifier(job.options).integrity_only(job.options.key.is_empty());
+    let verifier = verifier(job.options)?.integrity_only(!job.options.checks_signer());
     let verified = verifier.open(bytes).map_err(|error| failed(error, job))?;
     job.found.absorb(verified.report().warnings().clone());
     warn_if_untrusted(verified.report(), &mut job.found);

@@ -55,7 +55,7 @@ fn an_encrypted_file_and_a_token_are_verified() {
     );
 
     let mut options = Options::default();
-    (options.key, options.secret) = (vec![key], Some(secret.into()));
+    (options.key, options.secret) = (vec![key], vec![secret.into()]);
     let (sealed, mut json) = (Input::bytes(frozen!("one-table.dtl")), Vec::new());
     let _ = pipetab::convert(sealed, Format::Json, &mut json, &options).unwrap();
     assert_eq!(json, frozen!("plain.json"));

@@ -1,5 +1,6 @@
 //! `cargo xtask interop`: pipetab against other implementations, with a file for each peer.
 
+mod age;
 mod duckdb;
 mod eth_account;
 mod openpyxl;
@@ -7,6 +8,7 @@ mod openssh;
 mod openssl;
 mod parquet;
 mod pyarrow;
+mod release;
 mod scratch;
 mod spark;
 
@@ -19,6 +21,8 @@ type Check = fn(&Scratch) -> Result;
 const PEERS: &[(&str, Check)] = &[
     ("openssl", openssl::check),
     ("openssh", openssh::check),
+    ("age", age::check),
+    ("release", release::check),
     ("eth-account", eth_account::check),
     ("openpyxl", openpyxl::check),
     ("pyarrow", pyarrow::check),

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use pipetab::Result;
 use pipetab::dtl_security::Anchor;
-use pipetab::{Format, Result};
 
 use super::Global;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
+use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Publish the output of `pipetab dtl digest` in a transaction first. pipetab contacts no chain.
@@ -35,6 +36,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     block: u64,
 
+    /// Write to this file, which may be the input and is replaced only on success
+    /// [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
     #[command(flatten)]
     sealing: SealingFlags,
 }
@@ -42,11 +48,8 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let anchor = Anchor::new(&args.chain, &args.txid, args.block).map_err(bad_request)?;
     let input = InputFile::single(Some(&args.file))?;
-    let key = args.sealing.signing.key()?;
-    let sealer = args.sealing.sealer(key.as_ref(), global)?;
-    let mut output = args.sealing.output()?;
-    let bytes = input.input().open_as(Format::Dtl)?;
-    conclude(sealer.anchor(&anchor, bytes, &mut output), &input, &output)?;
-    output.commit()?;
-    Ok(Status::Fine)
+    let options = args.sealing.options(global)?;
+    let mut output = Output::create(args.output.as_deref())?;
+    let outcome = pipetab::anchor(input.input(), &anchor, &mut output, &options);
+    conclude(outcome, &input, output)
 }

@@ -4,18 +4,20 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use pipetab::dtl_security::{Algorithm, Secret, SigningKey};
+use pipetab::dtl_security::{Algorithm, Identity, Secret, SigningKey};
 use pipetab::{Error, ErrorKind, Result};
 
-use crate::failure::{Status, usage};
-use crate::{output, terminal};
+use crate::failure::{Status, bad_request, usage};
+use crate::output::{self, PRIVATE, PUBLIC};
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   pipetab dtl keygen --algorithm ed25519 -o me.pem     Write me.pem and me.pem.pub
-  pipetab dtl keygen --algorithm aes256 -o data.key    Write a secret for encryption";
+  pipetab dtl keygen --algorithm aes256 -o data.key    Write a secret for encryption
+  pipetab dtl keygen --algorithm age -o me.age         Write me.age, and its recipient as me.age.pub";
 
-/// Make a signing key and print its wallet, or make a secret
+/// Make a signing key or an identity and print its public name, or make a secret
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -23,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     algorithm: Kind,
 
-    /// The new file, which only you can read; a signing key also gets FILE.pub
+    /// The new file, which only you can read; a signing key or an identity also gets FILE.pub
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 }
@@ -36,10 +38,9 @@ enum Kind {
     Secp256k1,
     /// A secret for encryption
     Aes256,
+    /// An identity, which opens what is encrypted to its recipient
+    Age,
 }
-
-const PRIVATE: u32 = 0o600;
-const PUBLIC: u32 = 0o666;
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     if args.output.as_os_str() == "-" {
@@ -49,27 +50,43 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         ));
     }
     match args.algorithm {
-        Kind::Ed25519 => write_pair(Algorithm::Ed25519, &args.output)?,
-        Kind::Secp256k1 => write_pair(Algorithm::Secp256k1, &args.output)?,
+        Kind::Ed25519 => write_signing_key(Algorithm::Ed25519, &args.output)?,
+        Kind::Secp256k1 => write_signing_key(Algorithm::Secp256k1, &args.output)?,
         Kind::Aes256 => write_secret(&args.output)?,
+        Kind::Age => write_identity(&args.output)?,
     }
     Ok(Status::Fine)
 }
 
-fn write_pair(algorithm: Algorithm, private: &Path) -> Result<()> {
+fn write_signing_key(algorithm: Algorithm, path: &Path) -> Result<()> {
     let key = SigningKey::generate(algorithm).map_err(no_randomness)?;
+    write_pair(path, key.to_pem().expose(), &key.public_key_pem())?;
+    output::print(&format!("{}\n", key.wallet()))
+}
+
+fn write_identity(path: &Path) -> Result<()> {
+    let identity = Identity::generate().map_err(|error| match error.kind() {
+        io::ErrorKind::Unsupported => bad_request(error),
+        _ => no_randomness(error),
+    })?;
+    let recipient = format!("{}\n", identity.recipients()[0]);
+    write_pair(path, identity.to_key_file().expose(), &recipient)?;
+    output::print(&recipient)
+}
+
+fn write_pair(private: &Path, private_text: &str, public_text: &str) -> Result<()> {
     let mut public = private.to_owned();
     public.as_mut_os_string().push(".pub");
     write_new(&[
-        (private, PRIVATE, key.to_pem().expose()),
-        (&public, PUBLIC, &key.public_key_pem()),
+        (private, PRIVATE, private_text),
+        (&public, PUBLIC, public_text),
     ])?;
     let (private, public) = (private.display(), public.display());
     terminal::message(
         "note",
         &format!("keep {private} private, and share {public}"),
     );
-    output::print(&format!("{}\n", key.wallet()))
+    Ok(())
 }
 
 fn write_secret(path: &Path) -> Result<()> {

@@ -1,9 +1,13 @@
 //! `pipetab dtl`: hashes, encryption, signatures and tokens.
 
 mod anchor;
+mod append;
+mod changing;
 mod digest;
+mod edit;
 mod keygen;
 mod open;
+mod rekey;
 mod seal;
 mod sealing;
 mod token;
@@ -20,6 +24,9 @@ pub(crate) enum Command {
     Seal(seal::Args),
     Verify(verify::Args),
     Open(open::Args),
+    Edit(edit::Args),
+    Append(append::Args),
+    Rekey(rekey::Args),
     Digest(digest::Args),
     Anchor(anchor::Args),
     /// Issue and verify DTLAuth tokens
@@ -34,6 +41,9 @@ impl Command {
             Self::Seal(args) => seal::run(&args, global),
             Self::Verify(args) => verify::run(&args, global),
             Self::Open(args) => open::run(&args, global),
+            Self::Edit(args) => edit::run(&args, global),
+            Self::Append(args) => append::run(&args, global),
+            Self::Rekey(args) => rekey::run(&args, global),
             Self::Digest(args) => digest::run(&args),
             Self::Anchor(args) => anchor::run(&args, global),
             Self::Token(command) => command.run(),

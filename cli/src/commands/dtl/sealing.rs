@@ -1,62 +1,49 @@
-//! What `seal` and `anchor` have in common: a signer, a destination, and the ways to fail.
+//! What every command that writes a sealed file has: a key to sign with, and signers to trust.
 
 use std::path::PathBuf;
 
-use pipetab::dtl_security::{SealError, Sealed, Sealer, SigningKey};
-use pipetab::{Error, ErrorKind, Result};
+use pipetab::dtl_security::Sealed;
+use pipetab::{Options, Result};
 
 use super::Global;
-use crate::failure::bad_request;
+use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, SigningFlags};
-use crate::output::Output;
+use crate::output::{self, Output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SealingFlags {
-    /// Write to this file, which may be the input and is replaced only on success
-    /// [default: standard output]
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
-
-    /// A signer whose file signature yours may replace (repeatable)
+    /// Require a signature by this key or your own, which yours then replaces (repeatable)
     #[arg(long, value_name = "FILE|0xWALLET", help_heading = keys::HEADING)]
     trust: Vec<PathBuf>,
+
+    /// Trust each key in this list: wallets, OpenSSH or allowed_signers lines, and PEM blocks
+    #[arg(long, value_name = "FILE", help_heading = keys::HEADING)]
+    signers: Vec<PathBuf>,
 
     #[command(flatten)]
     pub(super) signing: SigningFlags,
 }
 
 impl SealingFlags {
-    pub(super) fn output(&self) -> Result<Output> {
-        Output::create(self.output.as_deref())
-    }
-
-    pub(super) fn sealer<'a>(
-        &self,
-        key: Option<&'a SigningKey>,
-        global: &Global,
-    ) -> Result<Sealer<'a>> {
-        let sealer = Sealer::new().threads(global.threads());
-        let sealer = key.into_iter().fold(sealer, Sealer::key);
-        let trusted = keys::wallets("--trust", &self.trust)?;
-        Ok(trusted.into_iter().fold(sealer, Sealer::trust))
+    /// Loads the keys, which may mean asking for a passphrase.
+    pub(super) fn options(&self, global: &Global) -> Result<Options> {
+        let mut options = global.options();
+        options.trust = keys::wallets("--trust", &self.trust)?;
+        options.trust.extend(keys::signers(&self.signers)?);
+        options.signing_key = self.signing.key()?.map(Into::into);
+        Ok(options)
     }
 }
 
-/// Shows the warnings of a seal, or gives its error.
+/// Shows the warnings of a seal and saves it, or gives its error.
 pub(super) fn conclude(
-    outcome: Result<Sealed, SealError>,
+    outcome: Result<Sealed>,
     input: &InputFile,
-    output: &Output,
-) -> Result<()> {
-    let sealed = outcome.map_err(|error| match error {
-        SealError::Refused(mistakes) => input.refused_for(mistakes, "was not sealed"),
-        SealError::Read(error) => Error::read(input.name(), error),
-        SealError::Write(error) => output.failed(error),
-        SealError::NeedsKey => keys::needs_key(),
-        SealError::NeedsSecret => Error::new(ErrorKind::NeedsSecret, error.to_string()),
-        error => bad_request(error),
-    })?;
+    output: Output,
+) -> Result<Status> {
+    let sealed = outcome.map_err(|error| output::naming(output.name(), error))?;
     input.report(sealed.warnings());
-    Ok(())
+    output.commit()?;
+    Ok(Status::Fine)
 }

@@ -11,6 +11,13 @@ const FILES: &[&str] = &[
     "w1-secp256k1.dtl --key test-secp256k1.pub",
     "w2-two-signers.dtl --key test-ed25519.pub --key test-secp256k1.pub",
     "one-table.dtl --key test-ed25519.pub --secret test-secret.key",
+    "recipient-and-secret.dtl --key test-ed25519.pub --secret test-secret.key",
+    #[cfg(feature = "age")]
+    "recipient-and-secret.dtl --key test-ed25519.pub --identity test-identity.age",
+    #[cfg(feature = "age")]
+    "recipients.dtl --key test-ed25519.pub --identity test-identity.age",
+    #[cfg(feature = "age")]
+    "recipients.dtl --signers test-ssh.pub --identity test-ssh",
     "anchored.dtl --key test-secp256k1.pub",
 ];
 

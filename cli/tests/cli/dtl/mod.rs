@@ -1,9 +1,17 @@
 //! `pipetab dtl`, and sealed files in the other commands.
 
+#[cfg(unix)]
+mod append;
+#[cfg(unix)]
+mod edit;
 mod frozen;
+#[cfg(unix)]
+mod guards;
 #[cfg(unix)]
 mod keygen;
 mod open;
+#[cfg(all(unix, feature = "age"))]
+mod recipients;
 mod seal;
 #[cfg(unix)]
 mod secrets;
@@ -17,6 +25,12 @@ use crate::sandbox::Sandbox;
 
 /// A word of `plain.dtl` that stands only in a row.
 const PLAINTEXT: &str = "saffron";
+
+/// The options that sign as one of two people.
+#[cfg(unix)]
+const FIRST: &str = "--key test-ssh";
+#[cfg(unix)]
+const SECOND: &str = "--key test-secp256k1.hex --algorithm secp256k1";
 
 /// A copy of `fixtures/sealed/v1`, whose README says what each file is.
 pub(crate) fn sealed_files() -> Sandbox {

@@ -3,7 +3,10 @@
 pub(super) use implementation::{canonical, decrypt, encrypt, generate, public};
 
 #[cfg(feature = "age")]
-#[expect(deprecated, reason = "age prefers post-quantum keys, which most installed versions cannot read")]
+#[expect(
+    deprecated,
+    reason = "age prefers post-quantum keys, which most installed versions cannot read"
+)]
 mod implementation {
     use std::io::{self, Read, Write};
     use std::iter;
@@ -20,11 +23,22 @@ mod implementation {
     }
 
     fn recipient(text: &str) -> Result<(Box<dyn age::Recipient>, String), KeyError> {
-        match (text.parse::<x25519::Recipient>(), text.parse::<ssh::Recipient>()) {
-            (Ok(key), _) => Ok((Box::new(key.clone()), key.to_string())),
+        match (
+            text.parse::<x25519::Recipient>(),
+            text.parse::<ssh::Recipient>(),
+        ) {
+            (Ok(key), _) if !has_small_order(text) => Ok((Box::new(key.clone()), key.to_string())),
             (_, Ok(key)) => Ok((Box::new(key.clone()), key.to_string())),
             _ => Err(KeyError::NotRecipient),
         }
+    }
+
+    /// age panics on encrypting to such a point, with which every shared secret is zero.
+    fn has_small_order(recipient: &str) -> bool {
+        let point = bech32::decode(recipient)
+            .ok()
+            .and_then(|(_, bytes)| bytes.try_into().ok());
+        point.is_none_or(|point| x25519_dalek::x25519([1; 32], point) == [0; 32])
     }
 
     /// A private key, and its recipient.
@@ -56,7 +70,9 @@ mod implementation {
         let recipients: Result<Vec<_>, _> = recipients.map(recipient).collect();
         let recipients = recipients.map_err(io::Error::other)?;
         let encryptor = Encryptor::with_recipients(recipients.iter().map(|(it, _)| &**it));
-        let mut file = encryptor.map_err(io::Error::other)?.wrap_output(Vec::new())?;
+        let mut file = encryptor
+            .map_err(io::Error::other)?
+            .wrap_output(Vec::new())?;
         file.write_all(key)?;
         file.finish()
     }

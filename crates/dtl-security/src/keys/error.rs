@@ -17,7 +17,9 @@ pub enum KeyError {
     #[error("this is {0}; use an Ed25519 or secp256k1 key")]
     Unsupported(&'static str),
     /// The file holds more than one key.
-    #[error("this file holds several keys; give each in a file of its own, or give the file as a list of signers")]
+    #[error(
+        "this file holds several keys; give each in a file of its own, or give the file as a list of signers"
+    )]
     Several,
     /// The private key is encrypted; see [`unlock_key_file`](crate::unlock_key_file).
     #[error("this key is protected by a passphrase")]

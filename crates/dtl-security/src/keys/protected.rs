@@ -27,19 +27,25 @@ pub fn unlock_key_file(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, Ke
     let after = block.split_once(file::END).unwrap_or_default().1;
     let after = after.split_once("-----").unwrap_or_default().1;
     let parts = [before, key.expose(), after];
-    Ok(SecretText(text::collect(parts.iter().flat_map(|it| it.chars()))))
+    Ok(SecretText(text::collect(
+        parts.iter().flat_map(|it| it.chars()),
+    )))
 }
 
 fn ssh(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, KeyError> {
     let key = PrivateKey::from_bytes(bytes).map_err(|_| openssh::DAMAGED)?;
-    let key = key.decrypt(passphrase).map_err(|_| KeyError::WrongPassphrase)?;
+    let key = key
+        .decrypt(passphrase)
+        .map_err(|_| KeyError::WrongPassphrase)?;
     let text = key.to_openssh(ssh_key::LineEnding::LF);
     text.map(SecretText).map_err(|_| openssh::DAMAGED)
 }
 
 fn pkcs8(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, KeyError> {
     let info = EncryptedPrivateKeyInfoRef::try_from(bytes);
-    let key = info.map_err(|_| KeyError::UnknownProtection)?.decrypt(passphrase);
+    let key = info
+        .map_err(|_| KeyError::UnknownProtection)?
+        .decrypt(passphrase);
     let key = key.map_err(|error| match error {
         pkcs8::Error::EncryptedPrivateKey(
             pkcs5::Error::UnsupportedAlgorithm { .. } | pkcs5::Error::NoPbes1CryptSupport,

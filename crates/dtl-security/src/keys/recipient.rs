@@ -59,9 +59,14 @@ impl FromStr for Recipient {
     type Err = KeyError;
 
     fn from_str(line: &str) -> Result<Self, KeyError> {
-        let words = Vec::from_iter(line.split_whitespace().take_while(|it| !it.starts_with('#')));
+        let words = Vec::from_iter(
+            line.split_whitespace()
+                .take_while(|it| !it.starts_with('#')),
+        );
         // A second key in the place of a comment would be left out unseen.
-        let is_key = |word: &&str| word.starts_with("AAAA") || word.contains(PUBLIC_PREFIX) && word.len() >= 62;
+        let is_key = |word: &&str| {
+            word.starts_with("AAAA") || word.contains(PUBLIC_PREFIX) && word.len() >= 62
+        };
         match words[..] {
             [SSH_TYPE, key, ref comment @ ..] if !comment.iter().any(is_key) => {
                 let key = format!("{SSH_TYPE} {key}");
@@ -131,7 +136,10 @@ impl Identity {
 
     /// Its keys, as the `age` program reads them.
     pub fn to_key_file(&self) -> SecretText {
-        let lines = self.keys.iter().flat_map(|key| key.trim_end().chars().chain(['\n']));
+        let lines = self
+            .keys
+            .iter()
+            .flat_map(|key| key.trim_end().chars().chain(['\n']));
         SecretText(text::collect(lines))
     }
 

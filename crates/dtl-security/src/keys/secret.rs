@@ -56,9 +56,15 @@ impl Secret {
         if let Ok(key) = bytes.try_into()
             && !text.as_ref().is_some_and(|text| is_typed(text))
         {
-            let is_text = |text: &str| text.chars().all(|it| !it.is_control() || it.is_whitespace());
+            let is_text = |text: &str| {
+                text.chars()
+                    .all(|it| !it.is_control() || it.is_whitespace())
+            };
             let typed = str::from_utf8(bytes).is_ok_and(is_text);
-            return Ok(Self { typed, ..Self::key(key) });
+            return Ok(Self {
+                typed,
+                ..Self::key(key)
+            });
         }
         let text = text.as_ref().map(|text| text.trim());
         let digits = text.map(|text| text.strip_prefix(PREFIX).unwrap_or(text));
@@ -91,7 +97,10 @@ impl Secret {
         if passphrase.is_empty() {
             return Err(KeyError::EmptyPassphrase);
         }
-        Ok(Self { held: Held::Passphrase(text::collect(passphrase.nfc())), typed: false })
+        Ok(Self {
+            held: Held::Passphrase(text::collect(passphrase.nfc())),
+            typed: false,
+        })
     }
 
     /// The passphrase that a file holds, less its byte order mark and one final LF or CRLF.
@@ -137,7 +146,10 @@ impl Secret {
     fn key(bytes: &[u8; 32]) -> Self {
         let mut key = Box::new(Zeroizing::new([0; 32]));
         key.copy_from_slice(bytes);
-        Self { held: Held::Key(key), typed: false }
+        Self {
+            held: Held::Key(key),
+            typed: false,
+        }
     }
 }
 

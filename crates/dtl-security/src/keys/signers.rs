@@ -100,6 +100,10 @@ fn first_field(line: &str) -> (&str, &str) {
 
 /// Whether what stands in the place of the principals is an option, as in `authorized_keys`.
 fn is_option(field: &str) -> bool {
-    let is_flag = |name: &str| ["cert-authority", "restrict"].iter().any(|it| name.eq_ignore_ascii_case(it));
+    let is_flag = |name: &str| {
+        ["cert-authority", "restrict"]
+            .iter()
+            .any(|it| name.eq_ignore_ascii_case(it))
+    };
     field.contains('=') || field.split(',').any(is_flag)
 }

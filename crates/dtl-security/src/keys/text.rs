@@ -72,6 +72,10 @@ pub(super) fn unhex_secret(digits: &str) -> Option<Zeroizing<[u8; 32]>> {
 /// The lines of a list that are neither blank nor comments, trimmed, with their numbers.
 pub(super) fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> {
     // Joined files bring their byte order marks along.
-    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
-    (1..).zip(lines).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    let lines = text
+        .lines()
+        .map(|line| line.trim_start_matches('\u{feff}').trim());
+    (1..)
+        .zip(lines)
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }

@@ -19,24 +19,43 @@ impl Revision<'_> {
     /// # Errors
     ///
     /// As for [`edit`](Self::edit), and [`SealError::Request`] if the file has no such table.
-    pub fn append(&self, rows: impl Read + Send, mut output: impl Write) -> Result<Sealed, SealError> {
+    pub fn append(
+        &self,
+        rows: impl Read + Send,
+        mut output: impl Write,
+    ) -> Result<Sealed, SealError> {
         let mut copy = Spool::default();
         let added = Sealer::new().read(copy.tee(rows), &mut self.warnings.fork())?;
-        let ([table], [], Checksum::Placeholder) = (&added.state.tables[..], &added.state.companions[..], added.seal()) else {
-            return Err(SealError::Request("the rows have to be one table of plain DTL".to_owned()));
+        let ([table], [], Checksum::Placeholder) = (
+            &added.state.tables[..],
+            &added.state.companions[..],
+            added.seal(),
+        ) else {
+            return Err(SealError::Request(
+                "the rows have to be one table of plain DTL".to_owned(),
+            ));
         };
         let name = table.name();
         if !self.tables().any(|schema| *schema == *table.header.schema) {
-            let problem = format!("the file has no data table {} with these columns", quote(name));
+            let problem = format!(
+                "the file has no data table {} with these columns",
+                quote(name)
+            );
             return Err(SealError::Request(problem));
         }
         if self.findings.seal() == Checksum::Placeholder {
             let text = insert(&self.snapshot, name, &copy, table.rows)?;
             // A token, for one, has rules for its rows as a whole.
-            let findings = self.sealer.read(text.read_all(), &mut self.warnings.fork())?;
+            let findings = self
+                .sealer
+                .read(text.read_all(), &mut self.warnings.fork())?;
             output::deliver(text, &mut output)?;
             let (digest, warnings) = (findings.totals.digest, self.warnings.clone());
-            return Ok(Sealed { digest, signer: None, warnings });
+            return Ok(Sealed {
+                digest,
+                signer: None,
+                warnings,
+            });
         }
         let text = insert(&Spool::copy_of(self.plain())?, name, &copy, table.rows)?;
         let (text, findings, _) = self.read_text(text.into_reader())?;
@@ -88,7 +107,11 @@ fn insert(file: &Spool, name: &str, rows: &Spool, count: u64) -> io::Result<Spoo
             if let Part::Rows(_, run) = part {
                 for row in run.lines(&scanned.block) {
                     // A CR of its own would be taken for part of a bare LF.
-                    let ending = if row.text().ends_with('\r') { "\r\n" } else { ending };
+                    let ending = if row.text().ends_with('\r') {
+                        "\r\n"
+                    } else {
+                        ending
+                    };
                     line.extend([row.text(), ending]);
                 }
             }

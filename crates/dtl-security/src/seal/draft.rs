@@ -85,7 +85,8 @@ impl<'a> OldText<'a> {
         let mut scanner = dtl::plumbing::scanner(revision.snapshot.read_all());
         while let Some((scanned, _)) = layout::rescan(&mut scanner)? {
             for piece in layout::pieces(&scanned) {
-                old.comments.extend(comment_of(&piece).map(|(hash, _)| hash));
+                old.comments
+                    .extend(comment_of(&piece).map(|(hash, _)| hash));
                 if let Piece::Rows(table, run) = piece
                     && (table.encrypted || table.modes.web3() == Web3::RowSigned)
                     && let Some((_, range)) = old.tables.get_mut(table.schema.name())
@@ -93,7 +94,8 @@ impl<'a> OldText<'a> {
                     if run.first_row == 1 {
                         range.start = old.rows.len();
                     }
-                    old.rows.append(layout::stored(&scanned.block, run).as_bytes())?;
+                    old.rows
+                        .append(layout::stored(&scanned.block, run).as_bytes())?;
                     range.end = old.rows.len();
                 }
             }
@@ -118,7 +120,12 @@ impl<'a> Draft<'a> {
             new,
             key: keys.file_key(),
             old: &old,
-            row_counts: new.state.tables.iter().map(|it| (it.name(), it.rows)).collect(),
+            row_counts: new
+                .state
+                .tables
+                .iter()
+                .map(|it| (it.name(), it.rows))
+                .collect(),
             strongest: of_tables.fold(marks(before.totals.first.header.modes()), stronger),
             open: None,
             unchanged: HashMap::new(),
@@ -172,15 +179,23 @@ impl<'a> Draft<'a> {
         for table in &self.new.state.tables {
             let (kept, _) = self.modes_of(table.name());
             if stronger(kept, marks(&table.header.modes)) != kept {
-                let message = format!("table {} keeps the modes {},{}", quote(table.name()), kept.0, kept.1);
-                let help = "leave its marks at 0, and raise them afterwards with `pipetab dtl seal`";
+                let message = format!(
+                    "table {} keeps the modes {},{}",
+                    quote(table.name()),
+                    kept.0,
+                    kept.1
+                );
+                let help =
+                    "leave its marks at 0, and raise them afterwards with `pipetab dtl seal`";
                 refuse(&table.header.place, message, help);
             }
         }
     }
 
     fn add(&mut self, piece: Piece<'_>, block: &Block) -> io::Result<()> {
-        if let Some((_, line)) = comment_of(&piece).filter(|(it, _)| !self.old.comments.contains(it)) {
+        if let Some((_, line)) =
+            comment_of(&piece).filter(|(it, _)| !self.old.comments.contains(it))
+        {
             self.new_comment.get_or_insert(line);
         }
         match piece {
@@ -199,11 +214,20 @@ impl<'a> Draft<'a> {
             let (security, web3) = marks(old.totals.first.header.modes());
             let web3 = web3.max(old.signer().map_or(Web3::None, |_| Web3::FileSigned));
             // Any checksum will do, so long as the rows of an S2 table count as ciphertext.
-            profile::first_line(&first.header, security, web3, &old.totals.first.checksum.text)
+            profile::first_line(
+                &first.header,
+                security,
+                web3,
+                &old.totals.first.checksum.text,
+            )
         } else {
             profile::second_line(NO_WALLET, NO_SIGNATURE, &old.totals.second.chain_id.text)
         };
-        text.extend(layout::header_comment(line).into_iter().flat_map(|it| [" ", it]));
+        text.extend(
+            layout::header_comment(line)
+                .into_iter()
+                .flat_map(|it| [" ", it]),
+        );
         layout::push_line(&text, &mut self.text);
     }
 
@@ -221,25 +245,36 @@ impl<'a> Draft<'a> {
         layout::push_line(&profile::table_line(&table, own.0, own.1), &mut self.text);
         let key = self.key.filter(|_| security == Security::Encrypted);
         self.has_ciphertext |= key.is_some();
-        let old = self.old.tables.get(name).filter(|(old, _)| old.header.id == table.id);
+        let old = self
+            .old
+            .tables
+            .get(name)
+            .filter(|(old, _)| old.header.id == table.id);
         let file_id = |of: &Findings| profile::file_id(&of.totals.first.header);
         self.open = Some(OpenTable {
             name: name.to_owned(),
             cipher: key.map(|key| key.table_cipher(&table)),
-            old_rows: old.map(|(_, at)| BufReader::new(self.old.rows.read(at.clone())).split(b'\n')),
+            old_rows: old
+                .map(|(_, at)| BufReader::new(self.old.rows.read(at.clone())).split(b'\n')),
             is_unchanged: file_id(self.new) == file_id(&self.revision.findings),
         });
     }
 
     fn add_rows(&mut self, block: &Block, run: &Run) -> io::Result<()> {
         let Some(open) = &mut self.open else {
-            run.lines(block).for_each(|line| layout::push_line(line.text(), &mut self.text));
+            run.lines(block)
+                .for_each(|line| layout::push_line(line.text(), &mut self.text));
             return Ok(());
         };
         let count = open.cipher.as_ref().map_or(0, |_| run.rows as usize);
-        let (mut nonces, mut number, mut unchanged) = (Nonce::draw(count)?, itoa::Buffer::new(), None);
+        let (mut nonces, mut number, mut unchanged) =
+            (Nonce::draw(count)?, itoa::Buffer::new(), None);
         for (row, line) in (run.first_row..).zip(run.lines(block)) {
-            let old = open.old_rows.as_mut().and_then(Iterator::next).transpose()?;
+            let old = open
+                .old_rows
+                .as_mut()
+                .and_then(Iterator::next)
+                .transpose()?;
             let old = old.as_deref().and_then(|old| str::from_utf8(old).ok());
             let (text, aad) = (line.text(), number.format(row).as_bytes());
             // The old ciphertext stays only if it is this very text under the table's present key.
@@ -258,12 +293,18 @@ impl<'a> Draft<'a> {
             open.is_unchanged &= kept.is_some();
             unchanged = open.is_unchanged.then_some(row).or(unchanged);
         }
-        self.unchanged.extend(unchanged.map(|row| (open.name.clone(), row)));
+        self.unchanged
+            .extend(unchanged.map(|row| (open.name.clone(), row)));
         Ok(())
     }
 
     /// Adds the signatures of an old table that still hold, and reports those of others that do not.
-    fn carry_signatures(&self, table: &TableState, out: &mut Spool, diagnostics: &mut Diagnostics) -> io::Result<()> {
+    fn carry_signatures(
+        &self,
+        table: &TableState,
+        out: &mut Spool,
+        diagnostics: &mut Diagnostics,
+    ) -> io::Result<()> {
         let (sealer, name) = (&self.revision.sealer, table.name());
         let Some(signatures) = &self.revision.findings.state.signatures else {
             return Ok(());
@@ -274,7 +315,11 @@ impl<'a> Draft<'a> {
         for line in BufReader::new(signatures.read(table.kept_signatures.clone())).lines() {
             let line = line? + "\n";
             let mut cells = line.split('|');
-            if cells.next().and_then(|row| row.parse().ok()).is_some_and(|row: u64| row <= unchanged) {
+            if cells
+                .next()
+                .and_then(|row| row.parse().ok())
+                .is_some_and(|row: u64| row <= unchanged)
+            {
                 kept.append(line.as_bytes())?;
                 kept_count += 1;
             } else if cells.next() != own.as_deref() {
@@ -287,7 +332,11 @@ impl<'a> Draft<'a> {
             io::copy(&mut kept.read_all(), out)?;
         }
         if lost_count > 0 {
-            let (count, name, first) = (plural(lost_count, "row signature"), quote(name), unchanged + 1);
+            let (count, name, first) = (
+                plural(lost_count, "row signature"),
+                quote(name),
+                unchanged + 1,
+            );
             let lost = format!("{count} by others in table {name}, from row {first} on");
             diagnostics.push(match sealer.reseal {
                 true => Diagnostic::new(codes::SIGNATURES_DROPPED, format!("dropped {lost}"))
@@ -304,8 +353,12 @@ impl<'a> Draft<'a> {
 
     fn check_secrecy(&self, diagnostics: &mut Diagnostics) {
         if let Some(line) = self.new_comment.filter(|_| self.has_ciphertext) {
-            let warning = Diagnostic::new(codes::LEFT_IN_THE_CLEAR, "a new comment is left in the clear");
-            let help = "remove it if it should be secret; a row that starts with `#` is a comment too";
+            let warning = Diagnostic::new(
+                codes::LEFT_IN_THE_CLEAR,
+                "a new comment is left in the clear",
+            );
+            let help =
+                "remove it if it should be secret; a row that starts with `#` is a comment too";
             diagnostics.push(warning.at(Place::point(line, 1)).with_help(help));
         }
         if self.key.is_some() && !self.has_ciphertext {

@@ -20,13 +20,23 @@ pub(super) enum Standing {
     Trusted,
 }
 
-/// Reports what forbids sealing the file as it is, and what resealing overrides.
-pub(super) fn check(sealer: &Sealer<'_>, findings: &Findings, diagnostics: &mut Diagnostics) -> Standing {
+/// Reports what forbids sealing the file as it is. What resealing would override goes to
+/// `overrides`, which is true only of a seal that succeeds.
+pub(super) fn check(
+    sealer: &Sealer<'_>,
+    findings: &Findings,
+    overrides: &mut Diagnostics,
+    diagnostics: &mut Diagnostics,
+) -> Standing {
     if findings.seal() == Checksum::Legacy {
         let message = "a seal of the Python SDK 1.2 cannot be added to";
         let help = "open the file with `pipetab dtl open --legacy`, and seal the result";
         let place = findings.totals.first.checksum.place.clone();
-        diagnostics.push(Diagnostic::new(codes::CANNOT_SEAL, message).at(place).with_help(help));
+        diagnostics.push(
+            Diagnostic::new(codes::CANNOT_SEAL, message)
+                .at(place)
+                .with_help(help),
+        );
         return Standing::Changed;
     }
     let mut failures = diagnostics.fork();
@@ -39,9 +49,14 @@ pub(super) fn check(sealer: &Sealer<'_>, findings: &Findings, diagnostics: &mut 
     } else {
         if failures.omitted() > 0 {
             let more = plural(failures.omitted(), "further failed proof");
-            diagnostics.push(Diagnostic::new(codes::PROOF_OVERRIDDEN, format!("resealing overrides {more}")));
+            overrides.push(Diagnostic::new(
+                codes::PROOF_OVERRIDDEN,
+                format!("resealing overrides {more}"),
+            ));
         }
-        failures.into_iter().for_each(|failure| diagnostics.push(overridden(failure)));
+        failures
+            .into_iter()
+            .for_each(|failure| overrides.push(overridden(failure)));
     }
     let signer = findings.proven_signer();
     if signer.is_none() && !sealer.trusted.is_empty() && !diagnostics.has_errors() {
@@ -51,12 +66,18 @@ pub(super) fn check(sealer: &Sealer<'_>, findings: &Findings, diagnostics: &mut 
             option("trust")
         ];
         let place = findings.totals.second.wallet.place.clone();
-        diagnostics.push(Diagnostic::new(codes::UNPROVEN, message).at(place).with_help(help));
+        diagnostics.push(
+            Diagnostic::new(codes::UNPROVEN, message)
+                .at(place)
+                .with_help(help),
+        );
     }
     warn_of_foreign_signatures(findings, diagnostics);
     match signer {
         _ if !intact => Standing::Changed,
-        Some(signer) if sealer.wallet() == Some(signer) || sealer.trusted.contains(&signer) => Standing::Trusted,
+        Some(signer) if sealer.wallet() == Some(signer) || sealer.trusted.contains(&signer) => {
+            Standing::Trusted
+        }
         _ => Standing::Intact,
     }
 }

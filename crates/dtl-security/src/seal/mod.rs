@@ -220,7 +220,11 @@ impl<'a> Sealer<'a> {
             rows: Vec::new(),
             ..self.clone()
         };
-        renewal.run(Task::Anchor(anchor), input, SealOutput::spooled(&mut output))
+        renewal.run(
+            Task::Anchor(anchor),
+            input,
+            SealOutput::spooled(&mut output),
+        )
     }
 
     fn thread_count(&self) -> NonZeroUsize {
@@ -271,13 +275,15 @@ impl<'a> Sealer<'a> {
         let mut diagnostics = crate::new_diagnostics(encrypts || self.has_secrets());
         let mut snapshot = Spool::default();
         let mut findings = self.read(snapshot.tee(input), &mut diagnostics)?;
-        let standing = guards::check(self, &findings, &mut diagnostics);
+        let mut overrides = diagnostics.fork();
+        let standing = guards::check(self, &findings, &mut overrides, &mut diagnostics);
         gate(&diagnostics)?;
         let signatures = findings.state.signatures.take().unwrap_or_default();
         let plan = SealPlan::new(self, &findings, task, &mut diagnostics)?;
         gate(&diagnostics)?;
         let keys = secrets::prepare(self, &plan, standing, &mut snapshot, &mut diagnostics)?;
         gate(&diagnostics)?;
+        diagnostics.absorb(overrides);
         self.write(&plan, snapshot, signatures, keys, output, diagnostics)
     }
 
@@ -293,8 +299,15 @@ impl<'a> Sealer<'a> {
     ) -> Result<Sealed, SealError> {
         let threads = self.thread_count();
         let mut body = body::Body::new(plan, signatures, output.lines(), threads);
-        rewrite::rewrite(snapshot, plan, keys.file_key(), threads, &mut body, &mut diagnostics)
-            .map_err(output::failure)?;
+        rewrite::rewrite(
+            snapshot,
+            plan,
+            keys.file_key(),
+            threads,
+            &mut body,
+            &mut diagnostics,
+        )
+        .map_err(output::failure)?;
         gate(&diagnostics)?;
         plan.warn_of_clear_text(&mut diagnostics);
         let headers = body.finish(keys).map_err(output::failure)?;

@@ -57,10 +57,17 @@ impl Sealer<'_> {
     ///
     /// As for [`revise`](Self::revise) and [`Revision::edit`], and [`SealError::WouldLockOut`] if
     /// the file has slots for other secrets.
-    pub fn rekey(&self, change: &Rekey, input: impl Read + Send, mut output: impl Write) -> Result<Sealed, SealError> {
+    pub fn rekey(
+        &self,
+        change: &Rekey,
+        input: impl Read + Send,
+        mut output: impl Write,
+    ) -> Result<Sealed, SealError> {
         let mut revision = self.verify(input)?;
         let Some(unlocked) = &revision.unlocked else {
-            return Err(request("the file is not encrypted, so it has no key to change"));
+            return Err(request(
+                "the file is not encrypted, so it has no key to change",
+            ));
         };
         let mut found = revision.warnings.clone();
         let recipients = recipients(&revision, change, &mut found)?;
@@ -68,13 +75,18 @@ impl Sealer<'_> {
         match count_other_slots(&revision.findings.state.keys, unlocked)? {
             0 => {}
             lost if change.drop_other_secrets => {
-                let message = format!("dropped {}, for which no secret was given", plural(lost, "key slot"));
+                let message = format!(
+                    "dropped {}, for which no secret was given",
+                    plural(lost, "key slot")
+                );
                 found.push(dropped(message));
             }
             lost => return Err(SealError::WouldLockOut(lost)),
         }
         if recipients.is_empty() && self.secrets.is_empty() {
-            return Err(request("nobody could open the result; keep a recipient or a secret"));
+            return Err(request(
+                "nobody could open the result; keep a recipient or a secret",
+            ));
         }
         let (key, mut slots) = (FileKey::generate()?, Vec::new());
         secrets::add_slots(&key, &mut slots, &self.secrets, &recipients, &mut found)?;
@@ -91,26 +103,42 @@ fn request(problem: impl Into<String>) -> SealError {
 }
 
 fn dropped(message: String) -> Diagnostic {
-    Diagnostic::new(codes::SLOTS_DROPPED, message).with_help("earlier copies of the file stay readable to them")
+    Diagnostic::new(codes::SLOTS_DROPPED, message)
+        .with_help("earlier copies of the file stay readable to them")
 }
 
 /// The recipients of the result.
-fn recipients(revision: &Revision<'_>, change: &Rekey, found: &mut Diagnostics) -> Result<Vec<Recipient>, SealError> {
+fn recipients(
+    revision: &Revision<'_>,
+    change: &Rekey,
+    found: &mut Diagnostics,
+) -> Result<Vec<Recipient>, SealError> {
     let (sealer, table) = (&revision.sealer, &revision.findings.state.keys);
-    let is_among = |list: &[Recipient], listed: &str| listed.parse().is_ok_and(|it| list.contains(&it));
+    let is_among =
+        |list: &[Recipient], listed: &str| listed.parse().is_ok_and(|it| list.contains(&it));
     let named = [&sealer.recipients[..], &change.added].concat();
     for removed in &change.removed {
         if named.contains(removed) {
-            return Err(request(format!("{removed} is both to stay and to be removed")));
+            return Err(request(format!(
+                "{removed} is both to stay and to be removed"
+            )));
         }
-        if !table.recipients().any(|listed| listed.parse().as_ref() == Ok(removed)) {
+        if !table
+            .recipients()
+            .any(|listed| listed.parse().as_ref() == Ok(removed))
+        {
             return Err(request(format!("{removed} is not a recipient of the file")));
         }
     }
     let is_removed = |listed: &str| is_among(&change.removed, listed);
     if !sealer.recipients.is_empty() {
-        for listed in table.recipients().filter(|it| !is_removed(it) && !is_among(&named, it)) {
-            found.push(dropped(format!("dropped the recipient {listed}, who was not named")));
+        for listed in table
+            .recipients()
+            .filter(|it| !is_removed(it) && !is_among(&named, it))
+        {
+            found.push(dropped(format!(
+                "dropped the recipient {listed}, who was not named"
+            )));
         }
         return Ok(named);
     }

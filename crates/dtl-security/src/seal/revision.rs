@@ -1,9 +1,9 @@
 //! Changing a sealed file: verifying it, and sealing a new text in its place.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
 use std::fmt;
+use std::io::{self, BufRead, BufReader, Read, Write};
 
-use dtl::plumbing::{ROW_COUNT_MISMATCH, NOT_SEALED};
+use dtl::plumbing::{NOT_SEALED, ROW_COUNT_MISMATCH};
 use dtl::{Diagnostic, Diagnostics, Schema};
 use pipetab_core::plumbing::Spool;
 
@@ -87,14 +87,21 @@ impl<'a> Sealer<'a> {
             warnings.push(error.with_help("its checksum was damaged; restore it"));
         }
         gate(&warnings)?;
-        Ok(Revision { sealer: self.clone(), findings, snapshot, unlocked: None, warnings })
+        Ok(Revision {
+            sealer: self.clone(),
+            findings,
+            snapshot,
+            unlocked: None,
+            warnings,
+        })
     }
 
     fn forbid_recipients(&self) -> Result<(), SealError> {
         match self.recipients.is_empty() {
             true => Ok(()),
             false => Err(SealError::Request(
-                "editing and appending keep the recipients; rekey the file to change them".to_owned(),
+                "editing and appending keep the recipients; rekey the file to change them"
+                    .to_owned(),
             )),
         }
     }
@@ -116,7 +123,12 @@ impl<'a> Sealer<'a> {
         // Without a key, a signed file is refused below, with a plainer reason.
         let verifier = Verifier::new().integrity_only(true).threads(threads);
         let verifier = verifier.require(self.required.0, self.required.1);
-        let verifier = self.trusted.iter().copied().chain(self.wallet()).fold(verifier, Verifier::trust);
+        let verifier = self
+            .trusted
+            .iter()
+            .copied()
+            .chain(self.wallet())
+            .fold(verifier, Verifier::trust);
         let verifier = match (self.identity, self.secrets.first()) {
             (Some(identity), _) => verifier.identity(identity),
             (None, first) => first.copied().into_iter().fold(verifier, Verifier::secret),
@@ -130,12 +142,23 @@ impl<'a> Sealer<'a> {
         if findings.has_ciphertext() {
             let found = secrets::unlock(self, &findings.state.keys)?;
             let found = found.map_err(|error| SealError::Unverified(error.into()))?;
-            RowKey::File(found.key.clone()).check(&findings, &mut snapshot, threads, &mut warnings)?;
+            RowKey::File(found.key.clone()).check(
+                &findings,
+                &mut snapshot,
+                threads,
+                &mut warnings,
+            )?;
             unlocked = Some(found);
         }
         match warnings.has_errors() {
             true => Err(SealError::Unverified(warnings)),
-            false => Ok(Revision { sealer: self.clone(), findings, snapshot, unlocked, warnings }),
+            false => Ok(Revision {
+                sealer: self.clone(),
+                findings,
+                snapshot,
+                unlocked,
+                warnings,
+            }),
         }
     }
 }
@@ -143,13 +166,20 @@ impl<'a> Sealer<'a> {
 impl Revision<'_> {
     /// The file as plain DTL, as [`Verified::into_reader`](crate::Verified::into_reader) gives it.
     pub fn plain(&self) -> impl Read + Send {
-        let key = self.unlocked.as_ref().map(|it| RowKey::File(it.key.clone()));
+        let key = self
+            .unlocked
+            .as_ref()
+            .map(|it| RowKey::File(it.key.clone()));
         Plaintext::new(self.snapshot.read_all(), key, false)
     }
 
     /// The name and columns of each data table, in file order.
     pub fn tables(&self) -> impl ExactSizeIterator<Item = &Schema> {
-        self.findings.state.tables.iter().map(|table| &*table.header.schema)
+        self.findings
+            .state
+            .tables
+            .iter()
+            .map(|table| &*table.header.schema)
     }
 
     /// What verifying the file found.
@@ -168,7 +198,11 @@ impl Revision<'_> {
     ///
     /// [`SealError::Refused`] if `text` has a mistake, or the change would void the row signatures
     /// of others without [`Sealer::reseal`]. It can then be tried again.
-    pub fn edit(&self, text: impl Read + Send, mut output: impl Write) -> Result<Option<Sealed>, SealError> {
+    pub fn edit(
+        &self,
+        text: impl Read + Send,
+        mut output: impl Write,
+    ) -> Result<Option<Sealed>, SealError> {
         if self.findings.seal() == dtl::plumbing::Checksum::Placeholder {
             return Err(SealError::Request("the file is not sealed".to_owned()));
         }
@@ -189,7 +223,10 @@ impl Revision<'_> {
     }
 
     /// A copy of a new text that is valid but for its row counts, and what is known of it.
-    pub(super) fn read_text(&self, text: impl Read + Send) -> Result<(Spool, Findings, Diagnostics), SealError> {
+    pub(super) fn read_text(
+        &self,
+        text: impl Read + Send,
+    ) -> Result<(Spool, Findings, Diagnostics), SealError> {
         let (mut copy, found) = (Spool::default(), self.warnings.fork());
         let mut found = found.ignoring(&[NOT_SEALED, ROW_COUNT_MISMATCH]);
         let findings = self.sealer.read(copy.tee(text), &mut found)?;
@@ -207,13 +244,24 @@ impl Revision<'_> {
         let mut warnings = self.warnings.fork();
         let (draft, keys) = Draft::write(self, text, findings, keys, &mut warnings)?;
         // The draft's old signatures are checked like those of any other file.
-        let sealer = Sealer { key: self.sealer.key, threads: self.sealer.threads, ..Sealer::new() };
+        let sealer = Sealer {
+            key: self.sealer.key,
+            threads: self.sealer.threads,
+            ..Sealer::new()
+        };
         let mut found = self.warnings.fork();
         let mut findings = sealer.read(draft.read_all(), &mut found)?;
         let signatures = findings.state.signatures.take().unwrap_or_default();
         let plan = SealPlan::new(&sealer, &findings, Task::Revise, &mut found)?;
         gate(&found)?;
-        let sealed = sealer.write(&plan, draft, signatures, keys, SealOutput::spooled(output), found)?;
+        let sealed = sealer.write(
+            &plan,
+            draft,
+            signatures,
+            keys,
+            SealOutput::spooled(output),
+            found,
+        )?;
         Ok(Sealed { warnings, ..sealed })
     }
 
@@ -237,7 +285,9 @@ fn has_same_lines(one: impl Read, other: impl Read) -> io::Result<bool> {
     let mut mark = "\u{feff}";
     loop {
         match (one.next().transpose()?, other.next().transpose()?) {
-            (Some(one), Some(other)) if one.strip_prefix(mark).unwrap_or(&one) == other => mark = "",
+            (Some(one), Some(other)) if one.strip_prefix(mark).unwrap_or(&one) == other => {
+                mark = ""
+            }
             ends => return Ok(ends == (None, None)),
         }
     }

@@ -87,7 +87,11 @@ pub(super) fn unlock<'a>(
              run `pipetab dtl rekey` with only the secret that opens this file",
         )));
     }
-    Ok(Ok(Unlocked { key, opened, newcomers }))
+    Ok(Ok(Unlocked {
+        key,
+        opened,
+        newcomers,
+    }))
 }
 
 /// The recipients that the file lists, less those for which `is_dropped`. The mac does not cover
@@ -108,8 +112,14 @@ pub(super) fn listed_recipients(
                 kept.push(it);
                 continue;
             }
-            Ok(it) => (codes::UNPROVEN, format!("no trusted signature covers the recipient {it}")),
-            Err(error) => (codes::CANNOT_SEAL, format!("cannot encrypt to {}: {error}", quote(listed))),
+            Ok(it) => (
+                codes::UNPROVEN,
+                format!("no trusted signature covers the recipient {it}"),
+            ),
+            Err(error) => (
+                codes::CANNOT_SEAL,
+                format!("cannot encrypt to {}: {error}", quote(listed)),
+            ),
         };
         diagnostics.push(Diagnostic::new(code, problem).with_help(message![
             "anyone can add to the list in an unsigned file; name all who are to read it with ",
@@ -152,7 +162,10 @@ pub(super) fn add_slots(
         return Ok(());
     }
     for secret in secrets {
-        secret.weakness().into_iter().for_each(|warning| diagnostics.push(warning));
+        secret
+            .weakness()
+            .into_iter()
+            .for_each(|warning| diagnostics.push(warning));
         slots.push(Slot::wrap(key, secret)?);
     }
     Ok(())
@@ -188,7 +201,13 @@ pub(super) fn prepare(
             return Err(SealError::NeedsSecret);
         }
         let (key, mut slots) = (FileKey::generate()?, Vec::new());
-        add_slots(&key, &mut slots, &sealer.secrets, &sealer.recipients, diagnostics)?;
+        add_slots(
+            &key,
+            &mut slots,
+            &sealer.secrets,
+            &sealer.recipients,
+            diagnostics,
+        )?;
         return Ok(Keys::Unlocked(key, slots));
     }
     if plan.key.is_some() && standing != Standing::Trusted && sealer.recipients.is_empty() {
@@ -237,25 +256,40 @@ fn warn_of_recipients(table: &KeyTable, diagnostics: &mut Diagnostics) {
             "this signs a list of recipients that no trusted signature covered: {}",
             listed.join(", ")
         );
-        let help = "anyone could have added to it, and `pipetab dtl rekey` will encrypt to each of them";
+        let help =
+            "anyone could have added to it, and `pipetab dtl rekey` will encrypt to each of them";
         diagnostics.push(Diagnostic::new(codes::UNCHECKED_RECIPIENTS, message).with_help(help));
     }
 }
 
 /// Leaving out a secret or a recipient looks like removing a reader, and is not.
-fn note_kept_slots(sealer: &Sealer<'_>, table: &KeyTable, unlocked: &Unlocked<'_>, diagnostics: &mut Diagnostics) {
+fn note_kept_slots(
+    sealer: &Sealer<'_>,
+    table: &KeyTable,
+    unlocked: &Unlocked<'_>,
+    diagnostics: &mut Diagnostics,
+) {
     let is_opened = |at| unlocked.opened.iter().any(|(opened, _)| *opened == at);
     let slots = table.slots().iter().enumerate();
     let slots = slots.filter(|(at, slot)| !slot.is_for_recipients() && !is_opened(*at));
     let own = sealer.identity.map_or(&[][..], Identity::recipients);
-    let given = Vec::from_iter(own.iter().chain(&sealer.recipients).map(Recipient::to_string));
-    let recipients = table.recipients().filter(|listed| !given.iter().any(|it| it == listed));
-    let others = [(slots.count(), "other key slot"), (recipients.count(), "other recipient")];
+    let given = Vec::from_iter(
+        own.iter()
+            .chain(&sealer.recipients)
+            .map(Recipient::to_string),
+    );
+    let recipients = table
+        .recipients()
+        .filter(|listed| !given.iter().any(|it| it == listed));
+    let others = [
+        (slots.count(), "other key slot"),
+        (recipients.count(), "other recipient"),
+    ];
     let others = others.iter().filter(|(count, _)| *count > 0);
     let others = Vec::from_iter(others.map(|&(count, noun)| plural(count, noun)));
     if !others.is_empty() {
         let message = format!(
-            "the file key and {} were kept, so everyone who could open the file still can",
+            "the file key was kept, with {}, so everyone who could open the file still can",
             others.join(" and ")
         );
         let help = "to remove a reader, run `pipetab dtl rekey`";

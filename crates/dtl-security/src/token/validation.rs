@@ -10,7 +10,7 @@ use dtl::{Document, Security, Timestamp};
 use super::claims::{IdFields, Permission};
 use super::instant::Instant;
 use super::{Claims, Kind, MAX_BYTES, Requirements, THREADS, TokenError};
-use crate::{Secret, Verifier, Wallet};
+use crate::{Identity, Secret, Verifier, Wallet};
 
 /// The scope that denies.
 const NONE: &str = "none";
@@ -23,7 +23,8 @@ const NONE: &str = "none";
 #[must_use]
 pub struct Validation<'a> {
     wallets: Vec<Wallet>,
-    secret: &'a Secret,
+    /// It has the secret or the identity.
+    verifier: Verifier<'a>,
     kind: Option<Kind>,
     issuer: Option<String>,
     audience: Option<String>,
@@ -35,9 +36,18 @@ pub struct Validation<'a> {
 impl<'a> Validation<'a> {
     /// Accepts tokens that one of `wallets` signed and that `secret` decrypts.
     pub fn new(wallets: impl IntoIterator<Item = Wallet>, secret: &'a Secret) -> Self {
+        Self::with(wallets, Verifier::new().secret(secret))
+    }
+
+    /// Accepts tokens that one of `wallets` signed and that were encrypted to `identity`.
+    pub fn for_identity(wallets: impl IntoIterator<Item = Wallet>, identity: &'a Identity) -> Self {
+        Self::with(wallets, Verifier::new().identity(identity))
+    }
+
+    fn with(wallets: impl IntoIterator<Item = Wallet>, verifier: Verifier<'a>) -> Self {
         Self {
             wallets: wallets.into_iter().collect(),
-            secret,
+            verifier,
             kind: None,
             issuer: None,
             audience: None,
@@ -114,7 +124,7 @@ impl<'a> Validation<'a> {
         if self.wallets.is_empty() {
             return Err(TokenError::NoWallets);
         }
-        let verifier = Verifier::new().secret(self.secret).threads(THREADS);
+        let verifier = self.verifier.clone().threads(THREADS);
         let verifier = self
             .wallets
             .iter()

@@ -159,8 +159,12 @@ fn row_signatures_outlast_a_dishonest_last_signer() {
         .trust(doctor.wallet())
         .all_keys(true);
     both.verify(seal(&resealer, &signed).as_bytes()).unwrap();
+    // The forgery voids the file signature that `trust` demands, so the forger takes it out.
+    let strip: Change = |file| file.0[0][1] = "@sec^blake3^0x0^none^0".to_owned();
+    let resealer = modes(Hashed, RowSigned).key(&doctor).reseal(true);
     for (name, change) in ROW_CHANGES {
-        let found = codes(&refusal(&both, &seal(&resealer, &forge(&signed, change))));
+        let forged = forge(&forge(&signed, change), strip);
+        let found = codes(&refusal(&both, &seal(&resealer, &forged)));
         assert!(
             found.iter().all(|code| *code == "untrusted-signer"),
             "{name}: {found:?}"

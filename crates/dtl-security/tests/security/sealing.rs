@@ -387,7 +387,7 @@ fn sealing_straight_into_a_file_gives_the_same_bytes() {
             modes(Hashed, RowSigned).key(&key),
             tempfile::NamedTempFile::new().unwrap(),
         );
-        sealer.seal_into(plain.as_bytes(), file.as_file()).unwrap();
+        let _ = sealer.seal_into(plain.as_bytes(), file.as_file()).unwrap();
         assert_eq!(
             std::fs::read_to_string(file.path()).unwrap(),
             seal(&sealer, &plain)

@@ -14,6 +14,7 @@ fn error<T: Error + Send + Sync + 'static>() {}
 fn types_cross_threads_and_errors_fit_a_box() {
     shared::<(Sealer, Sealed, Verifier, Verified, Report, Anchor, Digest)>();
     shared::<(SigningKey, Secret, SecretText, Wallet, Algorithm)>();
+    shared::<(Revision, Rekey, Identity, Recipient, Signers)>();
     shared::<(Token, Claims, Validation, Kind)>();
     error::<SealError>();
     error::<VerifyError>();

@@ -57,7 +57,7 @@ fn sealed(plain: &str, security: Security) -> Vec<u8> {
         sealer = sealer.secret(&SECRET);
     }
     let mut file = Vec::new();
-    sealer.seal(plain.as_bytes(), &mut file).unwrap();
+    let _ = sealer.seal(plain.as_bytes(), &mut file).unwrap();
     file
 }
 
@@ -337,7 +337,7 @@ fn every_table_must_be_encrypted() {
         .security(Security::Encrypted)
         .web3(Web3::FileSigned);
     let mut file = Vec::new();
-    sealer
+    let _ = sealer
         .table("PERMS")
         .key(&KEY)
         .secret(&SECRET)

@@ -181,6 +181,23 @@ impl Input {
         Err(Error::judging(ErrorKind::Refused, &self.name, &verdict).with_help(help))
     }
 
+    /// The same input once more, unless it is a stream.
+    pub(crate) fn again(&self) -> Option<Self> {
+        let input = match &self.storage {
+            Storage::File(path) if path.is_file() => Self::path(path),
+            Storage::Memory(bytes) => Self::new(Storage::Memory(bytes.clone()), bytes.reader()),
+            _ => return None,
+        };
+        Some(input.name(&self.name))
+    }
+
+    /// Whether its name or its first bytes speak of `format`.
+    pub(crate) fn resembles(&mut self, format: NativeFormat) -> Result<bool> {
+        self.unpack()?;
+        let is_named_so = Format::of_input_path(&self.name) == Some(format.into());
+        Ok(is_named_so || sniff::native(&self.start()?) == Some(format))
+    }
+
     /// Its bytes, once one of the functions above has unpacked them.
     pub(crate) fn into_bytes(self) -> Bytes {
         self.bytes

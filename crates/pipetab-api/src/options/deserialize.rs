@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use dtl_security::{Secret, Wallet};
+use dtl_security::{KeyError, Secret, Wallet};
 use pipetab_core::{Code, Column};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
-use super::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
+use super::{DateOrder, DecimalMark, Delimiter, Encoding, SealModes, TimeZone, parse_schema};
 use crate::codes::parse_code;
 use crate::error::Error;
 use crate::format::Format;
 
-fn with_help<E: serde::de::Error>(error: Error) -> E {
+pub(super) fn with_help<E: serde::de::Error>(error: Error) -> E {
     match error.help() {
         Some(help) => E::custom(format_args!("{error}; {help}")),
         None => E::custom(error),
@@ -32,6 +32,7 @@ macro_rules! deserialize_from_str {
 
 deserialize_from_str!(
     Format,
+    SealModes,
     DateOrder,
     DecimalMark,
     TimeZone,
@@ -54,8 +55,14 @@ pub(super) fn schema<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Column>,
 
 pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {
     // A key file may hold a private key, so serde's own message, which quotes, is not passed on.
-    let texts = Vec::<String>::deserialize(input)
-        .map_err(|_| D::Error::custom("`key` is a list of wallets or of key files' texts"))?;
+    let texts = Vec::<String>::deserialize(input).map_err(|_| {
+        D::Error::custom("`key` or `trust` is a list of wallets or of key files' texts")
+    })?;
+    if texts.is_empty() {
+        return Err(D::Error::custom(
+            "an empty list of trusted keys would check nothing",
+        ));
+    }
     let wallet = |text: &String| Wallet::from_key_file(text.as_bytes(), None);
     let wallets = Zeroizing::new(texts)
         .iter()
@@ -64,24 +71,29 @@ pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>
     wallets.map_err(D::Error::custom)
 }
 
-pub(super) fn secret<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Arc<Secret>>, D::Error> {
+pub(super) fn secrets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Arc<Secret>>, D::Error> {
     #[derive(Deserialize)]
     #[serde(
         untagged,
         deny_unknown_fields,
-        expecting = "`secret` is the text of a secret's file, or an object with a `passphrase`"
+        expecting = "`secret` is the text of a secret's file, an object with a `passphrase`, or a list of those"
     )]
     enum Given {
         KeyFile(String),
+        Several(Vec<Given>),
         Passphrase { passphrase: String },
     }
 
-    let secret = match Option::deserialize(input)? {
-        None => return Ok(None),
-        Some(Given::KeyFile(text)) => Secret::from_key_file(Zeroizing::new(text).as_bytes()),
-        Some(Given::Passphrase { passphrase }) => {
-            Secret::from_passphrase(&Zeroizing::new(passphrase))
-        }
+    let given = match Option::deserialize(input)? {
+        None => return Ok(Vec::new()),
+        Some(Given::Several(list)) if !list.is_empty() => list,
+        Some(one) => vec![one],
     };
-    secret.map(|it| Some(it.into())).map_err(D::Error::custom)
+    let secret = |given| match given {
+        Given::KeyFile(text) => Secret::from_key_file(Zeroizing::new(text).as_bytes()),
+        Given::Passphrase { passphrase } => Secret::from_passphrase(&Zeroizing::new(passphrase)),
+        Given::Several(_) => Err(KeyError::NotSecret("an empty or nested list")),
+    };
+    let secrets = given.into_iter().map(|it| secret(it).map(Arc::new));
+    secrets.collect::<Result<_, _>>().map_err(D::Error::custom)
 }

@@ -1,17 +1,20 @@
 //! The options of every function.
 
 mod deserialize;
+mod sealing;
 mod values;
 
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::thread;
 
-use dtl_security::{Secret, Wallet};
+use dtl_security::{Identity, Recipient, Secret, Signers, SigningKey, Wallet};
 use pipetab_core::plumbing::option;
 use pipetab_core::{Code, Column, Diagnostics, Severity, message};
 use serde::Deserialize;
 
+pub use sealing::{SealModes, parse_rows};
 pub use values::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
 
 use crate::error::{Error, Result};
@@ -21,7 +24,8 @@ use crate::format::Format;
 /// `date_order` is `--date-order`.
 ///
 /// A function passes over the options that are not for it, so one value can serve several calls.
-/// The exceptions are `key` and `secret`: a function that would not check them refuses them.
+/// The exceptions are `key`, `signers`, `trust`, `secret`, `identity` and `require`: a function
+/// that would not check them refuses them.
 ///
 /// ```
 /// use pipetab::{DateOrder, Options};
@@ -86,16 +90,64 @@ pub struct Options {
     /// of a key file.
     #[serde(deserialize_with = "deserialize::wallets")]
     pub key: Vec<Wallet>,
-    /// Demands that the file was encrypted with this secret, and decrypts it. It deserializes from
-    /// the text of a secret's file, or from `{"passphrase": "…"}`.
-    #[serde(deserialize_with = "deserialize::secret")]
-    pub secret: Option<Arc<Secret>>,
+    /// Trusts each of these as well. It deserializes from the text of a list of signers.
+    #[serde(deserialize_with = "sealing::signers")]
+    pub signers: Option<Signers>,
+    /// Demands that the file was encrypted with this secret, and decrypts it. Only
+    /// [`seal`](crate::seal) and [`rekey`](crate::rekey) have a use for several. Each deserializes
+    /// from the text of a secret's file, or from `{"passphrase": "…"}`. While there is a secret, an
+    /// identity or a recipient, no diagnostic shows a cell.
+    #[serde(deserialize_with = "deserialize::secrets")]
+    pub secret: Vec<Arc<Secret>>,
+    /// Demands that the file was encrypted to this identity, and decrypts it. It deserializes from
+    /// the text of a key file, or from `{"key": "…", "passphrase": "…"}`.
+    #[serde(deserialize_with = "sealing::identity")]
+    pub identity: Option<Arc<Identity>>,
+    /// Demands that every data table has at least these modes.
+    pub require: Option<SealModes>,
     /// Demands that each key signed every row of every table.
     pub all_keys: bool,
     /// Lets [`verify`](crate::verify) accept a signed file without checking who signed it.
     pub integrity_only: bool,
     /// Accepts a sealed file of `dtl-parser` 1.2, which cannot prove that its rows are complete.
     pub legacy: bool,
+
+    /// The modes to seal with. Without them, those that the file declares apply.
+    pub mode: Option<SealModes>,
+    /// Seals only these tables, and [`table`](Self::table). The command repeats `--table`.
+    pub tables: Vec<String>,
+    /// Under `W2`, signs only these rows, counting from 1. They deserialize from `"1,4-6"`.
+    #[serde(deserialize_with = "sealing::rows")]
+    pub rows: Vec<RangeInclusive<u64>>,
+    /// The chain id for the second header.
+    pub chain_id: Option<String>,
+    /// The key to sign with, which the command calls `--key`. It deserializes as `identity` does,
+    /// and a key in hex from `{"key": "…", "algorithm": "ed25519"}`.
+    #[serde(deserialize_with = "sealing::signing_key")]
+    pub signing_key: Option<Arc<SigningKey>>,
+    /// Demands of a file that is sealed again or changed a signature by one of these keys, one of
+    /// `signers`, or `signing_key`.
+    #[serde(deserialize_with = "deserialize::wallets")]
+    pub trust: Vec<Wallet>,
+    /// Lets [`seal`](crate::seal) replace proofs that fail, and a change drop the row signatures of
+    /// others.
+    pub reseal: bool,
+    /// A secret that [`seal`](crate::seal) uses only if it has no other and cannot do without. The
+    /// command takes it from `PIPETAB_PASSPHRASE`.
+    #[serde(skip)]
+    pub spare_secret: Option<Arc<Secret>>,
+    /// Whom to encrypt to. For [`rekey`](crate::rekey) they replace the file's list. Each
+    /// deserializes from a public key, or from the text of a list of them.
+    #[serde(deserialize_with = "sealing::recipients")]
+    pub recipient: Vec<Recipient>,
+    /// Whom [`rekey`](crate::rekey) adds to the file's list.
+    #[serde(deserialize_with = "sealing::recipients")]
+    pub add_recipient: Vec<Recipient>,
+    /// Whom [`rekey`](crate::rekey) takes off the file's list.
+    #[serde(deserialize_with = "sealing::recipients")]
+    pub remove_recipient: Vec<Recipient>,
+    /// Lets [`rekey`](crate::rekey) lose the slots of secrets that it was not given.
+    pub drop_other_secrets: bool,
 
     /// Has [`format()`](crate::format()) leave the columns of TDAT unaligned.
     pub compact: bool,
@@ -122,10 +174,25 @@ impl Default for Options {
             raw_text: false,
             with_schema: false,
             key: Vec::new(),
-            secret: None,
+            signers: None,
+            secret: Vec::new(),
+            identity: None,
+            require: None,
             all_keys: false,
             integrity_only: false,
             legacy: false,
+            mode: None,
+            tables: Vec::new(),
+            rows: Vec::new(),
+            chain_id: None,
+            signing_key: None,
+            trust: Vec::new(),
+            reseal: false,
+            spare_secret: None,
+            recipient: Vec::new(),
+            add_recipient: Vec::new(),
+            remove_recipient: Vec::new(),
+            drop_other_secrets: false,
             compact: false,
             unsafe_fixes: false,
         }
@@ -145,7 +212,11 @@ impl Options {
             0 => usize::MAX,
             limit => limit,
         };
-        Diagnostics::with_limit(limit).ignoring(&self.ignore)
+        let list = Diagnostics::with_limit(limit).ignoring(&self.ignore);
+        match self.decrypts() || !self.recipient.is_empty() {
+            true => crate::codes::concealing(list),
+            false => list,
+        }
     }
 
     pub(crate) fn pipeline(&self) -> pipetab_convert::plumbing::PipelineOptions<'_> {
@@ -158,7 +229,8 @@ impl Options {
 
     /// Whether the input has to be verified before any of it is used.
     pub(crate) fn demands_proof(&self) -> bool {
-        !self.key.is_empty() || self.secret.is_some() || self.all_keys
+        let demands = self.require.is_some() || self.all_keys || !self.trust.is_empty();
+        demands || self.checks_signer() || self.decrypts()
     }
 
     /// For a function that verifies nothing, whose caller must not think that it did.
@@ -169,9 +241,9 @@ impl Options {
                 message![
                     "leave out ",
                     option("key"),
-                    " and ",
+                    ", ",
                     option("secret"),
-                    ", or call `verify`"
+                    " and every other option that demands a proof, or call `verify`"
                 ],
             ));
         }

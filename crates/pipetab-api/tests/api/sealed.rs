@@ -81,3 +81,92 @@ fn verifying_opening_and_the_digest_agree() {
         pipetab::digest(Input::bytes(plain)).unwrap().to_string()
     );
 }
+
+#[test]
+fn a_list_an_identity_or_required_modes_are_never_passed_over() {
+    let sealed = || Input::bytes(text("one-table.dtl"));
+    for demand in [
+        json!({"signers": text("test-ssh.pub")}),
+        json!({"trust": [text("test-ssh.pub")]}),
+        json!({"require": "S2"}),
+        #[cfg(feature = "age")]
+        json!({"identity": text("test-identity.age")}),
+    ] {
+        let demand = options(demand);
+        let errors = [
+            pipetab::read(Input::bytes("t\n|n:i\n|1\n"), &demand).map(drop),
+            pipetab::write([], Format::Json, io::sink(), &demand).map(drop),
+            pipetab::validate(sealed(), &demand).map(drop),
+            pipetab::format(sealed(), &demand).map(drop),
+        ];
+        assert_eq!(
+            errors.map(|it| it.unwrap_err().kind()),
+            [ErrorKind::Usage; 4]
+        );
+    }
+    for demand in [
+        json!({"require": "S1"}),
+        json!({"key": [text("test-ssh.pub")]}),
+    ] {
+        let outcome = pipetab::seal(Input::bytes(text("s1.dtl")), io::sink(), &options(demand));
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Usage);
+    }
+    for empty in [
+        json!({"key": []}),
+        json!({"trust": []}),
+        json!({"signers": "# Nobody"}),
+    ] {
+        assert!(serde_json::from_value::<Options>(empty).is_err());
+    }
+}
+
+#[test]
+fn a_program_seals_edits_appends_and_rekeys() {
+    let key =
+        json!({"key": text("test-ed25519.protected"), "passphrase": "public test passphrase"});
+    let mine =
+        options(json!({"mode": "S2,W2", "signing_key": key, "secret": [text("test-secret.key")]}));
+    let [mut sealed, mut edited, mut longer, mut rekeyed] = [const { Vec::new() }; 4];
+    let first = pipetab::seal(Input::bytes(text("plain.dtl")), &mut sealed, &mine).unwrap();
+
+    let editing = pipetab::edit(Input::bytes(sealed), &mine).unwrap();
+    let mut save = |to| {
+        editing.save(
+            Input::bytes(text("plain.dtl").replace("12.5", to)),
+            &mut edited,
+        )
+    };
+    assert_eq!(save("x").unwrap_err().kind(), ErrorKind::Refused);
+    assert_eq!(save("12.5").unwrap(), None);
+    assert_ne!(save("13.5").unwrap().unwrap().digest(), first.digest());
+
+    let (mut depots, rows) = (mine.clone(), Input::bytes(text("plain.dtl")));
+    depots.table = Some("DEPOTS".into());
+    let appended = pipetab::append(Input::bytes(edited), rows, &mut longer, &depots).unwrap();
+    assert_eq!(json!(appended)["rows"], 2);
+    let last = pipetab::rekey(Input::bytes(longer), &mut rekeyed, &mine).unwrap();
+    assert_eq!(json!(last)["signer"], json!(first)["signer"]);
+
+    let mut reader = pipetab::read(Input::bytes(rekeyed), &keys("test-ed25519.pub")).unwrap();
+    let tables = reader.read_tables().unwrap();
+    assert_eq!(
+        tables[0].row(1).unwrap().get("weight").unwrap().to_string(),
+        "13.5"
+    );
+    assert_eq!(tables[1].rows().len(), 4);
+}
+
+#[test]
+fn a_decrypted_cell_that_does_not_fit_a_field_is_not_quoted() {
+    let mut reader = pipetab::read(
+        Input::bytes(text("one-table.dtl")),
+        &keys("test-ed25519.pub"),
+    )
+    .unwrap();
+    let mut rows = reader.deserialize::<std::collections::HashMap<String, i64>>();
+    let error = rows.next().unwrap().unwrap_err().to_string();
+    assert!(
+        error.contains("spice") && !error.contains("saffron"),
+        "{error}"
+    );
+}

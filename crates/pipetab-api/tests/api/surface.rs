@@ -21,6 +21,8 @@ fn types_cross_threads_and_errors_fit_a_box() {
         TableFiles,
         TableStats,
         Explanation,
+        Editing,
+        Appended,
     )>();
     error::<Error>();
 }

@@ -16,9 +16,14 @@ impl Diagnostic {
             let mut options = Vec::from_iter(texts.flat_map(Message::bare_options));
             options.dedup();
             let help = Message::from("the text is not shown, since it may be secret");
-            data.help = Some(options.into_iter().enumerate().fold(help, |help, (at, it)| {
-                help.and(if at == 0 { "; see " } else { " and " }).and(it)
-            }));
+            data.help = Some(
+                options
+                    .into_iter()
+                    .enumerate()
+                    .fold(help, |help, (at, it)| {
+                        help.and(if at == 0 { "; see " } else { " and " }).and(it)
+                    }),
+            );
             data.message = summary(data.code).into();
         }
         self
@@ -39,20 +44,25 @@ fn summary(code: Code) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Applicability, Diagnostics, Place, option};
+    use super::super::{Applicability, CodeSpec, Diagnostics, Place, Severity, option};
     use super::*;
 
-    crate::codes! {
-        /// A cell is wrong.
-        WRONG = Info "test/wrong";
-    }
+    const WRONG: Code = Code::new(&CodeSpec {
+        name: "test/wrong",
+        severity: Severity::Info,
+        doc: &[" A cell is wrong."],
+        example: None,
+    });
 
     #[test]
     fn no_part_keeps_a_value_in_the_list_or_its_forks() {
         let telling = Diagnostic::new(WRONG, "`9999x` is wrong")
             .at(Place::new("7|9999x", 2..7, 4, 3, 0))
             .with_label("9999x")
-            .with_help(crate::message!["try ", option("schema").with_value("9999x")])
+            .with_help(crate::message![
+                "try ",
+                option("schema").with_value("9999x")
+            ])
             .with_replacement(Applicability::Safe, "9999");
         let mut list = Diagnostics::from(telling.clone()).concealing(&[]).logging();
         let mut fork = list.fork();
@@ -62,7 +72,7 @@ mod tests {
         list.absorb(fork);
         assert_eq!(list.iter().len(), 3);
         for shown in &list {
-            assert_eq!((shown.code(), shown.message()), (ALL[0], "a cell is wrong"));
+            assert_eq!((shown.code(), shown.message()), (WRONG, "a cell is wrong"));
             assert!(shown.help().unwrap().ends_with("; see `--schema`"));
             assert_eq!(shown.location().unwrap().to_string(), "4:3");
         }

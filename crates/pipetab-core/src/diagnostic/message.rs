@@ -67,6 +67,7 @@ impl fmt::Display for OptionHint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.name {
             "output" => f.write_str("-o")?,
+            "signing_key" => f.write_str("--key")?,
             name => write!(f, "--{}", name.replace('_', "-"))?,
         }
         let mut argument = self.argument.iter();

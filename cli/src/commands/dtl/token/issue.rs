@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use pipetab::dtl_security::SealError;
 use pipetab::dtl_security::token::{self, IssueError};
-use pipetab::{Error, Result};
+use pipetab::{Error, Result, RowError};
 
-use super::read_up_to;
+use super::{Kind, read_up_to};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
 use crate::keys::{Purpose, SecretFlags, SigningFlags};
@@ -50,28 +50,21 @@ pub(crate) struct Args {
     secrets: SecretFlags,
 }
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Kind {
-    /// Who a user is
-    Id,
-    /// What a user may do
-    Access,
-}
-
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let kind = match args.kind {
-        Kind::Id => token::Kind::Id,
-        Kind::Access => token::Kind::Access,
-    };
+    let kind = args.kind.into();
     let input = InputFile::single(Some(&args.claims))?;
     let key = args.signing.required()?;
-    let mut output = Output::create(args.output.as_deref())?;
+    let mut output = Output::private(args.output.as_deref())?;
     let json = read_up_to(MOST_CLAIMS_BYTES, &input)?;
     if json.len() > MOST_CLAIMS_BYTES {
         return Err(failed(IssueError::TooLarge, &input));
     }
     let json = str::from_utf8(&json).map_err(|_| input.refused("is not UTF-8"))?;
     let secret = args.secrets.required(Purpose::Encrypt)?;
+    secret
+        .weakness()
+        .into_iter()
+        .for_each(|warning| input.report(&warning.into()));
     let token = token::claims_from_json(kind, json)
         .and_then(|claims| token::issue(kind, &claims, &key, &secret))
         .map_err(|error| failed(error, &input))?;
@@ -89,6 +82,16 @@ fn failed(error: IssueError, input: &InputFile) -> Error {
         IssueError::Unmet(mistakes) | IssueError::Seal(SealError::Refused(mistakes)) => {
             input.refused_for(mistakes, "makes no token")
         }
+        // The reasons of these quote a claim, or whatever file was given in their place.
+        IssueError::Row(it) if it.reason().contains(['`', '"']) => {
+            let place = RowError::new(it.table(), it.row(), it.column(), "the value does not fit its field");
+            input.refused(&format!("makes no token: {place}"))
+        }
+        IssueError::Json(it) if it.is_data() && it.to_string().starts_with("invalid ") => input.refused(&format!(
+            r#"makes no token: at line {}, column {}, the claims are not JSON of the shape {{"TABLE":[{{"field":value}}]}}"#,
+            it.line(),
+            it.column()
+        )),
         IssueError::Seal(error) => bad_request(error),
         error => input.refused(&format!("makes no token: {error}")),
     }

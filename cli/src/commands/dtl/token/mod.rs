@@ -5,6 +5,7 @@ mod verify;
 
 use std::io::Read;
 
+use pipetab::dtl_security::token;
 use pipetab::{Error, Result};
 
 use crate::failure::Status;
@@ -21,6 +22,23 @@ impl Command {
         match self {
             Self::Issue(args) => issue::run(&args),
             Self::Verify(args) => verify::run(&args),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// Who a user is
+    Id,
+    /// What a user may do
+    Access,
+}
+
+impl From<Kind> for token::Kind {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Id => Self::Id,
+            Kind::Access => Self::Access,
         }
     }
 }

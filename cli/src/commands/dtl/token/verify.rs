@@ -7,13 +7,13 @@ use std::time::Duration;
 use pipetab::dtl::Timestamp;
 use pipetab::dtl_security::VerifyError;
 use pipetab::dtl_security::token::{self, Claims, TokenError, Validation};
-use pipetab::{Error, Format, Options, Result};
+use pipetab::{Error, ErrorKind, Format, Options, Result};
 
 use super::super::OutputFormat;
-use super::read_up_to;
+use super::{Kind, read_up_to};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
-use crate::keys::{Purpose, SecretFlags, TrustFlags};
+use crate::keys::{IdentityFlag, KeyPassphraseFlag, SecretFlags, TrustFlags};
 use crate::output::{self, Output};
 use crate::plumbing::{escape_controls, quote};
 
@@ -24,10 +24,14 @@ Examples:
 
 /// Check a token's seal, times and claims
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("key", |key| key.required(true)))]
+#[command(after_help = EXAMPLES, mut_group("trusted", |keys| keys.required(true)))]
 pub(crate) struct Args {
     /// The token in either form, or - for standard input [default: piped input]
     file: Option<PathBuf>,
+
+    /// Require this kind of token
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    kind: Option<Kind>,
 
     /// Require an ID token with this issuer
     #[arg(long, value_name = "S")]
@@ -62,6 +66,12 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     secrets: SecretFlags,
+
+    #[command(flatten)]
+    identity: IdentityFlag,
+
+    #[command(flatten)]
+    key_passphrase: KeyPassphraseFlag,
 }
 
 fn parse_time(text: &str) -> Result<Timestamp<'static>, &'static str> {
@@ -71,6 +81,11 @@ fn parse_time(text: &str) -> Result<Timestamp<'static>, &'static str> {
 
 impl Args {
     fn configure<'a>(&self, mut validation: Validation<'a>) -> Validation<'a> {
+        validation = self
+            .kind
+            .map(Into::into)
+            .into_iter()
+            .fold(validation, Validation::kind);
         validation = self.issuer.iter().fold(validation, Validation::issuer);
         validation = self.audience.iter().fold(validation, Validation::audience);
         validation = self.at.iter().cloned().fold(validation, Validation::at);
@@ -96,8 +111,18 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let input = InputFile::single(args.file.as_deref())?;
     let wallets = args.trust.wallets()?;
-    let secret = args.secrets.required(Purpose::Decrypt)?;
-    let validation = args.configure(Validation::new(wallets, &secret));
+    let secret = args.secrets.unless(&args.identity)?;
+    let identity = args.identity.load(&args.key_passphrase)?;
+    let validation = args.configure(match (&secret, &identity) {
+        (Some(secret), _) => Validation::new(wallets, secret),
+        (None, Some(identity)) => Validation::for_identity(wallets, identity),
+        (None, None) => {
+            return Err(Error::new(
+                ErrorKind::NeedsSecret,
+                "this command needs a secret",
+            ));
+        }
+    });
     let claims = validation.verify(&read_up_to(token::MAX_BYTES, &input)?);
     let claims = claims.map_err(|error| failed(error, &input))?;
     let mut out = Output::create(None)?;

@@ -12,6 +12,7 @@ pub(super) fn account(path: &str, report: &Report) -> String {
     };
     add("digest:", vec![report.digest().to_string()]);
     add("table:", report.tables().iter().map(table).collect());
+    add("recipient:", report.recipients().to_vec());
     let anchors = report.anchors().iter();
     add("anchor:", anchors.map(|it| anchor(it, report)).collect());
     add("proved:", proved(report));
@@ -64,8 +65,11 @@ fn proved(report: &Report) -> Vec<String> {
     }
     if report.is_decrypted() {
         facts.push("every encrypted row decrypts, and is valid".to_owned());
-        if !report.is_legacy() {
-            facts.push("the data tables are as a holder of the secret sealed them".to_owned());
+        if report.is_opened_by_secret() && !report.is_legacy() {
+            facts.push(
+                "the data tables come from someone who could open a file under this secret"
+                    .to_owned(),
+            );
         }
     }
     facts
@@ -79,12 +83,23 @@ fn not_proved(report: &Report) -> Vec<String> {
             "who signed it: the file names {signer}, but anyone can sign with a key of their own; \
              give the key that you trust with `--key`"
         )),
-        None if report.is_decrypted() => {}
+        None if report.is_opened_by_secret() && report.is_legacy() => {}
+        None if report.is_opened_by_secret() => gaps.push(
+            "who wrote it: a key slot is bound to no file, so any reader of one that has a slot \
+             for this secret could have"
+                .to_owned(),
+        ),
+        None if report.is_decrypted() => {
+            gaps.push("who wrote it: anyone can encrypt to a recipient".to_owned())
+        }
         None => gaps.push(
             "who wrote it: hashes have no key, so they catch accidents, not forgers".to_owned(),
         ),
     }
-    if report.is_decrypted() && !report.is_trusted() && !report.is_legacy() {
+    if !report.recipients().is_empty() && !report.is_trusted() {
+        gaps.push("the list of recipients: only a trusted signature covers it".to_owned());
+    }
+    if report.is_opened_by_secret() && !report.is_trusted() && !report.is_legacy() {
         gaps.push(
             "the comments, `CHAIN`, or that no signature was removed: \
              the secret vouches for the data tables alone"

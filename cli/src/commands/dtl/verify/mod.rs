@@ -19,7 +19,8 @@ const EXAMPLES: &str = "\
 Examples:
   pipetab dtl verify a.dtl b.dtl --key hr.pem.pub                  Require this signer
   pipetab dtl verify a.dtl --all-keys --key a.pub --key b.pub      Require both on every row
-  pipetab dtl verify a.dtl --secret data.key --key hr.pem.pub      Check the plain rows too";
+  pipetab dtl verify a.dtl --secret data.key --key hr.pem.pub      Check the plain rows too
+  pipetab dtl verify a.dtl --signers team --require S2,W1          Require one of a team, and modes";
 
 /// Check a sealed file's proofs, and say what they show and what they do not
 #[derive(Debug, clap::Args)]
@@ -30,11 +31,11 @@ pub(crate) struct Args {
     files: Vec<PathBuf>,
 
     /// Require that each key signed every row of every table
-    #[arg(long, requires = "key")]
+    #[arg(long, requires = "trusted")]
     all_keys: bool,
 
     /// Accept a signed file without checking who signed it
-    #[arg(long, conflicts_with = "key")]
+    #[arg(long, conflicts_with = "trusted")]
     integrity_only: bool,
 
     /// The format of the report

@@ -1,0 +1,70 @@
+//! `pipetab dtl append`
+
+use std::path::PathBuf;
+
+use pipetab::{Format, Result};
+
+use super::Global;
+use super::changing::ChangingFlags;
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
+use crate::keys::Purpose;
+use crate::options::{ImportFlags, format_parser};
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dtl append log.dtl today.csv                                Add to a plain file
+  pipetab dtl append log.dtl today.csv --key me.pem --signers team    Sign only the new rows";
+
+/// Add rows to a table, and keep the file's seal
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES, mut_arg("schema", |schema| schema.hide(true)))]
+pub(crate) struct Args {
+    /// The DTL file, sealed or not
+    file: PathBuf,
+
+    /// The new rows, in any format that `convert` reads, or - for standard input
+    rows: PathBuf,
+
+    /// The table to add to [default: the file's only one]
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    /// The format of ROWS [default: by extension, else by content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser(Format::READABLE))]
+    from: Option<Format>,
+
+    /// Replace a value that cannot be carried, with a warning, instead of failing
+    #[arg(long)]
+    lossy: bool,
+
+    #[command(flatten)]
+    changing: ChangingFlags,
+
+    #[command(flatten)]
+    import: ImportFlags,
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let (file, rows) = (InputFile::named(&args.file), InputFile::named(&args.rows));
+    if file.path().is_none() && rows.path().is_none() {
+        return Err(usage(
+            "only one input can be standard input",
+            "name a file for the other",
+        ));
+    }
+    let mut options = args.changing.options(global, Purpose::Decrypt)?;
+    (options.from, options.lossy) = (args.from, args.lossy);
+    options.table.clone_from(&args.table);
+    args.import.apply(&mut options);
+    let target = args.changing.target(&args.file);
+    let mut output = target.output()?;
+    let appended = pipetab::append(file.input(), rows.input(), &mut output, &options);
+    let appended =
+        appended.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
+    rows.report(&appended.row_warnings);
+    file.report(&appended.warnings);
+    target.commit(output)?;
+    Ok(Status::Fine)
+}

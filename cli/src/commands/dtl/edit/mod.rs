@@ -1,0 +1,121 @@
+//! `pipetab dtl edit`
+
+mod editor;
+mod scratch;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use pipetab::{Editing, Error, ErrorKind, Input, Result};
+
+use super::Global;
+use super::changing::{ChangingFlags, Target};
+use crate::failure::{Status, usage};
+use crate::input::InputFile;
+use crate::keys::Purpose;
+use crate::report::{self, Limit};
+use crate::{output, terminal};
+use editor::Editor;
+use scratch::Scratch;
+
+const EXAMPLES: &str = "\
+The editor is $VISUAL, or else $EDITOR. Row counts are renewed for you.
+
+Examples:
+  pipetab dtl edit pay.dtl --identity me.age --key me.pem --signers team
+  pipetab dtl edit pay.dtl --secret data.key --with new.dtl";
+
+/// Change the plain text of a sealed file, and keep its readers and modes
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The sealed file
+    file: PathBuf,
+
+    /// Take the new text from this file, or - for standard input, in place of an editor
+    #[arg(long, value_name = "NEW")]
+    with: Option<PathBuf>,
+
+    #[command(flatten)]
+    changing: ChangingFlags,
+}
+
+/// Where the new text comes from.
+enum Author {
+    File(InputFile),
+    Editor(Editor),
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let input = InputFile::named(&args.file);
+    if input.path().is_none() {
+        return Err(usage("standard input cannot be edited", "name a file"));
+    }
+    let author = match &args.with {
+        Some(path) => Author::File(InputFile::named(path)),
+        None => Author::Editor(Editor::from_environment()?),
+    };
+    let options = args.changing.options(global, Purpose::Decrypt)?;
+    let target = args.changing.target(&args.file);
+    // Better to learn now than after editing that the file cannot be written.
+    drop(target.output()?);
+    let editing =
+        pipetab::edit(input.input(), &options).map_err(|error| args.changing.explain(error))?;
+    input.report(editing.warnings());
+    let has_changed = match author {
+        Author::File(text) => save(&editing, text.input(), text.name(), &target)?,
+        Author::Editor(editor) => edit_by_hand(&editing, &editor, &args.file, &target)?,
+    };
+    if !has_changed {
+        terminal::message("note", "nothing has changed, so nothing was written");
+    }
+    Ok(Status::Fine)
+}
+
+fn edit_by_hand(
+    editing: &Editing<'_>,
+    editor: &Editor,
+    file: &Path,
+    target: &Target<'_>,
+) -> Result<bool> {
+    let (scratch, plain) = Scratch::create(file)?;
+    let path = scratch.path();
+    editing
+        .write_plain(plain)
+        .map_err(|error| output::naming(path, error))?;
+    let name = Path::new("<the edited text>");
+    loop {
+        editor.open(path)?;
+        match save(editing, Input::path(path).name(name), name, target) {
+            Err(error) if is_mendable(&error) && io::stdin().is_terminal() => {
+                report::diagnostics(name, error.diagnostics(), Limit::Fixed);
+                if !wants_another_try() {
+                    return Err(Error::new(error.kind(), error.message()));
+                }
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Tells whether `text` differs from what the file held.
+fn save(editing: &Editing<'_>, text: Input, name: &Path, target: &Target<'_>) -> Result<bool> {
+    let mut output = target.output()?;
+    let sealed = editing.save(text, &mut output);
+    let Some(sealed) = sealed.map_err(|error| output::naming(output.name(), error))? else {
+        return Ok(false);
+    };
+    report::diagnostics(name, sealed.warnings(), Limit::Fixed);
+    target.commit(output).map(|()| true)
+}
+
+fn is_mendable(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Refused | ErrorKind::Invalid)
+}
+
+fn wants_another_try() -> bool {
+    let mut answer = String::new();
+    let asked = io::stderr().write_all(b"Edit it again? If not, your changes are lost. [Y/n] ");
+    let read = asked.and_then(|()| io::stdin().read_line(&mut answer));
+    read.is_ok_and(|length| length > 0) && !answer.trim_start().starts_with(['n', 'N'])
+}

@@ -1,0 +1,66 @@
+//! `pipetab dtl rekey`
+
+use std::path::PathBuf;
+
+use pipetab::Result;
+
+use super::Global;
+use super::changing::ChangingFlags;
+use crate::failure::Status;
+use crate::input::InputFile;
+use crate::keys::{self, Purpose};
+use crate::output;
+
+const EXAMPLES: &str = "\
+Each secret that is given opens the result. Earlier copies stay readable to whoever is removed.
+
+Examples:
+  pipetab dtl rekey pay.dtl --identity me.age --key me.pem --add-recipient new.age.pub
+  pipetab dtl rekey pay.dtl --identity me.age --key me.pem --remove-recipient old.age.pub
+  pipetab dtl rekey pay.dtl --secret mine.key --drop-other-secrets";
+
+/// Encrypt a file again under a new key, to add or remove a reader
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The encrypted file
+    file: PathBuf,
+
+    /// Also encrypt to this public key, or to each in this file (repeatable)
+    #[arg(long, value_name = "FILE|KEY")]
+    add_recipient: Vec<PathBuf>,
+
+    /// Stop encrypting to this public key, or to each in this file (repeatable)
+    #[arg(long, value_name = "FILE|KEY")]
+    remove_recipient: Vec<PathBuf>,
+
+    /// Encrypt to these in place of the file's own list (repeatable)
+    #[arg(long, value_name = "FILE|KEY")]
+    recipient: Vec<PathBuf>,
+
+    /// Shut out the holders of any secret that is not given
+    #[arg(long)]
+    drop_other_secrets: bool,
+
+    #[command(flatten)]
+    changing: ChangingFlags,
+}
+
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
+    let input = InputFile::named(&args.file);
+    let mut options = args.changing.options(global, Purpose::Encrypt)?;
+    options.recipient = keys::recipients("--recipient", &args.recipient)?;
+    options.add_recipient = keys::recipients("--add-recipient", &args.add_recipient)?;
+    options.remove_recipient = keys::recipients("--remove-recipient", &args.remove_recipient)?;
+    options.drop_other_secrets = args.drop_other_secrets;
+    let target = args.changing.target(&args.file);
+    let mut output = target.output()?;
+    let sealed = pipetab::rekey(input.input(), &mut output, &options);
+    input.report(
+        sealed
+            .map_err(|error| output::naming(output.name(), args.changing.explain(error)))?
+            .warnings(),
+    );
+    target.commit(output)?;
+    Ok(Status::Fine)
+}

@@ -1,0 +1,80 @@
+//! Private keys that have a passphrase of their own.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use pipetab::Result;
+use pipetab::dtl_security::{KeyError, SecretText, unlock_key_file};
+use zeroize::Zeroizing;
+
+use super::{HEADING, file, prompt};
+use crate::plumbing::escape_controls;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct KeyPassphraseFlag {
+    /// A file that holds the passphrase of a protected private key [default: ask at the terminal]
+    #[arg(long, value_name = "FILE")]
+    key_passphrase_file: Option<PathBuf>,
+
+    /// The last passphrase, since one SSH key may both sign and decrypt, and a pipe is read once.
+    #[arg(skip)]
+    known: Mutex<Option<Zeroizing<Vec<u8>>>>,
+}
+
+impl KeyPassphraseFlag {
+    /// What `parse` makes of the private key that `option` names, once that is unlocked.
+    pub(super) fn load<T>(
+        &self,
+        option: &'static str,
+        path: &Path,
+        parse: impl Fn(&[u8]) -> Result<T, KeyError>,
+    ) -> Result<T> {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        if let (None, Some(path)) = (&*known, &self.key_passphrase_file) {
+            *known = Some(first_line(file::bytes("--key-passphrase-file", path)?));
+        }
+        let bytes = file::bytes(option, path)?;
+        let key = match parse(&bytes) {
+            Err(KeyError::Protected) => {
+                let mut unlocked = unlock(&bytes, &known);
+                if unlocked.as_ref().err() == Some(&KeyError::WrongPassphrase)
+                    && self.key_passphrase_file.is_none()
+                {
+                    *known = Some(ask(path)?);
+                    unlocked = unlock(&bytes, &known);
+                }
+                unlocked.and_then(|text| parse(text.expose().as_bytes()))
+            }
+            key => key,
+        };
+        key.map_err(|error| file::unusable_file(option, path, &error))
+    }
+}
+
+fn unlock(bytes: &[u8], passphrase: &Option<Zeroizing<Vec<u8>>>) -> Result<SecretText, KeyError> {
+    unlock_key_file(bytes, passphrase.as_ref().map_or(&[], |it| it))
+}
+
+fn ask(key: &Path) -> Result<Zeroizing<Vec<u8>>> {
+    let name = key.to_string_lossy();
+    let name = escape_controls(&name);
+    let help =
+        format!("{name} is protected by a passphrase; give that with `--key-passphrase-file FILE`");
+    let typed = prompt::ask(&format!("Passphrase for {name}: "), &help)?;
+    Ok(Zeroizing::new(typed.as_bytes().to_vec()))
+}
+
+/// Without a byte order mark or the line's ending.
+fn first_line(text: Zeroizing<Vec<u8>>) -> Zeroizing<Vec<u8>> {
+    let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
+    let line = text.split(|byte| b"\r\n".contains(byte)).next();
+    Zeroizing::new(line.unwrap_or_default().to_vec())
+}
+
+impl fmt::Debug for KeyPassphraseFlag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KeyPassphraseFlag").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,57 @@
+//! Whom a command encrypts to, and the identity that it decrypts with.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pipetab::Result;
+use pipetab::dtl_security::{Identity, Recipient};
+
+use super::{HEADING, KeyPassphraseFlag, file};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct IdentityFlag {
+    /// The private key of a recipient: from `dtl keygen --algorithm age`, or OpenSSH Ed25519
+    #[arg(long, value_name = "FILE")]
+    identity: Option<PathBuf>,
+}
+
+impl IdentityFlag {
+    pub(crate) fn is_given(&self) -> bool {
+        self.identity.is_some()
+    }
+
+    pub(crate) fn load(&self, passphrase: &KeyPassphraseFlag) -> Result<Option<Arc<Identity>>> {
+        let load = |path| passphrase.load("--identity", path, Identity::from_key_file);
+        Ok(self
+            .identity
+            .as_deref()
+            .map(load)
+            .transpose()?
+            .map(Arc::new))
+    }
+}
+
+/// The recipients that the values of `option` spell out or whose files they name.
+pub(crate) fn recipients(option: &'static str, values: &[PathBuf]) -> Result<Vec<Recipient>> {
+    let mut all = Vec::new();
+    for value in values {
+        // As for a wallet, the spelling alone decides, so that no file can stand in for a key.
+        match value
+            .to_str()
+            .map(str::trim)
+            .filter(|text| is_spelled(text))
+        {
+            Some(text) => all.push(text.parse().map_err(|error| {
+                super::unusable(&format!("the key given to `{option}`"), &error)
+            })?),
+            None => all.extend(file::load(option, value, Recipient::list_from_file)?),
+        }
+    }
+    Ok(all)
+}
+
+fn is_spelled(text: &str) -> bool {
+    let is_age = text.starts_with("age1") && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    is_age || text.starts_with("ssh-") && text.contains(" AAAA")
+}

@@ -67,6 +67,7 @@ impl fmt::Display for OptionHint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.name {
             "output" => f.write_str("-o")?,
+            "signing_key" => f.write_str("--key")?,
             name => write!(f, "--{}", name.replace('_', "-"))?,
         }
         let mut argument = self.argument.iter();
@@ -101,6 +102,11 @@ impl Message {
     /// Writes each option as `spell` does.
     pub fn respell_options(&mut self, spell: &dyn Fn(&OptionHint) -> String) {
         self.rewrite(|text, option| option.map_or(text.into(), |it| spell(it).into()));
+    }
+
+    /// The options that it names, without their values.
+    pub(super) fn bare_options(&self) -> impl Iterator<Item = OptionHint> {
+        self.options.iter().map(|(_, it)| option(it.name))
     }
 
     /// The same message, with control characters escaped.

@@ -4,11 +4,11 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
-use pipetab::{Error, Format, Result, TableFiles};
+use pipetab::{Delimiter, Error, Format, Result, TableFiles};
 
 use super::Global;
 use crate::failure::{Status, usage};
-use crate::options::{ReadingFlags, format_parser};
+use crate::options::{ReadingFlags, SelectionFlags, format_parser};
 use crate::output::{self, Output};
 use crate::plumbing::quote;
 use crate::report::{self, Limit};
@@ -41,6 +41,17 @@ pub(crate) struct Args {
     /// In JSON, give the file's header and each column's type as well
     #[arg(long)]
     with_schema: bool,
+
+    /// The delimiter of CSV output: one character, or `tab`
+    #[arg(long, value_name = "CHARACTER")]
+    out_delimiter: Option<Delimiter>,
+
+    /// Start CSV output with a byte order mark, by which Excel knows UTF-8
+    #[arg(long)]
+    bom: bool,
+
+    #[command(flatten)]
+    selection: SelectionFlags,
 
     #[command(flatten)]
     reading: ReadingFlags,
@@ -79,6 +90,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (to, file) = (args.target()?, args.reading.file()?);
     let mut options = global.options();
     options.with_schema = args.with_schema;
+    options.out_delimiter = args.out_delimiter;
+    options.bom = args.bom;
+    args.selection.apply(&mut options);
     if let Some(folder) = args.folder() {
         let input = args.reading.apply(&file, &mut options)?;
         let files = pipetab::convert_each(input, to, &options);

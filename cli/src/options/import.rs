@@ -1,6 +1,8 @@
 //! The flags that settle what a file leaves open.
 
-use pipetab::{Column, DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone};
+use pipetab::{
+    Column, DateOrder, DecimalMark, Delimiter, Encoding, Marker, Options, Quote, TimeZone,
+};
 
 use super::{named_parser, one_line};
 
@@ -11,12 +13,20 @@ pub(super) struct ImportFlags {
     #[arg(long, value_name = "FIELDS", value_parser = schema)]
     schema: Vec<Fields>,
 
+    /// Read every column as text, unless --schema or the file states its type
+    #[arg(long)]
+    no_infer: bool,
+
+    /// Read this word as null, in any column (repeat it for more)
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true)]
+    null: Vec<String>,
+
     /// How to read dates such as 03/04/2026
-    #[arg(long, value_name = "ORDER", value_parser = named_parser::<DateOrder>(["dmy", "mdy"]))]
+    #[arg(long, value_name = "ORDER", value_parser = named_parser::<DateOrder>(&["dmy", "mdy"]))]
     date_order: Option<DateOrder>,
 
     /// How to read numbers such as 1,234
-    #[arg(long, value_name = "MARK", value_parser = named_parser::<DecimalMark>(["point", "comma"]))]
+    #[arg(long, value_name = "MARK", value_parser = named_parser::<DecimalMark>(&["point", "comma"]))]
     decimal: Option<DecimalMark>,
 
     /// The zone of times that have none: UTC, +01:00, Europe/Oslo
@@ -27,7 +37,15 @@ pub(super) struct ImportFlags {
     #[arg(long, value_name = "CHARACTER")]
     delimiter: Option<Delimiter>,
 
-    /// The encoding of CSV input, such as windows-1251 or shift_jis [default: detected]
+    /// What stands around a field of CSV input: one character, or `none` [default: "]
+    #[arg(long, value_name = "CHARACTER")]
+    quote: Option<Quote>,
+
+    /// What makes a quote, a delimiter or a line break part of a value in CSV input, such as \
+    #[arg(long, value_name = "CHARACTER")]
+    escape: Option<Marker>,
+
+    /// The encoding of CSV or JSON input, such as windows-1251, cp850 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 
@@ -48,10 +66,14 @@ impl ImportFlags {
     pub(super) fn apply(&self, options: &mut Options) {
         let columns = self.schema.iter().flat_map(|fields| &fields.0);
         options.schema = columns.cloned().collect();
+        options.no_infer = self.no_infer;
+        options.null.clone_from(&self.null);
         options.date_order = self.date_order;
         options.decimal = self.decimal;
         options.assume_tz.clone_from(&self.assume_tz);
         options.delimiter = self.delimiter;
+        options.quote = self.quote;
+        options.escape = self.escape;
         options.encoding = self.encoding;
         options.raw_text = self.raw_text;
     }

@@ -2,8 +2,10 @@
 
 mod diagnostics;
 mod import;
+mod layout;
 mod opening;
 mod reading;
+mod selection;
 
 use std::str::FromStr;
 
@@ -13,14 +15,15 @@ use pipetab::{Error, Format};
 pub(crate) use diagnostics::DiagnosticFlags;
 pub(crate) use opening::OpeningFlags;
 pub(crate) use reading::ReadingFlags;
+pub(crate) use selection::SelectionFlags;
 
 /// The parser of a flag that takes one of `formats`.
 pub(crate) fn format_parser(formats: &'static [Format]) -> impl TypedValueParser<Value = Format> {
     let values = formats.iter().map(move |format| {
         let value = PossibleValue::new(format.names()[0]).aliases(&format.names()[1..]);
-        // A workbook with macros can be read, but not written.
+        // The other kinds of workbook can be read, but not written.
         match *format == Format::Xlsx && formats == Format::READABLE {
-            true => value.alias("xlsm"),
+            true => value.aliases(["xlsm", "xls", "xlsb", "ods"]),
             false => value,
         }
     });
@@ -28,7 +31,7 @@ pub(crate) fn format_parser(formats: &'static [Format]) -> impl TypedValueParser
 }
 
 /// The parser of a flag that takes one of `names`.
-fn named_parser<T>(names: [&'static str; 2]) -> impl TypedValueParser<Value = T>
+fn named_parser<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
     T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
 {

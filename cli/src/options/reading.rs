@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use pipetab::{Error, Format, Input, Options, Result};
 
 use super::import::ImportFlags;
+use super::layout::LayoutFlags;
 use super::{DiagnosticFlags, OpeningFlags, format_parser};
 use crate::failure::usage;
 use crate::input::InputFile;
@@ -12,7 +13,7 @@ use crate::keys;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct ReadingFlags {
-    /// The file, or - for standard input [default: piped input]
+    /// The file, a folder of Parquet files, or - for standard input [default: piped input]
     file: Option<PathBuf>,
 
     /// The format of the input [default: by extension, else by content]
@@ -26,6 +27,9 @@ pub(crate) struct ReadingFlags {
     /// Replace a value that cannot be carried, with a warning, instead of failing
     #[arg(long)]
     lossy: bool,
+
+    #[command(flatten)]
+    layout: LayoutFlags,
 
     #[command(flatten)]
     import: ImportFlags,
@@ -47,6 +51,7 @@ impl ReadingFlags {
         options.from = self.from;
         options.table.clone_from(&self.table);
         options.lossy = self.lossy;
+        self.layout.apply(options);
         self.import.apply(options);
         self.diagnostics.apply(options);
         if !self.opening.are_given() && !keys::environment_has_passphrase() {

@@ -23,6 +23,11 @@ pipetab_core::codes! {
     /// on without end. Save the text as a plain file, which has no limit.
     TOO_LARGE_TO_REWRITE = Error "input/too-large-to-rewrite";
 
+    /// A table was left out, because it lacks a column that `--columns` or `--where` names.
+    ///
+    /// The tables that have all of them are read. `--table` picks one.
+    SKIPPED_TABLE = Warning "convert/skipped-table";
+
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///
     /// A program that looks the rule up may get either. Mostly one began as a copy of the other:

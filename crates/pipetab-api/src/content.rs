@@ -13,8 +13,9 @@ use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::input::{self, Input};
 use crate::job::Job;
-use crate::options::{DateOrder, DecimalMark};
+use crate::options::{DateOrder, DecimalMark, Orient};
 use crate::sealed;
+use crate::select::select;
 
 /// What an input holds.
 pub(crate) enum Content {
@@ -29,6 +30,7 @@ pub(crate) enum Content {
 pub(crate) fn open(input: Input, target: Option<Format>, job: &mut Job<'_>) -> Result<Content> {
     job.options.forbid_ignored_errors()?;
     let (format, input) = input.detect_format(job.options)?;
+    job.options.check_input(format)?;
     let import = import_options(target, job);
     let content = match format {
         Format::Dtl if job.options.demands_proof() => {
@@ -41,9 +43,15 @@ pub(crate) fn open(input: Input, target: Option<Format>, job: &mut Job<'_>) -> R
             content.ok_or_else(|| job.invalid())?
         }
     };
+    let selected = |source| select(source, job.options).map(Content::Tables);
     match content {
-        _ if import.schema.is_empty() || applies_schema(format) => Ok(content),
-        Content::Tables(source) => Ok(Content::Tables(retype(source, &import))),
+        Content::Tables(source) if applies_schema(format) => selected(source),
+        Content::Tables(source) => selected(retype(source, &import)),
+        Content::Rule(_) if job.options.selects() => Err(Error::usage(
+            "a DWD rule is read whole",
+            message!["leave out ", option("columns"), " and ", option("where")],
+        )),
+        Content::Rule(_) if import.schema.is_empty() => Ok(content),
         Content::Rule(_) => Err(Error::usage(
             "a DWD rule has no column types",
             message!["leave out ", option("schema")],
@@ -79,7 +87,8 @@ fn start_reader(
         Format::Json | Format::Ndjson => {
             let json = input.into_seekable(format)?;
             // Where a rule is wanted, its reader has the better message for JSON that is none.
-            if wants_rule || readers::json_is_rule(&json)? {
+            let is_table = import.rows_at.is_some() || import.by_columns;
+            if !is_table && (wants_rule || readers::json_is_rule(&json)?) {
                 return dwd::plumbing::read_json(json.reader(), found).map(as_rule);
             }
             readers::json_source(json, format == Format::Ndjson, import, found)?
@@ -90,6 +99,10 @@ fn start_reader(
                 delimiter: given.or((format == Format::Tsv).then_some(b'\t')),
                 encoding: options.encoding.map(|encoding| encoding.0),
                 raw_text: options.raw_text,
+                quote: options.quote.unwrap_or_default().0,
+                escape: options.escape.map(|escape| escape.0),
+                layout: import.layout,
+                lossy: options.lossy,
             };
             let text = input.into_seekable(format)?;
             match wants_rule {
@@ -104,6 +117,10 @@ fn start_reader(
         }
         #[cfg(not(feature = "xlsx"))]
         Format::Xlsx => return Err(crate::error::not_built_in("xlsx")),
+        #[cfg(feature = "parquet")]
+        Format::Parquet if let Some(folder) = input.folder() => {
+            readers::parquet_folder_source(folder, import, found)?
+        }
         #[cfg(feature = "parquet")]
         Format::Parquet => readers::parquet_source(input.into_seekable(format)?, import, found)?,
         #[cfg(not(feature = "parquet"))]
@@ -136,6 +153,13 @@ pub(crate) fn import_options(target: Option<Format>, job: &Job<'_>) -> ImportOpt
         date_order: options.date_order.map(DateOrder::for_reader),
         decimal_mark: options.decimal.map(DecimalMark::for_reader),
         zone: options.assume_tz.clone().map(|zone| zone.0),
+        layout: options.layout(),
+        nulls: options.null.clone(),
+        no_infer: options.no_infer,
+        used_columns: options.used_columns(),
+        encoding: options.encoding.map(|encoding| encoding.0),
+        rows_at: options.rows_at.clone().map(|pointer| pointer.0),
+        by_columns: options.orient == Some(Orient::Columns),
         lossy: options.lossy,
         threads: options.thread_count(),
     }

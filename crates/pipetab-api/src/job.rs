@@ -63,7 +63,12 @@ impl<'a> Job<'a> {
 
 pub(crate) fn pipeline_error(name: &Path, error: ConvertError) -> Error {
     let selection = match error {
-        ConvertError::Read(error) => return Error::read(name, error),
+        // A source has no other way to say that the options do not fit its tables.
+        ConvertError::Read(error) => {
+            return error
+                .downcast()
+                .unwrap_or_else(|error| Error::read(name, error));
+        }
         ConvertError::Write(error) => return Error::output(error),
         ConvertError::Invalid => return Error::invalid(name),
         ConvertError::Selection(selection) => selection,

@@ -55,6 +55,7 @@ mod read;
 mod report;
 mod rewrite;
 mod sealed;
+mod select;
 mod stats;
 mod validate;
 
@@ -73,7 +74,10 @@ pub use explain::{Example, Explanation, Notation, explain};
 pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
-pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
+pub use options::{
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Options, Orient,
+    Quote, TimeZone, parse_columns, parse_schema,
+};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Rewrite, RewriteStatus, fix, format};

@@ -37,6 +37,7 @@ pub mod plumbing {
     pub use crate::input::decode::{
         DecodeCodes, DecodedInput, Encoding, TextReader, UnknownEncoding,
     };
+    pub use crate::input::layout::{CellRange, TableLayout};
     pub use crate::input::options::{DateOrder, DecimalMark, ImportOptions, TypeSet};
     pub use crate::input::seekable::{Progress, Seekable, SeekableReader};
     pub use crate::input::zone::Zone;
@@ -48,7 +49,7 @@ pub mod plumbing {
     };
     pub use crate::output::plain_text::{cell_text, is_number};
     #[cfg(feature = "parquet")]
-    pub use crate::parquet::{ParquetSink, parquet_source};
+    pub use crate::parquet::{ParquetSink, parquet_folder_source, parquet_source};
     pub use crate::pipeline::each_table::{EachTable, TableOutputs};
     pub use crate::pipeline::error::{ConvertError, SelectionError};
     pub use crate::pipeline::memory::{MemorySource, TableSink, Unchanged};

@@ -6,7 +6,7 @@ mod view;
 use std::io::{self, Write};
 
 use clap::builder::styling::Style;
-use pipetab::{Error, Filter, Reader, Result, dwd};
+use pipetab::{Error, Reader, Result, dwd};
 
 use table::TableWriter;
 use view::{Mismatch, Request};
@@ -14,7 +14,7 @@ use view::{Mismatch, Request};
 use super::Global;
 use crate::failure::Status;
 use crate::layout::{BOLD, Screen};
-use crate::options::ReadingFlags;
+use crate::options::{ReadingFlags, SelectionFlags};
 use crate::output::Output;
 use crate::plumbing::{grid, plural};
 use crate::report::{self, Limit};
@@ -33,13 +33,9 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Show only these columns, in this order
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    columns: Vec<String>,
-
-    /// Show only rows with this value, or with null if it is empty (repeat it to ask for more)
-    #[arg(long = "where", value_name = "COLUMN=VALUE")]
-    filters: Vec<Filter>,
+    // Not passed on as options, since the count under a table includes the rows left out.
+    #[command(flatten)]
+    selection: SelectionFlags,
 
     /// Show this many rows of each table; 0 shows all [default: 100, or all of a rule]
     #[arg(long, value_name = "N")]
@@ -50,10 +46,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    fn request(&self, of_rule: bool) -> Request<'_> {
+    fn request<'a>(&'a self, columns: &'a [String], of_rule: bool) -> Request<'a> {
         Request {
-            columns: &self.columns,
-            filters: &self.filters,
+            columns,
+            filters: &self.selection.filters,
             limit: match self.limit {
                 None if !of_rule => DEFAULT_LIMIT,
                 None | Some(0) => usize::MAX,
@@ -82,7 +78,11 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
 
 /// Writes each table that the request fits, and counts those that lack one of its columns.
 fn show(args: &Args, reader: &mut Reader, out: &mut Output) -> Result<usize> {
-    let (screen, request) = (Screen::of_stdout(), args.request(reader.rule().is_some()));
+    let columns = args.selection.columns();
+    let (screen, request) = (
+        Screen::of_stdout(),
+        args.request(&columns, reader.rule().is_some()),
+    );
     if let Some(rule) = reader.rule() {
         write_title(rule, screen, out).map_err(|error| out.failed(error))?;
     }

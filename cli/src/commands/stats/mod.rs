@@ -9,7 +9,7 @@ use pipetab::{Result, TableStats};
 use super::{Global, OutputFormat};
 use crate::failure::Status;
 use crate::layout::Screen;
-use crate::options::ReadingFlags;
+use crate::options::{ReadingFlags, SelectionFlags};
 use crate::output::{self, Output};
 use crate::report::{self, Limit};
 
@@ -28,11 +28,15 @@ pub(crate) struct Args {
     output_format: OutputFormat,
 
     #[command(flatten)]
+    selection: SelectionFlags,
+
+    #[command(flatten)]
     reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (file, mut options) = (args.reading.file()?, global.options());
+    args.selection.apply(&mut options);
     let mut out = Output::create(None)?;
     let input = args.reading.apply(&file, &mut options)?;
     let (screen, mut is_empty) = (Screen::of_stdout(), true);

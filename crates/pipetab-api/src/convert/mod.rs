@@ -21,6 +21,7 @@ use crate::format::Format;
 use crate::input::Input;
 use crate::job::Job;
 use crate::options::Options;
+use crate::select::select;
 
 /// Checks an input and writes it in the format `to`, with every value exact. It gives the warnings
 /// and infos.
@@ -107,7 +108,7 @@ pub fn write(
         check_names(&tables).map_err(|problem| Error::new(ErrorKind::Refused, problem))?;
         let import = content::import_options(Some(to), job);
         let source = Box::new(MemorySource::new(tables));
-        Ok(Content::Tables(retype(source, &import)))
+        select(retype(source, &import), options).map(Content::Tables)
     };
     into_one(Job::new(Path::new("<input>"), options), open, to, out)
 }
@@ -152,6 +153,7 @@ fn run(
                 message!["use ", option("to").with_value(Format::Json)],
             ));
         }
+        job.options.check_output(to)?;
         let written = open(job).and_then(|content| match content {
             Content::Rule(rule) => grids::write_rule(&rule, to, destination, job),
             Content::Tables(mut source) => tables::write(&mut source, None, to, destination, job),

@@ -35,11 +35,16 @@ pub(super) fn write(
         Format::Json => route.through(|out| JsonSink::new(out, shape)),
         Format::Ndjson => route.through(NdjsonSink::new),
         Format::Csv | Format::Tsv => {
+            let usual = if to == Format::Tsv { b'\t' } else { b',' };
             let csv = CsvOptions {
-                delimiter: if to == Format::Tsv { b'\t' } else { b',' },
+                delimiter: options.out_delimiter.map_or(usual, |it| it.0),
                 raw_text: options.raw_text,
             };
-            route.through(|out| CsvSink::new(out, csv).typed(rule.is_none()))
+            route.through(|out| {
+                CsvSink::new(out, csv)
+                    .typed(rule.is_none())
+                    .with_bom(options.bom)
+            })
         }
         Format::Markdown => route.through(|out| MarkdownSink::new(out, rule.clone())),
         Format::Html => route.through(|out| HtmlSink::new(out, rule.clone())),

@@ -32,7 +32,7 @@ pub enum Format {
     Csv,
     /// CSV with tabs.
     Tsv,
-    /// An Excel workbook.
+    /// An Excel workbook. As input it may also be xls, xlsb or ods.
     Xlsx,
     /// Apache Parquet.
     Parquet,
@@ -100,7 +100,10 @@ impl Format {
 
     /// The format in which to read a file of this name.
     pub(crate) fn of_input_path(path: &Path) -> Option<Self> {
-        let format = Compression::inner_extension(path)?.parse().ok();
+        // Many a file called `.xls` is text, so there the content decides.
+        let extension =
+            Compression::inner_extension(path).filter(|it| !it.eq_ignore_ascii_case("xls"));
+        let format = extension?.parse().ok();
         format.filter(|format| Self::READABLE.contains(format))
     }
 
@@ -122,10 +125,12 @@ impl fmt::Display for Format {
 impl FromStr for Format {
     type Err = Error;
 
-    /// `xlsm` is also understood, since a workbook with macros is read like any other.
+    /// `xlsm`, `xls`, `xlsb` and `ods` are also understood, since all workbooks are read alike.
     fn from_str(name: &str) -> Result<Self, Error> {
-        let has_macros = name.eq_ignore_ascii_case("xlsm");
-        let format = Self::named(name).or(has_macros.then_some(Self::Xlsx));
+        let is_workbook = ["xlsm", "xls", "xlsb", "ods"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(name));
+        let format = Self::named(name).or(is_workbook.then_some(Self::Xlsx));
         format.ok_or_else(|| {
             Error::new(
                 ErrorKind::Usage,

@@ -30,7 +30,7 @@ fn foreign(start: &[u8]) -> Option<Format> {
     let text = &text(start);
     match start {
         [b'P', b'A', b'R', b'1', ..0x20, ..] => Some(Format::Parquet),
-        // The second is an old or an encrypted workbook, which the reader will say.
+        // The reader tells xlsx, xls, xlsb, ods and encrypted workbooks apart.
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(Format::Xlsx),
         _ if is_dtl(text) && !is_json(text) || is_tdat(text) || dwd::plumbing::sniff(text) => None,
         _ if is_json(text) => Some(Format::Json),

@@ -53,7 +53,7 @@ enum Storage {
 }
 
 impl Input {
-    /// The file at `path`, which is also its name.
+    /// The file at `path`, which is also its name. A folder is read as the Parquet files in it.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         Self::new(Storage::File(path.clone()), io::empty()).name(path)
@@ -114,6 +114,9 @@ impl Input {
     ///
     /// If it cannot be opened, or nothing tells its format.
     pub fn detect_format(mut self, options: &Options) -> Result<(Format, Self)> {
+        if self.folder().is_some() && options.from.is_none_or(|it| it == Format::Parquet) {
+            return Ok((Format::Parquet, self));
+        }
         self.unpack()?;
         let format = match options.from.or_else(|| Format::of_input_path(&self.name)) {
             None => sniff::readable(&self.start()?),
@@ -121,6 +124,13 @@ impl Input {
         };
         let format = format.ok_or_else(|| self.unknown_format(Format::READABLE))?;
         Ok((format, self))
+    }
+
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        match &self.storage {
+            Storage::File(path) if path.is_dir() => Some(path),
+            _ => None,
+        }
     }
 
     /// The same, for a function that reads the native formats alone.

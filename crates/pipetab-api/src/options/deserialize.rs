@@ -8,9 +8,13 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
-use super::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
+use super::{
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Orient, Quote,
+    TimeZone, parse_columns, parse_schema,
+};
 use crate::codes::parse_code;
 use crate::error::Error;
+use crate::filter::Filter;
 use crate::format::Format;
 
 fn with_help<E: serde::de::Error>(error: Error) -> E {
@@ -36,7 +40,13 @@ deserialize_from_str!(
     DecimalMark,
     TimeZone,
     Encoding,
-    Delimiter
+    Delimiter,
+    Quote,
+    Marker,
+    CellRange,
+    JsonPointer,
+    Orient,
+    Filter
 );
 
 pub(super) fn codes<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Code>, D::Error> {
@@ -50,6 +60,24 @@ pub(super) fn schema<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Column>,
     text.map_or(Ok(Vec::new()), |text| {
         parse_schema(&text).map_err(with_help)
     })
+}
+
+pub(super) fn columns<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(
+        untagged,
+        expecting = "`columns` is a list of names, or names with commas between them"
+    )]
+    enum Given {
+        List(Vec<String>),
+        Text(String),
+    }
+
+    match Option::deserialize(input)? {
+        None => Ok(Vec::new()),
+        Some(Given::List(names)) => Ok(names),
+        Some(Given::Text(text)) => Ok(parse_columns(&text)),
+    }
 }
 
 pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {

@@ -1,6 +1,8 @@
 //! The options of every function.
 
 mod deserialize;
+mod names;
+mod tables;
 mod values;
 
 use std::num::NonZeroUsize;
@@ -12,9 +14,14 @@ use pipetab_core::plumbing::option;
 use pipetab_core::{Code, Column, Diagnostics, Severity, message};
 use serde::Deserialize;
 
-pub use values::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
+pub use names::{parse_columns, parse_schema};
+pub use values::{
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Orient, Quote,
+    TimeZone,
+};
 
 use crate::error::{Error, Result};
+use crate::filter::Filter;
 use crate::format::Format;
 
 /// The options of every function. They have the names and meanings of the command's flags, so
@@ -22,6 +29,8 @@ use crate::format::Format;
 ///
 /// A function passes over the options that are not for it, so one value can serve several calls.
 /// The exceptions are `key` and `secret`: a function that would not check them refuses them.
+/// An option that says where the table is, such as `range`, is refused for a format that has no
+/// use for it.
 ///
 /// ```
 /// use pipetab::{DateOrder, Options};
@@ -73,14 +82,48 @@ pub struct Options {
     pub assume_tz: Option<TimeZone>,
     /// The delimiter of CSV input. Without it, it is detected.
     pub delimiter: Option<Delimiter>,
-    /// The encoding of CSV input. Without it, it is detected.
+    /// The encoding of CSV or JSON input. Without it, it is detected.
     pub encoding: Option<Encoding>,
     /// In CSV and TSV, neither adds nor removes the apostrophe that keeps text from running as a
     /// formula.
     pub raw_text: bool,
+    /// Reads the first row as data, and calls the columns `column_1`, `column_2` and so on.
+    pub no_header: bool,
+    /// Passes over this many lines, rows of a sheet, or rows of JSON. No titles are looked for
+    /// then, not even with 0.
+    pub skip_rows: Option<u64>,
+    /// Leaves out this many rows at the end, not counting empty ones.
+    pub skip_footer: u64,
+    /// Leaves out the lines, or the rows of a sheet, that start with this character.
+    pub comment: Option<Marker>,
+    /// What stands around a field of CSV.
+    pub quote: Option<Quote>,
+    /// What makes a quote, a delimiter or a line break part of a value in CSV.
+    pub escape: Option<Marker>,
+    /// The words that stand for null, in any column.
+    pub null: Vec<String>,
+    /// Reads a column as text, unless `schema` or the input itself states its type.
+    pub no_infer: bool,
+    /// Reads only these cells of a sheet, or of CSV.
+    pub range: Option<CellRange>,
+    /// Where in JSON the table is.
+    pub rows_at: Option<JsonPointer>,
+    /// How a JSON object holds the table.
+    pub orient: Option<Orient>,
+    /// Takes only these columns, in this order. They deserialize from a list, or as
+    /// [`parse_columns`] reads them.
+    #[serde(deserialize_with = "deserialize::columns")]
+    pub columns: Vec<String>,
+    /// Takes only the rows that pass all of these. A table that lacks a column which this or
+    /// `columns` names is left out with a warning, and it is an error if all tables do.
+    pub r#where: Vec<Filter>,
 
     /// In JSON output, gives the file's header and each column's type as well.
     pub with_schema: bool,
+    /// The delimiter of CSV or TSV output.
+    pub out_delimiter: Option<Delimiter>,
+    /// Starts CSV or TSV output with a byte order mark, by which Excel knows UTF-8.
+    pub bom: bool,
 
     /// Demands a signature by one of these keys. Each deserializes from a wallet, or from the text
     /// of a key file.
@@ -120,7 +163,22 @@ impl Default for Options {
             delimiter: None,
             encoding: None,
             raw_text: false,
+            no_header: false,
+            skip_rows: None,
+            skip_footer: 0,
+            comment: None,
+            quote: None,
+            escape: None,
+            null: Vec::new(),
+            no_infer: false,
+            range: None,
+            rows_at: None,
+            orient: None,
+            columns: Vec::new(),
+            r#where: Vec::new(),
             with_schema: false,
+            out_delimiter: None,
+            bom: false,
             key: Vec::new(),
             secret: None,
             all_keys: false,

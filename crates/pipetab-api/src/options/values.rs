@@ -4,30 +4,11 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use pipetab_convert::plumbing as convert;
-use pipetab_core::Column;
 
 use crate::error::{Error, ErrorKind, Result};
 
-fn wrong(problem: impl Display) -> Error {
+pub(super) fn wrong(problem: impl Display) -> Error {
     Error::new(ErrorKind::Usage, problem.to_string())
-}
-
-/// Reads the types of columns in DTL's notation, for [`Options::schema`](crate::Options::schema).
-///
-/// ```
-/// let columns = pipetab::parse_schema("id:i,state:e(open,paid)")?;
-/// assert_eq!(columns[0], pipetab::Column::new("id", pipetab::Type::Integer));
-/// # Ok::<(), pipetab::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the text is not a list of `name:type`.
-pub fn parse_schema(text: &str) -> Result<Vec<Column>> {
-    dtl::plumbing::parse_schema(text).map_err(|mistake| match mistake.help() {
-        Some(help) => wrong(&mistake).with_help(help),
-        None => wrong(&mistake),
-    })
 }
 
 /// Which comes first in a date that ends in its year.
@@ -104,7 +85,8 @@ impl FromStr for TimeZone {
     }
 }
 
-/// A character encoding, such as `windows-1251` or `shift_jis`: UTF-32, or any that browsers know.
+/// A character encoding, such as `windows-1251` or `shift_jis`: UTF-32, `cp437`, `cp850`, or any
+/// that browsers know.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Encoding(pub(crate) convert::Encoding);
 
@@ -130,6 +112,89 @@ impl FromStr for Delimiter {
             _ => Err(wrong(
                 "write one ASCII character other than a quote, or `tab`",
             )),
+        }
+    }
+}
+
+/// One ASCII character with a meaning in the input, such as the `#` of a comment.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Marker(pub(crate) u8);
+
+impl FromStr for Marker {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.as_bytes() {
+            &[byte] if byte.is_ascii_graphic() => Ok(Self(byte)),
+            _ => Err(wrong("write one visible ASCII character")),
+        }
+    }
+}
+
+/// What stands around a field of CSV: one ASCII character, or the word `none`. The default is `"`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Quote(pub(crate) Option<u8>);
+
+impl Default for Quote {
+    fn default() -> Self {
+        Self(Some(b'"'))
+    }
+}
+
+impl FromStr for Quote {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, text.parse()) {
+            ("none", _) => Ok(Self(None)),
+            (_, Ok(Marker(byte))) => Ok(Self(Some(byte))),
+            _ => Err(wrong("write one visible ASCII character, or `none`")),
+        }
+    }
+}
+
+/// Cells as a spreadsheet names them: `A5:F15`, or with open ends `A5:F`, `A:F` and `5:15`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CellRange(pub(crate) convert::CellRange);
+
+impl FromStr for CellRange {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text.parse().map(Self).map_err(wrong)
+    }
+}
+
+/// The path to a part of a JSON text, such as `/result/records` (RFC 6901).
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct JsonPointer(pub(crate) String);
+
+impl FromStr for JsonPointer {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.is_empty() || text.starts_with('/') {
+            true => Ok(Self(text.to_owned())),
+            false => Err(wrong("put `/` before each key, as in `/result/records`")),
+        }
+    }
+}
+
+/// How a JSON object holds a table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Orient {
+    /// `columns`: each member is a column, as in `{"id":[1,2]}`.
+    Columns,
+}
+
+impl FromStr for Orient {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "columns" => Ok(Self::Columns),
+            _ => Err(wrong("the only orientation to ask for is `columns`")),
         }
     }
 }

@@ -15,6 +15,7 @@ pub(crate) struct FormatCodes {
     pub(crate) too_large_help: &'static str,
     pub(crate) unsupported: Code,
     pub(crate) invalid_columns: Code,
+    pub(crate) duplicate_column: Code,
     pub(crate) unfit_value: Code,
     pub(crate) changed_value: Code,
     pub(crate) utc: Code,
@@ -32,6 +33,7 @@ pub(super) const ARROW: &FormatCodes = &FormatCodes {
     too_large_help: "spread the values over several rows or columns",
     unsupported: UNSUPPORTED,
     invalid_columns: INVALID_COLUMNS,
+    duplicate_column: DUPLICATE_COLUMN,
     unfit_value: UNFIT_VALUE,
     changed_value: CHANGED_VALUE,
     utc: UTC,
@@ -59,8 +61,13 @@ pipetab_core::codes! {
 
     /// The columns of an Arrow stream do not make a table.
     ///
-    /// A table has at most 65,536 columns, each with a name of its own, and rows need at least one.
+    /// A table has at most 65,536 columns, and rows need at least one.
     INVALID_COLUMNS = Error "arrow/invalid-columns";
+
+    /// Two columns of an Arrow stream have the same name.
+    ///
+    /// Columns are found by name, so the later one gets a number, as in `bin_2`.
+    DUPLICATE_COLUMN = Warning "arrow/duplicate-column";
 
     /// A value cannot be carried to or from Arrow unchanged.
     ///

@@ -1,6 +1,6 @@
 //! The sequential half of reading: cutting text into blocks of whole records.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Take};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,8 +8,9 @@ use memchr::{memchr, memchr_iter, memchr2, memrchr2};
 use pipetab_core::limits;
 use pipetab_core::plumbing::{BLOCK_SIZE, Line, Place};
 
-use super::split::{Dialect, closing_quote};
-use crate::input::decode::{DecodedInput, TextReader};
+use super::region::Region;
+use super::syntax::Dialect;
+use crate::input::decode::TextReader;
 use crate::input::seekable::changed;
 
 /// Enough for the longest record, its line ending, and to see that a record is longer.
@@ -18,7 +19,7 @@ const MOST_PENDING: usize = limits::LINE_BYTES + 8;
 /// The start of a line.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LineStart {
-    /// As [`DecodedInput::offset`] counts.
+    /// In the decoded text, after any byte order mark.
     pub(super) offset: u64,
     pub(super) line: u64,
 }
@@ -28,6 +29,7 @@ pub(super) struct LineStart {
 pub(super) struct RecordBlock {
     text: Arc<str>,
     start: LineStart,
+    pub(super) dialect: Dialect,
 }
 
 impl RecordBlock {
@@ -49,7 +51,7 @@ impl RecordBlock {
 /// Reads [`RecordBlock`]s. Each pass over a file cuts it at the same places.
 #[derive(Debug)]
 pub(super) struct RecordBlocks {
-    input: TextReader,
+    input: Take<TextReader>,
     dialect: Dialect,
     block_size: usize,
     /// Bytes that were read but not yet handed out. The first is at `next`.
@@ -59,12 +61,9 @@ pub(super) struct RecordBlocks {
 }
 
 impl RecordBlocks {
-    pub(super) fn new(text: &DecodedInput, dialect: Dialect, start: LineStart) -> io::Result<Self> {
-        let mut input = text.reader()?;
-        let mut above = input.by_ref().take(start.offset - text.offset());
-        io::copy(&mut above, &mut io::sink())?;
+    pub(super) fn new(text: &Region, dialect: Dialect, start: LineStart) -> io::Result<Self> {
         Ok(Self {
-            input,
+            input: text.reader(start)?,
             dialect,
             block_size: BLOCK_SIZE,
             pending: Vec::new(),
@@ -122,6 +121,7 @@ impl RecordBlocks {
         let block = RecordBlock {
             text: text.into(),
             start: self.next,
+            dialect: self.dialect,
         };
         self.next.line += line_breaks(bytes);
         self.next.offset += length as u64;
@@ -137,15 +137,18 @@ impl RecordBlocks {
 fn whole_records(bytes: &[u8], dialect: Dialect) -> Option<usize> {
     // A final CR may be half of a CRLF.
     let bytes = bytes.strip_suffix(b"\r").unwrap_or(bytes);
+    if dialect.escape.is_some() || dialect.comment.is_some() {
+        return whole_records_by_field(bytes, dialect);
+    }
     let (mut at, mut end) = (0, None);
     loop {
-        let quote = memchr(b'"', &bytes[at..]).map(|found| at + found);
+        let quote = memchr(dialect.quote, &bytes[at..]).map(|found| at + found);
         let unquoted = &bytes[at..quote.unwrap_or(bytes.len())];
         end = memrchr2(b'\n', b'\r', unquoted).map_or(end, |last| Some(at + last + 1));
         let last_quote = match quote {
-            Some(quote) if dialect.starts_field(bytes, quote) => {
-                closing_quote(bytes, quote).map(|(closing, _)| closing)
-            }
+            Some(quote) if dialect.starts_field(bytes, quote) => dialect
+                .closing_quote(bytes, quote)
+                .map(|(closing, _)| closing),
             other => other,
         };
         match last_quote {
@@ -153,6 +156,32 @@ fn whole_records(bytes: &[u8], dialect: Dialect) -> Option<usize> {
             None => return end,
         }
     }
+}
+
+/// The same where a quote may be escaped, or stand in a comment.
+fn whole_records_by_field(bytes: &[u8], dialect: Dialect) -> Option<usize> {
+    let field_end = |mut at: usize, starts_record: bool| {
+        if starts_record && dialect.comment == Some(*bytes.get(at)?) {
+            return Some(at + memchr2(b'\n', b'\r', &bytes[at..])?);
+        }
+        while dialect.spaced && *bytes.get(at)? == b' ' {
+            at += 1;
+        }
+        if *bytes.get(at)? == dialect.quote {
+            at = dialect.closing_quote(bytes, at)?.0 + 1;
+            let is_stop = |byte| [dialect.delimiter, b'\n', b'\r'].contains(byte);
+            return Some(at + bytes[at..].iter().position(is_stop)?);
+        }
+        dialect.end_of_bare_field(bytes, at)
+    };
+    let (mut at, mut end) = (0, 0);
+    while let Some(stop) = field_end(at, at == end) {
+        at = after_break(bytes, stop);
+        if bytes[stop] != dialect.delimiter {
+            end = at;
+        }
+    }
+    (end > 0).then_some(end)
 }
 
 /// How many of LF, CRLF and CR there are.

@@ -45,7 +45,7 @@ pipetab_core::codes! {
     /// Lines above the header were skipped.
     ///
     /// Reports often start with a title or with details of the export, which are no part of the
-    /// table. Remove them. If such a line is the header, give it a name for each column.
+    /// table. `--skip-rows` says how many lines stand above the header, which may be 0.
     TITLE = Warning "csv/title",
         bad "Stock in March\n\nbin,stock\nA1,4\n",
         good "bin,stock\nA1,4\n";
@@ -56,6 +56,42 @@ pipetab_core::codes! {
     MISSING_HEADER = Error "csv/missing-header",
         bad "\n",
         good "bin,stock\n";
+
+    /// The first row looks like data, but names the columns.
+    ///
+    /// It has numbers or dates like those below it. If the file has no header, give `--no-header`.
+    VALUE_IN_HEADER = Warning "csv/value-in-header",
+        bad "A1,4\nA2,7\n",
+        good "bin,stock\nA1,4\nA2,7\n";
+
+    /// A row is the same as the header, and is read as data.
+    ///
+    /// That is left over from joining files, and turns columns of numbers into text. Remove it.
+    REPEATED_HEADER = Info "csv/repeated-header",
+        bad "bin,stock\nA1,4\nbin,stock\nA2,7\n",
+        good "bin,stock\nA1,4\nA2,7\n";
+
+    /// The last row looks like totals, and is read as data.
+    ///
+    /// A sum over the converted column would count everything twice. `--skip-footer 1` leaves the
+    /// row out.
+    TOTAL_ROW = Info "csv/total-row",
+        bad "bin,stock\nA1,4\nTotal,4\n",
+        good "bin,stock\nA1,4\n";
+
+    /// An apostrophe before `=`, `+`, `-` or `@` was removed.
+    ///
+    /// Exports put it there to keep a spreadsheet from running the text as a formula. If it is
+    /// part of the value, give `--raw-text`.
+    FORMULA_GUARD = Info "csv/formula-guard",
+        bad "bin,note\nA1,'=full\n",
+        good "bin,note\nA1,full\n";
+
+    /// `--lossy` filled short rows with nulls.
+    ///
+    /// The fields that a row has are taken for its first columns. Check that none in the middle
+    /// is missing, and leave out notes below the table with `--skip-footer`.
+    SHORT_ROW = Warning "csv/short-row";
 
     /// Spaces around column names were left out.
     ///
@@ -73,8 +109,8 @@ pipetab_core::codes! {
 
     /// Two columns have the same name.
     ///
-    /// Columns are found by name, so one would hide the other. Rename one.
-    DUPLICATE_COLUMN = Error "csv/duplicate-column",
+    /// Columns are found by name, so the later one gets a number, as in `bin_2`.
+    DUPLICATE_COLUMN = Warning "csv/duplicate-column",
         bad "bin,bin\nA1,A2\n",
         good "from,to\nA1,A2\n";
 
@@ -101,7 +137,9 @@ pipetab_core::codes! {
     /// A row has more or fewer fields than the header has columns.
     ///
     /// There is no telling which value belongs in which column. Put a value that holds the
-    /// delimiter or a line break in quotes, and keep the delimiter of an empty value.
+    /// delimiter or a line break in quotes, and keep the delimiter of an empty value. `--skip-rows`,
+    /// `--skip-footer` and `--comment` leave out lines that are no rows, and `--lossy` fills short
+    /// rows with nulls.
     RAGGED_ROW = Error "csv/ragged-row",
         bad "bin,holds\nA1,nuts, bolts\n",
         good "bin,holds\nA1,\"nuts, bolts\"\n";
@@ -117,7 +155,7 @@ pipetab_core::codes! {
     /// A quoted field goes on after its closing quote.
     ///
     /// Either a quote inside it is not doubled, or its own closing quote is missing and that of a
-    /// later field was taken for it.
+    /// later field was taken for it. `--quote` and `--escape` read files that have other rules.
     STRAY_QUOTE = Error "csv/stray-quote",
         bad "bin,holds\nA1,\"2\" nails\"\n",
         good "bin,holds\nA1,\"2\"\" nails\"\n";

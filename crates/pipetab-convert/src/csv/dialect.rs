@@ -9,9 +9,10 @@ use pipetab_core::{Diagnostic, Diagnostics, message};
 
 use super::block::{LineStart, after_break};
 use super::codes;
+use super::read::CsvReadOptions;
+use super::region::Region;
 use super::sample::Sample;
-use super::split::Dialect;
-use crate::input::decode::DecodedInput;
+use super::syntax::{Dialect, NO_QUOTE};
 
 /// Where two read a file equally well the earlier wins, as the one that values hold less often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -29,17 +30,37 @@ pub(super) fn describe(delimiter: u8) -> String {
     }
 }
 
-/// The start of the file in its dialect, or `None` if it has no records.
+/// The records from `start` on in their dialect, or `None` if there are none. A footer is taken
+/// off `text`.
 pub(super) fn settle(
-    text: &DecodedInput,
-    asked: Option<u8>,
+    text: &mut Region,
+    start: LineStart,
+    options: &CsvReadOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Sample>> {
-    let (declared, start) = sep_line(text)?;
-    let sample = match asked.or(declared) {
-        Some(delimiter) => read_with(text, delimiter, start)?,
-        None => choose(text, start, diagnostics)?,
+    let (declared, after_sep) = sep_line(text)?;
+    let start = if start.line < after_sep.line {
+        after_sep
+    } else {
+        start
     };
+    let read = |delimiter| read_with(text, delimiter, start, options);
+    let mut sample = match options.delimiter.or(declared) {
+        Some(delimiter) => read(delimiter)?,
+        None => choose(read, options, diagnostics)?,
+    };
+    // Which fields and records these leave out depends on the delimiter.
+    let mut layout = options.layout;
+    if let Some(Sample { mut dialect, .. }) = sample
+        && (layout.skip_footer > 0 || layout.columns().is_some())
+    {
+        dialect.columns = layout.columns();
+        if layout.skip_footer > 0 {
+            text.drop_footer(dialect, start, &layout)?;
+        }
+        layout.skip_footer = 0;
+        sample = Sample::take(text, dialect, start, &layout)?;
+    }
     let sample = match sample {
         Some(sample) if sample.long_line.is_none() => sample,
         unusable => return Ok(unusable),
@@ -57,9 +78,11 @@ pub(super) fn settle(
 }
 
 /// The delimiter that a first line such as `sep=;` declares, and where the records start.
-fn sep_line(text: &DecodedInput) -> io::Result<(Option<u8>, LineStart)> {
+fn sep_line(text: &Region) -> io::Result<(Option<u8>, LineStart)> {
     let mut start = Vec::new();
-    text.reader()?.take(64 * 1024).read_to_end(&mut start)?;
+    text.reader(text.origin())?
+        .take(64 * 1024)
+        .read_to_end(&mut start)?;
     let end = memchr2(b'\n', b'\r', &start).unwrap_or(start.len());
     let line = &start[..end];
     let line = line.strip_prefix(b"\"").unwrap_or(line);
@@ -74,12 +97,29 @@ fn sep_line(text: &DecodedInput) -> io::Result<(Option<u8>, LineStart)> {
         _ => None,
     };
     let (skipped, line) = declared.map_or((0, 1), |_| (after_break(&start, end), 2));
-    let offset = text.offset() + skipped as u64;
+    let offset = text.origin().offset + skipped as u64;
     Ok((declared, LineStart { offset, line }))
 }
 
-fn read_with(text: &DecodedInput, delimiter: u8, start: LineStart) -> io::Result<Option<Sample>> {
-    let take = |spaced| Sample::take(text, Dialect { delimiter, spaced }, start);
+fn read_with(
+    text: &Region,
+    delimiter: u8,
+    start: LineStart,
+    options: &CsvReadOptions,
+) -> io::Result<Option<Sample>> {
+    let take = |spaced| {
+        let quote = options.quote.unwrap_or(NO_QUOTE);
+        let dialect = Dialect {
+            delimiter,
+            spaced,
+            quote,
+            // Doubling is how a quote escapes itself anyway.
+            escape: options.escape.filter(|&escape| escape != quote),
+            comment: options.layout.comment,
+            columns: None,
+        };
+        Sample::take(text, dialect, start, &options.layout)
+    };
     if delimiter != b' ' {
         let spaced = take(true)?.filter(|sample| {
             sample.long_line.is_some() || sample.is_spaced() && delimiter != b'\t'
@@ -93,13 +133,17 @@ fn read_with(text: &DecodedInput, delimiter: u8, start: LineStart) -> io::Result
 
 /// Takes the delimiter that splits the header, and the most rows as it does the header.
 fn choose(
-    text: &DecodedInput,
-    start: LineStart,
+    read: impl Fn(u8) -> io::Result<Option<Sample>>,
+    options: &CsvReadOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Sample>> {
     let mut samples = Vec::new();
-    for delimiter in DELIMITERS {
-        match read_with(text, delimiter, start)? {
+    let taken = [options.quote, options.escape, options.layout.comment];
+    for delimiter in DELIMITERS
+        .into_iter()
+        .filter(|&it| !taken.contains(&Some(it)))
+    {
+        match read(delimiter)? {
             Some(sample) if sample.long_line.is_none() => samples.push(sample),
             unusable => return Ok(unusable),
         }
@@ -143,10 +187,12 @@ fn one_column(samples: Vec<Sample>, diagnostics: &mut Diagnostics) -> Option<Sam
         let other = describe(rival.dialect.delimiter);
         let message = format!("the file is read as one column, though every row holds {other}");
         let help = message![
-            "if the first line is a title, remove it; otherwise give ",
+            "if the first line is a title, give ",
+            option("skip_rows").with_value(1),
+            "; otherwise give ",
             option("delimiter").with_value(",")
         ];
         diagnostics.push(Diagnostic::new(codes::AMBIGUOUS_DELIMITER, message).with_help(help));
     }
-    commas.pop()
+    commas.pop().or_else(|| others.into_iter().next())
 }

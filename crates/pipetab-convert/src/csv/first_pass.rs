@@ -7,8 +7,9 @@ use pipetab_core::plumbing::{Place, ordered};
 use pipetab_core::{Diagnostics, Type};
 
 use super::block::RecordBlock;
-use super::formula::text_of_formula;
+use super::formula::{text_of_formula, unguard};
 use super::read::CsvFile;
+use super::remarks::{RemarkFinder, Remarks, report_twins};
 use super::rows::RowCounts;
 use super::split::Field;
 use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits, unknown_column};
@@ -56,7 +57,7 @@ pub(super) fn run(
     let mut columns = vec![ColumnStats::default(); declared.len()];
     let mut firsts = vec![FirstBlocks([0; _]); declared.len()];
     let (mut blocks, mut counts, mut rows) = (file.blocks()?, RowCounts::default(), Vec::new());
-    let blank = diagnostics.fork();
+    let (blank, mut remarks) = (diagnostics.fork(), Remarks::default());
     ordered(
         options.threads,
         || {
@@ -66,16 +67,19 @@ pub(super) fn run(
         },
         |block| {
             let mut found = blank.fork();
-            let (part, counts) = classify_block(file, &block, &declared, raw_text, &mut found);
-            (part, counts, found)
+            (
+                classify_block(file, &block, &declared, raw_text, &mut found),
+                found,
+            )
         },
-        |(part, part_counts, found)| {
+        |((part, part_counts, part_remarks), found)| {
             for ((column, first), part) in columns.iter_mut().zip(&mut firsts).zip(&part) {
                 first.note(part.traits - column.traits, rows.len());
                 column.merge(part);
             }
             rows.push(part_counts.rows());
             counts.append(part_counts);
+            remarks.append(part_remarks);
             diagnostics.absorb(found);
             Ok(())
         },
@@ -85,6 +89,7 @@ pub(super) fn run(
     if !complete {
         return Ok(None);
     }
+    remarks.report(rows.iter().sum(), diagnostics);
 
     let conventions =
         FileConventions::new(&columns, file.header_quoting(), file.delimiter() == b';');
@@ -93,8 +98,15 @@ pub(super) fn run(
         None => ColumnType::inferred(stats, conventions, options),
     };
     let column_types: Vec<_> = columns.iter().zip(&declared).map(column_type).collect();
-    let mut examples = BTreeMap::<_, Vec<_>>::new();
+    let (mut examples, mut twins) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
     for (column, column_type) in column_types.iter().enumerate() {
+        if !options.uses(&file.names()[column]) {
+            continue;
+        }
+        let is_inferred_float = *column_type.parser.ty() == Type::Float && !column_type.is_declared;
+        if is_inferred_float && columns[column].may_have_twins() {
+            twins.push(column);
+        }
         if let Some(notice) = &column_type.notice
             && let Some(block) = firsts[column].of(notice.example & columns[column].traits)
         {
@@ -102,6 +114,7 @@ pub(super) fn run(
         }
     }
     report_notices(file, &column_types, examples, raw_text, diagnostics)?;
+    report_twins(file, twins, diagnostics)?;
     Ok(Some(FirstPass { column_types, rows }))
 }
 
@@ -113,7 +126,8 @@ fn declared_types<'a>(
 ) -> Option<Vec<Option<&'a Type>>> {
     let names = file.names().iter().map(String::as_str);
     let positions: HashMap<_, _> = names.clone().zip(0..).collect();
-    let (mut types, mut known) = (vec![None; positions.len()], true);
+    let default = options.no_infer.then_some(&Type::String);
+    let (mut types, mut known) = (vec![default; positions.len()], true);
     for column in &options.schema {
         if let Some(&position) = positions.get(column.name()) {
             types[position] = Some(column.ty());
@@ -132,22 +146,29 @@ fn classify_block(
     declared: &[Option<&Type>],
     raw_text: bool,
     diagnostics: &mut Diagnostics,
-) -> (Vec<ColumnStats>, RowCounts) {
+) -> (Vec<ColumnStats>, RowCounts, Remarks) {
     let mut columns = vec![ColumnStats::default(); declared.len()];
     let mut classifier = FieldClassifier::new(block, raw_text);
-    let counts = file.splitter().split(block, diagnostics, |_, fields| {
+    let mut remarks = RemarkFinder::new(file, block);
+    let counts = file.splitter().split(block, diagnostics, |line, fields| {
+        remarks.row(line, fields);
         for ((column, declared), &field) in columns.iter_mut().zip(declared).zip(fields) {
             if column.is_text() && !classifier.may_matter(field) {
                 continue;
             }
             let class = classifier.classify(field);
+            if class.traits.contains(Traits::GUARDED) {
+                remarks.guard(field);
+            }
             column.add(match declared {
                 None => class,
                 // A cell that will be refused must not hide the mark or the order of the others.
                 Some(Type::Integer | Type::Float | Type::Date | Type::Timestamp) => {
                     match class.is_typed() {
                         true => class,
-                        false => CellClass::neutral(class.traits),
+                        false => classifier
+                            .amount(field)
+                            .unwrap_or(CellClass::neutral(class.traits)),
                     }
                 }
                 // In a list or in text, `1,5` shows no decimal comma.
@@ -155,7 +176,7 @@ fn classify_block(
             });
         }
     });
-    (columns, counts)
+    (columns, counts, remarks.finish())
 }
 
 /// Finds the classes of the fields of a block.
@@ -181,7 +202,7 @@ impl<'a> FieldClassifier<'a> {
     /// Whether a field can still add to what is known about a column of text.
     #[inline(always)]
     fn may_matter(&self, field: Field) -> bool {
-        field.is_empty() || self.bytes[field.range().start] == b'='
+        field.is_empty() || matches!(self.bytes[field.range().start], b'=' | b'\'')
     }
 
     #[inline(always)]
@@ -197,11 +218,22 @@ impl<'a> FieldClassifier<'a> {
         class
     }
 
+    #[inline(never)]
+    fn amount(&mut self, field: Field) -> Option<CellClass> {
+        CellClass::of_amount(
+            field.text_in(self.block, &mut self.unquoted),
+            &mut self.scratch,
+        )
+    }
+
     fn classify_unusual(&mut self, field: Field) -> CellClass {
         match field.text_in(self.block, &mut self.unquoted) {
             "" => CellClass::neutral(Traits::QUOTED_EMPTY),
             text if !self.raw_text && text_of_formula(text).is_some() => {
                 CellClass::text(Traits::FORMULA)
+            }
+            text if !self.raw_text && unguard(text).len() < text.len() => {
+                CellClass::text(Traits::GUARDED)
             }
             text => CellClass::of(text, &mut self.scratch),
         }

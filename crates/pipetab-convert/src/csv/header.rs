@@ -1,12 +1,17 @@
 //! From the header record to the names of the columns.
 
-use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostic, Diagnostics, limits};
 
 use super::codes;
 use super::formula::unguard;
 use super::split::Record;
-use crate::input::header::{HeaderProblem, column_names};
+use crate::input::header::{HeaderCodes, column_names, value_as_name};
+
+const CODES: HeaderCodes = HeaderCodes {
+    duplicate: codes::DUPLICATE_COLUMN,
+    padded: codes::PADDED_HEADER,
+    unnamed: codes::UNNAMED_COLUMN,
+};
 
 /// Whether the header can be split into fields at all. If not, an error says why.
 pub(super) fn check(header: &Record<'_>, diagnostics: &mut Diagnostics) -> bool {
@@ -27,38 +32,28 @@ pub(super) fn check(header: &Record<'_>, diagnostics: &mut Diagnostics) -> bool 
     true
 }
 
-/// The names of the first `width` columns, or `None` if one is there twice.
+/// The names of the first `width` columns.
 pub(super) fn names(
     header: &Record<'_>,
     width: usize,
     raw_text: bool,
     diagnostics: &mut Diagnostics,
-) -> Option<Vec<String>> {
+) -> Vec<String> {
     let cells = header.fields[..width].iter().map(|field| {
         let text = field.text(header.block);
         if raw_text { &text } else { unguard(&text) }.to_owned()
     });
-    // A locator only goes forward, and the unnamed columns are reported last.
-    let mut locators = [header.locator(), header.locator()];
-    column_names(cells, |at, name, problem| {
-        let name = quote(name);
-        let diagnostic = match problem {
-            HeaderProblem::Duplicate(first) => Diagnostic::new(
-                codes::DUPLICATE_COLUMN,
-                format!("duplicate column name {name}"),
-            )
-            .with_help(format!("column {} has this name; rename one", first + 1)),
-            HeaderProblem::Padded => {
-                let message = "the spaces around column names are left out";
-                Diagnostic::new(codes::PADDED_HEADER, message)
-            }
-            HeaderProblem::Unnamed => {
-                let message = format!("column {} has no name, so it is called {name}", at + 1);
-                Diagnostic::new(codes::UNNAMED_COLUMN, message)
-                    .with_help("give it a name in the header")
-            }
-        };
-        let locator = &mut locators[usize::from(problem == HeaderProblem::Unnamed)];
-        diagnostics.push(diagnostic.at(locator.place(header.fields[at].outer())));
-    })
+    let mut locator = header.locator();
+    let locate = |at: usize, code, message| {
+        Diagnostic::new(code, message).at(locator.place(header.fields[at].outer()))
+    };
+    column_names(&Vec::from_iter(cells), CODES, locate, diagnostics)
+}
+
+/// The warning for a header whose field `at` looks like data.
+pub(super) fn looks_like_data(header: &Record<'_>, at: usize) -> Diagnostic {
+    let field = header.fields[at];
+    let (message, help) = value_as_name(&field.text(header.block));
+    let warning = Diagnostic::new(codes::VALUE_IN_HEADER, message);
+    warning.at(header.place(field.outer())).with_help(help)
 }

@@ -9,10 +9,13 @@ mod header;
 #[cfg(test)]
 mod properties;
 mod read;
+mod region;
+mod remarks;
 mod rows;
 mod sample;
 mod source;
 mod split;
+mod syntax;
 mod write;
 
 pub use read::{CsvReadOptions, read_text_table};

@@ -3,16 +3,20 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use pipetab_core::plumbing::{Batch, Place, plural};
-use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type};
+use pipetab_core::plumbing::{Batch, Place, option, plural};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type, message};
 
 use super::block::{LineStart, RecordBlocks};
+use super::region::Region;
 use super::rows::{RowCounts, RowSplitter};
 use super::sample::Sample;
-use super::split::{Dialect, Record, RecordSplitter};
+use super::split::{Record, RecordSplitter};
+use super::syntax::Dialect;
 use super::{codes, dialect, header};
 use crate::infer::Traits;
 use crate::input::decode::{DecodeCodes, DecodedInput, Encoding};
+use crate::input::header::numbered_names;
+use crate::input::layout::{TableLayout, title_help};
 use crate::input::seekable::{Seekable, changed};
 
 const DECODE_CODES: DecodeCodes = DecodeCodes {
@@ -22,7 +26,7 @@ const DECODE_CODES: DecodeCodes = DecodeCodes {
 };
 
 /// What the user says about a CSV file. The rest is found from the file itself.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct CsvReadOptions {
     /// Any ASCII character but a quote or a line break.
     pub delimiter: Option<u8>,
@@ -30,6 +34,28 @@ pub struct CsvReadOptions {
     pub encoding: Option<Encoding>,
     /// Whether to keep the apostrophe that guards a formula.
     pub raw_text: bool,
+    /// The ASCII character around a field, if there is one.
+    pub quote: Option<u8>,
+    /// The ASCII character that makes a quote, a delimiter or a line break part of a value.
+    pub escape: Option<u8>,
+    /// Where the table is.
+    pub layout: TableLayout,
+    /// Whether the fields that a short row lacks are null, with a warning.
+    pub lossy: bool,
+}
+
+impl Default for CsvReadOptions {
+    fn default() -> Self {
+        Self {
+            delimiter: None,
+            encoding: None,
+            raw_text: false,
+            quote: Some(b'"'),
+            escape: None,
+            layout: TableLayout::default(),
+            lossy: false,
+        }
+    }
 }
 
 /// A CSV file whose encoding, dialect and header are settled.
@@ -37,8 +63,11 @@ pub struct CsvReadOptions {
 /// A pass takes [blocks](Self::blocks) in order, and [splits](Self::splitter) them on any thread.
 #[derive(Debug, Clone)]
 pub(super) struct CsvFile {
-    text: DecodedInput,
+    text: Region,
+    has_header: bool,
     names: Vec<String>,
+    /// The warning that the header looks like data, which says nothing of a grid of text.
+    pub(super) doubt: Option<Diagnostic>,
     header_line: u64,
     header_quoting: Traits,
     body: LineStart,
@@ -60,9 +89,10 @@ impl CsvFile {
         else {
             return Ok(None);
         };
-        let Some(sample) = dialect::settle(&text, options.delimiter, diagnostics)? else {
-            let mistake = Diagnostic::new(codes::MISSING_HEADER, "the file has no header");
-            diagnostics.push(mistake.with_help("start it with a line that names the columns"));
+        let layout = &options.layout;
+        let (mut text, start) = Region::new(text, layout)?;
+        let Some(sample) = dialect::settle(&mut text, start, options, diagnostics)? else {
+            diagnostics.push(missing_header(layout));
             return Ok(None);
         };
         if let Some(mistake) = sample.long_line {
@@ -74,22 +104,64 @@ impl CsvFile {
             if !header::check(header, diagnostics) {
                 return Ok(None);
             }
-            let splitter = measure(&text, &sample, header, diagnostics)?;
+            if layout.no_header {
+                return Ok(Some(Self::without_header(&text, &sample, header, options)));
+            }
+            let (width, saved_width) = measure(&text, &sample, header, diagnostics)?;
             let mut counts = RowCounts::default();
             counts.note_joined(header, sample.dialect);
             counts.report(diagnostics);
-            let names = header::names(header, splitter.width, options.raw_text, diagnostics);
-            Ok(names.map(|names| Self {
+            Ok(Some(Self {
                 text: text.clone(),
-                names,
+                has_header: true,
+                names: header::names(header, width, options.raw_text, diagnostics),
+                doubt: sample
+                    .value_in_header()
+                    .map(|at| header::looks_like_data(header, at)),
                 header_line: header.line,
                 header_quoting: (header.fields.iter().filter(|field| !field.is_empty()))
                     .map(|field| field.quoting(header.block, false))
                     .collect(),
                 body: header.end(),
-                splitter,
+                splitter: RowSplitter::new(sample.dialect, width, saved_width, options),
             }))
         })?
+    }
+
+    fn without_header(
+        text: &Region,
+        sample: &Sample,
+        first: &Record<'_>,
+        options: &CsvReadOptions,
+    ) -> Self {
+        // The first row may itself be one of the short ones.
+        let widths = sample
+            .rows()
+            .iter()
+            .filter(|_| options.lossy)
+            .map(|row| row.width());
+        let width = widths.fold(first.count, usize::max);
+        Self {
+            text: text.clone(),
+            has_header: false,
+            names: numbered_names(width),
+            doubt: None,
+            header_line: first.line,
+            header_quoting: Traits::empty(),
+            body: first.start(),
+            splitter: RowSplitter::new(sample.dialect, width, width, options),
+        }
+    }
+
+    /// Has a field that is one of `words` read as null.
+    pub(super) fn with_nulls(mut self, words: &[String]) -> Self {
+        self.splitter.nulls = words.to_vec();
+        self
+    }
+
+    /// Whether the names are from the file.
+    pub(super) fn has_header(&self) -> bool {
+        self.has_header
     }
 
     /// The names of the columns: at least one, none empty, and no two the same.
@@ -118,13 +190,31 @@ impl CsvFile {
     }
 
     /// What finds the rows in those blocks.
-    pub(super) fn splitter(&self) -> RowSplitter {
-        self.splitter
+    pub(super) fn splitter(&self) -> &RowSplitter {
+        &self.splitter
     }
 }
 
+fn missing_header(layout: &TableLayout) -> Diagnostic {
+    if *layout == TableLayout::default() {
+        let mistake = Diagnostic::new(codes::MISSING_HEADER, "the file has no header");
+        return mistake.with_help("start it with a line that names the columns");
+    }
+    let message = "no row of the file is left to read";
+    Diagnostic::new(codes::MISSING_HEADER, message).with_help(message![
+        "check ",
+        option("skip_rows"),
+        ", ",
+        option("skip_footer"),
+        ", ",
+        option("comment"),
+        " and ",
+        option("range")
+    ])
+}
+
 fn with_record<T>(
-    text: &DecodedInput,
+    text: &Region,
     dialect: Dialect,
     start: LineStart,
     visit: impl FnOnce(&Record<'_>) -> T,
@@ -135,11 +225,7 @@ fn with_record<T>(
     splitter.next_record().map(visit).ok_or_else(changed)
 }
 
-fn report_titles(
-    text: &DecodedInput,
-    sample: &Sample,
-    diagnostics: &mut Diagnostics,
-) -> io::Result<()> {
+fn report_titles(text: &Region, sample: &Sample, diagnostics: &mut Diagnostics) -> io::Result<()> {
     let Some(first) = sample.titles().first() else {
         return Ok(());
     };
@@ -149,17 +235,17 @@ fn report_titles(
     let line = sample.header().start.line;
     let message = format!("skipped {titles} above the header on line {line}");
     let notice = Diagnostic::new(codes::TITLE, message).at(place);
-    diagnostics.push(notice.with_help("if this is the header, give it a name for each column"));
+    diagnostics.push(notice.with_help(title_help(line - 1)));
     Ok(())
 }
 
-/// Counts the columns, without those at the end that have neither a name nor any value.
+/// Counts the columns, without and with those at the end that have neither a name nor any value.
 fn measure(
-    text: &DecodedInput,
+    text: &Region,
     sample: &Sample,
     header: &Record<'_>,
     diagnostics: &mut Diagnostics,
-) -> io::Result<RowSplitter> {
+) -> io::Result<(usize, usize)> {
     let dialect = sample.dialect;
     let mut width = sample.header().used().max(1);
     let mut blocks = RecordBlocks::new(text, dialect, header.end())?;
@@ -183,11 +269,7 @@ fn measure(
         let notice = Diagnostic::new(codes::EMPTY_COLUMN, message);
         diagnostics.push(notice.at(Place::point(header.line, 1)));
     }
-    Ok(RowSplitter {
-        dialect,
-        width,
-        saved_width,
-    })
+    Ok((width, saved_width))
 }
 
 /// Reads a whole file as the table `name`, in which each cell is a string or null.

@@ -5,11 +5,13 @@ use std::io;
 use pipetab_core::{Diagnostic, limits};
 
 use super::block::{LineStart, RecordBlocks};
-use super::split::{Dialect, Field, Record, RecordSplitter};
-use crate::input::decode::DecodedInput;
+use super::region::Region;
+use super::split::{Field, Record, RecordSplitter};
+use super::syntax::Dialect;
+use crate::infer::CellKind;
+use crate::input::header::{self, MOST_TITLES, RowOutline, SAMPLED_ROWS};
+use crate::input::layout::TableLayout;
 
-const MOST_RECORDS: usize = 200;
-const MOST_TITLES: usize = 30;
 const ENOUGH_BYTES: usize = 256 * 1024;
 
 /// A record that is not blank.
@@ -36,10 +38,7 @@ impl Sampled {
         let cells = record.fields.iter().map(|field| field.text(record.block));
         let bare = record.fields.iter().filter(|field| !field.is_quoted());
         Self {
-            start: LineStart {
-                offset: record.block.start().offset + record.range.start as u64,
-                line: record.line,
-            },
+            start: record.start(),
             cells: cells.map(|cell| cell.trim().to_owned()).collect(),
             bare: bare.map(|field| field.text(record.block)).collect(),
             sound: record.is_sound(),
@@ -112,13 +111,14 @@ pub(super) struct Sample {
 impl Sample {
     /// `None` if all from `start` on is blank.
     pub(super) fn take(
-        text: &DecodedInput,
+        text: &Region,
         dialect: Dialect,
         start: LineStart,
+        layout: &TableLayout,
     ) -> io::Result<Option<Self>> {
         let mut blocks = RecordBlocks::new(text, dialect, start)?;
         let (mut records, mut bytes, mut after_blank) = (Vec::new(), 0, false);
-        let mut long_line = None;
+        let (mut long_line, mut is_whole) = (None, true);
         'sampling: while let Some(block) = blocks.next_block()? {
             let mut splitter = RecordSplitter::new(&block, dialect);
             while let Some(record) = splitter.next_record() {
@@ -131,14 +131,19 @@ impl Sample {
                     long_line = Some(record.mistake());
                     break 'sampling;
                 }
-                if records.len() == MOST_RECORDS || bytes > ENOUGH_BYTES && records.len() > 3 {
+                if records.len() == SAMPLED_ROWS || bytes > ENOUGH_BYTES && records.len() > 3 {
+                    is_whole = false;
                     break 'sampling;
                 }
             }
         }
-        // Only the first record that is more than a title can be the header.
-        let mut candidates = 1..records.len().min(MOST_TITLES + 1);
-        let header = candidates.find(|&at| is_titled(&records, at, dialect));
+        if is_whole {
+            let above_footer = (records.len() as u64).saturating_sub(layout.skip_footer);
+            records.truncate(above_footer.max(1) as usize);
+        }
+        let header = (!layout.has_start())
+            .then(|| find_header(&records, dialect))
+            .flatten();
         Ok((!records.is_empty()).then_some(Self {
             dialect,
             records,
@@ -157,6 +162,14 @@ impl Sample {
 
     pub(super) fn rows(&self) -> &[Sampled] {
         &self.records[self.header + 1..]
+    }
+
+    /// The position of a cell that makes the header look like a row of data.
+    pub(super) fn value_in_header(&self) -> Option<usize> {
+        let is_quoted = |record: &Sampled| record.bare.is_empty();
+        let only_names_are_quoted = is_quoted(self.header()) && !self.rows().iter().all(is_quoted);
+        header::value_in_header(&outlines(&self.records[self.header..]))
+            .filter(|_| !only_names_are_quoted)
     }
 
     /// How many in a thousand of the header and the rows have the header's shape.
@@ -189,6 +202,34 @@ impl Sample {
             .all(|row| row.width() == width)
             .then_some(width)
     }
+}
+
+fn outlines(records: &[Sampled]) -> Vec<RowOutline> {
+    let outline = |record: &Sampled| RowOutline {
+        cells: Vec::from_iter(
+            record.cells[..record.used()]
+                .iter()
+                .map(|cell| CellKind::of(cell)),
+        ),
+        after_blank: record.after_blank,
+    };
+    records.iter().map(outline).collect()
+}
+
+/// Which record is the header, if it is not the first.
+fn find_header(records: &[Sampled], dialect: Dialect) -> Option<usize> {
+    // Only the first record that is more than a title can be the header.
+    let mut candidates = 1..records.len().min(MOST_TITLES + 1);
+    candidates
+        .find(|&at| is_titled(records, at, dialect))
+        .or_else(|| {
+            records.iter().skip(1).find(|record| record.after_blank)?;
+            let fits = |row: usize, header: usize| records[row].fits(&records[header]);
+            let header = header::header_after_preamble(&outlines(records), fits);
+            header.filter(|&at| {
+                records[..at].iter().all(|record| record.sound) && !records[at].is_prose()
+            })
+        })
 }
 
 /// Whether record `at` is a header with nothing but titles above it.

@@ -28,6 +28,10 @@ pub fn csv_source(
     let Some(file) = CsvFile::open(input, csv, diagnostics)? else {
         return Ok(None);
     };
+    let mut file = file.with_nulls(&options.nulls);
+    if let Some(warning) = file.doubt.take() {
+        diagnostics.push(warning);
+    }
     let Some(first) = first_pass::run(&file, csv.raw_text, options, diagnostics)? else {
         return Ok(None);
     };
@@ -60,7 +64,7 @@ pub fn csv_source(
         next_row: 1,
         decoder: Arc::new(BlockDecoder {
             schema,
-            splitter: file.splitter(),
+            splitter: file.splitter().clone(),
             column_types: first.column_types,
             raw_text: csv.raw_text,
             reported: ReportedOnce::default(),
@@ -157,6 +161,8 @@ impl BlockDecoder {
                         } else {
                             &text[value_of(text)]
                         };
+                        let place = || Some(locator.place(field.outer()));
+                        mismatches.check_zone(parser, text, (&self.schema, column), place);
                         parser
                             .read(text, batch, &mut scratch)
                             .unwrap_or_else(|mismatch| {

@@ -3,45 +3,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use memchr::{memchr, memchr2};
+use memchr::memchr2;
 use pipetab_core::plumbing::simd::Window;
-use pipetab_core::plumbing::{Batch, Place, Span};
-use pipetab_core::{Diagnostic, limits};
+use pipetab_core::plumbing::{Batch, Place, Span, option};
+use pipetab_core::{Diagnostic, limits, message};
 
 use super::block::{FieldLocator, LineStart, RecordBlock, after_break, line_breaks};
 use super::codes;
 use super::formula::{unguard, value_of};
+use super::syntax::Dialect;
 use crate::infer::Traits;
-
-/// How a file separates its fields.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Dialect {
-    pub(super) delimiter: u8,
-    /// Whether the spaces at the start of a field are padding, and no part of its value.
-    pub(super) spaced: bool,
-}
-
-impl Dialect {
-    /// Whether a field starts at `at`, which is outside quotes. Only there does a quote open one.
-    pub(super) fn starts_field(self, bytes: &[u8], at: usize) -> bool {
-        let mut before = bytes[..at].iter().rev();
-        let before = before.find(|&&byte| !(self.spaced && byte == b' '));
-        before.is_none_or(|&byte| byte == self.delimiter || byte == b'\n' || byte == b'\r')
-    }
-}
-
-/// The quote that closes the one at `opening`, and whether there are doubled quotes between them.
-#[inline]
-pub(super) fn closing_quote(bytes: &[u8], opening: usize) -> Option<(usize, bool)> {
-    let (mut at, mut doubled) = (opening + 1, false);
-    loop {
-        at += memchr(b'"', &bytes[at..])?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Some((at, doubled));
-        }
-        (at, doubled) = (at + 2, true);
-    }
-}
 
 /// A field, as a span of its block's text.
 #[derive(Debug, Clone, Copy)]
@@ -49,10 +20,21 @@ pub(super) struct Field {
     start: usize,
     end: usize,
     quoted: bool,
+    /// Whether it holds doubled quotes or escapes.
     doubled: bool,
 }
 
 impl Field {
+    /// A null at this byte.
+    pub(super) fn null(at: usize) -> Self {
+        Self {
+            start: at,
+            end: at,
+            quoted: false,
+            doubled: false,
+        }
+    }
+
     /// Whether it stood in quotes.
     #[inline]
     pub(super) fn is_quoted(self) -> bool {
@@ -76,7 +58,11 @@ impl Field {
     pub(super) fn text(self, block: &RecordBlock) -> Cow<'_, str> {
         let text = &block.text()[self.range()];
         match self.doubled {
-            true => text.replace("\"\"", "\"").into(),
+            true => {
+                let mut value = String::new();
+                block.dialect.unescape(text, self.quoted, &mut value);
+                value.into()
+            }
             false => text.into(),
         }
     }
@@ -128,8 +114,7 @@ impl Field {
             return text;
         }
         scratch.clear();
-        // Every other piece is the second quote of a pair.
-        scratch.extend(text.split_inclusive('"').step_by(2));
+        block.dialect.unescape(text, self.quoted, scratch);
         scratch
     }
 
@@ -208,6 +193,18 @@ impl<'a> Record<'a> {
         self.locator().place(range)
     }
 
+    /// Whether it has text on more than one line.
+    pub(super) fn spans_lines(&self) -> bool {
+        self.text().trim_ascii_end().contains(['\n', '\r'])
+    }
+
+    pub(super) fn start(&self) -> LineStart {
+        LineStart {
+            offset: self.block.start().offset + self.range.start as u64,
+            line: self.line,
+        }
+    }
+
     /// Where the next record starts.
     pub(super) fn end(&self) -> LineStart {
         let bytes = self.block.text().as_bytes();
@@ -225,7 +222,6 @@ impl<'a> Record<'a> {
     /// What is wrong with a record that is not [sound](Self::is_sound).
     #[cold]
     pub(super) fn mistake(&self) -> Diagnostic {
-        const HELP: &str = "close the field; if this quote is part of the value, double it and put the whole field in quotes";
         let too_long = self.range.len() > limits::LINE_BYTES;
         let (code, message, opening) = match self.quote_error {
             Some(QuoteError::Unclosed { opening }) => {
@@ -251,7 +247,24 @@ impl<'a> Record<'a> {
             }
         };
         let mistake = Diagnostic::new(code, message).at(self.place(opening..opening + 1));
-        mistake.with_label("opened here").with_help(HELP)
+        let text = self.text().as_bytes();
+        let is_escaped = text
+            .windows(2)
+            .any(|pair| pair == [b'\\', self.block.dialect.quote]);
+        let way_in = match is_escaped && self.block.dialect.escape.is_none() {
+            true => message![
+                "if backslashes escape quotes, give ",
+                option("escape").with_quoted_value('\\')
+            ],
+            false => message![
+                "if quotes are plain text in this file, give ",
+                option("quote").with_value("none")
+            ],
+        };
+        mistake.with_label("opened here").with_help(message![
+            "close the field; if this quote is part of the value, double it and put the whole field in quotes; ",
+            way_in
+        ])
     }
 }
 
@@ -259,6 +272,8 @@ impl<'a> Record<'a> {
 pub(super) struct RecordSplitter<'a> {
     bytes: &'a [u8],
     dialect: Dialect,
+    /// Whether the dialect has escapes, comments or a choice of columns.
+    is_unusual: bool,
     record: Record<'a>,
     at: usize,
     line: u64,
@@ -272,6 +287,9 @@ impl<'a> RecordSplitter<'a> {
         let mut splitter = Self {
             bytes: block.text().as_bytes(),
             dialect,
+            is_unusual: dialect.escape.is_some()
+                || dialect.comment.is_some()
+                || dialect.columns.is_some(),
             record: Record {
                 block,
                 range: 0..0,
@@ -293,6 +311,33 @@ impl<'a> RecordSplitter<'a> {
     /// record = field *(delimiter field) (LF / CRLF / CR)
     #[inline]
     pub(super) fn next_record(&mut self) -> Option<&Record<'a>> {
+        match self.is_unusual {
+            true => self.split_unusual()?,
+            false => self.split(Self::field)?,
+        }
+        Some(&self.record)
+    }
+
+    #[inline(never)]
+    fn split_unusual(&mut self) -> Option<()> {
+        while self.dialect.comment == Some(*self.bytes.get(self.at)?) {
+            let end = self.at + memchr2(b'\n', b'\r', &self.bytes[self.at..])?;
+            (self.at, self.line) = (after_break(self.bytes, end), self.line + 1);
+        }
+        self.split(Self::escaped_field)?;
+        if let Some((first, last)) = self.dialect.columns {
+            let record = &mut self.record;
+            record
+                .fields
+                .resize(usize::from(last) + 1, Field::null(record.range.end));
+            record.fields.drain(..usize::from(first));
+            record.count = record.fields.len();
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn split(&mut self, field: impl Fn(&mut Self, usize) -> (Field, usize)) -> Option<()> {
         let start = self.at;
         self.bytes.get(start)?;
         let record = &mut self.record;
@@ -300,7 +345,7 @@ impl<'a> RecordSplitter<'a> {
         (record.line, record.breaks, record.count, record.quote_error) = (self.line, 0, 0, None);
         let mut at = start;
         let end = loop {
-            let (field, stop) = self.field(at);
+            let (field, stop) = field(self, at);
             self.record.count += 1;
             if self.record.count <= limits::COLUMNS {
                 self.record.fields.push(field);
@@ -313,7 +358,7 @@ impl<'a> RecordSplitter<'a> {
         self.record.range = start..end;
         self.at = after_break(self.bytes, end);
         self.line += self.record.breaks + 1;
-        Some(&self.record)
+        Some(())
     }
 
     /// The field at `start`, and where the delimiter or line break after it is.
@@ -322,7 +367,7 @@ impl<'a> RecordSplitter<'a> {
         while self.dialect.spaced && self.bytes[start] == b' ' {
             start += 1;
         }
-        if self.bytes[start] == b'"' {
+        if self.bytes[start] == self.dialect.quote {
             return self.quoted_field(start);
         }
         let end = self.next_stop(start);
@@ -335,8 +380,22 @@ impl<'a> RecordSplitter<'a> {
         (field, end)
     }
 
+    /// The same, where an escape may keep a delimiter or a line break in a field without quotes.
+    fn escaped_field(&mut self, start: usize) -> (Field, usize) {
+        let (mut field, stop) = self.field(start);
+        let is_escaped = |escape| self.bytes[field.range()].contains(&escape);
+        if field.quoted || !self.dialect.escape.is_some_and(is_escaped) {
+            return (field, stop);
+        }
+        let end = self.dialect.end_of_bare_field(self.bytes, field.start);
+        let last_break = self.bytes.len() - 1 - usize::from(self.bytes.ends_with(b"\r\n"));
+        (field.end, field.doubled) = (end.unwrap_or(last_break), true);
+        self.record.breaks += line_breaks(&self.bytes[field.range()]);
+        (field, field.end)
+    }
+
     fn quoted_field(&mut self, opening: usize) -> (Field, usize) {
-        let (end, doubled, stop) = match closing_quote(self.bytes, opening) {
+        let (end, doubled, stop) = match self.dialect.closing_quote(self.bytes, opening) {
             Some((closing, doubled)) => {
                 let stop = self.next_stop(closing + 1);
                 if !self.bytes[closing + 1..stop].trim_ascii().is_empty() {

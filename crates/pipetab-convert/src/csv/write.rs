@@ -27,6 +27,7 @@ pub struct CsvSink<W> {
     out: W,
     encoder: RecordEncoder,
     warned: bool,
+    bom: bool,
 }
 
 impl<W> CsvSink<W> {
@@ -45,7 +46,13 @@ impl<W> CsvSink<W> {
                 typed: true,
             },
             warned: false,
+            bom: false,
         }
+    }
+
+    /// Sets whether to start with a byte order mark, by which Excel knows UTF-8.
+    pub fn with_bom(self, bom: bool) -> Self {
+        Self { bom, ..self }
     }
 
     /// Sets whether text that looks like a number or a date is quoted to stay text. A rule's grid
@@ -66,7 +73,7 @@ impl<W: Write + Send> Sink for CsvSink<W> {
     }
 
     fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
-        let mut header = String::new();
+        let mut header = String::from_iter(self.bom.then_some('\u{feff}'));
         for (at, column) in table.schema.columns().iter().enumerate() {
             let name = column.name();
             if at > 0 {

@@ -83,6 +83,19 @@ bitflags! {
         const NULL = 1 << 20;
         /// Such as `="00501"`.
         const FORMULA = 1 << 21;
+        /// Such as `'=A1`.
+        const GUARDED = 1 << 22;
+
+        /// A plain integer of one digit, of two or three, or of more.
+        const ONE_DIGIT = 1 << 23;
+        const FEW_DIGITS = 1 << 24;
+        const MANY_DIGITS = 1 << 25;
+        /// A plain float with one decimal, with two, or with more.
+        const ONE_DECIMAL = 1 << 26;
+        const TWO_DECIMALS = 1 << 27;
+        const MORE_DECIMALS = 1 << 28;
+        /// Such as `1.10`.
+        const TRAILING_ZERO = 1 << 29;
     }
 }
 
@@ -147,19 +160,32 @@ impl CellClass {
             b"true" | b"false" => Some(Self::value(Readings::BOOLEAN, Traits::SURE_BOOLEAN)),
             [time @ .., b'Z'] => datetime::is_plain_date_time(time)
                 .then(|| Self::value(Readings::DATE_OR_TIME | Readings::TIME, Traits::empty())),
-            _ if is_plain_integer(bytes) => Some(Self::value(Readings::INTEGER, sign)),
+            _ if is_plain_integer(bytes) => {
+                let digits = match bytes.len() - usize::from(!sign.is_empty()) {
+                    1 => Traits::ONE_DIGIT,
+                    2 | 3 => Traits::FEW_DIGITS,
+                    _ => Traits::MANY_DIGITS,
+                };
+                Some(Self::value(Readings::INTEGER, sign | digits))
+            }
             [b'1'..=b'9', b'.', _, _, _]
             | [b'1'..=b'9', _, b'.', _, _, _]
             | [b'1'..=b'9', _, _, b'.', _, _, _] => is_plain_float(bytes).then(|| {
                 Self::value(
                     Readings::NUMBER | Readings::COMMA_INTEGER,
-                    Traits::OPEN_POINT,
+                    Traits::OPEN_POINT | decimals(bytes),
                 )
             }),
             [b'-', .., b'.', _, _, _] if bytes.len() <= 8 => None,
             _ => (is_plain_float(bytes) && bytes.contains(&b'.'))
-                .then(|| Self::value(Readings::POINT, sign)),
+                .then(|| Self::value(Readings::POINT, sign | decimals(bytes))),
         }
+    }
+
+    /// The class of the number in an amount such as `$1,200.50`, if `text` is one.
+    pub(crate) fn of_amount(text: &str, scratch: &mut String) -> Option<Self> {
+        let class = Self::of(&number::in_amount(text.trim())?, scratch);
+        class.readings.intersects(Readings::NUMBER).then_some(class)
     }
 
     /// The class of any text.
@@ -172,6 +198,23 @@ impl CellClass {
         }
         class
     }
+}
+
+/// The traits of the end of a plain float.
+#[inline(always)]
+fn decimals(bytes: &[u8]) -> Traits {
+    let [.., third, second, last] = *bytes else {
+        return Traits::empty();
+    };
+    let (is_one, is_two) = (second == b'.', third == b'.');
+    // Without branches, which the digits of real numbers would defeat.
+    let only_if = |holds: bool, traits: Traits| u32::from(holds) * traits.bits();
+    Traits::from_bits_retain(
+        only_if(is_one, Traits::ONE_DECIMAL)
+            | only_if(is_two, Traits::TWO_DECIMALS)
+            | only_if(!is_one & !is_two, Traits::MORE_DECIMALS)
+            | only_if(!is_one & (last == b'0'), Traits::TRAILING_ZERO),
+    )
 }
 
 fn of_other(text: &str, scratch: &mut String) -> CellClass {
@@ -371,6 +414,14 @@ impl ColumnStats {
     #[inline(always)]
     pub(crate) fn is_text(&self) -> bool {
         self.readings.is_empty() && self.not_numbers.min(self.not_dates) > MOST_STRAYS
+    }
+
+    /// Whether the column could have two spellings of one number, such as `1.1` and `1.10`.
+    pub(crate) fn may_have_twins(&self) -> bool {
+        let lengths = Traits::ONE_DECIMAL | Traits::TWO_DECIMALS | Traits::MORE_DECIMALS;
+        (self.traits & lengths).bits().count_ones() > 1
+            && self.traits.contains(Traits::TRAILING_ZERO)
+            && !self.traits.intersects(Traits::NEGATIVE | Traits::RESPELLED)
     }
 
     /// How many values have `trait_`, one of the two `NOT_` traits, if they are only a few.

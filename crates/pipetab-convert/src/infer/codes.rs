@@ -18,6 +18,15 @@ pipetab_core::codes! {
         bad "day\n03/04/2026\n",
         good "day\n2026-04-03\n";
 
+    /// A column is read as floats, but could mean something else.
+    ///
+    /// Beside `835`, the point of `12.480` may group thousands. `3,7` may be a list where other
+    /// columns have decimal points, and `1.1` and `1.10` may be two versions. Settle it with
+    /// `--decimal`, or give the column the type `s` or `f` with `--schema`.
+    DOUBTFUL_NUMBER = Warning "infer/doubtful-number",
+        bad "people\n12.480\n835\n",
+        good "people\n12480\n835\n";
+
     /// A column stays text, because no one reading fits all its values.
     ///
     /// It mixes decimal marks, orders of day and month, or dates and times, or it goes against
@@ -36,8 +45,8 @@ pipetab_core::codes! {
 
     /// A column stays text only because of words such as `NA`, `NULL` or `-`.
     ///
-    /// They often stand for a missing value, but may be values themselves. Empty those cells, or
-    /// give the column its type with `--schema`, which reads them as null.
+    /// They often stand for a missing value, but may be values themselves. Name the word with
+    /// `--null`, or give the column its type with `--schema`, which reads them as null.
     NULL_WORD = Warning "infer/null-word",
         bad "bin,stock\nA1,4\nA2,NA\n",
         good "bin,stock\nA1,4\nA2,\n";

@@ -12,6 +12,8 @@ use crate::input::options::{DateOrder, DecimalMark, ImportOptions, TypeSet};
 pub(crate) struct FileConventions {
     /// Whether `1.234` might be over a thousand.
     doubts_points: bool,
+    /// Whether some column has numbers that only a decimal point reads.
+    shows_points: bool,
     quoting: QuotingStyle,
 }
 
@@ -47,6 +49,7 @@ impl FileConventions {
         };
         Self {
             doubts_points: shows(Readings::COMMA) || has_semicolons && !shows(Readings::POINT),
+            shows_points: shows(Readings::POINT),
             quoting,
         }
     }
@@ -116,7 +119,9 @@ impl ColumnType {
                 let mut example = Traits::RESPELLED;
                 example.set(Traits::OPEN_POINT, parser.mark == Some(DecimalMark::Comma));
                 let respelled = notice(Reason::Respelled(traits), example);
-                (parser, respelled.filter(|_| traits.intersects(example)))
+                let respelled = respelled.filter(|_| traits.intersects(example));
+                let doubt = doubtful_mark(&parser, stats, conventions, options);
+                (parser, doubt.or(respelled))
             }
             Err(why) => {
                 let nulls = notice(Reason::QuotedNulls, Traits::QUOTED_EMPTY);
@@ -207,6 +212,30 @@ fn numbers(
     let mut parser = CellParser::new(if is_whole { Type::Integer } else { Type::Float }, options);
     parser.mark = mark.or(Some(DecimalMark::Point));
     Ok(parser)
+}
+
+/// The warning for floats whose mark the rest of the column, or of the file, speaks against.
+fn doubtful_mark(
+    parser: &CellParser,
+    stats: &ColumnStats,
+    conventions: FileConventions,
+    options: &ImportOptions,
+) -> Option<TypeNotice> {
+    let traits = stats.traits;
+    if parser.ty != Type::Float || options.decimal_mark == parser.mark {
+        return None;
+    }
+    if parser.mark == Some(DecimalMark::Comma) {
+        return notice(Reason::LoneCommas, Traits::RESPELLED).filter(|_| conventions.shows_points);
+    }
+    // Among `12.480` and `835`, the points are just where thousands would have them.
+    let has_small_integers = traits.contains(Traits::FEW_DIGITS)
+        || traits.contains(Traits::ONE_DIGIT | Traits::TRAILING_ZERO);
+    let may_group = stats.readings.contains(Readings::COMMA_INTEGER)
+        && has_small_integers
+        && !traits.contains(Traits::MANY_DIGITS)
+        && !conventions.shows_points;
+    notice(Reason::GroupingPoints, Traits::OPEN_POINT).filter(|_| may_group)
 }
 
 fn date_times(stats: &ColumnStats, options: &ImportOptions) -> Inference {

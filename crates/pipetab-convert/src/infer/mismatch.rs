@@ -9,6 +9,8 @@ use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::codes;
 use super::notices::Ambiguity;
+use super::parser::CellParser;
+use crate::output::codes::ASSUMED_UTC;
 
 /// Why a text gives no value.
 #[derive(Debug)]
@@ -129,6 +131,25 @@ impl Mismatches {
         }
     }
 
+    /// Warns, once a column, if `parser` has to take the cell `text` for a time in UTC.
+    #[inline]
+    pub(crate) fn check_zone(
+        &mut self,
+        parser: &CellParser,
+        text: &str,
+        (schema, column): (&Schema, usize),
+        place: impl FnOnce() -> Option<Place>,
+    ) {
+        if parser.assumes_utc(text) && self.met.insert((column, ASSUMED_UTC)) {
+            let mut warning = assumed_utc(schema.columns()[column].name());
+            if let Some(place) = place() {
+                warning = warning.at(place);
+            }
+            let topic = (schema.name().to_owned(), column, ASSUMED_UTC);
+            self.firsts.push((topic, warning));
+        }
+    }
+
     /// Whether a value is missing from the batch, which must then go no further.
     pub(crate) fn is_refused(&self) -> bool {
         self.refused
@@ -143,6 +164,15 @@ impl Mismatches {
             }
         }
     }
+}
+
+/// The warning for times with no zone on their way to TDAT.
+pub(crate) fn assumed_utc(column: &str) -> Diagnostic {
+    let message = format!(
+        "column {} has times with no zone, which TDAT takes for UTC",
+        quote(column)
+    );
+    Diagnostic::new(ASSUMED_UTC, message).with_help(Ambiguity::Zone.help())
 }
 
 /// The error for a name in `--schema` that is not among `names`.

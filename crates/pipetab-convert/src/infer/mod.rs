@@ -7,6 +7,7 @@ mod classify;
 pub(crate) mod codes;
 mod column_type;
 mod datetime;
+mod kind;
 mod mismatch;
 mod notices;
 mod number;
@@ -15,5 +16,7 @@ mod words;
 
 pub(crate) use classify::{CellClass, ColumnStats, Traits};
 pub(crate) use column_type::{ColumnType, FileConventions};
-pub(crate) use mismatch::{Mismatches, ReportedOnce, unknown_column};
+pub(crate) use kind::CellKind;
+pub(crate) use mismatch::{Mismatches, ReportedOnce, assumed_utc, unknown_column};
+pub(crate) use notices::{schema_hint, twin_numbers};
 pub(crate) use parser::CellParser;

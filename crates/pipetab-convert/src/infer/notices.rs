@@ -1,7 +1,7 @@
 //! What the user is told about the type of a column.
 
 use pipetab_core::plumbing::{Message, option, plural, quote};
-use pipetab_core::{Diagnostic, Type, message};
+use pipetab_core::{Diagnostic, OptionHint, Type, message};
 
 use super::classify::Traits;
 use super::codes;
@@ -70,6 +70,10 @@ pub(crate) struct TypeNotice {
 pub(super) enum Reason {
     /// It is typed, and its cells have these traits.
     Respelled(Traits),
+    /// It is floats, whose points may group thousands instead.
+    GroupingPoints,
+    /// It is floats with decimal commas, in a file that has decimal points.
+    LoneCommas,
     Unsettled(Ambiguity),
     /// Its values differ among themselves in this.
     Mixed(&'static str),
@@ -89,7 +93,7 @@ impl TypeNotice {
     /// The diagnostic for column `name`, which `parser` reads and whose example is `text`.
     pub(crate) fn diagnostic(&self, name: &str, text: &str, parser: &CellParser) -> Diagnostic {
         let (column, value) = (quote(name), quote(text));
-        let schema = |ty: &str| option("schema").with_quoted_value(format!("{name}:{ty}"));
+        let schema = |ty: &str| schema_hint(name, ty);
         let stays = |code, why: Message, help: Message| {
             Diagnostic::new(code, message![format!("column {column} stays text: "), why])
                 .with_help(help)
@@ -104,6 +108,22 @@ impl TypeNotice {
                 }
                 Diagnostic::new(codes::RESPELLED, message)
                     .with_help(message![schema("s"), " keeps the text as it is"])
+            }
+            Reason::GroupingPoints => {
+                let problem = Ambiguity::Mark.problem();
+                let message = format!("column {column} is read as floats, but {value} {problem}");
+                Diagnostic::new(codes::DOUBTFUL_NUMBER, message).with_help(Ambiguity::Mark.help())
+            }
+            Reason::LoneCommas => {
+                let message = format!(
+                    "in column {column}, {value} is read with a decimal comma, but another column has decimal points"
+                );
+                Diagnostic::new(codes::DOUBTFUL_NUMBER, message).with_help(message![
+                    "confirm it with ",
+                    option("decimal").with_value("comma"),
+                    ", or keep the text with ",
+                    schema("s")
+                ])
             }
             Reason::Unsettled(ambiguity) => {
                 let code = match ambiguity {
@@ -142,6 +162,12 @@ impl TypeNotice {
                 format!("{value} is not {}, as its other values are", ty.noun()).into(),
                 message![
                     "if it stands for a missing value, ",
+                    match text.trim() {
+                        word if word.starts_with(char::is_alphabetic) =>
+                            option("null").with_value(word),
+                        word => option("null").with_quoted_value(word),
+                    },
+                    " or ",
                     schema(&ty.to_string()),
                     " reads it as null"
                 ],
@@ -190,6 +216,28 @@ impl TypeNotice {
             }
         }
     }
+}
+
+/// The option that gives a column the type `ty`.
+pub(crate) fn schema_hint(name: &str, ty: &str) -> OptionHint {
+    let field = match name.contains([',', ':', '(', ')', '|', '^', '"']) {
+        true => format!("\"{}\":{ty}", name.replace('"', "\"\"")),
+        false => format!("{name}:{ty}"),
+    };
+    option("schema").with_quoted_value(field)
+}
+
+/// The warning for a column of floats in which two texts are one number.
+pub(crate) fn twin_numbers(name: &str, one: &str, other: &str) -> Diagnostic {
+    let (column, one, other) = (quote(name), quote(one), quote(other));
+    let message = format!("column {column} is read as floats, so {one} and {other} are one value");
+    Diagnostic::new(codes::DOUBTFUL_NUMBER, message).with_help(message![
+        "if they are versions or codes, give ",
+        schema_hint(name, "s"),
+        "; ",
+        schema_hint(name, "f"),
+        " confirms numbers"
+    ])
 }
 
 /// The type of a column in the plural, with what was assumed for it.

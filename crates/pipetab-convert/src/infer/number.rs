@@ -61,3 +61,29 @@ fn is_grouped(whole: &str, mark: char) -> bool {
 pub(super) fn is_whole(number: &Decimal<'_>) -> bool {
     number.fraction.is_none() && number.exponent.is_empty()
 }
+
+/// The number in an amount of money such as `$1,200.50`, `12,50 €`, `(3.00)` or `3.00-`.
+pub(super) fn in_amount(text: &str) -> Option<String> {
+    fn without_currency(text: &str) -> Option<&str> {
+        let is_currency = |c| matches!(c, '$' | '¢'..='¥' | '฿' | '\u{20a0}'..='\u{20bf}');
+        let rest = text
+            .strip_prefix(is_currency)
+            .or_else(|| text.strip_suffix(is_currency));
+        rest.map(str::trim)
+    }
+    fn without_minus(text: &str) -> Option<&str> {
+        let bracketed = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+        let signed = || {
+            text.strip_prefix(MINUS_SIGNS)
+                .or_else(|| text.strip_suffix(MINUS_SIGNS))
+        };
+        bracketed.or_else(signed).map(str::trim)
+    }
+    let (sign, digits) = match (without_minus(text), without_currency(text)) {
+        (Some(rest), _) => ("-", without_currency(rest).unwrap_or(rest)),
+        (None, Some(rest)) => without_minus(rest).map_or(("", rest), |rest| ("-", rest)),
+        (None, None) => return None,
+    };
+    let is_number = digits.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',');
+    is_number.then(|| [sign, digits].concat())
+}

@@ -26,12 +26,14 @@ pub(crate) struct CellParser {
     pub(super) order: Option<DateOrder>,
     short_years: bool,
     zone: Option<Zone>,
+    assumes_utc: bool,
 }
 
 impl CellParser {
     pub(crate) fn new(ty: Type, options: &ImportOptions) -> Self {
         Self {
             zone: options.local_zone(),
+            assumes_utc: ty == Type::Timestamp && options.assumes_utc(),
             ty,
             mark: options.decimal_mark,
             doubts_points: false,
@@ -51,6 +53,13 @@ impl CellParser {
     #[inline]
     pub(crate) fn ty(&self) -> &Type {
         &self.ty
+    }
+
+    /// Whether `text` is read as a time in UTC, although neither it nor the user says so.
+    #[inline]
+    pub(super) fn assumes_utc(&self, text: &str) -> bool {
+        let has_no_zone = |it: LooseDateTime<'_>| it.clock.is_none_or(|it| it.offset.is_none());
+        self.assumes_utc && LooseDateTime::parse(text.trim()).is_some_and(has_no_zone)
     }
 
     /// Whether `text` is a value in model spelling, with no quote in it. `false` says nothing.
@@ -184,6 +193,8 @@ impl CellParser {
         out: &mut String,
         scratch: &mut String,
     ) -> Result<(), Mismatch> {
+        let amount = number::in_amount(text);
+        let text = amount.as_deref().unwrap_or(text);
         let mark = match self.mark {
             Some(mark) => mark,
             None => self.own_mark(ty, text, scratch)?,

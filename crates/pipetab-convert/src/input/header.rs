@@ -1,52 +1,201 @@
-//! From the cells of a header row to the names of the columns.
+//! Finding the header of a grid, and naming its columns, for every format.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
-/// What there is to report about a cell of a header.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum HeaderProblem {
-    /// The cell at this index has the same name.
-    Duplicate(usize),
-    /// It is the first name with spaces around it.
-    Padded,
-    /// It is blank, so a name is made up.
-    Unnamed,
+use pipetab_core::plumbing::{Message, option, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics, message};
+
+use crate::infer::CellKind;
+use crate::output::names::UniqueNames;
+
+/// How many rows may stand above a header.
+pub(crate) const MOST_TITLES: usize = 30;
+
+/// How many rows are looked at to find it.
+pub(crate) const SAMPLED_ROWS: usize = 200;
+
+/// A format's codes for what is found in a header.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct HeaderCodes {
+    pub(crate) duplicate: Code,
+    pub(crate) padded: Code,
+    pub(crate) unnamed: Code,
 }
 
-/// A name for each of `cells`, or `None` if one is there twice.
-///
-/// `report` gets the index and the name of each cell with a problem: first those that have a
-/// name, in order, and then those that have none.
+/// The names of a table that has no header.
+pub(crate) fn numbered_names(width: usize) -> Vec<String> {
+    (0..width).map(numbered_name).collect()
+}
+
+fn numbered_name(at: usize) -> String {
+    format!("column_{}", at + 1)
+}
+
+/// A name of its own for each of `cells`. `locate` makes a diagnostic at the cell with an index,
+/// and is called in the order of the cells.
 pub(crate) fn column_names(
-    cells: impl Iterator<Item = String>,
-    mut report: impl FnMut(usize, &str, HeaderProblem),
-) -> Option<Vec<String>> {
-    let (mut names, mut firsts) = (Vec::new(), HashMap::new());
-    let (mut padded, mut distinct) = (false, true);
-    for (at, text) in cells.enumerate() {
-        let name = trim_name(&text);
-        let first = *firsts.entry(name.to_owned()).or_insert(at);
-        if !name.is_empty() && first != at {
-            distinct = false;
-            report(at, name, HeaderProblem::Duplicate(first));
-        } else if !name.is_empty() && name != text && !std::mem::replace(&mut padded, true) {
-            report(at, name, HeaderProblem::Padded);
-        }
-        names.push(name.to_owned());
-    }
-    for (at, name) in names.iter_mut().enumerate() {
-        if name.is_empty() {
-            *name = format!("column_{}", at + 1);
-            while firsts.contains_key(name) {
+    cells: &[String],
+    codes: HeaderCodes,
+    mut locate: impl FnMut(usize, Code, String) -> Diagnostic,
+    diagnostics: &mut Diagnostics,
+) -> Vec<String> {
+    let mut names = Vec::from_iter(cells.iter().map(|text| trim_name(text).to_owned()));
+    let mut renamed = rename_duplicates(&mut names, String::is_empty)
+        .into_iter()
+        .peekable();
+    let taken: HashSet<_> = names.iter().cloned().collect();
+    let mut padded = false;
+    for (at, (name, text)) in names.iter_mut().zip(cells).enumerate() {
+        if let Some((_, message)) = renamed.next_if(|(column, _)| *column == at) {
+            diagnostics.push(locate(at, codes.duplicate, message).with_help(DUPLICATE_HELP));
+        } else if name.is_empty() {
+            *name = numbered_name(at);
+            while taken.contains(name) {
                 name.push('_');
             }
-            report(at, name, HeaderProblem::Unnamed);
+            let message = format!(
+                "column {} has no name, so it is called {}",
+                at + 1,
+                quote(name)
+            );
+            let warning = locate(at, codes.unnamed, message);
+            diagnostics.push(warning.with_help("give it a name in the header"));
+        } else if name != text && !std::mem::replace(&mut padded, true) {
+            let message = "the spaces around column names are left out".to_owned();
+            diagnostics.push(locate(at, codes.padded, message));
         }
     }
-    distinct.then_some(names)
+    names
+}
+
+pub(crate) const DUPLICATE_HELP: &str = "to choose its name, rename it in the file";
+
+/// Puts a number after each name that an earlier column has, unless it `is_exempt`, and gives the
+/// positions of those with a message. A name that stands once never changes.
+pub(crate) fn rename_duplicates(
+    names: &mut [String],
+    is_exempt: fn(&String) -> bool,
+) -> Vec<(usize, String)> {
+    let (mut seen, mut unique) = (HashSet::new(), UniqueNames::default());
+    let mut twins = Vec::new();
+    for (at, name) in names.iter().enumerate().filter(|(_, it)| !is_exempt(it)) {
+        match seen.insert(name) {
+            true => drop(unique.claim(name)),
+            false => twins.push(at),
+        }
+    }
+    let rename = |at: usize| {
+        let old = quote(&names[at]);
+        names[at] = unique.claim(&names[at]);
+        let (number, new) = (at + 1, quote(&names[at]));
+        (
+            at,
+            format!("duplicate column name {old}, so column {number} is called {new}"),
+        )
+    };
+    twins.into_iter().map(rename).collect()
 }
 
 /// A name without the padding that cannot be seen in a spreadsheet.
 fn trim_name(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}
+
+/// One of the first rows that are not empty.
+#[derive(Debug)]
+pub(crate) struct RowOutline {
+    /// Up to its last cell that is not empty.
+    pub(crate) cells: Vec<CellKind>,
+    pub(crate) after_blank: bool,
+}
+
+impl RowOutline {
+    fn filled(&self) -> impl Iterator<Item = CellKind> + Clone {
+        self.cells
+            .iter()
+            .copied()
+            .filter(|&cell| cell != CellKind::Empty)
+    }
+}
+
+/// The cells of a column that are not empty.
+fn column(rows: &[RowOutline], at: usize) -> impl Iterator<Item = CellKind> + Clone {
+    let cells = rows
+        .iter()
+        .filter_map(move |row| row.cells.get(at).copied());
+    cells.filter(|&cell| cell != CellKind::Empty)
+}
+
+/// Whether `header` has text above a column that is mostly values, as no row of data would.
+fn names_values(header: &RowOutline, rows: &[RowOutline]) -> bool {
+    let mut names = (0..header.cells.len()).filter(|&at| header.cells[at] == CellKind::Text);
+    names.any(|at| {
+        let values = column(rows, at).filter(|&cell| cell != CellKind::Text);
+        values.count() * 2 > column(rows, at).count()
+    })
+}
+
+/// The header that a blank line parts from details such as `Account,123` above it, if there is
+/// one. `fits` tells whether a row has the fields that a header calls for, by their positions.
+pub(crate) fn header_after_preamble(
+    rows: &[RowOutline],
+    fits: impl Fn(usize, usize) -> bool,
+) -> Option<usize> {
+    (1..rows.len().min(MOST_TITLES + 1)).find(|&at| {
+        let (above, header, below) = (&rows[..at], &rows[at], &rows[at + 1..]);
+        let is_name = |cell| matches!(cell, CellKind::Text | CellKind::Year(_));
+        let fitting = |header| {
+            (at + 1..rows.len())
+                .filter(|&row| fits(row, header))
+                .count()
+        };
+        let is_header = header.after_blank
+            && header.filled().count() > 1
+            && header.filled().next() == Some(CellKind::Text)
+            && header.filled().all(is_name)
+            && fitting(at) * 2 >= below.len().max(1);
+        let is_narrower = |row: &RowOutline| row.filled().count() < header.filled().count();
+        let are_details = above.iter().all(is_narrower)
+            && above[0].cells.len() < header.cells.len()
+            || above[0].cells.len() == 2 && !above[0].filled().all(is_name);
+        is_header && (fitting(0) < fitting(at) || are_details && names_values(header, below))
+    })
+}
+
+/// The position of a cell that makes the first of `rows` look like data, and not like names.
+pub(crate) fn value_in_header(rows: &[RowOutline]) -> Option<usize> {
+    let (header, below) = rows.split_first()?;
+    if names_values(header, below) {
+        return None;
+    }
+    let year = |at: usize| match header.cells.get(at) {
+        Some(&CellKind::Year(year)) => Some(year),
+        _ => None,
+    };
+    let is_like_column = |at: usize| match header.cells[at] {
+        CellKind::Empty | CellKind::Text => false,
+        CellKind::Year(own) => {
+            let mut beside = [at.wrapping_sub(1), at + 1].into_iter().filter_map(year);
+            !beside.any(|other| own.abs_diff(other) == 1)
+                && column(below, at).next().is_some()
+                && column(below, at).all(|cell| matches!(cell, CellKind::Year(_)))
+        }
+        own => {
+            let alike = column(below, at).filter(|&cell| cell.is_like(own));
+            below.is_empty() || alike.count() * 2 > column(below, at).count()
+        }
+    };
+    (0..header.cells.len()).find(|&at| is_like_column(at))
+}
+
+/// The message and the help for such a cell.
+pub(crate) fn value_as_name(text: &str) -> (String, Message) {
+    let message = format!(
+        "{} looks like a value, but is taken for a column's name",
+        quote(text)
+    );
+    (
+        message,
+        message!["if this row is data, give ", option("no_header")],
+    )
 }

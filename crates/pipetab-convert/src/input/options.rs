@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 
 use pipetab_core::Column;
 
+use crate::input::decode::Encoding;
+use crate::input::layout::TableLayout;
 use crate::input::zone::Zone;
 
 /// How to read CSV, JSON, xlsx or Parquet as tables.
@@ -23,6 +25,21 @@ pub struct ImportOptions {
     pub decimal_mark: Option<DecimalMark>,
     /// The zone of times that have none.
     pub zone: Option<Zone>,
+    /// Where the table is in a sheet, or in JSON's arrays of rows.
+    pub layout: TableLayout,
+    /// The words that stand for null.
+    pub nulls: Vec<String>,
+    /// Whether a column is text unless the input or `schema` states its type.
+    pub no_infer: bool,
+    /// The only columns that will be used, so that there is nothing to say of the others. If there
+    /// are none, all will be.
+    pub used_columns: Vec<String>,
+    /// The encoding of JSON, unless a byte order mark says otherwise.
+    pub encoding: Option<Encoding>,
+    /// The JSON Pointer to the table.
+    pub rows_at: Option<String>,
+    /// Whether each member of a JSON object is a column.
+    pub by_columns: bool,
     /// Whether a value that the table model cannot hold may be replaced, with a warning.
     pub lossy: bool,
     /// The most threads to use. No result depends on it.
@@ -67,6 +84,13 @@ impl Default for ImportOptions {
             date_order: None,
             decimal_mark: None,
             zone: None,
+            layout: TableLayout::default(),
+            nulls: Vec::new(),
+            no_infer: false,
+            used_columns: Vec::new(),
+            encoding: None,
+            rows_at: None,
+            by_columns: false,
             lossy: false,
             threads: NonZeroUsize::MIN,
         }
@@ -78,7 +102,22 @@ impl ImportOptions {
     ///
     /// TDAT writes no zone either, so there a time passes through as it stands.
     pub fn local_zone(&self) -> Option<Zone> {
-        let unchanged = (self.type_set == TypeSet::Tdat).then_some(Zone::UTC);
-        self.zone.clone().or(unchanged)
+        self.zone
+            .clone()
+            .or(self.assumes_utc().then_some(Zone::UTC))
     }
+
+    /// Whether times with no zone pass for UTC, although the user has not said so.
+    pub(crate) fn assumes_utc(&self) -> bool {
+        self.zone.is_none() && self.type_set == TypeSet::Tdat
+    }
+
+    pub(crate) fn uses(&self, column: &str) -> bool {
+        self.used_columns.is_empty() || self.used_columns.iter().any(|name| name == column)
+    }
+}
+
+/// Whether `text` is one of the words for null, apart from padding.
+pub(crate) fn is_null(words: &[String], text: &str) -> bool {
+    words.iter().any(|word| word == text || word == text.trim())
 }

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::quote;
 
 /// `UTC`, a fixed offset such as `+01:00`, or a place such as `Europe/Oslo`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Zone(TimeZone);
 
 impl Zone {

@@ -39,4 +39,10 @@ pipetab_core::codes! {
     ///
     /// TDAT times have no zone. Each is still the same instant, but its local time is gone.
     MOVED_TO_UTC = Info "convert/moved-to-utc";
+
+    /// Times with no zone were written to TDAT, where they count as UTC.
+    ///
+    /// If the clocks were elsewhere, each is now another moment. Say where they were with
+    /// `--assume-tz`, as `UTC`, `+01:00` or `Europe/Oslo`.
+    ASSUMED_UTC = Warning "convert/assumed-utc";
 }

@@ -11,6 +11,7 @@ pub(super) const PARQUET: &FormatCodes = &FormatCodes {
     too_large_help: "unless the file is damaged, export it with smaller pages or in several parts",
     unsupported: UNSUPPORTED,
     invalid_columns: INVALID_COLUMNS,
+    duplicate_column: DUPLICATE_COLUMN,
     unfit_value: UNFIT_VALUE,
     changed_value: CHANGED_VALUE,
     utc: UTC,
@@ -40,9 +41,14 @@ pipetab_core::codes! {
 
     /// The columns do not make a table.
     ///
-    /// A table has at most 65,536 columns, each with a name of its own, and rows need at least
-    /// one. Export the data again with other columns.
+    /// A table has at most 65,536 columns, and rows need at least one. The files of a folder must
+    /// agree on the type of each. Export the data again with other columns.
     INVALID_COLUMNS = Error "parquet/invalid-columns";
+
+    /// Two columns of a Parquet file have the same name.
+    ///
+    /// Columns are found by name, so the later one gets a number, as in `bin_2`.
+    DUPLICATE_COLUMN = Warning "parquet/duplicate-column";
 
     /// A value cannot be carried to or from Parquet unchanged.
     ///
@@ -69,7 +75,7 @@ pipetab_core::codes! {
 
     /// A column was read as text or JSON, because no other type holds its values.
     ///
-    /// That goes for times of day, durations, integers past 64 signed bits, JSON that is not all
+    /// That goes for times of day, durations, periods, integers past 64 signed bits, JSON that is not all
     /// objects and arrays, and lists with nulls in them. No value was changed.
     RETYPED_COLUMN = Info "parquet/retyped-column";
 

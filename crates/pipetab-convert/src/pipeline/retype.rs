@@ -1,4 +1,4 @@
-//! `--schema` for sources that have types of their own.
+//! `--schema` and `--null` for sources that have types of their own.
 
 use std::collections::{BTreeSet, HashMap};
 use std::convert::Infallible;
@@ -9,16 +9,17 @@ use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, FollowUp, Place, Source
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
 use crate::infer::{CellParser, Mismatches, ReportedOnce, unknown_column};
-use crate::input::options::ImportOptions;
+use crate::input::options::{ImportOptions, is_null};
 use crate::output::plain_text::plain_text;
 use crate::pipeline::selection;
 
 /// Gives the columns named in [`ImportOptions::schema`] their types, by reading each cell's text.
 ///
 /// That holds in every table, or in [`ImportOptions::table`] alone. A name that none of them has
-/// is an error at the end of the source.
+/// is an error at the end of the source. A cell whose text is one of [`ImportOptions::nulls`]
+/// becomes null.
 pub fn retype(source: Box<dyn Source>, options: &ImportOptions) -> Box<dyn Source> {
-    if options.schema.is_empty() {
+    if options.schema.is_empty() && options.nulls.is_empty() {
         return source;
     }
     let types = options.schema.iter();
@@ -98,7 +99,8 @@ impl Retyper {
                 Some(Event::Table(table))
             }
             Event::Rows(batch) if is_wanted(batch.schema()) => {
-                let Some(schema) = self.schema(batch.schema()) else {
+                let same = (!self.options.nulls.is_empty()).then(|| Arc::clone(batch.schema()));
+                let Some(schema) = self.schema(batch.schema()).or(same) else {
                     return Some(Event::Rows(batch));
                 };
                 let (batch, found) = self.rows(&batch, &schema, diagnostics);
@@ -150,6 +152,14 @@ impl Retyper {
             (Mismatches::default(), String::new(), String::new());
         for row in old.rows() {
             for (at, (column, parser)) in columns.iter().zip(&readers).enumerate() {
+                let nulls = &self.options.nulls;
+                if !nulls.is_empty()
+                    && plain_text(row.cells(), at, column.ty(), &mut spelled)
+                        .is_some_and(|text| is_null(nulls, text))
+                {
+                    batch.push(Span::NULL);
+                    continue;
+                }
                 let Some(parser) = parser else {
                     let cell = copy(row.cells(), at, column.ty(), &mut batch);
                     batch.push(cell);
@@ -157,6 +167,8 @@ impl Retyper {
                 };
                 let text = plain_text(row.cells(), at, column.ty(), &mut spelled);
                 let cell = text.map_or(Span::NULL, |text| {
+                    let place = || row.line().map(|line| Place::point(line, 1));
+                    mismatches.check_zone(parser, text, (schema, at), place);
                     parser
                         .read(text, &mut batch, &mut scratch)
                         .unwrap_or_else(|mismatch| {
@@ -164,7 +176,7 @@ impl Retyper {
                                 let (table, name) = (quote(schema.name()), quote(column.name()));
                                 let cell =
                                     format!("table {table}, row {}, column {name}", row.number());
-                                (cell, row.line().map(|line| Place::point(line, 1)))
+                                (cell, place())
                             };
                             mismatches.add(mismatch, text, (schema, at), locate, diagnostics);
                             Span::NULL

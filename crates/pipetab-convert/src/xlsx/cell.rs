@@ -10,6 +10,7 @@ use time::{Date, Duration, PrimitiveDateTime};
 use super::address::Address;
 use super::format::{Marking, NumberFormat};
 use super::number::{EPOCH_1900, EPOCH_1904, FIRST_TRUE_SERIAL};
+use crate::infer::CellKind;
 
 /// Spreadsheets show nothing finer, and below it a serial number is mostly rounding noise.
 const DAY_MILLISECONDS: i64 = 86_400_000;
@@ -27,7 +28,7 @@ pub(super) enum CellContent {
     Integer(i64),
     /// Finite, and no 64-bit integer.
     Float(f64),
-    /// An integer, and how its format shows it with leading zeros.
+    /// An integer, and how a format such as `00000-0000` shows it.
     Padded(i64, Arc<str>),
     Boolean(bool),
     Date(Date),
@@ -37,6 +38,8 @@ pub(super) enum CellContent {
     Error(Arc<str>),
     /// A formula with no saved result.
     Uncalculated,
+    /// A word that the user has said is null.
+    Null,
 }
 
 impl CellContent {
@@ -108,6 +111,35 @@ impl CellContent {
         }
     }
 
+    /// A time of day or a duration in ISO 8601, as ods saves them.
+    pub(super) fn duration(text: &str) -> Self {
+        let duration = text.parse::<jiff::SignedDuration>().ok();
+        let milliseconds = duration.and_then(|it| i64::try_from(it.as_millis()).ok());
+        let milliseconds = milliseconds.filter(|&it| it != i64::MIN);
+        Self::Text(
+            milliseconds.map_or(text.to_owned(), clock).into(),
+            Marking::Text,
+        )
+    }
+
+    /// How it is shown, if that is with zeros before its digits.
+    pub(super) fn with_leading_zeros(&self) -> Option<&str> {
+        let Self::Padded(number, shown) = self else {
+            return None;
+        };
+        let digits = shown.bytes().filter(u8::is_ascii_digit).count();
+        (digits > number.to_string().len()).then_some(shown)
+    }
+
+    pub(super) fn kind(&self) -> CellKind {
+        match self {
+            Self::Text(..) if !self.is_blank() => CellKind::Text,
+            _ => self
+                .spell()
+                .map_or(CellKind::Empty, |text| CellKind::of(&text)),
+        }
+    }
+
     pub(super) fn is_text(&self) -> bool {
         matches!(self, Self::Text(..))
     }
@@ -138,7 +170,7 @@ impl CellContent {
                 moment.write_local(&mut text);
                 text.into()
             }
-            Self::Error(_) | Self::Uncalculated => return None,
+            Self::Error(_) | Self::Uncalculated | Self::Null => return None,
         })
     }
 }

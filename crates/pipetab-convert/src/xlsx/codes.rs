@@ -1,10 +1,10 @@
 //! The diagnostic codes of xlsx input and output.
 
 pipetab_core::codes! {
-    /// The file is not an xlsx workbook.
+    /// The file is not a workbook.
     ///
-    /// It may be an older `.xls`, a binary `.xlsb`, an OpenDocument file, or text under the wrong
-    /// name. Save it as "Excel Workbook (.xlsx)", or name its real format with `--from`.
+    /// xlsx, xls, xlsb and ods are read. This may be another kind of document, or text under the
+    /// wrong name. Save it as "Excel Workbook (.xlsx)", or name its real format with `--from`.
     NOT_A_WORKBOOK = Error "xlsx/not-a-workbook";
 
     /// The workbook is encrypted.
@@ -21,8 +21,8 @@ pipetab_core::codes! {
     /// The workbook unpacks to more than can be held in memory.
     ///
     /// Its parts may take 1 GiB in all, and past 32 MiB no more than 200 times the size of the
-    /// file. It may have 10,000 sheets, and a table 100 million cells, empty ones included. Save
-    /// larger data as CSV.
+    /// file. It may have 10,000 sheets, and a table 100 million cells, empty ones included. All
+    /// sheets of xls or ods may have 20 million. Save larger data as CSV.
     TOO_LARGE = Error "xlsx/too-large";
 
     /// There is no table to read or to write.
@@ -43,13 +43,13 @@ pipetab_core::codes! {
     /// Rows above the header were skipped.
     ///
     /// Reports often start with a title or with details of the export, which are no part of the
-    /// table. Remove them. If such a row is the header, give it a name for each column.
+    /// table. `--skip-rows` or `--range` says where the header is.
     TITLE = Warning "xlsx/title";
 
     /// The first row looks like data, but names the columns.
     ///
-    /// It has numbers or booleans where names are expected. Add a header above it, or store
-    /// those names as text.
+    /// It has numbers or booleans where names are expected. If there is no header, give
+    /// `--no-header`; otherwise store those names as text.
     VALUE_IN_HEADER = Warning "xlsx/value-in-header";
 
     /// Spaces around column names were left out.
@@ -64,8 +64,8 @@ pipetab_core::codes! {
 
     /// Two columns of a sheet have the same name.
     ///
-    /// Columns are found by name, so one would hide the other. Rename one.
-    DUPLICATE_COLUMN = Error "xlsx/duplicate-column";
+    /// Columns are found by name, so the later one gets a number, as in `bin_2`.
+    DUPLICATE_COLUMN = Warning "xlsx/duplicate-column";
 
     /// Empty columns within a table were skipped.
     ///
@@ -90,9 +90,27 @@ pipetab_core::codes! {
 
     /// A formula has no saved result.
     ///
-    /// Programs that write workbooks often leave formulas for the spreadsheet to calculate. Open
-    /// the workbook in one and save it, or let `--lossy` make the cell null.
+    /// Programs that write workbooks often leave formulas for the spreadsheet to calculate, and
+    /// some put 0 in place of each result. Open the workbook in one and save it, or let `--lossy` make the cell null.
     UNCALCULATED_FORMULA = Error "xlsx/uncalculated-formula";
+
+    /// A formula is read as 0, but may never have been calculated.
+    ///
+    /// The program that wrote the workbook asked for it to be calculated on opening, yet gave
+    /// other formulas a result. Open the workbook in a spreadsheet and save it.
+    DOUBTFUL_FORMULA = Warning "xlsx/doubtful-formula";
+
+    /// Cells outside a sheet's only Excel Table were skipped.
+    ///
+    /// They are mostly titles and notes. `--table` with the Table's name confirms that, and
+    /// `--range` picks other cells.
+    OUTSIDE_TABLE = Warning "xlsx/outside-table";
+
+    /// An Excel Table has a totals row, or shares its sheet with others.
+    ///
+    /// The totals row is skipped. A sheet with several Tables is read as one table, unless
+    /// `--table` names one of them.
+    EXCEL_TABLE = Info "xlsx/excel-table";
 
     /// `--lossy` made null of a cell that has no value.
     ///
@@ -113,7 +131,8 @@ pipetab_core::codes! {
 
     /// The last row looks like totals, and is read as data.
     ///
-    /// A sum over the converted column would count everything twice. Remove the row.
+    /// A sum over the converted column would count everything twice. `--skip-footer 1` leaves the
+    /// row out.
     TOTAL_ROW = Warning "xlsx/total-row";
 
     /// Blank text in a column of numbers, booleans or dates is read as null.

@@ -10,12 +10,17 @@ use pipetab_core::{Diagnostics, Type, message};
 use super::cell::{CellContent, SheetCell};
 use super::format::Marking;
 use super::{codes, number, text};
+use crate::infer::schema_hint;
 use crate::input::options::{ImportOptions, TypeSet};
 
 /// The cells that have a say in their column's type.
 fn telling<'a>(cells: &'a [&'a SheetCell]) -> impl Iterator<Item = &'a SheetCell> + Clone {
     let has_value = |content: &CellContent| {
-        !content.is_blank() && !matches!(content, CellContent::Error(_) | CellContent::Uncalculated)
+        !content.is_blank()
+            && !matches!(
+                content,
+                CellContent::Error(_) | CellContent::Uncalculated | CellContent::Null
+            )
     };
     cells
         .iter()
@@ -39,10 +44,9 @@ pub(super) fn infer(
         }
         return Type::String;
     };
-    if let Some((cell, shown)) = telling(cells).find_map(|cell| match &cell.content {
-        CellContent::Padded(_, shown) => Some((cell, shown)),
-        _ => None,
-    }) {
+    if let Some((cell, shown)) =
+        telling(cells).find_map(|cell| Some((cell, cell.content.with_leading_zeros()?)))
+    {
         let message = format!(
             "the number is shown as {}, so column {} is text",
             quote(shown),
@@ -92,7 +96,7 @@ fn report_stored_as_text(
             Type::String => message!["give the column's type with ", option("schema")],
             ty => message![
                 format!("to read it as {}, pass ", ty.noun()),
-                option("schema").with_quoted_value(format!("{name}:{ty}"))
+                schema_hint(name, &ty.to_string())
             ],
         };
         diagnostics.push(
@@ -111,7 +115,7 @@ fn type_of(content: &CellContent, among_values: bool) -> Type {
         CellContent::Boolean(_) => Type::Boolean,
         CellContent::Date(_) => Type::Date,
         CellContent::Local(_) => Type::Timestamp,
-        CellContent::Error(_) | CellContent::Uncalculated => Type::String,
+        CellContent::Error(_) | CellContent::Uncalculated | CellContent::Null => Type::String,
     }
 }
 

@@ -76,7 +76,7 @@ impl NumberFormat {
         self.has(['d', 'y']) || !self.shows_time()
     }
 
-    /// An integer as it is shown, if this is a format such as `000-0000` that puts zeros before it.
+    /// An integer as it is shown, if this is a format for codes, such as `000-0000`, that changes it.
     pub(super) fn pad(&self, number: i64) -> Option<String> {
         let zeros = self
             .tokens
@@ -85,16 +85,25 @@ impl NumberFormat {
         let width = zeros.count();
         let number = u64::try_from(number).ok()?;
         let length = number.checked_ilog10().unwrap_or(0) as usize + 1;
-        if length >= width {
+        if length >= width && (width < 3 || self.tokens.len() == width) {
             return None;
         }
         let digits = format!("{number:0width$}");
-        let mut digits = digits.chars();
+        // The first zero takes all digits that the others have no room for.
+        let (mut rest, mut room) = (digits.as_str(), digits.len() + 1 - width);
         let show = |token: &FormatToken| match *token {
-            FormatToken::Symbol('0') => digits.next(),
-            FormatToken::Symbol(c @ ('-' | ' ' | '(' | ')')) | FormatToken::Literal(c) => Some(c),
+            FormatToken::Symbol('0') => {
+                rest.split_at_checked(std::mem::replace(&mut room, 1))
+                    .map(|(taken, after)| {
+                        rest = after;
+                        taken.to_owned()
+                    })
+            }
+            FormatToken::Symbol(c @ ('-' | ' ' | '(' | ')')) | FormatToken::Literal(c) => {
+                Some(c.into())
+            }
             FormatToken::Symbol(_) => None,
         };
-        self.tokens.iter().map(show).collect()
+        self.tokens.iter().map(show).collect::<Option<String>>()
     }
 }

@@ -3,21 +3,27 @@
 use std::collections::HashMap;
 
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::quote;
 
 use super::address::Address;
 use super::cell::{CellContent, SheetCell};
 use super::codes;
 use super::sheet::{self, Sheet};
-use crate::input::header::{HeaderProblem, column_names};
+use crate::infer::CellKind;
+use crate::input::header::{self, HeaderCodes, MOST_TITLES, RowOutline, SAMPLED_ROWS};
 
-/// The names of `columns`, as row `row` gives them, or `None` if one is there twice.
+const CODES: HeaderCodes = HeaderCodes {
+    duplicate: codes::DUPLICATE_COLUMN,
+    padded: codes::PADDED_HEADER,
+    unnamed: codes::UNNAMED_COLUMN,
+};
+
+/// The names of `columns`, as row `row` gives them.
 pub(super) fn names(
     sheet: &Sheet,
     row: u32,
     columns: &[u32],
     diagnostics: &mut Diagnostics,
-) -> Option<Vec<String>> {
+) -> Vec<String> {
     // Under two rows of headings, a name that needs only one is merged down over both.
     let merged_down: HashMap<_, _> = (sheet.merges.iter())
         .filter(|merge| merge.start().row < row && merge.end().row == row)
@@ -32,56 +38,66 @@ pub(super) fn names(
         let text = named.and_then(|cell| cell.content.spell());
         text.unwrap_or_default().into_owned()
     });
-    let address = |at: usize| Address::from((row, columns[at]));
-    column_names(cells, |at, name, problem| {
-        let report = |code, message: &str| address(at).report(&sheet.name, code, message);
-        let name = quote(name);
-        diagnostics.push(match problem {
-            HeaderProblem::Duplicate(first) => report(
-                codes::DUPLICATE_COLUMN,
-                &format!("duplicate column name {name}"),
-            )
-            .with_help(format!("{} has this name; rename one", address(first))),
-            HeaderProblem::Padded => {
-                let message = "the spaces around column names are left out";
-                report(codes::PADDED_HEADER, message)
-            }
-            HeaderProblem::Unnamed => {
-                let message = format!("the column has no name, so it is called {name}");
-                report(codes::UNNAMED_COLUMN, &message).with_help("give it a name in the header")
-            }
-        });
-    })
+    let locate = |at: usize, code, message| {
+        Address::from((row, columns[at])).report(&sheet.name, code, message)
+    };
+    header::column_names(&Vec::from_iter(cells), CODES, locate, diagnostics)
 }
 
-/// Warns of a header that may be the first row of a table that has none.
-pub(super) fn check_for_values(sheet: &str, header: &[SheetCell], diagnostics: &mut Diagnostics) {
-    let mut values =
-        (header.iter()).filter(|cell| !cell.content.is_text() && !is_period(&cell.content));
+/// Warns of a header that may be the first row of a table that has none. It is the first of `cells`.
+pub(super) fn check_for_values(sheet: &str, cells: &[SheetCell], diagnostics: &mut Diagnostics) {
+    let rows = first_rows(cells);
+    let Some(names) = rows.first() else {
+        return;
+    };
+    let like_column = header::value_in_header(&outlines(&rows));
+    let mut values = names.iter().filter(|cell| {
+        !cell.content.is_text() && !is_period(&cell.content)
+            || like_column == Some(cell.at.column as usize)
+    });
     if let Some((at, text)) = values.find_map(|cell| Some((cell.at, cell.content.spell()?))) {
-        let message = format!(
-            "{} looks like a value, but is taken for a column's name",
-            quote(&text)
+        let (message, help) = header::value_as_name(&text);
+        diagnostics.push(
+            at.report(sheet, codes::VALUE_IN_HEADER, message)
+                .with_help(help),
         );
-        let warning = at.report(sheet, codes::VALUE_IN_HEADER, message);
-        diagnostics.push(warning.with_help("if this row is data, add a header above it"));
     }
 }
 
-const MOST_TITLES: usize = 30;
-const MOST_ROWS: usize = 200;
+/// The first rows that have something to see, without their blank cells.
+fn first_rows(cells: &[SheetCell]) -> Vec<Vec<&SheetCell>> {
+    let rows = sheet::rows(cells)
+        .map(|row| Vec::from_iter(row.iter().filter(|cell| !cell.content.is_blank())));
+    rows.filter(|row| !row.is_empty())
+        .take(SAMPLED_ROWS)
+        .collect()
+}
 
-/// The number of the header's row, counting from 0. Those above it are titles.
-/// `None` if the sheet is empty.
-pub(super) fn header_row(sheet: &Sheet) -> Option<u32> {
-    let rows = sheet::rows(&sheet.cells).map(|row| {
-        let filled = row.iter().filter(|cell| !cell.content.is_blank());
-        filled.collect::<Vec<_>>()
-    });
-    let rows: Vec<_> = rows.filter(|row| !row.is_empty()).take(MOST_ROWS).collect();
+fn outlines(rows: &[Vec<&SheetCell>]) -> Vec<RowOutline> {
+    let outline = |(at, row): (usize, &Vec<&SheetCell>)| {
+        let mut cells = Vec::new();
+        for cell in row {
+            cells.resize(cell.at.column as usize, CellKind::Empty);
+            cells.push(cell.content.kind());
+        }
+        let after_blank = at > 0 && rows[at - 1][0].at.row + 1 < row[0].at.row;
+        RowOutline { cells, after_blank }
+    };
+    rows.iter().enumerate().map(outline).collect()
+}
+
+/// The number of the table's first row, counting from 0, or `None` if the sheet is empty.
+/// If it `may_have_titles`, those are the rows above.
+pub(super) fn first_row(sheet: &Sheet, may_have_titles: bool) -> Option<u32> {
+    let rows = first_rows(&sheet.cells);
     let mut candidates = 1..rows.len().min(MOST_TITLES + 1);
-    let header = candidates.find(|&at| is_titled(sheet, &rows, at));
-    Some(rows.get(header.unwrap_or(0))?[0].at.row)
+    let after_titles = || {
+        let titled = candidates.find(|&at| is_titled(sheet, &rows, at));
+        // A sheet has room for any row under any header.
+        titled.or_else(|| header::header_after_preamble(&outlines(&rows), |_, _| true))
+    };
+    let first = may_have_titles.then(after_titles).flatten();
+    Some(rows.get(first.unwrap_or(0))?[0].at.row)
 }
 
 /// Whether a cell is not text and yet is usual as the name of a column: a year or a date.

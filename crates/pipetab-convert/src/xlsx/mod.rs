@@ -1,4 +1,4 @@
-//! Excel workbooks, with a sheet for each table.
+//! Workbooks, with a sheet for each table. xlsx is read and written; xls, xlsb and ods are read.
 
 mod address;
 mod cell;
@@ -8,13 +8,16 @@ mod format;
 mod header;
 mod number;
 mod package;
+mod parts;
 mod read;
 mod read_budget;
+mod region;
 mod sheet;
 mod sheet_names;
 mod sheet_writer;
 mod table;
 mod text;
+mod workbook;
 mod write;
 
 pub use read::xlsx_source;

@@ -1,23 +1,27 @@
 //! What is checked of the zip archive before any of its XML is parsed.
 
 use std::fmt::Display;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
-use pipetab_core::plumbing::option;
+use memchr::memmem;
+use pipetab_core::plumbing::{Spool, option};
 use pipetab_core::{Diagnostic, message};
 use zip::ZipArchive;
 
 use super::codes;
-use crate::input::seekable::Seekable;
+use crate::input::seekable::{Seekable, SeekableReader};
+
+pub(super) type Archive = ZipArchive<BufReader<SeekableReader>>;
 
 const MOST_BYTES: u64 = 1 << 30;
 const MOST_RATIO: u64 = 200;
 /// Up to this size, any ratio is harmless.
 const SMALL_BYTES: u64 = 32 << 20;
 
-const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
+/// How both xls and encrypted workbooks start.
+pub(super) const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
-/// The first bytes of the file, by which [`check`] tells its kind.
+/// The first bytes of the file, which tell a zip archive from a compound file.
 pub(super) fn signature(input: &Seekable) -> io::Result<Vec<u8>> {
     let mut signature = Vec::new();
     let length = COMPOUND_FILE.len() as u64;
@@ -25,16 +29,11 @@ pub(super) fn signature(input: &Seekable) -> io::Result<Vec<u8>> {
     Ok(signature)
 }
 
-/// Unpacks every part to nowhere. That finds its true size, whatever it declares, and tests its
-/// checksum, which a parser that stops at the last cell never would.
-pub(super) fn check(input: &Seekable, signature: &[u8]) -> Result<(), Diagnostic> {
-    if signature == COMPOUND_FILE {
-        return Err(compound_file(input));
-    }
+pub(super) fn open(input: &Seekable, signature: &[u8]) -> Result<Archive, Diagnostic> {
     if !signature.starts_with(b"PK") {
         let message = match signature {
-            [] => "the file is empty, so it is not an xlsx workbook",
-            _ => "the file is not a zip archive, so it is not an xlsx workbook",
+            [] => "the file is empty, so it is not a workbook",
+            _ => "the file is not a zip archive, so it is not a workbook",
         };
         let mistake = Diagnostic::new(codes::NOT_A_WORKBOOK, message);
         return Err(mistake.with_help(message![
@@ -42,27 +41,94 @@ pub(super) fn check(input: &Seekable, signature: &[u8]) -> Result<(), Diagnostic
             option("from").with_value("csv")
         ]));
     }
-    let mut archive = ZipArchive::new(BufReader::new(input.reader())).map_err(damaged)?;
+    let archive = ZipArchive::new(BufReader::new(input.reader())).map_err(damaged)?;
     let has = |part| archive.index_for_name(part).is_some();
-    if has("xl/workbook.bin") {
-        return Err(other_format("a binary .xlsb workbook"));
-    } else if has("mimetype") && has("content.xml") {
-        return Err(other_format("an OpenDocument file"));
-    } else if has("word/document.xml") || has("ppt/presentation.xml") {
+    if has("word/document.xml") || has("ppt/presentation.xml") {
         return Err(other_format("a Word or PowerPoint file"));
     }
+    Ok(archive)
+}
 
+/// Unpacks every part to nowhere. That finds its true size, whatever it declares, and tests its
+/// checksum, which a parser that stops at the last cell never would. Tells whether any part may
+/// have a formula.
+pub(super) fn check(input: &Seekable, archive: &mut Archive) -> Result<bool, Diagnostic> {
+    let mut formulas = FormulaSearch::default();
     let limit = (input.len().saturating_mul(MOST_RATIO)).clamp(SMALL_BYTES, MOST_BYTES);
     let mut left = limit;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let size = match part.size() {
             declared if declared > left => declared,
-            _ => io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(damaged)?,
+            _ => io::copy(&mut part.take(left + 1), &mut formulas).map_err(damaged)?,
         };
         left = left.checked_sub(size).ok_or_else(|| too_large(limit))?;
     }
-    Ok(())
+    Ok(formulas.found)
+}
+
+/// Looks for the tag `f`, which saves going through each sheet again in a workbook that has none.
+#[derive(Default)]
+struct FormulaSearch {
+    window: Vec<u8>,
+    found: bool,
+}
+
+impl Write for FormulaSearch {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const ENDS: [&[u8]; 2] = [b"</f>", b":f>"];
+        if !self.found {
+            self.window.drain(..self.window.len().saturating_sub(3));
+            self.window.extend(bytes);
+            self.found = ENDS
+                .iter()
+                .any(|end| memmem::find(&self.window, end).is_some());
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// `input`, or a copy in which each part has the time that the archive's directory gives it.
+/// Some writers read the clock twice, and calamine takes any difference for tampering.
+pub(super) fn with_agreeing_times(input: &Seekable, archive: &mut Archive) -> io::Result<Seekable> {
+    const IN_HEADER: u64 = 10;
+    const IN_DIRECTORY: u64 = 12;
+    let mut reader = input.reader();
+    let mut time_at = |offset| {
+        let mut time = [0; 4];
+        reader.seek(SeekFrom::Start(offset))?;
+        reader.read_exact(&mut time).map(|()| time)
+    };
+    let mut changes = Vec::new();
+    for index in 0..archive.len() {
+        let part = archive.by_index_raw(index)?;
+        let (at, time) = (
+            part.header_start() + IN_HEADER,
+            time_at(part.central_header_start() + IN_DIRECTORY)?,
+        );
+        if time_at(at)? != time {
+            changes.push((at, time));
+        }
+    }
+    if changes.is_empty() {
+        return Ok(input.clone());
+    }
+    changes.sort_unstable();
+    let (mut copy, mut reader) = (Spool::default(), input.reader());
+    for (at, time) in changes {
+        io::copy(
+            &mut reader.by_ref().take(at.saturating_sub(copy.len())),
+            &mut copy,
+        )?;
+        reader.seek_relative(time.len() as i64)?;
+        copy.append(&time)?;
+    }
+    io::copy(&mut reader, &mut copy)?;
+    Ok(copy.into())
 }
 
 fn too_large(limit: u64) -> Diagnostic {
@@ -75,18 +141,13 @@ fn too_large(limit: u64) -> Diagnostic {
         .with_help("save its sheets as CSV, which has no limit")
 }
 
-/// Both the old format and encrypted workbooks are compound files.
-fn compound_file(input: &Seekable) -> Diagnostic {
-    use calamine::{Reader, Xlsx, XlsxError};
-    match Xlsx::new(BufReader::new(input.reader())) {
-        Err(XlsxError::Password) => Diagnostic::new(codes::ENCRYPTED, "the workbook is encrypted")
-            .with_help("open it with its password, and save a copy that has none"),
-        _ => other_format("in the old .xls format of Excel 97-2003"),
-    }
+pub(super) fn encrypted() -> Diagnostic {
+    Diagnostic::new(codes::ENCRYPTED, "the workbook is encrypted")
+        .with_help("open it with its password, and save a copy that has none")
 }
 
-fn other_format(what: &str) -> Diagnostic {
-    let message = format!("the file is {what}, not an xlsx workbook");
+pub(super) fn other_format(what: &str) -> Diagnostic {
+    let message = format!("the file is {what}, not a workbook");
     Diagnostic::new(codes::NOT_A_WORKBOOK, message)
         .with_help("save its tables as \"Excel Workbook (.xlsx)\" or as CSV")
 }

@@ -1,6 +1,6 @@
 //! A workbook as a source of tables.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::io;
 use std::sync::Arc;
 use std::vec;
@@ -10,11 +10,13 @@ use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, option, q
 use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 
 use super::package::{self, catch_panic, damaged};
-use super::read_budget::{CountingReader, ReadBudget};
-use super::sheet::{Sheet, Workbook};
+use super::parts::{ExcelTable, unescape_name};
+use super::sheet::Sheet;
 use super::table::SheetTable;
-use super::{MOST_SHEETS, codes, header};
+use super::workbook::Workbook;
+use super::{codes, header, region};
 use crate::infer::unknown_column;
+use crate::input::layout::TableLayout;
 use crate::input::options::ImportOptions;
 use crate::input::seekable::Seekable;
 
@@ -28,9 +30,7 @@ pub fn xlsx_source(
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
     let signature = package::signature(&input)?;
-    let (budget, reader) = ReadBudget::new(&input);
-    let checked = || package::check(&input, &signature).and_then(|()| open(reader));
-    let workbook = match catch_panic(checked) {
+    let workbook = match catch_panic(|| Workbook::open(&input, &signature)) {
         Ok(workbook) => workbook,
         Err(mistake) => {
             diagnostics.push(mistake);
@@ -38,9 +38,8 @@ pub fn xlsx_source(
         }
     };
     Ok(Some(Box::new(XlsxSource {
-        sheets: workbook.sheets_metadata().to_vec().into_iter(),
+        entries: entries(&workbook, options.table.as_deref()).into_iter(),
         workbook,
-        budget,
         options: options.clone(),
         all_text,
         origin: Some(Origin::Other),
@@ -51,29 +50,42 @@ pub fn xlsx_source(
     })))
 }
 
-fn open(input: CountingReader) -> Result<Workbook, Diagnostic> {
-    let workbook = Workbook::new(input).map_err(damaged)?;
-    let sheets = workbook.sheets_metadata().len();
-    if sheets > MOST_SHEETS {
-        let message = format!("the workbook has {sheets} sheets, past the limit of 10,000");
-        return Err(Diagnostic::new(codes::TOO_LARGE, message).with_help("split it into several"));
+/// A sheet, or an Excel Table on it, under the name of the table that it gives.
+struct Entry {
+    name: String,
+    sheet: calamine::Sheet,
+    excel_table: Option<ExcelTable>,
+}
+
+/// All sheets. If none of them is the `wanted` table, the Excel Tables follow.
+fn entries(workbook: &Workbook, wanted: Option<&str>) -> Vec<Entry> {
+    let sheets = workbook.sheets.sheets_metadata();
+    let mut entries = Vec::from_iter(sheets.iter().map(|sheet| Entry {
+        name: match wanted {
+            Some(name) if name == sheet.name => name.to_owned(),
+            _ => unescape_name(&sheet.name),
+        },
+        sheet: sheet.clone(),
+        excel_table: None,
+    }));
+    if wanted.is_some_and(|name| entries.iter().all(|entry| entry.name != name)) {
+        entries.extend(workbook.extras.tables.iter().filter_map(|table| {
+            Some(Entry {
+                name: table.name.clone(),
+                sheet: sheets
+                    .iter()
+                    .find(|sheet| sheet.name == table.sheet)?
+                    .clone(),
+                excel_table: Some(table.clone()),
+            })
+        }));
     }
-    // Sheets are found by name, so the first of two would be read in place of the second.
-    let mut names = HashSet::new();
-    let twin = (workbook.sheets_metadata().iter()).find(|sheet| !names.insert(&sheet.name));
-    match twin {
-        Some(twin) => Err(damaged(format!(
-            "two sheets are called {}",
-            quote(&twin.name)
-        ))),
-        None => Ok(workbook),
-    }
+    entries
 }
 
 struct XlsxSource {
     workbook: Workbook,
-    budget: ReadBudget,
-    sheets: vec::IntoIter<calamine::Sheet>,
+    entries: vec::IntoIter<Entry>,
     options: ImportOptions,
     all_text: bool,
     /// `None` once it has been given.
@@ -98,13 +110,13 @@ impl XlsxSource {
             return Some(Event::Rows(batch));
         }
         self.table = None;
-        while let Some(sheet) = self.sheets.next() {
-            if self.budget.is_overdrawn() {
+        while let Some(entry) = self.entries.next() {
+            if self.workbook.budget.is_overdrawn() {
                 diagnostics.push(damaged("several sheets are stored in the same part of it"));
-                (self.sheets, self.failed) = (vec::IntoIter::default(), true);
+                (self.entries, self.failed) = (vec::IntoIter::default(), true);
                 break;
             }
-            let start = self.start(&sheet, diagnostics);
+            let start = self.start(&entry, diagnostics);
             self.failed |= diagnostics.has_errors();
             if let Some(start) = start {
                 self.all_skipped = false;
@@ -137,13 +149,9 @@ impl XlsxSource {
     }
 
     /// Reads a sheet, unless it is skipped or has an error.
-    fn start(
-        &mut self,
-        entry: &calamine::Sheet,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<TableStart> {
+    fn start(&mut self, entry: &Entry, diagnostics: &mut Diagnostics) -> Option<TableStart> {
         let name = &entry.name;
-        let has_cells = entry.typ == SheetType::WorkSheet;
+        let has_cells = entry.sheet.typ == SheetType::WorkSheet;
         if self
             .options
             .table
@@ -161,17 +169,29 @@ impl XlsxSource {
         if !has_cells {
             return self.skip(name, "holds a chart, a dialog or macros", diagnostics);
         }
-        let sheet = match catch_panic(|| Sheet::load(&mut self.workbook, name)) {
+        let (stored, shown) = (&entry.sheet.name, unescape_name(&entry.sheet.name));
+        let mut sheet = match catch_panic(|| Sheet::load(&mut self.workbook, stored, &shown)) {
             Ok(sheet) => sheet,
             Err(mistake) => {
                 diagnostics.push(mistake);
                 return None;
             }
         };
-        let Some(header_row) = header::header_row(&sheet) else {
-            return self.skip(name, "is empty", diagnostics);
+        let (layout, was_empty) = (
+            self.layout(entry, &sheet, diagnostics),
+            sheet.cells.is_empty(),
+        );
+        region::crop(&mut sheet, &layout);
+        let Some(first_row) = header::first_row(&sheet, !layout.has_start()) else {
+            let is_cropped = !was_empty && layout != TableLayout::default();
+            let reason = if is_cropped {
+                "has no values in the cells that are read"
+            } else {
+                "is empty"
+            };
+            return self.skip(name, reason, diagnostics);
         };
-        if entry.visible != SheetVisible::Visible && self.options.table.is_none() {
+        if entry.sheet.visible != SheetVisible::Visible && self.options.table.is_none() {
             let message = format!(
                 "sheet {} is hidden, but is read like the others",
                 quote(name)
@@ -179,8 +199,36 @@ impl XlsxSource {
             let warning = Diagnostic::new(codes::HIDDEN_SHEET, message);
             diagnostics.push(warning.with_help(message![option("table"), " picks a single sheet"]));
         }
-        self.table = SheetTable::new(sheet, header_row, &self.options, self.all_text, diagnostics);
+        self.table = SheetTable::new(
+            name,
+            sheet,
+            (first_row, !layout.no_header),
+            &self.options,
+            self.all_text,
+            diagnostics,
+        );
         self.table.as_ref().map(SheetTable::start)
+    }
+
+    /// Where the table is: in the Excel Table that was asked for, where the user says, or in the
+    /// only Excel Table of its sheet.
+    fn layout(&self, entry: &Entry, sheet: &Sheet, diagnostics: &mut Diagnostics) -> TableLayout {
+        let (layout, tables) = (self.options.layout, &self.workbook.extras.tables);
+        let on_sheet = Vec::from_iter(tables.iter().filter(|it| it.sheet == entry.sheet.name));
+        match (&entry.excel_table, &on_sheet[..]) {
+            _ if layout.range.is_some() => layout,
+            (Some(table), _) => region::within_table(table, true, sheet, layout, diagnostics),
+            _ if layout.skip_rows.is_some() => layout,
+            (None, []) => layout,
+            (None, [only]) => {
+                let is_asked_for = self.options.table.as_ref() == Some(&only.name);
+                region::within_table(only, is_asked_for, sheet, layout, diagnostics)
+            }
+            (None, [first, ..]) => {
+                diagnostics.push(region::several_tables(sheet, first, on_sheet.len()));
+                layout
+            }
+        }
     }
 
     /// Reports a sheet that has no table, which is an error if it is the one that was asked for.

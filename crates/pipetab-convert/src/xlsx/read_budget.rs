@@ -30,6 +30,18 @@ impl ReadBudget {
         (budget, reader)
     }
 
+    /// For a workbook that is parsed once, whole.
+    pub(super) fn unlimited(input: &Seekable) -> (Self, CountingReader) {
+        let (budget, reader) = Self::new(input);
+        (
+            Self {
+                most: u64::MAX,
+                ..budget
+            },
+            reader,
+        )
+    }
+
     /// Whether more was read than sheets with parts of their own can need.
     pub(super) fn is_overdrawn(&self) -> bool {
         self.read.load(Relaxed) > self.most

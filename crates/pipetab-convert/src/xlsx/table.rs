@@ -10,8 +10,10 @@ use super::address::Address;
 use super::cell::{CellContent, SheetCell};
 use super::format::Marking;
 use super::sheet::{self, Sheet};
-use super::{codes, column, header};
+use super::{codes, column, header, region};
 use crate::infer::{CellParser, Mismatches, ReportedOnce};
+use crate::input::header::numbered_names;
+use crate::input::layout::{title_help, totals};
 use crate::input::options::ImportOptions;
 use crate::output::plain_text::is_number;
 
@@ -23,6 +25,7 @@ const BATCH_BYTES: usize = 1024 * 1024;
 #[derive(Debug)]
 pub(super) struct SheetTable {
     schema: Arc<Schema>,
+    sheet: String,
     header_line: u64,
     /// Where in the sheet each column is.
     columns: Vec<u32>,
@@ -34,19 +37,21 @@ pub(super) struct SheetTable {
 }
 
 impl SheetTable {
-    /// The table under row `header_row`, or `None` after an error.
+    /// The table that starts in row `header_row`, or `None` after an error.
     pub(super) fn new(
-        sheet: Sheet,
-        header_row: u32,
+        table: &str,
+        mut sheet: Sheet,
+        (header_row, has_header): (u32, bool),
         options: &ImportOptions,
         all_text: bool,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
-        let name = &sheet.name;
         let start = sheet.cells.partition_point(|cell| cell.at.row < header_row);
         let next = sheet
             .cells
-            .partition_point(|cell| cell.at.row <= header_row);
+            .partition_point(|cell| cell.at.row < header_row + u32::from(has_header));
+        region::clear_nulls(&mut sheet.cells[next..], &options.nulls);
+        let name = &sheet.name;
         let (header, body) = (&sheet.cells[start..next], &sheet.cells[next..]);
         let filled = || sheet::rows(body).filter(|row| sheet::is_filled(row));
 
@@ -83,25 +88,47 @@ impl SheetTable {
             report_totals(name, row, diagnostics);
         }
         report_merges(&sheet, header_row, last_row, diagnostics);
-        for cell in &sheet.cells[start..] {
+        let names = match has_header {
+            true => header::names(&sheet, header_row, &columns, diagnostics),
+            false => numbered_names(columns.len()),
+        };
+        let is_used = |at: Address| {
+            columns
+                .binary_search(&at.column)
+                .is_ok_and(|at| options.uses(&names[at]))
+        };
+        for cell in sheet.cells[start..]
+            .iter()
+            .filter(|cell| options.used_columns.is_empty() || is_used(cell.at))
+        {
             report_missing_value(name, cell, options.lossy, diagnostics);
         }
-        let names = header::names(&sheet, header_row, &columns, diagnostics)?;
-        if !all_text {
-            header::check_for_values(name, header, diagnostics);
+        let is_read =
+            |at: &&Address| is_used(**at) && body.binary_search_by_key(*at, |cell| cell.at).is_ok();
+        if let Some(at) = sheet.doubtful.iter().find(is_read) {
+            let message = "the formula is read as 0, but may never have been calculated";
+            let warning = at.report(name, codes::DOUBTFUL_FORMULA, message);
+            diagnostics.push(warning.with_help("open the workbook in a spreadsheet and save it"));
+        }
+        if has_header && !all_text {
+            header::check_for_values(name, &sheet.cells[start..], diagnostics);
         }
         let typed = names.iter().zip(by_column.values()).map(|(column, cells)| {
             let given = options.schema.iter().find(|given| given.name() == column);
             let ty = match given {
                 _ if all_text => Type::String,
                 Some(given) => given.ty().clone(),
+                None if options.no_infer || !options.uses(column) => Type::String,
                 None => column::infer(name, column, cells, options, diagnostics),
             };
-            column::review(name, column, &ty, cells, diagnostics);
+            if options.uses(column) {
+                column::review(name, column, &ty, cells, diagnostics);
+            }
             Column::new(column, ty)
         });
         Some(Self {
-            schema: Arc::new(Schema::new(name, typed)),
+            schema: Arc::new(Schema::new(table, typed)),
+            sheet: name.clone(),
             header_line: u64::from(header_row) + 1,
             columns,
             cells: sheet.cells,
@@ -156,7 +183,8 @@ impl SheetTable {
                         }
                         _ => (for_values, content.spell()?),
                     };
-                    let locate = || (at.in_sheet(schema.name()), Some(at.place()));
+                    mismatches.check_zone(parser, &text, (schema, position), || Some(at.place()));
+                    let locate = || (at.in_sheet(&self.sheet), Some(at.place()));
                     let span = parser.read(&text, &mut batch, &mut scratch);
                     span.map_err(|mismatch| {
                         mismatches.add(mismatch, &text, (schema, position), locate, diagnostics)
@@ -189,30 +217,14 @@ fn report_titles(sheet: &str, above: &[SheetCell], header_row: u32, diagnostics:
             quote(&first.content.spell().unwrap_or_default())
         );
         let warning = first.at.report(sheet, codes::TITLE, message);
-        diagnostics
-            .push(warning.with_help("if this is the header, give it a name for each column"));
+        diagnostics.push(warning.with_help(title_help(header_row.into())));
     }
 }
 
 fn report_totals(sheet: &str, last_row: &[SheetCell], diagnostics: &mut Diagnostics) {
-    const LABELS: &[&str] = &[
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-        "summe",
-        "gesamt",
-        "totaal",
-        "totale",
-    ];
-    let label = last_row[0].content.spell().unwrap_or_default();
-    if LABELS.contains(&label.trim_matches([' ', ':']).to_lowercase().as_str()) {
-        let message = format!(
-            "the last row starts with {}, but is read as data",
-            quote(&label)
-        );
+    if let Some((message, help)) = totals(&last_row[0].content.spell().unwrap_or_default()) {
         let warning = last_row[0].at.report(sheet, codes::TOTAL_ROW, message);
-        diagnostics.push(warning.with_help("if it holds totals, remove it"));
+        diagnostics.push(warning.with_help(help));
     }
 }
 

@@ -64,6 +64,8 @@ pub struct Batch {
     /// The line of row `first_row`, where each line is a row. It keeps the numbers of later rows
     /// true when an invalid one is left out.
     first_line: Option<u64>,
+    /// The number of each row, if rows were [picked](Self::pick) from among others.
+    numbers: Vec<u64>,
 }
 
 impl Batch {
@@ -83,6 +85,7 @@ impl Batch {
             lines: Vec::new(),
             first_row,
             first_line: None,
+            numbers: Vec::new(),
         }
     }
 
@@ -92,6 +95,9 @@ impl Batch {
     }
 
     pub(super) fn number(&self, row: usize) -> u64 {
+        if let Some(&number) = self.numbers.get(row) {
+            return number;
+        }
         let by_line = self.first_line.map(|first| self.lines[row] - first);
         self.first_row + by_line.unwrap_or(row as u64)
     }
@@ -135,6 +141,30 @@ impl Batch {
     pub fn relabelled(self, schema: Arc<Schema>) -> Self {
         debug_assert_eq!(schema.columns().len(), self.schema.columns().len());
         Self { schema, ..self }
+    }
+
+    /// The rows to `keep`, with only the cells at `positions`, which are the columns of `schema`.
+    /// No text is copied, and each row keeps its number.
+    pub fn pick(
+        self,
+        schema: Arc<Schema>,
+        positions: &[usize],
+        keep: impl Fn(Row<'_>) -> bool,
+    ) -> Self {
+        let (mut cells, mut lines, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
+        for row in (0..self.len()).filter(|&row| keep(Row::new(&self, row))) {
+            let spans = self.cells(row).spans;
+            cells.extend(positions.iter().map(|&at| spans[at]));
+            lines.push(self.lines[row]);
+            numbers.push(self.number(row));
+        }
+        Self {
+            schema,
+            cells,
+            lines,
+            numbers,
+            ..self
+        }
     }
 
     /// A row, counting from 0 within the batch.
@@ -223,6 +253,7 @@ impl Batch {
         self.cells.clear();
         self.elements.clear();
         self.lines.clear();
+        self.numbers.clear();
     }
 
     pub(super) fn line(&self, row: usize) -> u64 {

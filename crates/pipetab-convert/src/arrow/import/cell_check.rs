@@ -37,6 +37,7 @@ impl CellCheck {
             Some(
                 ValueType::Json
                 | ValueType::Unsigned64
+                | ValueType::Integer128 { .. }
                 | ValueType::Decimal {
                     fits_integer: true, ..
                 },

@@ -3,10 +3,11 @@
 use arrow_schema::{DataType, Field};
 use pipetab_core::limits::JSON_DEPTH;
 
+use super::column::{Entry, Stored};
 use super::error::ImportError;
 use super::value_type::{ValueType, check_extension};
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Layout {
     Value(ValueType),
     List {
@@ -85,6 +86,39 @@ impl Layout {
         match value {
             Self::Value(value_type) => Some(value_type),
             _ => None,
+        }
+    }
+
+    /// Turns each leaf of text to hexadecimal for which `entry` has bytes that are no text.
+    pub(super) fn mark_binary(&mut self, entry: Entry<'_>) {
+        let mark = |leaf: &mut ValueType, entry: Entry<'_>| {
+            if let (ValueType::Text, Entry::Value(Stored::Bytes(bytes))) = (&leaf, entry)
+                && simdutf8::basic::from_utf8(bytes).is_err()
+            {
+                *leaf = ValueType::Hexadecimal;
+            }
+        };
+        match (self, entry) {
+            (Self::Value(leaf), _) => mark(leaf, entry),
+            (Self::List { item, .. }, Entry::Items(items, range)) => {
+                range
+                    .clone()
+                    .for_each(|at| item.mark_binary(items.look_up(at)));
+            }
+            (Self::Struct(layouts), Entry::Members(members, at)) => {
+                for ((_, layout), member) in layouts.iter_mut().zip(members) {
+                    layout.mark_binary(member.look_up(at));
+                }
+            }
+            (Self::Map(layouts), Entry::Items(entries, range)) => {
+                for at in range.clone() {
+                    if let Entry::Members([keys, values], at) = entries.look_up(at) {
+                        mark(&mut layouts.0, keys.look_up(at));
+                        layouts.1.mark_binary(values.look_up(at));
+                    }
+                }
+            }
+            _ => {}
         }
     }
 

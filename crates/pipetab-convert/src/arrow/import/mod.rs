@@ -8,6 +8,7 @@ mod cell_check;
 pub(crate) mod column;
 pub(crate) mod error;
 pub(crate) mod layout;
+pub(crate) mod period;
 mod rows;
 pub(crate) mod source;
 mod spell;

@@ -38,6 +38,16 @@ fn spell_rare(ty: &ValueType, value: Stored<'_>, out: &mut String) -> Result<(),
         (V::Boolean, Stored::Int32(number)) => boolean(number != 0, out),
         (V::Unsigned32, Stored::Int32(number)) => integer(number.cast_unsigned(), out),
         (V::Unsigned64, Stored::Int64(number)) => integer(number.cast_unsigned(), out),
+        (&V::Integer128 { signed }, Stored::Bytes(bytes)) => {
+            let bytes = bytes.try_into().map_err(|_| wrong_type())?;
+            match signed {
+                true => integer(i128::from_le_bytes(bytes), out),
+                false => integer(u128::from_le_bytes(bytes), out),
+            }
+        }
+        (V::Period(period), Stored::Int64(number)) => period.spell(number, out)?,
+        (V::Hexadecimal, Stored::Bytes(bytes)) => hexadecimal(bytes, out),
+        (V::Spelled(_), Stored::Bytes(bytes)) => text(bytes, out)?,
         (V::Float, Stored::Float32(number)) => float(number, out)?,
         (V::Float, Stored::Bytes(&[low, high])) => {
             float(half::f16::from_le_bytes([low, high]).to_f32(), out)?
@@ -87,9 +97,13 @@ fn spell_rare(ty: &ValueType, value: Stored<'_>, out: &mut String) -> Result<(),
 pub(super) fn write_json(ty: &ValueType, text: &str, out: &mut String) {
     use ValueType as V;
     match ty {
-        V::Boolean | V::Signed | V::Unsigned32 | V::Unsigned64 | V::Float | V::Decimal { .. } => {
-            out.push_str(text)
-        }
+        V::Boolean
+        | V::Signed
+        | V::Unsigned32
+        | V::Unsigned64
+        | V::Integer128 { .. }
+        | V::Float
+        | V::Decimal { .. } => out.push_str(text),
         V::Json if json::check(text).is_ok() => json::write_compact(text, out),
         _ => json::write_string(text, out),
     }
@@ -102,11 +116,15 @@ fn wrong_type() -> Box<Loss> {
 #[inline]
 fn text(bytes: &[u8], out: &mut String) -> Result<(), Box<Loss>> {
     let Ok(text) = simdutf8::basic::from_utf8(bytes) else {
-        bytes.iter().for_each(|byte| _ = write!(out, "{byte:02x}"));
+        hexadecimal(bytes, out);
         return Err(Loss::new("the bytes are not UTF-8 text", "hexadecimal"));
     };
     out.push_str(text);
     Ok(())
+}
+
+fn hexadecimal(bytes: &[u8], out: &mut String) {
+    bytes.iter().for_each(|byte| _ = write!(out, "{byte:02x}"));
 }
 
 fn boolean(truth: bool, out: &mut String) {
@@ -172,7 +190,7 @@ fn decimal(value: Stored<'_>, scale: i32, out: &mut String) -> Result<(), Box<Lo
     Ok(())
 }
 
-fn date(days: i64) -> Result<Date, Box<Loss>> {
+pub(super) fn date(days: i64) -> Result<Date, Box<Loss>> {
     let julian = i32::try_from(days + i64::from(EPOCH_DAY)).ok();
     let date = julian.and_then(|day| Date::from_julian_day(day).ok());
     date.filter(|date| (0..=9999).contains(&date.year()))
@@ -186,7 +204,7 @@ fn fraction(ticks: u64, digits: Digits, buffer: &mut itoa::Buffer) -> &str {
 }
 
 /// The moment that is `days` and `ticks` after the start of 1970.
-fn timestamp(
+pub(super) fn timestamp(
     days: i64,
     ticks: i64,
     digits: Digits,

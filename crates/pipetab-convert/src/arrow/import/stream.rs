@@ -48,7 +48,7 @@ fn open(
             ValueType::of(leaf, stored, zone.as_ref())
         });
         let layout = layout.map_err(|error| error.within(place(field)))?;
-        columns.push((field.name().as_str(), layout));
+        columns.push((field.name().clone(), layout));
     }
     let mut stream = Stream {
         reader: Some(reader),

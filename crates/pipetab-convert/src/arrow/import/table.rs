@@ -14,6 +14,8 @@ use super::spell::spell;
 use super::value_type::{Clock, ValueType};
 use crate::arrow::codes::FormatCodes;
 use crate::arrow::metadata;
+use crate::infer::assumed_utc;
+use crate::input::header::{DUPLICATE_HELP, rename_duplicates};
 use crate::input::options::ImportOptions;
 
 /// How the columns of the input become a table.
@@ -39,15 +41,29 @@ impl TypeChooser<'_> {
     /// `note` is what the input has under [`metadata::KEY`].
     pub(crate) fn choose(
         &self,
-        columns: Vec<(&str, Layout)>,
+        columns: Vec<(String, Layout)>,
         note: Option<&str>,
         found: &mut Diagnostics,
     ) -> Result<TableReader, ImportError> {
-        let mut typed = Vec::with_capacity(columns.len());
-        for (at, (name, layout)) in columns.iter().enumerate() {
-            typed.push(Column::new(*name, self.own_type(at, name, layout, found)?));
+        let (mut names, mut layouts): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+        for (_, message) in rename_duplicates(&mut names, |_| false) {
+            found.push(
+                Diagnostic::new(self.codes.duplicate_column, message).with_help(DUPLICATE_HELP),
+            );
         }
-        let layouts = Vec::from_iter(columns.into_iter().map(|(_, layout)| layout));
+        let mut typed = Vec::with_capacity(names.len());
+        for (at, (name, layout)) in names.iter().zip(&mut layouts).enumerate() {
+            let mut unheard = Diagnostics::new();
+            let found = if self.options.uses(name) {
+                &mut *found
+            } else {
+                &mut unheard
+            };
+            if self.options.lossy {
+                self.settle_binary(at, name, layout, found)?;
+            }
+            typed.push(Column::new(name, self.own_type(at, name, layout, found)?));
+        }
         let (mut origin, mut schema) = (Origin::Other, Schema::new(&self.options.name, typed));
         schema.check().map_err(ImportError::Columns)?;
 
@@ -83,6 +99,31 @@ impl TypeChooser<'_> {
         })
     }
 
+    /// Has all values of a column spelled in hexadecimal if any has to be, since a mix of that and
+    /// text could not be told apart.
+    fn settle_binary(
+        &self,
+        at: usize,
+        name: &str,
+        layout: &mut Layout,
+        found: &mut Diagnostics,
+    ) -> Result<(), ImportError> {
+        let mut batches = (self.read_column)(at);
+        while layout.has(|leaf| *leaf == ValueType::Text)
+            && let Some(batch) = batches.next_batch()?
+        {
+            (0..batch.rows).for_each(|row| layout.mark_binary(batch.columns[0].get(row)));
+        }
+        if layout.has(|leaf| *leaf == ValueType::Hexadecimal) {
+            let message = format!(
+                "column {} has bytes that are not UTF-8 text, so all of them became hexadecimal",
+                quote(name)
+            );
+            found.push(Diagnostic::new(self.codes.changed_value, message));
+        }
+        Ok(())
+    }
+
     /// The type that the input itself gives a column.
     fn own_type(
         &self,
@@ -103,6 +144,11 @@ impl TypeChooser<'_> {
                 option("assume_tz").with_value("UTC"),
             ]));
         }
+        if self.options.assumes_utc()
+            && layout.has(|leaf| matches!(leaf, ValueType::Timestamp(_, Clock::Assumed(_))))
+        {
+            found.push(assumed_utc(name));
+        }
         let Some(value_type) = layout.plain_values() else {
             return Ok(Type::Json);
         };
@@ -113,8 +159,11 @@ impl TypeChooser<'_> {
             },
             (_, ty) => (ty, false),
         };
-        let is_doubtful =
-            may_be_null || matches!(value_type, ValueType::Unsigned64 | ValueType::Json);
+        let is_doubtful = may_be_null
+            || matches!(
+                value_type,
+                ValueType::Unsigned64 | ValueType::Integer128 { .. } | ValueType::Json
+            );
         let (wider, what) = match ty {
             Type::Integer => (
                 Type::String,
@@ -133,6 +182,9 @@ impl TypeChooser<'_> {
             _ if is_doubtful && self.is_left_to_user(name, &ty) => return Ok(wider),
             _ if is_doubtful && !self.all_fit(at, layout, &ty)? => (wider, what),
             ValueType::Time { .. } => (ty, "has times of day, which are read as text"),
+            ValueType::Period(_) if ty == Type::String => {
+                (ty, "has periods, which are read as text")
+            }
             ValueType::Duration(_) | ValueType::Interval => {
                 (ty, "has durations, which are read as ISO 8601 text")
             }

@@ -5,6 +5,7 @@ use pipetab_core::Type;
 use pipetab_core::plumbing::quote;
 
 use super::error::ImportError;
+use super::period::Period;
 use crate::arrow::JSON_EXTENSION;
 use crate::input::zone::Zone;
 
@@ -17,12 +18,17 @@ const MISLEADING_EXTENSIONS: [&str; 3] = ["arrow.opaque", "arrow.parquet.variant
 /// How many digits of a second a unit has: 0, 3, 6 or 9.
 pub(crate) type Digits = u32;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(not(feature = "parquet"), expect(dead_code))]
 pub(crate) enum ValueType {
     Boolean,
     Signed,
     Unsigned32,
     Unsigned64,
+    /// Sixteen bytes, the lowest first, as Polars stores them.
+    Integer128 {
+        signed: bool,
+    },
     Float,
     Decimal {
         scale: i32,
@@ -36,14 +42,19 @@ pub(crate) enum ValueType {
     },
     Duration(Digits),
     Interval,
+    Period(Period),
     Uuid,
     Json,
     /// Also binary data, which is often text that its writer did not mark.
     Text,
+    /// Binary data of which some is not text.
+    Hexadecimal,
+    /// Text in the model spelling of this type.
+    Spelled(Type),
 }
 
 /// Where a timestamp was read off the clock.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Clock {
     Utc,
     Assumed(Zone),
@@ -118,11 +129,13 @@ impl ValueType {
             Self::Signed
             | Self::Unsigned32
             | Self::Unsigned64
+            | Self::Integer128 { .. }
             | Self::Decimal {
                 fits_integer: true, ..
             } => Type::Integer,
             Self::Float | Self::Decimal { .. } => Type::Float,
-            Self::Date => Type::Date,
+            Self::Date | Self::Period(Period::Day | Period::BusinessDay) => Type::Date,
+            Self::Spelled(ty) => ty.clone(),
             Self::Timestamp(_, Clock::Utc | Clock::Assumed(_)) => Type::Timestamp,
             Self::Uuid => Type::Uuid,
             Self::Json => Type::Json,
@@ -130,6 +143,8 @@ impl ValueType {
             | Self::Time { .. }
             | Self::Duration(_)
             | Self::Interval
+            | Self::Period(_)
+            | Self::Hexadecimal
             | Self::Text => Type::String,
         }
     }

@@ -3,16 +3,22 @@
 use std::fmt;
 use std::str::FromStr;
 
+use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850};
 use pipetab_core::plumbing::quote;
 
-/// A character encoding: UTF-32, or any that browsers know. It parses from its usual names.
+/// A character encoding: UTF-32, the DOS code pages 437 and 850, or any that browsers know.
+/// It parses from its usual names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Encoding(pub(super) Scheme);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scheme {
     Web(&'static encoding_rs::Encoding),
-    Utf32 { big_endian: bool },
+    Utf32 {
+        big_endian: bool,
+    },
+    /// A name, and the characters past ASCII.
+    Dos(&'static str, &'static [char; 128]),
 }
 
 impl Encoding {
@@ -46,6 +52,7 @@ impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.0 {
             Scheme::Web(encoding) => encoding.name(),
+            Scheme::Dos(name, _) => name,
             Scheme::Utf32 { big_endian: false } => "UTF-32LE",
             Scheme::Utf32 { big_endian: true } => "UTF-32BE",
         })
@@ -66,6 +73,12 @@ impl FromStr for Encoding {
         let label = match lower.replace(['-', '_'], "").as_str() {
             "utf32" | "utf32le" => return Ok(Self::UTF_32LE),
             "utf32be" => return Ok(Self::UTF_32BE),
+            "cp437" | "ibm437" | "437" => {
+                return Ok(Self(Scheme::Dos("IBM437", &DECODING_TABLE_CP437)));
+            }
+            "cp850" | "ibm850" | "850" => {
+                return Ok(Self(Scheme::Dos("IBM850", &DECODING_TABLE_CP850)));
+            }
             "utf16" | "utf16le" => "utf-16le",
             "utf16be" => "utf-16be",
             "latin1" => "latin1",

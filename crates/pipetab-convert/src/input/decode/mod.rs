@@ -84,6 +84,15 @@ impl DecodedInput {
         Ok(readable.then_some(text))
     }
 
+    /// Text that we wrote ourselves.
+    pub(crate) fn of_utf8(input: Seekable) -> Self {
+        Self {
+            input,
+            encoding: Encoding::UTF_8,
+            mark: 0,
+        }
+    }
+
     /// A reader at the first character.
     pub fn reader(&self) -> io::Result<TextReader> {
         Ok(TextReader::new(self.bytes()?, self.encoding))

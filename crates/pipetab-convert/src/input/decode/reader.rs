@@ -22,6 +22,7 @@ pub(super) enum After {
 enum DecoderState {
     Web(encoding_rs::Decoder),
     Utf32 { big_endian: bool },
+    Dos(&'static [char; 128]),
 }
 
 /// Decodes a piece at a time.
@@ -36,6 +37,7 @@ impl Decoder {
         let state = match encoding.0 {
             Scheme::Web(web) => DecoderState::Web(web.new_decoder_without_bom_handling()),
             Scheme::Utf32 { big_endian } => DecoderState::Utf32 { big_endian },
+            Scheme::Dos(_, upper) => DecoderState::Dos(upper),
         };
         let bytes = Vec::new();
         Self {
@@ -65,6 +67,10 @@ impl Decoder {
                     return Ok(After::Invalid(self.bytes[at]));
                 }
             }
+            DecoderState::Dos(upper) => text.extend(bytes.iter().map(|&byte| {
+                let past_ascii = usize::from(byte).checked_sub(128);
+                past_ascii.map_or(byte.into(), |at| upper[at])
+            })),
             DecoderState::Utf32 { big_endian } => {
                 for unit in bytes.chunks(4) {
                     match unit

@@ -28,6 +28,8 @@ pub(super) struct CellReader<'a> {
     pub(super) zone: Option<&'a Zone>,
     /// Whether arrays and JSON may stand in strings, as the Python SDK leaves them.
     pub(super) foreign: bool,
+    /// The words that stand for null.
+    pub(super) nulls: &'a [String],
 }
 
 impl CellReader<'_> {

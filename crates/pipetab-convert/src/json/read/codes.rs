@@ -3,12 +3,14 @@
 pipetab_core::codes! {
     /// The bytes are not text in an encoding that can be assumed.
     ///
-    /// JSON is UTF-8; UTF-16, UTF-32 and Windows-1252 are recognised too. Save the file as UTF-8.
+    /// JSON is UTF-8; UTF-16, UTF-32 and Windows-1252 are recognised too. Name any other
+    /// encoding with `--encoding`, or save the file as UTF-8.
     INVALID_ENCODING = Error "json/invalid-encoding";
 
     /// The file is not UTF-8, and is read as Windows-1252.
     ///
-    /// Another code page could look the same. Check an accented letter, or save the file as UTF-8.
+    /// Another code page could look the same. Check an accented letter, and settle it with
+    /// `--encoding`.
     ASSUMED_ENCODING = Warning "json/assumed-encoding";
 
     /// The file is UTF-16 or UTF-32.
@@ -24,12 +26,77 @@ pipetab_core::codes! {
         bad "[{\"bin\":\"A1\"},]\n",
         good "[{\"bin\":\"A1\"}]\n";
 
-    /// A row is not an object.
+    /// A row is neither an object nor an array under a header.
     ///
-    /// A row's keys name its columns, so a bare value or a list has no place in a table.
+    /// A bare value has no place in a table. Arrays are rows if the first names the columns, or
+    /// with `--no-header`.
     NOT_A_ROW = Error "json/not-a-row",
         bad "[\"A1\"]\n",
         good "[{\"bin\":\"A1\"}]\n";
+
+    /// An object is read as one row, but may hold a table.
+    ///
+    /// Give `--rows-at` the JSON Pointer to rows that are nested, or give `--orient columns` if
+    /// each member is a column. `--from ndjson` confirms that it is one row.
+    ONE_ROW = Info "json/one-row",
+        bad "{\"bin\":[\"A1\",\"A2\"]}\n",
+        good "[{\"bin\":\"A1\"},{\"bin\":\"A2\"}]\n";
+
+    /// There is no table where the options say that there is one.
+    ///
+    /// `--rows-at` takes a JSON Pointer to an array of rows, such as `/result/records`, and
+    /// `--orient columns` needs an object whose members are all arrays or all objects.
+    NO_ROWS = Error "json/no-rows";
+
+    /// A row has more or fewer values than the table has columns.
+    ///
+    /// There is no telling which value belongs in which column. Write `null` for one that is
+    /// missing, or let `--lossy` fill up what is short.
+    RAGGED_ROW = Error "json/ragged-row",
+        bad "[[\"bin\",\"n\"],[\"A1\"]]\n",
+        good "[[\"bin\",\"n\"],[\"A1\",null]]\n";
+
+    /// `--lossy` filled short rows or columns with nulls.
+    ///
+    /// The values that they have are taken for their first ones. Check that none in the middle
+    /// is missing.
+    SHORT_ROW = Warning "json/short-row";
+
+    /// The first array looks like data, but names the columns.
+    ///
+    /// It has numbers or dates like those below it. If there is no header, give `--no-header`.
+    VALUE_IN_HEADER = Warning "json/value-in-header",
+        bad "[[\"A1\",\"4\"],[\"A2\",\"7\"]]\n",
+        good "[[\"bin\",\"n\"],[\"A2\",\"7\"]]\n";
+
+    /// The last array looks like totals, and is read as data.
+    ///
+    /// A sum over the converted column would count everything twice. `--skip-footer 1` leaves the
+    /// row out.
+    TOTAL_ROW = Info "json/total-row",
+        bad "[[\"bin\",\"n\"],[\"A1\",4],[\"Total\",4]]\n",
+        good "[[\"bin\",\"n\"],[\"A1\",4]]\n";
+
+    /// Two columns of a header have the same name.
+    ///
+    /// Columns are found by name, so the later one gets a number, as in `bin_2`.
+    DUPLICATE_COLUMN = Warning "json/duplicate-column",
+        bad "[[\"bin\",\"bin\"]]\n",
+        good "[[\"from\",\"to\"]]\n";
+
+    /// Spaces around the names in a header were left out.
+    ///
+    /// They would keep the column from being found by name.
+    PADDED_HEADER = Info "json/padded-header",
+        bad "[[\"bin \"]]\n",
+        good "[[\"bin\"]]\n";
+
+    /// A header has no name for a column.
+    ///
+    /// It is named after its position, as `column_2`. Give it a name in the header.
+    UNNAMED_COLUMN = Warning "json/unnamed-column",
+        bad "[[\"bin\",null]]\n",
+        good "[[\"bin\",\"n\"]]\n";
 
     /// An object has the same key twice.
     ///
@@ -56,7 +123,8 @@ pipetab_core::codes! {
     /// A row is longer than 16 MiB.
     ///
     /// The limit keeps memory bounded. A table has no limit, if it is an array of objects at the
-    /// top of the file or directly in the top object.
+    /// top of the file or directly in the top object, or if `--rows-at` points to it. An object of
+    /// columns may take 256 MiB.
     ROW_TOO_LONG = Error "json/row-too-long";
 
     /// A value is nested deeper than 128 levels.
@@ -72,7 +140,7 @@ pipetab_core::codes! {
     /// Members that stand beside the tables were left out.
     ///
     /// Web services wrap their rows in an object with counts, links and the like, which belong to
-    /// no table. If the whole object is one row, give `--from ndjson`.
+    /// no table. `--rows-at` picks the rows. If the whole object is one row, give `--from ndjson`.
     SKIPPED_MEMBER = Warning "json/skipped-member",
         bad "{\"bins\":[{\"n\":1}],\"page\":1}\n",
         good "{\"bins\":[{\"n\":1}]}\n";

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use pipetab_core::plumbing::{Position, TableStart, did_you_mean, json, ordered, plural, quote};
+use pipetab_core::plumbing::{
+    Place, Position, TableStart, did_you_mean, json, ordered, plural, quote,
+};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
 use super::block::{BlockCutter, RowBlock};
@@ -15,7 +17,6 @@ use super::scanner::JsonScanner;
 use super::source::TableReader;
 use super::{codes, raw};
 use crate::input::options::ImportOptions;
-use crate::input::zone::Zone;
 
 /// What some rows of one table hold.
 #[derive(Debug, Default)]
@@ -40,7 +41,7 @@ pub(super) fn run(
     diagnostics: &mut Diagnostics,
     mut done: impl FnMut(&TableRegion, TableStats, &mut Diagnostics) + Send,
 ) -> Result<(), PassError> {
-    let (blank, zone) = (diagnostics.fork(), options.local_zone());
+    let blank = diagnostics.fork();
     let cutters = tables
         .iter()
         .map(|table| (table, BlockCutter::new(table.layout, table.start)));
@@ -60,8 +61,8 @@ pub(super) fn run(
         },
         |(table, block)| {
             let mut found = blank.fork();
-            let infer = table.declared.is_none();
-            let part = block.map(|block| TableStats::of(&block, infer, zone.as_ref(), &mut found));
+            let infer = table.declared.is_none() && !options.no_infer;
+            let part = block.map(|block| TableStats::of(&block, infer, options, &mut found));
             (table, part, found)
         },
         |(table, part, found)| {
@@ -79,7 +80,7 @@ impl TableStats {
     fn of(
         block: &RowBlock,
         infer: bool,
-        zone: Option<&Zone>,
+        options: &ImportOptions,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, PassError> {
         let mut keys = IndexMap::<Box<str>, KeyStats>::new();
@@ -117,10 +118,14 @@ impl TableStats {
                 if std::mem::replace(&mut key.last_row, row) == row {
                     diagnostics.push(raw::duplicate_key(&name).at(locator.place(spelled)));
                 } else if infer {
-                    key.values.add(value, zone, || RowPosition {
-                        row,
-                        at: locator.position(value),
-                    });
+                    key.values.add(
+                        raw::or_null(value, &options.nulls),
+                        options.zone.as_ref(),
+                        || RowPosition {
+                            row,
+                            at: locator.position(value),
+                        },
+                    );
                 }
                 Ok(())
             })?;
@@ -163,7 +168,14 @@ impl TableStats {
         let (mut columns, mut type_sources) = (Vec::new(), Vec::new());
         let mut add = |name: &str, ty, type_source, notice: Option<Diagnostic>| {
             let is_given = given.position(name).is_some();
-            if let Some(notice) = notice.filter(|_| wanted && !is_given) {
+            if let Some(mut notice) = notice.filter(|_| wanted && !is_given && options.uses(name)) {
+                if let Some(line) = notice
+                    .location()
+                    .filter(|_| table.is_rewritten)
+                    .map(|it| it.line())
+                {
+                    notice = notice.at(Place::point(line, 1));
+                }
                 diagnostics.push(notice);
             }
             columns.push(Column::new(name, if is_given { Type::String } else { ty }));
@@ -182,6 +194,16 @@ impl TableStats {
                     None,
                 );
             }
+        } else if let Some(names) = &table.names {
+            let empty = ValueStats::default();
+            for (at, name) in names.iter().enumerate() {
+                let values = self
+                    .keys
+                    .get(at.to_string().as_str())
+                    .map_or(&empty, |key| &key.values);
+                let (ty, notice) = values.column_type(name, options.type_set);
+                add(name, ty, TypeSource::Inferred, notice);
+            }
         } else {
             for (name, key) in &self.keys {
                 let (ty, notice) = key.values.column_type(name, options.type_set);
@@ -189,9 +211,19 @@ impl TableStats {
             }
         }
         columns.shrink_to_fit();
+        let schema = Arc::new(Schema::new(&table.name, columns));
+        let by_position = |_| {
+            let columns = schema.columns().iter().enumerate();
+            let keys = columns.map(|(at, column)| Column::new(at.to_string(), column.ty().clone()));
+            Arc::new(Schema::new(&table.name, keys))
+        };
         TableReader {
+            keys: table
+                .names
+                .as_ref()
+                .map_or_else(|| Arc::clone(&schema), by_position),
             start: TableStart {
-                schema: Arc::new(Schema::new(&table.name, columns)),
+                schema,
                 line: Some(table.start.line),
                 rows: wanted.then_some(self.rows),
                 encrypted: false,

@@ -7,6 +7,7 @@ use pipetab_core::{Diagnostic, ElementType, Type, message};
 
 use super::codes;
 use super::raw::Family;
+use crate::infer::assumed_utc;
 use crate::input::options::TypeSet;
 use crate::input::zone::Zone;
 
@@ -137,6 +138,18 @@ impl ValueStats {
     pub(super) fn column_type(&self, name: &str, type_set: TypeSet) -> (Type, Option<Diagnostic>) {
         if let Some(ty) = self.kinds.scalar(type_set) {
             return (ty, None);
+        }
+        if type_set == TypeSet::Tdat
+            && self.kinds.only(&[ValueKind::Moment, ValueKind::Local])
+            && let Some((_, local)) = self
+                .firsts
+                .iter()
+                .find(|(kind, _)| *kind == ValueKind::Local)
+        {
+            return (
+                Type::Timestamp,
+                Some(assumed_utc(name).at(local.at.place())),
+            );
         }
         if self.firsts.is_empty() || !self.kinds.only(&[ValueKind::Array, ValueKind::Object]) {
             return (Type::String, self.notice(name));

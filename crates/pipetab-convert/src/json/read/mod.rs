@@ -1,8 +1,9 @@
 //! JSON and NDJSON as tables, in constant memory.
 //!
-//! A [`JsonOutline`] says where the rows are. A [`first_pass`] over them settles the columns, and
+//! An [`outline`] says where the rows are. A [`first_pass`] over them settles the columns, and
 //! the [`JsonSource`] then goes through them again. In both passes one thread cuts blocks of whole
-//! rows, by brackets and quotes alone, and any thread parses them.
+//! rows, by brackets and quotes alone, and any thread parses them. A table of another [`shape`]
+//! is first turned into objects by [`rewrite`].
 
 mod block;
 mod cell;
@@ -10,13 +11,17 @@ pub(crate) mod codes;
 mod described;
 mod error;
 mod first_pass;
+mod frame;
 mod infer;
 mod locator;
 mod member;
 mod outline;
+mod pointer;
 mod raw;
+mod rewrite;
 mod rule;
 mod scanner;
+mod shape;
 mod source;
 mod syntax;
 
@@ -30,7 +35,6 @@ use crate::input::options::ImportOptions;
 use crate::input::seekable::{Seekable, changed};
 use crate::input::zone::Zone;
 use error::PassError;
-use outline::JsonOutline;
 pub use rule::json_is_rule;
 use scanner::JsonScanner;
 use source::JsonSource;
@@ -51,7 +55,7 @@ pub fn json_source(
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
-    let Some(text) = DecodedInput::open(input, None, DECODE_CODES, diagnostics)? else {
+    let Some(text) = DecodedInput::open(input, options.encoding, DECODE_CODES, diagnostics)? else {
         return Ok(None);
     };
     let errors = diagnostics.count(Severity::Error);
@@ -76,12 +80,8 @@ fn open(
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> Result<JsonSource, PassError> {
-    let outline = JsonOutline::read(
-        &mut JsonScanner::open(text)?,
-        lines,
-        &options.name,
-        diagnostics,
-    )?;
+    let (outline, text) = shape::find_tables(text, lines, options, diagnostics)?;
+    let text = &text;
     let given = Schema::new("", options.schema.iter().cloned());
     let mut readers = Vec::with_capacity(outline.tables.len());
     first_pass::run(
@@ -99,5 +99,6 @@ fn open(
         current: None,
         zone: options.local_zone().or(tdat_zone),
         foreign: outline.foreign,
+        nulls: options.nulls.as_slice().into(),
     })
 }

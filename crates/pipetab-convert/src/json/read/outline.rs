@@ -15,6 +15,9 @@ use super::{codes, raw};
 /// Where web services put their rows. Under another name, an empty array is taken for a cell.
 const WRAPPED: [&str; 5] = ["data", "items", "records", "results", "rows"];
 
+/// The members of what pandas calls `split`.
+const SPLIT: [&str; 3] = ["columns", "index", "data"];
+
 const DTL_HEADER: [&str; 3] = ["version", "domain", "profile"];
 
 #[derive(Debug, Default)]
@@ -24,6 +27,8 @@ pub(super) struct JsonOutline {
     pub(super) foreign: bool,
     /// In file order.
     pub(super) tables: Vec<TableRegion>,
+    /// Where the text starts, if it is one object that is taken for a row.
+    pub(super) lone_object: Option<Position>,
 }
 
 /// The rows of one table.
@@ -33,9 +38,34 @@ pub(super) struct TableRegion {
     pub(super) layout: RowLayout,
     pub(super) start: Position,
     pub(super) declared: Option<Declared>,
+    /// The names of the columns, if the keys of the rows are their positions.
+    pub(super) names: Option<Vec<String>>,
+    /// Whether the text is not the file's own, so that only its lines hold.
+    pub(super) is_rewritten: bool,
+}
+
+impl TableRegion {
+    fn new(name: String, layout: RowLayout, start: Position) -> Self {
+        Self {
+            name,
+            layout,
+            start,
+            declared: None,
+            names: None,
+            is_rewritten: false,
+        }
+    }
 }
 
 impl JsonOutline {
+    /// That of a text with one table.
+    pub(super) fn single(name: &str, layout: RowLayout, start: Position) -> Self {
+        Self {
+            tables: vec![TableRegion::new(name.to_owned(), layout, start)],
+            ..Self::default()
+        }
+    }
+
     /// `name` is for a table that has none.
     pub(super) fn read(
         scanner: &mut JsonScanner,
@@ -48,7 +78,12 @@ impl JsonOutline {
             Some(b'[') => RowLayout::Root,
             Some(b'{') if !lines => match Self::of_object(scanner, diagnostics)? {
                 Some(outline) => return Ok(outline),
-                None => RowLayout::Lines,
+                None => {
+                    return Ok(Self {
+                        lone_object: scanner.peek()?.is_none().then_some(start),
+                        ..Self::single(name, RowLayout::Lines, start)
+                    });
+                }
             },
             None if !lines => {
                 let error = Diagnostic::new(codes::SYNTAX, "the file is empty");
@@ -57,16 +92,7 @@ impl JsonOutline {
             }
             _ => RowLayout::Lines,
         };
-        let table = TableRegion {
-            name: name.to_owned(),
-            layout,
-            start,
-            declared: None,
-        };
-        Ok(Self {
-            tables: vec![table],
-            ..Self::default()
-        })
+        Ok(Self::single(name, layout, start))
     }
 
     /// `None` if the object that comes next is a row.
@@ -79,7 +105,11 @@ impl JsonOutline {
             "tables" => described::skim_tables(scanner, name, &mut descriptions),
             _ => Member::skim(scanner, name),
         })?;
-        if scanner.peek()?.is_some() {
+        let is_split = members
+            .iter()
+            .all(|it| SPLIT.contains(&it.name.as_str()) && it.content != MemberContent::Rows)
+            && find(&members, "columns").is_some_and(|names| !names.is_table());
+        if scanner.peek()?.is_some() || is_split {
             return Ok(None);
         }
         let holds_rows = |member: &Member| match member.content {
@@ -124,12 +154,9 @@ impl JsonOutline {
                 Err(members) => members,
             };
             let plain = members.extract_if(.., |member| member.is_table());
-            tables.extend(plain.map(|member| TableRegion {
-                name: member.name,
-                layout: RowLayout::Member,
-                start: member.at,
-                declared: None,
-            }));
+            tables.extend(
+                plain.map(|member| TableRegion::new(member.name, RowLayout::Member, member.at)),
+            );
         }
         let mut names = HashSet::new();
         for mut description in descriptions {
@@ -139,10 +166,8 @@ impl JsonOutline {
             let declared = Some(description.declare(&origin)?);
             members.append(&mut description.surplus);
             tables.push(TableRegion {
-                name: description.name,
-                layout: RowLayout::Member,
-                start: description.rows,
                 declared,
+                ..TableRegion::new(description.name, RowLayout::Member, description.rows)
             });
         }
         report_skipped(&members, diagnostics);
@@ -150,6 +175,7 @@ impl JsonOutline {
             origin,
             foreign: format.is_none(),
             tables,
+            lone_object: None,
         }))
     }
 }
@@ -203,7 +229,9 @@ fn report_skipped(members: &[Member], diagnostics: &mut Diagnostics) {
     let message = format!("left out {count} that no table holds: {names}");
     let warning = Diagnostic::new(codes::SKIPPED_MEMBER, message).at(first.at.place());
     diagnostics.push(warning.with_help(message![
-        "to keep the whole object as one row, give ",
+        "pick the rows with ",
+        option("rows_at").with_placeholder("/PATH"),
+        "; to keep the whole object as one row, give ",
         option("from").with_value("ndjson")
     ]));
 }

@@ -5,6 +5,7 @@ use pipetab_core::plumbing::{json, quote};
 
 use super::codes;
 use super::error::PassError;
+use crate::input::options::is_null;
 
 /// The kinds of value that cannot share a typed column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,6 +42,15 @@ impl Family {
             Self::Array => "an array",
             Self::Object => "an object",
         }
+    }
+}
+
+/// `value`, or `null` if it is a scalar that spells one of the words for that.
+#[inline]
+pub(super) fn or_null<'a>(value: &'a str, nulls: &[String]) -> &'a str {
+    match !nulls.is_empty() && json::scalar(value).is_some_and(|text| is_null(nulls, &text)) {
+        true => "null",
+        false => value,
     }
 }
 

@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 
 use pipetab_core::plumbing::simd::Window;
-use pipetab_core::plumbing::{BLOCK_SIZE, Position};
-use pipetab_core::{Diagnostic, limits};
+use pipetab_core::plumbing::{BLOCK_SIZE, Position, option};
+use pipetab_core::{Diagnostic, limits, message};
 
 use super::codes;
 use super::error::PassError;
@@ -190,7 +190,12 @@ impl JsonScanner {
 
     fn too_long(&self) -> PassError {
         let message = "this row is longer than the limit of 16 MiB";
-        let help = "if it holds the rows, move their array to the top of the file";
+        let help = message![
+            "if it holds the table, give ",
+            option("rows_at").with_placeholder("/PATH"),
+            " or ",
+            option("orient").with_value("columns")
+        ];
         let error = Diagnostic::new(codes::ROW_TOO_LONG, message).with_help(help);
         PassError::Refused {
             error: error.at(self.position.place()),

@@ -21,6 +21,8 @@ const BATCH_CELLS: usize = 32 * 1024;
 #[derive(Debug)]
 pub(super) struct TableReader {
     pub(super) start: TableStart,
+    /// Its columns under the keys that the rows have for them.
+    pub(super) keys: Arc<Schema>,
     pub(super) type_sources: Arc<[TypeSource]>,
     /// `None` if no more rows are wanted.
     pub(super) cutter: Option<BlockCutter>,
@@ -34,6 +36,7 @@ pub(super) struct JsonSource {
     pub(super) current: Option<TableReader>,
     pub(super) zone: Option<Zone>,
     pub(super) foreign: bool,
+    pub(super) nulls: Arc<[String]>,
 }
 
 impl Source for JsonSource {
@@ -57,6 +60,7 @@ impl JsonSource {
     fn next_rows(&mut self) -> Result<Option<Chunk>, PassError> {
         let Some(TableReader {
             start,
+            keys,
             type_sources,
             cutter: Some(cutter),
         }) = &mut self.current
@@ -75,14 +79,16 @@ impl JsonSource {
         let bytes = block.text.len() + block.rows().len() * width * size_of::<Span>();
         let (schema, type_sources) = (Arc::clone(&start.schema), Arc::clone(type_sources));
         let (zone, foreign) = (self.zone.clone(), self.foreign);
+        let (keys, nulls) = (Arc::clone(keys), Arc::clone(&self.nulls));
         Ok(Some(Chunk::with_follow_up(bytes, move |found| {
             let reader = CellReader {
                 source: &block.text,
                 zone: zone.as_ref(),
                 foreign,
+                nulls: &nulls,
             };
-            match decode(&block, &schema, &type_sources, &reader, found) {
-                Ok(batch) => (vec![Event::Rows(batch)], None),
+            match decode(&block, &keys, &type_sources, &reader, found) {
+                Ok(batch) => (vec![Event::Rows(batch.relabelled(schema))], None),
                 Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed())))),
             }
         })))
@@ -112,6 +118,7 @@ fn decode(
             let index = expected.then_some(next).or_else(|| schema.position(&name));
             let index = index.ok_or(PassError::Malformed)?;
             next = index + 1;
+            let value = raw::or_null(value, reader.nulls);
             match reader.store(&mut batch, columns[index].ty(), type_sources[index], value) {
                 Ok(cell) => cells[index] = cell,
                 // The error fails the file. The row stays, so that later ones keep their numbers.

@@ -68,6 +68,25 @@ pub(super) fn count_rows(footer: &ParquetMetaData) -> Result<u64, ImportError> {
     })
 }
 
+/// How many bytes a column chunk may be longer than the footer says. Before 1.2.9, parquet-mr did
+/// not count the header of the dictionary page.
+pub(super) fn chunk_slack(footer: &ParquetMetaData) -> u64 {
+    const LONGEST_HEADER: u64 = 100;
+    let writer = footer.file_metadata().created_by().unwrap_or_default();
+    let Some(version) = writer.strip_prefix("parquet-mr") else {
+        return 0;
+    };
+    let numbers = version
+        .trim_start_matches(" version ")
+        .split(['.', ' ', '-']);
+    let numbers = numbers.map_while(|number| number.parse::<u32>().ok());
+    if numbers.lt([1, 2, 9]) {
+        LONGEST_HEADER
+    } else {
+        0
+    }
+}
+
 pub(super) fn key_value<'a>(footer: &'a ParquetMetaData, key: &str) -> Option<&'a str> {
     let mut pairs = footer.file_metadata().key_value_metadata()?.iter();
     pairs.find(|pair| pair.key == key)?.value.as_deref()

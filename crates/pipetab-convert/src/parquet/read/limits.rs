@@ -15,3 +15,8 @@ pub(super) const PAGE_BYTES: usize = 128 * MIB;
 
 /// The pages of all columns that are open at once, with what they decode to.
 pub(super) const OPEN_BYTES: usize = 512 * MIB;
+
+/// The files and folders in a folder, at all levels together.
+pub(super) const FOLDER_ENTRIES: usize = 1_000_000;
+
+pub(super) const FOLDER_DEPTH: usize = 32;

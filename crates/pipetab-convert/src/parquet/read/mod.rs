@@ -1,4 +1,4 @@
-//! A Parquet file as one table.
+//! A Parquet file, or a folder of them, as one table.
 //!
 //! The `parquet` crate decodes the [`footer`], the [`pages`] and their values, and the bridge to
 //! Arrow makes rows of its arrays. The crate trusts the sizes that a file declares, so most of what
@@ -6,12 +6,14 @@
 
 mod budget;
 mod codec;
+mod dataset;
 mod delta;
-mod durations;
 mod error;
+mod folder;
 mod footer;
 mod levels;
 mod limits;
+mod noted_types;
 mod pages;
 mod row_groups;
 mod run_length;
@@ -20,17 +22,16 @@ mod thrift;
 mod value_type;
 
 use std::io;
-use std::sync::Arc;
+use std::path::Path;
 
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::Source;
 
-use self::row_groups::{ParquetFile, RowGroupReader};
+use self::dataset::{Dataset, DatasetReader, Opened};
 use super::codes::PARQUET;
 use crate::arrow::import::error::ImportError;
 use crate::arrow::import::source::ColumnSource;
 use crate::arrow::import::table::TypeChooser;
-use crate::arrow::metadata;
 use crate::input::options::ImportOptions;
 use crate::input::seekable::Seekable;
 use crate::pipeline::retype::retype;
@@ -41,37 +42,36 @@ pub fn parquet_source(
     options: &ImportOptions,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<Option<Box<dyn Source>>> {
-    match open(input, options, diagnostics) {
-        Ok(source) => Ok(Some(retype(Box::new(source), options))),
-        Err(error) => error.report(PARQUET, diagnostics).map(|()| None),
-    }
+    source(Dataset::of_file(input, options), options, diagnostics)
 }
 
-fn open(
-    input: Seekable,
+/// The same for all Parquet files in a folder. Subfolders such as `year=2026` give columns.
+pub fn parquet_folder_source(
+    folder: &Path,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> io::Result<Option<Box<dyn Source>>> {
+    source(Dataset::of_folder(folder, options), options, diagnostics)
+}
+
+fn source(
+    opened: Result<Opened, ImportError>,
     options: &ImportOptions,
     found: &mut Diagnostics,
-) -> Result<ColumnSource<RowGroupReader>, ImportError> {
-    let footer = Arc::new(footer::read(&input)?);
-    let rows = footer::count_rows(&footer)?;
-    let (layouts, columns) = schema::columns(&footer, options)?;
-    let count = columns.len();
-    if count == 0 && rows > 0 {
-        let reason = "the file has rows but no columns";
-        return Err(ImportError::Columns(reason.to_owned()));
-    }
-    let file = Arc::new(ParquetFile {
-        input,
-        footer: Arc::clone(&footer),
-        columns,
+) -> io::Result<Option<Box<dyn Source>>> {
+    let source = opened.and_then(|(dataset, layouts)| {
+        let chooser = TypeChooser {
+            options,
+            codes: PARQUET,
+            read_column: &|at| Box::new(DatasetReader::new(&dataset, at..at + 1)),
+            sees_all_rows: true,
+        };
+        let batches = DatasetReader::new(&dataset, 0..layouts.len());
+        let table = chooser.choose(layouts, dataset.note.as_deref(), found)?;
+        Ok(ColumnSource::new(table, batches, Some(dataset.rows)))
     });
-    let chooser = TypeChooser {
-        options,
-        codes: PARQUET,
-        read_column: &|at| Box::new(RowGroupReader::new(&file, at..at + 1)),
-        sees_all_rows: true,
-    };
-    let table = chooser.choose(layouts, footer::key_value(&footer, metadata::KEY), found)?;
-    let batches = RowGroupReader::new(&file, 0..count);
-    Ok(ColumnSource::new(table, batches, Some(rows)))
+    match source {
+        Ok(source) => Ok(Some(retype(Box::new(source), options))),
+        Err(error) => error.report(PARQUET, found).map(|()| None),
+    }
 }

@@ -29,6 +29,8 @@ pub(super) struct Pages {
     file: Seekable,
     /// The bytes of the chunk that have not been read.
     rest: Range<u64>,
+    /// How far past those the last page may reach.
+    slack: u64,
     leaf: ColumnDescPtr,
     unpack: Option<Unpack>,
     budget: Arc<Budget>,
@@ -72,6 +74,7 @@ impl Pages {
         Ok(Self {
             file: file.clone(),
             rest: start..end,
+            slack: 0,
             leaf: chunk.column_descr_ptr(),
             unpack: codec::unpacker(chunk.compression_codec())?,
             budget: Arc::clone(budget),
@@ -79,6 +82,11 @@ impl Pages {
             current: 0,
             opened: (0, 0),
         })
+    }
+
+    pub(super) fn with_slack(self, slack: u64) -> Self {
+        let slack = slack.min(self.file.len() - self.rest.end);
+        Self { slack, ..self }
     }
 
     fn next_page(&mut self) -> Result<Option<Page>, Refusal> {
@@ -114,7 +122,7 @@ impl Pages {
         const STORED: i16 = 3;
         /// Enough for most headers, and for the whole of a small page.
         const BUFFER_BYTES: usize = 1000;
-        let left = self.rest.end - self.rest.start;
+        let left = self.rest.end + self.slack - self.rest.start;
         let mut input = BufReader::with_capacity(BUFFER_BYTES, self.file.reader());
         input.seek(SeekFrom::Start(self.rest.start))?;
         let (mut unpacked, mut stored) = (None, None);

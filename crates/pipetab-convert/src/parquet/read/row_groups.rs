@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::iter;
-use std::ops::Range;
 use std::sync::Arc;
 
 use parquet::arrow::arrow_reader::{ParquetRecordBatchReader, RowGroups};
@@ -13,12 +12,12 @@ use pipetab_core::plumbing::quote;
 
 use super::budget::{Budget, Refusal};
 use super::error::guard;
+use super::footer;
 use super::levels::{SharedLevelCheck, check_agreement};
 use super::pages::{Pages, value_bytes};
 use super::schema::StoredColumn;
 use crate::arrow::import::column::ColumnData;
 use crate::arrow::import::error::ImportError;
-use crate::arrow::import::source::{ColumnBatch, ColumnBatches};
 use crate::input::seekable::Seekable;
 
 const BATCH_ROWS: usize = 512;
@@ -38,7 +37,7 @@ pub(super) struct ParquetFile {
 /// One pass over some of the columns.
 pub(super) struct RowGroupReader {
     file: Arc<ParquetFile>,
-    columns: Range<usize>,
+    columns: Vec<usize>,
     group: usize,
     /// The rows of that group that have been passed on.
     done: u64,
@@ -61,15 +60,18 @@ struct ColumnReader {
     checks: Vec<SharedLevelCheck>,
 }
 
-impl ColumnBatches for RowGroupReader {
-    fn next_batch(&mut self) -> Result<Option<ColumnBatch>, ImportError> {
+/// Some rows by column, and their number.
+type Rows = (Vec<ColumnData>, usize);
+
+impl RowGroupReader {
+    pub(super) fn next_columns(&mut self) -> Result<Option<Rows>, ImportError> {
         let file = Arc::clone(&self.file);
         while let Some(group) = file.footer.row_groups().get(self.group) {
-            let estimate = || rows_for_batch(self.chunks(group), group.num_rows() as u64);
+            let estimate = || rows_for_batch(&self.chunks(group), group.num_rows() as u64);
             let batch_rows = self.batch_rows.unwrap_or_else(estimate);
             self.batch_rows = Some(batch_rows);
             match self.read(group, batch_rows) {
-                Ok(batch) if batch.rows > 0 => return Ok(Some(batch)),
+                Ok(batch) if batch.1 > 0 => return Ok(Some(batch)),
                 Ok(_) => (self.group, self.done, self.batch_rows) = (self.group + 1, 0, None),
                 Err(Refusal::BatchTooLarge) => self.batch_rows = Some(batch_rows.div_ceil(8)),
                 Err(Refusal::Error(error)) => return Err(error),
@@ -78,10 +80,8 @@ impl ColumnBatches for RowGroupReader {
         }
         Ok(None)
     }
-}
 
-impl RowGroupReader {
-    pub(super) fn new(file: &Arc<ParquetFile>, columns: Range<usize>) -> Self {
+    pub(super) fn new(file: &Arc<ParquetFile>, columns: Vec<usize>) -> Self {
         Self {
             file: Arc::clone(file),
             columns,
@@ -92,19 +92,18 @@ impl RowGroupReader {
         }
     }
 
-    fn chunks<'a>(&self, group: &'a RowGroupMetaData) -> &'a [ColumnChunkMetaData] {
-        let columns = &self.file.columns[self.columns.clone()];
-        let ends = columns.first().zip(columns.last());
-        let leaves = ends.map_or(0..0, |(first, last)| first.leaves.start..last.leaves.end);
-        group.columns().get(leaves).unwrap_or_default()
+    fn chunks<'a>(&self, group: &'a RowGroupMetaData) -> Vec<&'a ColumnChunkMetaData> {
+        let leaves = self
+            .columns
+            .iter()
+            .flat_map(|&at| self.file.columns[at].leaves.clone());
+        leaves
+            .filter_map(|leaf| group.columns().get(leaf))
+            .collect()
     }
 
     /// The rows after those that are done. There are none at the end of the group.
-    fn read(
-        &mut self,
-        group: &RowGroupMetaData,
-        batch_rows: usize,
-    ) -> Result<ColumnBatch, Refusal> {
+    fn read(&mut self, group: &RowGroupMetaData, batch_rows: usize) -> Result<Rows, Refusal> {
         let mut open = match self.open.take() {
             Some(open) => open,
             None => self.open_group(group, batch_rows)?,
@@ -113,7 +112,7 @@ impl RowGroupReader {
             let rows = (group.num_rows() as u64 - open.position).min(batch_rows as u64);
             open.budget.account().start_batch();
             let mut columns = Vec::with_capacity(open.readers.len());
-            for (reader, at) in open.readers.iter_mut().zip(self.columns.clone()) {
+            for (reader, &at) in open.readers.iter_mut().zip(&self.columns) {
                 let column = read_column(reader, rows as usize, &open.budget);
                 columns.extend(column.map_err(|refusal| self.locate(refusal, at))?);
             }
@@ -121,14 +120,14 @@ impl RowGroupReader {
             // After a batch was given up, the group is read again from its start.
             if open.position > self.done || rows == 0 {
                 (self.done, self.open) = (open.position, Some(open));
-                let (columns, rows) = (columns.into(), rows as usize);
-                return Ok(ColumnBatch { columns, rows });
+                return Ok((columns, rows as usize));
             }
         }
     }
 
     fn open_group(&self, group: &RowGroupMetaData, rows: usize) -> Result<OpenGroup, Refusal> {
         let budget = Arc::new(Budget::new(rows));
+        let slack = footer::chunk_slack(&self.file.footer);
         let open_column = |column: &StoredColumn| -> Result<_, Refusal> {
             let chunks = group.columns().get(column.leaves.clone());
             let mut pages = Vec::with_capacity(column.leaves.len());
@@ -137,7 +136,9 @@ impl RowGroupReader {
                 let array_bytes = value_bytes(chunk.column_descr()).saturating_mul(rows);
                 budget.account().charge(array_bytes)?;
                 let check = checks.get(pages.len()).cloned();
-                pages.push(Some(Pages::new(&self.file.input, chunk, &budget, check)?));
+                pages.push(Some(
+                    Pages::new(&self.file.input, chunk, &budget, check)?.with_slack(slack),
+                ));
             }
             let column_pages = ColumnPages {
                 footer: &self.file.footer,
@@ -149,7 +150,7 @@ impl RowGroupReader {
             Ok(ColumnReader { batches, checks })
         };
         let mut readers = Vec::with_capacity(self.columns.len());
-        for at in self.columns.clone() {
+        for &at in &self.columns {
             let reader = open_column(&self.file.columns[at]);
             readers.push(reader.map_err(|refusal| self.locate(refusal, at))?);
         }
@@ -187,7 +188,7 @@ fn read_column(
     }
 }
 
-fn rows_for_batch(chunks: &[ColumnChunkMetaData], group_rows: u64) -> usize {
+fn rows_for_batch(chunks: &[&ColumnChunkMetaData], group_rows: u64) -> usize {
     let row_bytes = chunks.iter().map(|chunk| {
         let per_row = |total: i64| (total as u64).div_ceil(group_rows.max(1)).max(1);
         let values = per_row(chunk.num_values());

@@ -21,10 +21,13 @@ use pipetab_core::plumbing::quote;
 use super::error::guard;
 use super::levels::LevelCheck;
 use super::value_type::value_type;
-use super::{durations, footer};
+use super::{footer, noted_types};
 use crate::arrow::import::error::ImportError;
 use crate::arrow::import::layout::Layout;
+use crate::arrow::import::period::Period;
+use crate::arrow::import::value_type::ValueType;
 use crate::input::options::ImportOptions;
+use crate::parquet::pandas::PandasNote;
 
 /// What the crate's reader needs to decode one column.
 pub(super) struct StoredColumn {
@@ -34,17 +37,18 @@ pub(super) struct StoredColumn {
     pub(super) checks: Vec<LevelCheck>,
 }
 
-type NamedLayouts<'a> = Vec<(&'a str, Layout)>;
+type NamedLayouts = Vec<(String, Layout)>;
 
 /// For each column, its name with what its values mean, and how they are stored.
-pub(super) fn columns<'a>(
-    footer: &'a ParquetMetaData,
+pub(super) fn columns(
+    footer: &ParquetMetaData,
+    pandas: &PandasNote,
     options: &ImportOptions,
-) -> Result<(NamedLayouts<'a>, Vec<StoredColumn>), ImportError> {
+) -> Result<(NamedLayouts, Vec<StoredColumn>), ImportError> {
     let schema = footer.file_metadata().schema_descr();
     let arrow_schema = footer::key_value(footer, parquet::arrow::ARROW_SCHEMA_META_KEY);
-    let units = arrow_schema.and_then(|text| durations::units(text, schema.num_columns()));
-    let zone = options.local_zone();
+    let noted = arrow_schema.and_then(|text| noted_types::leaf_types(text, schema.num_columns()));
+    let periods = pandas.periods();
     let (mut layouts, mut columns, mut next_leaf) = (Vec::new(), Vec::new(), 0);
     // A wide table has few types, and its columns can share them.
     let mut known = HashMap::<Field, Arc<FieldLevels>>::new();
@@ -53,11 +57,16 @@ pub(super) fn columns<'a>(
         let field = field(column).map_err(locate)?.with_name("column");
         let first_leaf = next_leaf;
         let layout = Layout::of(&field, &mut |_, _| {
-            let unit = units.as_ref().and_then(|units| units[next_leaf]);
+            let noted = match periods.get(column.name()) {
+                Some(frequency) => Some(ValueType::Period(Period::parse(frequency).ok_or_else(
+                    || ImportError::Unsupported(format!("it has periods of {}", quote(frequency))),
+                )?)),
+                None => noted.as_ref().and_then(|types| types[next_leaf].clone()),
+            };
             next_leaf += 1;
-            value_type(&schema.column(next_leaf - 1), zone.as_ref(), unit)
+            value_type(&schema.column(next_leaf - 1), options, noted)
         });
-        layouts.push((column.name(), layout.map_err(locate)?));
+        layouts.push((column.name().to_owned(), layout.map_err(locate)?));
         if !known.contains_key(&field) {
             known.insert(field.clone(), Arc::new(levels(&field).map_err(locate)?));
         }

@@ -6,14 +6,14 @@ use parquet::basic::{
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::arrow::import::error::ImportError;
-use crate::arrow::import::value_type::{Clock, DECIMAL_DIGITS, Digits, ValueType};
-use crate::input::zone::Zone;
+use crate::arrow::import::value_type::{Clock, DECIMAL_DIGITS, ValueType};
+use crate::input::options::ImportOptions;
 
-/// `zone` is that of timestamps which have none, and `duration` what Arrow noted for the leaf.
+/// `noted` is what Arrow or pandas noted for the leaf.
 pub(super) fn value_type(
     leaf: &ColumnDescriptor,
-    zone: Option<&Zone>,
-    duration: Option<Digits>,
+    options: &ImportOptions,
+    noted: Option<ValueType>,
 ) -> Result<ValueType, ImportError> {
     use ValueType as V;
     let digits = |unit: &TimeUnit| match unit {
@@ -25,7 +25,10 @@ pub(super) fn value_type(
     Ok(match (leaf.logical_type_ref(), leaf.converted_type()) {
         (Some(Logical::Timestamp(moment)), _) => match moment.is_adjusted_to_u_t_c {
             true => V::Timestamp(digits(&moment.unit), Clock::Utc),
-            false => V::Timestamp(digits(&moment.unit), Clock::local(zone)),
+            false => V::Timestamp(
+                digits(&moment.unit),
+                Clock::local(options.local_zone().as_ref()),
+            ),
         },
         (Some(Logical::Time(it)), _) => time(digits(&it.unit), it.is_adjusted_to_u_t_c),
         (Some(Logical::Uuid), _) => V::Uuid,
@@ -45,11 +48,18 @@ pub(super) fn value_type(
         _ => match leaf.physical_type() {
             Physical::BOOLEAN => V::Boolean,
             Physical::INT32 => V::Signed,
-            Physical::INT64 => duration.map_or(V::Signed, V::Duration),
-            // Spark, which still writes these, means UTC.
-            Physical::INT96 => V::Timestamp(9, Clock::Utc),
+            Physical::INT64 => noted
+                .filter(|it| matches!(it, V::Duration(_) | V::Period(_)))
+                .unwrap_or(V::Signed),
+            // Spark, which still writes these, means UTC. Impala and pyarrow may not.
+            Physical::INT96 => {
+                V::Timestamp(9, options.zone.clone().map_or(Clock::Utc, Clock::Assumed))
+            }
             Physical::FLOAT | Physical::DOUBLE => V::Float,
-            Physical::BYTE_ARRAY | Physical::FIXED_LEN_BYTE_ARRAY => V::Text,
+            Physical::BYTE_ARRAY => V::Text,
+            Physical::FIXED_LEN_BYTE_ARRAY => noted
+                .filter(|it| matches!(it, V::Integer128 { .. }))
+                .unwrap_or(V::Text),
         },
     })
 }

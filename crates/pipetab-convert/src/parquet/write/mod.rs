@@ -2,6 +2,7 @@
 
 mod buffer;
 mod encode;
+mod footer;
 mod schema;
 
 use std::io::{self, Write};
@@ -15,11 +16,12 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use pipetab_core::plumbing::{Origin, TableStart, ordered};
-use pipetab_core::{Diagnostic, Diagnostics, Schema};
+use pipetab_core::{Diagnostic, Diagnostics, Schema, Type};
 
-use self::buffer::ColumnBuffer;
+use self::buffer::{ColumnBuffer, level};
 use self::encode::{ColumnEncoder, Columns};
-use super::codes;
+use self::footer::Output;
+use super::{codes, pandas};
 use crate::arrow::metadata;
 use crate::pipeline::sink::{Capacity, Sink};
 
@@ -42,13 +44,15 @@ const DICTIONARY_BYTES: usize = 128 * 1024;
 pub struct ParquetSink<W: Write> {
     /// Until the table starts.
     out: Option<W>,
-    file: Option<SerializedFileWriter<W>>,
+    file: Option<SerializedFileWriter<Output<W>>>,
     lossy: bool,
     threads: NonZeroUsize,
     origin: Origin,
     /// The rows of the next row group.
     group: Vec<ColumnBuffer>,
     group_rows: usize,
+    /// The position and name of each column of integers, and whether it has had a null.
+    integers: Vec<(usize, String, bool)>,
     announced_utc: bool,
 }
 
@@ -63,6 +67,7 @@ impl<W: Write + Send> ParquetSink<W> {
             origin: Origin::Other,
             group: Vec::new(),
             group_rows: 0,
+            integers: Vec::new(),
             announced_utc: false,
         }
     }
@@ -93,11 +98,17 @@ impl<W: Write + Send> ParquetSink<W> {
             .build();
         let message = schema::message(table)?;
         self.file = Some(SerializedFileWriter::new(
-            out,
+            Output::new(out),
             message,
             Arc::new(properties),
         )?);
         self.group = ColumnBuffer::for_table(table, 0);
+        let integers = table
+            .columns()
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| *it.ty() == Type::Integer);
+        self.integers = Vec::from_iter(integers.map(|(at, it)| (at, it.name().to_owned(), false)));
         Ok(())
     }
 
@@ -177,6 +188,9 @@ impl<W: Write + Send> Sink for ParquetSink<W> {
         {
             self.write_group().map_err(into_io)?;
         }
+        for (at, _, has_null) in &mut self.integers {
+            *has_null = *has_null || rows.buffers[*at].definitions.contains(&level::NULL);
+        }
         self.group_rows += rows.count;
         for (column, more) in self.group.iter_mut().zip(rows.buffers) {
             column.append(more);
@@ -188,8 +202,14 @@ impl<W: Write + Send> Sink for ParquetSink<W> {
         // Even a source without a table leaves a valid file.
         self.open(&Schema::new("", []), None).map_err(into_io)?;
         self.write_group().map_err(into_io)?;
-        let closed = self.file.map(SerializedFileWriter::close);
-        closed.transpose().map(drop).map_err(into_io)
+        let Some(mut file) = self.file else {
+            return Ok(());
+        };
+        let nullable = self.integers.iter().filter(|(.., has_null)| *has_null);
+        if let Some(note) = pandas::nullable_integers(nullable.map(|(_, name, _)| name.as_str())) {
+            file.append_key_value_metadata(KeyValue::new(pandas::KEY.to_owned(), note));
+        }
+        footer::close(file).map_err(into_io)
     }
 }
 

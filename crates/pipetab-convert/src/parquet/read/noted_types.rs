@@ -1,16 +1,17 @@
-//! Which columns are durations.
+//! Which columns are durations, or integers of 128 bits.
 //!
-//! Parquet has no such type. pyarrow writes a bare count, and keeps its unit in the Arrow schema:
-//! a FlatBuffers message, in base64, in the file's metadata. `arrow-ipc` rejects the whole
-//! message if any metadata in it is not UTF-8, which pyarrow allows, so the units are looked up here.
+//! Parquet has no such types. pyarrow and Polars write the bare values, and keep their meaning in
+//! the Arrow schema: a FlatBuffers message, in base64, in the file's metadata. `arrow-ipc` rejects
+//! the whole message for such an integer, or if any metadata in it is not UTF-8, which pyarrow
+//! allows. So the types are looked up here.
 
 use base64::Engine;
 
 use super::limits;
-use crate::arrow::import::value_type::Digits;
+use crate::arrow::import::value_type::{Digits, ValueType};
 
-/// For each of the `leaves`, its unit if it is a duration.
-pub(super) fn units(arrow_schema: &str, leaves: usize) -> Option<Vec<Option<Digits>>> {
+/// For each of the `leaves`, its type if it is one of those.
+pub(super) fn leaf_types(arrow_schema: &str, leaves: usize) -> Option<Vec<Option<ValueType>>> {
     const MESSAGE_HEADER: usize = 2;
     const SCHEMA_FIELDS: usize = 1;
     let framed = base64::engine::general_purpose::STANDARD
@@ -19,17 +20,17 @@ pub(super) fn units(arrow_schema: &str, leaves: usize) -> Option<Vec<Option<Digi
     // A marker and a length come first.
     let mut walker = Walker {
         bytes: framed.get(8..)?,
-        units: Vec::new(),
+        types: Vec::new(),
         leaves,
     };
     let schema = walker.follow(walker.field(walker.follow(0)?, MESSAGE_HEADER)?)?;
     walker.fields(walker.follow(walker.field(schema, SCHEMA_FIELDS)?)?, 0)?;
-    (walker.units.len() == leaves).then_some(walker.units)
+    (walker.types.len() == leaves).then_some(walker.types)
 }
 
 struct Walker<'a> {
     bytes: &'a [u8],
-    units: Vec<Option<Digits>>,
+    types: Vec<Option<ValueType>>,
     leaves: usize,
 }
 
@@ -38,30 +39,39 @@ impl Walker<'_> {
     fn fields(&mut self, vector: usize, depth: usize) -> Option<()> {
         const CHILDREN: usize = 5;
         for index in 0..self.length(vector)? {
-            if depth > limits::SCHEMA_DEPTH || self.units.len() == self.leaves {
+            if depth > limits::SCHEMA_DEPTH || self.types.len() == self.leaves {
                 return None;
             }
             let field = self.follow(vector + 4 + 4 * index)?;
             match self.field(field, CHILDREN).and_then(|at| self.follow(at)) {
                 Some(children) if self.length(children)? > 0 => self.fields(children, depth + 1)?,
-                _ => self.units.push(self.unit(field)),
+                _ => self.types.push(self.leaf_type(field)),
             }
         }
         Some(())
     }
 
-    fn unit(&self, field: usize) -> Option<Digits> {
+    fn leaf_type(&self, field: usize) -> Option<ValueType> {
         const TYPE_TAG: usize = 2;
         const TYPE: usize = 3;
+        const INTEGER: [u8; 1] = [2];
         const DURATION: [u8; 1] = [18];
         const MILLISECOND: u16 = 1;
-        self.read(self.field(field, TYPE_TAG)?)
-            .filter(|&tag| tag == DURATION)?;
-        let unit = match self.field(self.follow(self.field(field, TYPE)?)?, 0) {
-            Some(at) => u16::from_le_bytes(self.read(at)?),
-            None => MILLISECOND,
-        };
-        (unit <= 3).then(|| 3 * Digits::from(unit))
+        let details = self.follow(self.field(field, TYPE)?)?;
+        match self.read(self.field(field, TYPE_TAG)?)? {
+            INTEGER if self.length(self.field(details, 0)?)? == 128 => {
+                let signed = self.field(details, 1).and_then(|at| self.read(at)) == Some([1]);
+                Some(ValueType::Integer128 { signed })
+            }
+            DURATION => {
+                let unit = match self.field(details, 0) {
+                    Some(at) => u16::from_le_bytes(self.read(at)?),
+                    None => MILLISECOND,
+                };
+                (unit <= 3).then(|| ValueType::Duration(3 * Digits::from(unit)))
+            }
+            _ => None,
+        }
     }
 
     /// Where a table has a field, unless it has the default.

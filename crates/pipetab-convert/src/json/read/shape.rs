@@ -1,0 +1,228 @@
+//! Finding a table that is not plainly objects, or that the options point to.
+
+use pipetab_core::plumbing::{Position, option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, limits, message};
+
+use super::block::RowLayout;
+use super::error::PassError;
+use super::frame::{self, Frame};
+use super::outline::JsonOutline;
+use super::rewrite::{Rewritten, RowList};
+use super::scanner::{JsonScanner, ROW_DEPTH, skip_space};
+use super::{codes, pointer, syntax};
+use crate::input::decode::DecodedInput;
+use crate::input::layout::TableLayout;
+use crate::input::options::ImportOptions;
+
+/// Where the tables are, and the text that this holds for.
+pub(super) fn find_tables(
+    text: &DecodedInput,
+    lines: bool,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> Result<(JsonOutline, DecodedInput), PassError> {
+    let mut scanner = JsonScanner::open(text)?;
+    let is_directed =
+        options.rows_at.is_some() || options.by_columns || options.layout != TableLayout::default();
+    let rewritten = if is_directed || starts_with_arrays(&mut scanner)? {
+        // What follows the table is never gone through, and the rest takes its text to be sound.
+        if syntax::first_mistake(text, u64::MAX / 2)?.is_some() {
+            return Err(PassError::Malformed);
+        }
+        scanner.peek()?;
+        let is_alone = is_alone(text)?;
+        if !is_alone && (options.rows_at.is_some() || options.by_columns) {
+            let error = Diagnostic::new(
+                codes::NO_ROWS,
+                "the file has several values, so there is no telling which holds the table",
+            );
+            let help = message![
+                "leave out ",
+                option("rows_at"),
+                " and ",
+                option("orient"),
+                " to read each as a row"
+            ];
+            return Err(PassError::refused(
+                error.with_help(help),
+                scanner.position(),
+            ));
+        }
+        pointer::follow(&mut scanner, options.rows_at.as_deref().unwrap_or_default())?;
+        let (first, start) = (scanner.peek()?, scanner.position());
+        let has_objects = first == Some(b'[') && !starts_with_arrays(&mut scanner)?;
+        if has_objects && !options.by_columns && options.layout == TableLayout::default() {
+            return Ok((
+                JsonOutline::single(&options.name, RowLayout::Member, start),
+                text.clone(),
+            ));
+        }
+        let is_series = !is_alone || lines && options.rows_at.is_none() && !options.by_columns;
+        rewrite(&mut scanner, is_series, options, diagnostics)?
+    } else {
+        let outline = JsonOutline::read(&mut scanner, lines, &options.name, diagnostics)?;
+        let lone = outline
+            .lone_object
+            .map(|start| of_lone_object(text, start, options, diagnostics));
+        match lone.transpose()?.flatten() {
+            Some(rewritten) => rewritten,
+            None => return Ok((outline, text.clone())),
+        }
+    };
+    let mut outline = JsonOutline::single(&options.name, RowLayout::Lines, Position::START);
+    (outline.tables[0].names, outline.tables[0].is_rewritten) = (rewritten.names, true);
+    Ok((outline, DecodedInput::of_utf8(rewritten.text.into())))
+}
+
+fn starts_with_arrays(scanner: &mut JsonScanner) -> Result<bool, PassError> {
+    /// More than any indentation.
+    const NEAR: usize = 4096;
+    if scanner.peek()? != Some(b'[') {
+        return Ok(false);
+    }
+    scanner.want(NEAR)?;
+    let ahead = scanner.ahead();
+    Ok(ahead.get(skip_space(ahead, 1)) == Some(&b'['))
+}
+
+/// Whether the text has no more than one value.
+fn is_alone(text: &DecodedInput) -> Result<bool, PassError> {
+    let mut scanner = JsonScanner::open(text)?;
+    if matches!(scanner.peek()?, Some(b'{' | b'[')) {
+        scanner.skip_value(2 * ROW_DEPTH)?;
+        return Ok(scanner.peek()?.is_none());
+    }
+    Ok(true)
+}
+
+/// The table that comes next. If it `is_series`, its rows are all values to the end of the text.
+fn rewrite(
+    scanner: &mut JsonScanner,
+    is_series: bool,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> Result<Rewritten, PassError> {
+    let (first, start) = (scanner.peek()?, scanner.position());
+    let mut rows = RowList::new(options);
+    match first {
+        Some(b'{') if options.by_columns => {
+            return Frame::read(scanner, false)?.transpose(start, options, diagnostics);
+        }
+        _ if options.by_columns => {
+            return Err(frame::not_columns(
+                "this is not an object".to_owned(),
+                start,
+            ));
+        }
+        _ if is_series && !starts_with_arrays(scanner)? => {
+            while scanner.peek()?.is_some() {
+                rows.read(scanner, diagnostics)?;
+            }
+        }
+        Some(b'[') => {
+            scanner.consume(1);
+            scanner.each_item(b']', |scanner| rows.read(scanner, diagnostics))?;
+            if is_series && scanner.peek()?.is_some() {
+                let error = Diagnostic::new(codes::SYNTAX, "more follows the array of rows");
+                return Err(PassError::refused(
+                    error.with_help("put all rows in one array"),
+                    scanner.position(),
+                ));
+            }
+        }
+        _ => {
+            let frame = if first == Some(b'{') {
+                as_frame(scanner, true)?
+            } else {
+                None
+            };
+            let table = frame.map(|frame| of_pandas(&frame, start, options, diagnostics));
+            return table.transpose()?.flatten().ok_or_else(|| {
+                let error = Diagnostic::new(codes::NO_ROWS, "this value is not an array of rows");
+                let help = message![
+                    "point to one with ",
+                    option("rows_at").with_placeholder("/PATH"),
+                    ", or give ",
+                    option("orient").with_value("columns"),
+                    " if each member is a column"
+                ];
+                PassError::refused(error.with_help(help), start)
+            });
+        }
+    }
+    Ok(rows.finish(diagnostics))
+}
+
+/// The object that comes next, if it is a frame.
+fn as_frame(scanner: &mut JsonScanner, only_labelled: bool) -> Result<Option<Frame>, PassError> {
+    match Frame::read(scanner, only_labelled) {
+        Err(PassError::Refused { .. }) => Ok(None),
+        frame => frame.map(Some),
+    }
+}
+
+/// The table, if `frame` has one of the two shapes of pandas that can be told from a row.
+fn of_pandas(
+    frame: &Frame,
+    start: Position,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Rewritten>, PassError> {
+    if frame.is_split() {
+        return frame.split_rows(options, diagnostics).map(Some);
+    }
+    frame
+        .is_labelled()
+        .then(|| frame.transpose(start, options, diagnostics))
+        .transpose()
+}
+
+/// The table in an object that is the whole text. If that is one row, a notice offers any other
+/// reading.
+fn of_lone_object(
+    text: &DecodedInput,
+    start: Position,
+    options: &ImportOptions,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Rewritten>, PassError> {
+    let open = || JsonScanner::open(text);
+    if let Some(frame) =
+        as_frame(&mut open()?, true)?.filter(|it| it.is_split() || it.is_labelled())
+    {
+        if syntax::first_mistake(text, u64::MAX / 2)?.is_some() {
+            return Err(PassError::Malformed);
+        }
+        return of_pandas(&frame, start, options, diagnostics);
+    }
+    let nested = match pointer::to_rows(&mut open()?) {
+        Err(PassError::Refused { .. }) => None,
+        pointer => pointer?.filter(|pointer| pointer.len() < limits::COLUMNS),
+    };
+    let (what, help) = if let Some(pointer) = nested {
+        let is_plain = pointer
+            .chars()
+            .all(|c| c.is_alphanumeric() || "/_-.".contains(c));
+        let rows_at = match is_plain {
+            true => option("rows_at").with_value(&pointer),
+            false => option("rows_at").with_quoted_value(&pointer),
+        };
+        (
+            format!("it has rows at {}", quote(&pointer)),
+            message!["to read those, give ", rows_at],
+        )
+    } else if as_frame(&mut open()?, false)?.is_some_and(|frame| frame.is_even()) {
+        let help = message![
+            "to read them so, give ",
+            option("orient").with_value("columns")
+        ];
+        ("its members could be columns".to_owned(), help)
+    } else {
+        return Ok(None);
+    };
+    let notice = Diagnostic::new(
+        codes::ONE_ROW,
+        format!("the object is read as one row, but {what}"),
+    );
+    diagnostics.push(notice.at(start.place()).with_help(help));
+    Ok(None)
+}

@@ -1,0 +1,110 @@
+//! Opening a workbook of any of the four kinds, which its content tells apart.
+
+use std::collections::HashSet;
+use std::io::BufReader;
+
+use calamine::{Ods, OdsError, Reader, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx, XlsxError};
+use pipetab_core::Diagnostic;
+use pipetab_core::plumbing::quote;
+
+use super::package::{self, COMPOUND_FILE, damaged, encrypted, other_format};
+use super::parts::{self, Extras};
+use super::read_budget::{CountingReader, ReadBudget};
+use super::{MOST_SHEETS, codes};
+use crate::input::seekable::Seekable;
+
+/// calamine holds all sheets of xls and ods at once, with their empty cells.
+const MOST_HELD_CELLS: usize = 20_000_000;
+
+pub(super) struct Workbook {
+    pub(super) sheets: Sheets<CountingReader>,
+    pub(super) extras: Extras,
+    pub(super) budget: ReadBudget,
+}
+
+impl Workbook {
+    /// `signature` is the first bytes of `input`.
+    pub(super) fn open(input: &Seekable, signature: &[u8]) -> Result<Self, Diagnostic> {
+        let workbook = match signature {
+            COMPOUND_FILE => Self::compound(input),
+            _ => Self::zipped(input, signature),
+        }?;
+        let sheets = workbook.sheets.sheets_metadata();
+        if sheets.len() > MOST_SHEETS {
+            let message = format!(
+                "the workbook has {} sheets, past the limit of 10,000",
+                sheets.len()
+            );
+            return Err(
+                Diagnostic::new(codes::TOO_LARGE, message).with_help("split it into several")
+            );
+        }
+        // Sheets are found by name, so the first of two would be read in place of the second.
+        let mut seen = HashSet::new();
+        let mut names = sheets.iter().map(|sheet| parts::unescape_name(&sheet.name));
+        match names.find(|name| !seen.insert(name.clone())) {
+            Some(twin) => Err(damaged(format!("two sheets are called {}", quote(&twin)))),
+            None => Ok(workbook),
+        }
+    }
+
+    fn compound(input: &Seekable) -> Result<Self, Diagnostic> {
+        if let Err(XlsxError::Password) = Xlsx::new(BufReader::new(input.reader())) {
+            return Err(encrypted());
+        }
+        let ((budget, reader), mut options) = (ReadBudget::unlimited(input), XlsOptions::default());
+        options.max_cells = MOST_HELD_CELLS;
+        let xls = Xls::new_with_options(reader, options).map_err(|error| match error {
+            XlsError::Password => encrypted(),
+            XlsError::CellLimitExceeded { .. } => too_many_cells(),
+            error => damaged(error),
+        })?;
+        let (sheets, extras) = (Sheets::Xls(xls), Extras::default());
+        Ok(Self {
+            sheets,
+            extras,
+            budget,
+        })
+    }
+
+    fn zipped(input: &Seekable, signature: &[u8]) -> Result<Self, Diagnostic> {
+        let mut archive = package::open(input, signature)?;
+        let has_formulas = package::check(input, &mut archive)?;
+        let input = package::with_agreeing_times(input, &mut archive).map_err(damaged)?;
+        let (budget, reader) = ReadBudget::new(&input);
+        let has = |part| archive.index_for_name(part).is_some();
+        let (sheets, extras) = if has("xl/workbook.bin") {
+            (
+                Sheets::Xlsb(Xlsb::new(reader).map_err(damaged)?),
+                Extras::default(),
+            )
+        } else if has("mimetype") && has("content.xml") {
+            let extras = parts::of_ods(&mut archive);
+            if extras.cells > MOST_HELD_CELLS as u64 {
+                return Err(too_many_cells());
+            }
+            let ods = Ods::new(reader).map_err(|error| match error {
+                OdsError::Password => encrypted(),
+                OdsError::InvalidMime(_) | OdsError::Io(_) => {
+                    other_format("an OpenDocument text, drawing or presentation")
+                }
+                error => damaged(error),
+            })?;
+            (Sheets::Ods(ods), extras)
+        } else {
+            let mut extras = parts::of_xlsx(&mut archive);
+            extras.needs_calculation &= has_formulas;
+            (Sheets::Xlsx(Xlsx::new(reader).map_err(damaged)?), extras)
+        };
+        Ok(Self {
+            sheets,
+            extras,
+            budget,
+        })
+    }
+}
+
+fn too_many_cells() -> Diagnostic {
+    let message = "the workbook has more cells than the limit of 20 million for xls and ods";
+    Diagnostic::new(codes::TOO_LARGE, message).with_help("save it as xlsx, or its sheets as CSV")
+}

@@ -28,6 +28,11 @@ pipetab_core::codes! {
     /// A rule is held in memory whole. Check that this is the right file, or split it.
     TOO_LARGE_FOR_RULE = Error "input/too-large-for-rule";
 
+    /// A table was left out, because it lacks a column that `--columns` or `--where` names.
+    ///
+    /// The tables that have all of them are read. `--table` picks one.
+    SKIPPED_TABLE = Warning "convert/skipped-table";
+
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///
     /// A program that looks the rule up may get either. Mostly one began as a copy of the other:

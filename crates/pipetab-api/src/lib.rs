@@ -59,6 +59,7 @@ mod report;
 mod rewrite;
 mod sealed;
 mod sealing;
+mod select;
 mod stats;
 mod validate;
 
@@ -78,8 +79,10 @@ pub use explain::{Example, Explanation, Notation, explain};
 pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
-pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
-pub use options::{SealModes, parse_rows};
+pub use options::{
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Options, Orient,
+    Quote, SealModes, TimeZone, parse_columns, parse_rows, parse_schema,
+};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Guess, Rewrite, RewriteStatus, fix, format};

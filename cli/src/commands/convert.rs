@@ -8,7 +8,7 @@ use pipetab::{Error, Format, Result, TableFiles};
 
 use super::Global;
 use crate::failure::{Status, usage};
-use crate::options::{ReadingFlags, format_parser};
+use crate::options::{ReadingFlags, RuleFlags, format_parser};
 use crate::output::{self, Output};
 use crate::plumbing::quote;
 use crate::report::{self, Limit};
@@ -22,7 +22,8 @@ Examples:
   pipetab convert sales.xlsx -o sales.dtl                Infer the types of a workbook
   pipetab convert shop.dtl --to parquet -o lake/         Save a file for each table
   pipetab convert pay.dtl --secret data.key --to json    Verify and decrypt first
-  pipetab convert grid.csv -o rule.dwd                   Make a rule from a decision grid
+  pipetab convert fee.csv -o fee.dwd --hit-policy first  Make a rule from a sheet or a grid
+  pipetab convert model.dmn -o rule.dwd                  Make one from a DMN decision table
   pipetab convert rule.dwd -o rule.html                  Publish a rule's grid
   cat rule.txt | pipetab convert --to json               Convert standard input";
 
@@ -44,6 +45,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     reading: ReadingFlags,
+
+    #[command(flatten)]
+    rule: RuleFlags,
 }
 
 impl Args {
@@ -79,6 +83,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (to, file) = (args.target()?, args.reading.file()?);
     let mut options = global.options();
     options.with_schema = args.with_schema;
+    args.rule.apply(&mut options);
     if let Some(folder) = args.folder() {
         let input = args.reading.apply(&file, &mut options)?;
         let files = pipetab::convert_each(input, to, &options);

@@ -32,7 +32,7 @@ pub(crate) enum Command {
     Stats(stats::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
-    /// Evaluate, analyse and reshape DWD rules, and look up values
+    /// Evaluate, test, analyse, select and reshape DWD rules, and look up values
     #[command(subcommand)]
     Dwd(dwd::Command),
     /// Seal, verify and open DTL files, and issue tokens
@@ -61,7 +61,7 @@ impl Command {
             Self::Stats(args) => stats::run(&args, global),
             #[cfg(feature = "lsp")]
             Self::Lsp(args) => lsp::run(&args, global),
-            Self::Dwd(command) => command.run(),
+            Self::Dwd(command) => command.run(global),
             Self::Dtl(command) => command.run(global),
             Self::Explain(args) => explain::run(&args),
             Self::Completions(args) => completions::run(&args),

@@ -4,6 +4,7 @@ mod diagnostics;
 mod import;
 mod opening;
 mod reading;
+mod rules;
 
 use std::str::FromStr;
 
@@ -13,6 +14,7 @@ use pipetab::{Error, Format};
 pub(crate) use diagnostics::DiagnosticFlags;
 pub(crate) use opening::OpeningFlags;
 pub(crate) use reading::ReadingFlags;
+pub(crate) use rules::{CaseFlags, RuleFlags};
 
 /// The parser of a flag that takes one of `formats`.
 pub(crate) fn format_parser(formats: &'static [Format]) -> impl TypedValueParser<Value = Format> {

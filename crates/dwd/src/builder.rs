@@ -75,7 +75,9 @@ impl DocumentBuilder {
     /// Sets the column numbers of `INDEX`, such as `1..=9`. A table needs them.
     pub fn columns(mut self, columns: impl IntoIterator<Item = u32>) -> Self {
         // One past the limit is enough for `build` to refuse, however long the range.
-        let columns = columns.into_iter().take(pipetab_core::limits::COLUMNS + 1);
+        let columns = columns
+            .into_iter()
+            .take(pipetab_core::limits::DWD_COLUMNS + 1);
         self.columns = Some(columns.collect());
         self
     }

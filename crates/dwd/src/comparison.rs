@@ -1,15 +1,16 @@
-//! Expressions of the form `{"key","op","value"}`, which are computed from a fact.
+//! What the JSON of a label asks for: `{"key","op","value"}` is computed from a fact, and
+//! `{"key","value"}` gives an output its value.
 
 use std::cmp::Ordering;
 use std::fmt;
 
-use pipetab_core::plumbing::{json, number::Decimal};
-use serde::Deserialize;
-use serde_json::value::RawValue;
+use pipetab_core::plumbing::{json, number::Decimal, quote};
+
+use crate::builder::escape_label;
+use crate::unary::{Dialect, Item, Kind, Literal, Test, quoted};
 
 /// How a fact is compared with a value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operator {
     Eq,
     Ne,
@@ -18,6 +19,21 @@ pub(crate) enum Operator {
     Gt,
     Ge,
 }
+
+/// The name that is written, the signs of a sheet and of a formula, and what else is read. Names
+/// are compared by their letters alone.
+#[rustfmt::skip]
+const SPELLINGS: [(Operator, &[&str]); 6] = [
+    (Operator::Eq, &["eq", "=", "=", "==", "===", "is", "equal", "equals", "equalto"]),
+    (Operator::Ne, &["ne", "!=", "≠", "<>", "!==", "neq", "isnot", "notequal", "notequals", "notequalto"]),
+    (Operator::Lt, &["lt", "<", "<", "lessthan"]),
+    (Operator::Le, &["le", "<=", "≤", "lte", "leq", "atmost", "lessthanorequal", "lessthanorequalto", "lessthaninclusive"]),
+    (Operator::Gt, &["gt", ">", ">", "greaterthan"]),
+    (Operator::Ge, &["ge", ">=", "≥", "gte", "geq", "atleast", "greaterthanorequal", "greaterthanorequalto", "greaterthaninclusive"]),
+];
+
+/// The `op` whose value is a cell of a sheet.
+const SATISFIES: &str = "satisfies";
 
 impl Operator {
     /// Whether it holds for a fact that stands to the value as `ordering` says.
@@ -36,43 +52,210 @@ impl Operator {
     pub(crate) fn orders(self) -> bool {
         !matches!(self, Self::Eq | Self::Ne)
     }
+
+    fn named(name: &str) -> Option<Self> {
+        let found = SPELLINGS.iter().find(|(_, names)| names.contains(&name));
+        found.map(|(operator, _)| *operator)
+    }
+
+    fn name(self) -> &'static str {
+        SPELLINGS[self as usize].1[0]
+    }
+
+    pub(crate) fn ascii(self) -> &'static str {
+        SPELLINGS[self as usize].1[1]
+    }
+
+    pub(crate) fn sign(self) -> &'static str {
+        SPELLINGS[self as usize].1[2]
+    }
+}
+
+/// The members of a JSON object that comparisons and outputs are made of, as they are spelled.
+#[derive(Debug, Default)]
+pub(crate) struct Members<'a> {
+    pub(crate) key: Option<&'a str>,
+    pub(crate) op: Option<&'a str>,
+    pub(crate) value: Option<&'a str>,
+    pub(crate) has_others: bool,
+    /// JSON does not say which of two members with one name holds.
+    has_repeats: bool,
+}
+
+impl<'a> Members<'a> {
+    pub(crate) fn of(label: &'a str) -> Option<Self> {
+        if !label.trim_start().starts_with('{') || json::check(label).is_err() {
+            return None;
+        }
+        let (mut found, mut operator) = (Self::default(), None);
+        for (name, value) in json::members(label)? {
+            let member = match json::string(name).as_deref() {
+                Some("key") => &mut found.key,
+                Some("op") => &mut found.op,
+                Some("operator") => &mut operator,
+                Some("value") => &mut found.value,
+                _ => {
+                    found.has_others = true;
+                    continue;
+                }
+            };
+            found.has_repeats |= member.replace(value).is_some();
+        }
+        found.op = found.op.or(operator);
+        Some(found)
+    }
+
+    /// The operator in lower case, without `_`, `-`, `$` and spaces.
+    fn op_name(&self) -> Option<String> {
+        let name = json::string(self.op?)?;
+        Some(name.to_lowercase().replace(['_', '-', '$', ' '], ""))
+    }
+
+    /// The key and the JSON value that it gives as an output.
+    pub(crate) fn assignment(&self) -> Option<(String, &'a str)> {
+        let operator = self.op_name().and_then(|name| Operator::named(&name));
+        let assigns = !self.has_repeats && (self.op.is_none() || operator == Some(Operator::Eq));
+        let key = json::string(self.key?).filter(|_| assigns)?;
+        Some((key.into_owned(), self.value?))
+    }
 }
 
 /// A condition on the fact named `key`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Comparison {
     pub(crate) key: String,
+    pub(crate) check: Check,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Check {
+    Simple(Simple),
+    Test(Test),
+}
+
+/// One operator and one value, whose spelling decides its kind whether it has quotes or not.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Simple {
     pub(crate) operator: Operator,
     /// A string's text, or a number or boolean as it is spelled.
     pub(crate) value: String,
+    pub(crate) is_string: bool,
+}
+
+impl Simple {
+    pub(crate) fn literal(&self) -> Literal<'static> {
+        by_spelling(&self.value)
+    }
+}
+
+fn by_spelling(text: &str) -> Literal<'static> {
+    let boolean = || text.parse().ok().map(Literal::boolean);
+    let typed = Literal::ordered(text).or_else(boolean);
+    typed.unwrap_or_else(|| Literal::text(text)).into_owned()
 }
 
 impl Comparison {
-    /// `None` if the JSON does not have all three fields, and the reason if one of them is unusable.
-    pub(crate) fn parse(json: &str) -> Option<Result<Self, String>> {
-        #[derive(Deserialize)]
-        struct Fields<'a> {
-            #[serde(borrow)]
-            key: &'a RawValue,
-            op: &'a RawValue,
-            value: &'a RawValue,
-        }
-        let fields: Fields<'_> = serde_json::from_str(json)
-            .ok()
-            .filter(|_| json.trim_start().starts_with('{'))?;
+    /// `None` if the JSON does not have all three members, and the reason if one of them is unusable.
+    pub(crate) fn parse(label: &str) -> Option<Result<Self, String>> {
+        let members = Members::of(label)?;
+        let (key, op, value) = (members.key?, members.op?, members.value?);
         let read = || {
-            let operators = "its `op` must be one of eq, ne, lt, le, gt and ge";
+            if members.has_repeats {
+                return Err("it has two members of one name".to_owned());
+            }
             Ok(Self {
-                key: serde_json::from_str(fields.key.get())
-                    .map_err(|_| "its `key` must be a string")?,
-                operator: serde_json::from_str(fields.op.get()).map_err(|_| operators)?,
-                value: json::scalar(fields.value.get())
-                    .ok_or("its `value` must be a string, a number or a boolean")?
-                    .into_owned(),
+                key: json::string(key)
+                    .ok_or("its `key` must be a string")?
+                    .into(),
+                check: check(&members.op_name().unwrap_or_default(), op, value)?,
             })
         };
-        Some(read().map_err(|reason: &str| reason.to_owned()))
+        Some(read())
     }
+
+    pub(crate) fn test(&self) -> Test {
+        match &self.check {
+            Check::Simple(it) => Test::any_of(vec![Item::Compare(it.operator, it.literal())]),
+            Check::Test(test) => test.clone(),
+        }
+    }
+
+    /// The plainest label that puts `test` to the fact `key`.
+    pub(crate) fn label(key: &str, test: &Test) -> String {
+        let survives = |value: &Literal<'_>| by_spelling(&value.text).kind == value.kind;
+        let listed = Vec::from_iter(
+            test.listed()
+                .filter(|it| survives(it))
+                .map(Literal::to_json),
+        );
+        let (op, value) = match &test.items[..] {
+            [Item::Compare(operator, value)] if !test.negated && survives(value) => {
+                (operator.name(), value.to_json())
+            }
+            items if items.len() == listed.len() => {
+                let op = if test.negated { "not_in" } else { "in" };
+                (op, format!("[{}]", listed.join(",")))
+            }
+            _ => (SATISFIES, quoted(&test.to_string())),
+        };
+        let key = quoted(key);
+        escape_label(&format!(r#"{{"key":{key},"op":"{op}","value":{value}}}"#))
+    }
+
+    /// Its value, if it asks for an order that this does not have.
+    pub(crate) fn unordered_value(&self) -> Option<&str> {
+        match &self.check {
+            Check::Simple(it) if it.operator.orders() && !it.literal().kind.has_order() => {
+                Some(&it.value)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it asks if a fact is, or is not, one time or timestamp.
+    pub(crate) fn equates_times(&self) -> bool {
+        let is_time = |kind: Kind| kind > Kind::Date && kind.has_order();
+        matches!(&self.check, Check::Simple(it) if !it.operator.orders() && is_time(it.literal().kind))
+    }
+}
+
+fn check(name: &str, op: &str, value: &str) -> Result<Check, String> {
+    if let Some(operator) = Operator::named(name) {
+        let text =
+            json::scalar(value).ok_or("its `value` must be a string, a number or a boolean")?;
+        return Ok(Check::Simple(Simple {
+            operator,
+            value: text.into_owned(),
+            is_string: value.starts_with('"'),
+        }));
+    }
+    let test = match name {
+        "in" | "notin" | "nin" => {
+            let item = |json| {
+                Some(Item::Compare(
+                    Operator::Eq,
+                    by_spelling(&json::scalar(json)?),
+                ))
+            };
+            let items = json::elements(value).and_then(|all| all.map(item).collect());
+            let items: Vec<_> = items
+                .filter(|items: &Vec<_>| !items.is_empty())
+                .ok_or("its `value` must be an array of strings, numbers or booleans")?;
+            let negated = name != "in";
+            Test { negated, items }
+        }
+        SATISFIES => {
+            let wanted = "its `value` must be a test in a string, such as \"[18..65)\"";
+            Test::parse(&json::string(value).ok_or(wanted)?, Dialect::Sheet)?.ok_or(wanted)?
+        }
+        _ => {
+            return Err(format!(
+                "{} is no operator; write eq, ne, lt, le, gt, ge, in, not_in or satisfies",
+                quote(&json::scalar(op).unwrap_or(op.into()))
+            ));
+        }
+    };
+    Ok(Check::Test(test))
 }
 
 /// The text as a number, if JSON would spell one so. A code such as `01730` stays text.
@@ -82,14 +265,9 @@ pub(crate) fn number(text: &str) -> Option<Decimal<'_>> {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = match self.operator {
-            Operator::Eq => "=",
-            Operator::Ne => "≠",
-            Operator::Lt => "<",
-            Operator::Le => "≤",
-            Operator::Gt => ">",
-            Operator::Ge => "≥",
-        };
-        write!(f, "{} {sign} {}", self.key, self.value)
+        match &self.check {
+            Check::Simple(it) => write!(f, "{} {} {}", self.key, it.operator.sign(), it.value),
+            Check::Test(test) => f.write_str(&test.formula(&self.key)),
+        }
     }
 }

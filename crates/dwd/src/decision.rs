@@ -5,12 +5,13 @@ use std::collections::{HashMap, HashSet};
 use pipetab_core::plumbing::{Place, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use crate::{Cell, Document, Mark, Row, TruthTable, codes, sentence};
+use crate::logic::{Declared, Logic};
+use crate::{Cell, Document, HitPolicy, Mark, Metadata, Row, TruthTable, codes, sentence};
 
 const SCENARIOS: &str = "W1";
-const INPUT: &str = "W2.1";
+pub(crate) const INPUT: &str = "W2.1";
 const OUTPUT: &str = "W2.2";
-const EXPRESSIONS: &str = "W3";
+pub(crate) const EXPRESSIONS: &str = "W3";
 
 /// The scenarios, input conditions and output assertions of a rule, each in file order.
 ///
@@ -21,6 +22,17 @@ pub struct DecisionTable<'a> {
     scenarios: Vec<Scenario<'a>>,
     conditions: Vec<Expression<'a>>,
     assertions: Vec<Expression<'a>>,
+    metadata: Context<'a>,
+}
+
+/// The metadata of a table's rule, which is no part of the table's value.
+#[derive(Debug, Clone, Copy, Eq)]
+struct Context<'a>(&'a Metadata);
+
+impl PartialEq for Context<'_> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// A `W1` row: one column of the grid.
@@ -36,6 +48,7 @@ pub struct Expression<'a> {
     pub(crate) row: &'a Row,
     /// By the position of their scenario, rising. Absent cells take no room.
     pub(crate) cells: Vec<(usize, &'a Cell)>,
+    is_condition: bool,
 }
 
 impl<'a> Scenario<'a> {
@@ -64,7 +77,10 @@ impl<'a> Expression<'a> {
     /// Its label for people: the string values of a JSON sentence joined by spaces, and a key with
     /// a value as a formula such as `age < 12`.
     pub fn text(&self) -> String {
-        sentence::readable(self.label())
+        match self.is_condition {
+            true => sentence::readable_condition(self.label()),
+            false => sentence::readable(self.label()),
+        }
     }
 
     /// Its cell in the scenario at this position, counting from 0.
@@ -97,7 +113,7 @@ impl Document {
         let mut found = Diagnostics::new();
         let table = self
             .truth_table()
-            .map(|table| DecisionTable::new(table, &mut found));
+            .map(|table| DecisionTable::new(table, self.metadata(), &mut found));
         match table {
             _ if found.has_errors() => Err(found),
             Some(table) if !table.scenarios.is_empty() => Ok(table),
@@ -115,7 +131,7 @@ impl Document {
 }
 
 impl<'a> DecisionTable<'a> {
-    fn new(table: &'a TruthTable, found: &mut Diagnostics) -> Self {
+    fn new(table: &'a TruthTable, metadata: &'a Metadata, found: &mut Diagnostics) -> Self {
         let scenarios = name_scenarios(members(table, SCENARIOS, |cell| cell.id().scenario()));
         let expressions = members(table, EXPRESSIONS, |cell| cell.id().expression());
         let columns: HashMap<_, _> = scenarios.iter().map(Scenario::id).zip(0..).collect();
@@ -124,13 +140,14 @@ impl<'a> DecisionTable<'a> {
             .map(|row| row.id().as_str())
             .zip(0..)
             .collect();
-        let blank = || {
+        let blank = |is_condition| {
             Vec::from_iter(expressions.iter().map(|&row| Expression {
                 row,
                 cells: Vec::new(),
+                is_condition,
             }))
         };
-        let (mut conditions, mut assertions) = (blank(), blank());
+        let (mut conditions, mut assertions) = (blank(true), blank(false));
         let mut filled = HashSet::new();
         for cell in table.cells() {
             let id = cell.id();
@@ -175,6 +192,7 @@ impl<'a> DecisionTable<'a> {
             scenarios,
             conditions: Vec::new(),
             assertions: Vec::new(),
+            metadata: Context(metadata),
         };
         for (mut condition, mut assertion) in conditions.into_iter().zip(assertions) {
             condition.cells.sort_by_key(|(column, _)| *column);
@@ -195,6 +213,26 @@ impl<'a> DecisionTable<'a> {
             }
         }
         table
+    }
+
+    pub(crate) fn metadata(&self) -> &'a Metadata {
+        self.metadata.0
+    }
+
+    /// The hit policy, if the rule declares one that can be read.
+    pub fn hit_policy(&self) -> Option<HitPolicy> {
+        Declared::read(
+            self.metadata(),
+            codes::INVALID_DECISION,
+            &mut Diagnostics::new(),
+        )
+        .policy
+    }
+
+    /// What keeps the rule from running as it was meant to: errors, for which
+    /// [`Document::evaluator`] refuses it, and warnings of labels that will not be computed.
+    pub fn check(&self) -> Diagnostics {
+        Logic::new(self).found
     }
 
     /// The scenarios.

@@ -9,7 +9,7 @@ use semver::Version;
 use uuid::Uuid;
 
 use crate::metadata::{RULE_ID, VERSION};
-use crate::{DocumentBuilder, Metadata, Reader, Record, TruthTable, json, write};
+use crate::{DocumentBuilder, Entry, Metadata, Reader, Record, Row, TruthTable, json, write};
 
 /// A rule or a lookup table. It is always valid, whether it was read or built.
 ///
@@ -24,13 +24,23 @@ pub struct Document {
 /// Reads a whole file, and reports everything to `diagnostics`. There is no document if the file
 /// has errors, even ones that `diagnostics` ignores.
 pub fn read(input: impl Read, diagnostics: &mut Diagnostics) -> io::Result<Option<Document>> {
+    read_sifted(input, diagnostics, Some)
+}
+
+/// The same, of the records that `sift` gives back.
+pub(crate) fn read_sifted(
+    input: impl Read,
+    diagnostics: &mut Diagnostics,
+    mut sift: impl FnMut(Record) -> Option<Record>,
+) -> io::Result<Option<Document>> {
     let mut entries = IndexMap::new();
     let (mut index, mut rows, mut cells) = (None, Vec::new(), Vec::new());
-    let valid = Reader::new(input).drain(diagnostics, |record| match record {
-        Record::Metadata(entry) => _ = entries.insert(entry.key.clone(), entry),
-        Record::Index(line) => index = Some(line),
-        Record::Row(row) => rows.push(row),
-        Record::Cell(cell) => cells.push(cell),
+    let valid = Reader::new(input).drain(diagnostics, |record| match sift(record) {
+        Some(Record::Metadata(entry)) => _ = entries.insert(entry.key.clone(), entry),
+        Some(Record::Index(line)) => index = Some(line),
+        Some(Record::Row(row)) => rows.push(row),
+        Some(Record::Cell(cell)) => cells.push(cell),
+        None => {}
     })?;
     Ok(valid.then(|| Document {
         metadata: Metadata { entries },
@@ -94,6 +104,17 @@ impl Document {
             table,
             warnings,
         }
+    }
+
+    /// The same with more rows of its file, each in its place.
+    pub(crate) fn with_rows(mut self, rows: Vec<Row>) -> Self {
+        self.table = self.table.map(|table| table.with_rows(rows));
+        self
+    }
+
+    /// Adds or replaces an entry that is known to be valid.
+    pub(crate) fn set(&mut self, entry: Entry) {
+        self.metadata.entries.insert(entry.key.clone(), entry);
     }
 
     fn required<T: FromStr>(&self, key: &str) -> Option<T> {

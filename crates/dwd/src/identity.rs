@@ -6,7 +6,7 @@ use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::Place;
 
 use crate::metadata::{RULE_ID, VERSION};
-use crate::{Reader, Record};
+use crate::{Record, advice};
 
 /// The two keys that every rule has.
 #[derive(Debug)]
@@ -22,9 +22,9 @@ pub struct Identity {
 /// Checks a whole file, and gives its identity if it is valid.
 pub fn identify(input: impl Read, diagnostics: &mut Diagnostics) -> io::Result<Option<Identity>> {
     let (mut rule_id, mut version) = (None, None);
-    let valid = Reader::new(input).drain(diagnostics, |record| match record {
-        Record::Metadata(entry) if entry.key() == RULE_ID => rule_id = Some(entry),
-        Record::Metadata(entry) if entry.key() == VERSION => version = Some(entry),
+    let valid = advice::check(input, diagnostics, |record| match record {
+        Record::Metadata(entry) if entry.key() == RULE_ID => rule_id = Some(entry.clone()),
+        Record::Metadata(entry) if entry.key() == VERSION => version = Some(entry.clone()),
         _ => {}
     })?;
     let both = rule_id.zip(version).filter(|_| valid);

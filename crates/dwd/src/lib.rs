@@ -6,6 +6,8 @@
 //! | hold a file in memory | [`Document`], read or made by a [`DocumentBuilder`] |
 //! | go record by record | [`Reader`] and [`Writer`] |
 //! | list a file's mistakes | [`validate`] |
+//! | make a rule from a sheet or from DMN | [`Document::from_grid`], [`Document::from_dmn`], [`Document::declare`] |
+//! | ask where and when it holds | [`Document::is_in_effect`] |
 //! | run a rule on facts | [`Document::evaluator`] |
 //! | find gaps and conflicts | [`Document::decision_table`], then [`DecisionTable::analyze`] |
 //! | look a value up | [`Document::lookup_table`] |
@@ -42,6 +44,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod analysis;
 mod builder;
 pub mod codes;
@@ -57,8 +60,11 @@ mod identity;
 mod import;
 mod json;
 mod layout;
+mod logic;
 mod lookup;
 mod metadata;
+mod period;
+mod policy;
 mod read;
 mod record;
 mod sentence;
@@ -67,6 +73,7 @@ mod spelling;
 mod suggestion;
 mod table;
 mod truth;
+mod unary;
 mod write;
 mod writer;
 
@@ -77,18 +84,24 @@ pub use pipetab_core::{
 pub use semver::Version;
 pub use uuid::Uuid;
 
-pub use analysis::{Analysis, Disagreement, Inputs, Redundancy, WorkLimitError};
+pub use analysis::{
+    Analysis, Disagreement, Inputs, Overlap, Redundancy, Restriction, WorkLimitError,
+};
 pub use builder::DocumentBuilder;
 pub use decision::{DecisionTable, Expression, Scenario};
 pub use document::Document;
 pub use evaluation::{
-    Assertion, Condition, Conflict, Evaluation, Evaluator, Matched, Missing, Undetermined,
+    Answer, Assertion, Condition, Conflict, Evaluation, Evaluator, Matched, Missing, Outputs,
+    TestFailure, TestReport, Undetermined,
 };
 pub use facts::{Fact, FactValue, Facts, FactsReader};
 pub use grid::GridStyle;
 pub use id::{CellId, RowId, RowKind};
+pub use import::DeclaredValues;
 pub use lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};
 pub use metadata::{Metadata, MetadataError};
+pub use period::Moment;
+pub use policy::HitPolicy;
 pub use read::{Reader, validate};
 pub use record::{Cell, Entry, Index, Record, Row};
 pub use table::{Form, TruthTable};
@@ -108,13 +121,17 @@ pub mod model {
 pub mod plumbing {
     /// The error for a file that has no table to show.
     pub const NO_GRID: crate::Code = crate::codes::NO_GRID;
+    /// The error for a model that cannot be read.
+    pub const INVALID_DMN: crate::Code = crate::codes::INVALID_DMN;
 
     pub use crate::document::read;
-    pub use crate::grid::{RuleSummary, omission_notice, summary};
+    pub use crate::evaluation::Tester;
+    pub use crate::grid::{RuleSummary, omission_notice, sheet_notice, summary};
     pub use crate::identity::{Identity, identify};
-    pub use crate::import::{read_grid, read_json};
+    pub use crate::import::{Declarations, DmnTables, read_dmn, read_grid, read_json};
     pub use crate::json::write_json;
     pub use crate::layout::format;
+    pub use crate::lookup::read_for_lookup;
     pub use crate::read::frame::field_spans;
     pub use crate::read::{check, reader_with_block_size};
     pub use crate::sentence::readable;

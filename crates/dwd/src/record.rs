@@ -125,6 +125,10 @@ impl Row {
     pub fn line(&self) -> u64 {
         self.line.0
     }
+
+    pub(crate) fn label_place(&self) -> Place {
+        Place::point(self.line(), self.id.as_str().len() as u64 + 3)
+    }
 }
 
 /// The truth value of one expression in one scenario.

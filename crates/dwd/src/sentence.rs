@@ -2,7 +2,7 @@
 
 use pipetab_core::plumbing::json;
 
-use crate::comparison::Comparison;
+use crate::comparison::{Comparison, Members};
 
 /// The sentence by which a fact can name an expression: the label itself, or the string values of
 /// its JSON in their order. Words are parted by single spaces.
@@ -14,13 +14,37 @@ pub(crate) fn sentence(label: &str) -> String {
 
 /// The label for people: its sentence, or a comparison or a key with its value as a formula.
 pub fn readable(label: &str) -> String {
-    let assignment = || {
-        let fields = label.trim().strip_prefix('{')?;
-        Comparison::parse(&format!(r#"{{"op":"eq",{fields}"#))
+    if let Some(Ok(comparison)) = Comparison::parse(label) {
+        return comparison.to_string();
+    }
+    let formula = |members: Members<'_>| {
+        let (key, value) = (json::string(members.key?)?, members.value?);
+        Some(match members.op {
+            // An operator that is not understood stands as it was written.
+            Some(op) => {
+                let [op, value] = [op, value].map(|it| json::scalar(it).unwrap_or(it.into()));
+                format!("{key} {op} {value}")
+            }
+            None => format!("{key} = {}", json::scalar(value)?),
+        })
     };
-    match Comparison::parse(label).or_else(assignment) {
-        Some(Ok(comparison)) => comparison.to_string(),
-        _ => sentence(label),
+    Members::of(label)
+        .and_then(formula)
+        .unwrap_or_else(|| sentence(label))
+}
+
+/// The same for a condition. Beside a key and a value, any other member may be meant for its
+/// operator, so then it is not shown as an equation.
+pub(crate) fn readable_condition(label: &str) -> String {
+    match Members::of(label) {
+        Some(Members {
+            key: Some(_),
+            op: None,
+            value: Some(_),
+            has_others: true,
+            ..
+        }) => single_spaced(label),
+        _ => readable(label),
     }
 }
 

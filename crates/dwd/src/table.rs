@@ -60,6 +60,12 @@ impl TruthTable {
         }
     }
 
+    pub(crate) fn with_rows(self, mut rows: Vec<Row>) -> Self {
+        rows.extend(self.rows);
+        rows.sort_by_key(Row::line);
+        Self::new(self.index, rows, self.cells)
+    }
+
     /// The form of its rows.
     pub fn form(&self) -> Form {
         match self.rows.first().and_then(Row::values) {

@@ -1,20 +1,20 @@
 //! From an input in any format to its tables or its rule. Each format's reader is chosen here.
 
 use std::collections::HashSet;
-use std::io;
+use std::io::{self, Read};
 
 use pipetab_convert::plumbing::{
-    self as readers, CsvReadOptions, ImportOptions, MemorySource, TypeSet, retype,
+    self as readers, CsvReadOptions, ImportOptions, MemorySource, Seekable, TypeSet, retype,
 };
-use pipetab_core::message;
 use pipetab_core::plumbing::{Source, option};
+use pipetab_core::{Column, Type, message};
 
 use crate::error::{Error, Result};
-use crate::format::Format;
+use crate::format::{Format, sniff};
 use crate::input::{self, Input};
 use crate::job::Job;
 use crate::options::{DateOrder, DecimalMark};
-use crate::sealed;
+use crate::{rules, sealed};
 
 /// What an input holds.
 pub(crate) enum Content {
@@ -35,6 +35,7 @@ pub(crate) fn open(input: Input, target: Option<Format>, job: &mut Job<'_>) -> R
             Content::Tables(sealed::verified_source(input.into_bytes(), job)?)
         }
         _ if job.options.demands_proof() => return Err(sealed::not_dtl(job)),
+        Format::Dmn => Content::Rule(Box::new(rules::dmn::read(input.into_bytes(), job)?)),
         _ => {
             let content = start_reader(input, format, target, &import, job);
             let content = content.map_err(|error| job.unreadable(error))?;
@@ -79,7 +80,7 @@ fn start_reader(
         Format::Json | Format::Ndjson => {
             let json = input.into_seekable(format)?;
             // Where a rule is wanted, its reader has the better message for JSON that is none.
-            if wants_rule || readers::json_is_rule(&json)? {
+            if wants_rule && !is_sheet(&json)? || readers::json_is_rule(&json)? {
                 return dwd::plumbing::read_json(json.reader(), found).map(as_rule);
             }
             readers::json_source(json, format == Format::Ndjson, import, found)?
@@ -95,12 +96,17 @@ fn start_reader(
             match wants_rule {
                 true => readers::read_text_table(text.reader(), &import.name, &csv, found)?
                     .map(|grid| Box::new(MemorySource::new(vec![grid])) as _),
+                false if job.keeps_text => {
+                    let import = as_text(readers::csv_names(text.clone(), &csv)?, import);
+                    readers::csv_source(text, &csv, &import, found)?
+                }
                 false => readers::csv_source(text, &csv, import, found)?,
             }
         }
         #[cfg(feature = "xlsx")]
         Format::Xlsx => {
-            readers::xlsx_source(input.into_seekable(format)?, import, wants_rule, found)?
+            let all_text = wants_rule || job.keeps_text;
+            readers::xlsx_source(input.into_seekable(format)?, import, all_text, found)?
         }
         #[cfg(not(feature = "xlsx"))]
         Format::Xlsx => return Err(crate::error::not_built_in("xlsx")),
@@ -108,12 +114,34 @@ fn start_reader(
         Format::Parquet => readers::parquet_source(input.into_seekable(format)?, import, found)?,
         #[cfg(not(feature = "parquet"))]
         Format::Parquet => return Err(crate::error::not_built_in("parquet")),
+        Format::Dmn => unreachable!("`open` reads it"),
         Format::Markdown | Format::Html => {
             let reason = format!("{format} is a format for output only");
             return Err(io::Error::new(io::ErrorKind::Unsupported, reason));
         }
     };
     Ok(source.map(Content::Tables))
+}
+
+fn is_sheet(json: &Seekable) -> io::Result<bool> {
+    let mut start = Vec::new();
+    json.reader()
+        .take(sniff::BYTES as u64)
+        .read_to_end(&mut start)?;
+    Ok(sniff::names_sheet(&start))
+}
+
+/// The same options, with each of these columns a string unless they give it a type.
+fn as_text(names: Vec<String>, import: &ImportOptions) -> ImportOptions {
+    let typed: HashSet<_> = import.schema.iter().map(Column::name).collect();
+    let others = names
+        .into_iter()
+        .filter(|name| !typed.contains(name.as_str()));
+    let mut import = import.clone();
+    import
+        .schema
+        .extend(others.map(|name| Column::new(name, Type::String)));
+    import
 }
 
 pub(crate) fn import_options(target: Option<Format>, job: &Job<'_>) -> ImportOptions {

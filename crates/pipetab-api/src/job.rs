@@ -3,7 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use pipetab_convert::plumbing::{ConvertError, SelectionError, Sink, convert};
+use dwd::plumbing::Declarations;
+use pipetab_convert::plumbing::{ConvertError, PipelineOptions, SelectionError, Sink, convert};
 use pipetab_core::plumbing::{Source, did_you_mean, option};
 use pipetab_core::{Diagnostics, message};
 
@@ -14,6 +15,12 @@ pub(crate) struct Job<'a> {
     pub(crate) name: PathBuf,
     pub(crate) options: &'a Options,
     pub(crate) found: Diagnostics,
+    /// The table to pick, unless the reader has done so.
+    pub(crate) table: Option<&'a str>,
+    /// What to declare in a rule, unless the reader has done so.
+    pub(crate) declarations: Declarations<'a>,
+    /// Whether cells of CSV and xlsx stay text, where their types would be inferred.
+    pub(crate) keeps_text: bool,
 }
 
 impl<'a> Job<'a> {
@@ -22,6 +29,19 @@ impl<'a> Job<'a> {
             name: name.to_owned(),
             options,
             found: options.empty_diagnostics(),
+            table: options.table.as_deref(),
+            declarations: Declarations {
+                policy: options.hit_policy,
+                values: &options.values,
+            },
+            keeps_text: false,
+        }
+    }
+
+    pub(crate) fn pipeline(&self) -> PipelineOptions<'a> {
+        PipelineOptions {
+            table: self.table,
+            ..self.options.pipeline()
         }
     }
 
@@ -38,7 +58,7 @@ impl<'a> Job<'a> {
 
     /// Writes the chosen tables of `source` to `sink`.
     pub(crate) fn carry(&mut self, source: &mut dyn Source, sink: impl Sink) -> Result<()> {
-        let carried = convert(source, sink, self.options.pipeline(), &mut self.found);
+        let carried = convert(source, sink, self.pipeline(), &mut self.found);
         carried.map_err(|error| pipeline_error(&self.name, error))
     }
 

@@ -24,7 +24,8 @@
 //! | Give a file its canonical layout, or mend it | [`format()`], [`fix`] |
 //! | Sum up each column | [`stats`] |
 //! | Check or decrypt a sealed file | [`verify`], [`open_sealed`], [`digest`] |
-//! | Load a rule, to evaluate or analyse it | [`read_rule`] |
+//! | Load a rule, to evaluate or analyse it | [`read_rule`], [`read_lookup`] |
+//! | Run a rule on a file of cases | [`read_cases`], [`test_rule`] |
 //! | Show diagnostics | [`render`], [`Reporter`], [`explain`] |
 //!
 //! What belongs to one format is in its own crate: [`dwd`], [`dtl`], [`tdat`], and
@@ -54,6 +55,7 @@ mod options;
 mod read;
 mod report;
 mod rewrite;
+mod rules;
 mod sealed;
 mod stats;
 mod validate;
@@ -73,10 +75,13 @@ pub use explain::{Example, Explanation, Notation, explain};
 pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
-pub use options::{DateOrder, DecimalMark, Delimiter, Encoding, Options, TimeZone, parse_schema};
+pub use options::{
+    DateOrder, DecimalMark, Delimiter, Encoding, Layout, Options, TimeZone, parse_schema,
+};
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Rewrite, RewriteStatus, fix, format};
+pub use rules::{Cases, read_cases, read_lookup, test_rule};
 pub use sealed::{digest, open_sealed, verify};
 pub use stats::{ColumnStats, Lengths, TableStats, stats};
 pub use validate::{Validation, validate};

@@ -45,18 +45,27 @@ use crate::options::Options;
 /// If the input cannot be opened or verified, or has a mistake that keeps its types from being
 /// known. Other mistakes come from the [`Reader`].
 pub fn read(input: Input, options: &Options) -> Result<Reader> {
-    let name = input.name.clone();
-    let opened = Job::new(&name, options).run(|job| match content::open(input, None, job)? {
-        Content::Tables(source) => Ok((source, None)),
+    let job = Job::new(&input.name, options);
+    read_for(input, job)
+}
+
+pub(crate) fn read_for(input: Input, job: Job<'_>) -> Result<Reader> {
+    let (name, options) = (input.name.clone(), job.options);
+    let opened = job.run(|job| match content::open(input, None, job)? {
+        Content::Tables(source) => Ok((source, None, job.pipeline())),
         Content::Rule(rule) => {
             let tables = tables_of_rule(&rule);
             let tables =
                 tables.map_err(|errors| job.refused_for(errors, "cannot be shown as a grid"))?;
-            Ok((Box::new(MemorySource::new(tables)) as _, Some(rule)))
+            Ok((
+                Box::new(MemorySource::new(tables)) as _,
+                Some(rule),
+                job.pipeline(),
+            ))
         }
     });
-    let ((source, rule), warnings) = opened?;
-    let pipeline = Pipeline::new(Queue::default(), options.pipeline());
+    let ((source, rule, pipeline), warnings) = opened?;
+    let pipeline = Pipeline::new(Queue::default(), pipeline);
     Ok(Reader {
         name,
         rest: Some((source, pipeline)),
@@ -88,10 +97,20 @@ pub fn read(input: Input, options: &Options) -> Result<Reader> {
 ///
 /// If the input cannot be read, or is no valid rule.
 pub fn read_rule(input: Input, options: &Options) -> Result<(dwd::Document, Diagnostics)> {
+    read_rule_with(input, options, |bytes, found| {
+        dwd::plumbing::read(bytes, found)
+    })
+}
+
+pub(crate) fn read_rule_with(
+    input: Input,
+    options: &Options,
+    read: impl FnOnce(&mut dyn io::Read, &mut Diagnostics) -> io::Result<Option<dwd::Document>>,
+) -> Result<(dwd::Document, Diagnostics)> {
     Job::new(&input.name, options).run(|job| {
         options.forbid_keys("read_rule")?;
         options.forbid_ignored_errors()?;
-        let rule = dwd::plumbing::read(input.open_as(Format::Dwd)?, &mut job.found);
+        let rule = read(&mut input.open_as(Format::Dwd)?, &mut job.found);
         let rule = rule.map_err(|error| job.unreadable(error))?;
         let rule = rule.filter(|_| !job.found.fail(options.strict));
         rule.ok_or_else(|| job.invalid())

@@ -30,7 +30,9 @@ pub mod plumbing {
     #[cfg(feature = "arrow")]
     pub use crate::arrow::{ArrowExporter, ArrowRows, arrow_source};
     pub use crate::codes::codes;
-    pub use crate::csv::{CsvOptions, CsvReadOptions, CsvSink, csv_source, read_text_table};
+    pub use crate::csv::{
+        CsvOptions, CsvReadOptions, CsvSink, csv_names, csv_source, read_text_table,
+    };
     pub use crate::dtl::DtlSink;
     pub use crate::html::HtmlSink;
     pub use crate::input::catch_panic::is_catching_panic;

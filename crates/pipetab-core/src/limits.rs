@@ -6,6 +6,9 @@ pub const LINE_BYTES: usize = 16 * 1024 * 1024;
 /// The most columns in one table.
 pub const COLUMNS: usize = 65_536;
 
+/// The most columns in a DWD table, which has one for each value of a lookup table.
+pub const DWD_COLUMNS: usize = 1_048_576;
+
 /// The deepest nesting of JSON arrays and objects.
 pub const JSON_DEPTH: usize = 128;
 

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::path::PathBuf;
 
 use pipetab::Result;
-use pipetab::dwd::{Analysis, DecisionTable, Inputs, Scenario};
+use pipetab::dwd::{Analysis, DecisionTable, HitPolicy, Inputs, Scenario};
 
 use super::{OutputFormat, load};
 use crate::failure::{Status, usage};
@@ -42,11 +42,16 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let table = rule
         .decision_table()
         .map_err(|found| input.refused_for(found, "cannot be analysed"))?;
+    match table.check() {
+        found if found.has_errors() => return Err(input.refused_for(found, "cannot be analysed")),
+        warnings => input.report(&warnings),
+    }
     let analysis = table.analyze_within(args.work_limit).map_err(|error| {
         let help =
             "nothing is known about its gaps or conflicts; split the rule, or raise `--work-limit`";
         usage(format!("{}: {error}", input.name().display()), help)
     })?;
+    input.report(analysis.warnings());
     output::print(&match args.output_format {
         OutputFormat::Human => human(&table, &analysis),
         OutputFormat::Json => format!("{}\n", serde_json::json!(analysis)),
@@ -72,10 +77,30 @@ fn human(table: &DecisionTable<'_>, analysis: &Analysis<'_>) -> String {
         );
         finding(&heading, Some(conflict.example()), &mut text);
     }
+    let policy = table.hit_policy();
+    for overlap in analysis.overlaps().iter().take(SHOWN) {
+        let [first, second] = overlap.scenarios().map(|scenario| scenario.name());
+        let heading = match policy {
+            Some(HitPolicy::Any) => format!(
+                "conflict: scenarios {first} and {second} give different outputs, and both match"
+            ),
+            _ => format!(
+                "conflict: only one scenario may match, but {first} and {second} both match"
+            ),
+        };
+        finding(&heading, Some(overlap.example()), &mut text);
+    }
     for redundancy in analysis.redundant().iter().take(SHOWN) {
         let name = redundancy.scenario().name();
         let others: Vec<_> = redundancy.covered_by().iter().map(Scenario::name).collect();
         let heading = match others[..] {
+            [] if policy.is_some() => format!(
+                "redundant: scenario {name} never matches, since no facts meet its conditions"
+            ),
+            [_, ..] if matches!(policy, Some(HitPolicy::First | HitPolicy::Priority)) => format!(
+                "redundant: scenario {name} never wins over {}; it matches",
+                others.join(", ")
+            ),
             [] => format!(
                 "redundant: {name} never matches, since its comparisons contradict each other"
             ),
@@ -89,7 +114,7 @@ fn human(table: &DecisionTable<'_>, analysis: &Analysis<'_>) -> String {
     let counts = [
         (analysis.gaps().len(), analysis.has_more_gaps(), "gap"),
         (
-            analysis.conflicts().len(),
+            analysis.conflicts().len() + analysis.overlaps().len(),
             analysis.has_more_conflicts(),
             "conflict",
         ),
@@ -120,12 +145,15 @@ fn human(table: &DecisionTable<'_>, analysis: &Analysis<'_>) -> String {
 
 /// Appends a heading that ends in "matches", and the inputs that it is about.
 fn finding(heading: &str, inputs: Option<&Inputs<'_>>, text: &mut String) {
-    let ending = match inputs.map(|inputs| inputs.iter().len()) {
+    let ending = match inputs.map(|inputs| inputs.iter().len() + inputs.restrictions().len()) {
         None => "",
         Some(0) => " any input",
         Some(_) => " when",
     };
     let _ = writeln!(text, "{}{ending}", escape_controls(heading));
+    for restriction in inputs.iter().flat_map(|inputs| inputs.restrictions()) {
+        let _ = writeln!(text, "  {}", escape_controls(&restriction.to_string()));
+    }
     for (condition, value) in inputs.iter().flat_map(|inputs| inputs.iter()) {
         let _ = writeln!(
             text,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pipetab::Result;
 use pipetab::dwd::{LookupEntry, LookupError, LookupTable};
 
-use super::{OutputFormat, load, readings};
+use super::{OutputFormat, loading, readings};
 use crate::failure::{Status, usage};
 use crate::input::InputFile;
 use crate::output;
@@ -34,7 +34,13 @@ pub(crate) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let input = InputFile::single(Some(&args.file))?;
-    let rule = load(&input, &[])?;
+    let (rule, warnings) = pipetab::read_lookup(input.input(), &loading(&[])?, |table| {
+        args.key
+            .iter()
+            .filter_map(|argument| split(argument, table).ok())
+            .collect()
+    })?;
+    input.report(&warnings);
     let table = rule.lookup_table();
     let table =
         table.map_err(|found| input.refused_for(found, "cannot be used as a lookup table"))?;

@@ -6,17 +6,23 @@ mod eval;
 mod expand;
 mod form;
 mod lookup;
+mod select;
+mod test;
 
-use pipetab::dwd::Document;
+use std::path::Path;
+
+use pipetab::dwd::{Document, Evaluator};
 use pipetab::{Options, Result, parse_code};
 
-use super::OutputFormat;
-use crate::failure::Status;
+use super::{Global, OutputFormat};
+use crate::failure::{Status, usage};
 use crate::input::InputFile;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Eval(eval::Args),
+    Test(test::Args),
+    Select(select::Args),
     Lookup(lookup::Args),
     Expand(expand::Args),
     Compact(compact::Args),
@@ -24,10 +30,12 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self) -> Result<Status> {
+    pub(super) fn run(self, global: &Global) -> Result<Status> {
         match self {
             Self::Analyze(args) => analyze::run(&args),
-            Self::Eval(args) => eval::run(&args),
+            Self::Eval(args) => eval::run(&args, global),
+            Self::Test(args) => test::run(&args, global),
+            Self::Select(args) => select::run(&args),
             Self::Lookup(args) => lookup::run(&args),
             Self::Expand(args) => expand::run(&args),
             Self::Compact(args) => compact::run(&args),
@@ -38,12 +46,35 @@ impl Command {
 /// Reads `input` as DWD, with its warnings on standard error. What has no bearing on the rule's
 /// decisions is left to `validate`, and so are the codes in `ignored`.
 fn load(input: &InputFile, ignored: &[&str]) -> Result<Document> {
+    let (rule, warnings) = pipetab::read_rule(input.input(), &loading(ignored)?)?;
+    input.report(&warnings);
+    Ok(rule)
+}
+
+fn loading(ignored: &[&str]) -> Result<Options> {
     let ignored = ["dwd/contradiction", "dwd/long-line"].iter().chain(ignored);
     let mut options = Options::default();
     options.ignore = ignored.copied().map(parse_code).collect::<Result<_>>()?;
-    let (rule, warnings) = pipetab::read_rule(input.input(), &options)?;
-    input.report(&warnings);
-    Ok(rule)
+    Ok(options)
+}
+
+/// Prepares the rule that was read from `input`, with its warnings on standard error.
+fn evaluator<'a>(rule: &'a Document, input: &InputFile) -> Result<Evaluator<'a>> {
+    let evaluator = rule.evaluator();
+    let evaluator = evaluator.map_err(|found| input.refused_for(found, "cannot be evaluated"))?;
+    input.report(evaluator.warnings());
+    Ok(evaluator)
+}
+
+/// The file of facts that goes with the rule in `rule`.
+fn second_input(rule: &InputFile, path: &Path) -> Result<InputFile> {
+    match (rule, InputFile::named(path)) {
+        (InputFile::Stdin, InputFile::Stdin) => Err(usage(
+            "the rule and the facts cannot both be standard input",
+            "name a file for one of them",
+        )),
+        (_, file) => Ok(file),
+    }
 }
 
 /// Every reading of `NAME=VALUE`, from the shortest name on: either side may hold `=` itself.

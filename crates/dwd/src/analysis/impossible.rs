@@ -3,44 +3,90 @@
 //! Numbers and dates are taken to be dense: there is a value between any two. That may show a gap
 //! between `≤ 11` and `≥ 12`, but never hides one. Ranges on a line have a common point if each two
 //! do, so pairs are enough, but for `≤ c`, `≥ c` and `≠ c`, which take all three.
+//!
+//! Lists, intervals and declared values are beyond pairs. There each region of the fact becomes a
+//! further condition, numbered after the real ones, that settles all of the comparisons.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
-use std::collections::BTreeMap;
 
 use pipetab_core::plumbing::datetime::parse_date;
 
 use super::cube::Cube;
 use super::work::{Work, WorkLimitError};
-use crate::Expression;
-use crate::comparison::{Comparison, number};
+use crate::comparison::{Check, Simple, number};
+use crate::logic::{Axis, Computed, Logic};
+use std::collections::BTreeMap;
 
 /// The cost of an impossible cube, which is high enough to bound the memory of them all.
 const STEPS_FOR_A_CUBE: usize = 2000;
 
-type Condition = (usize, Comparison);
+type Condition<'a> = (usize, &'a Simple);
 
-pub(super) fn cubes(
-    conditions: &[Expression<'_>],
-    work: &Work,
-) -> Result<Vec<Cube>, WorkLimitError> {
-    let mut by_key: BTreeMap<String, Vec<Condition>> = BTreeMap::new();
-    for (at, condition) in conditions.iter().enumerate() {
-        if let Some(Ok(comparison)) = Comparison::parse(condition.label()) {
-            by_key
-                .entry(comparison.key.clone())
-                .or_default()
-                .push((at, comparison));
+fn comparisons<'a>(
+    logic: &'a Logic,
+    axis: &'a Axis,
+) -> impl Iterator<Item = (usize, &'a Computed)> {
+    let conditions = axis.conditions.iter();
+    conditions.filter_map(|&at| Some((at, logic.computed[at].as_ref()?)))
+}
+
+fn is_beyond_pairs(logic: &Logic, axis: &Axis) -> bool {
+    let is_test = |(_, it): (usize, &Computed)| matches!(it.comparison.check, Check::Test(_));
+    axis.is_declared() || comparisons(logic, axis).any(is_test)
+}
+
+/// Whether each fact that is beyond pairs has a region in which the conditions are as in `cube`.
+pub(super) fn has_regions(logic: &Logic, cube: &Cube) -> bool {
+    let mut axes = logic
+        .axes
+        .iter()
+        .filter(|axis| is_beyond_pairs(logic, axis));
+    axes.all(|axis| {
+        let left =
+            comparisons(logic, axis).fold(axis.possible.clone(), |left, (at, it)| {
+                match cube.get(at) {
+                    Some(true) => left.intersection(&it.regions),
+                    Some(false) => left.without(&it.regions),
+                    None => left,
+                }
+            });
+        !left.is_empty()
+    })
+}
+
+pub(super) fn cubes(logic: &Logic, work: &Work) -> Result<Vec<Cube>, WorkLimitError> {
+    let (mut cubes, mut next) = (Vec::new(), logic.computed.len());
+    let mut by_key: BTreeMap<&str, Vec<Condition<'_>>> = BTreeMap::new();
+    for axis in &logic.axes {
+        if !is_beyond_pairs(logic, axis) {
+            let group = by_key.entry(&axis.key).or_default();
+            group.extend(comparisons(logic, axis).filter_map(
+                |(at, it)| match &it.comparison.check {
+                    Check::Simple(simple) => Some((at, simple)),
+                    Check::Test(_) => None,
+                },
+            ));
+            group.sort_by_key(|(at, _)| *at);
+            continue;
         }
+        let first = next;
+        for region in axis.possible.iter() {
+            for (at, it) in comparisons(logic, axis) {
+                work.spend(STEPS_FOR_A_CUBE)?;
+                cubes.push(Cube(vec![(at, !it.regions.contains(region)), (next, true)]));
+            }
+            next += 1;
+        }
+        cubes.push(Cube((first..next).map(|region| (region, false)).collect()));
     }
-    let mut cubes = Vec::new();
     for group in by_key.values() {
         for (i, first) in group.iter().enumerate() {
             for (j, second) in group.iter().enumerate().skip(i + 1) {
                 work.spend(STEPS_FOR_A_CUBE)?;
-                if let Some(stands) = stands(&first.1, &second.1) {
+                if let Some(stands) = stands(first.1, second.1) {
                     exclude([first, second], stands, &mut cubes);
                 }
-                let same_value = |other: &&Condition| order(&first.1, &other.1) == Some(Equal);
+                let same_value = |other: &&Condition<'_>| order(first.1, other.1) == Some(Equal);
                 for third in group[j + 1..]
                     .iter()
                     .filter(|_| same_value(&second))
@@ -60,7 +106,7 @@ pub(super) fn cubes(
 }
 
 /// How the values of two comparisons stand to each other, where that is known.
-fn order(first: &Comparison, second: &Comparison) -> Option<Ordering> {
+fn order(first: &Simple, second: &Simple) -> Option<Ordering> {
     let (a, b) = (&first.value, &second.value);
     let numbers = || Some(number(a)?.compare(&number(b)?));
     let dates = || Some(parse_date(a).ok()?.cmp(&parse_date(b).ok()?));
@@ -68,9 +114,8 @@ fn order(first: &Comparison, second: &Comparison) -> Option<Ordering> {
 }
 
 /// Every way in which one fact can stand to the values of two comparisons.
-fn stands(first: &Comparison, second: &Comparison) -> Option<&'static [[Ordering; 2]]> {
-    let is_boolean =
-        |comparison: &Comparison| matches!(comparison.value.as_str(), "true" | "false");
+fn stands(first: &Simple, second: &Simple) -> Option<&'static [[Ordering; 2]]> {
+    let is_boolean = |comparison: &Simple| matches!(comparison.value.as_str(), "true" | "false");
     Some(match order(first, second) {
         Some(Equal) => &[[Less, Less], [Equal, Equal], [Greater, Greater]],
         Some(Less) => &[
@@ -96,7 +141,7 @@ fn stands(first: &Comparison, second: &Comparison) -> Option<&'static [[Ordering
 
 /// Adds each combination of values that none of `stands` gives the conditions.
 fn exclude<const N: usize>(
-    conditions: [&Condition; N],
+    conditions: [&Condition<'_>; N],
     stands: &[[Ordering; N]],
     cubes: &mut Vec<Cube>,
 ) {

@@ -1,19 +1,27 @@
 //! Gaps, conflicts and redundant scenarios.
 //!
 //! A scenario is a [`cube`] of inputs, so each question is whether some cubes cover another. That
-//! is put to a SAT [`solver`], and never answered by trying every input.
+//! is put to a SAT [`solver`], and never answered by trying every input. A rule with a hit
+//! [`policy`] is asked about its facts instead, each of which has more than two values.
 
+mod cover;
 mod cube;
 mod impossible;
+mod policy;
 mod result;
 mod search;
 mod solver;
 mod work;
 
-pub use result::{Analysis, Disagreement, Inputs, Redundancy};
+pub use result::{Analysis, Disagreement, Inputs, Overlap, Redundancy, Restriction};
 pub use work::WorkLimitError;
 
-use crate::DecisionTable;
+use pipetab_core::{Diagnostic, Diagnostics, plumbing::quote};
+
+use crate::logic::Logic;
+use crate::{DecisionTable, codes};
+use policy::PolicySearch;
+use result::Findings;
 use search::Search;
 use work::Work;
 
@@ -26,6 +34,9 @@ impl<'a> DecisionTable<'a> {
     ///
     /// Each condition is true or false. Comparisons of one key are not independent, so inputs such
     /// as both `age < 12` and `age ≥ 65` are left out.
+    ///
+    /// It follows the [hit policy](Self::hit_policy). A condition for which [`check`](Self::check)
+    /// has an error is taken for a sentence.
     ///
     /// ```
     /// # let rule: dwd::Document = "|rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|\n|ruledata_version|1.0.0|
@@ -52,17 +63,31 @@ impl<'a> DecisionTable<'a> {
     ///
     /// If it takes more than `steps`.
     pub fn analyze_within(&self, steps: u64) -> Result<Analysis<'_>, WorkLimitError> {
-        let work = Work::new(steps);
-        let search = Search::new(self, &work)?;
-        let (conflicts, more_conflicts) = search.conflicts()?;
-        let redundant = search.redundant()?;
-        let (gaps, more_gaps) = search.gaps()?;
-        Ok(Analysis {
-            gaps,
-            more_gaps,
-            conflicts,
-            more_conflicts,
-            redundant,
-        })
+        let (work, logic) = (Work::new(steps), Logic::new(self));
+        let mut warnings = Diagnostics::new();
+        let findings = match logic.policy() {
+            Some(policy) => PolicySearch::new(self, &logic, policy, &work)?.run()?,
+            None => {
+                self.warn_of_empty_scenarios(&mut warnings);
+                Search::new(self, &logic, &work)?.run(&mut warnings)?
+            }
+        };
+        Ok(Analysis { findings, warnings })
+    }
+
+    fn warn_of_empty_scenarios(&self, warnings: &mut Diagnostics) {
+        let mut is_empty = vec![true; self.scenarios().len()];
+        let expressions = self.conditions().iter().chain(self.assertions());
+        expressions
+            .flat_map(|it| &it.cells)
+            .for_each(|(at, _)| is_empty[*at] = false);
+        for (scenario, _) in self.scenarios().iter().zip(is_empty).filter(|(_, it)| *it) {
+            let name = quote(scenario.name());
+            let message =
+                format!("scenario {name} has no cells, so it always matches and hides any gap");
+            let warning =
+                Diagnostic::new(codes::HIDDEN_GAPS, message).at(scenario.row.label_place());
+            warnings.push(warning.with_help("remove it, or give it its outputs"));
+        }
     }
 }

@@ -1,18 +1,30 @@
 //! What an analysis finds, and its JSON.
 
+use std::fmt;
+
+use pipetab_core::Diagnostics;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::unary::Test;
 use crate::{Expression, Scenario};
 
 /// The gaps, conflicts and redundant scenarios of a rule.
 ///
 /// It serializes as `{"gaps":[{"W3.1":false}],"conflicts":[{"id":"W3.3","scenarios":["A","C"]}],
 /// "redundant":["D"]}`, with `"more_gaps":true` or `"more_conflicts":true` only where a list is cut.
+/// Under a hit policy, a gap is such as `{"age":"(64..65)"}`, and the conflicts are the [`Overlap`]s.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Analysis<'a> {
+    pub(super) findings: Findings<'a>,
+    pub(super) warnings: Diagnostics,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Findings<'a> {
     pub(super) gaps: Vec<Inputs<'a>>,
     pub(super) more_gaps: bool,
     pub(super) conflicts: Vec<Disagreement<'a>>,
+    pub(super) overlaps: Vec<Overlap<'a>>,
     pub(super) more_conflicts: bool,
     pub(super) redundant: Vec<Redundancy<'a>>,
 }
@@ -23,43 +35,111 @@ impl<'a> Analysis<'a> {
 
     /// Whether every input is covered, and no two scenarios disagree on any.
     pub fn is_sound(&self) -> bool {
-        self.gaps.is_empty() && self.conflicts.is_empty()
+        self.findings.gaps.is_empty()
+            && self.findings.conflicts.is_empty()
+            && self.findings.overlaps.is_empty()
     }
 
     /// Inputs that no scenario matches, the widest first. Gaps may overlap.
     pub fn gaps(&self) -> &[Inputs<'a>] {
-        &self.gaps
+        &self.findings.gaps
     }
 
     /// Whether some uncovered inputs are in none of the gaps listed.
     pub fn has_more_gaps(&self) -> bool {
-        self.more_gaps
+        self.findings.more_gaps
     }
 
     /// Pairs of scenarios that match the same inputs, and give one assertion both `00` and `01`.
     pub fn conflicts(&self) -> &[Disagreement<'a>] {
-        &self.conflicts
+        &self.findings.conflicts
+    }
+
+    /// The conflicts of a rule with a hit policy: pairs of scenarios that match the same inputs,
+    /// where the policy forbids that.
+    pub fn overlaps(&self) -> &[Overlap<'a>] {
+        &self.findings.overlaps
+    }
+
+    /// What may be a mistake in a rule without a hit policy, and does not make it unsound.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
     }
 
     /// Whether there are conflicts beyond those listed.
     pub fn has_more_conflicts(&self) -> bool {
-        self.more_conflicts
+        self.findings.more_conflicts
     }
 
     /// Scenarios that can all be removed, and every input still gets the same assertions.
     pub fn redundant(&self) -> &[Redundancy<'a>] {
-        &self.redundant
+        &self.findings.redundant
     }
 }
 
 /// The inputs in which some conditions have given values. The other conditions do not matter.
+///
+/// Under a hit policy, the comparisons of one key are summed up in a [`Restriction`] instead.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Inputs<'a> {
+    pub(super) conditions: Vec<(&'a Expression<'a>, bool)>,
+    pub(super) restrictions: Vec<Restriction>,
+}
+
+/// Some of the values of one fact. It displays as `age = 65` or `age in (64..65)`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Inputs<'a>(pub(super) Vec<(&'a Expression<'a>, bool)>);
+pub struct Restriction {
+    pub(super) key: String,
+    pub(super) test: Test,
+}
+
+impl Restriction {
+    /// The name of the fact.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The values as a cell of a sheet, such as `65` or `(64..65)`.
+    pub fn test(&self) -> String {
+        self.test.to_string()
+    }
+}
+
+impl fmt::Display for Restriction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.test.formula(&self.key))
+    }
+}
+
+/// Two scenarios that match the same inputs, which the hit policy forbids. It serializes as
+/// `scenarios` and `when`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Overlap<'a> {
+    pub(super) scenarios: [Scenario<'a>; 2],
+    pub(super) example: Inputs<'a>,
+}
+
+impl<'a> Overlap<'a> {
+    /// The two, in file order.
+    pub fn scenarios(&self) -> [Scenario<'a>; 2] {
+        self.scenarios
+    }
+
+    /// The inputs that both match.
+    pub fn example(&self) -> &Inputs<'a> {
+        &self.example
+    }
+}
 
 impl<'a> Inputs<'a> {
     /// The conditions that matter, in file order, each with its value.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&'a Expression<'a>, bool)> {
-        self.0.iter().copied()
+        self.conditions.iter().copied()
+    }
+
+    /// The facts that matter, under a hit policy.
+    pub fn restrictions(&self) -> &[Restriction] {
+        &self.restrictions
     }
 
     /// The value of the condition with this id, if it matters.
@@ -127,17 +207,21 @@ impl<'a> Redundancy<'a> {
 impl Serialize for Analysis<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let redundant: Vec<_> = self
+            .findings
             .redundant
             .iter()
             .map(|one| one.scenario.name())
             .collect();
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("gaps", &self.gaps)?;
-        map.serialize_entry("conflicts", &self.conflicts)?;
+        map.serialize_entry("gaps", &self.findings.gaps)?;
+        match self.overlaps() {
+            [] => map.serialize_entry("conflicts", self.conflicts())?,
+            overlaps => map.serialize_entry("conflicts", overlaps)?,
+        }
         map.serialize_entry("redundant", &redundant)?;
         let cuts = [
-            ("more_gaps", self.more_gaps),
-            ("more_conflicts", self.more_conflicts),
+            ("more_gaps", self.findings.more_gaps),
+            ("more_conflicts", self.findings.more_conflicts),
         ];
         for (key, _) in cuts.into_iter().filter(|(_, cut)| *cut) {
             map.serialize_entry(key, &true)?;
@@ -148,10 +232,23 @@ impl Serialize for Analysis<'_> {
 
 impl Serialize for Inputs<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(
-            self.iter()
-                .map(|(condition, value)| (condition.id(), value)),
-        )
+        let mut map = serializer.serialize_map(None)?;
+        for restriction in &self.restrictions {
+            map.serialize_entry(&restriction.key, &restriction.test())?;
+        }
+        for (condition, value) in self.iter() {
+            map.serialize_entry(condition.id(), &value)?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Overlap<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(2))?;
+        map.serialize_entry("scenarios", &self.scenarios.map(|scenario| scenario.name()))?;
+        map.serialize_entry("when", &self.example)?;
+        map.end()
     }
 }
 

@@ -1,16 +1,22 @@
-//! The three questions, put to one table.
+//! The three questions, put to a table without a hit policy.
 
 use std::collections::BTreeSet;
 
+use pipetab_core::plumbing::{option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, message};
+
 use super::cube::Cube;
-use super::result::{Disagreement, Inputs, Redundancy};
+use super::result::{Disagreement, Findings, Inputs, Redundancy};
 use super::solver::Remainder;
 use super::work::{Work, WorkLimitError};
 use super::{Analysis, impossible};
-use crate::{Cell, DecisionTable, Mark, Truth};
+use crate::comparison::Members;
+use crate::logic::{Logic, OutputValue, side};
+use crate::{DecisionTable, Mark, Truth, codes};
 
 pub(super) struct Search<'a, 'w> {
     table: &'a DecisionTable<'a>,
+    logic: &'w Logic,
     /// The inputs that each scenario matches; `None` where no facts can give any of them.
     matches: Vec<Option<Cube>>,
     /// What each scenario asserts: the position of the assertion, and its value.
@@ -19,37 +25,23 @@ pub(super) struct Search<'a, 'w> {
     work: &'w Work,
 }
 
-/// `01` and `00`. The other marks take no side.
-fn side(cell: &Cell) -> Option<bool> {
-    match cell.value() {
-        Mark::Truth(Truth::True) => Some(true),
-        Mark::Truth(Truth::False) => Some(false),
-        _ => None,
-    }
-}
-
 impl<'a, 'w> Search<'a, 'w> {
     pub(super) fn new(
         table: &'a DecisionTable<'a>,
+        logic: &'w Logic,
         work: &'w Work,
     ) -> Result<Self, WorkLimitError> {
-        let mut cubes = vec![Cube::default(); table.scenarios().len()];
+        let cubes = logic.requirements.iter().cloned().map(Cube);
         let mut asserts = vec![Vec::new(); cubes.len()];
-        for (at, condition) in table.conditions().iter().enumerate() {
-            for &(scenario, cell) in &condition.cells {
-                cubes[scenario]
-                    .0
-                    .extend(side(cell).map(|value| (at, value)));
-            }
-        }
         for (at, assertion) in table.assertions().iter().enumerate() {
             for &(scenario, cell) in &assertion.cells {
                 asserts[scenario].extend(cell.value().truth().map(|value| (at, value)));
             }
         }
-        let impossible = impossible::cubes(table.conditions(), work)?;
+        let impossible = impossible::cubes(logic, work)?;
         let mut search = Self {
             table,
+            logic,
             matches: Vec::new(),
             asserts,
             impossible,
@@ -62,13 +54,82 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok(search)
     }
 
+    pub(super) fn run(&self, warnings: &mut Diagnostics) -> Result<Findings<'a>, WorkLimitError> {
+        let (conflicts, more_conflicts) = self.conflicts()?;
+        let redundant = self.redundant()?;
+        let (gaps, more_gaps) = self.gaps()?;
+        // The findings are whole by now, so running out only cuts the warnings short.
+        let _ = self.warn_of_rivals(warnings);
+        Ok(Findings {
+            gaps,
+            more_gaps,
+            conflicts,
+            overlaps: Vec::new(),
+            more_conflicts,
+            redundant,
+        })
+    }
+
+    /// Warns of two scenarios that match together and give one key different values.
+    fn warn_of_rivals(&self, warnings: &mut Diagnostics) -> Result<(), WorkLimitError> {
+        let (outputs, scenarios) = (&self.logic.outputs, self.table.scenarios());
+        let labels = self
+            .table
+            .assertions()
+            .iter()
+            .filter_map(|it| Members::of(it.label()));
+        let keys = BTreeSet::from_iter(
+            labels.filter_map(|it| outputs.keys.get_index_of(&it.assignment()?.0)),
+        );
+        let live = self.matches.iter().enumerate().filter(|_| !keys.is_empty());
+        let mut later = live.filter_map(|(at, cube)| Some((at, cube.as_ref()?)));
+        while let Some((first, one)) = later.next().filter(|_| warnings.omitted() == 0) {
+            for (second, other) in later.clone() {
+                self.work
+                    .spend(outputs.row(first).count() * outputs.row(second).count() + 1)?;
+                let lacks =
+                    |scenario, value: &OutputValue| outputs.row(scenario).all(|it| it != value);
+                let mut own = outputs
+                    .row(first)
+                    .filter(|it| keys.contains(&it.key) && lacks(second, it));
+                let rivals = own.find_map(|own| {
+                    Some((
+                        own,
+                        outputs
+                            .row(second)
+                            .find(|it| it.key == own.key && lacks(first, it))?,
+                    ))
+                });
+                if let Some((own, theirs)) = rivals
+                    && self.overlap(one, other)?.is_some()
+                {
+                    let names = [
+                        scenarios[first].name(),
+                        scenarios[second].name(),
+                        outputs.name(own.key),
+                    ];
+                    let ([one, other, key], own, theirs) =
+                        (names.map(quote), quote(&own.text()), quote(&theirs.text()));
+                    let message = format!(
+                        "scenarios {one} and {other} can both match, and give {key} the values {own} and {theirs}"
+                    );
+                    let help = message![
+                        "keep them apart, or say which holds by converting with ",
+                        option("hit_policy")
+                    ];
+                    let warning = Diagnostic::new(codes::RIVAL_OUTPUTS, message).with_help(help);
+                    warnings.push(warning.at(scenarios[second].row.label_place()));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn is_possible(&self, cube: &Cube) -> Result<bool, WorkLimitError> {
         self.work.spend(self.impossible.len() * 4)?;
         let holds = |&(condition, value): &_| cube.get(condition) == Some(value);
-        Ok(!self
-            .impossible
-            .iter()
-            .any(|impossible| impossible.0.iter().all(holds)))
+        let is_excluded = self.impossible.iter().any(|it| it.0.iter().all(holds));
+        Ok(!is_excluded && impossible::has_regions(self.logic, cube))
     }
 
     /// The possible inputs of `whole` that are in none of `cubes`.
@@ -87,16 +148,18 @@ impl<'a, 'w> Search<'a, 'w> {
 
     fn inputs(&self, cube: &Cube) -> Inputs<'a> {
         let conditions = self.table.conditions();
-        Inputs(
-            cube.0
+        Inputs {
+            conditions: cube
+                .0
                 .iter()
                 .map(|&(at, value)| (&conditions[at], value))
                 .collect(),
-        )
+            restrictions: Vec::new(),
+        }
     }
 
     /// The gaps, and whether there are more than those.
-    pub(super) fn gaps(&self) -> Result<(Vec<Inputs<'a>>, bool), WorkLimitError> {
+    fn gaps(&self) -> Result<(Vec<Inputs<'a>>, bool), WorkLimitError> {
         let everything = Cube::default();
         let mut remainder = self.remainder(&everything, self.matches.iter().flatten())?;
         let mut gaps = Vec::new();
@@ -117,12 +180,13 @@ impl<'a, 'w> Search<'a, 'w> {
 
     /// Frees each condition of an uncovered input that it does not take to stay uncovered.
     fn widen(&self, Cube(mut gap): Cube) -> Result<Cube, WorkLimitError> {
+        gap.retain(|(condition, _)| *condition < self.table.conditions().len());
         // For each scenario, how many of the gap's conditions still keep the two apart.
         let mut apart = vec![0_usize; self.matches.len()];
         let keeps_out = |(condition, value): (usize, bool)| {
             let cells = self.table.conditions()[condition].cells.iter();
             let opposed = cells.filter(move |(at, cell)| {
-                side(cell) == Some(!value) && self.matches[*at].is_some()
+                side(cell.value()) == Some(!value) && self.matches[*at].is_some()
             });
             opposed.map(|(scenario, _)| *scenario)
         };
@@ -142,13 +206,12 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// The pairs of scenarios that disagree, and whether there are more than those.
-    pub(super) fn conflicts(&self) -> Result<(Vec<Disagreement<'a>>, bool), WorkLimitError> {
+    fn conflicts(&self) -> Result<(Vec<Disagreement<'a>>, bool), WorkLimitError> {
         let mut conflicts = Vec::new();
         for assertion in self.table.assertions() {
-            let sides = assertion
-                .cells
-                .iter()
-                .filter_map(|&(at, cell)| Some((at, side(cell)?, self.matches[at].as_ref()?)));
+            let sides = assertion.cells.iter().filter_map(|&(at, cell)| {
+                Some((at, side(cell.value())?, self.matches[at].as_ref()?))
+            });
             let sides: Vec<_> = sides.collect();
             for (n, &(first, first_side, first_cube)) in sides.iter().enumerate() {
                 self.work.spend(sides.len() - n)?;
@@ -187,7 +250,7 @@ impl<'a, 'w> Search<'a, 'w> {
     ///
     /// Those that a single other one covers go first, so that a general scenario outlives the
     /// special cases that add up to it. Of two alike, the later goes.
-    pub(super) fn redundant(&self) -> Result<Vec<Redundancy<'a>>, WorkLimitError> {
+    fn redundant(&self) -> Result<Vec<Redundancy<'a>>, WorkLimitError> {
         let mut kept = vec![true; self.matches.len()];
         for jointly in [false, true] {
             for scenario in (0..kept.len()).rev() {

@@ -132,7 +132,7 @@ pipetab_core::codes! {
         bad rule!("|INDEX|DATA|1|\n|INDEX|DATA|1|2|\n"),
         good rule!("|INDEX|DATA|1|2|\n");
 
-    /// `INDEX` or a row has more than the limit of 65,536 columns.
+    /// `INDEX` or a row has more than the limit of 1,048,576 columns.
     ///
     /// Split the table into several, and name them in `linked_rules_or_lookups`.
     TOO_MANY_COLUMNS = Error "dwd/too-many-columns";
@@ -219,8 +219,8 @@ pipetab_core::codes! {
 
     /// A line is longer than 1000 characters.
     ///
-    /// It is read in full, but other programs need only support 2000. A wide table cannot
-    /// avoid this; ignore the code there.
+    /// It is read in full, but other programs need only support 2000. Only a file's first
+    /// such line is pointed out. A wide table cannot avoid this; ignore the code there.
     LONG_LINE = Warning "dwd/long-line";
 
     /// A value or label holds a control character other than a tab.

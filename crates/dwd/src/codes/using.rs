@@ -32,6 +32,7 @@ pipetab_core::codes! {
 
     /// A table cannot be read as the grid of a rule.
     ///
+    /// A sheet has columns `if KEY` and `then KEY`, and a scenario in each row.
     /// A decision grid has the columns `function` (`input` or `output`), `id` (optional),
     /// `expression`, and one for each scenario. A lookup grid has one for each dimension, and
     /// `value`.
@@ -89,8 +90,9 @@ pipetab_core::codes! {
 
     /// A condition has a `key`, an `op` and a `value`, but one of them is unusable.
     ///
-    /// The file is valid, but the rule cannot be run. `key` is a string, `op` is one of `eq`, `ne`,
-    /// `lt`, `le`, `gt` and `ge`, and `value` is a string, a number or a boolean.
+    /// The file is valid, but the rule cannot be run. `key` is a string. `op` is `eq`, `ne`, `lt`,
+    /// `le`, `gt`, `ge` or a sign such as `>=`, with a string, a number or a boolean; `in` or
+    /// `not_in`, with an array; or `satisfies`, with a cell of a sheet.
     INVALID_COMPARISON = Error "dwd/invalid-comparison";
 
     /// A file of facts is not JSON, or a case in it is not an object.
@@ -102,7 +104,8 @@ pipetab_core::codes! {
     /// The value of a fact does not suit its condition.
     ///
     /// A condition that is named by its id or sentence takes `true`, `false`, `unknown` or `both`.
-    /// `lt`, `le`, `gt` and `ge` need two numbers, two ISO dates or two ISO timestamps.
+    /// A key takes the kind of value that the rule compares it with, and if its values are declared,
+    /// one of those.
     INVALID_FACT = Error "dwd/invalid-fact";
 
     /// An object of facts has the same name twice.

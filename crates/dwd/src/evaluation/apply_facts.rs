@@ -1,87 +1,191 @@
 //! From facts to the truth value of each condition.
 
-use std::cmp::Ordering;
-
-use pipetab_core::plumbing::datetime::{DateTime, parse_date};
-use pipetab_core::plumbing::{boolean, did_you_mean, quote};
+use pipetab_core::plumbing::{did_you_mean, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
 use super::Evaluator;
 use super::names::NameTarget;
-use crate::comparison::{Comparison, number};
-use crate::facts::{FactContent, truth_of, word_for};
+use crate::facts::{FactContent, boolean_of, truth_of, word_for};
+use crate::logic::Axis;
 use crate::suggestion::listed;
 use crate::{Fact, Facts, Truth, codes};
 
-/// For each condition, its value so far and the fact that gave it.
-type Settled<'f> = Vec<Option<(Truth, &'f Fact)>>;
+/// What the facts of one case say. A comparison is worked out only when it is asked for.
+#[derive(Debug)]
+pub(super) struct Case {
+    /// For each axis, what its fact came to.
+    readings: Vec<Option<Reading>>,
+    /// Empty until some condition has to be settled by itself: then, for each, its value so far and
+    /// the name of the fact that gave it.
+    settled: Vec<Option<(Truth, String)>>,
+    /// Whether any fact is `both`.
+    pub(super) has_both: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Reading {
+    Region(u32),
+    /// Unknown or both.
+    Open(Truth),
+}
 
 impl Evaluator<'_> {
-    /// The value of each condition that an override or a fact speaks of.
-    pub(super) fn settle(&self, facts: &Facts) -> Result<Vec<Option<Truth>>, Diagnostics> {
-        let mut settled = vec![None; self.conditions.len()];
-        let mut found = Diagnostics::new();
+    pub(super) fn settle(&self, facts: &Facts) -> Result<Case, Diagnostics> {
+        let mut case = Case {
+            readings: vec![None; self.logic.axes.len()],
+            settled: Vec::new(),
+            has_both: self.overrides.contains(&Some(Truth::Both)),
+        };
+        let mut found = None;
         for fact in facts.iter() {
-            if let Err(error) = self.apply(fact, &mut settled) {
+            if let Err(error) = self.apply(fact, &mut case) {
+                let found = found.get_or_insert_with(Diagnostics::new);
                 found.push(error);
-            }
-            // Finding a place costs as much as its line is long.
-            if found.omitted() > 0 {
-                break;
+                // Finding a place costs as much as its line is long.
+                if found.omitted() > 0 {
+                    break;
+                }
             }
         }
-        if found.has_errors() {
-            return Err(found);
-        }
-        let both = self.overrides.iter().zip(settled);
-        Ok(both
-            .map(|(fixed, given)| fixed.or(given.map(|(truth, _)| truth)))
-            .collect())
+        found.map_or(Ok(case), Err)
     }
 
-    fn apply<'f>(&self, fact: &'f Fact, settled: &mut Settled<'f>) -> Result<(), Diagnostic> {
-        let (positions, is_key) = match self.names.get(fact.name()) {
-            None => return Ok(()),
+    /// The value of a condition, if an override or a fact speaks of it.
+    #[inline]
+    pub(super) fn truth(&self, at: usize, case: &Case) -> Option<Truth> {
+        let fixed = self.overrides.get(at).copied().flatten();
+        let settled = || Some(case.settled.get(at)?.as_ref()?.0);
+        fixed.or_else(settled).or_else(|| self.computed(at, case))
+    }
+
+    #[inline]
+    fn computed(&self, at: usize, case: &Case) -> Option<Truth> {
+        let computed = self.logic.computed[at].as_ref()?;
+        Some(match case.readings[computed.axis]? {
+            Reading::Region(region) => computed.regions.contains(region).into(),
+            Reading::Open(truth) => truth,
+        })
+    }
+
+    fn is_free(&self, at: usize) -> bool {
+        self.overrides.get(at).is_none_or(Option::is_none)
+    }
+
+    fn apply(&self, fact: &Fact, case: &mut Case) -> Result<(), Diagnostic> {
+        match self.names.get(fact.name()) {
+            None => {}
             Some(NameTarget::Ambiguous(positions)) => return Err(self.ambiguous(fact, positions)),
-            Some(NameTarget::Settles(positions)) => (positions, false),
-            Some(NameTarget::Feeds(positions)) => (positions, true),
-        };
-        let comparison = |at: usize| self.conditions[at].comparison.as_ref().filter(|_| is_key);
-        // `unknown` and `both` are ordinary text for a key that the rule compares with them.
-        let is_compared = |text| {
-            positions
-                .iter()
-                .filter_map(|&at| comparison(at))
-                .any(|it| it.value == text)
-        };
-        let open = match &fact.value {
-            FactContent::Null => Some(Truth::Unknown),
-            FactContent::Text(text) => truth_of(text).filter(|truth| {
-                matches!(truth, Truth::Unknown | Truth::Both) && !is_compared(text.as_str())
-            }),
-            FactContent::Compound => None,
-        };
-        for &at in positions.iter().filter(|&&at| self.overrides[at].is_none()) {
-            let truth = match (open, comparison(at)) {
-                (Some(open), _) => open,
-                (None, Some(comparison)) => holds(comparison, fact)?.into(),
-                (None, None) => stated(fact)?,
-            };
-            match settled[at] {
-                None | Some((Truth::Unknown, _)) => settled[at] = Some((truth, fact)),
-                Some((earlier, _)) if truth == earlier || truth == Truth::Unknown => {}
-                Some((earlier, other)) => {
-                    let [this, that, condition] =
-                        [fact.name(), other.name(), self.conditions[at].text()].map(quote);
-                    let (truth, earlier) = (word_for(truth), word_for(earlier));
-                    let message =
-                        format!("{this} makes {condition} {truth}, but {that} makes it {earlier}");
-                    let help =
-                        "remove one of the two; a contradiction that is meant is written `both`";
-                    return Err(fact
-                        .at_value(codes::DISAGREEING_FACTS, message)
-                        .with_help(help));
+            Some(NameTarget::Settles(positions)) => {
+                for &at in positions.iter().filter(|&&at| self.is_free(at)) {
+                    self.record(at, stated(fact)?, fact, case)?;
                 }
+            }
+            Some(NameTarget::Feeds(axes)) => {
+                axes.iter()
+                    .try_for_each(|&axis| self.feed(axis, fact, case))?;
+            }
+        }
+        if matches!(fact.value, FactContent::Compound(_)) && self.names.is_parent(fact.name()) {
+            let members = fact.members()?;
+            members
+                .iter()
+                .try_for_each(|member| self.apply(member, case))?;
+        }
+        Ok(())
+    }
+
+    fn feed(&self, position: usize, fact: &Fact, case: &mut Case) -> Result<(), Diagnostic> {
+        let axis = &self.logic.axes[position];
+        let free = || {
+            axis.conditions
+                .iter()
+                .copied()
+                .filter(|&at| self.is_free(at))
+        };
+        if axis.is_idle() || !axis.conditions.is_empty() && free().next().is_none() {
+            return Ok(());
+        }
+        let reading = self.read(axis, fact)?;
+        case.has_both |= matches!(reading, Reading::Open(Truth::Both));
+        if case.readings[position].is_none() && case.settled.is_empty() {
+            case.readings[position] = Some(reading);
+            return Ok(());
+        }
+        for (at, computed) in free().filter_map(|at| Some((at, self.logic.computed[at].as_ref()?)))
+        {
+            let truth = match reading {
+                Reading::Region(region) => computed.regions.contains(region).into(),
+                Reading::Open(truth) => truth,
+            };
+            self.record(at, truth, fact, case)?;
+        }
+        Ok(())
+    }
+
+    fn read(&self, axis: &Axis, fact: &Fact) -> Result<Reading, Diagnostic> {
+        let refuse = |given: &str, help: String| {
+            let message = match axis.conditions.first().filter(|_| !axis.is_declared()) {
+                Some(&at) => {
+                    let condition = quote(self.conditions[at].text());
+                    format!("{condition} cannot be computed from {given}")
+                }
+                None => format!("{} cannot be {given}", quote(&axis.key)),
+            };
+            fact.at_value(codes::INVALID_FACT, message).with_help(help)
+        };
+        let text = match &fact.value {
+            FactContent::Null => return Ok(Reading::Open(Truth::Unknown)),
+            FactContent::Text(text) => fact.text(text),
+            FactContent::Compound(_) => {
+                let help = "give a string, a number or a boolean";
+                return Err(refuse("an array or an object", help.to_owned()));
+            }
+        };
+        // `unknown` and `both` are ordinary text for a key that the rule compares with them, and
+        // under a hit policy for any key that holds text.
+        if let Some(open @ (Truth::Unknown | Truth::Both)) = truth_of(text)
+            && !axis.names(text)
+            && !(axis.takes_any_text && self.logic.policy().is_some())
+        {
+            return Ok(Reading::Open(open));
+        }
+        let region = axis.locate(text, fact.is_typed());
+        region
+            .map(Reading::Region)
+            .map_err(|help| refuse(&quote(text), help))
+    }
+
+    /// Notes that `fact` gives a condition this value, unless another fact says otherwise.
+    fn record(
+        &self,
+        at: usize,
+        truth: Truth,
+        fact: &Fact,
+        case: &mut Case,
+    ) -> Result<(), Diagnostic> {
+        case.has_both |= truth == Truth::Both;
+        case.settled.resize(self.conditions.len(), None);
+        let by_key = || {
+            Some((
+                self.computed(at, case)?,
+                self.conditions[at].key()?.to_owned(),
+            ))
+        };
+        match case.settled[at].clone().or_else(by_key) {
+            None | Some((Truth::Unknown, _)) => {
+                case.settled[at] = Some((truth, fact.name().to_owned()));
+            }
+            Some((earlier, _)) if truth == earlier || truth == Truth::Unknown => {}
+            Some((earlier, other)) => {
+                let [this, that, condition] =
+                    [fact.name(), &other, self.conditions[at].text()].map(quote);
+                let (truth, earlier) = (word_for(truth), word_for(earlier));
+                let message =
+                    format!("{this} makes {condition} {truth}, but {that} makes it {earlier}");
+                let help = "remove one of the two; a contradiction that is meant is written `both`";
+                return Err(fact
+                    .at_value(codes::DISAGREEING_FACTS, message)
+                    .with_help(help));
             }
         }
         Ok(())
@@ -98,15 +202,16 @@ impl Evaluator<'_> {
 /// The value of a fact that names a condition itself.
 fn stated(fact: &Fact) -> Result<Truth, Diagnostic> {
     let (given, hint) = match &fact.value {
-        FactContent::Text(text) => match truth_of(text) {
-            Some(truth) => return Ok(truth),
-            None => {
-                let meant = boolean::respell(text).map_or(text.as_str(), |it| word_for(it.into()));
-                let words = [Truth::True, Truth::False, Truth::Unknown, Truth::Both].map(word_for);
-                (quote(text), did_you_mean(meant, words))
+        FactContent::Null => return Ok(Truth::Unknown),
+        FactContent::Text(text) => {
+            let text = fact.text(text);
+            if let Some(truth) = truth_of(text).or_else(|| boolean_of(text).map(Truth::from)) {
+                return Ok(truth);
             }
-        },
-        _ => ("an array or an object".to_owned(), None),
+            let words = [Truth::True, Truth::False, Truth::Unknown, Truth::Both].map(word_for);
+            (quote(text), did_you_mean(text, words))
+        }
+        FactContent::Compound(_) => ("an array or an object".to_owned(), None),
     };
     let message = format!(
         "{} must be true, false, unknown or both, not {given}",
@@ -116,55 +221,4 @@ fn stated(fact: &Fact) -> Result<Truth, Diagnostic> {
         "a condition that is named by its id or sentence takes a truth value".to_owned()
     });
     Err(fact.at_value(codes::INVALID_FACT, message).with_help(help))
-}
-
-/// Whether a comparison holds for the value of its key.
-fn holds(comparison: &Comparison, fact: &Fact) -> Result<bool, Diagnostic> {
-    let Comparison {
-        operator, value, ..
-    } = comparison;
-    let refuse = |given: &str, help: String| {
-        let message = format!(
-            "{} cannot be computed from {given}",
-            quote(&comparison.to_string())
-        );
-        fact.at_value(codes::INVALID_FACT, message).with_help(help)
-    };
-    let FactContent::Text(text) = &fact.value else {
-        let help = "give a string, a number or a boolean";
-        return Err(refuse("an array or an object", help.to_owned()));
-    };
-    let ordering = match (number(text), number(value)) {
-        (Some(given), Some(bound)) => given.compare(&bound),
-        _ if !operator.orders() => text.cmp(value),
-        _ => chronology(text, value).ok_or_else(|| refuse(&quote(text), wanted(value)))?,
-    };
-    Ok(operator.holds(ordering))
-}
-
-/// The order of two dates, or of two timestamps that both have a zone or both lack one.
-fn chronology(one: &str, other: &str) -> Option<Ordering> {
-    if let (Ok(one), Ok(other)) = (parse_date(one), parse_date(other)) {
-        return Some(one.cmp(&other));
-    }
-    let (one, other) = (DateTime::parse(one).ok()?, DateTime::parse(other).ok()?);
-    (one.offset.is_some() == other.offset.is_some())
-        .then(|| one.unix_time().cmp(&other.unix_time()))
-}
-
-/// Help that says what can be ordered against `value`.
-fn wanted(value: &str) -> String {
-    let kind = match DateTime::parse(value) {
-        Ok(time) if time.offset.is_some() => "a timestamp with a zone",
-        Ok(_) => "a timestamp without a zone",
-        Err(_) if parse_date(value).is_ok() => "a date",
-        Err(_) if number(value).is_some() => "a number",
-        Err(_) => {
-            let value = quote(value);
-            return format!(
-                "only numbers, dates and timestamps have an order, and the rule's {value} is none of them"
-            );
-        }
-    };
-    format!("give {kind}, written like {}", quote(value))
 }

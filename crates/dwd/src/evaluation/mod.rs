@@ -1,19 +1,25 @@
 //! Running a rule on facts, in four-valued logic.
 
+mod answer;
 mod apply_facts;
 mod names;
 mod outcome;
+pub(crate) mod sum;
+mod testing;
 
 use std::collections::BTreeMap;
 
 use pipetab_core::Diagnostics;
 
+pub use answer::{Answer, Outputs};
 pub use names::Condition;
 use names::Names;
 pub use outcome::{Assertion, Conflict, Evaluation, Matched, Undetermined};
+pub use testing::{TestFailure, TestReport, Tester};
 
+use crate::logic::{Logic, declared, side};
 use crate::metadata::RULE_ID;
-use crate::{Document, Facts, Mark, Truth};
+use crate::{Document, Facts, HitPolicy, Truth};
 
 /// What a condition is taken for when no fact speaks of it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -57,23 +63,12 @@ pub struct Evaluator<'a> {
     rule_id: &'a str,
     conditions: Vec<Condition<'a>>,
     names: Names,
-    scenarios: Vec<Prepared<'a>>,
-    /// For each condition, the value that it has whatever a case says.
+    logic: Logic,
+    /// What each scenario gives when it matches.
+    scenarios: Vec<Matched<'a>>,
+    /// For each condition, the value that it has whatever a case says. Empty if there are none.
     overrides: Vec<Option<Truth>>,
     missing: Missing,
-}
-
-#[derive(Debug, Clone)]
-struct Prepared<'a> {
-    /// The position of each condition whose cell is `00` or `01`, and that value.
-    requirements: Vec<(usize, Truth)>,
-    outcome: Matched<'a>,
-}
-
-/// The value of a cell that is `00` or `01`.
-fn definite(mark: Mark) -> Option<Truth> {
-    mark.truth()
-        .filter(|truth| matches!(truth, Truth::False | Truth::True))
 }
 
 impl Document {
@@ -81,28 +76,31 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If it is no [decision table](Self::decision_table), or one of its comparisons is malformed.
+    /// If it is no [decision table](Self::decision_table), one of its comparisons is malformed, or
+    /// its outputs do not suit its hit policy.
     pub fn evaluator(&self) -> Result<Evaluator<'_>, Diagnostics> {
         let table = self.decision_table()?;
-        let conditions = Condition::all(&table)?;
-        let scenarios = table.scenarios().iter().map(|scenario| Prepared {
-            requirements: Vec::new(),
-            outcome: Matched {
+        let logic = Logic::new(&table);
+        if logic.found.has_errors() {
+            return Err(logic.found);
+        }
+        let conditions = table.conditions().iter().zip(&logic.computed);
+        let conditions =
+            Vec::from_iter(conditions.map(|(it, computed)| Condition::new(it, computed.as_ref())));
+        let scenarios = table
+            .scenarios()
+            .iter()
+            .zip(0..)
+            .map(|(scenario, position)| Matched {
+                position,
                 scenario: scenario.name(),
                 assertions: Vec::new(),
-            },
-        });
+            });
         let mut scenarios: Vec<_> = scenarios.collect();
-        for (position, condition) in table.conditions().iter().enumerate() {
-            for &(scenario, cell) in &condition.cells {
-                let requirement = definite(cell.value()).map(|truth| (position, truth));
-                scenarios[scenario].requirements.extend(requirement);
-            }
-        }
         for (position, assertion) in table.assertions().iter().enumerate() {
             let text = assertion.text().into();
             for &(scenario, cell) in &assertion.cells {
-                scenarios[scenario].outcome.assertions.push(Assertion {
+                scenarios[scenario].assertions.push(Assertion {
                     position,
                     id: assertion.id(),
                     text: std::sync::Arc::clone(&text),
@@ -112,8 +110,9 @@ impl Document {
         }
         Ok(Evaluator {
             rule_id: self.metadata().get(RULE_ID).unwrap_or_default(),
-            names: Names::new(&conditions, table.assertions()),
-            overrides: vec![None; conditions.len()],
+            names: Names::new(&conditions, &logic.axes, table.assertions()),
+            overrides: Vec::new(),
+            logic,
             conditions,
             scenarios,
             missing: Missing::default(),
@@ -134,13 +133,24 @@ impl<'a> Evaluator<'a> {
     ///
     /// As [`evaluate`](Self::evaluate).
     pub fn overriding(mut self, facts: &Facts) -> Result<Self, Diagnostics> {
-        let earlier = std::mem::replace(&mut self.overrides, vec![None; self.conditions.len()]);
-        let later = self.settle(facts)?.into_iter();
-        self.overrides = later
-            .zip(earlier)
-            .map(|(later, earlier)| later.or(earlier))
-            .collect();
+        let earlier = std::mem::take(&mut self.overrides);
+        let case = self.settle(facts)?;
+        let value = |at| self.truth(at, &case).or(earlier.get(at).copied().flatten());
+        let overrides = Vec::from_iter((0..self.conditions.len()).map(value));
+        if overrides.iter().any(Option::is_some) {
+            self.overrides = overrides;
+        }
         Ok(self)
+    }
+
+    /// The hit policy, without which an [`Evaluation`] has no [result](Evaluation::result).
+    pub fn hit_policy(&self) -> Option<HitPolicy> {
+        self.logic.policy()
+    }
+
+    /// The labels that look like comparisons, and will not be computed.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.logic.found
     }
 
     /// The input conditions, in file order.
@@ -161,42 +171,56 @@ impl<'a> Evaluator<'a> {
             Missing::Unknown => Truth::Unknown,
             Missing::False => Truth::False,
         };
-        let truths = self.settle(facts)?.into_iter();
-        let truths: Vec<_> = truths.map(|truth| truth.unwrap_or(missing)).collect();
-        let is_open = |at: usize| matches!(truths[at], Truth::Unknown | Truth::Both);
-        let (mut matched, mut undetermined) = (Vec::new(), Vec::new());
-        for Prepared {
-            requirements,
-            outcome,
-        } in &self.scenarios
-        {
+        let case = self.settle(facts)?;
+        let truth = |at| self.truth(at, &case).unwrap_or(missing);
+        let (mut matched, mut open, mut undetermined) = (Vec::new(), Vec::new(), Vec::new());
+        for (scenario, requirements) in self.logic.requirements.iter().enumerate() {
             if requirements
                 .iter()
-                .any(|&(at, wanted)| !is_open(at) && truths[at] != wanted)
+                .any(|&(at, wanted)| truth(at) == Truth::from(!wanted))
             {
                 continue;
             }
-            let open = requirements.iter().filter(|(at, _)| is_open(*at));
-            let needs: Vec<_> = open.map(|(at, _)| &self.conditions[*at]).collect();
-            match needs.is_empty() {
-                true => matched.push(outcome),
-                false => undetermined.push(Undetermined {
-                    scenario: outcome.scenario,
-                    needs,
-                }),
+            let unmet = requirements
+                .iter()
+                .filter(|&&(at, wanted)| truth(at) != Truth::from(wanted));
+            let needs: Vec<_> = unmet.map(|(at, _)| &self.conditions[*at]).collect();
+            if needs.is_empty() {
+                matched.push(scenario);
+            } else {
+                open.push(scenario);
+                let scenario = self.scenarios[scenario].scenario;
+                undetermined.push(Undetermined { scenario, needs });
             }
         }
-        let both = self
-            .conditions
-            .iter()
-            .zip(&truths)
-            .filter(|(_, it)| **it == Truth::Both);
+        let decide = |policy| answer::decide(policy, &self.logic.outputs, &matched, &open);
+        let (result, deciding) = self.hit_policy().map(decide).unzip();
+        let outcomes =
+            |all: Vec<usize>| Vec::from_iter(all.into_iter().map(|at| &self.scenarios[at]));
+        let matched = outcomes(matched);
+        let suspects = if case.has_both {
+            0..self.conditions.len()
+        } else {
+            0..0
+        };
+        let both = suspects.filter(|&at| truth(at) == Truth::Both);
         Ok(Evaluation {
             rule_id: self.rule_id,
-            conflicts: conflicts(&matched),
+            conflicts: match (self.hit_policy(), &result) {
+                (None, _) => conflicts(&matched),
+                (Some(policy), Some(Answer::Conflict)) => vec![Conflict {
+                    id: declared::HIT_POLICY,
+                    text: policy.as_str(),
+                    scenarios: matched.iter().map(|it| it.scenario).collect(),
+                    values: vec![Truth::True; matched.len()],
+                }],
+                _ => Vec::new(),
+            },
+            result,
+            deciding: deciding.map(outcomes),
             matched,
             undetermined,
-            contradictions: both.map(|(condition, _)| condition).collect(),
+            contradictions: both.map(|at| &self.conditions[at]).collect(),
         })
     }
 }
@@ -208,7 +232,7 @@ fn conflicts<'a>(matched: &[&'a Matched<'a>]) -> Vec<Conflict<'a>> {
     let mut by_assertion = BTreeMap::new();
     for one in matched {
         for assertion in &one.assertions {
-            let Some(truth) = definite(assertion.value) else {
+            let Some(truth) = side(assertion.value).map(Truth::from) else {
                 continue;
             };
             let conflict = by_assertion.entry(assertion.position).or_insert(Conflict {

@@ -3,15 +3,16 @@
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
-use pipetab_core::plumbing::{Place, quote};
-use pipetab_core::{Diagnostic, Diagnostics};
+use pipetab_core::plumbing::quote;
+use pipetab_core::{Diagnostic, limits};
 use serde_json::Value;
 
 use super::Evaluator;
-use crate::comparison::Comparison;
+use crate::facts::FactContent;
+use crate::logic::{Axis, Computed};
 use crate::sentence::{sentence, single_spaced};
 use crate::suggestion::suggest;
-use crate::{DecisionTable, Expression, Fact, codes};
+use crate::{Expression, Fact, codes};
 
 /// An input condition, as facts see it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub struct Condition<'a> {
     id: &'a str,
     label: &'a str,
     text: String,
-    pub(super) comparison: Option<Comparison>,
+    key: Option<String>,
 }
 
 impl<'a> Condition<'a> {
@@ -35,34 +36,15 @@ impl<'a> Condition<'a> {
 
     /// For a comparison, the name of the fact that it is computed from.
     pub fn key(&self) -> Option<&str> {
-        self.comparison.as_ref().map(|it| it.key.as_str())
+        self.key.as_deref()
     }
 
-    pub(super) fn all(table: &DecisionTable<'a>) -> Result<Vec<Self>, Diagnostics> {
-        let mut found = Diagnostics::new();
-        let condition = |expression: &Expression<'a>| {
-            let (id, label) = (expression.id(), expression.label());
-            let comparison = Comparison::parse(label)
-                .transpose()
-                .unwrap_or_else(|reason| {
-                    let message = format!("condition {} cannot be computed", quote(id));
-                    let place = Place::point(expression.row.line(), id.len() as u64 + 3);
-                    let error = Diagnostic::new(codes::INVALID_COMPARISON, message);
-                    found.push(error.at(place).with_help(reason));
-                    None
-                });
-            Self {
-                id,
-                label,
-                text: expression.text(),
-                comparison,
-            }
-        };
-        let all = table.conditions().iter().map(condition).collect();
-        if found.has_errors() {
-            Err(found)
-        } else {
-            Ok(all)
+    pub(super) fn new(expression: &Expression<'a>, computed: Option<&Computed>) -> Self {
+        Self {
+            id: expression.id(),
+            label: expression.label(),
+            text: expression.text(),
+            key: computed.map(|it| it.comparison.key.clone()),
         }
     }
 
@@ -77,7 +59,7 @@ impl<'a> Condition<'a> {
             }
         }
         let is_sentence = serde_json::from_str(self.label).map_or(true, |json| is_words(&json));
-        if is_sentence || self.comparison.is_some() {
+        if is_sentence || self.key.is_some() {
             &self.text
         } else {
             self.label
@@ -90,7 +72,7 @@ impl<'a> Condition<'a> {
 pub(super) enum NameTarget {
     /// It gives their truth value.
     Settles(Vec<usize>),
-    /// It is the key of their comparisons.
+    /// It is the key of the axes at these positions.
     Feeds(Vec<usize>),
     /// It fits all of them, and they differ.
     Ambiguous(Vec<usize>),
@@ -98,18 +80,24 @@ pub(super) enum NameTarget {
 
 #[derive(Debug, Clone)]
 pub(super) struct Names {
-    targets: IndexMap<String, NameTarget>,
+    targets: IndexMap<String, NameTarget, foldhash::fast::RandomState>,
+    /// What stands before a dot in a key, such as `buyer` for `buyer.country`.
+    parents: HashSet<String>,
     /// Kept to explain why they are no facts.
     assertions: HashSet<String>,
 }
 
 impl Names {
-    pub(super) fn new(conditions: &[Condition<'_>], assertions: &[Expression<'_>]) -> Self {
+    pub(super) fn new(
+        conditions: &[Condition<'_>],
+        axes: &[Axis],
+        assertions: &[Expression<'_>],
+    ) -> Self {
         let mut uses: IndexMap<String, [Vec<usize>; 2]> = IndexMap::new();
+        for (at, axis) in axes.iter().enumerate() {
+            uses.entry(axis.key.clone()).or_default()[1].push(at);
+        }
         for (at, condition) in conditions.iter().enumerate() {
-            if let Some(key) = condition.key() {
-                uses.entry(key.to_owned()).or_default()[1].push(at);
-            }
             let mut names = vec![single_spaced(&condition.text), sentence(condition.label)];
             names.dedup();
             for name in names {
@@ -122,19 +110,34 @@ impl Names {
             let target = match (settled.is_empty(), fed.is_empty()) {
                 (true, _) => NameTarget::Feeds(fed),
                 (false, true) if same(&settled) => NameTarget::Settles(settled),
-                _ => NameTarget::Ambiguous([settled, fed].concat()),
+                _ => {
+                    let fed = fed.iter().flat_map(|&at| &axes[at].conditions);
+                    NameTarget::Ambiguous(settled.iter().chain(fed).copied().collect())
+                }
             };
             (name, target)
         };
-        let mut targets: IndexMap<_, _> = uses.into_iter().map(target).collect();
+        let mut targets: IndexMap<_, _, _> = uses.into_iter().map(target).collect();
         // An id outranks any other name, so that every condition can be reached.
         let ids = conditions.iter().map(|it| it.id.to_owned()).enumerate();
         targets.extend(ids.map(|(at, id)| (id, NameTarget::Settles(vec![at]))));
         let names = |it: &Expression<'_>| [it.id().to_owned(), it.text(), sentence(it.label())];
+        let dots = |key: &'_ str| {
+            Vec::from_iter(
+                key.match_indices('.')
+                    .take(limits::JSON_DEPTH)
+                    .map(|(at, _)| key[..at].to_owned()),
+            )
+        };
         Self {
             targets,
+            parents: axes.iter().flat_map(|axis| dots(&axis.key)).collect(),
             assertions: assertions.iter().flat_map(names).collect(),
         }
+    }
+
+    pub(super) fn is_parent(&self, name: &str) -> bool {
+        self.parents.contains(name)
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&NameTarget> {
@@ -169,22 +172,29 @@ impl Evaluator<'_> {
     /// A warning, with the nearest name, if `fact` names no condition.
     pub fn check_name(&self, fact: &Fact) -> Option<Diagnostic> {
         let name = fact.name();
-        if self.knows(name) {
+        let can_nest = !matches!(fact.value, FactContent::Text(_));
+        if self.knows(name) || can_nest && self.names.is_parent(name) {
             return None;
         }
-        let help = if self.names.assertions.contains(&single_spaced(name)) {
-            "it is an output assertion, which the rule decides".to_owned()
-        } else {
-            let mut seen = HashSet::new();
-            let plain = self.conditions.iter().map(|it| self.name_for(it));
-            let plain: Vec<_> = plain.filter(|name| seen.insert(*name)).collect();
-            suggest(
-                name,
-                plain.into_iter(),
-                self.names.targets.keys().map(String::as_str),
-            )
-        };
         let message = format!("{} names no condition of the rule", quote(name));
-        Some(fact.at_name(codes::UNUSED_FACT, message).with_help(help))
+        let unused = fact.at_name(codes::UNUSED_FACT, message);
+        Some(unused.with_help(self.suggest_name(name)))
+    }
+
+    /// Help for a name that it does not know.
+    pub(super) fn suggest_name(&self, name: &str) -> String {
+        if self.names.assertions.contains(&single_spaced(name))
+            || self.logic.outputs.keys.contains_key(name)
+        {
+            return "it is an output assertion, which the rule decides".to_owned();
+        }
+        let mut seen = HashSet::new();
+        let plain = self.conditions.iter().map(|it| self.name_for(it));
+        let plain: Vec<_> = plain.filter(|name| seen.insert(*name)).collect();
+        suggest(
+            name,
+            plain.into_iter(),
+            self.names.targets.keys().map(String::as_str),
+        )
     }
 }

@@ -4,16 +4,20 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
-use super::Condition;
+use super::{Answer, Condition};
 use crate::{Mark, Truth};
 
 /// The result of [`Evaluator::evaluate`](crate::Evaluator::evaluate). Each list is in file order.
 ///
-/// It serializes as `rule_id`, `matched`, `undetermined`, `conflicts` and, only if there are any,
-/// `contradictions`.
+/// It serializes as `rule_id`, `result` if the rule has a hit policy, `matched`, `undetermined`,
+/// `conflicts` and, only if there are any, `contradictions`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Evaluation<'a> {
     pub(super) rule_id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) result: Option<Answer<'a>>,
+    #[serde(skip)]
+    pub(super) deciding: Option<Vec<&'a Matched<'a>>>,
     pub(super) matched: Vec<&'a Matched<'a>>,
     pub(super) undetermined: Vec<Undetermined<'a>>,
     pub(super) conflicts: Vec<Conflict<'a>>,
@@ -24,6 +28,8 @@ pub struct Evaluation<'a> {
 /// A scenario whose conditions all hold.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Matched<'a> {
+    #[serde(skip)]
+    pub(super) position: usize,
     pub(super) scenario: &'a str,
     pub(super) assertions: Vec<Assertion<'a>>,
 }
@@ -48,7 +54,7 @@ pub struct Undetermined<'a> {
     pub(super) needs: Vec<&'a Condition<'a>>,
 }
 
-/// An assertion to which matched scenarios give both `00` and `01`.
+/// An assertion to which matched scenarios give both `00` and `01`, or the hit policy that they break.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Conflict<'a> {
     pub(super) id: &'a str,
@@ -68,7 +74,17 @@ fn shared<S: Serializer>(text: &Arc<str>, serializer: S) -> Result<S::Ok, S::Err
 }
 
 impl<'a> Evaluation<'a> {
-    /// Every scenario whose conditions all hold. None has priority.
+    /// The answer, if the rule has a hit policy.
+    pub fn result(&self) -> Option<&Answer<'a>> {
+        self.result.as_ref()
+    }
+
+    /// The matches that the answer comes from, in the policy's order. Without a policy, all of them.
+    pub fn deciding(&self) -> &[&'a Matched<'a>] {
+        self.deciding.as_deref().unwrap_or(&self.matched)
+    }
+
+    /// Every scenario whose conditions all hold, whatever the hit policy.
     pub fn matched(&self) -> &[&'a Matched<'a>] {
         &self.matched
     }
@@ -78,7 +94,8 @@ impl<'a> Evaluation<'a> {
         &self.undetermined
     }
 
-    /// The assertions on which matched scenarios disagree.
+    /// The assertions on which matched scenarios disagree. Under a hit policy, there is one conflict
+    /// if that is broken, and otherwise none.
     pub fn conflicts(&self) -> &[Conflict<'a>] {
         &self.conflicts
     }
@@ -131,17 +148,18 @@ impl<'a> Undetermined<'a> {
 }
 
 impl<'a> Conflict<'a> {
-    /// The id of the assertion.
+    /// The id of the assertion, or `decision.hit_policy`.
     pub fn id(&self) -> &'a str {
         self.id
     }
 
-    /// The [text](crate::Expression::text) of the assertion.
+    /// The [text](crate::Expression::text) of the assertion, or the name of the policy.
     pub fn text(&self) -> &'a str {
         self.text
     }
 
     /// The name of each matched scenario that makes it true or false, and which of the two.
+    /// All that break a policy count as true.
     pub fn scenarios(&self) -> impl Iterator<Item = (&'a str, bool)> + '_ {
         let values = self.values.iter().map(|value| *value == Truth::True);
         self.scenarios.iter().copied().zip(values)

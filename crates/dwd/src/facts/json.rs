@@ -1,14 +1,15 @@
 //! Facts as a JSON object, each with its place.
 
-use std::collections::HashSet;
+use std::borrow::Cow;
 use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use foldhash::{HashSet, HashSetExt as _};
 use pipetab_core::plumbing::{Line, Place, json, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
-use super::{Fact, FactContent, FactSpans, Facts};
+use super::{Fact, FactContent, Facts, Origin, Piece};
 use crate::codes;
 
 /// Whole lines of a file of facts.
@@ -74,47 +75,55 @@ impl FactsText {
     }
 
     /// The facts of the object that fills `range`.
-    pub(super) fn facts(self: &Arc<Self>, range: Range<usize>) -> Result<Facts, Diagnostics> {
-        self.check(range.clone())?;
+    pub(super) fn facts(self: &Arc<Self>, range: Range<usize>) -> Result<Facts, Diagnostic> {
         let text = &self.text[range.clone()];
         let start = range.end - text.trim_ascii_start().len();
-        let members = json::members(text)
-            .ok_or_else(|| self.invalid(start..range.end, "this is not a JSON object"))?;
-        let facts = members
-            .into_iter()
-            .map(|(name, value)| self.fact(name, value));
-        let facts = Facts {
-            facts: facts.collect::<Result<_, _>>()?,
-            line: Some(self.line(start).0),
-        };
-        let mut names = HashSet::new();
+        let (mut facts, mut end, mut is_flat) =
+            (Vec::with_capacity(text.len().min(512) / 8), start, true);
+        let read = json::each_member(text, |name, value| {
+            facts.push(self.fact(name, value)?);
+            end = self.range(value).end;
+            is_flat &= !value.starts_with(['{', '[']);
+            Ok(())
+        });
+        // Going through the members has checked all but their depth, and what follows the object.
+        if !matches!(read, Some(Ok(())))
+            || !is_flat
+            || self.text[end..range.end].trim_ascii() != "}"
+        {
+            self.check(range.clone())?;
+        }
+        read.ok_or_else(|| self.invalid(start..range.end, "this is not a JSON object"))??;
+        let mut names = HashSet::with_capacity(facts.len());
         if let Some(again) = facts.iter().find(|fact| !names.insert(fact.name())) {
             let message = format!("{} is given twice", quote(again.name()));
             let twice = again.at_name(codes::DUPLICATE_FACT, message);
-            return Err(twice.with_help("remove one of the two").into());
+            return Err(twice.with_help("remove one of the two"));
         }
-        Ok(facts)
+        Ok(Facts {
+            facts,
+            line: Some(self.line(start).0),
+        })
     }
 
     fn fact(self: &Arc<Self>, name: &str, value: &str) -> Result<Fact, Diagnostic> {
-        let text = |part| {
-            let message = "this string has half of a surrogate pair";
-            json::scalar(part)
-                .map(String::from)
-                .ok_or_else(|| self.invalid(self.range(part), message))
+        let text = |part| match json::scalar(part) {
+            Some(Cow::Borrowed(text)) => Ok(Piece::InSource(self.range(text))),
+            Some(Cow::Owned(text)) => Ok(Piece::Own(text)),
+            None => Err(self.invalid(self.range(part), "this string has half of a surrogate pair")),
         };
         Ok(Fact {
             name: text(name)?,
             value: match value.as_bytes() {
                 b"null" => FactContent::Null,
-                [b'{' | b'[', ..] => FactContent::Compound,
+                [b'{' | b'[', ..] => FactContent::Compound(Piece::InSource(self.range(value))),
                 _ => FactContent::Text(text(value)?),
             },
-            spans: Some(FactSpans {
+            origin: Origin::Json {
                 source: Arc::clone(self),
                 name: self.range(name),
                 value: self.range(value),
-            }),
+            },
         })
     }
 }
@@ -125,6 +134,6 @@ impl FromStr for Facts {
     /// Reads one JSON object.
     fn from_str(json: &str) -> Result<Self, Diagnostics> {
         let source = FactsText::new(json.to_owned(), 1, 0);
-        source.facts(0..source.text.len())
+        Ok(source.facts(0..source.text.len())?)
     }
 }

@@ -45,7 +45,7 @@ impl<R: Read> FactsReader<R> {
     /// Takes the input for NDJSON if its first line is a whole object. An empty one is an error.
     pub fn new(input: R) -> Self {
         Self {
-            input: BufReader::new(input),
+            input: BufReader::with_capacity(64 * 1024, input),
             state: FactsState::Undecided,
             line: 1,
             offset: 0,
@@ -137,7 +137,7 @@ impl<R: Read> FactsReader<R> {
             FactsState::Ended => return Ok(None),
             FactsState::Whole(source, cases) => {
                 let facts = cases.pop_front().map(|case| source.facts(case));
-                return facts.transpose().map_err(ReadError::Invalid);
+                return facts.transpose().map_err(invalid);
             }
             FactsState::Lines => true,
             FactsState::Undecided => false,
@@ -160,7 +160,7 @@ impl<R: Read> FactsReader<R> {
         source
             .facts(0..source.text.len())
             .map(Some)
-            .map_err(ReadError::Invalid)
+            .map_err(invalid)
     }
 }
 

@@ -1,6 +1,7 @@
 //! A rule as the grid that people read and edit.
 
 mod omitted;
+mod rows;
 mod summary;
 
 use std::collections::{HashMap, HashSet};
@@ -9,9 +10,10 @@ use pipetab_core::plumbing::Place;
 use pipetab_core::{Code, Column, Diagnostic, Diagnostics, Schema, Table, Type, Value, limits};
 
 pub use omitted::omission_notice;
+pub use rows::sheet_notice;
 pub use summary::{RuleSummary, summary};
 
-use crate::{DecisionTable, Document, LookupTable, Mark, codes, sentence};
+use crate::{DecisionTable, Document, LookupTable, Mark, codes};
 
 pub(crate) const FUNCTION: &str = "function";
 pub(crate) const ID: &str = "id";
@@ -28,15 +30,6 @@ pub enum GridStyle {
     Exact,
     /// As sentences and formulas, for people to read.
     Readable,
-}
-
-impl GridStyle {
-    fn text(self, label: &str) -> String {
-        match self {
-            Self::Exact => label.to_owned(),
-            Self::Readable => sentence::readable(label),
-        }
-    }
 }
 
 impl Document {
@@ -102,7 +95,10 @@ fn decision(table: &DecisionTable<'_>, style: GridStyle) -> Table {
     );
     for (function, side) in [(INPUT, table.conditions()), (OUTPUT, table.assertions())] {
         for expression in side {
-            let text = style.text(expression.label());
+            let text = match style {
+                GridStyle::Exact => expression.label().to_owned(),
+                GridStyle::Readable => expression.text(),
+            };
             let cells =
                 (0..table.scenarios().len()).map(|at| expression.value(at).map(Mark::as_str));
             push(

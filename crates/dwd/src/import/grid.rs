@@ -5,38 +5,51 @@ use std::collections::HashMap;
 use pipetab_core::plumbing::{did_you_mean, nearest, quote};
 use pipetab_core::{Diagnostics, Table};
 
+use super::declare::Declarations;
 use super::layout::{self, Function, Statement};
-use super::lookup;
 use super::rule_text::{InputPosition, RuleText};
 use super::sheet::{GridTable, HEADER, is, text};
+use super::{if_then, lookup};
 use crate::grid::{EXPRESSION, FUNCTION, ID, INPUT, OUTPUT, VALUE};
 use crate::{Document, codes};
 
 /// As [`Document::from_grid`], into the caller's list.
-pub fn read_grid(grid: &Table, found: &mut Diagnostics) -> Option<Document> {
+pub fn read_grid(
+    grid: &Table,
+    declarations: Declarations<'_>,
+    found: &mut Diagnostics,
+) -> Option<Document> {
     let sheet = GridTable(grid);
     let mut rule = RuleText::new(&sheet, found);
     rule.fresh_id(HEADER);
     rule.version(HEADER);
     let first = |word| sheet.find(word).next();
+    let [has_if, has_then] = if_then::marks(sheet);
     match (
         first(FUNCTION),
         first(EXPRESSION),
         sheet.find(VALUE).next_back(),
     ) {
         (Some(function), Some(expression), _) => decision(sheet, function, expression, &mut rule),
+        (.., value) if has_if && has_then || (has_if || has_then) && value.is_none() => {
+            return if_then::read(sheet, &mut rule).into_rule(declarations, &mut rule);
+        }
         (.., Some(value)) => lookup::table(sheet, value, &mut rule),
         (None, ..) => lacks(sheet, FUNCTION, &mut rule),
         (Some(_), ..) => lacks(sheet, EXPRESSION, &mut rule),
     }
-    rule.read()
+    match declarations.is_empty() {
+        true => rule.read(),
+        false => rule.read_declaring(declarations),
+    }
 }
 
 fn lacks(sheet: GridTable<'_>, word: &str, rule: &mut RuleText<'_>) {
     let help = match nearest(word, sheet.headings().map(|(_, heading)| heading)) {
         Some(typed) => format!("rename {}, if that was meant", quote(typed)),
         None => {
-            "a decision grid has `function`, `id`, `expression` and a column for each scenario; \
+            "a sheet has columns `if KEY` and `then KEY`; \
+                 a decision grid has `function`, `id`, `expression` and a column for each scenario; \
                  a lookup grid has a column for each dimension, and `value`"
                 .to_owned()
         }
@@ -47,7 +60,20 @@ fn lacks(sheet: GridTable<'_>, word: &str, rule: &mut RuleText<'_>) {
 
 fn decision(sheet: GridTable<'_>, function: usize, expression: usize, rule: &mut RuleText<'_>) {
     let id = sheet.find(ID).next();
-    let scenarios = sheet.others(&[Some(function), id, Some(expression)], "scenario", rule);
+    let mut scenarios = sheet.others(&[Some(function), id, Some(expression)], "scenario", rule);
+    let is_blank = |&(column, _): &(usize, &str)| {
+        sheet
+            .rows()
+            .all(|(_, row)| text(row, column).trim().is_empty())
+    };
+    // A grid that is yet to be filled in keeps its scenarios.
+    if !scenarios.iter().all(is_blank) {
+        for (_, name) in scenarios.extract_if(.., |it| is_blank(it)) {
+            let message = format!("the column {} is empty, and was left out", quote(name));
+            let help = "as a scenario, it would match every case and assert nothing";
+            rule.report(HEADER, codes::EMPTY_SCENARIO, message, help);
+        }
+    }
     let mut statements = Vec::new();
     for (position, row) in sheet.rows() {
         let function = read_function(&text(row, function), position, rule);

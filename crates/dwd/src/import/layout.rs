@@ -19,7 +19,7 @@ pub(super) enum Function {
 
 impl Function {
     /// The id and the label of its row.
-    fn row(self) -> (&'static str, &'static str) {
+    pub(super) fn row(self) -> (&'static str, &'static str) {
         match self {
             Self::Input => ("W2.1", "Input Condition"),
             Self::Output => ("W2.2", "Output Assertion"),
@@ -70,8 +70,8 @@ pub(super) fn index(
     count: usize,
     what: &str,
 ) -> Option<Vec<u32>> {
-    if count > limits::COLUMNS {
-        let message = format!("{what} need {count} columns, more than the limit of 65,536");
+    if count > limits::DWD_COLUMNS {
+        let message = format!("{what} need {count} columns, more than the limit of 1,048,576");
         rule.report(
             position,
             codes::TOO_MANY_COLUMNS,

@@ -1,22 +1,30 @@
-//! Making a rule from a grid or from JSON.
+//! Making a rule from a sheet, a grid, JSON or DMN.
 
+mod declare;
+mod dmn;
 mod grid;
+mod if_then;
 mod json;
 mod layout;
 mod lookup;
+mod rows;
 mod rule_text;
 mod sheet;
 
-use pipetab_core::{Diagnostics, Table};
+use pipetab_core::{Diagnostic, Diagnostics, Table};
 
+pub use declare::{Declarations, DeclaredValues};
+pub use dmn::{DmnTables, read_dmn};
 pub use grid::read_grid;
 pub use json::read as read_json;
 
-use crate::Document;
+use crate::suggestion::listed;
+use crate::{Document, HitPolicy, codes};
 
 impl Document {
     /// A new rule from a grid such as [`to_grids`](Self::to_grids) gives, with a random `rule_id`
-    /// and version 1.0.0.
+    /// and version 1.0.0. A [sheet](Self::to_sheet) is read too, and has the hit policy `unique`
+    /// until another is [declared](Self::declare).
     ///
     /// Headings may have any letter case and padding, and `id` is optional. Blank cells are absent.
     /// `1` and `0` are read as `01` and `00`, and [`warnings`](Self::warnings) says so.
@@ -41,10 +49,68 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// For each heading, row or cell that makes no sense, and past 65,536 cells.
+    /// For each heading, row or cell that makes no sense, and past 1,048,576 cells.
     pub fn from_grid(grid: &Table) -> Result<Self, Diagnostics> {
         let mut found = Diagnostics::new();
-        Self::concluded(read_grid(grid, &mut found), found)
+        Self::concluded(read_grid(grid, Declarations::default(), &mut found), found)
+    }
+
+    /// A new rule from a decision table of DMN 1.1 to 1.5, with its hit policy, declared values and
+    /// default outputs. `table` is the name of its decision, and may be left out if there is only one.
+    ///
+    /// # Errors
+    ///
+    /// For XML that is malformed or has a DTD, for each cell that is more than a simple unary test
+    /// or a plain value, and unless exactly one table fits.
+    pub fn from_dmn(xml: &str, table: Option<&str>) -> Result<Self, Diagnostics> {
+        let mut found = Diagnostics::new();
+        let rule = read_dmn(xml, table, Declarations::default(), &mut found).map_err(
+            |DmnTables(names)| {
+                let error =
+                    Diagnostic::new(codes::INVALID_DMN, "it is not clear which table is meant");
+                error.with_help(format!(
+                    "name one of {}",
+                    listed(names.iter().map(String::as_str))
+                ))
+            },
+        )?;
+        Self::concluded(rule, found)
+    }
+
+    /// The same rule with this hit policy, and with the `values` of some keys declared.
+    ///
+    /// ```
+    /// use dwd::model::{Table, Type};
+    /// use dwd::{Answer, Document, Facts, HitPolicy};
+    ///
+    /// let sheet = Table::builder("fees")
+    ///     .column("if age", Type::String)
+    ///     .column("then fee", Type::String)
+    ///     .row(["< 18".into(), "4.50".into()])
+    ///     .row(["-".into(), "20".into()])
+    ///     .build()?;
+    /// let rule = Document::from_grid(&sheet)?.declare(Some(HitPolicy::First), &[])?;
+    ///
+    /// let evaluator = rule.evaluator()?;
+    /// let child = evaluator.evaluate(&Facts::new().with("age", 9))?;
+    /// let Some(Answer::One(outputs)) = child.result() else { panic!() };
+    /// assert_eq!(outputs.get("fee"), Some("4.50"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the rule has no such key, or could not then be [run](Self::evaluator).
+    pub fn declare(
+        self,
+        policy: Option<HitPolicy>,
+        values: &[DeclaredValues],
+    ) -> Result<Self, Diagnostics> {
+        let mut found = Diagnostics::new();
+        Self::concluded(
+            Declarations { policy, values }.apply(self, &mut found),
+            found,
+        )
     }
 
     /// A rule from JSON: what [`to_json`](Self::to_json) gives, which comes back as the same rule;

@@ -4,6 +4,7 @@
 use pipetab_core::plumbing::quote;
 use pipetab_core::{Code, Diagnostic, Diagnostics, Severity};
 
+use super::declare::{Declarations, rewritten};
 use crate::metadata::{RULE_ID, VERSION};
 use crate::record::LineNumber;
 use crate::{Cell, Document, Row, RowId, Truth, codes, document, write};
@@ -158,11 +159,14 @@ impl<'a> RuleText<'a> {
         scenario: &str,
     ) -> Option<Truth> {
         let text = text.trim();
-        if text.is_empty() {
-            return None;
-        }
-        if let Ok(truth) = text.parse() {
-            return Some(truth);
+        // Besides the digits, these are how people write truth values, and how `show` draws them.
+        match &*text.to_ascii_lowercase() {
+            "" | "-" | "·" => return None,
+            "01" | "t" | "true" | "y" | "yes" => return Some(Truth::True),
+            "00" | "f" | "false" | "n" | "no" => return Some(Truth::False),
+            "10" | "?" | "unknown" => return Some(Truth::Unknown),
+            "11" | "b" | "both" => return Some(Truth::Both),
+            _ => {}
         }
         let bare = text.strip_prefix('\'').unwrap_or(text);
         let whole = bare
@@ -186,7 +190,7 @@ impl<'a> RuleText<'a> {
                 position,
                 codes::INVALID_TRUTH_VALUE,
                 format!("{} is not a truth value", cell()),
-                "write `00` (false), `01` (true), `10` (unknown) or `11` (both), or leave it blank",
+                "write `00` or `F`, `01` or `T`, `10` or `?`, `11` or `B`, or leave it blank",
             ),
         }
         restored
@@ -204,6 +208,19 @@ impl<'a> RuleText<'a> {
             .into_iter()
             .for_each(|diagnostic| self.trace(&diagnostic));
         document
+    }
+
+    /// The same with `declarations`, and only if the rule can then be run.
+    pub(super) fn read_declaring(&mut self, declarations: Declarations<'_>) -> Option<Document> {
+        let (document, mistakes) = declarations.declare(self.read()?);
+        for mistake in &mistakes {
+            let position = self.position(mistake.location().map_or(1, |at| at.line()));
+            let traced =
+                self.input
+                    .diagnostic(position, mistake.code(), mistake.message().to_owned());
+            self.found.push(rewritten(mistake, traced));
+        }
+        (!mistakes.has_errors()).then_some(document)
     }
 
     fn position(&self, line: u64) -> InputPosition {

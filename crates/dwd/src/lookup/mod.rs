@@ -1,5 +1,6 @@
 //! A table of `K` and `V` rows: dimensions, their keys, and the values at them.
 
+mod narrow;
 mod query;
 
 use std::collections::HashMap;
@@ -7,6 +8,7 @@ use std::collections::HashMap;
 use pipetab_core::plumbing::{Place, quote};
 use pipetab_core::{Diagnostic, Diagnostics};
 
+pub use narrow::read_for_lookup;
 pub use query::LookupError;
 
 use crate::decision::is_or_under;
@@ -18,6 +20,8 @@ use crate::{Document, Row, RowKind, codes};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LookupTable<'a> {
     dimensions: Vec<Dimension<'a>>,
+    /// By id, each with the position of its dimension.
+    keys: HashMap<&'a str, (usize, Key<'a>)>,
     entries: Vec<LookupEntry<'a>>,
 }
 
@@ -99,6 +103,12 @@ impl<'a> LookupEntry<'a> {
         self.keys.iter().copied()
     }
 
+    /// Whether it holds at the keys that are `wanted` of some dimensions.
+    fn fits(&self, wanted: &HashMap<usize, Key<'_>>) -> bool {
+        let fits = |(position, key)| wanted.get(&position).is_none_or(|it| it.overlaps(key));
+        self.keys().all(fits)
+    }
+
     fn new(row: &'a Row, keys: &HashMap<&str, (usize, Key<'a>)>) -> Result<Self, Diagnostic> {
         let named = row.id().keys().filter_map(|id| keys.get(id));
         let mut keys: Vec<_> = named.copied().collect();
@@ -167,6 +177,7 @@ impl Document {
             true => Err(found),
             false => Ok(LookupTable {
                 dimensions,
+                keys,
                 entries,
             }),
         }

@@ -80,6 +80,15 @@ impl<'a> LookupTable<'a> {
         &self,
         keys: impl IntoIterator<Item = (&'k str, &'k str)>,
     ) -> Result<Vec<&LookupEntry<'a>>, LookupError> {
+        let wanted = self.resolve(keys)?;
+        Ok(self.entries.iter().filter(|it| it.fits(&wanted)).collect())
+    }
+
+    /// The keys that these names stand for, by the position of their dimension.
+    pub(super) fn resolve<'k>(
+        &self,
+        keys: impl IntoIterator<Item = (&'k str, &'k str)>,
+    ) -> Result<HashMap<usize, Key<'a>>, LookupError> {
         // A mistake in the request outranks a key that merely has no value.
         let dimensions = keys
             .into_iter()
@@ -93,9 +102,7 @@ impl<'a> LookupTable<'a> {
                 return Err(LookupError::RepeatedDimension { dimension });
             }
         }
-        let fits = |(position, key)| wanted.get(&position).is_none_or(|it| it.overlaps(key));
-        let entries = self.entries.iter();
-        Ok(entries.filter(|entry| entry.keys().all(fits)).collect())
+        Ok(wanted)
     }
 
     /// The position of the dimension with this label or id.

@@ -69,11 +69,11 @@ pub(super) fn fields(
 ) -> Option<Vec<Range<usize>>> {
     let counts = |field: &Range<usize>| keep_blank || !line.trim(field.clone(), PADDING).is_empty();
     let mut fields = frame::fields(line, range).filter(counts);
-    let allowed = fields.by_ref().take(limits::COLUMNS).collect();
+    let allowed = fields.by_ref().take(limits::DWD_COLUMNS).collect();
     let Some(excess) = fields.next() else {
         return Some(allowed);
     };
-    let message = "the line has more than the limit of 65,536 columns";
+    let message = "the line has more than the limit of 1,048,576 columns";
     let wide = line.diagnostic(codes::TOO_MANY_COLUMNS, excess, message);
     found.push(wide.with_help("split the table"));
     None

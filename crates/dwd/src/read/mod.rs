@@ -55,6 +55,7 @@ pub struct Reader<R> {
     /// What the current step has to report.
     found: Vec<Diagnostic>,
     warnings: Diagnostics,
+    has_long_line: bool,
     at_end: bool,
 }
 
@@ -77,6 +78,7 @@ pub fn reader_with_block_size<R: Read>(input: R, bytes: usize) -> Reader<R> {
         sections: Sections::default(),
         found: Vec::new(),
         warnings: Diagnostics::new(),
+        has_long_line: false,
         at_end: false,
     }
 }
@@ -153,7 +155,12 @@ impl<R: Read> Reader<R> {
             return Ok(LineOutcome::Nothing);
         }
         let record = self.sections.read(&line, &mut self.found);
-        self.found.extend(frame::check_length(&line));
+        if !self.has_long_line
+            && let Some(long) = frame::check_length(&line)
+        {
+            self.has_long_line = true;
+            self.found.push(long);
+        }
         self.found.extend(lacking.map(|ending| {
             let message = "the last line has no line ending";
             line.diagnostic(codes::MISSING_FINAL_NEWLINE, line.end(), message)
@@ -239,5 +246,5 @@ pub fn validate(input: impl Read) -> io::Result<Diagnostics> {
 
 /// As [`validate`], into the caller's list. Tells whether the file is valid.
 pub fn check(input: impl Read, diagnostics: &mut Diagnostics) -> io::Result<bool> {
-    Reader::new(input).drain(diagnostics, drop)
+    crate::advice::check(input, diagnostics, |_| {})
 }

@@ -10,15 +10,24 @@ use super::{Destination, tables};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::job::Job;
+use crate::options::Layout;
 
 pub(super) fn write_rule(
-    rule: &Document,
+    rule: Document,
     to: Format,
     destination: Destination<'_>,
     job: &mut Job<'_>,
 ) -> Result<()> {
+    let declared = match job.declarations.is_empty() {
+        true => Some(rule),
+        false => job.declarations.apply(rule, &mut job.found),
+    };
+    let rule = &declared.ok_or_else(|| job.invalid())?;
     let style = match to {
-        Format::Json | Format::Ndjson | Format::Dwd if job.options.table.is_some() => {
+        _ if to != Format::Dwd && job.options.layout == Layout::Rows => {
+            return write_sheet(rule, to, destination, job);
+        }
+        Format::Json | Format::Ndjson | Format::Dwd if job.table.is_some() => {
             return Err(Error::usage(
                 "a DWD rule has no named tables",
                 message!["leave out ", option("table")],
@@ -38,6 +47,41 @@ pub(super) fn write_rule(
     job.found
         .push(dwd::plumbing::omission_notice(rule, has_header));
     Ok(())
+}
+
+fn write_sheet(
+    rule: &Document,
+    to: Format,
+    destination: Destination<'_>,
+    job: &mut Job<'_>,
+) -> Result<()> {
+    let sheet = rule.to_sheet();
+    let sheet = sheet.map_err(|errors| job.refused_for(errors, "cannot be written as a sheet"))?;
+    // A spreadsheet runs neither `-` nor a negative number, so those alone call for no apostrophes.
+    let is_harmless = |text: &str| match text.strip_prefix('-') {
+        Some(rest) => rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.')),
+        None => !text.starts_with(['=', '+', '@', '\'', '\t', '\r']),
+    };
+    let mut options = job.options.clone();
+    options.raw_text |= sheet
+        .schema()
+        .columns()
+        .iter()
+        .all(|it| is_harmless(it.name()))
+        && sheet
+            .rows()
+            .flat_map(|row| row.values())
+            .all(|it| it.as_str().is_none_or(is_harmless));
+    let mut writing = Job::new(&job.name, &options);
+    writing.table = job.table;
+    let header = PageHeader {
+        grid: false,
+        ..page_header(rule)
+    };
+    let mut sheet = MemorySource::new(vec![sheet]);
+    let written = tables::write(&mut sheet, Some(header), to, destination, &mut writing);
+    job.found.absorb(writing.found);
+    written.map(|()| job.found.push(dwd::plumbing::sheet_notice(rule)))
 }
 
 fn page_header(rule: &Document) -> PageHeader {

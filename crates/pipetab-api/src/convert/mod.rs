@@ -20,7 +20,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::input::Input;
 use crate::job::Job;
-use crate::options::Options;
+use crate::options::{Layout, Options};
 
 /// Checks an input and writes it in the format `to`, with every value exact. It gives the warnings
 /// and infos.
@@ -139,6 +139,10 @@ fn into_one(
     Ok(warnings)
 }
 
+fn asks_for_rule(job: &Job<'_>) -> bool {
+    !job.declarations.is_empty() || job.options.layout == Layout::Rows
+}
+
 fn run(
     job: Job<'_>,
     open: impl FnOnce(&mut Job<'_>) -> Result<Content>,
@@ -153,7 +157,21 @@ fn run(
             ));
         }
         let written = open(job).and_then(|content| match content {
-            Content::Rule(rule) => grids::write_rule(&rule, to, destination, job),
+            Content::Rule(rule) => grids::write_rule(*rule, to, destination, job),
+            Content::Tables(_) if to != Format::Dwd && asks_for_rule(job) => Err(Error::usage(
+                message![
+                    option("hit_policy"),
+                    ", ",
+                    option("values"),
+                    " and ",
+                    option("layout"),
+                    " are for rules, and this is a table"
+                ],
+                message![
+                    "make it a rule first, with ",
+                    option("to").with_value(Format::Dwd)
+                ],
+            )),
             Content::Tables(mut source) => tables::write(&mut source, None, to, destination, job),
         });
         // The input may be valid, and yet hold what the output cannot.

@@ -31,7 +31,7 @@ pub(super) fn write_grid_as_rule(
         error => job::pipeline_error(&job.name, error),
     })?;
     let grid = grid.ok_or_else(|| job.refused("has no table to make a rule from"))?;
-    let rule = dwd::plumbing::read_grid(&grid, &mut job.found);
+    let rule = dwd::plumbing::read_grid(&grid, job.declarations, &mut job.found);
     let rule = rule.ok_or_else(|| job.refused("cannot be made into a rule"))?;
     write_whole(&rule, Format::Dwd, destination, job)
 }

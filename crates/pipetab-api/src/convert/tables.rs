@@ -57,6 +57,10 @@ pub(super) fn write(
         Format::Xlsx => Err(crate::Error::output(crate::error::not_built_in("xlsx"))),
         Format::Dtl => route.through(|out| DtlSink::new(out, options.lossy)),
         Format::Tdat => route.through(TdatSink::new),
+        Format::Dmn => Err(crate::Error::usage(
+            "dmn is a format for input only",
+            "write DWD, or the rule's sheet",
+        )),
         Format::Dwd => super::rules::write_grid_as_rule(route.source, route.destination, route.job),
     }
 }

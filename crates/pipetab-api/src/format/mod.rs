@@ -36,6 +36,8 @@ pub enum Format {
     Xlsx,
     /// Apache Parquet.
     Parquet,
+    /// A model in DMN, whose decision table is read as a rule. For input only.
+    Dmn,
     /// Markdown tables, for output only.
     Markdown,
     /// A web page, for output only.
@@ -49,7 +51,7 @@ impl Format {
     /// The formats that can be read.
     pub const READABLE: &[Self] = {
         use Format::*;
-        &[Dwd, Dtl, Tdat, Json, Ndjson, Csv, Tsv, Xlsx, Parquet]
+        &[Dwd, Dtl, Tdat, Json, Ndjson, Csv, Tsv, Xlsx, Parquet, Dmn]
     };
 
     /// The formats that can be written.
@@ -72,6 +74,7 @@ impl Format {
             Self::Tsv => &["tsv"],
             Self::Xlsx => &["xlsx"],
             Self::Parquet => &["parquet"],
+            Self::Dmn => &["dmn"],
             Self::Markdown => &["markdown", "md"],
             Self::Html => &["html", "htm"],
         }

@@ -32,10 +32,26 @@ fn foreign(start: &[u8]) -> Option<Format> {
         [b'P', b'A', b'R', b'1', ..0x20, ..] => Some(Format::Parquet),
         // The second is an old or an encrypted workbook, which the reader will say.
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(Format::Xlsx),
+        _ if is_dmn(text) => Some(Format::Dmn),
         _ if is_dtl(text) && !is_json(text) || is_tdat(text) || dwd::plumbing::sniff(text) => None,
         _ if is_json(text) => Some(Format::Json),
         _ => is_delimited(text).then_some(Format::Csv),
     }
+}
+
+fn is_dmn(text: &str) -> bool {
+    text.trim_start().starts_with('<') && text.contains("definitions") && text.contains("/DMN/")
+}
+
+/// Whether JSON that is no rule has the headings of a sheet among its first names.
+pub(crate) fn names_sheet(start: &[u8]) -> bool {
+    let text = text(start).to_ascii_lowercase();
+    let has = |word: &str| {
+        [' ', '_']
+            .iter()
+            .any(|it| text.contains(&format!("\"{word}{it}")))
+    };
+    has("if") && has("then")
 }
 
 /// JSON has no comments or code fences, but its reader is the one to say so.

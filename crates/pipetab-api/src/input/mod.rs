@@ -116,7 +116,7 @@ impl Input {
     pub fn detect_format(mut self, options: &Options) -> Result<(Format, Self)> {
         self.unpack()?;
         let format = match options.from.or_else(|| Format::of_input_path(&self.name)) {
-            None => sniff::readable(&self.start()?),
+            None => self.sniff()?,
             known => known,
         };
         let format = format.ok_or_else(|| self.unknown_format(Format::READABLE))?;
@@ -139,6 +139,25 @@ impl Input {
                 "`pipetab convert`, `show` and `stats` read the other formats",
             )),
         }
+    }
+
+    /// The format that its content plausibly has, once it is unpacked.
+    pub(crate) fn sniff(&mut self) -> Result<Option<Format>> {
+        Ok(sniff::readable(&self.start()?))
+    }
+
+    /// Whether it starts with a bracket or is blank. It waits for no more of a pipe than that takes.
+    pub(crate) fn starts_like_json(&mut self) -> Result<bool> {
+        self.unpack()?;
+        for count in 1..=64 {
+            let start = peek(&mut self.bytes, count).map_err(|it| Error::read(&self.name, it))?;
+            match start.get(count - 1) {
+                Some(byte)
+                    if byte.is_ascii_whitespace() || "\u{feff}".as_bytes().contains(byte) => {}
+                byte => return Ok(matches!(byte, None | Some(b'{' | b'['))),
+            }
+        }
+        Ok(true)
     }
 
     fn unknown_format(&self, formats: &[Format]) -> Error {

@@ -8,7 +8,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
-use super::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
+use super::{DateOrder, DecimalMark, Delimiter, Encoding, Layout, TimeZone, parse_schema};
 use crate::codes::parse_code;
 use crate::error::Error;
 use crate::format::Format;
@@ -32,6 +32,7 @@ macro_rules! deserialize_from_str {
 
 deserialize_from_str!(
     Format,
+    Layout,
     DateOrder,
     DecimalMark,
     TimeZone,
@@ -50,6 +51,16 @@ pub(super) fn schema<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Column>,
     text.map_or(Ok(Vec::new()), |text| {
         parse_schema(&text).map_err(with_help)
     })
+}
+
+pub(super) fn values<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Vec<dwd::DeclaredValues>, D::Error> {
+    let texts = Vec::<String>::deserialize(input)?;
+    texts
+        .iter()
+        .map(|text| text.parse().map_err(D::Error::custom))
+        .collect()
 }
 
 pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {

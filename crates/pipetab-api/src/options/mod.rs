@@ -12,7 +12,7 @@ use pipetab_core::plumbing::option;
 use pipetab_core::{Code, Column, Diagnostics, Severity, message};
 use serde::Deserialize;
 
-pub use values::{DateOrder, DecimalMark, Delimiter, Encoding, TimeZone, parse_schema};
+pub use values::{DateOrder, DecimalMark, Delimiter, Encoding, Layout, TimeZone, parse_schema};
 
 use crate::error::{Error, Result};
 use crate::format::Format;
@@ -82,6 +82,14 @@ pub struct Options {
     /// In JSON output, gives the file's header and each column's type as well.
     pub with_schema: bool,
 
+    /// The hit policy to give a rule that is converted. A sheet's is otherwise `unique`.
+    pub hit_policy: Option<dwd::HitPolicy>,
+    /// All the values of some keys of a rule that is converted. Each deserializes from `KEY=VALUES`.
+    #[serde(deserialize_with = "deserialize::values")]
+    pub values: Vec<dwd::DeclaredValues>,
+    /// How a rule is laid out in a format for tables.
+    pub layout: Layout,
+
     /// Demands a signature by one of these keys. Each deserializes from a wallet, or from the text
     /// of a key file.
     #[serde(deserialize_with = "deserialize::wallets")]
@@ -121,6 +129,9 @@ impl Default for Options {
             encoding: None,
             raw_text: false,
             with_schema: false,
+            hit_policy: None,
+            values: Vec::new(),
+            layout: Layout::default(),
             key: Vec::new(),
             secret: None,
             all_keys: false,

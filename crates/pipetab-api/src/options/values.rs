@@ -92,6 +92,29 @@ impl FromStr for DecimalMark {
     }
 }
 
+/// How a rule is laid out as a table.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// `grid`: a scenario in each column, and truth values in the cells.
+    #[default]
+    Grid,
+    /// `rows`: a sheet, with a scenario in each row under the headings `if KEY` and `then KEY`.
+    Rows,
+}
+
+impl FromStr for Layout {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "grid" => Ok(Self::Grid),
+            "rows" => Ok(Self::Rows),
+            _ => Err(wrong("the layout of a rule is `grid` or `rows`")),
+        }
+    }
+}
+
 /// `UTC`, a fixed offset such as `+01:00`, or a place such as `Europe/Oslo`.
 #[derive(Debug, Clone)]
 pub struct TimeZone(pub(crate) convert::Zone);

@@ -22,7 +22,7 @@ fn every_format_gives_the_same_rows() {
     let plain = Options::default();
     let expected = read(Input::bytes(text), &plain).unwrap();
     let is_built = |format: &&Format| match format {
-        Format::Dwd => false,
+        Format::Dwd | Format::Dmn => false,
         Format::Parquet => cfg!(feature = "parquet"),
         Format::Xlsx => cfg!(feature = "xlsx"),
         _ => true,

@@ -15,6 +15,6 @@ mod source;
 mod split;
 mod write;
 
-pub use read::{CsvReadOptions, read_text_table};
+pub use read::{CsvReadOptions, csv_names, read_text_table};
 pub use source::csv_source;
 pub use write::{CsvOptions, CsvSink};

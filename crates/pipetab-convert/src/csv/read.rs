@@ -223,3 +223,9 @@ pub fn read_text_table(
     counts.report(diagnostics);
     Ok(complete.then(|| Table::from_batch(all)))
 }
+
+/// The names of a file's columns, if it has a header. Its mistakes are left to a proper reading.
+pub fn csv_names(input: Seekable, options: &CsvReadOptions) -> io::Result<Vec<String>> {
+    let file = CsvFile::open(input, options, &mut Diagnostics::new())?;
+    Ok(file.map(|file| file.names).unwrap_or_default())
+}

@@ -3,11 +3,10 @@
 use std::collections::HashSet;
 use std::io::{self, BufWriter, Stdout, Write};
 
-use pipetab::dwd::{Evaluation, Evaluator, Facts, FactsReader, ReadError};
-use pipetab::{Diagnostics, Error, Format, Result};
+use pipetab::dwd::{Evaluation, Evaluator, Facts};
+use pipetab::{Diagnostics, ErrorKind, Format, Options, Result};
 
 use super::{OutputFormat, human};
-use crate::failure::bad_request;
 use crate::input::InputFile;
 use crate::output::{Pipe, stdout_failed};
 use crate::terminal;
@@ -25,7 +24,7 @@ pub(super) struct Results<'a> {
 
 impl<'a> Results<'a> {
     pub(super) fn new(evaluator: &'a Evaluator<'a>, format: OutputFormat) -> Self {
-        let out = BufWriter::new(Pipe::new(io::stdout()));
+        let out = BufWriter::with_capacity(64 * 1024, Pipe::new(io::stdout()));
         Self {
             evaluator,
             format,
@@ -45,13 +44,9 @@ impl<'a> Results<'a> {
 
     /// Results stop at the first invalid case, so the nth result always belongs to the nth case.
     /// Later cases are only checked.
-    pub(super) fn of_file(mut self, file: &InputFile) -> Result<()> {
-        let bytes = file.input().open()?;
-        let mut is_stream = is_ndjson(file);
-        let mut reader = match is_stream {
-            true => FactsReader::ndjson(bytes),
-            false => FactsReader::new(bytes),
-        };
+    pub(super) fn of_file(mut self, file: &InputFile, options: &Options) -> Result<()> {
+        let mut reader = pipetab::read_cases(file.input(), options)?;
+        let mut is_stream = reader.format() != Format::Json;
         let (mut ahead, mut invalid) = (None, 0);
         while let Some(case) = ahead.take().or_else(|| reader.next()) {
             // A case on its own gets the full account.
@@ -65,11 +60,10 @@ impl<'a> Results<'a> {
                     let line = facts.line().filter(|_| is_stream);
                     self.evaluator.evaluate(&facts).map(|it| (it, line))
                 }
-                Err(ReadError::Invalid(found)) => Err(found),
-                Err(ReadError::Io(error)) => {
-                    return Err(Error::read(file.name(), error));
+                Err(error) if error.kind() == ErrorKind::Invalid => {
+                    Err(error.diagnostics().clone())
                 }
-                Err(error) => return Err(bad_request(error)),
+                Err(error) => return Err(error),
             };
             match evaluation {
                 Ok((evaluation, line)) if invalid == 0 => self.write(&evaluation, line)?,
@@ -89,6 +83,7 @@ impl<'a> Results<'a> {
             }
         }
         self.flush()?;
+        file.report(&reader.warnings());
         if invalid == 0 {
             Ok(())
         } else {
@@ -133,8 +128,4 @@ impl<'a> Results<'a> {
     fn flush(&mut self) -> Result<()> {
         self.out.flush().map_err(stdout_failed)
     }
-}
-
-fn is_ndjson(file: &InputFile) -> bool {
-    Format::of_path(file.name()) == Some(Format::Ndjson)
 }

@@ -3,13 +3,25 @@
 use std::collections::HashSet;
 
 use pipetab::dwd::{
-    Condition, Conflict, Evaluation, Evaluator, Mark, Matched, Truth, Undetermined,
+    Answer, Condition, Conflict, Evaluation, Evaluator, Mark, Matched, Truth, Undetermined,
 };
 
 use crate::plumbing::escape_controls;
 
 /// Paragraphs, without a final newline.
 pub(super) fn account(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> String {
+    if let Some(answer) = evaluation.result() {
+        let mut lines = vec![format!("Result: {}", result(answer, evaluation))];
+        if *answer == Answer::Undetermined {
+            lines.extend([String::new(), "Still needed:".to_owned()]);
+            lines.extend(
+                needed_facts(evaluation, evaluator)
+                    .iter()
+                    .map(|it| format!("  {it}")),
+            );
+        }
+        return joined(lines.iter().map(|it| escape_controls(it)), "\n");
+    }
     let mut paragraphs: Vec<_> = evaluation.matched().iter().map(|it| matched(it)).collect();
     if paragraphs.is_empty() {
         paragraphs.push(vec![match evaluation.undetermined() {
@@ -45,6 +57,9 @@ pub(super) fn account(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) ->
 
 /// One line, which of the assertions names only those that are true.
 pub(super) fn summary(evaluation: &Evaluation<'_>) -> String {
+    if let Some(answer) = evaluation.result() {
+        return escape_controls(&result(answer, evaluation)).into_owned();
+    }
     let matched = evaluation.matched().iter().map(|matched| {
         let asserted = matched
             .assertions()
@@ -73,6 +88,64 @@ pub(super) fn summary(evaluation: &Evaluation<'_>) -> String {
             .map(|it| format!("{} is contradictory", it.id())),
     );
     escape_controls(&parts.join("; ")).into_owned()
+}
+
+/// The answer of a rule with a hit policy on one line, with where it comes from.
+fn result(answer: &Answer<'_>, evaluation: &Evaluation<'_>) -> String {
+    let names = joined(evaluation.deciding().iter().map(|it| it.scenario()), ", ");
+    let source = match evaluation.deciding() {
+        [] => "the defaults, since no scenario matches".to_owned(),
+        [_] => format!("scenario {names}"),
+        _ => format!("scenarios {names}"),
+    };
+    match answer {
+        Answer::One(outputs) => format!("{outputs} ({source})"),
+        Answer::Many(all) if !all.is_empty() => {
+            format!(
+                "{} ({source})",
+                joined(all.iter().map(ToString::to_string), "; ")
+            )
+        }
+        Answer::Conflict => {
+            let policy = joined(evaluation.conflicts().iter().map(Conflict::text), ", ");
+            format!(
+                "none, since the {source} match together, which breaks the hit policy `{policy}`"
+            )
+        }
+        Answer::Undetermined => {
+            let mut seen = HashSet::new();
+            let needs = evaluation
+                .undetermined()
+                .iter()
+                .flat_map(Undetermined::needs);
+            let names = needs
+                .map(|it| it.key().unwrap_or(it.text()))
+                .filter(|it| seen.insert(*it));
+            format!("none yet, since it depends on {}", joined(names, ", "))
+        }
+        _ => "none, since no scenario matches".to_owned(),
+    }
+}
+
+/// The flag for each fact that some scenario waits for.
+fn needed_facts(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let needs = evaluation
+        .undetermined()
+        .iter()
+        .flat_map(Undetermined::needs);
+    needs
+        .map(|it| settling_flag(it, evaluator))
+        .filter(|it| seen.insert(it.clone()))
+        .collect()
+}
+
+fn settling_flag(condition: &Condition<'_>, evaluator: &Evaluator<'_>) -> String {
+    let name = evaluator.name_for(condition);
+    match condition.key() {
+        Some(key) if key == name => fact_flag(&format!("{name}=VALUE")),
+        _ => fact_flag(&format!("{name}=true")) + " (or false)",
+    }
 }
 
 fn matched(matched: &Matched<'_>) -> Vec<String> {
@@ -121,15 +194,10 @@ fn needed(evaluation: &Evaluation<'_>, evaluator: &Evaluator<'_>) -> Vec<String>
         .flat_map(Undetermined::needs);
     let ids: HashSet<_> = needs.map(|it| it.id()).collect();
     let lines = |condition: &Condition<'_>| {
-        let name = evaluator.name_for(condition);
-        let (value, other) = match condition.key() {
-            Some(key) if key == name => ("VALUE", ""),
-            _ => ("true", " (or false)"),
-        };
-        let (id, flag) = (condition.id(), fact_flag(&format!("{name}={value}")));
+        let (id, flag) = (condition.id(), settling_flag(condition, evaluator));
         [
             format!("{id}  {}", condition.text()),
-            format!("{}  {flag}{other}", " ".repeat(id.len())),
+            format!("{}  {flag}", " ".repeat(id.len())),
         ]
     };
     evaluator

@@ -8,9 +8,11 @@ use std::path::PathBuf;
 use pipetab::dwd::{Evaluator, Facts, Missing};
 use pipetab::{Diagnostic, Result};
 
-use super::{OutputFormat, load, readings};
+use super::{OutputFormat, evaluator, load, readings, second_input};
+use crate::commands::Global;
 use crate::failure::{Status, usage};
 use crate::input::InputFile;
+use crate::options::CaseFlags;
 use crate::plumbing::quote;
 
 const EXAMPLES: &str = "\
@@ -19,14 +21,14 @@ Examples:
   pipetab dwd eval rule.dwd --fact 'is a member=true' --fact age=11     Decide one case
   pipetab dwd eval rule.dwd --facts cases.ndjson --output-format json   One result a line";
 
-/// Find the scenarios of a rule that match some facts, and what they assert
+/// Run a rule on some facts: its answer, the scenarios that match, and what they assert
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// The rule, or - for standard input
     file: PathBuf,
 
-    /// Facts as a JSON object, or many cases as NDJSON or an array; - for standard input
+    /// Facts as a JSON object, or many cases as NDJSON, an array or a table; - for standard input
     #[arg(long, value_name = "FILE")]
     facts: Option<PathBuf>,
 
@@ -42,6 +44,9 @@ pub(crate) struct Args {
     /// The format of the result
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     output_format: OutputFormat,
+
+    #[command(flatten)]
+    reading: CaseFlags,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -50,29 +55,19 @@ enum MissingValue {
     False,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status> {
+pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let input = InputFile::single(Some(&args.file))?;
-    let file = args
-        .facts
-        .as_deref()
-        .map(|path| InputFile::single(Some(path)))
-        .transpose()?;
-    if input == InputFile::Stdin && file == Some(InputFile::Stdin) {
-        return Err(usage(
-            "the rule and the facts cannot both be standard input",
-            "name a file for one of them",
-        ));
-    }
+    let file = args.facts.as_deref().map(|path| second_input(&input, path));
+    let file = file.transpose()?;
     let rule = load(&input, &[])?;
-    let evaluator = rule.evaluator();
-    let evaluator = evaluator.map_err(|found| input.refused_for(found, "cannot be evaluated"))?;
+    let evaluator = evaluator(&rule, &input)?;
     let evaluator = with_flags(evaluator, &args.fact)?.missing(match args.missing {
         MissingValue::Unknown => Missing::Unknown,
         MissingValue::False => Missing::False,
     });
     let results = cases::Results::new(&evaluator, args.output_format);
     match file {
-        Some(file) => results.of_file(&file)?,
+        Some(file) => results.of_file(&file, &args.reading.options(global.options()))?,
         None => results.of_flags(&input)?,
     }
     Ok(Status::Fine)

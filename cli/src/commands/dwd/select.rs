@@ -1,0 +1,72 @@
+//! `pipetab dwd select`
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use clap::builder::NonEmptyStringValueParser;
+use pipetab::dwd::Moment;
+use pipetab::{Format, Options, Result};
+
+use crate::config::ConfigFlags;
+use crate::failure::Status;
+use crate::input::InputFile;
+use crate::plumbing::escape_controls;
+use crate::report::{self, Limit};
+use crate::{output, walk};
+
+const EXAMPLES: &str = "\
+Examples:
+  pipetab dwd select rules/ --in CA-QC                           In effect in Quebec now
+  pipetab dwd select rules/ --in NO --at 2026-03-31T09:30:00Z    In all of Norway at that time";
+
+/// Print the path of each rule that is in effect in a place, at a time
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// Rules, or folders to search for .dwd files
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// A country such as CA, or a subdivision such as CA-QC
+    #[arg(long = "in", value_name = "PLACE", value_parser = NonEmptyStringValueParser::new())]
+    place: String,
+
+    /// A date or a timestamp; without a zone, it is read in each rule's own [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<Moment>,
+
+    #[command(flatten)]
+    config: ConfigFlags,
+}
+
+/// A rule that cannot be read does not keep the others from being listed.
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let at = args.at.unwrap_or_else(|| SystemTime::now().into());
+    let is_wanted = |input: &InputFile| match input.path() {
+        Some(path) if !args.paths.iter().any(|named| named == path) => {
+            Format::of_path(path) == Some(Format::Dwd)
+        }
+        _ => true,
+    };
+    let select = |input: InputFile| {
+        let (rule, _) = pipetab::read_rule(input.input(), &Options::default())?;
+        let holds = rule.is_in_effect(&args.place, at);
+        let holds = holds.map_err(|found| input.refused_for(found, "cannot be selected"))?;
+        Ok(holds.then_some(input))
+    };
+    let mut status = Status::Fine;
+    let inputs = walk::find(&args.paths, &args.config.load()?).into_iter();
+    for input in inputs.filter(|input| input.as_ref().map_or(true, is_wanted)) {
+        match input.and_then(select) {
+            Ok(Some(input)) => {
+                output::print(&(escape_controls(&input.name().to_string_lossy()) + "\n"))?;
+            }
+            Ok(None) => {}
+            Err(error) => {
+                report::error(&error, Limit::Fixed);
+                status = status.max(Status::of(&error));
+            }
+        }
+    }
+    Ok(status)
+}

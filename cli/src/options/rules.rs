@@ -1,0 +1,60 @@
+//! The flags for making a rule, and for reading the cases that it is run on.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pipetab::dwd::{DeclaredValues, HitPolicy};
+use pipetab::{Format, Layout, Options};
+
+use super::import::ImportFlags;
+use super::{format_parser, named_parser};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Rules")]
+pub(crate) struct RuleFlags {
+    /// How the scenarios that match make one answer [default: unique, for a sheet]
+    #[arg(long, value_name = "POLICY", ignore_case = true, value_parser = policy_parser())]
+    hit_policy: Option<HitPolicy>,
+
+    /// All the values of an input or an output, in order of priority: 'risk=Low,High'
+    #[arg(long, value_name = "KEY=VALUES")]
+    values: Vec<DeclaredValues>,
+
+    /// Write a rule with a scenario in each column (grid) or in each row (rows) [default: grid]
+    #[arg(long, value_name = "LAYOUT", value_parser = named_parser::<Layout>(["grid", "rows"]))]
+    layout: Option<Layout>,
+}
+
+fn policy_parser() -> impl TypedValueParser<Value = HitPolicy> {
+    let names = HitPolicy::ALL.iter().map(|policy| policy.as_str());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<HitPolicy>())
+}
+
+impl RuleFlags {
+    pub(crate) fn apply(&self, options: &mut Options) {
+        options.hit_policy = self.hit_policy;
+        options.values.clone_from(&self.values);
+        options.layout = self.layout.unwrap_or_default();
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct CaseFlags {
+    /// The format of the cases [default: by extension, else by content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser(Format::READABLE))]
+    from: Option<Format>,
+
+    /// Take the cases from this table
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    #[command(flatten)]
+    import: ImportFlags,
+}
+
+impl CaseFlags {
+    pub(crate) fn options(&self, mut options: Options) -> Options {
+        options.from = self.from;
+        options.table.clone_from(&self.table);
+        self.import.apply(&mut options);
+        options
+    }
+}

@@ -1,0 +1,188 @@
+//! Sets of cases in which each fact is confined to some of its regions, and what is left of one
+//! when others are taken away.
+
+use std::collections::BTreeMap;
+
+use super::work::{Work, WorkLimitError};
+use crate::logic::Regions;
+
+/// The regions that some facts are confined to, in the order of the facts. The rest are free.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(super) struct Zone(pub(super) Vec<(usize, Regions)>);
+
+/// What it costs to make a list, besides filling it.
+const ALLOCATION: usize = 30;
+
+impl Zone {
+    pub(super) fn get(&self, fact: usize) -> Option<&Regions> {
+        let at = self.0.binary_search_by_key(&fact, |(own, _)| *own).ok()?;
+        Some(&self.0[at].1)
+    }
+
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
+        let fits =
+            |(fact, own): &(usize, Regions)| other.get(*fact).is_none_or(|it| it.overlaps(own));
+        self.0.iter().all(fits)
+    }
+
+    pub(super) fn intersection(&self, other: &Self) -> Self {
+        other.0.iter().cloned().fold(self.clone(), Self::confined)
+    }
+
+    /// Those of its cases in which a fact is in `regions`.
+    pub(super) fn confined(mut self, (fact, regions): (usize, Regions)) -> Self {
+        match self.0.binary_search_by_key(&fact, |(own, _)| *own) {
+            Ok(at) => self.0[at].1 = self.0[at].1.intersection(&regions),
+            Err(at) => self.0.insert(at, (fact, regions)),
+        }
+        self
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.iter().any(|(_, regions)| regions.is_empty())
+    }
+
+    pub(super) fn cost(&self) -> usize {
+        let ranges = self.0.iter().map(|(_, regions)| regions.ranges().len() + 2);
+        2 * ranges.sum::<usize>() + 1
+    }
+}
+
+/// A search for the cases of one zone that lie in none of some others.
+///
+/// It splits the cases on the fact that most zones hinge on, and never tries them one by one.
+pub(super) struct Uncovered<'a> {
+    /// For each fact, the regions that it can be in.
+    possible: &'a [Regions],
+    zones: Vec<&'a Zone>,
+    /// The zones that were found, which count as taken away too.
+    found: Vec<Zone>,
+    pending: Vec<Part>,
+    work: &'a Work,
+}
+
+#[derive(Clone)]
+struct Part {
+    cases: Zone,
+    /// Of the first `seen` zones, those that may reach into it.
+    near: Vec<usize>,
+    seen: usize,
+}
+
+enum Verdict {
+    Covered,
+    Clear,
+    Split(usize, Regions),
+}
+
+impl<'a> Uncovered<'a> {
+    pub(super) fn new(
+        whole: Zone,
+        zones: Vec<&'a Zone>,
+        possible: &'a [Regions],
+        work: &'a Work,
+    ) -> Self {
+        let whole = Part {
+            cases: whole,
+            near: Vec::new(),
+            seen: 0,
+        };
+        Self {
+            possible,
+            zones,
+            found: Vec::new(),
+            pending: vec![whole],
+            work,
+        }
+    }
+
+    /// Some of what is left. It comes again unless it is [taken away](Self::take_away).
+    pub(super) fn sample(&mut self) -> Result<Option<Zone>, WorkLimitError> {
+        while let Some(mut part) = self.pending.pop() {
+            let count = self.zones.len() + self.found.len();
+            part.near
+                .extend(std::mem::replace(&mut part.seen, count)..count);
+            match self.narrow(&mut part)? {
+                Verdict::Covered => {}
+                Verdict::Clear => {
+                    self.pending.push(part.clone());
+                    return Ok(Some(part.cases));
+                }
+                Verdict::Split(fact, inside) => {
+                    self.work
+                        .spend(ALLOCATION * part.cases.cost() + part.near.len())?;
+                    let outside = self.regions(&part.cases, fact).without(&inside);
+                    for regions in [inside, outside] {
+                        let mut half = part.clone();
+                        half.cases = half.cases.confined((fact, regions));
+                        self.pending.push(half);
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn take_away(&mut self, zone: Zone) {
+        self.found.push(zone);
+    }
+
+    fn zone(&self, at: usize) -> &Zone {
+        let given = self.zones.get(at).copied();
+        given.unwrap_or_else(|| &self.found[at - self.zones.len()])
+    }
+
+    fn regions<'s>(&'s self, cases: &'s Zone, fact: usize) -> &'s Regions {
+        cases.get(fact).unwrap_or(&self.possible[fact])
+    }
+
+    /// Takes away each zone that the part leaves in one direction only, for as long as there is one.
+    fn narrow(&self, part: &mut Part) -> Result<Verdict, WorkLimitError> {
+        loop {
+            // For each fact, how much hinges on it, and the regions that one zone wants of it.
+            let mut weights: BTreeMap<usize, (f64, &Regions)> = BTreeMap::new();
+            let (mut narrowed, mut exits) = (false, Vec::new());
+            for at in std::mem::take(&mut part.near) {
+                let zone = self.zone(at);
+                self.work.spend(4 * zone.cost())?;
+                let own = |fact: &usize| self.regions(&part.cases, *fact);
+                if !zone
+                    .0
+                    .iter()
+                    .all(|(fact, wanted)| wanted.overlaps(own(fact)))
+                {
+                    continue;
+                }
+                exits.clear();
+                exits.extend(
+                    zone.0
+                        .iter()
+                        .filter(|(fact, wanted)| !wanted.covers(own(fact))),
+                );
+                match exits[..] {
+                    [] => return Ok(Verdict::Covered),
+                    [(fact, wanted)] => {
+                        self.work.spend(ALLOCATION + 8 * own(fact).ranges().len())?;
+                        let rest = (*fact, own(fact).without(wanted));
+                        part.cases = std::mem::take(&mut part.cases).confined(rest);
+                        narrowed = true;
+                    }
+                    _ => {
+                        part.near.push(at);
+                        // Few exits weigh more, but a fact that all zones share weighs most.
+                        let weight = 1.0 / (exits.len() * exits.len()) as f64;
+                        for (fact, wanted) in &exits {
+                            weights.entry(*fact).or_insert((0.0, wanted)).0 += weight;
+                        }
+                    }
+                }
+            }
+            if !narrowed {
+                let heaviest = weights.into_iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0));
+                return Ok(heaviest.map_or(Verdict::Clear, |(fact, (_, wanted))| {
+                    Verdict::Split(fact, self.regions(&part.cases, fact).intersection(wanted))
+                }));
+            }
+        }
+    }
+}

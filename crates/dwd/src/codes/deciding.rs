@@ -1,0 +1,91 @@
+//! What goes wrong with sheets, DMN, hit policies, tests and selection.
+
+pipetab_core::codes! {
+    /// A cell of a sheet is not a test, or not a value.
+    ///
+    /// A condition is blank or `-`, a value, a value after `<`, `<=`, `>`, `>=` or `!=`, an interval
+    /// such as `[18..65)`, a list of those, or `not(…)`. What only looks like one is never taken for
+    /// text: put text in double quotes.
+    INVALID_CELL = Error "dwd/invalid-cell";
+
+    /// A column of a sheet is a note, but looks like a condition or an output.
+    ///
+    /// Only the columns `if KEY` and `then KEY` decide anything, so a slip in a heading would drop
+    /// a condition from every scenario.
+    DOUBTFUL_NOTE = Warning "dwd/doubtful-note";
+
+    /// A column of a grid, or a row of a sheet, has no conditions and no outputs.
+    ///
+    /// It is left out. As a scenario it would match every case, and so hide every gap.
+    EMPTY_SCENARIO = Info "dwd/empty-scenario";
+
+    /// A scenario has no cells.
+    ///
+    /// It matches every case and asserts nothing, so analysis can find no gap. Remove it.
+    HIDDEN_GAPS = Warning "dwd/hidden-gaps";
+
+    /// A file to be imported as DMN is not XML, or has no decision table that can be read.
+    ///
+    /// A model may have at most 64 MiB and 4 million nodes. It may have no DTD, so entities are
+    /// never fetched or expanded.
+    INVALID_DMN = Error "dwd/invalid-dmn";
+
+    /// A cell of a DMN table holds more FEEL than a simple unary test or a plain value.
+    ///
+    /// A rule compares facts with constants. Compute the expression beforehand, and give its value
+    /// as a fact.
+    UNSUPPORTED_FEEL = Error "dwd/unsupported-feel";
+
+    /// A hit policy or a list of declared values cannot be read, or does not suit the rule.
+    ///
+    /// Under a policy, each output has a `key` and a `value`. `sum` needs numbers, `min` and `max`
+    /// need values with an order, and `priority` and `output-order` need declared values.
+    INVALID_DECISION = Error "dwd/invalid-decision";
+
+    /// A condition names a value that is not among those declared for its key.
+    ///
+    /// No fact can have it, so it is likely mistyped.
+    UNDECLARED_VALUE = Warning "dwd/undeclared-value";
+
+    /// A label looks like a comparison, but will not be computed from a fact.
+    ///
+    /// It is broken JSON, lacks one of `key`, `op` and `value`, orders what has no order, or is
+    /// plain text such as `age >= 18`. It can still be settled by its id, as true or false.
+    NOT_COMPUTED = Warning "dwd/not-computed";
+
+    /// A valid file has a label that would not run as it was meant to.
+    ///
+    /// DWD allows any label. Evaluating or analysing the rule gives `dwd/invalid-comparison` or
+    /// `dwd/not-computed` for this one.
+    UNUSABLE_LABEL = Info "dwd/unusable-label";
+
+    /// A valid file has a date, a zone or a hit policy that cannot be read.
+    ///
+    /// DWD allows any value there. Selecting the rule gives `dwd/invalid-period` for a date or a
+    /// zone, and running it gives `dwd/invalid-decision` for the rest.
+    UNUSABLE_METADATA = Info "dwd/unusable-metadata";
+
+    /// Two scenarios can match together, and give one output key different values.
+    ///
+    /// Without a hit policy both are reported, and the caller has to choose. Keep their conditions
+    /// apart, or declare a policy.
+    RIVAL_OUTPUTS = Warning "dwd/rival-outputs";
+
+    /// A scenario cannot be written as one row of a sheet.
+    ///
+    /// A cell holds one test or one plain value, and the scenario's conditions contradict each other
+    /// or it gives a key several values. Its grid holds all of it.
+    NO_ROW_FORM = Error "dwd/no-row-form";
+
+    /// A table of test cases does not fit its rule.
+    ///
+    /// Each column `if KEY` names a fact of the rule, and each column `then KEY` an output. There
+    /// must be at least one output and one case.
+    INVALID_CASES = Error "dwd/invalid-cases";
+
+    /// A date or a zone in `in_effect` cannot be read, so it is not known when the rule holds.
+    ///
+    /// `from`, `to`, `start` and `end` are ISO dates or timestamps. `tz` is `UTC`, an offset such
+    /// as `+01:00`, or a zone such as `Europe/Oslo`.
+    INVALID_PERIOD = Error "dwd/invalid-period";
+}

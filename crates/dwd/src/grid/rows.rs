@@ -1,0 +1,184 @@
+//! A rule as a sheet, with a scenario in each row.
+
+use std::collections::{HashMap, HashSet};
+
+use pipetab_core::plumbing::{option, quote};
+use pipetab_core::{Diagnostic, Diagnostics, Table, message};
+
+use super::{blank, check_size, push};
+use crate::logic::{Heading, Logic, Regions, declared};
+use crate::suggestion::listed;
+use crate::{DecisionTable, Document, Entry, HitPolicy, codes};
+
+impl Document {
+    /// The rule as a table of strings with a scenario in each row, and the headings `if KEY` and
+    /// `then KEY`. [`from_grid`](Self::from_grid) reads it back.
+    ///
+    /// A condition or an assertion in words is a column of `true` and `false`. The hit policy,
+    /// declared values and defaults have no place in it.
+    ///
+    /// # Errors
+    ///
+    /// If the rule could not be [run](Self::evaluator), or no row can say what a scenario does.
+    pub fn to_sheet(&self) -> Result<Table, Diagnostics> {
+        let table = self.decision_table()?;
+        let logic = Logic::new(&table);
+        if logic.found.has_errors() {
+            return Err(logic.found);
+        }
+        let headings = headings(&table, &logic);
+        check_size(self, table.scenarios().len(), headings.len())?;
+        let names = Vec::from_iter(headings.iter().map(|(heading, _)| heading.to_string()));
+        let mut sheet = blank("decision", names.iter().map(String::as_str));
+        for (at, scenario) in table.scenarios().iter().enumerate() {
+            let refuse = |reason: String| {
+                let message = format!("scenario {} has no form as a row", quote(scenario.name()));
+                let error =
+                    Diagnostic::new(codes::NO_ROW_FORM, message).at(scenario.row.label_place());
+                error.with_help(message![
+                    reason,
+                    "; mend it, or leave out ",
+                    option("layout")
+                ])
+            };
+            let mut cells = conditions(&table, &logic, at).map_err(refuse)?;
+            for value in logic.outputs.row(at) {
+                let key = logic.outputs.name(value.key);
+                let earlier =
+                    cells.insert(Heading::Then(key.to_owned()), value.text().into_owned());
+                if earlier.is_some() || value.literal.is_none() {
+                    return Err(
+                        refuse(format!("it gives {} more than one value", quote(key))).into(),
+                    );
+                }
+            }
+            let cell = |(heading, column): &(Heading, usize)| match heading {
+                Heading::Scenario => Some(scenario.row.label().to_owned()),
+                Heading::If(_) => Some(cells.remove(heading).unwrap_or("-".to_owned())),
+                Heading::Then(_) => cells.remove(heading),
+                Heading::Note(_) => {
+                    let note = self
+                        .metadata()
+                        .get(&declared::note_key(*column, scenario.id()));
+                    note.map(|note| declared::unescape(note).into_owned())
+                }
+            };
+            let row = Vec::from_iter(headings.iter().map(cell));
+            push(&mut sheet, row.iter().map(Option::as_deref));
+        }
+        Ok(sheet)
+    }
+}
+
+/// The columns that the rule declares, each with its position there, and any others that it needs.
+fn headings(table: &DecisionTable<'_>, logic: &Logic) -> Vec<(Heading, usize)> {
+    let declared = logic
+        .declared
+        .columns
+        .iter()
+        .map(|column| column.heading.clone());
+    let mut names = table.scenarios().iter().zip(1_usize..);
+    let has_names = names.any(|(scenario, number)| scenario.row.label() != number.to_string());
+    let is_declared = declared.clone().any(|heading| heading == Heading::Scenario);
+    let scenario = (has_names && !is_declared).then_some((Heading::Scenario, 0));
+    let inputs = (0..table.conditions().len()).map(|at| heading(table, logic, at));
+    let outputs = logic.outputs.keys.keys().cloned().map(Heading::Then);
+    let all = scenario
+        .into_iter()
+        .chain(declared.chain(inputs).chain(outputs).zip(0..));
+    let mut seen = HashSet::new();
+    all.filter(|(heading, _)| seen.insert(heading.clone()))
+        .collect()
+}
+
+fn heading(table: &DecisionTable<'_>, logic: &Logic, condition: usize) -> Heading {
+    Heading::If(match &logic.computed[condition] {
+        Some(computed) => computed.comparison.key.clone(),
+        None => table.conditions()[condition].text(),
+    })
+}
+
+/// The one test that a scenario puts to each fact, or why there is none.
+fn conditions(
+    table: &DecisionTable<'_>,
+    logic: &Logic,
+    scenario: usize,
+) -> Result<HashMap<Heading, String>, String> {
+    let mut by_fact: indexmap::IndexMap<_, Vec<_>> = indexmap::IndexMap::new();
+    for &(at, wanted) in &logic.requirements[scenario] {
+        by_fact
+            .entry(heading(table, logic, at))
+            .or_default()
+            .push((logic.computed[at].as_ref(), wanted));
+    }
+    let cell = |(heading, needs): (Heading, Vec<(Option<&crate::logic::Computed>, bool)>)| {
+        let impossible = || {
+            format!(
+                "no one test says what it asks of {}",
+                quote(heading.key().unwrap_or_default())
+            )
+        };
+        let text = match needs[..] {
+            [(None, wanted), ..]
+                if needs.iter().all(|(it, own)| it.is_none() && *own == wanted) =>
+            {
+                wanted.to_string()
+            }
+            [(Some(only), true)] => only.comparison.test().to_string(),
+            [(Some(only), false)] => only.comparison.test().negation().to_string(),
+            [(Some(first), _), ..] => {
+                let axis = &logic.axes[first.axis];
+                let mut regions: Regions = axis.possible.clone();
+                for (computed, wanted) in &needs {
+                    let own = computed
+                        .filter(|it| it.axis == first.axis)
+                        .ok_or_else(impossible)?;
+                    regions = match wanted {
+                        true => regions.intersection(&own.regions),
+                        false => regions.without(&own.regions),
+                    };
+                }
+                match regions {
+                    _ if regions.is_empty() => return Err(impossible()),
+                    _ if regions == axis.possible => "-".to_owned(),
+                    _ => axis.describe(&regions).to_string(),
+                }
+            }
+            _ => return Err(impossible()),
+        };
+        Ok((heading, text))
+    };
+    by_fact.into_iter().map(cell).collect()
+}
+
+/// The notice of what its sheet leaves out of `document`, with the options that bring that back.
+pub fn sheet_notice(document: &Document) -> Diagnostic {
+    let declared = crate::logic::Declared::read(
+        document.metadata(),
+        codes::INVALID_DECISION,
+        &mut Diagnostics::new(),
+    );
+    let is_shown = |key: &str| {
+        key.starts_with(declared::COLUMNS) && (key.ends_with(".heading") || key.contains(".notes."))
+    };
+    let keys = document
+        .metadata()
+        .iter()
+        .map(Entry::key)
+        .filter(|key| !is_shown(key));
+    let message = format!("the sheet leaves behind the metadata {}", listed(keys));
+    let policy = declared.policy.unwrap_or(HitPolicy::Collect);
+    let mut help = message![
+        "convert it back, as a new rule, with ",
+        option("hit_policy").with_value(policy)
+    ];
+    for column in &declared.columns {
+        if let (Some(key), Some(values)) = (column.heading.key(), &column.values) {
+            help = help.and(message![
+                " and ",
+                option("values").with_quoted_value(format!("{key}={values}"))
+            ]);
+        }
+    }
+    Diagnostic::new(codes::LEFT_BEHIND, message).with_help(help)
+}

@@ -1,0 +1,167 @@
+//! What a rule's metadata says about its decision: the hit policy, and the columns of its sheet.
+//!
+//! ```text
+//! |decision.hit_policy|priority|
+//! |decision.columns.1.heading|then risk|
+//! |decision.columns.1.values|High, Low|
+//! |decision.columns.1.default|Low|
+//! |decision.columns.2.heading|Notes|
+//! |decision.columns.2.notes.W1-3|agreed in March|
+//! ```
+
+use std::borrow::Cow;
+use std::fmt;
+
+use pipetab_core::plumbing::{Place, json, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics};
+
+use crate::builder::escape_label;
+use crate::read::frame::is_forbidden;
+use crate::unary::{Dialect, Literal, Test, quoted};
+use crate::{Entry, HitPolicy, Metadata};
+
+pub(crate) const HIT_POLICY: &str = "decision.hit_policy";
+pub(crate) const COLUMNS: &str = "decision.columns.";
+
+/// What a column of a sheet is for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Heading {
+    Scenario,
+    If(String),
+    Then(String),
+    Note(String),
+}
+
+impl Heading {
+    pub(crate) fn key(&self) -> Option<&str> {
+        match self {
+            Self::If(key) | Self::Then(key) => Some(key),
+            Self::Scenario | Self::Note(_) => None,
+        }
+    }
+
+    pub(crate) fn parse(text: &str) -> Self {
+        let text = text.trim();
+        // DTL and TDAT have no space in a name.
+        let (word, key) = text
+            .split_once(|c: char| c.is_whitespace() || c == '_')
+            .unwrap_or((text, ""));
+        match (&*word.to_ascii_lowercase(), key.trim()) {
+            ("scenario", "") => Self::Scenario,
+            (_, "") => Self::Note(text.to_owned()),
+            ("if", key) => Self::If(key.to_owned()),
+            ("then", key) => Self::Then(key.to_owned()),
+            _ => Self::Note(text.to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Heading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Scenario => f.write_str("scenario"),
+            Self::If(key) => write!(f, "if {key}"),
+            Self::Then(key) => write!(f, "then {key}"),
+            Self::Note(name) => f.write_str(name),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct SheetColumn {
+    pub(crate) heading: Heading,
+    /// All the values that its key can have, in order of priority.
+    pub(crate) values: Option<Test>,
+    /// The output where nothing matches.
+    pub(crate) default: Option<Literal<'static>>,
+}
+
+impl From<Heading> for SheetColumn {
+    fn from(heading: Heading) -> Self {
+        Self {
+            heading,
+            values: None,
+            default: None,
+        }
+    }
+}
+
+impl SheetColumn {
+    /// Its keys and values in the metadata, as the column at this position.
+    pub(crate) fn entries(&self, at: usize) -> impl Iterator<Item = (String, String)> + use<> {
+        let fields = [
+            ("heading", Some(self.heading.to_string())),
+            ("values", self.values.as_ref().map(Test::to_string)),
+            ("default", self.default.as_ref().map(Literal::as_output)),
+        ];
+        let entry = move |(field, text): (&str, Option<String>)| {
+            Some((column_key(at, field), escape(&text?)))
+        };
+        fields.into_iter().filter_map(entry)
+    }
+}
+
+fn column_key(at: usize, field: &str) -> String {
+    format!("{COLUMNS}{}.{field}", at + 1)
+}
+
+/// The key of a note, by the position of its column and the id of its scenario.
+pub(crate) fn note_key(at: usize, scenario: &str) -> String {
+    column_key(at, &format!("notes.{}", scenario.replace('.', "-")))
+}
+
+/// Text as a value of metadata. What DWD cannot hold goes into a JSON array of one string, since
+/// plain quotes already have a meaning in a cell.
+pub(crate) fn escape(text: &str) -> String {
+    match text.contains(|c| c == '|' || is_forbidden(c)) || text.starts_with("[\"") {
+        true => escape_label(&format!("[{}]", quoted(text))),
+        false => text.to_owned(),
+    }
+}
+
+pub(crate) fn unescape(value: &str) -> Cow<'_, str> {
+    let inner = value.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
+    let inner = inner.filter(|inner| json::check(inner).is_ok());
+    inner.and_then(json::string).unwrap_or(value.into())
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Declared {
+    pub(crate) policy: Option<HitPolicy>,
+    pub(crate) columns: Vec<SheetColumn>,
+}
+
+impl Declared {
+    /// All that can be read. The rest is reported with `code`.
+    pub(crate) fn read(metadata: &Metadata, code: Code, found: &mut Diagnostics) -> Self {
+        let mut refuse = |entry: &Entry, help: String| {
+            let message = format!("the value of {} cannot be used", quote(entry.key()));
+            let error = Diagnostic::new(code, message);
+            found.push(error.at(Place::clone(&entry.place)).with_help(help));
+        };
+        let policy = metadata.entry(HIT_POLICY).and_then(|entry| {
+            let policy = entry.value().parse::<HitPolicy>();
+            policy
+                .map_err(|error| refuse(entry, error.to_string()))
+                .ok()
+        });
+        let mut columns = Vec::new();
+        while let Some(heading) = metadata.get(&column_key(columns.len(), "heading")) {
+            let entry = |field| metadata.entry(&column_key(columns.len(), field));
+            let values = entry("values").and_then(|entry| {
+                let test = Test::parse(&unescape(entry.value()), Dialect::Sheet);
+                test.map_err(|help| refuse(entry, help)).ok()?
+            });
+            let default = entry("default").and_then(|entry| {
+                let value = Literal::parse_output(&unescape(entry.value()), Dialect::Sheet);
+                value.map_err(|help| refuse(entry, help)).ok()?
+            });
+            columns.push(SheetColumn {
+                heading: Heading::parse(&unescape(heading)),
+                values,
+                default,
+            });
+        }
+        Self { policy, columns }
+    }
+}

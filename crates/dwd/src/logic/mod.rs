@@ -1,0 +1,160 @@
+//! What a decision table means, worked out once for evaluating, analysing and testing it.
+
+mod axis;
+pub(crate) mod declared;
+pub(crate) mod label;
+mod outputs;
+mod regions;
+
+use indexmap::IndexMap;
+use pipetab_core::plumbing::quote;
+use pipetab_core::{Diagnostic, Diagnostics};
+
+pub(crate) use axis::Axis;
+pub(crate) use declared::{Declared, Heading, SheetColumn};
+pub(crate) use outputs::{OutputTable, OutputValue, beats};
+pub(crate) use regions::Regions;
+
+use crate::comparison::{Check, Comparison};
+use crate::unary::{Item, Literal, Test};
+use crate::{DecisionTable, HitPolicy, Mark, Truth, codes};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Logic {
+    pub(crate) declared: Declared,
+    pub(crate) axes: Vec<Axis>,
+    /// For each condition, how it is computed, unless it is a sentence.
+    pub(crate) computed: Vec<Option<Computed>>,
+    /// For each scenario, the conditions whose cell is `00` or `01`, each with that value.
+    pub(crate) requirements: Vec<Vec<(usize, bool)>>,
+    pub(crate) outputs: OutputTable,
+    /// If there are errors, the rest holds only what could be understood.
+    pub(crate) found: Diagnostics,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Computed {
+    pub(crate) comparison: Comparison,
+    pub(crate) axis: usize,
+    /// Where on its axis it is true.
+    pub(crate) regions: Regions,
+}
+
+/// The value of a cell that is `00` or `01`. The other marks take no side.
+pub(crate) fn side(mark: Mark) -> Option<bool> {
+    match mark.truth()? {
+        Truth::True => Some(true),
+        Truth::False => Some(false),
+        Truth::Unknown | Truth::Both => None,
+    }
+}
+
+/// The declared values of one fact, and its comparisons by their positions.
+type Uses<'a> = (Option<&'a Test>, Vec<(usize, Comparison, Test)>);
+
+impl Logic {
+    pub(crate) fn new(table: &DecisionTable<'_>) -> Self {
+        let mut found = Diagnostics::new();
+        let declared = Declared::read(table.metadata(), codes::INVALID_DECISION, &mut found);
+        let mut requirements = vec![Vec::new(); table.scenarios().len()];
+        for (at, condition) in table.conditions().iter().enumerate() {
+            if let Some(doubt) = label::check_condition(condition.row, None) {
+                found.push(doubt);
+            }
+            for &(scenario, cell) in &condition.cells {
+                requirements[scenario].extend(side(cell.value()).map(|wanted| (at, wanted)));
+            }
+        }
+        let assertions = table.assertions().iter();
+        assertions
+            .filter_map(|it| label::check_json(it.row, None))
+            .for_each(|doubt| found.push(doubt));
+        let mut logic = Self {
+            outputs: OutputTable::new(table, &declared, &mut found),
+            declared: declared.clone(),
+            axes: Vec::new(),
+            computed: vec![None; table.conditions().len()],
+            requirements,
+            found,
+        };
+        for ((key, _), uses) in uses(table, &declared) {
+            logic.add_axis(&key, uses, table);
+        }
+        logic
+    }
+
+    pub(crate) fn policy(&self) -> Option<HitPolicy> {
+        self.declared.policy
+    }
+
+    fn add_axis(&mut self, key: &str, (declared, uses): Uses<'_>, table: &DecisionTable<'_>) {
+        let is_string = |it: &Comparison| matches!(&it.check, Check::Simple(it) if it.is_string);
+        let is_lenient = self.policy().is_none() && uses.iter().any(|(_, it, _)| is_string(it));
+        let tests = Vec::from_iter(uses.iter().map(|(.., test)| test));
+        let mut axis = Axis::new(key, &tests, declared, is_lenient);
+        if let ([one, other, ..], Some((at, ..))) =
+            (&Vec::from_iter(axis.ordered_kinds())[..], uses.last())
+        {
+            let (key, one, other) = (quote(key), one.noun(), other.noun());
+            let message = format!("{key} is ordered both as {one} and as {other}");
+            let code = self
+                .policy()
+                .map_or(codes::NOT_COMPUTED, |_| codes::INVALID_DECISION);
+            let mixed =
+                Diagnostic::new(code, message).at(table.conditions()[*at].row.label_place());
+            self.found
+                .push(mixed.with_help("write all its bounds in one way"));
+        }
+        for (at, comparison, test) in uses {
+            let is_foreign = |value: &&Literal<'_>| declared.is_some_and(|it| !it.holds(value));
+            if let Some(value) = test.listed().find(is_foreign) {
+                let (value, key) = (quote(&value.as_operand()), quote(key));
+                let message = format!("{value} is not among the declared values of {key}");
+                let warning = Diagnostic::new(codes::UNDECLARED_VALUE, message)
+                    .at(table.conditions()[at].row.label_place());
+                self.found
+                    .push(warning.with_help("no fact can have it; correct it, or declare it"));
+            }
+            axis.conditions.push(at);
+            self.computed[at] = Some(Computed {
+                comparison,
+                axis: self.axes.len(),
+                regions: axis.regions(&test),
+            });
+        }
+        self.axes.push(axis);
+    }
+}
+
+/// The uses of each key. Without a hit policy, two times are equal only if they are spelled alike,
+/// so those comparisons have an axis of text to themselves.
+fn uses<'a>(
+    table: &DecisionTable<'_>,
+    declared: &'a Declared,
+) -> IndexMap<(String, bool), Uses<'a>> {
+    let mut uses: IndexMap<_, Uses<'_>> = IndexMap::new();
+    for column in &declared.columns {
+        if let Heading::If(key) = &column.heading {
+            let (values, _) = uses.entry((key.clone(), false)).or_default();
+            *values = values.or(column.values.as_ref());
+        }
+    }
+    for (at, condition) in table.conditions().iter().enumerate() {
+        let Some(Ok(comparison)) = Comparison::parse(condition.label()) else {
+            continue;
+        };
+        let by_spelling = declared.policy.is_none() && comparison.equates_times();
+        let test = match &comparison.check {
+            Check::Simple(it) if by_spelling => Test::any_of(vec![Item::Compare(
+                it.operator,
+                Literal::text(it.value.clone()),
+            )]),
+            _ => comparison.test(),
+        };
+        let (_, all) = uses
+            .entry((comparison.key.clone(), by_spelling))
+            .or_default();
+        all.push((at, comparison, test));
+    }
+    uses
+}

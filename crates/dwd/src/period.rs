@@ -1,0 +1,231 @@
+//! Where and when a rule is in effect.
+
+use std::str::FromStr;
+use std::time::SystemTime;
+
+use indexmap::IndexMap;
+use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp, civil};
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::{Place, quote};
+use pipetab_core::{Code, Diagnostic, Diagnostics};
+
+use crate::id::is_digits;
+use crate::{Document, Entry, ParseValueError, codes};
+
+pub(crate) const IN_EFFECT: &str = "in_effect.";
+
+/// A time at which to ask whether a rule [is in effect](Document::is_in_effect).
+///
+/// It is made from a [`SystemTime`], or parsed from an ISO date or timestamp. One without a zone is
+/// read in the zone of each rule, and a date is the start of that day.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Moment {
+    local: civil::DateTime,
+    /// Minutes east of UTC.
+    offset: Option<i16>,
+    is_day: bool,
+}
+
+impl Moment {
+    /// The time since 1970. Where the clocks showed it twice or never, `late` picks the later reading.
+    fn instant(self, zone: &TimeZone, late: bool) -> SignedDuration {
+        let epoch = civil::date(1970, 1, 1).at(0, 0, 0, 0);
+        let seconds = self.offset.map_or_else(
+            || match zone.to_ambiguous_timestamp(self.local).offset() {
+                jiff::tz::AmbiguousOffset::Unambiguous { offset } => offset.seconds(),
+                jiff::tz::AmbiguousOffset::Gap { before, after }
+                | jiff::tz::AmbiguousOffset::Fold { before, after } => match late {
+                    true => before.min(after).seconds(),
+                    false => before.max(after).seconds(),
+                },
+            },
+            |minutes| i32::from(minutes) * 60,
+        );
+        self.local.duration_since(epoch) - SignedDuration::from_secs(seconds.into())
+    }
+
+    /// The last instant that it stands for, which for a date is the end of the day.
+    fn end(mut self, zone: &TimeZone) -> SignedDuration {
+        if self.is_day {
+            self.local = self.local.end_of_day();
+        }
+        self.instant(zone, true)
+    }
+}
+
+impl FromStr for Moment {
+    type Err = ParseValueError;
+
+    fn from_str(text: &str) -> Result<Self, ParseValueError> {
+        let is_day = datetime::parse_date(text).is_ok();
+        let full = match is_day {
+            true => format!("{text}T00:00"),
+            false => text.replacen(' ', "T", 1),
+        };
+        let read = || {
+            let moment = DateTime::parse(&full).ok()?;
+            let mut local = String::new();
+            let fraction = moment.fraction.get(..9).unwrap_or(moment.fraction);
+            DateTime { fraction, ..moment }.write_local(&mut local);
+            Some(Self {
+                local: local.parse().ok()?,
+                offset: moment.offset,
+                is_day,
+            })
+        };
+        let expected =
+            "a date or a time that exists, written like `2026-03-31` or `2026-03-31T09:30Z`";
+        read().ok_or_else(|| ParseValueError::new(text, expected))
+    }
+}
+
+impl From<SystemTime> for Moment {
+    fn from(time: SystemTime) -> Self {
+        let furthest = match time < SystemTime::UNIX_EPOCH {
+            true => Timestamp::MIN,
+            false => Timestamp::MAX,
+        };
+        Self {
+            local: Offset::UTC.to_datetime(time.try_into().unwrap_or(furthest)),
+            offset: Some(0),
+            is_day: false,
+        }
+    }
+}
+
+/// One element of `in_effect`.
+#[derive(Debug, Default)]
+struct Period {
+    /// From `in`, which may list several.
+    places: Vec<String>,
+    country: Option<String>,
+    subcountry: Option<String>,
+    starts: Vec<Moment>,
+    ends: Vec<Moment>,
+    zone: Option<TimeZone>,
+}
+
+impl Period {
+    fn add(&mut self, field: &str, value: &str) -> Result<(), String> {
+        let moment = || value.parse::<Moment>().map_err(|error| error.to_string());
+        match field {
+            "in" => self.places.extend(value.split(',').map(code)),
+            "country" => self.country = Some(code(value)),
+            "subcountry" => self.subcountry = Some(code(value)),
+            "from" | "start" => self.starts.push(moment()?),
+            "to" | "end" => self.ends.push(moment()?),
+            "tz" => self.zone = Some(zone(value)?),
+            // The draft's own example has a timestamp here, which says nothing about the period.
+            "timezone" if value.parse::<Moment>().is_err() => {
+                self.zone.get_or_insert(zone(value)?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn covers(&self, place: &str) -> bool {
+        let is_within = |area: &String| {
+            let rest = place.strip_prefix(area.as_str());
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        };
+        let area = match (&self.country, &self.subcountry) {
+            (Some(country), Some(part)) if !part.contains('-') => Some(format!("{country}-{part}")),
+            (country, part) => part.clone().or(country.clone()),
+        };
+        area.iter().all(is_within) && (self.places.is_empty() || self.places.iter().any(is_within))
+    }
+
+    fn spans(&self, at: Moment) -> bool {
+        let zone = self.zone.clone().unwrap_or(TimeZone::UTC);
+        let at = at.instant(&zone, false);
+        self.starts
+            .iter()
+            .all(|start| start.instant(&zone, false) <= at)
+            && self.ends.iter().all(|end| at <= end.end(&zone))
+    }
+}
+
+fn code(place: &str) -> String {
+    place.trim().to_uppercase()
+}
+
+fn zone(name: &str) -> Result<TimeZone, String> {
+    let is_utc = name.eq_ignore_ascii_case("UTC");
+    let zone = match datetime::parse_offset(if is_utc { "Z" } else { name }) {
+        Ok(minutes) => Offset::from_seconds(i32::from(minutes) * 60).map(TimeZone::fixed),
+        Err(_) => TimeZone::get(name),
+    };
+    zone.ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
+        let name = quote(name);
+        format!("{name} is not `UTC`, an offset such as `+01:00`, or a zone such as `Europe/Oslo`")
+    })
+}
+
+/// The periods among `entries`. What cannot be read is reported with `code`.
+fn periods<'a>(
+    entries: impl Iterator<Item = &'a Entry>,
+    code: Code,
+    found: &mut Diagnostics,
+) -> Vec<Period> {
+    let mut periods: IndexMap<_, Period> = IndexMap::new();
+    for entry in entries {
+        let Some(rest) = entry.key().strip_prefix(IN_EFFECT) else {
+            continue;
+        };
+        let numbered = rest.split_once('.').filter(|(index, _)| is_digits(index));
+        let (index, field) = numbered.unwrap_or(("", rest));
+        // `in` may be an array of its own.
+        let field = if field.starts_with("in.") {
+            "in"
+        } else {
+            field
+        };
+        let (period, value) = (periods.entry(index).or_default(), entry.value().trim());
+        if !value.is_empty()
+            && let Err(help) = period.add(field, value)
+        {
+            let message = format!("the value of {} cannot be read", quote(entry.key()));
+            let unreadable = Diagnostic::new(code, message).at(Place::clone(&entry.place));
+            found.push(unreadable.with_help(help));
+        }
+    }
+    periods.into_values().collect()
+}
+
+/// Notes each date and zone among `entries` that cannot be read.
+pub(crate) fn check<'a>(entries: impl Iterator<Item = &'a Entry>, found: &mut Diagnostics) {
+    periods(entries, codes::UNUSABLE_METADATA, found);
+}
+
+impl Document {
+    /// Whether some element of the rule's `in_effect` holds in `place`, such as `CA-QC`, at that time.
+    ///
+    /// No place means everywhere, and a country includes its subdivisions. An absent end is open,
+    /// and both ends are inclusive. Times without a zone are in `tz`, or else in UTC.
+    ///
+    /// ```
+    /// let rule: dwd::Document = "\
+    /// |rule_id|7c1d9e52-3a40-4f6b-8e17-b2c5d0a94f38|
+    /// |ruledata_version|1.0.0|
+    /// |in_effect.1.country|NO|
+    /// |in_effect.1.end|2026-12-31|
+    /// ".parse()?;
+    /// assert!(rule.is_in_effect("NO-03", "2026-12-31T23:00Z".parse()?)?);
+    /// assert!(!rule.is_in_effect("SE", "2026-06-01".parse()?)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If any date or zone in `in_effect` cannot be read.
+    pub fn is_in_effect(&self, place: &str, at: Moment) -> Result<bool, Diagnostics> {
+        let (place, mut found) = (code(place), Diagnostics::new());
+        let periods = periods(self.metadata().iter(), codes::INVALID_PERIOD, &mut found);
+        if found.has_errors() {
+            return Err(found);
+        }
+        Ok(periods.is_empty() || periods.iter().any(|it| it.covers(&place) && it.spans(at)))
+    }
+}

@@ -1,0 +1,153 @@
+//! The facts of each case in a file, be it JSON or a table.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use dwd::{Facts, FactsReader, ReadError};
+use pipetab_core::plumbing::{option, quote};
+use pipetab_core::{Diagnostics, Schema, message};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::input::{Bytes, Input};
+use crate::job::Job;
+use crate::options::Options;
+use crate::read::{Reader, read_for};
+
+/// Starts reading the facts of each case in an input, in constant memory for NDJSON and CSV.
+///
+/// JSON is read as [`FactsReader`] does. Any other table has a case in each row, and there a cell of
+/// CSV or xlsx stays the text that it is, unless [`Options::schema`] gives its column a type.
+///
+/// ```
+/// use pipetab::{Input, Options};
+///
+/// let cases = pipetab::read_cases(Input::bytes("age,zip\n9,01730\n40,\n"), &Options::default())?;
+/// let counts: Vec<_> = cases.map(|facts| facts.unwrap().iter().count()).collect();
+/// assert_eq!(counts, [2, 1]);
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the input cannot be opened. Other mistakes come from the [`Cases`].
+pub fn read_cases(mut input: Input, options: &Options) -> Result<Cases> {
+    let name = input.name.clone();
+    let format = match options.from.or_else(|| Format::of_input_path(&name)) {
+        Some(json @ (Format::Json | Format::Ndjson)) => json,
+        _ if options.from.is_none() && input.starts_like_json()? => Format::Json,
+        Some(format) => format,
+        // The reader of JSON has the better message for what is neither.
+        None => input.sniff()?.unwrap_or(Format::Json),
+    };
+    let source = match format {
+        Format::Json | Format::Ndjson => {
+            options.forbid_keys("read_cases")?;
+            let bytes: Bytes = Box::new(input.open()?);
+            Source::Json(match format {
+                Format::Ndjson => FactsReader::ndjson(bytes),
+                _ => FactsReader::new(bytes),
+            })
+        }
+        _ => Source::Table(open_table(input, options)?.0),
+    };
+    Ok(Cases {
+        name,
+        format,
+        source,
+        has_ended: false,
+    })
+}
+
+/// A reader within the first table, whose text is not retyped.
+pub(super) fn open_table(input: Input, options: &Options) -> Result<(Reader, Schema)> {
+    let mut job = Job::new(&input.name, options);
+    job.keeps_text = true;
+    let refused = job.refused("has no table of cases");
+    let mut reader = read_for(input, job)?;
+    let schema = reader
+        .next_table()?
+        .cloned()
+        .filter(|_| reader.rule().is_none());
+    Ok((reader, schema.ok_or(refused)?))
+}
+
+/// Checks the rest of the input, in which a further table would go unused.
+pub(super) fn expect_end(reader: &mut Reader) -> Result<()> {
+    match reader.next_table()? {
+        None => Ok(()),
+        Some(table) => Err(Error::usage(
+            format!(
+                "the cases are followed by another table, {}",
+                quote(table.name())
+            ),
+            message!["pick one with ", option("table").with_placeholder("NAME")],
+        )),
+    }
+}
+
+/// The [`Facts`] of each case in an input; see [`read_cases`].
+///
+/// In JSON, it carries on after a case that is [`ErrorKind::Invalid`]. A table ends at its first error.
+pub struct Cases {
+    name: PathBuf,
+    format: Format,
+    source: Source,
+    has_ended: bool,
+}
+
+enum Source {
+    Json(FactsReader<Bytes>),
+    Table(Reader),
+}
+
+impl Cases {
+    /// The format in which the input is read.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What the reader of a table has had to assume so far.
+    pub fn warnings(&self) -> Diagnostics {
+        match &self.source {
+            Source::Json(_) => Diagnostics::new(),
+            Source::Table(reader) => reader.warnings().clone(),
+        }
+    }
+
+    /// Whether the next case may have to wait for input, so that results should be flushed first.
+    pub fn may_block(&self) -> bool {
+        matches!(&self.source, Source::Json(reader) if reader.may_block())
+    }
+}
+
+impl Iterator for Cases {
+    type Item = Result<Facts>;
+
+    fn next(&mut self) -> Option<Result<Facts>> {
+        let name = &self.name;
+        match &mut self.source {
+            _ if self.has_ended => None,
+            Source::Json(reader) => Some(reader.next()?.map_err(|error| match error {
+                ReadError::Invalid(found) => Error::invalid(name).with_diagnostics(name, found),
+                ReadError::Io(error) => Error::read(name, error),
+                error => Error::new(ErrorKind::Usage, error.to_string()),
+            })),
+            Source::Table(reader) => {
+                let case = reader
+                    .next_row()
+                    .map(|row| row.map(Facts::from_row))
+                    .transpose();
+                self.has_ended = !matches!(case, Some(Ok(_)));
+                case.or_else(|| expect_end(reader).err().map(Err))
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Cases {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut cases = f.debug_struct("Cases");
+        cases.field("name", &self.name).finish_non_exhaustive()
+    }
+}

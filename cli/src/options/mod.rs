@@ -5,6 +5,7 @@ mod import;
 mod layout;
 mod opening;
 mod reading;
+mod rules;
 mod selection;
 
 use std::str::FromStr;
@@ -16,6 +17,7 @@ pub(crate) use diagnostics::DiagnosticFlags;
 pub(crate) use import::ImportFlags;
 pub(crate) use opening::OpeningFlags;
 pub(crate) use reading::ReadingFlags;
+pub(crate) use rules::{CaseFlags, RuleFlags};
 pub(crate) use selection::SelectionFlags;
 
 /// The parser of a flag that takes one of `formats`.

@@ -26,7 +26,8 @@
 //! | Check or decrypt a sealed file | [`verify`], [`open_sealed`], [`digest`] |
 //! | Seal a file, or record an anchor in it | [`seal`], [`seal_to_file`], [`anchor`] |
 //! | Change a sealed file | [`edit`], [`append`], [`rekey`] |
-//! | Load a rule, to evaluate or analyse it | [`read_rule`] |
+//! | Load a rule, to evaluate or analyse it | [`read_rule`], [`read_lookup`] |
+//! | Run a rule on a file of cases | [`read_cases`], [`test_rule`] |
 //! | Show diagnostics | [`render`], [`Reporter`], [`explain`] |
 //!
 //! What belongs to one format is in its own crate: [`dwd`], [`dtl`], [`tdat`], and
@@ -57,6 +58,7 @@ mod options;
 mod read;
 mod report;
 mod rewrite;
+mod rules;
 mod sealed;
 mod sealing;
 mod select;
@@ -80,12 +82,13 @@ pub use filter::Filter;
 pub use format::Format;
 pub use input::Input;
 pub use options::{
-    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Options, Orient,
-    Quote, SealModes, TimeZone, parse_columns, parse_rows, parse_schema,
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Layout, Marker, Options,
+    Orient, Quote, SealModes, TimeZone, parse_columns, parse_rows, parse_schema,
 };
 pub use read::{Reader, read, read_rule};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Guess, Rewrite, RewriteStatus, fix, format};
+pub use rules::{Cases, read_cases, read_lookup, test_rule};
 pub use sealed::{digest, open_sealed, verify};
 pub use sealing::{Editing, anchor, edit, rekey, seal, seal_to_file};
 pub use stats::{ColumnStats, Lengths, TableStats, stats};

@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
 use super::{
-    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Orient, Quote,
-    SealModes, TimeZone, parse_columns, parse_schema,
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Layout, Marker, Orient,
+    Quote, SealModes, TimeZone, parse_columns, parse_schema,
 };
 use crate::codes::parse_code;
 use crate::error::Error;
@@ -37,6 +37,7 @@ macro_rules! deserialize_from_str {
 deserialize_from_str!(
     Format,
     SealModes,
+    Layout,
     DateOrder,
     DecimalMark,
     TimeZone,
@@ -79,6 +80,16 @@ pub(super) fn columns<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>
         Some(Given::List(names)) => Ok(names),
         Some(Given::Text(text)) => Ok(parse_columns(&text)),
     }
+}
+
+pub(super) fn values<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Vec<dwd::DeclaredValues>, D::Error> {
+    let texts = Vec::<String>::deserialize(input)?;
+    texts
+        .iter()
+        .map(|text| text.parse().map_err(D::Error::custom))
+        .collect()
 }
 
 pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {

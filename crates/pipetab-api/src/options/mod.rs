@@ -19,8 +19,8 @@ use serde::Deserialize;
 pub use names::{parse_columns, parse_schema};
 pub use sealing::{SealModes, parse_rows};
 pub use values::{
-    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Marker, Orient, Quote,
-    TimeZone,
+    CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Layout, Marker, Orient,
+    Quote, TimeZone,
 };
 
 use crate::error::{Error, Result};
@@ -128,6 +128,14 @@ pub struct Options {
     /// Starts CSV or TSV output with a byte order mark, by which Excel knows UTF-8.
     pub bom: bool,
 
+    /// The hit policy to give a rule that is converted. A sheet's is otherwise `unique`.
+    pub hit_policy: Option<dwd::HitPolicy>,
+    /// All the values of some keys of a rule that is converted. Each deserializes from `KEY=VALUES`.
+    #[serde(deserialize_with = "deserialize::values")]
+    pub values: Vec<dwd::DeclaredValues>,
+    /// How a rule is laid out in a format for tables.
+    pub layout: Layout,
+
     /// Demands a signature by one of these keys. Each deserializes from a wallet, or from the text
     /// of a key file.
     #[serde(deserialize_with = "deserialize::wallets")]
@@ -230,6 +238,9 @@ impl Default for Options {
             with_schema: false,
             out_delimiter: None,
             bom: false,
+            hit_policy: None,
+            values: Vec::new(),
+            layout: Layout::default(),
             key: Vec::new(),
             signers: None,
             secret: Vec::new(),

@@ -10,6 +10,7 @@ mod fuzz;
 mod interop;
 mod package;
 mod process;
+mod python;
 mod venv;
 mod wasm;
 mod workspace;
@@ -26,7 +27,9 @@ Usage: cargo xtask TASK
 
 Tasks:
   bench [SUITE...]   Time the release build and its peers [default: all suites]
+  bindings           Lint, type-check and test the Python package
   compat [COMMIT]    Check the libraries' APIs against a release [default: the last]
+  dist [python]      Build the wheel into target/dist
   docs               Regenerate docs/commands.md and docs/diagnostics.md
   fuzz [TARGET...]   Fuzz for `--seconds N` each [default: all targets, 300 seconds]
   interop [PEER...]  Check pipetab against other implementations [default: all of them]
@@ -38,8 +41,10 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["bench", ref suites @ ..] => bench::run(suites),
+        ["bindings"] => python::check(),
         ["compat"] => compat::run(None),
         ["compat", release] => compat::run(Some(release)),
+        ["dist"] | ["dist", "python"] => python::wheel(Profile::Release).map(drop),
         ["docs"] => docs::run(),
         ["fuzz", ref options @ ..] => fuzz::run(options),
         ["interop", ref peers @ ..] => interop::run(peers),

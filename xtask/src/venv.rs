@@ -1,17 +1,23 @@
-//! The Python environment of the peers that come from PyPI.
+//! The Python environment of the tools and peers that come from PyPI.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::{Result, process, workspace};
 
+/// The Python of the environment in `folder`.
+pub(crate) fn interpreter(folder: &Path) -> PathBuf {
+    match cfg!(windows) {
+        true => folder.join("Scripts/python.exe"),
+        false => folder.join("bin/python"),
+    }
+}
+
 /// An interpreter that has these packages. Its environment stays in the target folder.
 pub(crate) fn python_with(packages: &[&str]) -> Result<PathBuf> {
     let venv = workspace::target()?.join("peers-venv");
-    let (system, python) = match cfg!(windows) {
-        true => ("python", venv.join("Scripts/python.exe")),
-        false => ("python3", venv.join("bin/python")),
-    };
+    let system = if cfg!(windows) { "python" } else { "python3" };
+    let python = interpreter(&venv);
     let pip = || {
         let mut pip = Command::new(&python);
         pip.args(["-m", "pip", "--disable-pip-version-check"]);

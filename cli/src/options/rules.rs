@@ -19,7 +19,7 @@ pub(crate) struct RuleFlags {
     values: Vec<DeclaredValues>,
 
     /// Write a rule with a scenario in each column (grid) or in each row (rows) [default: grid]
-    #[arg(long, value_name = "LAYOUT", value_parser = named_parser::<Layout>(["grid", "rows"]))]
+    #[arg(long, value_name = "LAYOUT", value_parser = named_parser::<Layout>(&["grid", "rows"]))]
     layout: Option<Layout>,
 }
 

@@ -5,6 +5,7 @@ mod file_id;
 mod replacement;
 mod stream;
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -59,7 +60,7 @@ pub(crate) fn naming(output: impl AsRef<Path>, error: Error) -> Error {
 }
 
 /// A buffered destination that is complete only after [`Output::commit`].
-pub(crate) struct Output {
+pub struct Output {
     name: PathBuf,
     destination: Compressor<Destination>,
     is_compressed: bool,
@@ -73,7 +74,7 @@ enum Destination {
 impl Output {
     /// The file at `path`, which may be the input itself, or standard output for none and for `-`.
     /// It is compressed if its name ends in `.gz` or `.zst`.
-    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
+    pub fn create(path: Option<&Path>) -> Result<Self> {
         Self::with_mode(path, PUBLIC)
     }
 
@@ -83,7 +84,7 @@ impl Output {
     }
 
     /// The output for what is read with `options`, which is private if they decrypt.
-    pub(crate) fn for_reading(path: Option<&Path>, options: &Options) -> Result<Self> {
+    pub fn for_reading(path: Option<&Path>, options: &Options) -> Result<Self> {
         match options.secret.is_empty() && options.identity.is_none() {
             true => Self::create(path),
             false => Self::private(path),
@@ -130,7 +131,7 @@ impl Output {
     }
 
     /// Makes what was written the result.
-    pub(crate) fn commit(self) -> Result<()> {
+    pub fn commit(self) -> Result<()> {
         if let Destination::File(_) = self.destination.get_ref() {
             // A key may have been read since it was created.
             forbid_key_file(&self.name)?;
@@ -151,6 +152,13 @@ pub(crate) fn forbid_key_file(path: &Path) -> Result<()> {
             ),
             "the output would destroy it; name another file with `-o`",
         )),
+    }
+}
+
+impl fmt::Debug for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut output = f.debug_struct("Output");
+        output.field("name", &self.name).finish_non_exhaustive()
     }
 }
 

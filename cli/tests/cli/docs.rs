@@ -22,7 +22,8 @@ use crate::sandbox::Sandbox;
 const BUILD_TOOLS: [&str; 4] = [".ci/run", "cargo", "git", "rustup"];
 const NOT_RUN: &str = "# Not run by the tests: ";
 /// Languages that are for other programs, or for no program. Any other is a misspelling that would escape its check.
-const UNCHECKED: [&str; 6] = ["csv", "lua", "rust", "text", "toml", "yaml"];
+/// The tests of the Python package run `pycon`.
+const UNCHECKED: [&str; 7] = ["csv", "lua", "pycon", "rust", "text", "toml", "yaml"];
 
 struct Block {
     line: usize,

@@ -105,6 +105,9 @@ fn only_these_examples_are_in_words() {
     expected.extend(["dtl/too-many-tables", "tdat/too-many-tables"]);
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
+        // Only the Python package meets these.
+        let codes = pipetab::codes().map(|code| code.as_str());
+        expected.extend(codes.filter(|code| code.starts_with("arrow/")));
         expected.extend(["parquet/no-zone", "parquet/retyped-column"]);
     }
     if cfg!(feature = "xlsx") {

@@ -51,6 +51,7 @@ mod document;
 mod header;
 mod layout;
 mod modes;
+mod raw;
 mod read;
 mod reader;
 mod write;
@@ -82,6 +83,7 @@ pub mod plumbing {
     pub use crate::companion::Companion;
     pub use crate::header::{UNSEALED, UNSIGNED};
     pub use crate::layout::{Piece, format, pieces, push_line};
+    pub use crate::raw::{RawTable, raw_tables};
     pub use crate::read::{
         Checksum, Dtl, FirstLine, HeaderField, SecondLine, TableHeader, column_spans,
         is_table_header, parse_schema, scanner,

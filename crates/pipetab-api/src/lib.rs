@@ -52,6 +52,8 @@ mod error;
 mod explain;
 mod filter;
 mod format;
+#[cfg(feature = "arrow")]
+mod frames;
 mod input;
 mod job;
 mod options;
@@ -105,6 +107,16 @@ pub mod plumbing {
     pub use crate::filter::find_column;
     pub use crate::format::NativeFormat;
     pub use crate::rewrite::is_sealed;
+
+    /// What it takes to pass tables to and from the data frames of another language.
+    #[cfg(feature = "arrow")]
+    pub mod frames {
+        pub use pipetab_convert::plumbing::is_exact_double;
+        pub use pipetab_core::plumbing::datetime::{DateTime, parse_date};
+        pub use pipetab_core::plumbing::{Batch, Origin};
+
+        pub use crate::frames::{ArrowExport, Frame, LoadedTable, load, write_frames};
+    }
 
     /// What it takes to draw the grid of a rule.
     pub mod grid {

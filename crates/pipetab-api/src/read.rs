@@ -8,7 +8,7 @@ use std::{fmt, io, iter, mem};
 use dwd::GridStyle;
 use dwd::plumbing::NO_GRID;
 use pipetab_convert::plumbing::{Capacity, MemorySource, Pipeline, Sink, Unchanged};
-use pipetab_core::plumbing::{Batch, Chunk, Source, TableStart};
+use pipetab_core::plumbing::{Batch, Chunk, Origin, Source, TableStart};
 use pipetab_core::{Diagnostics, Row, RowError, Schema, Table, Type};
 use serde::de::DeserializeOwned;
 
@@ -76,6 +76,7 @@ pub(crate) fn read_for(input: Input, job: Job<'_>) -> Result<Reader> {
         ready: VecDeque::new(),
         taken: 0,
         table: None,
+        origin: Origin::Other,
         is_secret: warnings.is_concealing(),
         warnings,
         rule,
@@ -158,6 +159,7 @@ pub struct Reader {
     /// How many rows of the first item are used up.
     taken: usize,
     table: Option<Arc<Schema>>,
+    origin: Origin,
     is_secret: bool,
     warnings: Diagnostics,
     rule: Option<Box<dwd::Document>>,
@@ -257,6 +259,25 @@ impl Reader {
         self.rule.as_deref()
     }
 
+    /// The next rows of the current table in bulk, for a caller that does not also take single
+    /// rows. There are none at the end of the table.
+    #[doc(hidden)]
+    pub fn next_batches(&mut self) -> Result<Vec<Batch>> {
+        self.fill()?;
+        let is_rows = |item: &mut Item| matches!(item, Item::Rows(_));
+        let batches = iter::from_fn(|| match self.ready.pop_front_if(is_rows)? {
+            Item::Rows(rows) => Some(rows),
+            _ => None,
+        });
+        Ok(batches.collect())
+    }
+
+    /// What the file says about itself, which is known once a table has been entered.
+    #[doc(hidden)]
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
     /// Whether a table or rows are ready, after reading on if none were.
     fn fill(&mut self) -> Result<bool> {
         while self.ready.is_empty() && self.rest.is_some() {
@@ -278,7 +299,9 @@ impl Reader {
             is_last: false,
         };
         let carried = pipeline.carry(&mut stretch, &mut self.warnings);
-        self.ready.append(&mut pipeline.sink_mut().0);
+        let queue = pipeline.sink_mut();
+        self.ready.append(&mut queue.items);
+        self.origin.clone_from(&queue.origin);
         let outcome = match carried {
             Ok(()) if !stretch.is_last => return self.rest = Some((source, pipeline)),
             Ok(()) => pipeline.finish(&mut self.warnings),
@@ -324,7 +347,10 @@ impl Source for Stretch<'_> {
 
 /// Keeps tables and rows until they are asked for.
 #[derive(Default)]
-struct Queue(VecDeque<Item>);
+struct Queue {
+    origin: Origin,
+    items: VecDeque<Item>,
+}
 
 impl Sink for Queue {
     type Encoder = Unchanged;
@@ -335,13 +361,18 @@ impl Sink for Queue {
         Unchanged
     }
 
+    fn start(&mut self, origin: &Origin) -> io::Result<()> {
+        self.origin.clone_from(origin);
+        Ok(())
+    }
+
     fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
-        self.0.push_back(Item::Table(Arc::clone(&table.schema)));
+        self.items.push_back(Item::Table(Arc::clone(&table.schema)));
         Ok(())
     }
 
     fn write_rows(&mut self, rows: Batch) -> io::Result<()> {
-        self.0.push_back(Item::Rows(rows));
+        self.items.push_back(Item::Rows(rows));
         Ok(())
     }
 

@@ -5,6 +5,8 @@ use pipetab_core::Code;
 /// Every code that this crate reports, with the features that it was built with.
 pub fn codes() -> impl Iterator<Item = Code> {
     let registries = [
+        #[cfg(feature = "arrow")]
+        crate::arrow::codes::ALL,
         crate::csv::codes::ALL,
         crate::infer::codes::ALL,
         crate::json::codes::ALL,

@@ -26,7 +26,7 @@ mod xlsx;
 #[doc(hidden)]
 pub mod plumbing {
     #[cfg(feature = "arrow")]
-    pub use crate::arrow::codes::ALL as ARROW_CODES;
+    pub use crate::arrow::export::values::is_exact_double;
     #[cfg(feature = "arrow")]
     pub use crate::arrow::{ArrowExporter, ArrowRows, arrow_source};
     pub use crate::codes::codes;

@@ -4,6 +4,7 @@ mod data;
 mod engines;
 mod files;
 mod measure;
+mod python;
 mod rules;
 mod sealing;
 mod tables;
@@ -25,6 +26,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("lookup", tables::lookup),
     ("rules", rules::run),
     ("files", files::run),
+    ("python", python::run),
 ];
 
 /// The program under test, and a folder for data that is kept between runs.

@@ -11,6 +11,7 @@ mod pyarrow;
 mod release;
 mod scratch;
 mod spark;
+mod spark_folder;
 
 use scratch::Scratch;
 
@@ -28,6 +29,7 @@ const PEERS: &[(&str, Check)] = &[
     ("pyarrow", pyarrow::check),
     ("duckdb", duckdb::check),
     ("spark", spark::check),
+    ("spark-folder", spark_folder::check),
 ];
 
 /// Checks the peers with these names, or all of them. One failure does not stop the rest.

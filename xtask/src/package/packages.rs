@@ -31,7 +31,7 @@ impl Packages {
         };
         let mut cargo = site.cargo(&site.clone_folder(), "package");
         // The installations compile every package, so verifying would do it twice.
-        process::output(cargo.args(["--workspace", "--locked", "--no-verify"]))?;
+        process::output(cargo.args(["--locked", "--no-verify"]))?;
         for name in all() {
             let archive = site.target.join(format!("package/{name}-{VERSION}.crate"));
             let mut tar = Command::new("tar");

@@ -129,7 +129,7 @@ enum Destination<'a> {
     EachTable(&'a TableOutputs),
 }
 
-fn into_one(
+pub(crate) fn into_one(
     job: Job<'_>,
     open: impl FnOnce(&mut Job<'_>) -> Result<Content>,
     to: Format,

@@ -93,9 +93,19 @@ impl Input {
     /// Calls `report` after each read, with the position and, if it is known, the length in bytes.
     /// The position starts again for each pass over the input.
     #[must_use]
-    pub fn on_progress(
+    pub fn on_progress(self, report: impl Fn(u64, Option<u64>) + Send + Sync + 'static) -> Self {
+        self.try_on_progress(move |position, length| {
+            report(position, length);
+            Ok(())
+        })
+    }
+
+    /// The same, but an error of `report` ends the call, as one of reading does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn try_on_progress(
         mut self,
-        report: impl Fn(u64, Option<u64>) + Send + Sync + 'static,
+        report: impl Fn(u64, Option<u64>) -> io::Result<()> + Send + Sync + 'static,
     ) -> Self {
         self.progress = Some(Progress::new(Arc::new(report)));
         self

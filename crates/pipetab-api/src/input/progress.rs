@@ -8,7 +8,7 @@ use pipetab_convert::plumbing::{self as convert, Seekable};
 
 use super::Bytes;
 
-type Callback = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
+type Callback = Arc<dyn Fn(u64, Option<u64>) -> io::Result<()> + Send + Sync>;
 
 /// The caller's function, with the length of what is being read.
 #[derive(Clone)]
@@ -43,8 +43,8 @@ impl Progress {
 }
 
 impl convert::Progress for Progress {
-    fn reached(&self, position: u64) {
-        (self.report)(position, self.length);
+    fn reached(&self, position: u64) -> io::Result<()> {
+        (self.report)(position, self.length)
     }
 }
 
@@ -64,7 +64,7 @@ impl Read for Watched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.bytes.read(buffer)?;
         self.position += length as u64;
-        convert::Progress::reached(&self.progress, self.position);
+        convert::Progress::reached(&self.progress, self.position)?;
         Ok(length)
     }
 }

@@ -17,8 +17,8 @@ pub struct Seekable {
 
 /// Whoever shows how far a pass has come.
 pub trait Progress: Debug + Send + Sync {
-    /// A reader has got to this byte.
-    fn reached(&self, position: u64);
+    /// A reader has got to this byte. An error ends the reading.
+    fn reached(&self, position: u64) -> io::Result<()>;
 }
 
 #[derive(Debug)]
@@ -114,7 +114,7 @@ impl Read for SeekableReader {
         }
         self.position += length as u64;
         if let Some(progress) = &self.input.progress {
-            progress.reached(self.position);
+            progress.reached(self.position)?;
         }
         Ok(length)
     }

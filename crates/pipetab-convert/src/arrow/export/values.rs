@@ -131,18 +131,24 @@ fn push_value(values: &mut Values, cell: &str) -> Option<Change> {
 fn push_double(values: &mut Vec<f64>, cell: &str) -> Option<Change> {
     let value: f64 = cell.parse().expect(CHECKED);
     values.push(value);
-    // A normal double keeps any 15 digits.
-    if cell.len() <= f64::DIGITS as usize && (value.is_normal() || value == 0.0) {
-        return None;
-    }
-    let mut buffer = zmij::Buffer::new();
-    let kept = buffer.format_finite(value);
-    let number = |text| Decimal::parse(text).expect(CHECKED);
-    if kept == cell || number(kept).compare(&number(cell)).is_eq() {
+    if is_exact_double(cell, value) {
         return None;
     }
     let reason = format!("{} has more digits than a double keeps", quote(cell));
     Some(Change::Lost(Loss::new(reason, "the nearest double")))
+}
+
+/// Whether the float in `cell` can be had back from `value`, the double nearest to it.
+#[inline]
+pub fn is_exact_double(cell: &str, value: f64) -> bool {
+    // A normal double keeps any 15 digits.
+    if cell.len() <= f64::DIGITS as usize && (value.is_normal() || value == 0.0) {
+        return true;
+    }
+    let mut buffer = zmij::Buffer::new();
+    let kept = buffer.format_finite(value);
+    let number = |text| Decimal::parse(text).expect(CHECKED);
+    kept == cell || number(kept).compare(&number(cell)).is_eq()
 }
 
 #[inline]

@@ -1,0 +1,50 @@
+"""Read, write, validate and convert DWD, DTL and TDAT files.
+
+A source is a path, bytes or a file object. Keyword arguments have the names of the command's flags,
+so ``date_order="dmy"`` is ``--date-order dmy``.
+"""
+
+from . import _native
+from ._diagnostics import DataWarning, Diagnostic, Error, InvalidData, VerifyError
+from ._files import Guess, Rewrite, convert, fix, format, validate
+from ._rules import Rule
+from ._scan import Scan, scan
+from ._sealing import append, issue_token, rekey, seal, verify, verify_token
+from ._tables import Document, Field, Table, load, loads
+from ._writing import dump, dumps
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "DataWarning",
+    "Diagnostic",
+    "Document",
+    "Error",
+    "Field",
+    "Guess",
+    "InvalidData",
+    "Rewrite",
+    "Rule",
+    "Scan",
+    "Table",
+    "VerifyError",
+    "append",
+    "convert",
+    "dump",
+    "dumps",
+    "fix",
+    "format",
+    "issue_token",
+    "load",
+    "loads",
+    "rekey",
+    "scan",
+    "seal",
+    "validate",
+    "verify",
+    "verify_token",
+]
+
+# Tracebacks and pickles then name each class by the path that will last.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,98 @@
+"""Checking, mending and converting files."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from . import _io, _native
+from ._diagnostics import Diagnostic, diagnostics
+from ._options import CheckOptions, ConvertOptions, target, to_json
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One change that `fix` made by guessing, with its line in the old text."""
+
+    code: str
+    line: int
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """What `fix` or `format` made of a file. Saving it is left to you."""
+
+    data: bytes
+    status: Literal["changed", "unchanged", "sealed"]
+    """A sealed file is left as it is."""
+    fixed: dict[str, int]
+    """How many fixes of each code were applied."""
+    guesses: list[Guess]
+    diagnostics: list[Diagnostic]
+    """What `fix` left in the new text."""
+
+    @property
+    def text(self) -> str:
+        """The data as text."""
+        return self.data.decode()
+
+
+def validate(
+    source: _io.Source, format: str | None = None, **options: Unpack[CheckOptions]
+) -> list[Diagnostic]:
+    """The errors, warnings and infos of a DWD, DTL or TDAT file, up to `max_errors` of each."""
+    library = to_json(options, CheckOptions, format=format)
+    return diagnostics(_native.validate(_io.source(source), library))
+
+
+def fix(
+    source: _io.Source,
+    format: str | None = None,
+    *,
+    unsafe: bool = False,
+    **options: Unpack[CheckOptions],
+) -> Rewrite:
+    """Mends the mistakes that have one reading. With `unsafe`, it also guesses."""
+    library = to_json(options, CheckOptions, format=format, unsafe_fixes=unsafe)
+    return _rewrite(*_native.fix(_io.source(source), library))
+
+
+def format(
+    source: _io.Source,
+    format: str | None = None,
+    *,
+    compact: bool = False,
+    **options: Unpack[CheckOptions],
+) -> Rewrite:
+    """Gives a valid file its canonical layout. `compact` leaves TDAT unaligned."""
+    library = to_json(options, CheckOptions, format=format, compact=compact)
+    return _rewrite(*_native.format(_io.source(source), library))
+
+
+def convert(
+    source: _io.Source,
+    destination: _io.Target,
+    to: str | None = None,
+    *,
+    format: str | None = None,
+    **options: Unpack[ConvertOptions],
+) -> None:
+    """Checks a file and writes it in the format `to`, or in that of the destination's extension.
+
+    A path is replaced whole or not at all. What a file object got before an exception is of no use.
+    """
+    library = to_json(options, ConvertOptions, format=format)
+    _native.convert(_io.source(source), target(destination, options), to, library)
+
+
+def _rewrite(data: bytes, report: str) -> Rewrite:
+    rest = json.loads(report)
+    guesses = [Guess(it["code"], it["line"], it["old"], it["new"]) for it in rest["guesses"]]
+    left = diagnostics(rest["diagnostics"])
+    return Rewrite(data, rest["status"], dict(rest["fixed"]), guesses, left)

@@ -1,0 +1,114 @@
+"""Sealed files and tokens."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _io, _native
+from ._diagnostics import Error
+from ._options import (
+    AppendOptions,
+    Key,
+    Keys,
+    RekeyOptions,
+    SealOptions,
+    SignOptions,
+    VerifyOptions,
+    target,
+    to_json,
+)
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def seal(
+    source: _io.Source, destination: _io.Target, **options: Unpack[SealOptions]
+) -> dict[str, Any]:
+    """Hashes, encrypts or signs a DTL file as `mode` says, and gives its `digest` and `signer`."""
+    library = to_json(options, SealOptions, signs=True)
+    return _object(_native.seal(_io.source(source), target(destination, options), library))
+
+
+def rekey(
+    source: _io.Source, destination: _io.Target, **options: Unpack[RekeyOptions]
+) -> dict[str, Any]:
+    """Encrypts a file anew, for other recipients or secrets."""
+    library = to_json(options, RekeyOptions, signs=True)
+    return _object(_native.rekey(_io.source(source), target(destination, options), library))
+
+
+def append(
+    source: _io.Source, rows: _io.Source, destination: _io.Target, **options: Unpack[AppendOptions]
+) -> int:
+    """Adds the rows of another file to a table, renews the seal, and gives their number."""
+    library, out = to_json(options, AppendOptions, signs=True), target(destination, options)
+    return _native.append(_io.source(source), _io.source(rows), out, library)
+
+
+def verify(source: _io.Source, **options: Unpack[VerifyOptions]) -> dict[str, Any]:
+    """Checks a sealed file, and gives the `proof` of ``pipetab dtl verify``.
+
+    The file may change afterwards. To use its data, give the same keys to `load` or `scan` instead.
+    """
+    return _object(_native.verify(_io.source(source), to_json(options, VerifyOptions)))
+
+
+def issue_token(
+    claims: Mapping[str, Sequence[dict[str, Any]]],
+    kind: Literal["id", "access"],
+    *,
+    key: Key,
+    secret: Key | None = None,
+    passphrase: str | None = None,
+    key_passphrase: str | None = None,
+    algorithm: Literal["ed25519", "secp256k1"] | None = None,
+    compact: bool = False,
+) -> str:
+    """A signed and encrypted token of these tables. `compact` gives one line of base64url."""
+    keys = {"key": key, "key_passphrase": key_passphrase, "algorithm": algorithm}
+    library = to_json(keys | {"secret": secret, "passphrase": passphrase}, SignOptions, signs=True)
+    return _native.issue_token(dict(claims), kind, compact, library)
+
+
+def verify_token(
+    token: str | bytes,
+    *,
+    key: Keys,
+    secret: Key | None = None,
+    passphrase: str | None = None,
+    identity: Key | None = None,
+    key_passphrase: str | None = None,
+    kind: Literal["id", "access"] | None = None,
+    issuer: str | None = None,
+    audience: str | None = None,
+    scope: str | None = None,
+    resource: str | None = None,
+    at: datetime | str | None = None,
+    leeway: int = 0,
+) -> dict[str, Any]:
+    """Checks a token's seal, times and claims, and gives its tables as lists of dicts.
+
+    `token` is the token itself, and never a path. `leeway` is in seconds.
+    """
+    if (scope is None) != (resource is None):
+        raise Error("`scope` and `resource` go together")
+    keys = {"key": key, "identity": identity, "key_passphrase": key_passphrase}
+    library = to_json(keys | {"secret": secret, "passphrase": passphrase}, VerifyOptions)
+    demands = {
+        "kind": kind,
+        "issuer": issuer,
+        "audience": audience,
+        "permission": None if scope is None else (scope, resource),
+        "at": at.isoformat() if isinstance(at, datetime) else at,
+        "leeway": leeway,
+    }
+    data = _io.encode(token) if isinstance(token, str) else token
+    return _object(_native.verify_token(data, demands, library))
+
+
+def _object(text: str | bytes) -> dict[str, Any]:
+    return dict(json.loads(text))

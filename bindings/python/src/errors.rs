@@ -1,0 +1,61 @@
+//! The library's errors and diagnostics, for the classes in `pipetab._diagnostics`.
+
+use std::io;
+use std::path::Path;
+
+use pipetab::{Diagnostics, Error, ErrorKind, OptionHint};
+use pyo3::prelude::*;
+
+use crate::json::to_json;
+
+const MODULE: &str = "pipetab._diagnostics";
+
+/// The exception for `error`. One that a file object raised comes back as it was.
+pub(crate) fn raise(py: Python<'_>, mut error: Error) -> PyErr {
+    let cause = error.io_error();
+    if let Some(original) = cause.and_then(|it| it.get_ref()?.downcast_ref::<PyErr>()) {
+        return original.clone_ref(py);
+    }
+    let errno = cause.and_then(io::Error::raw_os_error);
+    error.respell_options(as_keyword);
+    let name = error.input_name().map(Path::as_os_str);
+    let arguments = (to_json(&error), error.to_string(), name, errno);
+    let exception = py
+        .import(MODULE)
+        .and_then(|module| module.call_method1("exception", arguments));
+    exception.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// The error for input that does not allow what was asked, with the diagnostics that say why.
+pub(crate) fn because(kind: ErrorKind, name: &Path, verdict: &str, found: Diagnostics) -> Error {
+    Error::new(kind, format!("{} {verdict}", name.display())).with_diagnostics(name, found)
+}
+
+/// `found` as JSON.
+pub(crate) fn report(mut found: Diagnostics) -> String {
+    found.respell_options(as_keyword);
+    to_json(&found)
+}
+
+/// Gives the warnings among `found` to Python's `warnings`.
+pub(crate) fn warn(py: Python<'_>, name: &Path, found: Diagnostics) -> PyResult<()> {
+    if found.is_empty() {
+        return Ok(());
+    }
+    let arguments = (report(found), name.as_os_str());
+    py.import(MODULE)?.call_method1("warn_of", arguments)?;
+    Ok(())
+}
+
+fn as_keyword(option: &OptionHint) -> String {
+    let name = match option.name() {
+        "from" => "format",
+        "unsafe_fixes" => "unsafe",
+        name => name,
+    };
+    match option.value() {
+        Some(number) if number.parse::<u64>().is_ok() => format!("{name}={number}"),
+        Some(value) => format!("{name}={value:?}"),
+        None => format!("{name}="),
+    }
+}

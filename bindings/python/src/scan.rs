@@ -1,0 +1,209 @@
+//! One table of a file, streamed as dicts or as record batches.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+use pipetab::plumbing::frames::{ArrowExport, Batch, Origin};
+use pipetab::plumbing::quote;
+use pipetab::{Error, ErrorKind, Options, Reader, Schema};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyCapsule, PyList};
+
+use crate::call::Call;
+use crate::files::Source;
+use crate::tables::{Fields, fields};
+use crate::to_python::RowMaker;
+use crate::{capsule, errors, json};
+
+/// One pass over a table.
+#[pyclass(frozen, module = "pipetab._native")]
+pub(crate) struct Scan {
+    input: PathBuf,
+    options: Options,
+    origin: Origin,
+    schema: Schema,
+    call: Call,
+    state: Mutex<State>,
+    /// Rows that have been read, but not made into dicts.
+    ready: Mutex<VecDeque<Batch>>,
+}
+
+#[derive(Default)]
+enum State {
+    Open(Box<Reader>),
+    Ended,
+    /// Another thread is reading, or reading has failed or been interrupted.
+    #[default]
+    Unusable,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[pymethods]
+impl Scan {
+    #[new]
+    fn new(py: Python<'_>, source: Source<'_>, options: &str) -> PyResult<Self> {
+        let (call, options) = (Call::default(), json::options(options)?);
+        let (input, name) = (source.input(&call)?, source.1.clone());
+        let (reader, schema, options) = call.run(py, move || {
+            let mut reader = pipetab::read(input, &options)?;
+            let none = || {
+                Error::new(
+                    ErrorKind::Refused,
+                    format!("{} has no table", name.display()),
+                )
+            };
+            let schema = reader.next_table()?.cloned().ok_or_else(none)?;
+            Ok((reader, schema, options))
+        })?;
+        Ok(Self {
+            input: source.1,
+            options,
+            origin: reader.origin().clone(),
+            schema,
+            call,
+            state: Mutex::new(State::Open(reader.into())),
+            ready: Mutex::default(),
+        })
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.schema.name()
+    }
+
+    #[getter]
+    fn fields(&self) -> Fields {
+        fields(&self.schema)
+    }
+
+    /// The next few thousand rows, and none at the end.
+    fn next_rows<'py>(&self, py: Python<'py>, maker: &RowMaker) -> PyResult<Bound<'py, PyList>> {
+        if lock(&self.ready).is_empty() {
+            let batches = self.read_on(py, Ok)?;
+            lock(&self.ready).extend(batches);
+        }
+        let (rows, batch) = (PyList::empty(py), lock(&self.ready).pop_front());
+        let made = batch.map_or(Ok(()), |batch| maker.extend(&rows, &batch));
+        // Going on would pass over the rest of that batch.
+        made.inspect_err(|_| self.close())?;
+        Ok(rows)
+    }
+
+    fn close(&self) {
+        let _reader = std::mem::take(&mut *lock(&self.state));
+        lock(&self.ready).clear();
+    }
+
+    /// A stream with this schema. DuckDB asks for one just to see that, so it calls `start` for
+    /// a scan that no one has read from only when it needs rows.
+    fn arrow_stream<'py>(&self, start: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyCapsule>> {
+        let export = ArrowExport::new(&self.input, &self.origin, &self.schema, &self.options);
+        let stream = Stream {
+            schema: Arc::clone(export.schema()),
+            export: Arc::new(Mutex::new(export)),
+            start: start.clone().unbind(),
+            scan: None,
+            ready: VecDeque::new(),
+            has_ended: false,
+        };
+        capsule::export(start.py(), stream)
+    }
+}
+
+impl Scan {
+    /// What `convert` makes of the next batches. At the end there are none, and the file is valid.
+    fn read_on<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        convert: impl FnOnce(Vec<Batch>) -> pipetab::Result<Vec<T>> + Send + 'static,
+    ) -> PyResult<Vec<T>> {
+        let state = std::mem::take(&mut *lock(&self.state));
+        let mut reader = match state {
+            State::Open(reader) => reader,
+            State::Ended => {
+                *lock(&self.state) = State::Ended;
+                return Ok(Vec::new());
+            }
+            State::Unusable => {
+                let problem = "this scan is closed, has failed, or is being read by another thread";
+                return Err(PyValueError::new_err(problem));
+            }
+        };
+        let (items, reader) = self.call.run(py, move || {
+            let batches = reader.next_batches()?;
+            if batches.is_empty()
+                && let Some(next) = reader.next_table()?
+            {
+                let problem = format!("the file has a further table, {}", quote(next.name()));
+                return Err(
+                    Error::new(ErrorKind::Usage, problem).with_help("pick one with `table=`")
+                );
+            }
+            Ok((convert(batches)?, reader))
+        })?;
+        if items.is_empty() {
+            *lock(&self.state) = State::Ended;
+            errors::warn(py, &self.input, reader.warnings().clone())?;
+        } else {
+            *lock(&self.state) = State::Open(reader);
+        }
+        Ok(items)
+    }
+}
+
+struct Stream {
+    schema: SchemaRef,
+    export: Arc<Mutex<ArrowExport>>,
+    start: Py<PyAny>,
+    scan: Option<Py<Scan>>,
+    ready: VecDeque<RecordBatch>,
+    has_ended: bool,
+}
+
+impl Stream {
+    fn read_on(&mut self, py: Python<'_>) -> PyResult<()> {
+        let scan = match self.scan.take() {
+            Some(scan) => scan,
+            None => self.start.call0(py)?.extract(py)?,
+        };
+        let (scan, export) = (self.scan.insert(scan).get(), Arc::clone(&self.export));
+        let batches = scan.read_on(py, move |batches| lock(&export).export(&batches))?;
+        self.has_ended = batches.is_empty();
+        self.ready = batches.into();
+        if self.has_ended {
+            let warnings = lock(&self.export).warnings().clone();
+            errors::warn(py, &scan.input, warnings)?;
+        }
+        Ok(())
+    }
+}
+
+impl Iterator for Stream {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ready.is_empty() && !self.has_ended {
+            // The consumer may hold the GIL, which a file object needs on another thread.
+            let read = Python::attach(|py| self.read_on(py).map_err(|error| error.to_string()));
+            if let Err(message) = read {
+                // It passes through a C string.
+                let message = message.replace('\0', "\\0");
+                return Some(Err(ArrowError::ExternalError(message.into())));
+            }
+        }
+        self.ready.pop_front().map(Ok)
+    }
+}
+
+impl RecordBatchReader for Stream {
+    fn schema(&self) -> SchemaRef {
+        Arc::clone(&self.schema)
+    }
+}

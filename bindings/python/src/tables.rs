@@ -1,0 +1,184 @@
+//! Whole tables: loading them, handing them on, and writing them.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use arrow_array::RecordBatchIterator;
+use pipetab::plumbing::frames::{self, ArrowExport, Batch, Frame, LoadedTable, Origin};
+use pipetab::{Column, Error, ErrorKind, Options, Schema};
+use pyo3::prelude::*;
+use pyo3::types::{PyCapsule, PyList};
+
+use crate::call::Call;
+use crate::files::{Destination, Source};
+use crate::from_python::Dicts;
+use crate::functions::{Target, output_format};
+use crate::to_python::RowMaker;
+use crate::{capsule, errors, json};
+
+/// The name and the DTL type of each column.
+pub(crate) type Fields = Vec<(String, String)>;
+
+/// The version, domain and profile of a DTL file.
+pub(crate) type Header = (String, String, String);
+
+pub(crate) fn fields(schema: &Schema) -> Fields {
+    let columns = schema.columns().iter();
+    Vec::from_iter(columns.map(|it| (it.name().to_owned(), it.ty().to_string())))
+}
+
+pub(crate) fn header(origin: &Origin) -> Option<Header> {
+    match origin.clone() {
+        Origin::Dtl {
+            version,
+            domain,
+            profile,
+        } => Some((version, domain, profile)),
+        _ => None,
+    }
+}
+
+fn columns(fields: Fields) -> pipetab::Result<Vec<Column>> {
+    // Only DTL limits the names, so the type is read on its own.
+    let column = |(name, ty): (String, String)| match &pipetab::parse_schema(&format!("x:{ty}"))?[..]
+    {
+        [column] => Ok(Column::new(name, column.ty().clone())),
+        _ => Err(Error::new(
+            ErrorKind::Usage,
+            format!("`{ty}` is not one type"),
+        )),
+    };
+    fields.into_iter().map(column).collect()
+}
+
+/// Rows as the library holds them.
+#[pyclass(frozen, module = "pipetab._native")]
+pub(crate) struct Table {
+    rows: Arc<LoadedTable>,
+    input: PathBuf,
+    options: Arc<Options>,
+}
+
+#[pymethods]
+impl Table {
+    /// A table of dicts. Without `fields`, the values decide the types.
+    #[new]
+    fn new(
+        name: &str,
+        fields: Option<Fields>,
+        rows: &Bound<'_, PyAny>,
+        header: Option<Header>,
+        options: &str,
+    ) -> PyResult<Self> {
+        let raise = |error| errors::raise(rows.py(), error);
+        let dicts = Dicts::new(name, rows)?;
+        let columns = match fields {
+            Some(fields) => columns(fields).map_err(raise)?,
+            None => dicts.infer_columns()?,
+        };
+        let schema = Arc::new(Schema::new(name, columns));
+        let checked = schema.check();
+        checked.map_err(|problem| raise(Error::new(ErrorKind::Refused, problem)))?;
+        let origin = header.map_or(Origin::Other, |(version, domain, profile)| Origin::Dtl {
+            version,
+            domain,
+            profile,
+        });
+        let batches = dicts.batches(&schema)?;
+        Ok(Self {
+            rows: Arc::new(LoadedTable {
+                origin,
+                schema,
+                batches,
+            }),
+            input: name.into(),
+            options: json::options(options)?.into(),
+        })
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.rows.schema.name()
+    }
+
+    #[getter]
+    fn fields(&self) -> Fields {
+        fields(&self.rows.schema)
+    }
+
+    #[getter]
+    fn header(&self) -> Option<Header> {
+        header(&self.rows.origin)
+    }
+
+    fn __len__(&self) -> usize {
+        self.rows.batches.iter().map(Batch::len).sum()
+    }
+
+    fn rows<'py>(&self, py: Python<'py>, maker: &RowMaker) -> PyResult<Bound<'py, PyList>> {
+        let rows = PyList::empty(py);
+        for batch in &self.rows.batches {
+            maker.extend(&rows, batch)?;
+        }
+        Ok(rows)
+    }
+
+    /// All rows are converted first, so that a value which does not fit raises our own exception.
+    fn arrow_stream<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
+        let table = Arc::clone(&self.rows);
+        let mut export = ArrowExport::new(&self.input, &table.origin, &table.schema, &self.options);
+        let work = move || Ok((export.export(&table.batches)?, export));
+        let (batches, export) = Call::default().run(py, work)?;
+        errors::warn(py, &self.input, export.warnings().clone())?;
+        let batches = batches.into_iter().map(Ok);
+        capsule::export(
+            py,
+            RecordBatchIterator::new(batches, Arc::clone(export.schema())),
+        )
+    }
+}
+
+/// The tables of a file, and its diagnostics as JSON.
+#[pyfunction]
+pub(crate) fn load(
+    py: Python<'_>,
+    source: Source<'_>,
+    options: &str,
+) -> PyResult<(Vec<Table>, String)> {
+    let (call, options) = (Call::default(), json::options(options)?);
+    let input = source.input(&call)?;
+    let work = move || Ok((frames::load(input, &options)?, Arc::new(options)));
+    let ((tables, found), options) = call.run(py, work)?;
+    let table = |rows| Table {
+        rows: Arc::new(rows),
+        input: source.1.clone(),
+        options: Arc::clone(&options),
+    };
+    Ok((
+        tables.into_iter().map(table).collect(),
+        errors::report(found),
+    ))
+}
+
+/// Writes tables, each of which is a [`Table`] or the capsule of an Arrow stream.
+#[pyfunction]
+pub(crate) fn dump(
+    tables: Vec<(String, Bound<'_, PyAny>)>,
+    target: Target<'_>,
+    to: Option<&str>,
+    options: &str,
+) -> PyResult<()> {
+    let py = target.0.py();
+    let to = output_format(py, to, &target.1)?;
+    let frame = |(name, rows): (String, Bound<'_, PyAny>)| match rows.cast::<Table>() {
+        Ok(table) => Ok((name, Frame::Loaded(Arc::clone(&table.get().rows)))),
+        Err(_) => Ok((name, Frame::Arrow(Box::new(capsule::import(rows.cast()?)?)))),
+    };
+    let frames = tables.into_iter().map(frame).collect::<PyResult<_>>()?;
+    let work = move |out: &mut (dyn Write + Send), options: &Options| {
+        frames::write_frames(frames, to, out, options)
+    };
+    let warnings = Destination::fill(&target.0, &Call::default(), json::options(options)?, work)?;
+    errors::warn(py, &target.1, warnings)
+}

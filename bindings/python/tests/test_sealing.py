@@ -1,0 +1,85 @@
+import json
+import stat
+from pathlib import Path
+
+import pipetab
+import pytest
+from support import ORDERS, SEALED
+
+PRIVATE, PUBLIC = SEALED / "test-ssh", SEALED / "test-ed25519.pub"
+STRANGER, SECRET = SEALED / "test-secp256k1.pub", SEALED / "test-secret.key"
+NOON = "2026-06-01T12:00:00Z"
+
+
+@pytest.fixture
+def sealed():
+    return pipetab.seal(ORDERS, "a.dtl", mode="S2,W1", key=PRIVATE, secret=SECRET)
+
+
+def test_a_key_is_a_path_its_bytes_or_a_wallet(sealed):
+    assert b"Hex bolt" not in Path("a.dtl").read_bytes()
+    for key in (PUBLIC, str(PUBLIC), PUBLIC.read_bytes(), sealed["signer"], [STRANGER, PUBLIC]):
+        assert pipetab.load("a.dtl", key=key, secret=SECRET) == pipetab.load(ORDERS)
+    assert pipetab.verify("a.dtl", key=PUBLIC)["digest"] == sealed["digest"]
+
+
+@pytest.mark.parametrize("function", [pipetab.load, pipetab.scan, pipetab.verify])
+def test_no_row_comes_of_a_file_that_fails(sealed, function):
+    changed = (SEALED / "w1-ed25519.dtl").read_bytes().replace(b"|1|", b"|0|")
+    for source, key in [("a.dtl", STRANGER), (ORDERS, PUBLIC), (changed, PUBLIC)]:
+        with pytest.raises(pipetab.VerifyError):
+            function(source, key=key)
+    for nothing in (None, []):
+        with pytest.raises(ValueError, match="check nothing"):
+            function("a.dtl", key=nothing)
+
+
+def test_a_function_that_checks_no_key_takes_none():
+    with pytest.raises(TypeError):
+        pipetab.validate(ORDERS, key=PUBLIC)
+    with pytest.raises(TypeError):
+        pipetab.dump({"T": [{"n": 1}]}, "a.dtl", secret=SECRET)
+
+
+def test_secrets_are_neither_shown_nor_destroyed(sealed):
+    with pytest.raises(FileNotFoundError) as caught:
+        pipetab.load("a.dtl", secret="hunter2")
+    assert "hunter2" not in str(caught.value)
+    assert caught.value.__context__ is None
+    Path("raw.key").write_bytes(b"\xff" * 32)
+    with pytest.raises(pipetab.Error, match="destroy"):
+        pipetab.seal(ORDERS, "./raw.key", mode="S2", secret="raw.key")
+    pipetab.convert("a.dtl", "plain.json", key=PUBLIC, secret=SECRET)
+    assert stat.S_IMODE(Path("plain.json").stat().st_mode) == 0o600
+
+
+def test_a_file_is_rekeyed_and_appended_to(sealed):
+    identity = SEALED / "test-identity.age"
+    recipient = (SEALED / "test-identity.age.pub").read_text().strip()
+    pipetab.rekey("a.dtl", "a.dtl", key=PRIVATE, secret=SECRET, add_recipient=recipient)
+    rows = b'[{"sku":"X","name":"Pin","price":1.5,"metric":true,"finishes":[]}]'
+    assert pipetab.append("a.dtl", rows, "a.dtl", table="PRODUCTS", key=PRIVATE, secret=SECRET) == 1
+    assert len(pipetab.load("a.dtl", key=PUBLIC, identity=identity)["PRODUCTS"]) == 5
+
+
+def test_a_passphrase_opens_a_frozen_file():
+    doc = pipetab.load(SEALED / "s2-passphrase.dtl", passphrase="public test passphrase")
+    assert pipetab.dumps(doc, "json") == (SEALED / "plain.json").read_text()
+
+
+@pytest.mark.parametrize("compact", [False, True])
+def test_a_token_gives_its_claims_only_if_all_demands_hold(compact):
+    claims = json.loads((SEALED / "claims-id.json").read_text())
+    token = pipetab.issue_token(claims, "id", key=PRIVATE, secret=SECRET, compact=compact)
+    good = {"key": PUBLIC, "secret": SECRET, "at": NOON, "audience": "depot.example"}
+    assert pipetab.verify_token(token, **good) == claims
+    for wrong in (
+        {"key": STRANGER},
+        {"at": "2026-06-02T12:00:00Z"},
+        {"audience": "shop.example"},
+        {"issuer": "shop.example"},
+        {"kind": "access"},
+        {"scope": "read", "resource": "lots/1"},
+    ):
+        with pytest.raises(pipetab.VerifyError):
+            pipetab.verify_token(token, **good | wrong)

@@ -1,0 +1,75 @@
+//! A table's rows as Arrow's record batches.
+
+use std::convert::Infallible;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+use pipetab_convert::plumbing::ArrowExporter;
+use pipetab_core::plumbing::{Batch, Origin, ordered};
+use pipetab_core::{Diagnostics, Schema};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::Options;
+
+/// Turns the batches of one table into Arrow's, on all cores.
+#[derive(Debug)]
+pub struct ArrowExport {
+    name: PathBuf,
+    exporter: ArrowExporter,
+    threads: NonZeroUsize,
+    strict: bool,
+    found: Diagnostics,
+    has_offset_notice: bool,
+}
+
+impl ArrowExport {
+    /// `name` is that of the input that the table comes from.
+    pub fn new(name: &Path, origin: &Origin, table: &Schema, options: &Options) -> Self {
+        Self {
+            name: name.to_owned(),
+            exporter: ArrowExporter::new(origin, table, options.lossy),
+            threads: options.thread_count(),
+            strict: options.strict,
+            found: options.empty_diagnostics(),
+            has_offset_notice: false,
+        }
+    }
+
+    /// The schema of every record batch.
+    pub fn schema(&self) -> &SchemaRef {
+        self.exporter.schema()
+    }
+
+    /// The values that were changed so far, under [`Options::lossy`].
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.found
+    }
+
+    /// The same rows, unless Arrow cannot hold one of their values.
+    pub fn export(&mut self, batches: &[Batch]) -> Result<Vec<RecordBatch>> {
+        let (mut rest, mut exported, blank) = (batches.iter(), Vec::new(), self.found.fork());
+        let Ok(()) = ordered::<_, _, Infallible>(
+            self.threads,
+            || Ok(rest.next().map(|batch| (batch, batch.text_bytes()))),
+            |batch| {
+                let mut found = blank.fork();
+                (self.exporter.export(batch, &mut found), found)
+            },
+            |(rows, found)| {
+                exported.push(rows.batch);
+                let notice = rows.offset_notice.filter(|_| !self.has_offset_notice);
+                self.has_offset_notice |= notice.is_some();
+                self.found.extend(notice);
+                self.found.absorb(found);
+                Ok(())
+            },
+        );
+        if self.found.fail(self.strict) {
+            let error = Error::judging(ErrorKind::Invalid, &self.name, "does not fit Arrow");
+            return Err(error.with_diagnostics(&self.name, self.found.clone()));
+        }
+        Ok(exported)
+    }
+}

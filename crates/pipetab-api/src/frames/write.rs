@@ -1,0 +1,156 @@
+//! Writing tables and Arrow streams as one file.
+
+use std::collections::{HashSet, VecDeque};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, mem};
+
+use arrow_array::RecordBatchReader;
+use pipetab_convert::plumbing::{ImportOptions, arrow_source, retype};
+use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, TableStart, quote};
+use pipetab_core::{Column, Diagnostics, Schema};
+
+use super::LoadedTable;
+use crate::content::{self, Content};
+use crate::convert::into_one;
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::job::Job;
+use crate::options::Options;
+use crate::select::select;
+
+/// The rows of one table to write.
+pub enum Frame {
+    /// Rows that have been read, or made from another language's values.
+    Loaded(Arc<LoadedTable>),
+    /// A stream, which is read as the file is written.
+    Arrow(Box<dyn RecordBatchReader + Send>),
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Frame").finish_non_exhaustive()
+    }
+}
+
+/// As [`write`](crate::write), for frames under these names. The file takes the origin of the first.
+pub fn write_frames(
+    frames: Vec<(String, Frame)>,
+    to: Format,
+    out: impl Write + Send,
+    options: &Options,
+) -> Result<Diagnostics> {
+    let open = |job: &mut Job<'_>| {
+        options.forbid_keys("write")?;
+        options.forbid_ignored_errors()?;
+        let import = content::import_options(Some(to), job);
+        let (mut names, mut tables) = (HashSet::new(), VecDeque::new());
+        for (name, frame) in frames {
+            if !names.insert(name.clone()) {
+                let problem = format!("there are two tables {}", quote(&name));
+                return Err(Error::new(ErrorKind::Refused, problem));
+            }
+            let source = source_of(&name, frame, &import, job)?;
+            tables.push_back((Arc::from(name), source));
+        }
+        let chain = Chain {
+            tables,
+            is_first: true,
+        };
+        select(retype(Box::new(chain), &import), options).map(Content::Tables)
+    };
+    into_one(Job::new(Path::new("<tables>"), options), open, to, out)
+}
+
+fn source_of(
+    name: &str,
+    frame: Frame,
+    import: &ImportOptions,
+    job: &mut Job<'_>,
+) -> Result<Box<dyn Source>> {
+    match frame {
+        Frame::Loaded(table) => Ok(Box::new(Copies { table, next: None })),
+        Frame::Arrow(stream) => {
+            let schema = stream.schema();
+            let is_here = |column: &&Column| schema.column_with_name(column.name()).is_some();
+            let import = ImportOptions {
+                name: name.to_owned(),
+                table: None,
+                schema: import.schema.iter().filter(is_here).cloned().collect(),
+                ..import.clone()
+            };
+            let source = arrow_source(stream, &import, &mut job.found);
+            let source = source.map_err(|error| job.unreadable(error))?;
+            source.ok_or_else(|| job.invalid())
+        }
+    }
+}
+
+/// A loaded table as a source.
+struct Copies {
+    table: Arc<LoadedTable>,
+    /// The next batch, once the table has started.
+    next: Option<usize>,
+}
+
+impl Source for Copies {
+    fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        let table = Arc::clone(&self.table);
+        let Some(at) = self.next.replace(self.next.map_or(0, |at| at + 1)) else {
+            let start = TableStart {
+                schema: Arc::clone(&table.schema),
+                line: None,
+                rows: Some(table.batches.iter().map(|it| it.len() as u64).sum()),
+                encrypted: false,
+            };
+            let events = vec![Event::Origin(table.origin.clone()), Event::Table(start)];
+            return Ok(Some(Chunk::new(0, |_| events)));
+        };
+        let bytes = table.batches.get(at).map(Batch::bytes);
+        Ok(bytes
+            .map(|bytes| Chunk::new(bytes, move |_| vec![Event::Rows(table.batches[at].clone())])))
+    }
+}
+
+/// Sources of one table each, in turn and under new names.
+struct Chain {
+    tables: VecDeque<(Arc<str>, Box<dyn Source>)>,
+    is_first: bool,
+}
+
+impl Source for Chain {
+    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
+        while let Some((name, source)) = self.tables.front_mut() {
+            let Some(chunk) = source.next_chunk(found)? else {
+                self.tables.pop_front();
+                self.is_first = false;
+                continue;
+            };
+            let (name, is_first) = (Arc::clone(name), self.is_first);
+            return Ok(Some(Chunk::with_follow_up(chunk.bytes(), move |found| {
+                let (events, follow_up) = chunk.decode(found);
+                let events = events.into_iter().map(|event| renamed(event, &name));
+                let events = events.filter(|it| is_first || !matches!(it, Event::Origin(_)));
+                (events.collect(), follow_up)
+            })));
+        }
+        let lacks_origin = mem::take(&mut self.is_first);
+        Ok(lacks_origin.then(|| Chunk::new(0, |_| vec![Event::Origin(Origin::Other)])))
+    }
+}
+
+fn renamed(event: Event, name: &str) -> Event {
+    let rename = |schema: &Schema| Arc::new(Schema::new(name, schema.columns().iter().cloned()));
+    match event {
+        Event::Table(start) if start.schema.name() != name => Event::Table(TableStart {
+            schema: rename(&start.schema),
+            ..start
+        }),
+        Event::Rows(rows) if rows.schema().name() != name => {
+            let schema = rename(rows.schema());
+            Event::Rows(rows.relabelled(schema))
+        }
+        event => event,
+    }
+}

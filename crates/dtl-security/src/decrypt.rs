@@ -6,7 +6,10 @@ use std::sync::Arc;
 
 use dtl::plumbing::{Checksum, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Severity};
-use pipetab_core::plumbing::{Batch, Block, Part, Place, Run, Scanned, Spool, ordered, quote};
+use pipetab_core::message;
+use pipetab_core::plumbing::{
+    Batch, Block, Part, Place, Run, Scanned, Spool, option, ordered, quote,
+};
 
 use crate::cipher::{Cipher, FileKey};
 use crate::codes;
@@ -185,4 +188,14 @@ impl RowKey {
             None => Ok(()),
         }
     }
+}
+
+/// The warning for a file that only an identity opened. `trusting` is the option that would help.
+pub(crate) fn unchecked_author(trusting: &'static str) -> Diagnostic {
+    let message = "an identity does not show who wrote the file: anyone can encrypt to it";
+    let help = message![
+        "have the file signed, and check that with ",
+        option(trusting)
+    ];
+    Diagnostic::new(codes::UNCHECKED_AUTHOR, message).with_help(help)
 }

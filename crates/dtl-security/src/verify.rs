@@ -8,7 +8,7 @@ use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::message;
 use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote};
 
-use crate::decrypt::RowKey;
+use crate::decrypt::{RowKey, unchecked_author};
 use crate::proofs::{self, Findings, Purpose, TableState};
 use crate::slots::Opener;
 use crate::{Digest, Identity, Report, Secret, Signers, Verified, VerifyError, Wallet, codes};
@@ -236,9 +236,7 @@ impl<'a> Verifier<'a> {
         }
         let mut diagnostics = gate(diagnostics)?;
         if self.identity.is_some() && self.secret.is_none() && self.trusted.is_empty() {
-            let message = "an identity does not show who wrote the file: anyone can encrypt to it";
-            let help = message!["have the file signed, and check that with ", option("key")];
-            diagnostics.push(Diagnostic::new(codes::UNCHECKED_AUTHOR, message).with_help(help));
+            diagnostics.push(unchecked_author("key"));
         }
         Ok((findings, diagnostics))
     }

@@ -38,6 +38,7 @@ fn a_list_of_signers_is_read_whole_or_refused() {
         (format!("# Team\r\n{pem}\n\"the depot\" {ssh}"), 0),
         (format!("{ssh}{pem}"), 0),
         (format!("{ssh}{ADDRESS} # has signed nothing\n"), 1),
+        (format!("{} # Sales\r{ADDRESS}\r", ssh.trim()), 1),
         ("# Nobody\n".to_owned(), 2),
         (format!("{pem}a@example.org namespaces=\"git\" {ssh}"), 2),
         (format!("{pem}cert-authority {ssh}"), 2),

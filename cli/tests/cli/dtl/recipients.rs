@@ -137,6 +137,8 @@ fn a_list_that_no_trusted_signature_covers_is_never_encrypted_to() {
     ));
     assert_has(&run.exits(0).stderr, stranger.trim());
     sandbox.run("dtl open a.dtl --identity new.age").exits(1);
+    let run = sandbox.run(&format!("dtl seal a.dtl {ME} --secret test-secret.key"));
+    assert_has(&run.exits(0).stderr, "dtl/unchecked-author");
 }
 
 #[test]

@@ -65,8 +65,8 @@ fn outside_blocks(text: &str) -> impl Iterator<Item = &str> {
     let mut parts = text.split(BEGIN);
     let before = parts.next();
     let after = parts.filter_map(|block| Some(block.split_once(END)?.1));
-    let lines = before.into_iter().chain(after).flat_map(str::lines);
-    lines.filter(|line| !line.trim_start().starts_with('#'))
+    let parts = before.into_iter().chain(after);
+    parts.flat_map(text::entries).map(|(_, line)| line)
 }
 
 /// Each word of a line that has the shape of a key, as its wallet if it has one.

@@ -71,11 +71,10 @@ pub(super) fn unhex_secret(digits: &str) -> Option<Zeroizing<[u8; 32]>> {
 
 /// The lines of a list that are neither blank nor comments, trimmed, with their numbers.
 pub(super) fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    // A bare CR ends a line too, or a comment would hide the next key.
+    let lines = (1..).zip(text.lines());
+    let lines = lines.flat_map(|(number, line)| line.split('\r').map(move |it| (number, it)));
     // Joined files bring their byte order marks along.
-    let lines = text
-        .lines()
-        .map(|line| line.trim_start_matches('\u{feff}').trim());
-    (1..)
-        .zip(lines)
-        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    let lines = lines.map(|(number, line)| (number, line.trim_start_matches('\u{feff}').trim()));
+    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }

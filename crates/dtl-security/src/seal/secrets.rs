@@ -10,7 +10,7 @@ use super::Sealer;
 use super::guards::{self, Standing};
 use super::plan::{SealPlan, TablePlan};
 use crate::cipher::FileKey;
-use crate::decrypt::RowKey;
+use crate::decrypt::{RowKey, unchecked_author};
 use crate::profile::Digest;
 use crate::slots::{self, KeyTable, Opener, Slot};
 use crate::{Identity, Recipient, SealError, Secret, codes};
@@ -226,6 +226,9 @@ pub(super) fn prepare(
             return Ok(Keys::Absent);
         }
     };
+    if unlocked.opened.is_empty() && standing != Standing::Trusted {
+        diagnostics.push(unchecked_author("trust"));
+    }
     let key = unlocked.key.clone();
     RowKey::File(key.clone()).check_rows(snapshot, sealer.thread_count(), diagnostics)?;
     match table.check_mac(&key, plan.findings.totals.digest) {

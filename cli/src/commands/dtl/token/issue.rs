@@ -83,8 +83,13 @@ fn failed(error: IssueError, input: &InputFile) -> Error {
             input.refused_for(mistakes, "makes no token")
         }
         // The reasons of these quote a claim, or whatever file was given in their place.
-        IssueError::Row(it) if it.reason().contains(['`', '"']) => {
-            let place = RowError::new(it.table(), it.row(), it.column(), "the value does not fit its field");
+        IssueError::Row(it) => {
+            let reason = match it.reason().rsplit_once(['`', '"']) {
+                None => it.reason().to_owned(),
+                Some((_, rest)) if rest.starts_with(" is ") => format!("the value{rest}"),
+                Some(_) => "the value does not fit its field".to_owned(),
+            };
+            let place = RowError::new(it.table(), it.row(), it.column(), reason);
             input.refused(&format!("makes no token: {place}"))
         }
         IssueError::Json(it) if it.is_data() && it.to_string().starts_with("invalid ") => input.refused(&format!(

@@ -1,6 +1,6 @@
 //! Rows as dicts of Python's own values.
 
-use pipetab::plumbing::frames::{Batch, DateTime, is_exact_double, parse_date};
+use pipetab::plumbing::frames::{Batch, DateTime, has_zone, is_exact_double, parse_date};
 use pipetab::{Column, Row, Type};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -122,6 +122,8 @@ impl RowMaker {
                 Ok(PyDate::new(py, day.year(), day.month().into(), day.day())?.into_any())
             }
             (Type::Timestamp, _) if !self.raw_dates => self.datetime(py, cell),
+            // TDAT's are in UTC, without saying so.
+            (Type::Timestamp, _) if !has_zone(text) => format!("{text}Z").into_bound_py_any(py),
             (Type::Json, _) => self.parse_json.bind(py).call1((text,)),
             _ => text.into_bound_py_any(py),
         }

@@ -13,7 +13,8 @@ NOON = "2026-06-01T12:00:00Z"
 
 @pytest.fixture
 def sealed():
-    return pipetab.seal(ORDERS, "a.dtl", mode="S2,W1", key=PRIVATE, secret=SECRET)
+    with pytest.warns(pipetab.DataWarning, match="comments are left in the clear"):
+        return pipetab.seal(ORDERS, "a.dtl", mode="S2,W1", key=PRIVATE, secret=SECRET)
 
 
 def test_a_key_is_a_path_its_bytes_or_a_wallet(sealed):
@@ -53,6 +54,7 @@ def test_secrets_are_neither_shown_nor_destroyed(sealed):
     assert stat.S_IMODE(Path("plain.json").stat().st_mode) == 0o600
 
 
+@pytest.mark.filterwarnings("ignore:.*left in the clear")
 def test_a_file_is_rekeyed_and_appended_to(sealed):
     identity = SEALED / "test-identity.age"
     recipient = (SEALED / "test-identity.age.pub").read_text().strip()

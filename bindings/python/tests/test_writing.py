@@ -60,9 +60,9 @@ def test_a_failure_leaves_the_old_file():
 def test_a_document_is_written_with_its_header_types_and_changes():
     doc = pipetab.load(ORDERS)
     doc["ORDERS"].rows[0]["qty"] = 7
+    assert "|3.90|" in pipetab.dumps(doc)
     pipetab.dump(doc, "a.dtl.gz")
     assert pipetab.load("a.dtl.gz") == doc
-    assert "|3.90|" in pipetab.dumps(doc)
     doc["ORDERS"].rows[1]["extra"] = 1
     with pytest.raises(pipetab.InvalidData, match=r"row 2.*`extra`"):
         pipetab.dumps(doc)

@@ -112,7 +112,7 @@ pub mod plumbing {
     #[cfg(feature = "arrow")]
     pub mod frames {
         pub use pipetab_convert::plumbing::is_exact_double;
-        pub use pipetab_core::plumbing::datetime::{DateTime, parse_date};
+        pub use pipetab_core::plumbing::datetime::{DateTime, has_zone, parse_date};
         pub use pipetab_core::plumbing::{Batch, Origin};
 
         pub use crate::frames::{ArrowExport, Frame, LoadedTable, load, write_frames};

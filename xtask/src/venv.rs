@@ -7,7 +7,12 @@ use crate::{Result, process, workspace};
 
 /// An interpreter that has these packages. Its environment stays in the target folder.
 pub(crate) fn python_with(packages: &[&str]) -> Result<PathBuf> {
-    let venv = workspace::target()?.join("peers-venv");
+    python_in("peers-venv", packages)
+}
+
+/// The same in an environment of its own, for a version that cannot stand beside the current one.
+pub(crate) fn python_in(name: &str, packages: &[&str]) -> Result<PathBuf> {
+    let venv = workspace::target()?.join(name);
     let (system, python) = match cfg!(windows) {
         true => ("python", venv.join("Scripts/python.exe")),
         false => ("python3", venv.join("bin/python")),

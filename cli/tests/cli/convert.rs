@@ -162,3 +162,19 @@ fn ciphertext_is_never_passed_off_as_data() {
         assert_has(&run.stderr, "`BEDS` is encrypted");
     }
 }
+
+#[cfg(all(unix, feature = "parquet"))]
+#[test]
+fn a_folder_of_parquet_files_is_one_table_with_its_partitions() {
+    let script = r#"
+        mkdir -p s/year=2026/at=a%2Fb s/year=2025/at=__HIVE_DEFAULT_PARTITION__; touch s/_SUCCESS
+        echo '{"id":1}' | pipetab convert -o s/year=2025/at=__HIVE_DEFAULT_PARTITION__/part-0.parquet
+        echo '{"n":7,"id":3}' | pipetab convert -o s/year=2026/at=a%2Fb/part-10.parquet
+        echo '{"id":2}' | pipetab convert -o s/year=2026/at=a%2Fb/part-2.parquet
+        pipetab convert s --to csv --out-delimiter ';' --bom"#;
+    let run = Sandbox::new().shell(script).exits(0);
+    assert_eq!(
+        run.stdout,
+        "\u{feff}id;n;year;at\n1;;2025;\n2;;2026;a/b\n3;7;2026;a/b\n"
+    );
+}

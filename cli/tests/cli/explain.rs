@@ -103,19 +103,26 @@ fn only_these_examples_are_in_words() {
     let mut expected = vec!["dwd/no-randomness"];
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
-        expected.extend(["parquet/no-zone", "parquet/retyped-column"]);
+        expected.extend([
+            "parquet/duplicate-column",
+            "parquet/no-zone",
+            "parquet/retyped-column",
+        ]);
     }
     if cfg!(feature = "xlsx") {
         expected.extend([
             "xlsx/blank-text",
+            "xlsx/doubtful-formula",
             "xlsx/encrypted",
             "xlsx/error-cell",
+            "xlsx/excel-table",
             "xlsx/hidden-sheet",
             "xlsx/leading-zeros",
             "xlsx/lost-cell",
             "xlsx/merged-cells",
             "xlsx/mixed-column",
             "xlsx/no-zone",
+            "xlsx/outside-table",
             "xlsx/rounded-number",
             "xlsx/stored-as-text",
             "xlsx/uncalculated-formula",

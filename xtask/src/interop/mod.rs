@@ -5,7 +5,9 @@ mod eth_account;
 mod openpyxl;
 mod openssh;
 mod openssl;
+mod pandas;
 mod parquet;
+mod polars;
 mod pyarrow;
 mod scratch;
 mod spark;
@@ -22,6 +24,9 @@ const PEERS: &[(&str, Check)] = &[
     ("eth-account", eth_account::check),
     ("openpyxl", openpyxl::check),
     ("pyarrow", pyarrow::check),
+    ("pandas", pandas::check),
+    ("polars", polars::check),
+    ("polars-1.35", polars::check_older),
     ("duckdb", duckdb::check),
     ("spark", spark::check),
 ];

@@ -63,7 +63,7 @@ fn spool(format: Format, mut bytes: Bytes) -> io::Result<Seekable> {
                 false => Seekable::spool(&start[..]),
             }
         }
-        Format::Json | Format::Ndjson => Seekable::spool(Bounded::rows(bytes, b'}')),
+        Format::Json | Format::Ndjson => Seekable::spool(Bounded::rows(bytes, *b"}]")),
         _ => Seekable::spool(Bounded::lines(bytes)),
     }
 }
@@ -73,20 +73,20 @@ fn spool(format: Format, mut bytes: Bytes) -> io::Result<Seekable> {
 struct Bounded {
     bytes: Bytes,
     /// What may end a row, besides a line break.
-    closer: u8,
+    closers: [u8; 2],
     /// How much has been read since anything that may end a row.
     unbroken: usize,
 }
 
 impl Bounded {
     fn lines(bytes: Bytes) -> Self {
-        Self::rows(bytes, b'\n')
+        Self::rows(bytes, *b"\n\r")
     }
 
-    fn rows(bytes: Bytes, closer: u8) -> Self {
+    fn rows(bytes: Bytes, closers: [u8; 2]) -> Self {
         Self {
             bytes,
-            closer,
+            closers,
             unbroken: 0,
         }
     }
@@ -97,7 +97,8 @@ impl Read for Bounded {
         // UTF-32 takes four bytes for one.
         const MOST: usize = 4 * limits::LINE_BYTES + 1024;
         let length = self.bytes.read(buffer)?;
-        self.unbroken = match memchr::memrchr3(b'\n', b'\r', self.closer, &buffer[..length]) {
+        let last = |[one, other]: [u8; 2]| memchr::memrchr2(one, other, &buffer[..length]);
+        self.unbroken = match last(*b"\n\r").max(last(self.closers)) {
             Some(last) => length - last,
             None => self.unbroken + length,
         };

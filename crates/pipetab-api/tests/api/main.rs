@@ -1,6 +1,7 @@
 //! The library, called as a program would call it. The tests of the command cover the rest.
 
 mod converting;
+mod importing;
 mod options;
 mod reading;
 mod results;

@@ -7,14 +7,23 @@ use proptest::test_runner::RngSeed;
 
 use super::read::{CsvFile, CsvReadOptions};
 use super::rows::RowCounts;
+use crate::input::layout::TableLayout;
 use crate::input::seekable::Seekable;
 
 type Rows = Vec<(u64, Vec<String>)>;
 
 fn pass(text: &str, block_size: usize) -> (Rows, Vec<pipetab_core::Diagnostic>) {
+    pass_with(text, block_size, &CsvReadOptions::default())
+}
+
+fn pass_with(
+    text: &str,
+    block_size: usize,
+    options: &CsvReadOptions,
+) -> (Rows, Vec<pipetab_core::Diagnostic>) {
     let (mut rows, mut found, mut counts) = (Rows::new(), Diagnostics::new(), RowCounts::default());
     let input = Seekable::spool(text.as_bytes()).unwrap();
-    if let Some(file) = CsvFile::open(input, &CsvReadOptions::default(), &mut found).unwrap() {
+    if let Some(file) = CsvFile::open(input, options, &mut found).unwrap() {
         let mut blocks = file.blocks().unwrap().block_size(block_size);
         while let Some(block) = blocks.next_block().unwrap() {
             counts.append(file.splitter().split(&block, &mut found, |line, fields| {
@@ -63,5 +72,21 @@ proptest! {
         block_size in 1..20_usize,
     ) {
         prop_assert_eq!(pass(&text, block_size), pass(&text, 1 << 16));
+    }
+
+    #[test]
+    fn nor_does_it_with_any_options(
+        text in r#"(|a,b\n|a, b\n)[x1é,,"' \\\r\n\n#]{0,60}"#,
+        block_size in 1..20_usize,
+        quote in prop::sample::select(&[None, Some(b'"'), Some(b'\'')]),
+        [escapes, comments, no_header, lossy, crops] in any::<[bool; 5]>(),
+        skip_rows in prop::option::of(0..3_u64),
+        skip_footer in 0..3_u64,
+    ) {
+        let (comment, range) = (comments.then_some(b'#'), crops.then(|| "B1:C6".parse().unwrap()));
+        let layout = TableLayout { no_header, skip_rows, skip_footer, comment, range };
+        let escape = escapes.then_some(b'\\');
+        let options = CsvReadOptions { quote, escape, layout, lossy, ..CsvReadOptions::default() };
+        prop_assert_eq!(pass_with(&text, block_size, &options), pass_with(&text, 1 << 16, &options));
     }
 }

@@ -267,7 +267,11 @@ impl RowCounts {
             return;
         }
         let text = record.block.text();
-        let mut fields = record.fields.iter().map(|field| field.outer());
+        let mut fields = record
+            .fields
+            .iter()
+            .filter(|it| it.is_quoted())
+            .map(|field| field.outer());
         if let Some(field) = fields.find(|field| text[field.clone()].contains(['\n', '\r'])) {
             self.joined.add(|| record.place(field));
         }

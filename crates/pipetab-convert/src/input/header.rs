@@ -158,7 +158,13 @@ pub(crate) fn header_after_preamble(
         let are_details = above.iter().all(is_narrower)
             && above[0].cells.len() < header.cells.len()
             || above[0].cells.len() == 2 && !above[0].filled().all(is_name);
-        is_header && (fitting(0) < fitting(at) || are_details && names_values(header, below))
+        // Rows that start with values are a table of their own, which must not give way to a smaller.
+        let is_table = above[1..]
+            .iter()
+            .any(|row| row.filled().next() != Some(CellKind::Text));
+        is_header
+            && !(is_table && below.len() < above.len())
+            && (fitting(0) < fitting(at) || are_details && names_values(header, below))
     })
 }
 
@@ -182,7 +188,8 @@ pub(crate) fn value_in_header(rows: &[RowOutline]) -> Option<usize> {
         }
         own => {
             let alike = column(below, at).filter(|&cell| cell.is_like(own));
-            below.is_empty() || alike.count() * 2 > column(below, at).count()
+            below.is_empty() && own == CellKind::Number
+                || alike.count() * 2 > column(below, at).count()
         }
     };
     (0..header.cells.len()).find(|&at| is_like_column(at))

@@ -26,7 +26,8 @@ pub struct TableLayout {
 impl TableLayout {
     /// Whether the user has said where the table starts, so that no titles are looked for.
     pub(crate) fn has_start(&self) -> bool {
-        self.no_header || self.skip_rows.is_some() || self.range.is_some()
+        let has_rows = |range: CellRange| range.first_row > 0 || range.last_row.is_some();
+        self.no_header || self.skip_rows.is_some() || self.range.is_some_and(has_rows)
     }
 
     /// The rows to read, counting from 0. Rows are skipped from the top of the range.

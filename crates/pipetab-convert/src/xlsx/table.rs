@@ -291,12 +291,15 @@ fn report_missing_value(sheet: &str, cell: &SheetCell, lossy: bool, diagnostics:
         CellContent::Error(error) => (
             codes::ERROR_CELL,
             format!("the cell shows the error {}", quote(error)),
-            "mend its formula",
+            message![
+                "mend its formula, name it with ",
+                option("null").with_quoted_value(error)
+            ],
         ),
         CellContent::Uncalculated => (
             codes::UNCALCULATED_FORMULA,
             "the formula has no saved result".to_owned(),
-            "open the workbook in a spreadsheet and save it",
+            message!["open the workbook in a spreadsheet and save it"],
         ),
         _ => return,
     };

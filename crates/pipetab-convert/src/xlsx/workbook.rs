@@ -56,6 +56,10 @@ impl Workbook {
         options.max_cells = MOST_HELD_CELLS;
         let xls = Xls::new_with_options(reader, options).map_err(|error| match error {
             XlsError::Password => encrypted(),
+            // calamine does not export the type of this error.
+            XlsError::Cfb(error) if error.to_string().starts_with("Stream") => {
+                other_format("another kind of Office document")
+            }
             XlsError::CellLimitExceeded { .. } => too_many_cells(),
             error => damaged(error),
         })?;

@@ -9,6 +9,7 @@ use pipetab_core::{Json, Type, Value, message};
 
 use super::infer::is_float;
 use super::raw::Family;
+use crate::infer::CellParser;
 use crate::input::zone::Zone;
 
 /// Where a column's type comes from.
@@ -30,6 +31,8 @@ pub(super) struct CellReader<'a> {
     pub(super) foreign: bool,
     /// The words that stand for null.
     pub(super) nulls: &'a [String],
+    /// Tells the declared timestamps that are taken for UTC, if any would be.
+    pub(super) times: Option<&'a CellParser>,
 }
 
 impl CellReader<'_> {

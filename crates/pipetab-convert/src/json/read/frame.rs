@@ -123,18 +123,19 @@ impl Frame {
             .unwrap_or(0)
     }
 
-    /// Whether it has rows, and each member has a value for every one.
-    pub(super) fn is_even(&self) -> bool {
+    /// Whether it has rows, each member has a value for every one, and not all of those nest.
+    pub(super) fn could_be_table(&self) -> bool {
         let rows = self.rows();
         let is_full = |it: &FrameMember| {
             it.spans.len() == rows && it.spans.iter().all(|(start, end)| start < end)
         };
-        rows > 0 && self.members.iter().all(is_full)
+        let mut values = self.members.iter().flat_map(FrameMember::values);
+        self.members.iter().all(is_full) && values.any(|value| !value.starts_with(['[', '{']))
     }
 
     /// Whether it is what pandas writes by default, and could hardly be one row.
     pub(super) fn is_labelled(&self) -> bool {
-        self.labels.is_some() && self.is_even()
+        self.labels.is_some() && self.could_be_table()
     }
 
     /// Whether it has the names in `columns`, the rows in `data`, and perhaps an `index`.

@@ -28,8 +28,9 @@ mod syntax;
 use std::io;
 
 use pipetab_core::plumbing::{Origin, Source};
-use pipetab_core::{Diagnostics, Schema, Severity};
+use pipetab_core::{Diagnostics, Schema, Severity, Type};
 
+use crate::infer::{CellParser, ReportedOnce};
 use crate::input::decode::{DecodeCodes, DecodedInput};
 use crate::input::options::ImportOptions;
 use crate::input::seekable::{Seekable, changed};
@@ -94,6 +95,9 @@ fn open(
     let tdat_zone = (outline.origin == Origin::Tdat).then_some(Zone::UTC);
     Ok(JsonSource {
         scanner: JsonScanner::open(text)?,
+        times: (options.assumes_utc() && tdat_zone.is_none())
+            .then(|| CellParser::new(Type::Timestamp, options)),
+        reported: ReportedOnce::default(),
         origin: Some(outline.origin),
         readers: readers.into_iter(),
         current: None,

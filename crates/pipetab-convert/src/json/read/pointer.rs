@@ -5,6 +5,7 @@ use pipetab_core::{Diagnostic, message};
 
 use super::error::PassError;
 use super::scanner::{JsonScanner, ROW_DEPTH};
+use super::shape::starts_with_arrays;
 use super::{codes, member};
 
 /// Moves from the start of a value to the start of the part of it that `pointer` names.
@@ -76,7 +77,10 @@ fn search(
         return scanner.skip_value(ROW_DEPTH);
     }
     scanner.consume(1);
-    let has_rows = matches!(scanner.peek()?, Some(b'{' | b'['));
+    let has_rows = match scanner.peek()? {
+        Some(b'[') => !starts_with_arrays(scanner)?,
+        first => first == Some(b'{'),
+    };
     scanner.skip_rows()?;
     let length = scanner.position().offset - start;
     if has_rows && longest.as_ref().is_none_or(|(most, _)| length > *most) {

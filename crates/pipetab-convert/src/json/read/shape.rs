@@ -74,7 +74,8 @@ pub(super) fn find_tables(
     Ok((outline, DecodedInput::of_utf8(rewritten.text.into())))
 }
 
-fn starts_with_arrays(scanner: &mut JsonScanner) -> Result<bool, PassError> {
+/// Whether what comes next is an array whose first item is one too.
+pub(super) fn starts_with_arrays(scanner: &mut JsonScanner) -> Result<bool, PassError> {
     /// More than any indentation.
     const NEAR: usize = 4096;
     if scanner.peek()? != Some(b'[') {
@@ -210,7 +211,7 @@ fn of_lone_object(
             format!("it has rows at {}", quote(&pointer)),
             message!["to read those, give ", rows_at],
         )
-    } else if as_frame(&mut open()?, false)?.is_some_and(|frame| frame.is_even()) {
+    } else if as_frame(&mut open()?, false)?.is_some_and(|frame| frame.could_be_table()) {
         let help = message![
             "to read them so, give ",
             option("orient").with_value("columns")

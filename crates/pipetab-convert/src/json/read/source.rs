@@ -3,14 +3,17 @@
 use std::sync::Arc;
 use std::{io, vec};
 
-use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, Span, TableStart, json, quote};
-use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
+use pipetab_core::plumbing::{
+    Batch, Chunk, Event, FollowUp, Origin, Source, Span, TableStart, json, quote,
+};
+use pipetab_core::{Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::block::{BlockCutter, RowBlock};
 use super::cell::{CellReader, TypeSource};
 use super::error::PassError;
 use super::scanner::JsonScanner;
 use super::{codes, raw};
+use crate::infer::{CellParser, Mismatches, ReportedOnce};
 use crate::input::seekable::changed;
 use crate::input::zone::Zone;
 
@@ -37,6 +40,8 @@ pub(super) struct JsonSource {
     pub(super) zone: Option<Zone>,
     pub(super) foreign: bool,
     pub(super) nulls: Arc<[String]>,
+    pub(super) times: Option<CellParser>,
+    pub(super) reported: ReportedOnce,
 }
 
 impl Source for JsonSource {
@@ -80,15 +85,23 @@ impl JsonSource {
         let (schema, type_sources) = (Arc::clone(&start.schema), Arc::clone(type_sources));
         let (zone, foreign) = (self.zone.clone(), self.foreign);
         let (keys, nulls) = (Arc::clone(keys), Arc::clone(&self.nulls));
+        let (times, reported) = (self.times.clone(), self.reported.clone());
         Ok(Some(Chunk::with_follow_up(bytes, move |found| {
             let reader = CellReader {
                 source: &block.text,
                 zone: zone.as_ref(),
                 foreign,
                 nulls: &nulls,
+                times: times.as_ref(),
             };
             match decode(&block, &keys, &type_sources, &reader, found) {
-                Ok(batch) => (vec![Event::Rows(batch.relabelled(schema))], None),
+                Ok((batch, notices)) => {
+                    let follow_up: FollowUp = Box::new(move |found| {
+                        notices.finish(&reported, found);
+                        Ok(())
+                    });
+                    (vec![Event::Rows(batch.relabelled(schema))], Some(follow_up))
+                }
                 Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed())))),
             }
         })))
@@ -102,11 +115,12 @@ fn decode(
     type_sources: &[TypeSource],
     reader: &CellReader<'_>,
     diagnostics: &mut Diagnostics,
-) -> Result<Batch, PassError> {
+) -> Result<(Batch, Mismatches), PassError> {
     let mut batch = Batch::over(Arc::clone(&block.text), Arc::clone(schema), block.first_row);
     batch.reserve(block.rows().len());
     let (columns, mut locator) = (schema.columns(), block.locator());
     let mut cells = vec![Span::NULL; columns.len()];
+    let mut notices = Mismatches::default();
     for (text, row) in block.rows().zip(block.first_row..) {
         let line = locator.position(text).line;
         let mut next = 0;
@@ -119,6 +133,15 @@ fn decode(
             let index = index.ok_or(PassError::Malformed)?;
             next = index + 1;
             let value = raw::or_null(value, reader.nulls);
+            if let Some(parser) = reader.times
+                && type_sources[index] == TypeSource::Declared
+                && *columns[index].ty() == Type::Timestamp
+                && let Some(text) = json::string(value)
+            {
+                notices.check_zone(parser, &text, (schema, index), || {
+                    Some(locator.place(value))
+                });
+            }
             match reader.store(&mut batch, columns[index].ty(), type_sources[index], value) {
                 Ok(cell) => cells[index] = cell,
                 // The error fails the file. The row stays, so that later ones keep their numbers.
@@ -137,5 +160,5 @@ fn decode(
         }
         batch.end_row(line);
     }
-    Ok(batch)
+    Ok((batch, notices))
 }

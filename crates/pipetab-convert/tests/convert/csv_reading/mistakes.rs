@@ -1,5 +1,5 @@
-use pipetab_convert::plumbing::codes;
-use pipetab_core::limits;
+use pipetab_convert::plumbing::{CsvReadOptions, ImportOptions, Seekable, codes, csv_source};
+use pipetab_core::{Diagnostics, limits};
 
 use super::read;
 
@@ -12,22 +12,37 @@ fn refused(text: &str, code: &str, place: &str) {
 
 #[test]
 fn each_example_draws_its_code_alone() {
+    let drawn = |text: &str| {
+        let (input, mut found) = (
+            Seekable::spool(text.as_bytes()).unwrap(),
+            Diagnostics::new(),
+        );
+        csv_source(
+            input,
+            &CsvReadOptions::default(),
+            &ImportOptions::default(),
+            &mut found,
+        )
+        .unwrap();
+        let codes = found.iter().map(|one| one.code());
+        // What inference says has examples of its own.
+        Vec::from_iter(codes.filter(|code| code.as_str().starts_with("csv/")))
+    };
     for code in codes().filter(|code| code.as_str().starts_with("csv/")) {
         if let Some(example) = code.example() {
-            assert_eq!(read(example.bad).codes(), [&code.as_str()[4..]]);
-            assert!(read(example.good).diagnostics.is_empty(), "{code}");
+            assert_eq!(drawn(example.bad), [code]);
+            assert_eq!(drawn(example.good), [], "{code}");
         }
     }
 }
 
 #[test]
-fn duplicate_names() {
-    refused(
-        "\r\nc,\"x\r\ny\",c,c_1\r\n1,2,3,4\r\n",
-        "duplicate-column",
-        "3:4",
-    );
-    refused("c,c \n", "duplicate-column", "1:3");
+fn duplicate_names_get_numbers_that_no_other_name_has() {
+    let outcome = read("\r\nc,\"x\r\ny\",c,c_2\r\n1,2,3,4\r\n");
+    assert_eq!(outcome.grid(), "c/x\r\ny/c_3/c_2 + 1/2/3/4");
+    assert_eq!(outcome.codes(), ["duplicate-column"]);
+    assert_eq!(outcome.places(), ["3:4"]);
+    assert_eq!(read("c,c \n").grid(), "c/c_2");
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn tdat_gets_times_alone() {
         &[],
     );
     let both = "T + 2026-03-01T09:30:00Z + 2026-03-01T09:30+01:00";
-    infers_with(&tdat, &[LOCAL, ZONED], both, &[]);
+    infers_with(&tdat, &[LOCAL, ZONED], both, &["convert/assumed-utc 1:6"]);
 }
 
 #[test]

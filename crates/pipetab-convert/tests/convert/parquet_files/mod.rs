@@ -1,6 +1,7 @@
 //! Parquet, written and read.
 
 mod damage;
+mod data_frames;
 mod reading;
 mod stored_types;
 mod uneven_rows;
@@ -53,8 +54,16 @@ fn ndjson(file: &[u8], options: &ImportOptions) -> (String, Diagnostics) {
 
 /// Another writer's file, with one required `column` and perhaps a note in pipetab's place.
 fn foreign<T: DataType>(column: &str, values: &[T::T], note: Option<&str>) -> Vec<u8> {
+    with_metadata::<T>(column, values, note.map(|note| ("pipetab", note)))
+}
+
+fn with_metadata<T: DataType>(
+    column: &str,
+    values: &[T::T],
+    note: Option<(&str, &str)>,
+) -> Vec<u8> {
     let schema = parse_message_type(&format!("message m {{ required {column}; }}")).unwrap();
-    let note = note.map(|note| vec![KeyValue::new("pipetab".to_owned(), note.to_owned())]);
+    let note = note.map(|(key, note)| vec![KeyValue::new(key.to_owned(), note.to_owned())]);
     let properties = WriterProperties::builder()
         .set_key_value_metadata(note)
         .build();

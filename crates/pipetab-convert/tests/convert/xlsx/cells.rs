@@ -106,8 +106,10 @@ fn a_date_with_a_time_needs_a_zone() {
         type_set: TypeSet::Tdat,
         ..ImportOptions::default()
     };
-    read_with(&bytes, &options, false)
-        .assert("a:T / 2026-03-01T09:30:00Z / 2026-03-02T00:00:00Z", &[]);
+    read_with(&bytes, &options, false).assert(
+        "a:T / 2026-03-01T09:30:00Z / 2026-03-02T00:00:00Z",
+        &[("assumed-utc", "`a`")],
+    );
     options.zone = Some("+01:00".parse().unwrap());
     read_with(&bytes, &options, false).assert(
         "a:T / 2026-03-01T09:30:00+01:00 / 2026-03-02T00:00:00+01:00",

@@ -49,8 +49,8 @@ fn compound_file(stream: &str) -> Vec<u8> {
 #[test]
 fn other_formats_are_named() {
     assert_found(
-        &read(&compound_file("Workbook")).found,
-        &[("not-a-workbook", ".xls ")],
+        &read(&compound_file("WordDocument")).found,
+        &[("not-a-workbook", "Office document")],
     );
     assert_found(
         &read(&compound_file("EncryptedPackage")).found,

@@ -58,11 +58,13 @@ fn empty_rows_and_columns_are_skipped() {
 }
 
 #[test]
-fn headers_are_trimmed_and_must_differ() {
+fn headers_are_trimmed_and_made_to_differ() {
     read(&typed(&[" bin|stock\u{a0}", "top|4", "low|7"])).assert(CLEAN, &[("padded-header", "A1")]);
     let twins = read(&typed(&["bin|bin ", "top|low"]));
-    assert_found(&twins.found, &[("duplicate-column", "Sheet1!B1")]);
-    assert!(twins.tables.is_empty());
+    twins.assert(
+        "bin:s,bin_2:s / top,low",
+        &[("duplicate-column", "Sheet1!B1")],
+    );
 }
 
 #[test]

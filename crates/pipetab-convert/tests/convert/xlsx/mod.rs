@@ -2,6 +2,7 @@
 
 mod cells;
 mod damage;
+mod excel_tables;
 mod layouts;
 mod round_trip;
 mod writing;

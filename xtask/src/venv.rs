@@ -15,7 +15,12 @@ pub(crate) fn interpreter(folder: &Path) -> PathBuf {
 
 /// An interpreter that has these packages. Its environment stays in the target folder.
 pub(crate) fn python_with(packages: &[&str]) -> Result<PathBuf> {
-    let venv = workspace::target()?.join("peers-venv");
+    python_in("peers-venv", packages)
+}
+
+/// The same in an environment of its own, for a version that cannot stand beside the current one.
+pub(crate) fn python_in(name: &str, packages: &[&str]) -> Result<PathBuf> {
+    let venv = workspace::target()?.join(name);
     let system = if cfg!(windows) { "python" } else { "python3" };
     let python = interpreter(&venv);
     let pip = || {

@@ -6,7 +6,9 @@ mod eth_account;
 mod openpyxl;
 mod openssh;
 mod openssl;
+mod pandas;
 mod parquet;
+mod polars;
 mod pyarrow;
 mod release;
 mod scratch;
@@ -27,6 +29,9 @@ const PEERS: &[(&str, Check)] = &[
     ("eth-account", eth_account::check),
     ("openpyxl", openpyxl::check),
     ("pyarrow", pyarrow::check),
+    ("pandas", pandas::check),
+    ("polars", polars::check),
+    ("polars-1.35", polars::check_older),
     ("duckdb", duckdb::check),
     ("spark", spark::check),
     ("spark-folder", spark_folder::check),

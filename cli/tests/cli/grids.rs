@@ -37,7 +37,7 @@ fn a_grid_that_lost_its_zeros_makes_a_clean_rule() {
 
 #[test]
 fn a_bad_cell_is_named_and_nothing_is_written() {
-    let grid = "function,expression,A,B\r\n\r\ninput,wet,01,yes\r\n";
+    let grid = "function,expression,A,B\r\n\r\ninput,wet,01,yep\r\n";
     let sandbox = Sandbox::new().with("g.csv", grid).with("r.dwd", RULE);
     let run = sandbox.run("convert g.csv -o r.dwd").exits(1);
     assert_has(&run.stderr, "g.csv:3");

@@ -5,6 +5,7 @@ mod config;
 mod convert;
 #[cfg(unix)]
 mod crossing;
+mod decisions;
 #[cfg(all(unix, feature = "parquet", feature = "xlsx"))]
 mod docs;
 mod dtl;

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
 
 mod data;
+mod decisions;
 mod engines;
 mod files;
 mod measure;
@@ -24,6 +25,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("sealing", sealing::run),
     ("lookup", tables::lookup),
     ("rules", rules::run),
+    ("decisions", decisions::run),
     ("files", files::run),
 ];
 

@@ -1,7 +1,7 @@
 //! Reading and converting tables, beside the CSV engines.
 
-use std::fmt::Write as _;
 use std::fs;
+use std::io::{self, Write as _};
 
 use super::Bench;
 use super::data::{Dataset, Kind};
@@ -132,20 +132,17 @@ pub(super) fn scale(bench: &Bench) -> Result {
     Ok(())
 }
 
-/// A DWD lookup table of 250 by 250 values, near the most that its columns allow.
+/// A DWD lookup table of a million values, near the most that its columns allow.
 pub(super) fn lookup(bench: &Bench) -> Result {
-    const KEYS: usize = 250;
-    let mut grid = String::from("From,To,value\n");
+    const KEYS: usize = 1000;
+    // Written as it is made, since a child's peak memory starts from that of this process.
+    let mut grid = io::BufWriter::new(fs::File::create(bench.folder.join("fares.csv"))?);
+    writeln!(grid, "From,To,value")?;
     for value in 0..KEYS * KEYS {
-        writeln!(
-            grid,
-            "port {},port {},{}.50",
-            value / KEYS,
-            value % KEYS,
-            value % 97
-        )?;
+        let (from, to) = (value / KEYS, value % KEYS);
+        writeln!(grid, "port {from},port {to},{}.50", value % 97)?;
     }
-    fs::write(bench.folder.join("fares.csv"), grid)?;
+    grid.flush()?;
     crate::process::output(&mut bench.pipetab("convert fares.csv -o fares.dwd"))?;
     println!("| Command | Seconds | MiB |\n|---|--:|--:|");
     for command in [

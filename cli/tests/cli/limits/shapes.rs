@@ -46,7 +46,6 @@ fn one_column_too_many_is_refused() {
             "wide.tdat",
             format!("t\n|{}\n", names("|", ":i")),
         ),
-        ("validate", "wide.dwd", dwd(COLUMNS, "")),
         ("stats", "wide.csv", names(",", "")),
         (
             "stats",
@@ -57,6 +56,8 @@ fn one_column_too_many_is_refused() {
         let sandbox = Sandbox::new().with(name, text);
         sandbox.assert_refuses(&[command], name, "65,536");
     }
+    let sandbox = Sandbox::new().with("wide.dwd", dwd(1_048_577, ""));
+    sandbox.assert_refuses(&["validate"], "wide.dwd", "1,048,576");
 }
 
 #[test]

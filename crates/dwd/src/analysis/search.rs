@@ -126,7 +126,8 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     fn is_possible(&self, cube: &Cube) -> Result<bool, WorkLimitError> {
-        self.work.spend(self.impossible.len() * 4)?;
+        self.work
+            .spend(self.impossible.len() * 4 + self.logic.axes.len())?;
         let holds = |&(condition, value): &_| cube.get(condition) == Some(value);
         let is_excluded = self.impossible.iter().any(|it| it.0.iter().all(holds));
         Ok(!is_excluded && impossible::has_regions(self.logic, cube))

@@ -1,10 +1,10 @@
 //! The conditions of a rule, and the names by which facts reach them.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use indexmap::IndexMap;
+use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::quote;
-use pipetab_core::{Diagnostic, limits};
 use serde_json::Value;
 
 use super::Evaluator;
@@ -81,8 +81,8 @@ pub(super) enum NameTarget {
 #[derive(Debug, Clone)]
 pub(super) struct Names {
     targets: IndexMap<String, NameTarget, foldhash::fast::RandomState>,
-    /// What stands before a dot in a key, such as `buyer` for `buyer.country`.
-    parents: HashSet<String>,
+    /// The keys that have a dot, such as `buyer.country`.
+    paths: BTreeSet<String>,
     /// Kept to explain why they are no facts.
     assertions: HashSet<String>,
 }
@@ -122,22 +122,19 @@ impl Names {
         let ids = conditions.iter().map(|it| it.id.to_owned()).enumerate();
         targets.extend(ids.map(|(at, id)| (id, NameTarget::Settles(vec![at]))));
         let names = |it: &Expression<'_>| [it.id().to_owned(), it.text(), sentence(it.label())];
-        let dots = |key: &'_ str| {
-            Vec::from_iter(
-                key.match_indices('.')
-                    .take(limits::JSON_DEPTH)
-                    .map(|(at, _)| key[..at].to_owned()),
-            )
-        };
+        let keys = axes.iter().map(|axis| &axis.key);
         Self {
             targets,
-            parents: axes.iter().flat_map(|axis| dots(&axis.key)).collect(),
+            paths: keys.filter(|key| key.contains('.')).cloned().collect(),
             assertions: assertions.iter().flat_map(names).collect(),
         }
     }
 
+    /// Whether some key is `name`, a dot and more.
     pub(super) fn is_parent(&self, name: &str) -> bool {
-        self.parents.contains(name)
+        let start = format!("{name}.");
+        let next = self.paths.range(start.clone()..).next();
+        next.is_some_and(|path| path.starts_with(&start))
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&NameTarget> {

@@ -9,7 +9,7 @@ use super::summary::summarised;
 use crate::suggestion::listed_up_to;
 use crate::{Document, Entry, codes};
 
-const SHOWN: usize = 20;
+pub(super) const SHOWN: usize = 20;
 
 /// The rows whose meaning is the layout of a decision grid.
 const FRAME: [&str; 5] = ["W1", "W2", "W2.1", "W2.2", "W3"];

@@ -7,7 +7,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Table, message};
 
 use super::{blank, check_size, push};
 use crate::logic::{Heading, Logic, Regions, declared};
-use crate::suggestion::listed;
+use crate::suggestion::listed_up_to;
 use crate::{DecisionTable, Document, Entry, HitPolicy, codes};
 
 impl Document {
@@ -166,7 +166,10 @@ pub fn sheet_notice(document: &Document) -> Diagnostic {
         .iter()
         .map(Entry::key)
         .filter(|key| !is_shown(key));
-    let message = format!("the sheet leaves behind the metadata {}", listed(keys));
+    let message = format!(
+        "the sheet leaves behind the metadata {}",
+        listed_up_to(super::omitted::SHOWN, keys)
+    );
     let policy = declared.policy.unwrap_or(HitPolicy::Collect);
     let mut help = message![
         "convert it back, as a new rule, with ",

@@ -1,7 +1,7 @@
 //! A rule from a decision table of DMN 1.1 to 1.5. The versions differ in their namespace, which is
 //! passed over, and in nothing else that is read here.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use pipetab_core::plumbing::{Line, Position, plural, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics};
@@ -17,6 +17,9 @@ use crate::{Document, HitPolicy, codes};
 
 /// The most elements, texts and comments in a model.
 const MOST_NODES: u32 = 4_000_000;
+
+/// The most inputs and outputs of a table.
+const MOST_COLUMNS: usize = 10_000;
 
 /// Finding a place costs as much as the file is long, so reading stops after this many mistakes.
 const MOST_MISTAKES: usize = 100;
@@ -71,7 +74,13 @@ pub fn read_dmn(
     rule.version(at(root));
     rule.entry(at(root), "metadata.rule.120_title", &name.replace('|', "/"));
     let mut reader = TableReader {
-        root,
+        types: children(root, "itemDefinition")
+            .filter_map(|it| Some((it.attribute("name")?, it)))
+            .collect(),
+        names: root
+            .descendants()
+            .filter_map(|it| attribute(it, "name"))
+            .collect(),
         rule,
         mistakes: 0,
     };
@@ -139,11 +148,17 @@ fn attribute(node: Node<'_, '_>, name: &str) -> Option<String> {
         .filter(|it| !it.is_empty())
 }
 
+/// The `variable` of an element, which is among its first children.
+fn variable<'a, 'x>(node: Node<'a, 'x>) -> Option<Node<'a, 'x>> {
+    node.children()
+        .take(16)
+        .find(|child| is(*child, "variable"))
+}
+
 /// The name of the decision, the function or the entry of a context that a table gives the value of.
 fn owner(table: Node<'_, '_>) -> String {
-    let name = |node: Node<'_, '_>| {
-        attribute(node, "name").or_else(|| attribute(children(node, "variable").next()?, "name"))
-    };
+    let name =
+        |node: Node<'_, '_>| attribute(node, "name").or_else(|| attribute(variable(node)?, "name"));
     let name = table.ancestors().skip(1).take(100).find_map(name);
     name.unwrap_or_else(|| "result".to_owned())
 }
@@ -159,7 +174,10 @@ fn names(tables: &[Node<'_, '_>]) -> Vec<String> {
 }
 
 struct TableReader<'a, 'x, 'r, 'd> {
-    root: Node<'a, 'x>,
+    /// The model's types, by name.
+    types: HashMap<&'a str, Node<'a, 'x>>,
+    /// The name of everything in the model.
+    names: HashSet<String>,
     rule: &'r mut RuleText<'d>,
     mistakes: usize,
 }
@@ -193,6 +211,15 @@ impl<'a, 'x> TableReader<'a, 'x, '_, '_> {
     }
 
     fn table(&mut self, table: Node<'a, 'x>, name: &str) -> Option<Rows> {
+        if children(table, "input")
+            .chain(children(table, "output"))
+            .count()
+            > MOST_COLUMNS
+        {
+            let message = "the table has more than the limit of 10,000 inputs and outputs";
+            self.refuse(at(table), codes::INVALID_DMN, message, "split it");
+            return None;
+        }
         let policy = self.policy(table);
         let mut columns = Vec::from_iter(children(table, "input").map(|it| self.input(it)));
         let inputs = columns.len();
@@ -292,13 +319,7 @@ impl<'a, 'x> TableReader<'a, 'x, '_, '_> {
                     .all(|c| c.is_alphanumeric() || matches!(c, '_' | ' ' | '?'))
                 && !name.split(' ').any(|word| keywords.contains(&word))
         };
-        let is_declared = |name: &str| {
-            let mut names = self
-                .root
-                .descendants()
-                .filter_map(|it| it.attribute("name"));
-            self.mistakes <= MOST_MISTAKES && names.any(|declared| single_spaced(declared) == name)
-        };
+        let is_declared = |name: &str| self.names.contains(name);
         key.split('.').all(is_plain)
             || key.split('.').all(|it| is_plain(it) || is_declared(it))
             || is_declared(key)
@@ -307,13 +328,11 @@ impl<'a, 'x> TableReader<'a, 'x, '_, '_> {
     /// The `allowedValues` of the type of an output, or of that part of its decision's type.
     fn allowed(&self, output: Node<'a, 'x>, key: &str) -> Option<Node<'a, 'x>> {
         let definition = |node: Node<'_, '_>| {
-            let name = node.attribute("typeRef")?.rsplit(':').next();
-            children(self.root, "itemDefinition").find(|it| it.attribute("name") == name)
+            let name = node.attribute("typeRef")?.rsplit(':').next()?;
+            self.types.get(name).copied()
         };
         let table = output.parent()?;
-        let variable = table
-            .parent()
-            .and_then(|it| children(it, "variable").next());
+        let variable = table.parent().and_then(variable);
         let types = [output, table]
             .into_iter()
             .chain(variable)

@@ -156,7 +156,7 @@ impl Axis {
             possible: all.without(&scales.iter().flat_map(Scale::voids).collect()),
             scales,
             other,
-            takes_any_text: takes_any_text && !is_boolean,
+            takes_any_text,
             is_lenient,
             declared: declared.cloned(),
             unordered: unordered.map(|bound| bound.text.to_string()),

@@ -6,6 +6,8 @@ pub(crate) mod label;
 mod outputs;
 mod regions;
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostic, Diagnostics};
@@ -77,8 +79,14 @@ impl Logic {
             requirements,
             found,
         };
-        for ((key, _), uses) in uses(table, &declared) {
-            logic.add_axis(&key, uses, table);
+        let uses = uses(table, &declared);
+        // Without a hit policy, a key that is compared with any string may be any text.
+        let is_string = |it: &&Comparison| matches!(&it.check, Check::Simple(it) if it.is_string);
+        let comparisons = uses.values().flat_map(|(_, all)| all).map(|(_, it, _)| it);
+        let lenient = comparisons.filter(|it| declared.policy.is_none() && is_string(it));
+        let lenient: HashSet<_> = lenient.map(|it| it.key.clone()).collect();
+        for ((key, _), uses) in uses {
+            logic.add_axis(&key, uses, lenient.contains(&key), table);
         }
         logic
     }
@@ -87,9 +95,13 @@ impl Logic {
         self.declared.policy
     }
 
-    fn add_axis(&mut self, key: &str, (declared, uses): Uses<'_>, table: &DecisionTable<'_>) {
-        let is_string = |it: &Comparison| matches!(&it.check, Check::Simple(it) if it.is_string);
-        let is_lenient = self.policy().is_none() && uses.iter().any(|(_, it, _)| is_string(it));
+    fn add_axis(
+        &mut self,
+        key: &str,
+        (declared, uses): Uses<'_>,
+        is_lenient: bool,
+        table: &DecisionTable<'_>,
+    ) {
         let tests = Vec::from_iter(uses.iter().map(|(.., test)| test));
         let mut axis = Axis::new(key, &tests, declared, is_lenient);
         if let ([one, other, ..], Some((at, ..))) =

@@ -63,7 +63,7 @@ fn the_builder_refuses_what_would_not_read_back() {
             "already on line 1, in `|rule_id|x|`",
         ),
         (started().row("K1", "a", [1]), "`columns`"),
-        (started().columns(1..), "65,536"),
+        (started().columns(1..), "1,048,576"),
         (table().row("X1", "a", [1]), "not a row id"),
         (table().row("K1", "a|1", [2]), "pipe"),
         (table().row("K1", "a", [0]), "not a column number"),

@@ -224,17 +224,17 @@ fn limits_are_enforced() {
     };
     let has = |body: String, code: &str| report(&body).iter().any(|one| one.ends_with(code));
     assert!(!has(
-        format!("|INDEX|DATA|{}\n", index(limits::COLUMNS)),
+        format!("|INDEX|DATA|{}\n", index(limits::DWD_COLUMNS)),
         "too-many-columns"
     ));
     assert!(has(
-        format!("|INDEX|DATA|{}\n", index(limits::COLUMNS + 1)),
+        format!("|INDEX|DATA|{}\n", index(limits::DWD_COLUMNS + 1)),
         "too-many-columns"
     ));
     assert!(has(
         format!(
             "|INDEX|DATA|\n|K1|a|{}\n",
-            "01|".repeat(limits::COLUMNS + 1)
+            "01|".repeat(limits::DWD_COLUMNS + 1)
         ),
         "too-many-columns"
     ));

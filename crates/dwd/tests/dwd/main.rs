@@ -3,16 +3,21 @@
 mod analysis;
 mod building;
 mod diagnostics;
+mod dmn;
 mod evaluation;
 mod forms;
 mod grids;
 mod json;
 mod json_import;
+mod labels;
 mod layout;
 mod lookup;
+mod policies;
 mod properties;
 mod reading;
+mod selection;
 mod serde_types;
+mod sheets;
 mod surface;
 
 use dwd::{Applicability, Diagnostic, Document};

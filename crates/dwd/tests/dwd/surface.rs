@@ -18,6 +18,7 @@ fn types_cross_threads_and_errors_fit_a_box() {
     shared::<(Record, Metadata, TruthTable, RowId, CellId, Mark, Form)>();
     shared::<(DecisionTable, Analysis, LookupTable)>();
     shared::<(Evaluator, Evaluation, Facts, FactValue, FactsReader<File>)>();
+    shared::<(Answer, HitPolicy, DeclaredValues, Moment, TestReport)>();
     error::<Diagnostics>();
     error::<MetadataError>();
     error::<LookupError>();

@@ -22,6 +22,16 @@ fn options_deserialize_as_the_command_spells_them() {
 }
 
 #[test]
+fn the_options_for_rules_deserialize() {
+    let options = options(json!({"hit_policy": "priority", "values": ["n=b,a"], "layout": "rows"}));
+    let mut out = Vec::new();
+    let sheet = Input::bytes("if k,then n\n-,a\n-,b\n");
+    let _ = pipetab::convert(sheet, Format::Dwd, &mut out, &options).unwrap();
+    let rule = String::from_utf8(out).unwrap();
+    assert!(rule.contains("|decision.hit_policy|priority|") && rule.contains(".values|b, a|"));
+}
+
+#[test]
 fn a_wrong_name_or_value_is_refused_and_no_secret_is_quoted() {
     let wrong = [
         (json!({"dateorder": "dmy"}), "unknown field `dateorder`"),

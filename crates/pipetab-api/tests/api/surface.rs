@@ -12,7 +12,7 @@ fn error<T: std::error::Error + Send + Sync + 'static>() {}
 /// It fails by not compiling, as it would if a dependency took one of these traits away.
 #[test]
 fn types_cross_threads_and_errors_fit_a_box() {
-    sent::<(Input, Reader, Reporter<File>, Compressor<File>)>();
+    sent::<(Input, Reader, Cases, Reporter<File>, Compressor<File>)>();
     shared::<(
         Options,
         Filter,

@@ -89,6 +89,8 @@ fn cases_in_a_table_keep_their_text() {
     assert_eq!(results, ["n = 1", "n = 1", "n = 1", "n = 2", "none "]);
     let run = sandbox.pipe("code,ok\nNO,1\nNO,perhaps\n", "dwd eval r.dwd --facts -");
     assert_has(&run.exits(1).stderr, "<stdin>:3:1");
+    let run = sandbox.pipe("code=NO, ok=1\n", "dwd eval r.dwd --facts -");
+    assert_has(&run.exits(1).stderr, "has no cases");
 }
 
 #[test]

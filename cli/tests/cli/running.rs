@@ -51,7 +51,7 @@ fn a_bad_flag_is_a_usage_error() {
     for (flag, help) in [
         ("tier=golf=true", "did you mean `tier=gold`?"),
         ("W3.3=true", "output assertion"),
-        ("W3.1=yes", "did you mean `true`?"),
+        ("W3.1=ture", "did you mean `true`?"),
         ("age=old", "give a number"),
         ("age", "has no `=`"),
     ] {

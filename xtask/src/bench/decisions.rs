@@ -33,8 +33,12 @@ pub(super) fn run(bench: &Bench) -> Result {
         ))
     };
     let mut zen = Command::new(venv::python_with(&["zen-engine"])?);
-    zen.current_dir(&bench.folder)
-        .args(["-c", include_str!("zen.py"), "zen.json", "cases.ndjson"]);
+    zen.current_dir(&bench.folder).args([
+        "-c",
+        include_str!("decisions.py"),
+        "zen.json",
+        "cases.ndjson",
+    ]);
 
     // Measured first, since a child's peak memory starts from that of this process.
     let own = measure(&mut ours("cases.ndjson"), 0)?;

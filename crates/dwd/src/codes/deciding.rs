@@ -8,6 +8,12 @@ pipetab_core::codes! {
     /// text: put text in double quotes.
     INVALID_CELL = Error "dwd/invalid-cell";
 
+    /// A cell of a sheet can be read, but perhaps not as it was meant.
+    ///
+    /// The condition `2,5` is a list of two values, and an output such as `$5` or `#DIV/0!` among
+    /// numbers is text. Only the first such cell of a column is pointed out.
+    DOUBTFUL_CELL = Warning "dwd/doubtful-cell";
+
     /// A column of a sheet is a note, but looks like a condition or an output.
     ///
     /// Only the columns `if KEY` and `then KEY` decide anything, so a slip in a heading would drop

@@ -29,7 +29,7 @@ impl Document {
         let headings = headings(&table, &logic);
         check_size(self, table.scenarios().len(), headings.len())?;
         let names = Vec::from_iter(headings.iter().map(|(heading, _)| heading.to_string()));
-        let mut sheet = blank("decision", names.iter().map(String::as_str));
+        let mut sheet = blank("sheet", names.iter().map(String::as_str));
         for (at, scenario) in table.scenarios().iter().enumerate() {
             let refuse = |reason: String| {
                 let message = format!("scenario {} has no form as a row", quote(scenario.name()));

@@ -6,9 +6,10 @@ use super::rows::{Content, Rows, SheetRow};
 use super::rule_text::RuleText;
 use super::sheet::{GridTable, HEADER};
 use crate::facts::cell_text;
+use crate::id::is_digits;
 use crate::logic::{Heading, SheetColumn};
 use crate::sentence::single_spaced;
-use crate::unary::{Dialect, Literal, Test};
+use crate::unary::{Dialect, Kind, Literal, Test};
 use crate::{HitPolicy, codes};
 
 /// Whether the table has a heading `if KEY`, and whether it has a heading `then KEY`.
@@ -23,6 +24,7 @@ pub(super) fn marks(table: GridTable<'_>) -> [bool; 2] {
 pub(super) fn read(table: GridTable<'_>, rule: &mut RuleText<'_>) -> Rows {
     let headings = Vec::from_iter(table.headings().map(|(_, text)| Heading::parse(text)));
     check_headings(table, &headings, rule);
+    (0..headings.len()).for_each(|at| check_cells(table, at, &headings[at], rule));
     let mut rows = Vec::new();
     for (position, row) in table.rows() {
         let (mut name, mut cells) = ((rows.len() + 1).to_string(), Vec::new());
@@ -101,6 +103,48 @@ fn check_headings(table: GridTable<'_>, headings: &[Heading], rule: &mut RuleTex
             }
             _ => {}
         }
+    }
+}
+
+/// Points out the first cell of a column that can be read, but perhaps not as it was meant.
+fn check_cells(table: GridTable<'_>, column: usize, heading: &Heading, rule: &mut RuleText<'_>) {
+    let cells = || {
+        table
+            .rows()
+            .filter_map(|(at, row)| Some((at, cell_text(row, column)?)))
+    };
+    let kind = |text: &str| Some(Literal::parse_output(text, Dialect::Sheet).ok()??.kind);
+    let (doubtful, reading, help) = match heading {
+        Heading::If(_) => {
+            let is_pair = |text: &str| {
+                let (whole, fraction) = text
+                    .trim_start_matches('-')
+                    .split_once(',')
+                    .unwrap_or_default();
+                is_digits(whole) && is_digits(fraction) && Test::parse(text, Dialect::Sheet).is_ok()
+            };
+            let help = "write a decimal with a point, or put a space after the comma";
+            (
+                cells().find(|(_, text)| is_pair(text.trim())),
+                "a list of two values",
+                help,
+            )
+        }
+        Heading::Then(_) if cells().any(|(_, text)| kind(&text) == Some(Kind::Number)) => {
+            let is_bare = |text: &str| !text.starts_with('"') && kind(text) == Some(Kind::Text);
+            let help = "write a plain number, or put it in double quotes if it is text";
+            (
+                cells().find(|(_, text)| is_bare(text.trim())),
+                "text, though other rows have numbers",
+                help,
+            )
+        }
+        _ => return,
+    };
+    if let Some((position, text)) = doubtful {
+        let (text, heading) = (quote(text.trim()), quote(&heading.to_string()));
+        let message = format!("{text} under {heading} is read as {reading}");
+        rule.report(position, codes::DOUBTFUL_CELL, message, help);
     }
 }
 

@@ -155,8 +155,8 @@ fn one_mistake_is_one_error_that_names_its_place() {
     let row = |cells| format!("function;id;expression;A\ninput;W3.1;wet;01\n{cells}");
     for (text, message) in [
         (
-            row("input;;dry;yes"),
-            "row 2: `yes` in scenario `A` is not a truth value",
+            row("input;;dry;yep"),
+            "row 2: `yep` in scenario `A` is not a truth value",
         ),
         (row("input;;dry;1.5"), "row 2: `1.5` in scenario `A`"),
         (row("inptu;;dry;01"), "row 2: `inptu` is not a function"),
@@ -228,10 +228,10 @@ fn a_large_grid_warns_once_and_stops_at_the_limit() {
     let large = sized(60, 200).unwrap();
     assert_eq!(large.truth_table().unwrap().cells().len(), 12_000);
     assert_eq!(codes(large.warnings()), ["dwd/long-line"]);
-    let errors = sized(256, 257).unwrap_err();
+    let errors = sized(1024, 1025).unwrap_err();
     assert_eq!(codes(&errors), ["dwd/too-many-columns"]);
     assert!(
-        errors.to_string().contains("need 65792 columns"),
+        errors.to_string().contains("need 1049600 columns"),
         "{errors}"
     );
 }

@@ -10,7 +10,7 @@ use proptest::sample::select;
 pub(crate) fn table(text: &str) -> Table {
     let mut lines = text.lines();
     let headings = lines.next().unwrap().split(';');
-    let blank = headings.fold(Table::builder("decision"), |it, name| {
+    let blank = headings.fold(Table::builder("sheet"), |it, name| {
         it.column(name, Type::String)
     });
     let cells = |line| str::split(line, ';').map(|it| Some(it).filter(|it| !it.is_empty()).into());
@@ -135,6 +135,8 @@ fn slips_in_the_layout_are_pointed_out() {
             "scenario;if a;then n\nAdults;;\nA;1;2",
             "dwd/empty-scenario",
         ),
+        ("if a;then n\n2,5;1", "dwd/doubtful-cell"),
+        ("if a;then n\n1;1\n2;#DIV/0!", "dwd/doubtful-cell"),
         ("if a;Notes\n1;2", "dwd/invalid-grid"),
         ("if a;then n\n;", "dwd/invalid-grid"),
         ("if a;then n\n< 1;1\n< 2026-01-01;2", "dwd/invalid-decision"),

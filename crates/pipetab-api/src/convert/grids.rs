@@ -74,10 +74,7 @@ fn write_sheet(
             .all(|it| it.as_str().is_none_or(is_harmless));
     let mut writing = Job::new(&job.name, &options);
     writing.table = job.table;
-    let header = PageHeader {
-        grid: false,
-        ..page_header(rule)
-    };
+    let header = page_header(rule);
     let mut sheet = MemorySource::new(vec![sheet]);
     let written = tables::write(&mut sheet, Some(header), to, destination, &mut writing);
     job.found.absorb(writing.found);

@@ -33,7 +33,8 @@ use crate::read::{Reader, read_for};
 /// If the input cannot be opened. Other mistakes come from the [`Cases`].
 pub fn read_cases(mut input: Input, options: &Options) -> Result<Cases> {
     let name = input.name.clone();
-    let format = match options.from.or_else(|| Format::of_input_path(&name)) {
+    let named = options.from.or_else(|| Format::of_input_path(&name));
+    let format = match named {
         Some(json @ (Format::Json | Format::Ndjson)) => json,
         _ if options.from.is_none() && input.starts_like_json()? => Format::Json,
         Some(format) => format,
@@ -49,13 +50,14 @@ pub fn read_cases(mut input: Input, options: &Options) -> Result<Cases> {
                 _ => FactsReader::new(bytes),
             })
         }
-        _ => Source::Table(open_table(input, options)?.0),
+        _ => Source::Table(open_table(input, options)?.0.into()),
     };
     Ok(Cases {
         name,
         format,
         source,
         has_ended: false,
+        is_doubtful: named.is_none(),
     })
 }
 
@@ -94,11 +96,13 @@ pub struct Cases {
     format: Format,
     source: Source,
     has_ended: bool,
+    /// Whether it may be no table at all: its format is a guess, and no row has come yet.
+    is_doubtful: bool,
 }
 
 enum Source {
     Json(FactsReader<Bytes>),
-    Table(Reader),
+    Table(Box<Reader>),
 }
 
 impl Cases {
@@ -139,6 +143,12 @@ impl Iterator for Cases {
                     .map(|row| row.map(Facts::from_row))
                     .transpose();
                 self.has_ended = !matches!(case, Some(Ok(_)));
+                if std::mem::take(&mut self.is_doubtful) && case.is_none() {
+                    let refused = Error::judging(ErrorKind::Refused, name, "has no cases");
+                    return Some(Err(refused.with_help(
+                        "give a JSON object, or a table with a case in each row",
+                    )));
+                }
                 case.or_else(|| expect_end(reader).err().map(Err))
             }
         }

@@ -1,6 +1,6 @@
 """Answer each case of a file with zen-engine, one JSON result a line.
 
-usage: zen.py DECISION.json CASES.ndjson
+usage: decisions.py DECISION.json CASES.ndjson
 """
 import json
 import sys

@@ -7,7 +7,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Table, message};
 
 use super::{blank, check_size, push};
 use crate::logic::{Heading, Logic, Regions, declared};
-use crate::suggestion::listed;
+use crate::suggestion::listed_up_to;
 use crate::{DecisionTable, Document, Entry, HitPolicy, codes};
 
 impl Document {
@@ -29,7 +29,7 @@ impl Document {
         let headings = headings(&table, &logic);
         check_size(self, table.scenarios().len(), headings.len())?;
         let names = Vec::from_iter(headings.iter().map(|(heading, _)| heading.to_string()));
-        let mut sheet = blank("decision", names.iter().map(String::as_str));
+        let mut sheet = blank("sheet", names.iter().map(String::as_str));
         for (at, scenario) in table.scenarios().iter().enumerate() {
             let refuse = |reason: String| {
                 let message = format!("scenario {} has no form as a row", quote(scenario.name()));
@@ -166,7 +166,10 @@ pub fn sheet_notice(document: &Document) -> Diagnostic {
         .iter()
         .map(Entry::key)
         .filter(|key| !is_shown(key));
-    let message = format!("the sheet leaves behind the metadata {}", listed(keys));
+    let message = format!(
+        "the sheet leaves behind the metadata {}",
+        listed_up_to(super::omitted::SHOWN, keys)
+    );
     let policy = declared.policy.unwrap_or(HitPolicy::Collect);
     let mut help = message![
         "convert it back, as a new rule, with ",

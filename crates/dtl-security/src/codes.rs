@@ -129,6 +129,12 @@ pipetab_core::codes! {
     /// to them.
     SLOTS_DROPPED = Warning "dtl/slots-dropped";
 
+    /// An edit removed rows, a table or an anchor.
+    ///
+    /// Editing renews the row counts. If you did not mean to remove them, the new text may have been
+    /// cut short; restore the file from an earlier copy.
+    DATA_REMOVED = Info "dtl/data-removed";
+
     /// Sealing signs a list of recipients that no trusted signature covered.
     ///
     /// Anyone can add a name to the list in an unsigned or changed file. Once it is signed,

@@ -6,6 +6,7 @@ use pipetab::Result;
 use pipetab::dtl_security::Anchor;
 
 use super::Global;
+use super::changing::Target;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
@@ -49,7 +50,8 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let anchor = Anchor::new(&args.chain, &args.txid, args.block).map_err(bad_request)?;
     let input = InputFile::single(Some(&args.file))?;
     let options = args.sealing.options(global)?;
+    let target = Target::in_place(Some(&args.file), args.output.as_deref());
     let mut output = Output::create(args.output.as_deref())?;
     let outcome = pipetab::anchor(input.input(), &anchor, &mut output, &options);
-    conclude(outcome, &input, output)
+    conclude(outcome, &input, output, target)
 }

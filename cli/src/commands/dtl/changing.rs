@@ -58,13 +58,7 @@ impl ChangingFlags {
 
     /// Waits until no other command is changing the file that is to be replaced.
     pub(super) fn target<'a>(&'a self, file: &'a Path) -> Target<'a> {
-        let path = self.output.as_deref().unwrap_or(file);
-        let lock = lock(path);
-        Target {
-            path,
-            _lock: lock,
-            version: Version::of(path),
-        }
+        Target::new(self.output.as_deref().unwrap_or(file))
     }
 }
 
@@ -75,7 +69,21 @@ pub(super) struct Target<'a> {
     version: Option<Version>,
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
+    fn new(path: &'a Path) -> Self {
+        Self {
+            path,
+            _lock: lock(path),
+            version: Version::of(path),
+        }
+    }
+
+    /// The target of `seal` or `anchor`, if its output replaces its input.
+    pub(super) fn in_place(input: Option<&Path>, output: Option<&'a Path>) -> Option<Self> {
+        let (input, output) = input.zip(output)?;
+        (FileId::of(input)? == FileId::of(output)?).then(|| Self::new(output))
+    }
+
     pub(super) fn output(&self) -> Result<Output> {
         Output::create(Some(self.path))
     }

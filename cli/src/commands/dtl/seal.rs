@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use pipetab::Result;
 
 use super::Global;
+use super::changing::Target;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::Status;
 use crate::input::InputFile;
@@ -80,6 +81,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     options.reseal = args.reseal;
     options.recipient = keys::recipients("--recipient", &args.recipient)?;
     options.identity = args.identity.load(&args.sealing.signing.passphrase)?;
+    let target = Target::in_place(args.file.as_deref(), args.output.as_deref());
     let mut output = Output::create(args.output.as_deref())?;
     let secrets = args.secrets.all(Purpose::Encrypt)?;
     options.secret = secrets.into_iter().map(Into::into).collect();
@@ -90,5 +92,5 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         Some(file) => pipetab::seal_to_file(input.input(), file, &options),
         None => pipetab::seal(input.input(), &mut output, &options),
     };
-    conclude(outcome, &input, output)
+    conclude(outcome, &input, output, target)
 }

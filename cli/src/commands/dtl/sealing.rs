@@ -6,6 +6,7 @@ use pipetab::dtl_security::Sealed;
 use pipetab::{Options, Result};
 
 use super::Global;
+use super::changing::Target;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, SigningFlags};
@@ -41,9 +42,13 @@ pub(super) fn conclude(
     outcome: Result<Sealed>,
     input: &InputFile,
     output: Output,
+    target: Option<Target<'_>>,
 ) -> Result<Status> {
     let sealed = outcome.map_err(|error| output::naming(output.name(), error))?;
     input.report(sealed.warnings());
-    output.commit()?;
+    match target {
+        Some(target) => target.commit(output)?,
+        None => output.commit()?,
+    }
     Ok(Status::Fine)
 }

@@ -1,7 +1,7 @@
 //! `pipetab dtl edit`
 
 use super::{FIRST, PLAINTEXT, SECOND, assert_lacks, json, sealed_files};
-use crate::sandbox::{Sandbox, assert_has};
+use crate::sandbox::{DTL_HEADERS, Sandbox, assert_has};
 
 const SECRET: &str = "--secret test-secret.key";
 
@@ -178,5 +178,44 @@ fn a_change_that_is_killed_while_it_writes_leaves_the_file_whole() {
         sandbox
             .run(&format!("dtl {command} {SECRET} -o b.dtl"))
             .exits(0);
+    }
+}
+
+#[test]
+fn an_encrypted_row_does_not_slip_into_the_clear() {
+    let sealing = format!("--mode S2 --table LOTS {SECRET}");
+    let edit = format!("dtl edit a.dtl --with new.dtl {SECRET}");
+    let sandbox = prepared(&sealing, "1|saffron", "#1|saffron");
+    assert_has(&sandbox.run(&edit).exits(1).stderr, "in the clear");
+    assert_lacks(&sandbox.read("a.dtl"), PLAINTEXT);
+    sandbox.run(&format!("{edit} --reseal")).exits(0);
+
+    let table = |name: &str| format!("{name}|word:s|1|S0|W0|C0\n{name} word\n");
+    let plain = [
+        DTL_HEADERS.to_owned(),
+        table("OPEN"),
+        table("OLD"),
+        table("NEW"),
+    ]
+    .concat();
+    let headless = plain.replace("OLD|word:s|1|S0|W0|C0\n", "");
+    let sandbox = sandbox.with("new.dtl", headless);
+    let seal = format!("dtl seal --mode S2 --table OLD --table NEW {SECRET} -o a.dtl");
+    sandbox.pipe(plain, &seal).exits(0);
+    assert_has(&sandbox.run(&edit).exits(1).stderr, "`OLD` is gone");
+}
+
+#[test]
+fn what_an_edit_removes_is_listed() {
+    let sandbox = sealed_files();
+    let start = String::from_iter(sandbox.read("plain.dtl").split_inclusive('\n').take(7));
+    let run = sandbox.pipe(start, &format!("dtl edit anchored.dtl --with - {SECOND}"));
+    let said = run.exits(0).stderr;
+    for loss in [
+        "had 4 rows, and now has 2",
+        "`DEPOTS` is gone",
+        "had 1 anchor",
+    ] {
+        assert_has(&said, loss);
     }
 }

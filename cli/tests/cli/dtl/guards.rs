@@ -42,6 +42,7 @@ fn a_list_of_signers_is_read_whole_or_refused() {
         ("# Nobody\n".to_owned(), 2),
         (format!("{pem}a@example.org namespaces=\"git\" {ssh}"), 2),
         (format!("{pem}cert-authority {ssh}"), 2),
+        (format!("{pem}@revoked {ssh}"), 2),
         (format!("{ADDRESS} {ssh}"), 2),
         (format!("{pem}{ssh}and more\n"), 2),
     ] {
@@ -260,4 +261,44 @@ fn a_token_can_be_held_to_its_kind() {
     );
     sealed_files().run(&format!("{verify} id")).exits(0);
     sealed_files().run(&format!("{verify} access")).exits(1);
+}
+
+#[test]
+fn resealing_says_that_a_stale_row_may_not_be_the_only_change() {
+    let sandbox = sealed_files();
+    let changed = sandbox.read("s1.dtl").replace("12.5", "13.5");
+    let run = sandbox.pipe(changed, "dtl seal --reseal").exits(0);
+    assert_has(&run.stderr, "overrides the checksum");
+}
+
+#[test]
+fn the_recipients_of_a_changed_file_have_to_be_named() {
+    let sandbox = sealed_files();
+    let changed = sandbox.read("recipients.dtl").replace("kilograms", "tons");
+    let reseal = "dtl seal --reseal --key test-ssh --identity test-identity.age";
+    assert_has(
+        &sandbox.pipe(&changed, reseal).exits(1).stderr,
+        "--recipient",
+    );
+    let named = format!("{reseal} --recipient test-identity.age.pub --recipient test-ssh.pub");
+    sandbox.pipe(&changed, &named).exits(0);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn sealing_in_place_waits_for_another_change() {
+    for command in [
+        "seal s1.dtl",
+        "anchor s1.dtl --chain ETH --txid 0x1 --block 1",
+    ] {
+        let sandbox = sealed_files();
+        let run = sandbox.shell(&format!(
+            "sed s/12.5/13.5/ plain.dtl | pipetab dtl seal --mode S1 -o next.dtl
+             exec 9< s1.dtl; flock 9
+             (exec 9<&-; pipetab dtl {command} -o s1.dtl 2>&1) |
+               {{ read -r note; echo $note; mv next.dtl s1.dtl; flock -u 9; cat; }}"
+        ));
+        assert_has(&run.exits(0).stdout, "waiting");
+        assert_has(&sandbox.read("s1.dtl"), "13.5");
+    }
 }

@@ -105,5 +105,6 @@ fn is_option(field: &str) -> bool {
             .iter()
             .any(|it| name.eq_ignore_ascii_case(it))
     };
-    field.contains('=') || field.split(',').any(is_flag)
+    // `known_hosts` has markers such as `@revoked` there.
+    field.starts_with('@') || field.contains('=') || field.split(',').any(is_flag)
 }

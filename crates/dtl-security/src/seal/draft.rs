@@ -13,7 +13,7 @@ use pipetab_core::message;
 use pipetab_core::plumbing::{Block, Line, Place, Run, Spool, SpoolReader, option, plural, quote};
 
 use super::secrets::Keys;
-use super::{Revision, gate};
+use super::{Revision, gate, losses};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
 use crate::profile::{self, Hash, NO_SIGNATURE, NO_WALLET};
@@ -35,11 +35,14 @@ pub(super) struct Draft<'a> {
     unchanged: HashMap<String, u64>,
     has_ciphertext: bool,
     new_comment: Option<u64>,
+    /// The line of the first new comment that is shaped like the encrypted rows around it.
+    commented_row: Option<u64>,
     text: String,
 }
 
 struct OpenTable<'a> {
     name: String,
+    columns: usize,
     cipher: Option<Cipher>,
     /// The rows as they were stored, if any of them can stay so.
     old_rows: Option<io::Split<BufReader<SpoolReader<&'a Spool>>>>,
@@ -131,6 +134,7 @@ impl<'a> Draft<'a> {
             unchanged: HashMap::new(),
             has_ciphertext: false,
             new_comment: None,
+            commented_row: None,
             text: String::new(),
         };
         draft.check_is_plain(diagnostics);
@@ -146,6 +150,9 @@ impl<'a> Draft<'a> {
             draft.carry_signatures(table, &mut out, diagnostics)?;
         }
         draft.check_secrecy(diagnostics);
+        losses::report(before, new, diagnostics);
+        let exposure = losses::exposure(before, new, draft.commented_row);
+        diagnostics.extend(exposure.filter(|_| !revision.sealer.reseal));
         gate(diagnostics)?;
         let has_ciphertext = draft.has_ciphertext;
         Ok((out, if has_ciphertext { keys } else { Keys::Absent }))
@@ -197,6 +204,13 @@ impl<'a> Draft<'a> {
             comment_of(&piece).filter(|(it, _)| !self.old.comments.contains(it))
         {
             self.new_comment.get_or_insert(line);
+            if let (Piece::Comment(comment), Some(open)) = (&piece, &self.open)
+                && open.cipher.is_some()
+                && open.columns > 1
+                && comment.text().split('|').count() == open.columns
+            {
+                self.commented_row.get_or_insert(line);
+            }
         }
         match piece {
             Piece::Blank => self.text.push('\n'),
@@ -253,6 +267,7 @@ impl<'a> Draft<'a> {
         let file_id = |of: &Findings| profile::file_id(&of.totals.first.header);
         self.open = Some(OpenTable {
             name: name.to_owned(),
+            columns: table.schema.columns().len(),
             cipher: key.map(|key| key.table_cipher(&table)),
             old_rows: old
                 .map(|(_, at)| BufReader::new(self.old.rows.read(at.clone())).split(b'\n')),

@@ -54,6 +54,17 @@ pub(super) fn check(
                 format!("resealing overrides {more}"),
             ));
         }
+        let has_checksum = failures
+            .iter()
+            .any(|it| it.code() == codes::CHECKSUM_MISMATCH);
+        if findings.seal() == Checksum::Full && !findings.totals.intact && !has_checksum {
+            let message =
+                "resealing overrides the checksum, so any other line may have changed too";
+            let warning = Diagnostic::new(codes::PROOF_OVERRIDDEN, message);
+            overrides.push(warning.with_help(
+                "whoever changes a row can renew its hash; compare the file with a copy that you trust",
+            ));
+        }
         failures
             .into_iter()
             .for_each(|failure| overrides.push(overridden(failure)));

@@ -4,6 +4,7 @@ mod append;
 mod body;
 mod draft;
 mod guards;
+mod losses;
 mod output;
 mod plan;
 mod rekey;

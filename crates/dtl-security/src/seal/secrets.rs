@@ -211,7 +211,7 @@ pub(super) fn prepare(
         return Ok(Keys::Unlocked(key, slots));
     }
     if plan.key.is_some() && standing != Standing::Trusted && sealer.recipients.is_empty() {
-        warn_of_recipients(table, diagnostics);
+        warn_of_recipients(table, standing, diagnostics);
     }
     // Once a proof fails, only the mac could tell whether the data is still the same.
     let is_same = standing != Standing::Changed && !plan.tables.iter().any(TablePlan::encrypts);
@@ -252,9 +252,15 @@ pub(super) fn prepare(
 }
 
 /// A signature makes the list one that later commands encrypt to.
-fn warn_of_recipients(table: &KeyTable, diagnostics: &mut Diagnostics) {
+fn warn_of_recipients(table: &KeyTable, standing: Standing, diagnostics: &mut Diagnostics) {
     let listed = Vec::from_iter(table.recipients());
-    if !listed.is_empty() {
+    // Signed header lines can be put on top of any file.
+    if !listed.is_empty() && standing == Standing::Changed {
+        let message =
+            "the file has been changed, so anyone could have written its list of recipients";
+        let help = message!["name each of them with ", option("recipient")];
+        diagnostics.push(Diagnostic::new(codes::CANNOT_SEAL, message).with_help(help));
+    } else if !listed.is_empty() {
         let message = format!(
             "this signs a list of recipients that no trusted signature covered: {}",
             listed.join(", ")

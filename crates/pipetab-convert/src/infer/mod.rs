@@ -18,5 +18,7 @@ pub(crate) use classify::{CellClass, ColumnStats, Traits};
 pub(crate) use column_type::{ColumnType, FileConventions};
 pub(crate) use kind::CellKind;
 pub(crate) use mismatch::{Mismatches, ReportedOnce, assumed_utc, unknown_column};
-pub(crate) use notices::{schema_hint, twin_numbers};
+#[cfg(feature = "xlsx")]
+pub(crate) use notices::schema_hint;
+pub(crate) use notices::twin_numbers;
 pub(crate) use parser::CellParser;

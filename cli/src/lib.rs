@@ -27,7 +27,7 @@ use clap::Parser;
 use commands::{Command, Global};
 use failure::Status;
 #[doc(hidden)]
-pub use output::Output;
+pub use output::{Output, Target};
 use plumbing::{escape_controls, is_catching_panic};
 
 const AFTER_HELP: &str = "\

@@ -26,13 +26,18 @@ pub(crate) struct Call {
 }
 
 impl Call {
-    /// `input`, which fails at its next read once the call has been abandoned.
-    pub(crate) fn watch(&self, input: Input) -> Input {
-        let is_abandoned = Arc::clone(&self.is_abandoned);
-        input.try_on_progress(move |_, _| match is_abandoned.load(Ordering::Relaxed) {
+    /// Fails once the call has been abandoned.
+    pub(crate) fn check(&self) -> io::Result<()> {
+        match self.is_abandoned.load(Ordering::Relaxed) {
             true => Err(io::Error::other("the call was interrupted")),
             false => Ok(()),
-        })
+        }
+    }
+
+    /// `input`, which makes that check at each read.
+    pub(crate) fn watch(&self, input: Input) -> Input {
+        let call = self.clone();
+        input.try_on_progress(move |_, _| call.check())
     }
 
     /// Does `work` on another thread, since only this one may be able to handle signals. If a

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 
 use pipetab::{Error, Input, Options};
-use pipetab_cli::Output;
+use pipetab_cli::{Output, Target};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
@@ -19,6 +19,10 @@ const BLOCK_BYTES: usize = 256 * 1024;
 pub(crate) struct Source<'py>(Bound<'py, PyAny>, pub(crate) PathBuf);
 
 impl Source<'_> {
+    pub(crate) fn path(&self) -> Option<PathBuf> {
+        self.0.is_instance_of::<PyString>().then(|| self.1.clone())
+    }
+
     pub(crate) fn input(&self, call: &Call) -> PyResult<Input> {
         let Self(content, name) = self;
         let input = if content.is_instance_of::<PyString>() {
@@ -53,7 +57,7 @@ impl Read for FileReader {
 }
 
 /// A function that writes all of the bytes that it is given.
-pub(crate) struct FileWriter(Py<PyAny>);
+struct FileWriter(Py<PyAny>);
 
 impl Write for FileWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -73,52 +77,82 @@ fn with_python<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T>
 }
 
 /// Where a result goes.
-pub(crate) enum Destination {
-    /// A file that is replaced whole or not at all, as by the command.
-    Path(Box<Output>),
+pub(crate) struct Destination {
+    call: Call,
+    writer: Writer,
+}
+
+enum Writer {
+    /// A file that is replaced whole or not at all, and locked if it is also the input.
+    Path(Box<Output>, Option<Target>),
     Function(BufWriter<FileWriter>),
 }
 
 impl Destination {
     /// Runs `work` on the path or the function in `target`, and keeps its output if it succeeds.
     pub(crate) fn fill<T: Send + 'static>(
-        target: &Bound<'_, PyAny>,
+        (input, target): (Option<PathBuf>, &Bound<'_, PyAny>),
         call: &Call,
         options: Options,
-        work: impl FnOnce(&mut (dyn Write + Send), &Options) -> pipetab::Result<T> + Send + 'static,
+        work: impl FnOnce(&mut Self, &Options) -> pipetab::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let py = target.py();
         let path = match target.is_instance_of::<PyString>() {
             true => Some(target.extract::<PathBuf>()?),
             false => None,
         };
-        let function = FileWriter(target.clone().unbind());
-        let (value, destination) = call.run(py, move || {
-            let mut destination = match path {
-                Some(path) => Self::at(&path, &options)?,
-                None => Self::Function(BufWriter::with_capacity(BLOCK_BYTES, function)),
+        let (function, own_call) = (FileWriter(target.clone().unbind()), call.clone());
+        let (value, writer) = call.run(py, move || {
+            let writer = match path {
+                Some(path) => Writer::at(input.as_deref(), &path, &options)?,
+                None => Writer::Function(BufWriter::with_capacity(BLOCK_BYTES, function)),
             };
-            let value = match &mut destination {
-                Self::Path(output) => work(output, &options)?,
-                Self::Function(writer) => work(writer, &options)?,
+            let mut destination = Self {
+                call: own_call,
+                writer,
             };
-            Ok((value, destination))
+            Ok((work(&mut destination, &options)?, destination.writer))
         })?;
         // Not on the other thread, which would go on to replace the file after Ctrl-C.
-        let committed = py.detach(|| destination.commit());
+        let committed = py.detach(|| writer.commit());
         committed.map_err(|error| errors::raise(py, error))?;
         Ok(value)
     }
 
-    fn at(path: &Path, options: &Options) -> pipetab::Result<Self> {
+    fn writer(&mut self) -> io::Result<&mut dyn Write> {
+        self.call.check()?;
+        Ok(match &mut self.writer {
+            Writer::Path(output, _) => output,
+            Writer::Function(writer) => writer,
+        })
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer()?.flush()
+    }
+}
+
+impl Writer {
+    fn at(input: Option<&Path>, path: &Path, options: &Options) -> pipetab::Result<Self> {
         // The command takes `-` for its standard output.
-        let path = if path == "-" { "./-".as_ref() } else { path };
-        Output::for_reading(Some(path), options).map(|output| Self::Path(output.into()))
+        let path = Some(if path == "-" { "./-".as_ref() } else { path });
+        let target = Target::in_place(input, path);
+        Ok(Self::Path(
+            Output::for_reading(path, options)?.into(),
+            target,
+        ))
     }
 
     fn commit(self) -> pipetab::Result<()> {
         match self {
-            Self::Path(output) => output.commit(),
+            Self::Path(output, Some(target)) => target.commit(*output),
+            Self::Path(output, None) => output.commit(),
             Self::Function(mut writer) => {
                 let flushed = writer.flush();
                 flushed.map_err(|error| Error::write("the output", error))

@@ -1,6 +1,5 @@
 //! The functions from files to files or to reports.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use pipetab::dtl::plumbing::{RawTable, raw_tables};
@@ -95,14 +94,18 @@ pub(crate) fn convert(
 ) -> PyResult<()> {
     let (py, call) = (target.0.py(), Call::default());
     let (input, to) = (source.input(&call)?, output_format(py, to, &target.1)?);
-    let work = move |out: &mut (dyn Write + Send), options: &Options| {
-        pipetab::convert(input, to, out, options)
-    };
-    let warnings = Destination::fill(&target.0, &call, json::options(options)?, work)?;
+    let work =
+        move |out: &mut Destination, options: &Options| pipetab::convert(input, to, out, options);
+    let warnings = Destination::fill(
+        (source.path(), &target.0),
+        &call,
+        json::options(options)?,
+        work,
+    )?;
     errors::warn(py, &source.1, warnings)
 }
 
-type Sealing = fn(Input, &mut (dyn Write + Send), &Options) -> pipetab::Result<Sealed>;
+type Sealing = fn(Input, &mut Destination, &Options) -> pipetab::Result<Sealed>;
 
 fn seal_with(
     function: Sealing,
@@ -112,8 +115,13 @@ fn seal_with(
 ) -> PyResult<String> {
     let call = Call::default();
     let input = source.input(&call)?;
-    let work = move |out: &mut (dyn Write + Send), options: &Options| function(input, out, options);
-    let sealed = Destination::fill(target, &call, json::options(options)?, work)?;
+    let work = move |out: &mut Destination, options: &Options| function(input, out, options);
+    let sealed = Destination::fill(
+        (source.path(), target),
+        &call,
+        json::options(options)?,
+        work,
+    )?;
     errors::warn(target.py(), &source.1, sealed.warnings().clone())?;
     Ok(to_json(&sealed))
 }
@@ -139,10 +147,14 @@ pub(crate) fn append(
 ) -> PyResult<u64> {
     let (py, call) = (target.0.py(), Call::default());
     let (file, new) = (source.input(&call)?, rows.input(&call)?);
-    let work = move |out: &mut (dyn Write + Send), options: &Options| {
-        pipetab::append(file, new, out, options)
-    };
-    let appended = Destination::fill(&target.0, &call, json::options(options)?, work)?;
+    let work =
+        move |out: &mut Destination, options: &Options| pipetab::append(file, new, out, options);
+    let appended = Destination::fill(
+        (source.path(), &target.0),
+        &call,
+        json::options(options)?,
+        work,
+    )?;
     errors::warn(py, &source.1, appended.warnings)?;
     errors::warn(py, &rows.1, appended.row_warnings)?;
     Ok(appended.rows)

@@ -1,6 +1,5 @@
 //! Whole tables: loading them, handing them on, and writing them.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -176,9 +175,14 @@ pub(crate) fn dump(
         Err(_) => Ok((name, Frame::Arrow(Box::new(capsule::import(rows.cast()?)?)))),
     };
     let frames = tables.into_iter().map(frame).collect::<PyResult<_>>()?;
-    let work = move |out: &mut (dyn Write + Send), options: &Options| {
+    let work = move |out: &mut Destination, options: &Options| {
         frames::write_frames(frames, to, out, options)
     };
-    let warnings = Destination::fill(&target.0, &Call::default(), json::options(options)?, work)?;
+    let warnings = Destination::fill(
+        (None, &target.0),
+        &Call::default(),
+        json::options(options)?,
+        work,
+    )?;
     errors::warn(py, &target.1, warnings)
 }

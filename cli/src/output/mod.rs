@@ -4,6 +4,7 @@ mod attributes;
 mod file_id;
 mod replacement;
 mod stream;
+mod target;
 
 use std::fmt;
 use std::fs::{self, File};
@@ -17,6 +18,7 @@ use replacement::Replacement;
 pub(crate) use replacement::create_new;
 use stream::Held;
 pub(crate) use stream::Pipe;
+pub use target::Target;
 
 use crate::failure::usage;
 use crate::{keys, progress, terminal};

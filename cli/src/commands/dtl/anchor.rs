@@ -6,11 +6,10 @@ use pipetab::Result;
 use pipetab::dtl_security::Anchor;
 
 use super::Global;
-use super::changing::Target;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
-use crate::output::Output;
+use crate::output::{Output, Target};
 
 const EXAMPLES: &str = "\
 Publish the output of `pipetab dtl digest` in a transaction first. pipetab contacts no chain.

@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use pipetab::Result;
 
 use super::Global;
-use super::changing::Target;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, IdentityFlag, Purpose, SecretFlags};
-use crate::output::Output;
+use crate::output::{Output, Target};
 
 const EXAMPLES: &str = "\
 Modes:

@@ -6,11 +6,10 @@ use pipetab::dtl_security::Sealed;
 use pipetab::{Options, Result};
 
 use super::Global;
-use super::changing::Target;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, SigningFlags};
-use crate::output::{self, Output};
+use crate::output::{self, Output, Target};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SealingFlags {
@@ -42,7 +41,7 @@ pub(super) fn conclude(
     outcome: Result<Sealed>,
     input: &InputFile,
     output: Output,
-    target: Option<Target<'_>>,
+    target: Option<Target>,
 ) -> Result<Status> {
     let sealed = outcome.map_err(|error| output::naming(output.name(), error))?;
     input.report(sealed.warnings());

@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 use pipetab::{Editing, Error, ErrorKind, Input, Result};
 
 use super::Global;
-use super::changing::{ChangingFlags, Target};
+use super::changing::ChangingFlags;
 use crate::failure::{Status, usage};
 use crate::input::InputFile;
 use crate::keys::Purpose;
+use crate::output::{self, Target};
 use crate::report::{self, Limit};
-use crate::{output, terminal};
+use crate::terminal;
 use editor::Editor;
 use scratch::Scratch;
 
@@ -76,7 +77,7 @@ fn edit_by_hand(
     editing: &Editing<'_>,
     editor: &Editor,
     file: &Path,
-    target: &Target<'_>,
+    target: &Target,
 ) -> Result<bool> {
     let (scratch, plain) = Scratch::create(file)?;
     let path = scratch.path();
@@ -99,7 +100,7 @@ fn edit_by_hand(
 }
 
 /// Tells whether `text` differs from what the file held.
-fn save(editing: &Editing<'_>, text: Input, name: &Path, target: &Target<'_>) -> Result<bool> {
+fn save(editing: &Editing<'_>, text: Input, name: &Path, target: &Target) -> Result<bool> {
     let mut output = target.output()?;
     let sealed = editing.save(text, &mut output);
     let Some(sealed) = sealed.map_err(|error| output::naming(output.name(), error))? else {

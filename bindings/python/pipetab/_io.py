@@ -18,9 +18,9 @@ class Writable(Protocol):
     def write(self, data: Any, /) -> object: ...
 
 
-Path: TypeAlias = "str | os.PathLike[str]"
-Source: TypeAlias = "Path | bytes | bytearray | memoryview | Readable"
-Target: TypeAlias = "Path | Writable"
+Path: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Path | bytes | bytearray | memoryview | Readable
+Target: TypeAlias = Path | Writable
 
 
 def encode(text: str) -> bytes:

@@ -12,10 +12,10 @@ from typing import Any, Literal, TypeAlias, TypedDict
 from . import _io
 from ._diagnostics import Error
 
-Key: TypeAlias = "str | os.PathLike[str] | bytes"
+Key: TypeAlias = str | os.PathLike[str] | bytes
 """The path of a key's file, or its bytes. A public key may also be spelled out."""
 
-Keys: TypeAlias = "Key | Sequence[Key]"
+Keys: TypeAlias = Key | Sequence[Key]
 
 
 class CheckOptions(TypedDict, total=False):

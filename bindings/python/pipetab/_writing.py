@@ -19,8 +19,8 @@ class ArrowStream(Protocol):
     def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
-Rows: TypeAlias = "ArrowStream | Iterable[dict[str, Any]]"
-Tables: TypeAlias = "Mapping[str, Rows] | Document | Table"
+Rows: TypeAlias = ArrowStream | Iterable[dict[str, Any]]
+Tables: TypeAlias = Mapping[str, Rows] | Document | Table
 
 
 def dump(

@@ -34,12 +34,15 @@ def dump(
     The format comes from the extension, unless it is named. A path is replaced whole or not at all.
     """
     library, target = to_json(options, WriteOptions), _io.target(destination)
+    frames: list[tuple[str, object]]
     if isinstance(tables, Table):
         tables = Document([tables])
     if isinstance(tables, Document):
-        frames = [(table.name, _frame(table.name, table, tables._header())) for table in tables]
+        frames = [(table.name, table._native(tables._header())) for table in tables]
     elif isinstance(tables, Mapping):
-        frames = [(name, _frame(name, rows)) for name, rows in tables.items()]
+        # A schema is for all tables, so it can stand for the columns only of a lone one.
+        own = library if len(tables) == 1 else "{}"
+        frames = [(name, _frame(name, rows, own)) for name, rows in tables.items()]
     else:
         raise TypeError('name the table, as in `{"ORDERS": rows}`')
     _native.dump(frames, target, format, library)
@@ -54,9 +57,9 @@ def dumps(tables: Tables, format: str = "dtl", **options: Unpack[WriteOptions]) 
     return out.getvalue().decode()
 
 
-def _frame(name: str, rows: Rows, header: tuple[str, str, str] | None = None) -> object:
+def _frame(name: str, rows: Rows, options: str) -> object:
     if isinstance(rows, Table):
-        return rows._native(header)
+        return rows._native()
     if hasattr(rows, "__arrow_c_stream__"):
         return rows.__arrow_c_stream__()
-    return _native.Table(name, None, rows, None, "{}")
+    return _native.Table(name, None, rows, None, options)

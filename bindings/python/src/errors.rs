@@ -10,6 +10,10 @@ use crate::json::to_json;
 
 const MODULE: &str = "pipetab._diagnostics";
 
+/// The options that are only turned on.
+const SWITCHES: &str = "all_keys bom drop_other_secrets integrity_only legacy lossy no_header \
+                        no_infer raw_text reseal strict unsafe with_schema";
+
 /// The exception for `error`. One that a file object raised comes back as it was.
 pub(crate) fn raise(py: Python<'_>, mut error: Error) -> PyErr {
     let cause = error.io_error();
@@ -51,9 +55,12 @@ fn as_keyword(option: &OptionHint) -> String {
     let name = match option.name() {
         "from" => "format",
         "unsafe_fixes" => "unsafe",
+        // Only the command writes a folder.
+        "output" => return "pipetab convert --output FOLDER/".to_owned(),
         name => name,
     };
     match option.value() {
+        None if SWITCHES.split(' ').any(|it| it == name) => format!("{name}=True"),
         Some(number) if number.parse::<u64>().is_ok() => format!("{name}={number}"),
         Some(value) => format!("{name}={value:?}"),
         None => format!("{name}="),

@@ -36,6 +36,7 @@ impl Kind {
     pub(crate) fn of(value: &Bound<'_, PyAny>) -> PyResult<Self> {
         static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         static UUID: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+        static INTEGRAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let py = value.py();
         // A bool is an int too, and a datetime a date.
         Ok(match value {
@@ -51,9 +52,9 @@ impl Kind {
             it if it.is_instance(DECIMAL.import(py, "decimal", "Decimal")?)? => Self::Float,
             it if it.is_instance(UUID.import(py, "uuid", "UUID")?)? => Self::Uuid,
             // Such as NumPy's integers.
-            it if it.hasattr("__index__")? => Self::Integer,
+            it if it.is_instance(INTEGRAL.import(py, "numbers", "Integral")?)? => Self::Integer,
             it => {
-                let name = it.get_type().name()?;
+                let name = it.get_type().fully_qualified_name()?;
                 return Err(PyValueError::new_err(format!("no column holds a {name}")));
             }
         })
@@ -185,6 +186,10 @@ impl<'a, 'py> Dicts<'a, 'py> {
             py: rows.py(),
             rows: dicts.collect::<PyResult<_>>()?,
         })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
     }
 
     /// A column for each key, in the order in which they first come.

@@ -1,11 +1,12 @@
 //! JSON, in which options, results and `j` cells cross between the languages.
 
-use pipetab::{Options, limits};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pipetab::{Error, ErrorKind, Options, limits};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 use serde::Serialize;
 
+use crate::errors;
 use crate::from_python::{Kind, as_list, digits, text};
 
 pub(crate) fn to_json(value: &impl Serialize) -> String {
@@ -17,14 +18,8 @@ pub(crate) fn options(json: &str) -> PyResult<Options> {
     // A value has no line and column, which would mean nothing to the caller.
     let value: Result<serde_json::Value, _> = serde_json::from_str(json);
     value.and_then(serde_json::from_value).map_err(|error| {
-        let message = error.to_string();
-        match message.strip_prefix("unknown field `") {
-            Some(rest) => {
-                let name = rest.split('`').next().unwrap_or(rest);
-                PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))
-            }
-            None => PyValueError::new_err(message),
-        }
+        let error = Error::new(ErrorKind::Usage, error.to_string());
+        Python::attach(|py| errors::raise(py, error))
     })
 }
 

@@ -61,7 +61,8 @@ pub(crate) struct Table {
 
 #[pymethods]
 impl Table {
-    /// A table of dicts. Without `fields`, the values decide the types.
+    /// A table of dicts. Without `fields`, the values decide the types, or if there are none the
+    /// option `schema`.
     #[new]
     fn new(
         name: &str,
@@ -71,9 +72,10 @@ impl Table {
         options: &str,
     ) -> PyResult<Self> {
         let raise = |error| errors::raise(rows.py(), error);
-        let dicts = Dicts::new(name, rows)?;
+        let (dicts, options) = (Dicts::new(name, rows)?, json::options(options)?);
         let columns = match fields {
             Some(fields) => columns(fields).map_err(raise)?,
+            None if dicts.is_empty() => options.schema.clone(),
             None => dicts.infer_columns()?,
         };
         let schema = Arc::new(Schema::new(name, columns));
@@ -92,7 +94,7 @@ impl Table {
                 batches,
             }),
             input: name.into(),
-            options: json::options(options)?.into(),
+            options: options.into(),
         })
     }
 

@@ -82,7 +82,7 @@ def test_options_are_keywords_and_are_advised_as_such():
     assert doc["T"].rows == [{"day": date(2026, 4, 3), "zip": "10115"}]
     with pytest.raises(TypeError, match="date_ordre"):
         pipetab.loads(csv, date_ordre="dmy")
-    with pytest.raises(ValueError, match="dmy"):
+    with pytest.raises(pipetab.Error, match="dmy"):
         pipetab.loads(csv, date_order="sideways")
 
 

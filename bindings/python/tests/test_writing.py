@@ -52,7 +52,7 @@ def test_mixed_types_are_refused():
 
 def test_a_failure_leaves_the_old_file():
     Path("a.dtl").write_text("old")
-    with pytest.raises(pipetab.InvalidData, match="pipe"):
+    with pytest.raises(pipetab.InvalidData, match=r"(?s)pipe.*lossy=True"):
         pipetab.dump({"T": [{"s": "a|b"}]}, "a.dtl")
     assert (os.listdir(), Path("a.dtl").read_text()) == (["a.dtl"], "old")
 
@@ -72,6 +72,7 @@ def test_a_schema_gives_types():
     text = pipetab.dumps({"A": [{"s": "on"}], "B": [{"n": 1}]}, schema={"s": "e(on,off)"})
     assert "A|s:e(on,off)|1|" in text
     assert pipetab.dumps(pipetab.Table("T", {"n": "i"}), "tdat") == "T\n|n:i\n"
+    assert pipetab.dumps({"T": []}, "tdat", schema="n:i") == "T\n|n:i\n"
 
 
 def test_file_objects_take_bytes_or_text():

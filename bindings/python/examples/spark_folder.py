@@ -20,13 +20,11 @@ def read_folder(spark: SparkSession, folder: str, table: str, key: bytes) -> Dat
     paths = sorted(str(path.resolve()) for path in Path(folder).glob("*.dtl"))
     with pipetab.scan(paths[0], table=table, key=key) as first:
         fields, own = first.fields, pyarrow.RecordBatchReader.from_stream(first).schema
-    # Spark has no enums, so those become strings.
-    plain = [
-        field.with_type(pyarrow.string()) if pyarrow.types.is_dictionary(field.type) else field
-        for field in own
-    ]
+    # Spark has neither enums nor Arrow's JSON, so those become strings.
+    texts = {field.name for field in fields if field.type[0] in "ej"}
+    plain = [(it.name, pyarrow.string() if it.name in texts else it.type) for it in own]
     schema = from_arrow_schema(pyarrow.schema(plain))
-    wanted = to_arrow_schema(schema)
+    wanted = to_arrow_schema(schema, timezone="UTC")
 
     def read(batches: Iterator[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
         for path in (path for batch in batches for path in batch["path"].to_pylist()):

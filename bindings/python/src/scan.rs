@@ -86,7 +86,7 @@ impl Scan {
     /// The next few thousand rows, and none at the end.
     fn next_rows<'py>(&self, py: Python<'py>, maker: &RowMaker) -> PyResult<Bound<'py, PyList>> {
         if lock(&self.ready).is_empty() {
-            let batches = self.read_on(py, Ok)?;
+            let batches = self.read_on(py, Reader::next_batches)?;
             lock(&self.ready).extend(batches);
         }
         let (rows, batch) = (PyList::empty(py), lock(&self.ready).pop_front());
@@ -118,11 +118,11 @@ impl Scan {
 }
 
 impl Scan {
-    /// What `convert` makes of the next batches. At the end there are none, and the file is valid.
+    /// The batches that `read` gives next. At the end there are none, and the file is valid.
     fn read_on<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        convert: impl FnOnce(Vec<Batch>) -> pipetab::Result<Vec<T>> + Send + 'static,
+        read: impl FnOnce(&mut Reader) -> pipetab::Result<Vec<T>> + Send + 'static,
     ) -> PyResult<Vec<T>> {
         let state = std::mem::take(&mut *lock(&self.state));
         let mut reader = match state {
@@ -137,7 +137,7 @@ impl Scan {
             }
         };
         let (items, reader) = self.call.run(py, move || {
-            let batches = reader.next_batches()?;
+            let batches = read(&mut reader)?;
             if batches.is_empty()
                 && let Some(next) = reader.next_table()?
             {
@@ -146,7 +146,7 @@ impl Scan {
                     Error::new(ErrorKind::Usage, problem).with_help("pick one with `table=`")
                 );
             }
-            Ok((convert(batches)?, reader))
+            Ok((batches, reader))
         })?;
         if items.is_empty() {
             *lock(&self.state) = State::Ended;
@@ -174,7 +174,9 @@ impl Stream {
             None => self.start.call0(py)?.extract(py)?,
         };
         let (scan, export) = (self.scan.insert(scan).get(), Arc::clone(&self.export));
-        let batches = scan.read_on(py, move |batches| lock(&export).export(&batches))?;
+        let batches = scan.read_on(py, move |reader| {
+            reader.next_record_batches(&mut lock(&export))
+        })?;
         self.has_ended = batches.is_empty();
         self.ready = batches.into();
         if self.has_ended {

@@ -52,6 +52,18 @@ def test_a_value_that_arrow_cannot_hold_takes_lossy():
         pyarrow.table(pipetab.loads(text, lossy=True)["T"])
 
 
+def test_a_long_scan_reports_a_late_value_that_does_not_fit_and_a_further_table():
+    rows = ["0.5"] * 100_000
+    with pytest.raises(Exception, match=r"line 100004.*more digits"):
+        pyarrow.table(pipetab.scan(dtl("f:f", *rows, "0." + "3" * 20).encode(), threads=1))
+    two = (dtl("f:f", *rows) + "U|s:s|1|S0|W0|C0\nx\n").encode()
+    with pytest.raises(Exception, match="further table"):
+        pyarrow.table(pipetab.scan(two, threads=1))
+    assert (
+        pyarrow.table(pipetab.scan(two, table="T", threads=1))["f"].to_pylist() == [0.5] * 100_000
+    )
+
+
 def test_a_late_mistake_ends_the_stream_with_its_place():
     rows = pipetab.scan(dtl("n:i", *range(100_000), "x").encode(), threads=1)
     with pytest.raises(Exception, match="line 100004"):

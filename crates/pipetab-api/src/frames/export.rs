@@ -3,10 +3,11 @@
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
-use pipetab_convert::plumbing::ArrowExporter;
+use pipetab_convert::plumbing::{ArrowExporter, ArrowRows};
 use pipetab_core::plumbing::{Batch, Origin, ordered};
 use pipetab_core::{Diagnostics, Schema};
 
@@ -17,7 +18,7 @@ use crate::options::Options;
 #[derive(Debug)]
 pub struct ArrowExport {
     name: PathBuf,
-    exporter: ArrowExporter,
+    exporter: Arc<ArrowExporter>,
     threads: NonZeroUsize,
     strict: bool,
     found: Diagnostics,
@@ -29,7 +30,7 @@ impl ArrowExport {
     pub fn new(name: &Path, origin: &Origin, table: &Schema, options: &Options) -> Self {
         Self {
             name: name.to_owned(),
-            exporter: ArrowExporter::new(origin, table, options.lossy),
+            exporter: ArrowExporter::new(origin, table, options.lossy).into(),
             threads: options.thread_count(),
             strict: options.strict,
             found: options.empty_diagnostics(),
@@ -50,18 +51,16 @@ impl ArrowExport {
     /// The same rows, unless Arrow cannot hold one of their values.
     pub fn export(&mut self, batches: &[Batch]) -> Result<Vec<RecordBatch>> {
         let (mut rest, mut exported, blank) = (batches.iter(), Vec::new(), self.found.fork());
+        let exporter = self.exporter();
         let Ok(()) = ordered::<_, _, Infallible>(
             self.threads,
             || Ok(rest.next().map(|batch| (batch, batch.text_bytes()))),
             |batch| {
                 let mut found = blank.fork();
-                (self.exporter.export(batch, &mut found), found)
+                (exporter.export(batch, &mut found), found)
             },
             |(rows, found)| {
-                exported.push(rows.batch);
-                let notice = rows.offset_notice.filter(|_| !self.has_offset_notice);
-                self.has_offset_notice |= notice.is_some();
-                self.found.extend(notice);
+                exported.push(self.accept(rows));
                 self.found.absorb(found);
                 Ok(())
             },
@@ -71,5 +70,17 @@ impl ArrowExport {
             return Err(error.with_diagnostics(&self.name, self.found.clone()));
         }
         Ok(exported)
+    }
+
+    pub(crate) fn exporter(&self) -> Arc<ArrowExporter> {
+        Arc::clone(&self.exporter)
+    }
+
+    /// Takes rows in their order, of which only the first with an offset gets its notice.
+    pub(crate) fn accept(&mut self, rows: ArrowRows) -> RecordBatch {
+        let notice = rows.offset_notice.filter(|_| !self.has_offset_notice);
+        self.has_offset_notice |= notice.is_some();
+        self.found.extend(notice);
+        rows.batch
     }
 }

@@ -2,7 +2,6 @@
 
 pub(crate) mod values;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use arrow_array::{
@@ -12,6 +11,7 @@ use arrow_array::{
 use arrow_buffer::{NullBuffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::extension::EXTENSION_TYPE_NAME_KEY;
 use arrow_schema::{DataType, Field, FieldRef, Schema as ArrowSchema, SchemaRef, TimeUnit};
+use foldhash::HashMap;
 use pipetab_core::plumbing::{Batch, Origin};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, Type};
 

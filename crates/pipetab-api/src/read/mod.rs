@@ -1,5 +1,7 @@
 //! Pulling tables and rows from an input in any format.
 
+mod queue;
+
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,11 +9,12 @@ use std::{fmt, io, iter, mem};
 
 use dwd::GridStyle;
 use dwd::plumbing::NO_GRID;
-use pipetab_convert::plumbing::{Capacity, MemorySource, Pipeline, Sink, Unchanged};
-use pipetab_core::plumbing::{Batch, Chunk, Origin, Source, TableStart};
+use pipetab_convert::plumbing::{MemorySource, Pipeline};
+use pipetab_core::plumbing::{Batch, Chunk, Origin, Source};
 use pipetab_core::{Diagnostics, Row, RowError, Schema, Table, Type};
 use serde::de::DeserializeOwned;
 
+use self::queue::{Item, Queue};
 use crate::content::{self, Content};
 use crate::error::Result;
 use crate::format::{Format, NativeFormat};
@@ -165,12 +168,6 @@ pub struct Reader {
     rule: Option<Box<dwd::Document>>,
 }
 
-enum Item {
-    Table(Arc<Schema>),
-    Rows(Batch),
-    Failure(crate::Error),
-}
-
 impl Reader {
     /// Moves to the next table. Rows that are skipped on the way are still checked.
     ///
@@ -272,6 +269,29 @@ impl Reader {
         Ok(batches.collect())
     }
 
+    /// The same as record batches. From here on, the thread that checks some rows also converts
+    /// them, so the rest of the table can be read in no other way.
+    #[cfg(feature = "arrow")]
+    #[doc(hidden)]
+    pub fn next_record_batches(
+        &mut self,
+        export: &mut crate::frames::ArrowExport,
+    ) -> Result<Vec<arrow_array::RecordBatch>> {
+        /// Converted rows are mostly kept anyway, and the cores meet less often.
+        const ARROW_STRIDE_BYTES: usize = 8 * STRIDE_BYTES;
+        if let (Some((_, pipeline)), Some(table)) = (&mut self.rest, &self.table) {
+            pipeline.sink_mut().encoder.arrow = Some((Arc::clone(table), export.exporter()));
+            self.stride = ARROW_STRIDE_BYTES;
+        }
+        let earlier = self.next_batches()?;
+        let mut batches = export.export(&earlier)?;
+        let is_arrow = |item: &mut Item| matches!(item, Item::Arrow(_));
+        while let Some(Item::Arrow(rows)) = self.ready.pop_front_if(is_arrow) {
+            batches.push(export.accept(rows));
+        }
+        Ok(batches)
+    }
+
     /// What the file says about itself, which is known once a table has been entered.
     #[doc(hidden)]
     pub fn origin(&self) -> &Origin {
@@ -342,41 +362,5 @@ impl Source for Stretch<'_> {
         let bytes = chunk.as_ref().map_or(0, Chunk::bytes).max(LEAST_BYTES);
         self.bytes_left = self.bytes_left.saturating_sub(bytes);
         Ok(chunk)
-    }
-}
-
-/// Keeps tables and rows until they are asked for.
-#[derive(Default)]
-struct Queue {
-    origin: Origin,
-    items: VecDeque<Item>,
-}
-
-impl Sink for Queue {
-    type Encoder = Unchanged;
-
-    const CAPACITY: Capacity = Capacity::ManyTables;
-
-    fn encoder(&self) -> Unchanged {
-        Unchanged
-    }
-
-    fn start(&mut self, origin: &Origin) -> io::Result<()> {
-        self.origin.clone_from(origin);
-        Ok(())
-    }
-
-    fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
-        self.items.push_back(Item::Table(Arc::clone(&table.schema)));
-        Ok(())
-    }
-
-    fn write_rows(&mut self, rows: Batch) -> io::Result<()> {
-        self.items.push_back(Item::Rows(rows));
-        Ok(())
-    }
-
-    fn finish(self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! A table as Arrow's schema and record batches.
 
+mod quick;
 pub(crate) mod values;
 
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use arrow_schema::extension::EXTENSION_TYPE_NAME_KEY;
 use arrow_schema::{DataType, Field, FieldRef, Schema as ArrowSchema, SchemaRef, TimeUnit};
 use foldhash::HashMap;
 use pipetab_core::plumbing::{Batch, Origin};
-use pipetab_core::{Diagnostic, Diagnostics, Schema, Type};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 
 use self::values::{ValueParser, Values};
 use super::codes::ARROW;
@@ -78,32 +79,13 @@ impl ArrowExporter {
     pub fn export(&self, batch: &Batch, diagnostics: &mut Diagnostics) -> ArrowRows {
         let columns = batch.schema().columns();
         let mut parser = ValueParser::new(ARROW, self.lossy, diagnostics);
-        let mut builders = Vec::from_iter(columns.iter().zip(&self.dictionaries).map(
-            |(column, dictionary)| ArrayBuilder::new(column.ty(), dictionary.as_ref(), batch.len()),
-        ));
-        for row in batch.rows() {
-            let cells = row.cells();
-            for (at, builder) in builders.iter_mut().enumerate() {
-                builder.nulls.append(!cells.is_null(at));
-                match &mut builder.values {
-                    Cells::Plain(values) => match cells.text(at) {
-                        Some(text) => parser.push(values, text, row, at),
-                        None => values.push_placeholder(),
-                    },
-                    Cells::Keys(keys, dictionary) => {
-                        keys.push(cells.text(at).map_or(0, |text| dictionary.keys[text]));
-                    }
-                    Cells::Lists(lengths, values) => {
-                        let elements = cells.elements(at);
-                        lengths.push(elements.as_ref().map_or(0, ExactSizeIterator::len));
-                        for text in elements.into_iter().flatten() {
-                            parser.push(values, text, row, at);
-                        }
-                    }
-                }
-            }
-        }
-        let arrays = builders.into_iter().map(ArrayBuilder::finish).collect();
+        let array = |(at, (column, dictionary)): (usize, (&Column, &Option<EnumDictionary>))| {
+            let mut builder = ArrayBuilder::new(column.ty(), dictionary.as_ref(), batch.len());
+            builder.fill(batch, at, &mut parser);
+            builder.finish()
+        };
+        let arrays = columns.iter().zip(&self.dictionaries).enumerate();
+        let arrays = arrays.map(array).collect();
         let options = RecordBatchOptions::new().with_row_count(Some(batch.len()));
         let batch = RecordBatch::try_new_with_options(Arc::clone(&self.schema), arrays, &options);
         ArrowRows {
@@ -157,6 +139,42 @@ impl<'a> ArrayBuilder<'a> {
         };
         let nulls = NullBufferBuilder::new(rows);
         Self { nulls, values }
+    }
+
+    /// Takes the column `at` of `batch`.
+    fn fill(&mut self, batch: &Batch, at: usize, parser: &mut ValueParser<'_>) {
+        let texts = || batch.rows().map(|row| (row, row.cells().text(at)));
+        match &mut self.values {
+            Cells::Plain(values) => {
+                if let Values::Texts { text, .. } = values {
+                    let cells = batch.rows().filter_map(|row| row.cells().onward(at));
+                    text.reserve_exact(cells.map(|(_, length)| length).sum());
+                }
+                for (row, text) in texts() {
+                    self.nulls.append(text.is_some());
+                    match text {
+                        Some(text) => parser.push(values, text, row, at),
+                        None => values.push_placeholder(),
+                    }
+                }
+            }
+            Cells::Keys(keys, dictionary) => {
+                for (_, text) in texts() {
+                    self.nulls.append(text.is_some());
+                    keys.push(text.map_or(0, |text| dictionary.keys[text]));
+                }
+            }
+            Cells::Lists(lengths, values) => {
+                for row in batch.rows() {
+                    let elements = row.cells().elements(at);
+                    self.nulls.append(elements.is_some());
+                    lengths.push(elements.as_ref().map_or(0, ExactSizeIterator::len));
+                    for text in elements.into_iter().flatten() {
+                        parser.push(values, text, row, at);
+                    }
+                }
+            }
+        }
     }
 
     fn finish(mut self) -> ArrayRef {

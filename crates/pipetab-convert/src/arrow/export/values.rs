@@ -5,6 +5,7 @@ use pipetab_core::plumbing::number::Decimal;
 use pipetab_core::plumbing::quote;
 use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
 
+use super::quick;
 use crate::arrow::EPOCH_DAY;
 use crate::arrow::codes::FormatCodes;
 use crate::arrow::loss::Loss;
@@ -121,8 +122,14 @@ fn push_value(values: &mut Values, cell: &str) -> Option<Change> {
             text.extend_from_slice(cell.as_bytes());
             lengths.push(cell.len() as u32);
         }
-        Values::Doubles(values) => return push_double(values, cell),
-        Values::Microseconds(values) => return push_timestamp(values, cell),
+        Values::Doubles(values) => match quick::double(cell) {
+            Some(value) => values.push(value),
+            None => return push_double(values, cell),
+        },
+        Values::Microseconds(values) => match quick::timestamp(cell) {
+            Some(value) => values.push(value),
+            None => return push_timestamp(values, cell),
+        },
     }
     None
 }

@@ -17,6 +17,11 @@ pipetab_core::codes! {
     /// A line may hold 16 MiB. Reading stops, so that endless input cannot fill the disk.
     ENDLESS_LINE = Error "input/endless-line";
 
+    /// A file that was to be read as DWD, DTL or TDAT holds a key or a secret.
+    ///
+    /// Nothing of it is shown. Check the order of the arguments, and the name of the file.
+    KEY_FILE = Error "input/key-file";
+
     /// A file is too long for `fmt` and `fix`.
     ///
     /// They hold all of it in memory. Piped or compressed text may take 256 MiB, since a pipe or a

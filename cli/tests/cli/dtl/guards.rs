@@ -302,3 +302,16 @@ fn sealing_in_place_waits_for_another_change() {
         assert_has(&sandbox.read("s1.dtl"), "13.5");
     }
 }
+
+#[test]
+fn a_key_that_is_read_as_dtl_is_not_quoted() {
+    let sandbox = sealed_files();
+    for key in ["test-secret.key", "test-identity.age", "test-ssh"] {
+        for command in ["validate", "fix --diff", "convert --to json"] {
+            let run = sandbox.run(&format!("{command} --from dtl {key}")).exits(1);
+            let said = run.stdout + &run.stderr;
+            assert_has(&said, "input/key-file");
+            assert!(!said.contains(&sandbox.read(key)[..15]), "{said}");
+        }
+    }
+}

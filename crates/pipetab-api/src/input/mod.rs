@@ -10,8 +10,8 @@ use std::sync::Arc;
 use std::{fmt, mem};
 
 use pipetab_convert::plumbing::Seekable;
-use pipetab_core::message;
 use pipetab_core::plumbing::{Spool, option};
+use pipetab_core::{Diagnostic, message};
 
 pub(crate) use buffer::check_rule_size;
 use progress::Progress;
@@ -134,6 +134,9 @@ impl Input {
             known => known,
         };
         let format = format.ok_or_else(|| self.unknown_format(Format::READABLE))?;
+        if NativeFormat::new(format).is_some() {
+            self.forbid_key()?;
+        }
         Ok((format, self))
     }
 
@@ -153,7 +156,7 @@ impl Input {
             known => known,
         };
         match (format, named) {
-            (Some(format), _) => Ok((format, self)),
+            (Some(format), _) => self.forbid_key().map(|()| (format, self)),
             (None, None) => Err(self.unknown_format(Format::NATIVE)),
             (None, Some(_)) => Err(Error::usage(
                 format!("{} is not DWD, DTL or TDAT", self.name.display()),
@@ -179,6 +182,21 @@ impl Input {
             }
         }
         Ok(true)
+    }
+
+    /// Refuses a key's file that is taken for a native format, since its errors would quote it.
+    fn forbid_key(&mut self) -> Result<()> {
+        const STARTS: [&str; 3] = ["aes256:", "-----BEGIN ", "AGE-SECRET-KEY-"];
+        let start = peek(&mut self.bytes, 512).map_err(|it| Error::read(&self.name, it))?;
+        let mut lines = start.split(|&byte| byte == b'\n');
+        let first = lines.find(|line| !line.starts_with(b"#"));
+        let is_key = |line: &[u8]| STARTS.iter().any(|it| line.starts_with(it.as_bytes()));
+        if !first.is_some_and(is_key) {
+            return Ok(());
+        }
+        let mistake = Diagnostic::new(crate::codes::KEY_FILE, "this file holds a key");
+        let mistake = mistake.with_help("check the order of the arguments");
+        Err(Error::invalid(&self.name).with_diagnostics(&self.name, mistake.into()))
     }
 
     fn unknown_format(&self, formats: &[Format]) -> Error {

@@ -1,6 +1,6 @@
 //! The bytes that are hashed and signed. Changing any of them breaks every sealed file.
 
-use std::fmt;
+use std::fmt::{self, Write as _};
 use std::str::FromStr;
 
 use blake3::Hasher;
@@ -59,23 +59,39 @@ pub(crate) fn row_hash(line: &str) -> Hash {
     blake3::hash(line.as_bytes()).into()
 }
 
-/// A hash of lines, each followed by LF: the checksum, the digest, and a table's history.
+/// A hash of lines, each followed by LF: the checksum and the digest.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct LineHash(Hasher);
+pub(crate) struct LineHash {
+    hasher: Hasher,
+    /// The bytes since the last multiple of [`Self::STRETCH`], which the hasher has yet to get.
+    pending: Vec<u8>,
+}
 
 impl LineHash {
+    /// BLAKE3 fills its widest vectors only from input that starts and ends at a multiple of this.
+    const STRETCH: usize = 16 * blake3::CHUNK_LEN;
+
     pub(crate) fn line(&mut self, line: &str) {
-        self.0.update(line.as_bytes()).update(b"\n");
+        self.lines(line);
+        self.lines("\n");
     }
 
-    /// Adds whole lines, each ending in LF alone. Long input lets BLAKE3 use all vector lanes.
+    /// Adds whole lines, each ending in LF alone.
     pub(crate) fn lines(&mut self, lines: &str) {
-        self.0.update(lines.as_bytes());
+        let room = Self::STRETCH - self.pending.len();
+        let Some((filling, rest)) = lines.as_bytes().split_at_checked(room) else {
+            return self.pending.extend_from_slice(lines.as_bytes());
+        };
+        let (whole, left) = rest.split_at(rest.len() - rest.len() % Self::STRETCH);
+        self.pending.extend_from_slice(filling);
+        self.hasher.update(&self.pending).update(whole);
+        self.pending.clear();
+        self.pending.extend_from_slice(left);
     }
 
     /// The hash so far. More lines may follow.
     pub(crate) fn value(&self) -> Hash {
-        self.0.finalize().into()
+        self.hasher.clone().update(&self.pending).finalize().into()
     }
 }
 
@@ -107,36 +123,41 @@ pub(crate) fn second_line(wallet: &str, signature: &str, chain_id: &str) -> Stri
     format!("@sec^{ALGORITHM}^{wallet}^{signature}^{chain_id}")
 }
 
+/// `format!` for a line that is made for each of many tables. It allocates once.
+fn line_of(length: usize, text: fmt::Arguments<'_>) -> String {
+    /// Enough for a row count and the modes.
+    const REST: usize = 32;
+    let mut line = String::with_capacity(length + REST);
+    let _ = line.write_fmt(text);
+    line
+}
+
 /// The table-id and the row count, which a table's key and the digest are bound to.
 pub(crate) fn counted_id(table: &TableHeader) -> String {
-    format!("{}|{}", table.id, table.rows.unwrap_or(0))
+    let (id, rows) = (&table.id, table.rows.unwrap_or(0));
+    line_of(id.len(), format_args!("{id}|{rows}"))
 }
 
 /// The line that stands for a table's header in the digest.
 pub(crate) fn digest_line(table: &TableHeader, encrypted: bool) -> String {
-    format!(
-        "{}|{}",
-        counted_id(table),
-        if encrypted { "S2" } else { "S0" }
-    )
+    counted_id(table) + if encrypted { "|S2" } else { "|S0" }
 }
 
 /// A table's header with other modes.
 pub(crate) fn table_line(table: &TableHeader, security: Security, web3: Web3) -> String {
-    let compression = table.own_modes.compression();
-    format!(
-        "{}|{security}|{web3}|{compression}{}",
-        counted_id(table),
-        table.comment
-    )
+    let (mut line, compression) = (counted_id(table), table.own_modes.compression());
+    let _ = write!(line, "|{security}|{web3}|{compression}{}", table.comment);
+    line
 }
 
 /// The header of the companion for the table `subject`.
 pub(crate) fn companion_line(kind: Companion, subject: &str, rows: u64) -> String {
-    let schema = kind.schema(subject);
-    let columns = schema.columns().iter();
-    let fields = Vec::from_iter(columns.map(|it| format!("{}:{}", it.name(), it.ty())));
-    format!("{}|{}|{rows}|S0|W0|C0", schema.name(), fields.join(","))
+    let (prefix, fields) = (kind.prefix(), kind.fields());
+    let length = prefix.len() + subject.len() + fields.len();
+    line_of(
+        length,
+        format_args!("{prefix}{subject}|{fields}|{rows}|S0|W0|C0"),
+    )
 }
 
 /// What a file signature signs.
@@ -153,7 +174,7 @@ pub(crate) struct RowMessages {
     prefix: String,
     /// The running hash of the rows. It takes two kilobytes, too much to keep for each of many
     /// tables, so `finish` frees it.
-    history: Option<Box<LineHash>>,
+    history: Option<Box<Hasher>>,
     /// For each row, the hash of the table up to and including that row.
     histories: Vec<Hash>,
 }
@@ -170,8 +191,8 @@ impl RowMessages {
     /// Adds the next row, as stored.
     pub(crate) fn push(&mut self, line: &str) {
         let history = self.history.get_or_insert_default();
-        history.line(line);
-        self.histories.push(history.value());
+        history.update(line.as_bytes()).update(b"\n");
+        self.histories.push(history.finalize().into());
     }
 
     /// Frees what only adding rows needs.
@@ -190,5 +211,22 @@ impl RowMessages {
             self.prefix,
             faster_hex::hex_string(history)
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_hash_does_not_depend_on_how_its_input_is_cut() {
+        let text = String::from_iter((0..20_000).map(|n| format!("{n}\n")));
+        for size in [7, LineHash::STRETCH - 1, LineHash::STRETCH, 40_000] {
+            let mut hash = LineHash::default();
+            for part in text.as_bytes().chunks(size) {
+                hash.lines(str::from_utf8(part).unwrap());
+            }
+            assert_eq!(hash.value(), row_hash(&text));
+        }
     }
 }

@@ -16,7 +16,8 @@ pub enum Companion {
 }
 
 impl Companion {
-    const ALL: [Self; 4] = [Self::Hashes, Self::Signatures, Self::Keys, Self::Chain];
+    /// Every kind.
+    pub const ALL: [Self; 4] = [Self::Hashes, Self::Signatures, Self::Keys, Self::Chain];
 
     /// The kind of companion that a table is, if any.
     pub fn of(schema: &Schema) -> Option<Self> {
@@ -24,15 +25,12 @@ impl Companion {
             let named = kind.subject(schema.name()).is_some_and(|subject| {
                 subject.is_empty() == matches!(kind, Self::Keys | Self::Chain)
             });
-            let columns = schema
-                .columns()
-                .iter()
-                .map(|column| (column.name(), column.ty()));
-            named && columns.eq(kind.columns().iter().map(|(name, ty)| (*name, ty)))
+            named && kind.has_columns(schema.columns())
         })
     }
 
-    fn prefix(self) -> &'static str {
+    /// The start of its name. For `HASH_` and `SIG_`, the name of the data table follows.
+    pub fn prefix(self) -> &'static str {
         match self {
             Self::Hashes => "HASH_",
             Self::Signatures => "SIG_",
@@ -41,34 +39,33 @@ impl Companion {
         }
     }
 
-    fn columns(self) -> &'static [(&'static str, Type)] {
-        use Type::{Integer, String};
+    /// Its schema, as a header has it.
+    pub fn fields(self) -> &'static str {
         match self {
-            Self::Hashes => &[("row", Integer), ("hash", String)],
-            Self::Signatures => &[("row", Integer), ("signer", String), ("signature", String)],
-            Self::Keys => &[("kind", String), ("params", String), ("value", String)],
-            Self::Chain => &[
-                ("target", String),
-                ("chain", String),
-                ("txid", String),
-                ("block", Integer),
-            ],
+            Self::Hashes => "row:i,hash:s",
+            Self::Signatures => "row:i,signer:s,signature:s",
+            Self::Keys => "kind:s,params:s,value:s",
+            Self::Chain => "target:s,chain:s,txid:s,block:i",
         }
+    }
+
+    fn has_columns(self, columns: &[Column]) -> bool {
+        let rest = columns.iter().try_fold(self.fields(), |rest, column| {
+            let code = match column.ty() {
+                Type::Integer => ":i",
+                Type::String => ":s",
+                _ => return None,
+            };
+            let (field, rest) = rest.split_once(',').unwrap_or((rest, ""));
+            (field.strip_suffix(code)? == column.name()).then_some(rest)
+        });
+        rest == Some("")
     }
 
     /// The name of the data table that the companion `name` belongs to. It is empty for `DTL_KEYS`
     /// and `CHAIN`, which belong to the whole file.
     pub fn subject(self, name: &str) -> Option<&str> {
         name.strip_prefix(self.prefix())
-    }
-
-    /// The name and columns of the companion for `subject`.
-    pub fn schema(self, subject: &str) -> Schema {
-        let columns = self
-            .columns()
-            .iter()
-            .map(|(name, ty)| Column::new(*name, ty.clone()));
-        Schema::new(format!("{}{subject}", self.prefix()), columns)
     }
 
     /// Whether the table is hidden from readers of the data. `CHAIN` is not hidden, since its rows

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use pipetab_core::plumbing::simd::{Delimiters, Window};
+use pipetab_core::plumbing::simd::{self, Window};
 use pipetab_core::plumbing::{Block, Line, Part, Run, Scanned, ordered};
 
 use crate::read::{
@@ -83,15 +83,14 @@ fn rows(table: &TableHeader, block: &Block, run: &Run) -> String {
 fn is_unpadded(table: &TableHeader, bytes: &[u8], run: &Run) -> bool {
     let columns = table.schema.columns().iter();
     let ignoring = Vec::from_iter(columns.map(|column| ignores_padding(column.ty())));
-    let (mut start, mut delimiters) = (run.bytes.start, Delimiters::new(bytes, run.bytes.start));
-    let mut is_bare = |&ignores: &bool| {
-        let end = delimiters.next().unwrap_or(bytes.len());
-        let cell = std::mem::replace(&mut start, end + 1)..end;
-        !ignores
-            || Window::at(bytes, cell.start).up_to(b' ').trailing_zeros() as usize >= cell.len()
+    let is_bare = |(pair, &ignores): (&[u32], &bool)| {
+        let blanks = || Window::at(bytes, pair[0] as usize).up_to(b' ');
+        !ignores || pair[0] + blanks().trailing_zeros() + 1 >= pair[1]
     };
+    let cells = (run.rows as usize).saturating_mul(ignoring.len());
     memchr::memchr(b'\r', &bytes[run.bytes.clone()]).is_none()
-        && (0..run.rows).all(|_| ignoring.iter().all(&mut is_bare))
+        && simd::cell_starts(bytes, run.bytes.clone(), cells)
+            .is_some_and(|starts| starts.windows(2).zip(ignoring.iter().cycle()).all(is_bare))
 }
 
 fn with_comment(mut content: String, comment: &str) -> String {

@@ -55,8 +55,9 @@ pub mod plumbing {
     #[cfg(feature = "spool")]
     pub use crate::spool::{Spool, SpoolError, SpoolReader, read_at};
     pub use crate::stream::{
-        Chunk, Cursor, Event, FollowUp, Grammar, Origin, Part, Role, RowGrammar, Run, Scanned,
-        Scanner, Source, TableNames, TableStart, check, ordered, pump,
+        Chunk, ColumnCells, Cursor, Event, FailedRows, FollowUp, Grammar, Origin, Part, Role,
+        RowGrammar, RowSteps, Run, Scanned, Scanner, Source, TableNames, TableStart, check,
+        ordered, pump, read_by_column,
     };
     pub use crate::text::{
         Appender, BLOCK_SIZE, Block, BlockReader, Line, Position, Snippet, TextCodes, lexer,

@@ -93,7 +93,12 @@ fn each_line(
             let (text, cells) = header_cells(header.schema());
             visit(&text, &cells);
         }
-        Part::Rows(_, run) => each_row(scanned.block.text(), run, visit),
+        Part::Rows(header, run) => each_row(
+            scanned.block.text(),
+            run,
+            header.schema().columns().len(),
+            visit,
+        ),
     }
 }
 

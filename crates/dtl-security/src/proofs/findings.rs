@@ -1,6 +1,7 @@
 //! What is wrong with the proofs of a file.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::LazyCell;
+use std::collections::HashMap;
 
 use dtl::plumbing::{Checksum, Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Modes, Security, Web3};
@@ -226,18 +227,31 @@ impl Findings {
     pub(crate) fn row_companions(
         &self,
     ) -> impl Iterator<Item = (&TableHeader, &str, Option<&TableState>)> {
-        let tables: HashMap<_, _> = self
-            .state
-            .tables
-            .iter()
-            .map(|table| (table.name(), table))
-            .collect();
+        let tables = &self.state.tables;
+        self.subjects()
+            .map(|(companion, name, at)| (companion, name, at.map(|at| &tables[at])))
+    }
+
+    /// Like [`Self::row_companions`], with the position of each data table.
+    fn subjects(&self) -> impl Iterator<Item = (&TableHeader, &str, Option<usize>)> {
+        let tables = &self.state.tables;
+        let positions = LazyCell::new(|| {
+            HashMap::<_, _>::from_iter(tables.iter().map(TableState::name).zip(0..))
+        });
+        // Companions usually come in the order of their tables. Then no map is needed, whose
+        // lookups get slower as a file outgrows the processor's cache.
+        let mut latest = 0;
         self.state.companions.iter().filter_map(move |companion| {
             let subject = companion
                 .companion?
                 .subject(companion.schema.name())
                 .filter(|name| !name.is_empty())?;
-            Some((&**companion, subject, tables.get(subject).copied()))
+            let is_subject = |&at: &usize| tables.get(at).is_some_and(|it| it.name() == subject);
+            let at = (latest..latest + 2)
+                .find(is_subject)
+                .or_else(|| positions.get(subject).copied());
+            latest = at.unwrap_or(latest);
+            Some((&**companion, subject, at))
         })
     }
 
@@ -250,24 +264,19 @@ impl Findings {
             );
         };
         for (companion, subject, table) in self.row_companions() {
-            let (name, subject) = (quote(companion.schema.name()), quote(subject));
-            let called_for = |modes: &Modes| match companion.companion {
-                Some(Companion::Hashes) => modes.security() != Security::None,
-                _ => modes.web3() == Web3::RowSigned,
+            let is_called_for = |table: &TableState| match companion.companion {
+                Some(Companion::Hashes) => table.header.modes.security() != Security::None,
+                _ => table.header.modes.web3() == Web3::RowSigned,
             };
-            match table {
-                None => report(
-                    codes::STRAY_PROOF,
-                    companion,
-                    format!("there is {name}, but no data table {subject}"),
-                ),
-                Some(table) if called_for(&table.header.modes) => {}
-                Some(_) => report(
-                    codes::STRAY_PROOF,
-                    companion,
-                    format!("the modes of table {subject} do not call for {name}"),
-                ),
+            if table.is_some_and(is_called_for) {
+                continue;
             }
+            let (name, subject) = (quote(companion.schema.name()), quote(subject));
+            let message = match table {
+                None => format!("there is {name}, but no data table {subject}"),
+                Some(_) => format!("the modes of table {subject} do not call for {name}"),
+            };
+            report(codes::STRAY_PROOF, companion, message);
         }
         for companion in &self.state.companions {
             if companion.own_modes != Modes::default() {
@@ -287,15 +296,22 @@ impl Findings {
     }
 
     fn check_completeness(&self, diagnostics: &mut Diagnostics) {
-        let present: HashSet<_> = self
-            .row_companions()
-            .map(|(companion, subject, _)| (companion.companion, subject))
-            .collect();
-        for table in self.state.tables.iter().filter(|table| table.rows > 0) {
-            let (modes, has) = (&table.header.modes, |kind| {
-                present.contains(&(Some(kind), table.name()))
-            });
-            if modes.security() != Security::None && !has(Companion::Hashes) {
+        let tables = &self.state.tables;
+        let mut present = vec![(false, false); tables.len()];
+        for (companion, _, at) in self.subjects() {
+            match (companion.companion, at) {
+                (Some(Companion::Hashes), Some(at)) => present[at].0 = true,
+                (Some(Companion::Signatures), Some(at)) => present[at].1 = true,
+                _ => {}
+            }
+        }
+        for (table, (has_hashes, has_signatures)) in tables
+            .iter()
+            .zip(present)
+            .filter(|(table, _)| table.rows > 0)
+        {
+            let modes = &table.header.modes;
+            if modes.security() != Security::None && !has_hashes {
                 diagnostics.push(table.missing(modes.security(), "`HASH_` table"));
             } else if modes.security() != Security::None && table.altered.is_clear() {
                 table.report(table.outside(&table.hashed), diagnostics, |rows| {
@@ -303,7 +319,7 @@ impl Findings {
                         .with_help(changed_help())
                 });
             }
-            if modes.web3() == Web3::RowSigned && !has(Companion::Signatures) {
+            if modes.web3() == Web3::RowSigned && !has_signatures {
                 diagnostics.push(table.missing(modes.web3(), "`SIG_` table"));
             }
         }

@@ -215,5 +215,7 @@ fn proof_rows<T>(
             proof: proof.filter(|proof| holds(row, proof)),
         })
     };
-    batch.rows().filter_map(proof_row).collect()
+    let mut all = Vec::with_capacity(batch.len());
+    all.extend(batch.rows().filter_map(proof_row));
+    all
 }

@@ -30,6 +30,9 @@ pub(crate) struct FileState {
     pub(crate) anchors: Vec<(Anchor, String)>,
     /// The lines of the valid row signatures, if they are wanted.
     pub(crate) signatures: Option<Spool>,
+    /// The hashes of the rows of all tables. One list keeps many small tables from scattering the
+    /// heap.
+    hashes: Vec<Hash>,
     watched: Vec<Wallet>,
     requirements: Option<Requirements>,
 }
@@ -41,7 +44,8 @@ pub(crate) struct TableState {
     pub(crate) rows: u64,
     /// The first row and line of each range of rows without a gap.
     lines: Vec<(u64, u64)>,
-    hashes: Vec<Hash>,
+    /// Where in [`FileState::hashes`] those of its rows are.
+    hashes: Range<usize>,
     /// The rows that `HASH_` has an entry for, and those among them that do not match it.
     pub(crate) hashed: FixedBitSet,
     pub(crate) altered: FixedBitSet,
@@ -75,9 +79,7 @@ impl FileState {
 
     /// Takes the whole state, except the row hashes, which are no longer needed.
     pub(super) fn take(&mut self) -> Self {
-        self.tables
-            .iter_mut()
-            .for_each(|table| table.hashes = Vec::new());
+        self.hashes = Vec::new();
         std::mem::take(self)
     }
 
@@ -123,12 +125,21 @@ impl FileState {
                 needs_hash_cell,
             } => {
                 let table = &mut self.tables[index];
-                table.add_rows(&run, &hashes, &altered);
+                if table.hashes.is_empty() {
+                    table.hashes.start = self.hashes.len();
+                }
+                self.hashes.extend(hashes);
+                table.hashes.end = self.hashes.len();
+                table.add_rows(&run, &altered);
                 table.needs_hash_cell = table.needs_hash_cell.or(needs_hash_cell);
             }
-            CheckResult::Hashes { index, proof_rows } => proof_rows
-                .iter()
-                .for_each(|proof_row| self.tables[index].add_hash(proof_row)),
+            CheckResult::Hashes { index, proof_rows } => {
+                let table = &mut self.tables[index];
+                let hashes = &self.hashes[table.hashes.clone()];
+                proof_rows
+                    .iter()
+                    .for_each(|proof_row| table.add_hash(proof_row, hashes));
+            }
             CheckResult::Signatures { index, proof_rows } => {
                 return self.add_signatures(index, &proof_rows);
             }
@@ -171,7 +182,7 @@ impl TableState {
             header,
             rows: 0,
             lines: Vec::new(),
-            hashes: Vec::new(),
+            hashes: 0..0,
             hashed: FixedBitSet::new(),
             altered: FixedBitSet::new(),
             signed: FixedBitSet::new(),
@@ -204,13 +215,12 @@ impl TableState {
         (1..=self.rows).filter(|&row| !set.contains(row as usize))
     }
 
-    fn add_rows(&mut self, run: &Run, hashes: &[Hash], altered: &[u64]) {
+    fn add_rows(&mut self, run: &Run, altered: &[u64]) {
         let continues = |&(row, line): &(u64, u64)| run.first_line - line == run.first_row - row;
         if !self.lines.last().is_some_and(continues) {
             self.lines.push((run.first_row, run.first_line));
         }
         self.rows += run.rows;
-        self.hashes.extend_from_slice(hashes);
         altered
             .iter()
             .for_each(|&row| self.altered.grow_and_insert(row as usize));
@@ -225,7 +235,7 @@ impl TableState {
         None
     }
 
-    fn add_hash(&mut self, proof_row: &ProofRow<Hash>) {
+    fn add_hash(&mut self, proof_row: &ProofRow<Hash>, hashes: &[Hash]) {
         let Some(row) = self.row_of(proof_row) else {
             return;
         };
@@ -233,7 +243,7 @@ impl TableState {
         if self.hashed.put(row) {
             self.stray.get_or_insert(proof_row.line);
         }
-        if proof_row.proof.is_none() || proof_row.proof.as_ref() != self.hashes.get(row - 1) {
+        if proof_row.proof.is_none() || proof_row.proof.as_ref() != hashes.get(row - 1) {
             self.altered.grow_and_insert(row);
         }
     }

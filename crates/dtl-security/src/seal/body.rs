@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader};
 use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::Arc;
 
 use dtl::plumbing::Companion;
 use dtl::{Security, Web3};
@@ -17,7 +19,9 @@ use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
 
 /// Rows as they are to be stored, each ending in LF.
 pub(super) struct StoredRows {
-    pub(super) text: String,
+    /// The text that holds them, which is usually the block that they were read from.
+    pub(super) source: Arc<str>,
+    pub(super) range: Range<usize>,
     pub(super) count: u64,
     /// The hash of each row. It is empty for an `S0` table.
     pub(super) hashes: Vec<Hash>,
@@ -69,7 +73,8 @@ impl BodyText<'_> {
                 "sealing would make a line longer than the limit of 16 MiB",
             ));
         }
-        self.lines(&format!("{line}\n"))
+        self.lines(line)?;
+        self.lines("\n")
     }
 
     fn companion(&mut self, kind: Companion, subject: &str, rows: u64) -> io::Result<()> {
@@ -150,14 +155,14 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn rows(&mut self, rows: StoredRows) -> io::Result<()> {
-        self.text.lines(&rows.text)?;
-        self.digest.lines(&rows.text);
+        let text = &rows.source[rows.range];
+        self.text.lines(text)?;
+        self.digest.lines(text);
         if let Some(open) = &mut self.open {
             open.due -= rows.count;
             open.hashes.extend(rows.hashes);
             if let Some(messages) = &mut open.messages {
-                rows.text
-                    .split_terminator('\n')
+                text.split_terminator('\n')
                     .for_each(|row| messages.push(row));
             }
         }

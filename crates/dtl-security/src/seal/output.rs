@@ -22,7 +22,7 @@ pub(super) enum SealOutput<'a> {
 
 /// The half of a [`SealOutput`] that takes the lines, on any thread.
 pub(super) enum LineWriter<'d> {
-    Spooled(&'d mut Spool),
+    Spooled(BufWriter<&'d mut Spool>),
     Direct(BufWriter<&'d File>),
 }
 
@@ -45,7 +45,7 @@ pub(super) fn failure(error: io::Error) -> SealError {
 impl LineWriter<'_> {
     pub(super) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
-            Self::Spooled(spool) => spool.append(bytes),
+            Self::Spooled(spool) => spool.write_all(bytes),
             Self::Direct(file) => in_output(file.write_all(bytes)),
         }
     }
@@ -53,7 +53,7 @@ impl LineWriter<'_> {
     /// Reserves `length` bytes here for the header lines, and returns their position.
     pub(super) fn leave_room(&mut self, length: usize) -> io::Result<u64> {
         match self {
-            Self::Spooled(spool) => Ok(spool.len()),
+            Self::Spooled(spool) => spool.flush().map(|()| spool.get_ref().len()),
             Self::Direct(file) => in_output(file.seek(SeekFrom::Current(length as i64)))
                 .map(|end| end - length as u64),
         }
@@ -61,7 +61,7 @@ impl LineWriter<'_> {
 
     pub(super) fn finish(self) -> io::Result<()> {
         match self {
-            Self::Spooled(_) => Ok(()),
+            Self::Spooled(mut spool) => spool.flush(),
             Self::Direct(mut file) => in_output(file.flush()),
         }
     }
@@ -75,8 +75,12 @@ impl<'a> SealOutput<'a> {
 
     pub(super) fn lines(&mut self) -> LineWriter<'_> {
         match self {
-            Self::Spooled { lines, .. } => LineWriter::Spooled(lines),
-            Self::Direct(file) => LineWriter::Direct(BufWriter::new(file)),
+            Self::Spooled { lines, .. } => {
+                LineWriter::Spooled(BufWriter::with_capacity(BLOCK_SIZE / 2, lines))
+            }
+            Self::Direct(file) => {
+                LineWriter::Direct(BufWriter::with_capacity(BLOCK_SIZE / 2, file))
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use dtl::plumbing::{Checksum, Companion};
+use dtl::plumbing::{Checksum, Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::message;
 use pipetab_core::plumbing::{Message, Place, did_you_mean, option, plural, quote};
@@ -33,7 +33,8 @@ pub(super) struct SealPlan<'a> {
     pub(super) anchor: Option<&'a Anchor>,
     /// In file order.
     pub(super) tables: Vec<TablePlan<'a>>,
-    positions: HashMap<&'a str, usize>,
+    /// The line of each table's header.
+    lines: Vec<u64>,
 }
 
 pub(super) struct TablePlan<'a> {
@@ -127,11 +128,7 @@ impl<'a> SealPlan<'a> {
                 .unwrap_or(if keeps_id { old_id } else { "0" }),
             key: sealer.key,
             anchor,
-            positions: tables
-                .iter()
-                .enumerate()
-                .map(|(at, table)| (table.old.name(), at))
-                .collect(),
+            lines: tables.iter().map(|it| it.old.header.line()).collect(),
             tables,
         };
         plan.check_request(sealer)?;
@@ -141,8 +138,8 @@ impl<'a> SealPlan<'a> {
     }
 
     /// The position of a data table in [`SealPlan::tables`].
-    pub(super) fn position(&self, name: &str) -> Option<usize> {
-        self.positions.get(name).copied()
+    pub(super) fn position(&self, table: &TableHeader) -> Option<usize> {
+        self.lines.binary_search(&table.line()).ok()
     }
 
     pub(super) fn has_ciphertext(&self) -> bool {
@@ -158,7 +155,7 @@ impl<'a> SealPlan<'a> {
         if let Some(unknown) = sealer
             .tables
             .iter()
-            .find(|name| self.position(name).is_none())
+            .find(|name| !self.tables.iter().any(|table| table.old.name() == *name))
         {
             let hint = did_you_mean(unknown, self.tables.iter().map(|table| table.old.name()));
             return request(format!(
@@ -246,11 +243,14 @@ impl<'a> SealPlan<'a> {
             );
         }
         for table in &self.tables {
-            let (name, place) = (quote(table.old.name()), &table.old.header.place);
+            let (name, place) = (|| quote(table.old.name()), &table.old.header.place);
             let voids =
                 !table.old.signed.is_clear() && (table.encrypts() || table.web3 != Web3::RowSigned);
             if voids && !sealer.reseal {
-                let message = format!("these modes would void the row signatures of table {name}");
+                let message = format!(
+                    "these modes would void the row signatures of table {}",
+                    name()
+                );
                 diagnostics.push(cannot_seal(
                     place,
                     message,
@@ -267,7 +267,7 @@ impl<'a> SealPlan<'a> {
                 };
                 let warning = Diagnostic::new(
                     codes::SIGNATURES_DROPPED,
-                    format!("dropped {which} of table {name}"),
+                    format!("dropped {which} of table {}", name()),
                 );
                 diagnostics.push(
                     warning
@@ -296,9 +296,13 @@ impl<'a> SealPlan<'a> {
             (Companion::Keys, "", self.has_ciphertext()),
             (Companion::Chain, "", self.anchor.is_some()),
         ];
+        let lookalikes = self.tables.iter().filter_map(|table| {
+            let subject = |kind: Companion| Some((kind, kind.subject(table.old.name())?));
+            Some((Companion::ALL.into_iter().find_map(subject)?, table.old))
+        });
+        let lookalikes = HashMap::<_, _>::from_iter(lookalikes);
         for (kind, subject, _) in of_rows.chain(of_file).filter(|(.., written)| *written) {
-            if let Some(at) = self.position(kind.schema(subject).name()) {
-                let taken = self.tables[at].old;
+            if let Some(taken) = lookalikes.get(&(kind, subject)) {
                 let message = format!("a companion table needs the name {}", quote(taken.name()));
                 diagnostics.push(cannot_seal(
                     &taken.header.place,

@@ -1,6 +1,8 @@
 //! The second pass: encrypting and hashing rows on all cores, and passing them on in order.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::{io, mem};
 
 use dtl::plumbing::{Companion, TableHeader};
@@ -64,7 +66,6 @@ fn new_pieces(
     plan: &SealPlan<'_>,
     key: Option<&FileKey>,
 ) -> io::Result<Vec<NewPiece>> {
-    let position = |table: &TableHeader| plan.position(table.schema.name());
     let mut out = Vec::new();
     for piece in layout::pieces(scanned) {
         if let Piece::Comment(line) | Piece::FileHeader(line) | Piece::Table(_, line) = &piece {
@@ -79,13 +80,13 @@ fn new_pieces(
                     layout::header_comment(&line).map(|text| NewPiece::Comment(text.to_owned())),
                 );
             }
-            Piece::Table(table, _) => match position(table) {
+            Piece::Table(table, _) => match plan.position(table) {
                 Some(position) => out.push(NewPiece::Table(position)),
                 None if table.comment.is_empty() => {}
                 None => out.push(NewPiece::Comment(table.comment.trim_start().to_owned())),
             },
             Piece::Rows(table, run) => {
-                if let Some(table) = position(table).map(|position| &plan.tables[position]) {
+                if let Some(table) = plan.position(table).map(|position| &plan.tables[position]) {
                     out.push(seal_rows(
                         table,
                         key.filter(|_| table.encrypts()),
@@ -125,14 +126,14 @@ fn seal_rows(
     block: &Block,
     run: &Run,
 ) -> io::Result<NewPiece> {
-    let mut text = layout::stored(block, run).into_owned();
+    let mut text = layout::stored(block, run);
     if text.len() != run.bytes.len()
         && let Some(error) = run.lines(block).find_map(|line| check_ending(&line))
     {
         return Ok(NewPiece::Refusal(error));
     }
     if let Some(key) = key {
-        text.clear();
+        let mut encrypted = String::with_capacity(2 * text.len());
         let (mut cipher, mut number) = (key.table_cipher(&table.old.header), itoa::Buffer::new());
         for ((row, line), nonce) in (run.first_row..)
             .zip(run.lines(block))
@@ -149,23 +150,27 @@ fn seal_rows(
                 nonce,
                 line.text().as_bytes(),
                 number.format(row).as_bytes(),
-                &mut text,
+                &mut encrypted,
             );
-            text.push('\n');
+            encrypted.push('\n');
         }
+        text = Cow::Owned(encrypted);
     }
-    let hashes = match table.security {
-        Security::None => Vec::new(),
-        _ => {
-            let mut start = 0;
-            let ends = memchr::memchr_iter(b'\n', text.as_bytes());
-            Vec::from_iter(
-                ends.map(|end| profile::row_hash(&text[mem::replace(&mut start, end + 1)..end])),
-            )
-        }
+    let mut hashes = Vec::new();
+    if table.security != Security::None {
+        let (mut start, ends) = (0, memchr::memchr_iter(b'\n', text.as_bytes()));
+        hashes.reserve_exact(run.rows as usize);
+        hashes.extend(
+            ends.map(|end| profile::row_hash(&text[mem::replace(&mut start, end + 1)..end])),
+        );
+    }
+    let (range, source) = match text {
+        Cow::Borrowed(_) => (run.bytes.clone(), Arc::clone(block.text())),
+        Cow::Owned(text) => (0..text.len(), text.into()),
     };
     Ok(NewPiece::Rows(StoredRows {
-        text,
+        source,
+        range,
         count: run.rows,
         hashes,
     }))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pipetab_core::Type;
 use pipetab_core::plumbing::number::Decimal;
 use pipetab_core::plumbing::quick::{self, Words};
-use pipetab_core::plumbing::{Batch, Span, datetime, json, uuid};
+use pipetab_core::plumbing::{Batch, ColumnCells, FailedRows, Span, datetime, json, uuid};
 
 use super::{PADDING, pasted};
 
@@ -61,24 +61,32 @@ impl QuickCheck {
         }
     }
 
-    /// Whether a cell is valid, needs no diagnostic, and already has its model spelling. After
-    /// `false` the cell may still be valid, and [`CellChecker::read`] decides.
-    #[inline(always)]
-    pub(super) fn passes(&self, block: &str, cell: Range<usize>) -> bool {
+    /// Accepts each cell that is valid, needs no diagnostic, and already has its model spelling. A
+    /// cell that fails may still be valid, and [`CellChecker::read`] decides.
+    pub(super) fn run(&self, block: &str, cells: ColumnCells<'_>) -> FailedRows {
         let bytes = block.as_bytes();
         match self {
-            Self::Text => !pasted::is_null_word(bytes, cell),
-            Self::Integer => quick::is_integer(bytes, cell),
-            Self::Float => quick::is_float(bytes, cell),
-            Self::Boolean => matches!(bytes[cell], [b'0' | b'1']),
-            Self::Date => datetime::parse_date(&block[cell]).is_ok(),
-            Self::Timestamp => bytes[cell]
-                .strip_suffix(b"Z")
-                .is_some_and(quick::is_date_time),
-            Self::Enum(words) => words.contains(bytes, cell),
-            Self::None => false,
+            Self::Text => accept(cells, |cell| !pasted::is_null_word(bytes, cell)),
+            Self::Integer => accept(cells, |cell| quick::is_integer(bytes, cell)),
+            Self::Float => accept(cells, |cell| quick::is_float(bytes, cell)),
+            Self::Boolean => accept(cells, |cell| matches!(bytes[cell], [b'0' | b'1'])),
+            Self::Date => accept(cells, |cell| datetime::parse_date(&block[cell]).is_ok()),
+            Self::Timestamp => accept(cells, |cell| {
+                let local = bytes[cell].strip_suffix(b"Z");
+                local.is_some_and(quick::is_date_time)
+            }),
+            Self::Enum(words) => accept(cells, |cell| words.contains(bytes, cell)),
+            Self::None => accept(cells, |_| false),
         }
     }
+}
+
+/// Accepts as they are written the cells that are empty or that pass `test`.
+#[inline(always)]
+fn accept(cells: ColumnCells<'_>, test: impl Fn(Range<usize>) -> bool) -> FailedRows {
+    cells.check(move |cell| {
+        (test(cell.clone()) || cell.is_empty()).then(|| Span::source_or_null(cell))
+    })
 }
 
 /// Reads cells from a batch's source text. Ranges are offsets into that text.

@@ -151,7 +151,7 @@ impl OpenTable {
         let message = format!("table {name} declares {promised}, but has {}", self.rows);
         let (block, count) = self.count;
         let start = (self.header.offset - block.offset()) as usize;
-        let (line, _) = block.line_at(start, self.header.place.location().line());
+        let (line, _) = block.line_at(start, self.header.line());
         let error = line.diagnostic(codes::ROW_COUNT_MISMATCH, count, message);
         let error = error.with_help(help);
         diagnostics.push(match has_gap || has_lost_rows || self.has_fence_like_row {

@@ -4,12 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::lexer::{self, Token};
-use pipetab_core::plumbing::simd::Delimiters;
-use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, Span, plural, quote};
+use pipetab_core::plumbing::{
+    Batch, Block, ColumnCells, FailedRows, Line, Role, RowGrammar, RowSteps, Run, Span, plural,
+    quote, read_by_column,
+};
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, Type};
 
 use super::bad_value::BadValue;
-use super::cell::{self, BadCell, CellChecker, QuickCheck};
+use super::cell::{self, BadCell, CellChecker};
 use super::{PADDING, TableHeader, pasted};
 use crate::codes;
 
@@ -57,28 +59,17 @@ impl TableHeader {
         batch: &mut Batch,
         diagnostics: &mut Diagnostics,
     ) {
-        let columns = self.schema.columns();
-        if columns.is_empty() {
+        let Some(first_column) = self.schema.columns().first() else {
             return;
-        }
-        let checks = &*self.checks;
-        let text: &str = block.text();
-        let mut start = run.bytes.start;
-        let mut delimiters = Delimiters::new(text.as_bytes(), start);
-        for number in run.first_line..run.first_line + run.rows {
-            if let Some(next) = read_clean_row(text, start, columns, checks, &mut delimiters, batch)
-            {
-                batch.end_row(number);
-                start = next;
-            } else {
-                batch.abandon_row();
-                let (line, next) = block.line_at(start, number);
-                let is_first = run.first_row == 1 && number == run.first_line;
-                self.read_row(block, &line, is_first, batch, diagnostics);
-                start = next;
-                delimiters = Delimiters::new(text.as_bytes(), start);
-            }
-        }
+        };
+        let steps = Steps {
+            table: self,
+            first_column,
+            block,
+            first_line: (run.first_row == 1).then_some(run.first_line),
+            diagnostics,
+        };
+        read_by_column(steps, block, run, batch);
     }
 
     /// Reads any row with the lexer, and reports all that is wrong with it.
@@ -210,77 +201,45 @@ impl TableHeader {
     }
 }
 
-/// Pushes the cells of a row that needs no diagnostic, and gives the start of the next line.
-#[inline(always)]
-fn read_clean_row(
-    text: &str,
-    mut start: usize,
-    columns: &[Column],
-    checks: &[QuickCheck],
-    delimiters: &mut Delimiters<'_>,
-    batch: &mut Batch,
-) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let (last, others) = checks.split_last()?;
-    let mut end = delimiters.next()?;
-    if pasted::may_be_pasted(bytes, start..end, &columns[0]) {
-        return None;
+/// The steps that read one run of a table's rows.
+struct Steps<'a> {
+    table: &'a TableHeader,
+    first_column: &'a Column,
+    block: &'a Block,
+    /// The line of the table's first row, if it is in this run.
+    first_line: Option<u64>,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl RowSteps for Steps<'_> {
+    const LEADING_PIPES: usize = 0;
+
+    #[inline(always)]
+    fn is_doubtful(&self, first: Range<usize>) -> bool {
+        pasted::may_be_pasted(self.block.text().as_bytes(), first, self.first_column)
     }
-    for (check, column) in others.iter().zip(columns) {
-        if bytes[end] != b'|' {
+
+    fn check(&self, at: usize, cells: ColumnCells<'_>) -> FailedRows {
+        self.table.checks[at].run(self.block.text(), cells)
+    }
+
+    fn read_cell(&mut self, at: usize, cell: Range<usize>, batch: &mut Batch) -> Option<Span> {
+        let (text, ty) = (self.block.text(), self.table.schema.columns()[at].ty());
+        if pasted::is_unintended(&text[cell.clone()], ty) {
             return None;
         }
-        read_clean_cell(text, start..end, check, column, batch)?;
-        start = end + 1;
-        end = delimiters.next()?;
+        let mut cells = CellChecker {
+            text,
+            padded: false,
+        };
+        cells.read(ty, cell, batch).ok().filter(|_| !cells.padded)
     }
-    if bytes[end] != b'\n' {
-        return None;
-    }
-    let crlf = (end > start) & (bytes[end.saturating_sub(1)] == b'\r');
-    read_clean_cell(
-        text,
-        start..end - usize::from(crlf),
-        last,
-        columns.last()?,
-        batch,
-    )?;
-    Some(end + 1)
-}
 
-#[inline(always)]
-fn read_clean_cell(
-    text: &str,
-    cell: Range<usize>,
-    check: &QuickCheck,
-    column: &Column,
-    batch: &mut Batch,
-) -> Option<()> {
-    let span = match check.passes(text, cell.clone()) || cell.is_empty() {
-        true => Span::source_or_null(cell),
-        false => read_unusual_cell(text, cell, column.ty(), batch)?,
-    };
-    batch.push(span);
-    Some(())
-}
-
-/// Reads a cell that failed its quick check. Returns `None` unless it is valid and needs no
-/// diagnostic.
-#[inline(never)]
-fn read_unusual_cell(
-    text: &str,
-    range: Range<usize>,
-    ty: &Type,
-    batch: &mut Batch,
-) -> Option<Span> {
-    if pasted::is_unintended(&text[range.clone()], ty) {
-        return None;
+    fn read_line(&mut self, line: &Line<'_>, batch: &mut Batch) {
+        let is_first = self.first_line == Some(line.number());
+        self.table
+            .read_row(self.block, line, is_first, batch, self.diagnostics);
     }
-    let mut cells = CellChecker {
-        text,
-        padded: false,
-    };
-    cells.read(ty, range, batch).ok().filter(|_| !cells.padded)
 }
 
 /// An array has one error, at its first bad element, but the safe fix covers the later ones too.
@@ -365,13 +324,16 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn the_row_loop_agrees_with_the_lexer(
+        fn the_fast_path_agrees_with_the_lexer(
             types in prop::collection::vec(prop::sample::select(&TYPES[..]), 1..3),
-            cells in prop::collection::vec(prop::string::string_regex(CELL).unwrap(), 60),
-            ending in "\r?\n",
+            cells in prop::collection::vec(prop::string::string_regex(CELL).unwrap(), 30..90),
+            endings in prop::collection::vec("\r?\n", 1..4),
+            keeps_pipes: bool,
         ) {
             let fields: Vec<_> = types.iter().enumerate().map(|(n, ty)| format!("c{n}:{ty}")).collect();
-            let rows: String = cells.chunks(types.len()).map(|row| row.join("|") + &ending).collect();
+            // Without extra pipes, a whole run can have the right number of cells.
+            let cells = Vec::from_iter(cells.iter().map(|it| if keeps_pipes { it } else { it.trim_end_matches('|') }));
+            let rows: String = cells.chunks(types.len()).zip(endings.iter().cycle()).map(|(row, end)| row.join("|") + end).collect();
             let text = format!("T|{}|0|S0|W0|C0\n{rows}", fields.join(","));
             let scanned = super::super::scanner(text.as_bytes()).next_scanned(&mut Diagnostics::new())?.unwrap();
             for part in &scanned.parts {

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::markdown::{self, Fences};
-use pipetab_core::plumbing::simd::{self, Window};
+use pipetab_core::plumbing::simd::{self, Triples, u8x16};
 use pipetab_core::plumbing::{
     Block, Grammar, Line, Origin, Part, Scanner, TableNames, TextCodes, quote,
 };
@@ -59,13 +59,12 @@ impl Default for Dtl {
 /// Marks every line that might not be a row. That is a line that is empty, starts with `#`, a
 /// backtick, a tilde or whitespace, or has a cell that starts like a `C` code.
 #[inline(always)]
-fn flag_non_rows(bytes: &[u8], window: &Window, at: usize, line_starts: u64) -> u64 {
-    let mut before_c = window.before_letter(b'|', &Window::at(bytes, at + 1), b'c');
-    if before_c != 0 {
-        let next = Window::at(bytes, at + 2);
-        before_c &= next.up_to(b'9') & !next.up_to(b'0' - 1);
-    }
-    line_starts & (window.up_to_or(b' ', b'#') | window.any_of([b'`', b'~'])) | before_c
+fn flag_non_rows([before, bytes, after]: Triples) -> u8x16 {
+    let is = |lane: u8x16, byte| lane.simd_eq(u8x16::splat(byte));
+    let up_to = |lane: u8x16, byte| lane.min(u8x16::splat(byte)).simd_eq(lane);
+    let odd_start = up_to(bytes, b' ') | is(bytes, b'#') | is(bytes, b'`') | is(bytes, b'~');
+    let code = is(bytes | u8x16::splat(0x20), b'c') & up_to(after - u8x16::splat(b'0'), 9);
+    is(before, b'\n') & odd_start | is(before, b'|') & code
 }
 
 impl Grammar for Dtl {
@@ -88,10 +87,7 @@ impl Grammar for Dtl {
         self.lacks_ending = block.lacks_ending();
         while start < bytes.len() && !self.has_given_up() {
             if let Some(open) = self.open.as_mut().filter(|_| !self.is_after_gap) {
-                let flag = |window: &Window, at, line_starts| {
-                    flag_non_rows(bytes, window, at, line_starts)
-                };
-                let (end, rows) = simd::skip_lines(bytes, start, open.due(), flag);
+                let (end, rows) = simd::skip_lines(bytes, start, open.due(), flag_non_rows);
                 if rows > 0 {
                     open.add_rows(block, start..end, number, rows, parts);
                     (start, number) = (end, number + rows);
@@ -185,7 +181,7 @@ impl Dtl {
         let row_is_due = self.open.as_ref().is_some_and(|open| open.due() > 0);
         let columns = self.open.as_ref().map(OpenTable::columns);
         let header = Candidate::of(line, row_is_due, columns);
-        let may_be_file_header = !row_is_due && Preamble::is_header(line);
+        let may_be_file_header = header.is_none() && !row_is_due && Preamble::is_header(line);
         if header.is_none() && !may_be_file_header && self.read_pasted(line, diagnostics) {
             self.is_after_gap = true;
             return None;

@@ -51,6 +51,13 @@ pub struct TableHeader {
     is_flawless: bool,
 }
 
+impl TableHeader {
+    /// The number of its line.
+    pub fn line(&self) -> u64 {
+        self.place.location().line()
+    }
+}
+
 /// A line cut into the fields that it would have as a table header.
 pub(super) struct Candidate<'a> {
     text: &'a str,
@@ -58,6 +65,8 @@ pub(super) struct Candidate<'a> {
     fields: Vec<Range<usize>>,
     /// Whether spaces or outer pipes had to be left out to find them.
     is_loose: bool,
+    /// Whether they have the shape `NAME|…:…|digits|S‹n›|W‹n›|C‹n›`.
+    is_full: bool,
 }
 
 /// Whether a line has the full shape of a table header, and so is read as one wherever it stands.
@@ -65,53 +74,67 @@ pub fn is_table_header(line: &str) -> bool {
     // Looking for the `W` code first avoids the lexer for nearly every row.
     let fourth_pipe = memchr::memchr_iter(b'|', line.as_bytes()).nth(3);
     let has_code = |at: usize| matches!(line.as_bytes()[at + 1..], [b'W' | b'w', b'0'..=b'9', ..]);
-    fourth_pipe.is_some_and(has_code) && Candidate::new(line, 0..line.len()).is_full()
+    fourth_pipe.is_some_and(has_code) && Candidate::exact(line).is_full
+}
+
+/// The first few fields of `text[range]`, up to a trailing comment.
+fn fields_of(text: &str, range: Range<usize>) -> Vec<Range<usize>> {
+    let has_hash = memchr::memchr(b'#', text.as_bytes()).is_some();
+    let mut fields = Vec::with_capacity(FIELDS + 1);
+    for field in lexer::split(text, range, Token::Pipe).take(FIELDS + 1) {
+        // In the name and the schema, ` #` may be part of a name or an enum value.
+        let end = match has_hash && fields.len() >= 2 {
+            true => before_comment(text, field.clone()),
+            false => field.end,
+        };
+        fields.push(field.start..end);
+        if end < field.end {
+            break;
+        }
+    }
+    fields
 }
 
 impl<'a> Candidate<'a> {
     /// `line` as a header, if it is meant as one. `columns` is the width of the table before it.
     pub(super) fn of(line: &Line<'a>, row_is_due: bool, columns: Option<usize>) -> Option<Self> {
-        let exact = Self::new(line.text(), line.all());
-        if exact.is_full() || exact.is_short() && !row_is_due && exact.is_meant_as_header(columns) {
+        let exact = Self::exact(line.text());
+        if exact.is_full || exact.is_short() && !row_is_due && exact.is_meant_as_header(columns) {
             return Some(exact);
         }
         // Where a row is due, only a line that cannot be one is taken for a header.
         let may_be_row = row_is_due && columns == Some(cell_count(line));
         let loose = Self::loose(line).filter(|it| !may_be_row && it.has_schema());
-        let loose = loose.filter(|it| it.is_full() || it.is_short() && !row_is_due);
+        let loose = loose.filter(|it| it.is_full || it.is_short() && !row_is_due);
         loose.or_else(|| (!row_is_due && exact.is_meant_as_header(columns)).then_some(exact))
     }
 
     fn loose(line: &Line<'a>) -> Option<Self> {
         memchr::memchr(b':', line.text().as_bytes())?;
         let inner = between_outer_pipes(line).unwrap_or(line.all());
-        let mut header = Self::new(line.text(), inner);
-        for field in &mut header.fields {
+        let mut fields = fields_of(line.text(), inner);
+        for field in &mut fields {
             *field = line.trim(field.clone(), &PADDING);
         }
-        header.is_loose = true;
-        Some(header)
+        Some(Self::with_fields(line.text(), fields, true))
     }
 
-    fn new(text: &'a str, range: Range<usize>) -> Self {
-        let mut fields = Vec::with_capacity(FIELDS + 1);
-        for field in lexer::split(text, range, Token::Pipe).take(FIELDS + 1) {
-            // In the name and the schema, ` #` may be part of a name or an enum value.
-            let end = if fields.len() < 2 {
-                field.end
-            } else {
-                before_comment(text, field.clone())
-            };
-            fields.push(field.start..end);
-            if end < field.end {
-                break;
-            }
-        }
-        Self {
+    fn exact(text: &'a str) -> Self {
+        Self::with_fields(text, fields_of(text, 0..text.len()), false)
+    }
+
+    fn with_fields(text: &'a str, fields: Vec<Range<usize>>, is_loose: bool) -> Self {
+        let mut header = Self {
             text,
             fields,
-            is_loose: false,
-        }
+            is_loose,
+            is_full: false,
+        };
+        let is_code = |(index, letter)| code_digits(header.field(index), letter).is_some();
+        header.is_full = header.fields.len() == FIELDS
+            && header.starts_like_header()
+            && (SHORT_FIELDS..).zip(LETTERS).all(is_code);
+        header
     }
 
     /// The text of a field. Whitespace after the last field is trimmed.
@@ -129,14 +152,6 @@ impl<'a> Candidate<'a> {
 
     fn starts_like_header(&self) -> bool {
         self.field(1).contains(':') && is_digits(self.field(2))
-    }
-
-    /// `NAME|…:…|digits|S‹n›|W‹n›|C‹n›`
-    fn is_full(&self) -> bool {
-        let is_code = |(index, letter)| code_digits(self.field(index), letter).is_some();
-        self.fields.len() == FIELDS
-            && self.starts_like_header()
-            && (SHORT_FIELDS..).zip(LETTERS).all(is_code)
     }
 
     fn is_short(&self) -> bool {
@@ -255,7 +270,7 @@ impl<'a> Candidate<'a> {
         line: &Line<'_>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Modes, Diagnostic> {
-        if !self.is_full() && !self.is_short() {
+        if !self.is_full && !self.is_short() {
             return Err(self.explain_shape(line));
         }
         let last = self.fields[self.fields.len() - 1].clone();

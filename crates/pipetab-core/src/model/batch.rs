@@ -22,8 +22,7 @@ impl Span {
     /// A range of the batch's source text, or null if it is empty.
     #[inline(always)]
     pub fn source_or_null(range: Range<usize>) -> Self {
-        let null = usize::from(range.start == range.end).wrapping_neg();
-        Self::source(range.start | null..range.end | null)
+        std::hint::select_unpredictable(range.start == range.end, Self::NULL, Self::source(range))
     }
 
     /// A range of the batch's source text.
@@ -33,6 +32,12 @@ impl Span {
             start: range.start,
             end: range.end,
         }
+    }
+
+    /// The range that [`Span::source`] was given.
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
     }
 }
 
@@ -252,6 +257,19 @@ impl Batch {
     #[inline(always)]
     pub fn end_row(&mut self, line: u64) {
         self.lines.push(line);
+        debug_assert_eq!(self.cells.len(), self.len() * self.schema.columns().len());
+    }
+
+    /// All cells, for a reader that adds several rows before it calls [`Batch::end_rows`].
+    #[inline]
+    pub(crate) fn spans(&mut self) -> &mut Vec<Span> {
+        &mut self.cells
+    }
+
+    /// Ends a row for each of `lines`.
+    #[inline]
+    pub(crate) fn end_rows(&mut self, lines: Range<u64>) {
+        self.lines.extend(lines);
         debug_assert_eq!(self.cells.len(), self.len() * self.schema.columns().len());
     }
 

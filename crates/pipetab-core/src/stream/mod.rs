@@ -4,12 +4,14 @@
 //! earlier lines: headers, and which table each row belongs to. Checking the rows of a block
 //! depends on nothing else, so [`pump`] does that on all cores, and a [`Cursor`] on demand.
 
+mod by_column;
 mod cursor;
 mod names;
 mod ordered;
 mod scan;
 mod source;
 
+pub use by_column::{ColumnCells, FailedRows, RowSteps, read_by_column};
 pub use cursor::Cursor;
 pub use names::TableNames;
 pub use ordered::ordered;

@@ -1,17 +1,23 @@
 //! The names of a file's tables, which are all that a reader keeps of them.
 
+use std::hash::BuildHasher;
+use std::ops::Range;
+
 use indexmap::IndexMap;
-use indexmap::map::Entry;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 
 use crate::limits;
 
 /// The line of each table name so far.
 #[derive(Debug, Default)]
 pub struct TableNames {
-    /// Unlike a `HashMap`, it grows without hashing each name again.
-    lines: IndexMap<Box<str>, u64>,
+    /// All names, one after another. An allocation for each would scatter the heap.
+    text: String,
+    /// The line for each range of `text`. Unlike a `HashMap`, it grows without hashing each name
+    /// again.
+    lines: IndexMap<Range<usize>, u64>,
+    /// The length of the names and their number, including those that repeat.
     bytes: usize,
-    /// The number of tables, including those that repeat a name.
     count: usize,
 }
 
@@ -20,16 +26,27 @@ impl TableNames {
     pub fn add(&mut self, name: &str, line: u64) -> Option<u64> {
         self.count += 1;
         self.bytes += name.len();
-        match self.lines.entry(name.into()) {
-            Entry::Occupied(first) => return Some(*first.get()),
-            Entry::Vacant(vacant) => vacant.insert(line),
+        let (hash, start) = (self.lines.hasher().hash_one(name), self.text.len());
+        let entry = self.lines.raw_entry_mut_v1();
+        match entry.from_hash(hash, |at| self.text[at.clone()] == *name) {
+            RawEntryMut::Occupied(first) => return Some(*first.get()),
+            RawEntryMut::Vacant(vacant) => {
+                vacant.insert_hashed_nocheck(hash, start..start + name.len(), line)
+            }
         };
+        self.text.push_str(name);
         None
     }
 
     /// Whether there has been a table with this name.
     pub fn contains(&self, name: &str) -> bool {
-        self.lines.contains_key(name)
+        let (hash, entry) = (
+            self.lines.hasher().hash_one(name),
+            self.lines.raw_entry_v1(),
+        );
+        entry
+            .from_hash(hash, |at| self.text[at.clone()] == *name)
+            .is_some()
     }
 
     /// A message that names the limit which the tables have exceeded, if any.

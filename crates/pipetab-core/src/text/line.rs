@@ -91,7 +91,11 @@ impl<'a> Line<'a> {
     /// `range` without the `padding` characters at its ends.
     #[inline]
     pub fn trim(&self, range: Range<usize>, padding: &[char]) -> Range<usize> {
-        let rest = self.text[range.clone()].trim_start_matches(padding);
+        let text = &self.text[range.clone()];
+        if !text.starts_with(padding) && !text.ends_with(padding) {
+            return range;
+        }
+        let rest = text.trim_start_matches(padding);
         let start = range.end - rest.len();
         start..start + rest.trim_end_matches(padding).len()
     }

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use pipetab_core::plumbing::simd::{Delimiters, Window, find_escapable};
-use pipetab_core::plumbing::{Appender, Batch, Block, Line, Run, Span, quick};
+use pipetab_core::plumbing::simd::{self, find_escapable};
+use pipetab_core::plumbing::{
+    Appender, Batch, Block, ColumnCells, FailedRows, Line, RowSteps, Run, Span, quick,
+    read_by_column,
+};
 
 use super::{scalar, string};
 use crate::syntax::TdatType;
@@ -14,76 +17,99 @@ pub(super) fn read_rows(
     block: &Block,
     run: &Run,
     batch: &mut Batch,
-    mut full: impl FnMut(&Line<'_>, &mut Batch),
+    full: impl FnMut(&Line<'_>, &mut Batch),
 ) {
-    let text: &str = block.text();
-    let mut start = run.bytes.start;
-    let mut delimiters = Delimiters::new(text.as_bytes(), start);
-    let mut room = Appender::with_capacity(0);
-    for number in run.first_line..run.first_line + run.rows {
-        if let Some(next) = read_row(types, text, start, &mut delimiters, &mut room, batch) {
-            batch.end_row(number);
-            start = next;
-        } else {
-            batch.abandon_row();
-            let (line, next) = block.line_at(start, number);
-            full(&line, batch);
-            start = next;
-            delimiters = Delimiters::new(text.as_bytes(), start);
+    let steps = Steps {
+        types,
+        text: block.text(),
+        room: Appender::with_capacity(0),
+        full,
+    };
+    read_by_column(steps, block, run, batch);
+}
+
+struct Steps<'a, F> {
+    types: &'a [Option<TdatType>],
+    text: &'a str,
+    /// Where a string with escapes is decoded.
+    room: Appender,
+    full: F,
+}
+
+impl<F: FnMut(&Line<'_>, &mut Batch)> RowSteps for Steps<'_, F> {
+    const LEADING_PIPES: usize = 1;
+
+    fn skip_pipes_in_values(&self, starts: &mut Vec<u32>) {
+        skip_pipes_in_strings(self.text.as_bytes(), starts);
+    }
+
+    #[inline(always)]
+    fn is_doubtful(&self, first: Range<usize>) -> bool {
+        !first.is_empty() && !trim(self.text.as_bytes(), first).is_empty()
+    }
+
+    fn check(&self, at: usize, cells: ColumnCells<'_>) -> FailedRows {
+        let bytes = self.text.as_bytes();
+        match self.types[at] {
+            Some(TdatType::Integer) => accept(bytes, cells, |at| quick::is_integer(bytes, at)),
+            Some(TdatType::Float) => accept(bytes, cells, |at| quick::is_float(bytes, at)),
+            Some(TdatType::Boolean) => accept(bytes, cells, |at| is_boolean(&bytes[at])),
+            Some(TdatType::Time) => accept(bytes, cells, |at| quick::is_date_time(&bytes[at])),
+            Some(TdatType::String) => cells.check(move |cell| plain_string(bytes, cell)),
+            None => cells.check(|_| None),
         }
+    }
+
+    fn read_cell(&mut self, at: usize, cell: Range<usize>, batch: &mut Batch) -> Option<Span> {
+        let (text, cell) = (self.text, trim(self.text.as_bytes(), cell));
+        match self.types[at]? {
+            TdatType::String if text[cell.clone()].starts_with('"') => {
+                let (span, close) =
+                    string::decode(text, cell.start + 1, &mut self.room, batch).ok()?;
+                (close + 1 == cell.end).then_some(span)
+            }
+            ty => scalar::read(ty, &text[cell.clone()], cell.start, batch),
+        }
+    }
+
+    fn read_line(&mut self, line: &Line<'_>, batch: &mut Batch) {
+        (self.full)(line, batch);
     }
 }
 
-/// Pushes the cells of the line at `start`, and gives the start of the next one.
-#[inline(always)]
-fn read_row(
-    types: &[Option<TdatType>],
-    text: &str,
-    start: usize,
-    delimiters: &mut Delimiters<'_>,
-    room: &mut Appender,
-    batch: &mut Batch,
-) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let mut end = delimiters.next()?;
-    if end != start && !trim(bytes, start..end).is_empty() {
-        return None;
-    }
-    for ty in types {
-        if bytes[end] != b'|' {
-            return None;
+/// Removes the starts that follow a pipe inside a string. All starts of lines stay.
+fn skip_pipes_in_strings(bytes: &[u8], starts: &mut Vec<u32>) {
+    let mut close = 0;
+    starts.retain(|&start| {
+        let start = start as usize;
+        if start < close {
+            return false;
         }
-        let from = end + 1;
-        end = delimiters.next()?;
-        let at = trim(bytes, from..end);
-        let cell = &bytes[at.clone()];
-        let span = match (*ty)? {
-            _ if cell.is_empty() => Span::NULL,
-            TdatType::Integer if quick::is_integer(bytes, at.clone()) => Span::source(at),
-            TdatType::Float if quick::is_float(bytes, at.clone()) => Span::source(at),
-            TdatType::Boolean if is_boolean(cell) => Span::source(at),
-            TdatType::Time if quick::is_date_time(cell) => Span::source(at),
-            TdatType::String if cell[0] == b'"' => {
-                let (span, after) = read_string(text, at.start + 1, room, batch)?;
-                if after != at.end {
-                    // The pipes inside the string are not delimiters, so skip them.
-                    while end < after {
-                        end = delimiters.next()?;
-                    }
-                    if !trim(bytes, after..end).is_empty() {
-                        return None;
-                    }
-                }
-                span
-            }
-            TdatType::String => return None,
-            // Exponents and 19-digit integers can fill a whole column, so the fast path takes them
-            // too.
-            ty => scalar::read(ty, &text[at.clone()], at.start, batch)?,
-        };
-        batch.push(span);
+        let first = trim_start(bytes, start..bytes.len());
+        if bytes.get(first) == Some(&b'"') {
+            close = string_end(bytes, first + 1).map_or(0, |end| end + 1);
+        }
+        true
+    });
+}
+
+/// The position of the quote that ends the string whose content starts at `start`. In an invalid
+/// string it may be that of a control character, and at the latest that of the line feed.
+fn string_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut stop = find_escapable(bytes, start..bytes.len())?;
+    while bytes[stop] == b'\\' && bytes[stop + 1] != b'\n' {
+        stop = find_escapable(bytes, stop + 2..bytes.len())?;
     }
-    (bytes[end] == b'\n').then_some(end + 1)
+    Some(stop)
+}
+
+/// Accepts, without their padding, the cells that are empty or that pass `test`.
+#[inline(always)]
+fn accept(bytes: &[u8], cells: ColumnCells<'_>, test: impl Fn(Range<usize>) -> bool) -> FailedRows {
+    cells.check(move |cell| {
+        let cell = trim(bytes, cell);
+        (test(cell.clone()) || cell.is_empty()).then(|| Span::source_or_null(cell))
+    })
 }
 
 /// Whether a cell is `true` or `false`. The processor cannot predict which, so no branch depends on
@@ -99,65 +125,67 @@ fn is_boolean(cell: &[u8]) -> bool {
     })
 }
 
-/// Reads the string whose content starts at `start`. Also returns the position after its closing
-/// quote.
+/// The value of a cell that is empty, or is a string without escapes.
 #[inline(always)]
-fn read_string(
-    text: &str,
-    start: usize,
-    room: &mut Appender,
-    batch: &mut Batch,
-) -> Option<(Span, usize)> {
-    // A line feed is escapable too, so the search never leaves the line.
-    let stop = match Window::at(text.as_bytes(), start).escapable() {
-        0 => find_escapable(text.as_bytes(), start + Window::WIDTH..text.len())?,
-        found => start + found.trailing_zeros() as usize,
-    };
-    if text.as_bytes()[stop] == b'"' {
-        return Some((Span::source(start..stop), stop + 1));
+fn plain_string(bytes: &[u8], mut cell: Range<usize>) -> Option<Span> {
+    let is_quoted = |cell: &Range<usize>| matches!(bytes[cell.clone()], [b'"', .., b'"']);
+    if !is_quoted(&cell) {
+        cell = trim(bytes, cell);
+        if !is_quoted(&cell) {
+            return cell.is_empty().then_some(Span::NULL);
+        }
     }
-    let (span, close) = string::decode(text, start, room, batch).ok()?;
-    Some((span, close + 1))
+    let content = cell.start + 1..cell.end - 1;
+    let is_plain = find_escapable(bytes, content.clone()).is_none();
+    is_plain.then(|| Span::source(content))
 }
 
 /// Shows `visit` each of some valid rows, as the cells in `text` without their padding.
 #[inline(always)]
-pub(crate) fn each_row(text: &str, run: &Run, mut visit: impl FnMut(&str, &[Range<usize>])) {
+pub(crate) fn each_row(
+    text: &str,
+    run: &Run,
+    width: usize,
+    mut visit: impl FnMut(&str, &[Range<usize>]),
+) {
     let (bytes, mut cells) = (text.as_bytes(), Vec::new());
-    let mut delimiters = Delimiters::new(bytes, run.bytes.start);
-    let last = run.bytes.end - 1;
-    for _ in 0..run.rows {
+    let mut starts = simd::cell_starts(bytes, run.bytes.clone(), usize::MAX)
+        .expect("a block is far smaller than 4 GiB");
+    if starts.len() > run.rows as usize * (width + 1) + 1 {
+        skip_pipes_in_strings(bytes, &mut starts);
+    }
+    for row in starts.windows(width + 2).step_by(width + 1) {
+        let cell = |pair: &[u32]| trim(bytes, pair[0] as usize..pair[1] as usize - 1);
         cells.clear();
-        let mut end = delimiters.next().unwrap_or(last);
-        while bytes[end] == b'|' {
-            let from = end + 1;
-            end = delimiters.next().unwrap_or(last);
-            let mut cell = trim(bytes, from..end);
-            if bytes[cell.start] == b'"' {
-                let mut stop = find_escapable(bytes, cell.start + 1..last).unwrap_or(last);
-                while bytes[stop] == b'\\' {
-                    stop = find_escapable(bytes, stop + 2..last).unwrap_or(last);
-                }
-                // The pipes inside the string were no delimiters after all.
-                while end < stop {
-                    end = delimiters.next().unwrap_or(last);
-                }
-                cell.end = stop + 1;
-            }
-            cells.push(cell);
-        }
+        cells.extend(row[1..].windows(2).map(cell));
         visit(text, &cells);
     }
 }
 
 #[inline(always)]
-fn trim(bytes: &[u8], mut at: Range<usize>) -> Range<usize> {
-    let is_padding = |byte: u8| byte <= b' ' && matches!(byte, b' ' | b'\t' | b'\r');
-    while at.start < at.end && is_padding(bytes[at.end - 1]) {
-        at.end -= 1;
-    }
+fn is_padding(byte: u8) -> bool {
+    byte <= b' ' && matches!(byte, b' ' | b'\t' | b'\r')
+}
+
+#[inline(always)]
+fn trim_start(bytes: &[u8], mut at: Range<usize>) -> usize {
     while at.start < at.end && is_padding(bytes[at.start]) {
         at.start += 1;
     }
-    at
+    at.start
+}
+
+#[inline(always)]
+fn trim(bytes: &[u8], mut at: Range<usize>) -> Range<usize> {
+    // Most cells have no padding.
+    if let [first, .., last] = bytes[at.clone()]
+        && first > b' '
+        && last > b' '
+    {
+        return at;
+    }
+    while at.start < at.end && is_padding(bytes[at.end - 1]) {
+        at.end -= 1;
+    }
+    trim_start(bytes, at.clone())..at.end
 }

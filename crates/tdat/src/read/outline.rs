@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::markdown::{self, Fences};
+use pipetab_core::plumbing::simd::u8x16;
 use pipetab_core::plumbing::{
     Block, Grammar, Line, Origin, Part, Run, TableNames, TextCodes, quote, simd,
 };
@@ -90,8 +91,8 @@ impl Grammar for Outline {
             let among_rows =
                 matches!(self.state, OutlineState::Rows(..)) && self.previous == Previous::Other;
             let (end, lines) = if among_rows && bytes[start] == b'|' {
-                let (end, rows) = simd::skip_lines(bytes, start, u64::MAX, |window, _, starts| {
-                    starts & !window.any_of([b'|'])
+                let (end, rows) = simd::skip_lines(bytes, start, u64::MAX, |[before, bytes, _]| {
+                    before.simd_eq(u8x16::splat(b'\n')) & bytes.simd_ne(u8x16::splat(b'|'))
                 });
                 self.push_rows(start..end, number, rows, parts);
                 (end, rows)

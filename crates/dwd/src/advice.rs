@@ -48,7 +48,7 @@ pub(crate) fn check(
     let doubts = doubts.into_values().filter(|(_, applies)| *applies);
     doubts.for_each(|(doubt, _)| diagnostics.push(doubt));
     let metadata = Metadata { entries };
-    period::check(metadata.iter(), diagnostics);
+    period::check(&metadata, diagnostics);
     Declared::read(&metadata, codes::UNUSABLE_METADATA, diagnostics);
     Ok(valid)
 }

@@ -7,11 +7,11 @@ use indexmap::IndexMap;
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
 use pipetab_core::plumbing::datetime::{self, DateTime};
-use pipetab_core::plumbing::{IS_HOSTED, Place, quote, zone_offset};
+use pipetab_core::plumbing::{IS_HOSTED, Place, misspelled, quote, zone_offset};
 use pipetab_core::{Code, Diagnostic, Diagnostics};
 
 use crate::id::is_digits;
-use crate::{Document, Entry, ParseValueError, codes};
+use crate::{Document, Entry, Metadata, ParseValueError, codes};
 
 pub(crate) const IN_EFFECT: &str = "in_effect";
 
@@ -108,6 +108,19 @@ struct Period {
 }
 
 impl Period {
+    /// The fields that [`Self::add`] knows.
+    const FIELDS: [&str; 9] = [
+        "in",
+        "country",
+        "subcountry",
+        "from",
+        "start",
+        "to",
+        "end",
+        "tz",
+        "timezone",
+    ];
+
     fn add(&mut self, field: &str, value: &str) -> Result<(), String> {
         let moment = || value.parse::<Moment>().map_err(|error| error.to_string());
         match field {
@@ -188,6 +201,24 @@ fn first_part(key: &str) -> (&str, &str) {
     key.split_once('.').unwrap_or((key, ""))
 }
 
+/// The number of the element and the name of its field, if `key` is under `in_effect`.
+fn element_and_field(key: &str) -> Option<(&str, &str)> {
+    let (IN_EFFECT, rest) = first_part(key) else {
+        return None;
+    };
+    let numbered = Some(first_part(rest)).filter(|(index, _)| is_digits(index));
+    let (index, field) = numbered.unwrap_or(("", rest));
+    // `in` may be an array of its own.
+    Some((
+        index,
+        if field.starts_with("in.") {
+            "in"
+        } else {
+            field
+        },
+    ))
+}
+
 /// The periods among `entries`. What cannot be read is reported with `code`.
 fn periods<'a>(
     entries: impl Iterator<Item = &'a Entry>,
@@ -196,16 +227,8 @@ fn periods<'a>(
 ) -> Vec<Period> {
     let mut periods: IndexMap<_, Period> = IndexMap::new();
     for entry in entries {
-        let (IN_EFFECT, rest) = first_part(entry.key()) else {
+        let Some((index, field)) = element_and_field(entry.key()) else {
             continue;
-        };
-        let numbered = Some(first_part(rest)).filter(|(index, _)| is_digits(index));
-        let (index, field) = numbered.unwrap_or(("", rest));
-        // `in` may be an array of its own.
-        let field = if field.starts_with("in.") {
-            "in"
-        } else {
-            field
         };
         let (period, value) = (periods.entry(index).or_default(), entry.value().trim());
         if !value.is_empty()
@@ -219,9 +242,19 @@ fn periods<'a>(
     periods.into_values().collect()
 }
 
-/// Notes each date and zone among `entries` that cannot be read.
-pub(crate) fn check<'a>(entries: impl Iterator<Item = &'a Entry>, found: &mut Diagnostics) {
-    periods(entries, codes::UNUSABLE_METADATA, found);
+/// Notes each date and zone that cannot be read, and each misspelled field.
+pub(crate) fn check(metadata: &Metadata, found: &mut Diagnostics) {
+    periods(metadata.iter(), codes::UNUSABLE_METADATA, found);
+    for entry in metadata.iter() {
+        if let Some((_, field)) = element_and_field(entry.key())
+            && let Some(meant) = misspelled(field, Period::FIELDS).filter(|meant| *meant != field)
+        {
+            let message = format!("{} is ignored when rules are selected", quote(entry.key()));
+            let info =
+                Diagnostic::new(codes::UNUSABLE_METADATA, message).at(Place::clone(&entry.place));
+            found.push(info.with_help(format!("did you mean {}?", quote(meant))));
+        }
+    }
 }
 
 impl Document {

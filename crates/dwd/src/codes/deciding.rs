@@ -73,7 +73,8 @@ pipetab_core::codes! {
     ///
     /// DWD allows any metadata value, so the file is valid. But selecting the rule reports a bad
     /// date or zone as `dwd/invalid-period`, and running it reports a bad hit policy or bad
-    /// declared values as `dwd/invalid-decision`.
+    /// declared values as `dwd/invalid-decision`. A misspelled field of `in_effect`, such as
+    /// `contry`, is ignored, so the rule holds in more places or at more times than was meant.
     UNUSABLE_METADATA = Info "dwd/unusable-metadata";
 
     /// Two scenarios can match together, and give one output key different values.

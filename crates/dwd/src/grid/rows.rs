@@ -5,17 +5,19 @@ use std::collections::{HashMap, HashSet};
 use pipetab_core::plumbing::{option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Table, message};
 
+use super::omitted::SHOWN;
 use super::{blank, check_size, push};
+use crate::comparison::Members;
 use crate::logic::{Heading, Logic, declared};
 use crate::suggestion::listed_up_to;
-use crate::{DecisionTable, Document, Entry, HitPolicy, codes};
+use crate::{DecisionTable, Document, Entry, HitPolicy, Truth, codes};
 
 impl Document {
     /// The rule as a table of strings with a scenario in each row, and the headings `if KEY` and
     /// `then KEY`. [`from_grid`](Self::from_grid) reads it back.
     ///
     /// A condition or an assertion that is a sentence becomes a column of `true` and `false`. The
-    /// hit policy, declared values and defaults are left out.
+    /// hit policy, declared values and defaults are left out, and a denied value becomes a blank.
     ///
     /// # Errors
     ///
@@ -167,10 +169,21 @@ pub fn sheet_notice(document: &Document) -> Diagnostic {
         .iter()
         .map(Entry::key)
         .filter(|key| !is_shown(key));
-    let message = format!(
+    let mut message = format!(
         "the sheet leaves behind the metadata {}",
-        listed_up_to(super::omitted::SHOWN, keys)
+        listed_up_to(SHOWN, keys)
     );
+    if let Ok(table) = document.decision_table() {
+        // A cell of a sheet gives a value, and has no way to deny one.
+        let denied = table.assertions().iter().filter(|assertion| {
+            Members::of(assertion.label()).is_some_and(|it| it.assignment().is_some())
+                && (assertion.cells.iter()).any(|(_, cell)| cell.value() == Truth::False)
+        });
+        let denied = listed_up_to(SHOWN, denied.map(|assertion| assertion.id()));
+        if !denied.is_empty() {
+            message += &format!("; and the cells that deny the outputs {denied}");
+        }
+    }
     let policy = declared.policy.unwrap_or(HitPolicy::Collect);
     let mut help = message![
         "convert it back, as a new rule, with ",

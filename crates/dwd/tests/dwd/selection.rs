@@ -82,3 +82,15 @@ fn what_cannot_be_read_is_an_error_here_and_an_info_in_validation() {
         assert_eq!(report(line), ["3:2 unusable-metadata"]);
     }
 }
+
+#[test]
+fn a_misspelled_field_is_pointed_out_and_another_is_not() {
+    for field in ["contry", "Country", "strat", "END"] {
+        let line = format!("|in_effect.1.{field}|NO|\n");
+        assert_eq!(report(&line), ["3:2 unusable-metadata"], "{field}");
+    }
+    for field in ["country", "note", "state", "id"] {
+        let found = report(&format!("|in_effect.1.{field}|NO|\n"));
+        assert!(found.is_empty(), "{field}: {found:?}");
+    }
+}

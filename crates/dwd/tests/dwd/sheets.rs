@@ -158,6 +158,11 @@ output;{"key":"fee","value":20};T;F"#,
     );
     let expected = "scenario;if age;if is a member;then fee\nA;[18..65);false;20\nB;not(>= 18);-;";
     assert_eq!(grid.to_sheet().unwrap(), table(expected));
+    let notice = dwd::plumbing::sheet_notice(&grid);
+    assert!(
+        notice.message().ends_with("deny the outputs `W3.4`"),
+        "{notice}"
+    );
 }
 
 const TESTS: &[&str] = &[

@@ -198,7 +198,7 @@ fn json_tables_of_every_shape() {
             r#"{"columns":["a","b"],"index":[0,1],"data":[[1,"x"],[2,"y"]]}"#,
             json!({}),
         ),
-        (r#"[["a","b"],[1,"x"],[],[2,"y"]]"#, json!({})),
+        (r#"[["a","b"],[1,"x"],[2,"y"]]"#, json!({})),
         (
             r#"[["Title"],["a","b"],[1,"x"],[2,"y"],["End"]]"#,
             json!({"skip_rows": 1, "skip_footer": 1}),
@@ -214,6 +214,12 @@ fn json_tables_of_every_shape() {
     ] {
         check(text, given, "a,b / 1,x / 2,y", &[]);
     }
+    check(
+        r#"[["a","b"],[1,"x"],[],[2,"y"]]"#,
+        json!({}),
+        "a,b / 1,x / 2,y",
+        &["json/empty-row"],
+    );
     check(
         r#"{"a":{"5":1,"7":2}}"#,
         json!({}),

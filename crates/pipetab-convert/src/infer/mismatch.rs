@@ -186,7 +186,10 @@ pub(crate) fn unknown_column<'a>(
     let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
         let mut listed: Vec<_> = names.clone().take(MOST).map(quote).collect();
         listed.extend(names.clone().nth(MOST).map(|_| "…".to_owned()));
-        format!("the columns are {}", listed.join(", "))
+        match listed.is_empty() {
+            true => "the table has no columns".to_owned(),
+            false => format!("the columns are {}", listed.join(", ")),
+        }
     });
     let message = message![
         option("schema"),

@@ -58,6 +58,14 @@ pipetab_core::codes! {
         bad "[[\"bin\",\"n\"],[\"A1\"]]\n",
         good "[[\"bin\",\"n\"],[\"A1\",null]]\n";
 
+    /// Empty arrays among the rows were skipped.
+    ///
+    /// The API of a spreadsheet gives one for each blank row. To keep a row, give it a `null` for
+    /// each column.
+    EMPTY_ROW = Info "json/empty-row",
+        bad "[[\"bin\",\"n\"],[],[\"A1\",4]]\n",
+        good "[[\"bin\",\"n\"],[\"A1\",4]]\n";
+
     /// `--lossy` filled short rows or columns with nulls.
     ///
     /// The nulls were added at the end. Check that no value is missing from the middle.

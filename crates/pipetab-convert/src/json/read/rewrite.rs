@@ -116,6 +116,8 @@ pub(super) struct RowList<'a> {
     last: Option<(String, Position)>,
     /// How many rows were short, and where the first is.
     short: Option<(u64, Position)>,
+    /// The same for empty arrays, which are skipped.
+    empty: Option<(u64, Position)>,
 }
 
 impl<'a> RowList<'a> {
@@ -130,6 +132,7 @@ impl<'a> RowList<'a> {
             header: None,
             last: None,
             short: None,
+            empty: None,
         }
     }
 
@@ -142,8 +145,11 @@ impl<'a> RowList<'a> {
         let (at, row) = (scanner.position(), scanner.value()?.to_owned());
         scanner.consume(row.len());
         self.items += 1;
-        let is_empty = row.starts_with('[') && cells(&row).next().is_none();
-        if is_empty || !self.options.layout.rows().contains(&(self.items - 1)) {
+        if !self.options.layout.rows().contains(&(self.items - 1)) {
+            return Ok(());
+        }
+        if row.starts_with('[') && cells(&row).next().is_none() {
+            self.empty.get_or_insert((0, at)).0 += 1;
             return Ok(());
         }
         match self.footer.push((row, at)) {
@@ -232,6 +238,10 @@ impl<'a> RowList<'a> {
         if let Some((count, at)) = self.short {
             let message = format!("filled {} with nulls", plural(count, "short row"));
             diagnostics.push(Diagnostic::new(codes::SHORT_ROW, message).at(at.place()));
+        }
+        if let Some((count, at)) = self.empty {
+            let message = format!("skipped {}", plural(count, "empty row"));
+            diagnostics.push(Diagnostic::new(codes::EMPTY_ROW, message).at(at.place()));
         }
         if let Some((row, at)) = self.last.filter(|_| self.outlines.len() > 2)
             && let Some((message, help)) =

@@ -125,7 +125,7 @@ impl ById {
     fn find<'a, T>(&self, all: &'a [T], id: fn(&T) -> &str, wanted: &str) -> Option<&'a T> {
         let sorted = self.0.get_or_init(|| {
             let mut positions: Vec<_> = (0..all.len()).collect();
-            positions.sort_unstable_by_key(|&at| id(&all[at]));
+            positions.sort_by_cached_key(|&at| id(&all[at]));
             positions
         });
         let found = sorted.binary_search_by_key(&wanted, |&at| id(&all[at]));

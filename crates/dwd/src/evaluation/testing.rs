@@ -193,7 +193,7 @@ impl<'a> Tester<'a> {
             let shown = [&expected, &actual].map(|values| spelled(values));
             if matches!(self.evaluator.hit_policy(), None | Some(HitPolicy::Collect)) {
                 for values in [&mut expected, &mut actual] {
-                    values.sort_by(|one, other| one.compare(other));
+                    values.sort_by(OutputValue::compare);
                 }
             }
             let doubt = doubt(&evaluation, expected.is_empty());
@@ -257,7 +257,7 @@ impl<'a> Tester<'a> {
                     .iter()
                     .flat_map(|it| table.row(it.position));
                 let mut values = Vec::from_iter(rows.filter(|it| it.key == key).cloned());
-                values.sort_by(|one, other| one.compare(other));
+                values.sort_by(OutputValue::compare);
                 values.dedup();
                 return values;
             }

@@ -93,12 +93,9 @@ fn each_line(
             let (text, cells) = header_cells(header.schema());
             visit(&text, &cells);
         }
-        Part::Rows(header, run) => each_row(
-            scanned.block.text(),
-            run,
-            header.schema().columns().len(),
-            visit,
-        ),
+        Part::Rows(header, run) => {
+            each_row(&scanned.block, run, header.schema().columns().len(), visit)
+        }
     }
 }
 

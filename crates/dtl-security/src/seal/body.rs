@@ -19,12 +19,16 @@ use crate::profile::{self, Digest, Hash, LineHash, RowMessages};
 
 /// Rows as they are to be stored, each ending in LF.
 pub(super) struct StoredRows {
-    /// The text that holds them, which is usually the block that they were read from.
-    pub(super) source: Arc<str>,
-    pub(super) range: Range<usize>,
+    pub(super) text: RowText,
     pub(super) count: u64,
     /// The hash of each row. It is empty for an `S0` table.
     pub(super) hashes: Vec<Hash>,
+}
+
+pub(super) enum RowText {
+    /// A range of the block that the rows were read from.
+    Unchanged(Arc<str>, Range<usize>),
+    Changed(String),
 }
 
 pub(super) struct Body<'a> {
@@ -155,7 +159,10 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn rows(&mut self, rows: StoredRows) -> io::Result<()> {
-        let text = &rows.source[rows.range];
+        let text = match &rows.text {
+            RowText::Unchanged(block, range) => &block[range.clone()],
+            RowText::Changed(text) => text,
+        };
         self.text.lines(text)?;
         self.digest.lines(text);
         if let Some(open) = &mut self.open {

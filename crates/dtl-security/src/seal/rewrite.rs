@@ -10,7 +10,7 @@ use dtl::{Diagnostic, Diagnostics, Security};
 use pipetab_core::limits;
 use pipetab_core::plumbing::{Block, Line, Run, Scanned, Spool, ordered};
 
-use super::body::{Body, StoredRows};
+use super::body::{Body, RowText, StoredRows};
 use super::plan::{SealPlan, TablePlan};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
@@ -164,13 +164,11 @@ fn seal_rows(
             ends.map(|end| profile::row_hash(&text[mem::replace(&mut start, end + 1)..end])),
         );
     }
-    let (range, source) = match text {
-        Cow::Borrowed(_) => (run.bytes.clone(), Arc::clone(block.text())),
-        Cow::Owned(text) => (0..text.len(), text.into()),
-    };
     Ok(NewPiece::Rows(StoredRows {
-        source,
-        range,
+        text: match text {
+            Cow::Borrowed(_) => RowText::Unchanged(Arc::clone(block.text()), run.bytes.clone()),
+            Cow::Owned(text) => RowText::Changed(text),
+        },
         count: run.rows,
         hashes,
     }))

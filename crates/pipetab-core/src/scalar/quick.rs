@@ -63,7 +63,7 @@ pub fn is_float(block: &[u8], cell: Range<usize>) -> bool {
     let all = (1 << length) - 1;
     let digits = !(non_digits(low) | non_digits(high) << 16) & all;
     let sign = equal_to(low, b'-') & 1;
-    // Only one other byte may follow the sign, and it must be a point between digits.
+    // Apart from the sign and the digits, there may be one byte: a point between two digits.
     let others = all & !digits & !sign;
     let points = (equal_to(low, b'.') | equal_to(high, b'.') << 16) & (digits << 1) & (digits >> 1);
     let leading_zero = equal_to(low, b'0') & (sign + 1) & (digits >> 1);

@@ -18,7 +18,8 @@ pub trait RowSteps {
     const LEADING_PIPES: usize;
 
     /// Removes from [`cell_starts`](simd::cell_starts) the pipes that are part of a value. It is
-    /// called only if there are too many, and a wrong guess only sends a line to the lexer.
+    /// called only if there are too many. It must keep the start of each line. It may guess, so long
+    /// as a cell that it joins wrongly fails the checks.
     fn skip_pipes_in_values(&self, _starts: &mut Vec<u32>) {}
 
     /// Whether a line needs the lexer, judging by its text up to the first delimiter.
@@ -86,7 +87,7 @@ pub fn read_by_column<S: RowSteps>(mut steps: S, block: &Block, run: &Run, batch
         steps.skip_pipes_in_values(&mut starts);
     }
     let starts_line = |start: &u32| bytes[*start as usize - 1] == b'\n';
-    // If each row ends where it should, no line feed is left to be anywhere else.
+    // The run has one line feed for each row. If each row ends in one, none is anywhere else.
     let is_regular =
         starts.len() - 1 == expected && starts[stride..].iter().step_by(stride).all(starts_line);
     let (mut rest, mut number) = (&starts[..], run.first_line);

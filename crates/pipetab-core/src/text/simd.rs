@@ -83,7 +83,8 @@ impl Window {
 }
 
 /// The start of `range`, and the position after each pipe and line feed in it. `expected` is the
-/// likely number of those. It returns `None` if there are far more, to bound the memory.
+/// likely number of those. It returns `None` if there are far more, to bound the memory, or if the
+/// positions do not fit a `u32`.
 pub fn cell_starts(bytes: &[u8], range: Range<usize>, expected: usize) -> Option<Vec<u32>> {
     let end = u32::try_from(range.end).ok()?;
     let mut starts = Vec::with_capacity(expected.min(range.len()) + Window::WIDTH + 1);
@@ -109,13 +110,13 @@ pub fn cell_starts(bytes: &[u8], range: Range<usize>, expected: usize) -> Option
     Some(starts)
 }
 
-/// Sixteen bytes of a text in the middle, with the byte before each and the byte after each.
+/// `[before, bytes, after]`: sixteen bytes, the byte before each, and the byte after each.
 pub type Triples = [u8x16; 3];
 
 /// Skips at most `most` lines from the line start `start`, stopping before the first line in
 /// which `flag` marks a byte. Gives the start of that line and the number of lines skipped.
 ///
-/// `flag` sees a line feed before the start of the text, and `0xFF` after its end.
+/// The text must end in a line feed. `flag` sees another before its start, and `0xFF` after its end.
 #[inline(always)]
 pub fn skip_lines(
     bytes: &[u8],

@@ -8,7 +8,7 @@ use pipetab_core::plumbing::{
     read_by_column,
 };
 
-use super::{scalar, string};
+use super::{cell_spans, scalar, string};
 use crate::syntax::TdatType;
 
 /// Adds the rows of `run` to `batch`, and gives each line that is not plainly valid to `full`.
@@ -94,7 +94,7 @@ fn skip_pipes_in_strings(bytes: &[u8], starts: &mut Vec<u32>) {
 }
 
 /// The position of the quote that ends the string whose content starts at `start`. In an invalid
-/// string it may be that of a control character, and at the latest that of the line feed.
+/// string the search may stop earlier, but never after the line feed.
 fn string_end(bytes: &[u8], start: usize) -> Option<usize> {
     let mut stop = find_escapable(bytes, start..bytes.len())?;
     while bytes[stop] == b'\\' && bytes[stop + 1] != b'\n' {
@@ -140,18 +140,22 @@ fn plain_string(bytes: &[u8], mut cell: Range<usize>) -> Option<Span> {
     is_plain.then(|| Span::source(content))
 }
 
-/// Shows `visit` each of some valid rows, as the cells in `text` without their padding.
+/// Shows `visit` each of some valid rows, as a text and the cells in it without their padding.
 #[inline(always)]
 pub(crate) fn each_row(
-    text: &str,
+    block: &Block,
     run: &Run,
     width: usize,
     mut visit: impl FnMut(&str, &[Range<usize>]),
 ) {
+    let (text, expected) = (&**block.text(), run.rows as usize * (width + 1));
     let (bytes, mut cells) = (text.as_bytes(), Vec::new());
-    let mut starts = simd::cell_starts(bytes, run.bytes.clone(), usize::MAX)
-        .expect("a block is far smaller than 4 GiB");
-    if starts.len() > run.rows as usize * (width + 1) + 1 {
+    let Some(mut starts) = simd::cell_starts(bytes, run.bytes.clone(), expected) else {
+        return run
+            .lines(block)
+            .for_each(|line| visit(line.text(), &cell_spans(&line)));
+    };
+    if starts.len() - 1 > expected {
         skip_pipes_in_strings(bytes, &mut starts);
     }
     for row in starts.windows(width + 2).step_by(width + 1) {

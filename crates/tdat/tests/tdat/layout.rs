@@ -31,6 +31,13 @@ fn a_huge_cell_widens_no_column_and_passes_no_limit() {
     assert!(formatted == format!("t\n|k:s |v:i\n{row}\n|    |2\n"));
 }
 
+#[test]
+fn a_string_may_hold_any_number_of_pipes() {
+    let string = format!("\"{}\"", "|".repeat(300_000));
+    let formatted = format(&format!("t\n|k:s|v:i\n| {string} | 1\n||2\n"), false);
+    assert!(formatted == format!("t\n|k:s |v:i\n|{string} |1\n|    |2\n"));
+}
+
 const TABLE: &str = concat!(
     r#"[ \t]?\r?\n\n?[ ]?\|[ ]?a ?:s[ \t]?\|b:f ?\r?\n"#,
     r#"([ \t]?\| ?("([a日 |#]|\\u0041|\\"){0,4}")?[ \r]?\| ?(1\.10|1e3|-0)? ?\r?\n\n?){0,4}"#,

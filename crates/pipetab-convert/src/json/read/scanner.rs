@@ -21,9 +21,11 @@ const SPARE_BYTES: usize = 64;
 pub(super) struct JsonScanner {
     input: Box<dyn Read + Send>,
     ended: bool,
+    /// It never shrinks, since `read_to_end` would fill it with zeros before each read.
     buffer: Vec<u8>,
-    /// How much of `buffer` is consumed.
+    /// How much of `buffer` is consumed, and how much is read.
     at: usize,
+    end: usize,
     position: Position,
 }
 
@@ -38,6 +40,7 @@ impl JsonScanner {
             ended: false,
             buffer: Vec::new(),
             at: 0,
+            end: 0,
             position: Position {
                 offset,
                 ..Position::START
@@ -51,11 +54,12 @@ impl JsonScanner {
 
     /// The bytes that are read and not yet consumed.
     pub(super) fn ahead(&self) -> &[u8] {
-        &self.buffer[self.at..]
+        &self.buffer[self.at..self.end]
     }
 
     pub(super) fn consume(&mut self, length: usize) {
-        self.position.advance(&self.buffer[self.at..][..length]);
+        self.position
+            .advance(&self.buffer[self.at..self.end][..length]);
         self.at += length;
     }
 
@@ -68,11 +72,20 @@ impl JsonScanner {
         if self.ended {
             return Ok(false);
         }
-        self.buffer.drain(..std::mem::take(&mut self.at));
-        let mut part = self.input.by_ref().take(bytes as u64);
-        let length = part.read_to_end(&mut self.buffer)?;
-        self.ended = length < bytes;
-        Ok(length > 0)
+        self.buffer.copy_within(self.at..self.end, 0);
+        self.end -= std::mem::take(&mut self.at);
+        let (before, wanted) = (self.end, self.end + bytes);
+        while self.end < wanted && !self.ended {
+            // A small file should not pay for a whole block.
+            let room = wanted.min(2 * self.buffer.len() + 4096);
+            self.buffer.resize(room.max(self.buffer.len()), 0);
+            match self.input.read(&mut self.buffer[self.end..room]) {
+                Ok(length) => (self.end, self.ended) = (self.end + length, length == 0),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(self.end > before)
     }
 
     /// Reads until `length` bytes are buffered, or the input ends.

@@ -134,6 +134,7 @@ impl<'a> SealPlan<'a> {
         plan.check_request(sealer)?;
         plan.check_signatures(sealer, diagnostics);
         plan.check_names(sealer, diagnostics);
+        plan.check_has_table(diagnostics);
         Ok(plan)
     }
 
@@ -328,6 +329,18 @@ impl<'a> SealPlan<'a> {
                     option("reseal")
                 ],
             ));
+        }
+    }
+
+    /// Refuses a file that has only companions which sealing drops, since DTL needs a table.
+    fn check_has_table(&self, diagnostics: &mut Diagnostics) {
+        let state = &self.findings.state;
+        let keeps_none =
+            self.tables.is_empty() && state.anchors.is_empty() && self.anchor.is_none();
+        if let Some(first) = state.companions.first().filter(|_| keeps_none) {
+            let message = "the file has no data table, so no table would be left".to_owned();
+            let help = "if this table is data, rename it";
+            diagnostics.push(cannot_seal(&first.place, message, help));
         }
     }
 

@@ -73,3 +73,18 @@ fn a_byte_order_mark_cannot_hide_in_the_second_header() {
     let text = seal(&modes(Hashed, Web3::None), PLAIN).replace("@sec", "\u{feff}@sec");
     assert_eq!(codes(&refusal(&Verifier::new(), &text)), ["malformed-seal"]);
 }
+
+#[test]
+fn a_file_is_not_left_without_a_table() {
+    let headers = &PLAIN[..PLAIN.find('#').unwrap()];
+    let sealer = modes(Hashed, Web3::None).reseal(true);
+    for companion in [
+        "HASH_GONE|row:i,hash:s|1|S0|W0|C0\n1|x\n",
+        "CHAIN|target:s,chain:s,txid:s,block:i|0|S0|W0|C0\n",
+    ] {
+        let found = refused(&sealer, &format!("{headers}{companion}"));
+        assert_eq!(found.last(), Some(&"cannot-seal"), "{found:?}");
+        let sealed = seal(&sealer, &format!("{headers}T|n:i|0|S0|W0|C0\n{companion}"));
+        Verifier::new().verify(sealed.as_bytes()).unwrap();
+    }
+}

@@ -6,7 +6,7 @@ use crate::workspace::{self, LIBRARIES};
 use crate::{Result, process};
 
 /// The commit of the last release.
-pub(crate) const RELEASE: &str = "a49e659";
+pub(crate) const RELEASE: &str = "0856e9b";
 
 pub(crate) fn run(release: Option<&str>) -> Result {
     let release = release.unwrap_or(RELEASE);

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use pipetab_core::plumbing::{json, number::Decimal, quote};
+use pipetab_core::plumbing::{json, quote};
 
 use crate::builder::escape_label;
 use crate::unary::{Dialect, Item, Kind, Literal, Test, quoted};
@@ -137,15 +137,8 @@ pub(crate) enum Check {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Simple {
     pub(crate) operator: Operator,
-    /// A string's text, or a number or boolean as it is spelled.
-    pub(crate) value: String,
+    pub(crate) value: Literal<'static>,
     pub(crate) is_string: bool,
-}
-
-impl Simple {
-    pub(crate) fn literal(&self) -> Literal<'static> {
-        by_spelling(&self.value)
-    }
 }
 
 fn by_spelling(text: &str) -> Literal<'static> {
@@ -176,7 +169,9 @@ impl Comparison {
 
     pub(crate) fn test(&self) -> Test {
         match &self.check {
-            Check::Simple(it) => Test::any_of(vec![Item::Compare(it.operator, it.literal())]),
+            Check::Simple(simple) => {
+                Test::any_of(vec![Item::Compare(simple.operator, simple.value.clone())])
+            }
             Check::Test(test) => test.clone(),
         }
     }
@@ -206,9 +201,9 @@ impl Comparison {
     /// The value, if the operator needs an order and this value has none, as in `< "abc"`.
     pub(crate) fn unordered_value(&self) -> Option<&str> {
         match &self.check {
-            Check::Simple(it) if it.operator.orders() && !it.literal().kind.has_order() => {
-                Some(&it.value)
-            }
+            Check::Simple(Simple {
+                operator, value, ..
+            }) if operator.orders() && !value.kind.has_order() => Some(&value.text),
             _ => None,
         }
     }
@@ -216,7 +211,10 @@ impl Comparison {
     /// Whether it tests a time or a timestamp with `=` or `≠`.
     pub(crate) fn equates_times(&self) -> bool {
         let is_time = |kind: Kind| kind > Kind::Date && kind.has_order();
-        matches!(&self.check, Check::Simple(it) if !it.operator.orders() && is_time(it.literal().kind))
+        match &self.check {
+            Check::Simple(simple) => !simple.operator.orders() && is_time(simple.value.kind),
+            Check::Test(_) => false,
+        }
     }
 }
 
@@ -226,7 +224,7 @@ fn check(name: &str, op: &str, value: &str) -> Result<Check, String> {
             json::scalar(value).ok_or("its `value` must be a string, a number or a boolean")?;
         return Ok(Check::Simple(Simple {
             operator,
-            value: text.into_owned(),
+            value: by_spelling(&text),
             is_string: value.starts_with('"'),
         }));
     }
@@ -259,15 +257,16 @@ fn check(name: &str, op: &str, value: &str) -> Result<Check, String> {
     Ok(Check::Test(test))
 }
 
-/// The text as a number, if JSON would spell one so. A code such as `01730` stays text.
-pub(crate) fn number(text: &str) -> Option<Decimal<'_>> {
-    Decimal::parse(text).filter(Decimal::is_json)
-}
-
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.check {
-            Check::Simple(it) => write!(f, "{} {} {}", self.key, it.operator.sign(), it.value),
+            Check::Simple(simple) => write!(
+                f,
+                "{} {} {}",
+                self.key,
+                simple.operator.sign(),
+                simple.value.text
+            ),
             Check::Test(test) => f.write_str(&test.formula(&self.key)),
         }
     }

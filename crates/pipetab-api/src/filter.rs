@@ -2,9 +2,7 @@
 
 use std::str::FromStr;
 
-use pipetab_core::plumbing::datetime::{self, DateTime};
-use pipetab_core::plumbing::number::Decimal;
-use pipetab_core::plumbing::{Cells, boolean, did_you_mean, did_you_mean_value, json, quote, uuid};
+use pipetab_core::plumbing::{ValueKey, did_you_mean, did_you_mean_value, quote};
 use pipetab_core::{Column, Json, Row, Schema, Type};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -59,51 +57,43 @@ impl Filter {
         let position = find_column(schema, &self.column)?;
         let column_type = schema.columns()[position].ty().clone();
         let wanted = match &column_type {
-            _ if self.value.is_empty() => Wanted::Null,
+            _ if self.value.is_empty() => ValueKey::Null,
             Type::Array(element) => {
-                let texts = elements(&self.value).into_iter();
-                let ty = element.as_type();
-                let checked = texts.map(|text| self.check(ty, &text).map(|()| text));
-                Wanted::Elements(ty, checked.collect::<Result<_>>()?)
+                let texts = elements(&self.value);
+                let keys = texts.iter().map(|text| self.key(element.as_type(), text));
+                ValueKey::Array(keys.collect::<Result<_>>()?)
             }
-            ty => {
-                let value = unquoted(&self.value);
-                self.check(ty, value)?;
-                Wanted::Scalar(ty.clone(), value.to_owned())
-            }
+            ty => self.key(ty, unquoted(&self.value))?,
         };
         Ok(move |row: Row<'_>| {
             // A row of another table never matches.
             let column = row.schema().columns().get(position);
-            column.is_some_and(|it| *it.ty() == column_type) && wanted.is_in(row.cells(), position)
+            column.map(Column::ty) == Some(&column_type)
+                && ValueKey::of_cell(row, position) == wanted
         })
     }
 
     /// Rejects a value that no cell of this type could have, since that must be a typing mistake.
-    fn check(&self, ty: &Type, text: &str) -> Result<()> {
-        let (fits, example) = match ty {
-            Type::Integer => (
-                Decimal::parse(text).is_some_and(|number| number.to_i64().is_ok()),
-                "42",
-            ),
-            Type::Float => (Decimal::parse(text).is_some(), "1.5"),
-            Type::Boolean => (boolean::respell(text).is_some(), "true"),
-            Type::Date => (datetime::parse_date(text).is_ok(), "2026-03-31"),
-            Type::Timestamp => (DateTime::parse(text).is_ok(), "2026-03-31T09:30:00Z"),
-            Type::Uuid => (
-                uuid::parse(text).is_some(),
-                "0b9d6c1e-52aa-4f07-8c3d-6e1f7a904b25",
-            ),
-            Type::Json => (text.parse::<Json<'_>>().is_ok(), r#"{"a":1}"#),
-            Type::Enum(values) => (
-                values.iter().any(|value| value == text),
-                values.first().map_or("", String::as_str),
-            ),
-            _ => (true, ""),
+    fn key(&self, ty: &Type, text: &str) -> Result<ValueKey<'static>> {
+        let fits = match ty {
+            Type::Json => text.parse::<Json<'_>>().is_ok(),
+            Type::Enum(values) => values.iter().any(|value| value == text),
+            _ => true,
         };
-        if fits {
-            return Ok(());
+        if fits && let Some(key) = ValueKey::parse(ty, text) {
+            return Ok(key.into_owned());
         }
+        let example = match ty {
+            Type::Integer => "42",
+            Type::Float => "1.5",
+            Type::Boolean => "true",
+            Type::Date => "2026-03-31",
+            Type::Timestamp => "2026-03-31T09:30:00Z",
+            Type::Uuid => "0b9d6c1e-52aa-4f07-8c3d-6e1f7a904b25",
+            Type::Json => r#"{"a":1}"#,
+            Type::Enum(values) => values.first().map_or("", String::as_str),
+            _ => "",
+        };
         let values = ty.enum_values().unwrap_or_default();
         let help = did_you_mean_value(text, values.iter().map(String::as_str));
         Err(Error::usage(
@@ -143,56 +133,21 @@ pub fn find_column(schema: &Schema, name: &str) -> Result<usize> {
     })
 }
 
-enum Wanted {
-    Null,
-    Scalar(Type, String),
-    Elements(&'static Type, Vec<String>),
-}
-
-impl Wanted {
-    fn is_in(&self, cells: Cells<'_>, at: usize) -> bool {
-        match self {
-            Self::Null => cells.is_null(at),
-            Self::Scalar(ty, value) => cells.text(at).is_some_and(|text| equal(ty, text, value)),
-            Self::Elements(ty, values) => cells.elements(at).is_some_and(|texts| {
-                texts.len() == values.len() && texts.zip(values).all(|(a, b)| equal(ty, a, b))
-            }),
-        }
-    }
-}
-
 /// `text` without the double quotes around it, if it has them.
 fn unquoted(text: &str) -> &str {
-    let inner = text.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    let inner = text
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
     inner.unwrap_or(text)
 }
 
 /// Splits an array into its elements. It may be written as `show` prints it, or as in DTL.
 fn elements(text: &str) -> Vec<String> {
     serde_json::from_str(text).unwrap_or_else(|_| {
-        let inner = text.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
+        let inner = text
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'));
         let elements = inner.unwrap_or(text).split(',');
-        elements.map(|it| it.trim().to_owned()).collect()
+        elements.map(|element| element.trim().to_owned()).collect()
     })
-}
-
-/// Whether `a` and `b`, which are both valid for `ty`, spell the same value.
-fn equal(ty: &Type, a: &str, b: &str) -> bool {
-    let moment = |text| DateTime::parse(text).ok().map(|it| it.unix_time());
-    let compact = |text| {
-        let mut compact = String::new();
-        json::write_compact(text, &mut compact);
-        compact
-    };
-    match ty {
-        _ if a == b => true,
-        Type::Integer | Type::Float => {
-            (Decimal::parse(a).zip(Decimal::parse(b))).is_some_and(|(a, b)| a.compare(&b).is_eq())
-        }
-        Type::Boolean => boolean::respell(a) == boolean::respell(b),
-        Type::Timestamp => moment(a).is_some_and(|a| Some(a) == moment(b)),
-        Type::Uuid => a.eq_ignore_ascii_case(b),
-        Type::Json => compact(a) == compact(b),
-        _ => false,
-    }
 }

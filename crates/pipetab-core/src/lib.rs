@@ -50,7 +50,7 @@ pub mod plumbing {
         escape_controls, misspelled, nearest, option, plural, quote,
     };
     pub use crate::host::{IS_HOSTED, set_zones, zone_offset};
-    pub use crate::model::{Batch, Cells, Span, TableSet};
+    pub use crate::model::{Batch, Cells, InstantKey, Span, TableSet, ValueKey};
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     #[cfg(feature = "spool")]
     pub use crate::spool::{Spool, SpoolError, SpoolReader, read_at};

@@ -6,9 +6,9 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use dtl::plumbing::Companion;
 use dtl::{Document, Security, Web3};
+use pipetab_core::plumbing::InstantKey;
 
 use super::claims::IdFields;
-use super::instant::Instant;
 use super::{IssueError, Kind, MAX_BYTES, Requirements, THREADS};
 use crate::{Sealer, Secret, SigningKey};
 
@@ -54,7 +54,7 @@ pub fn issue(
     Requirements::check(kind, claims).map_err(unmet)?;
     if kind == Kind::Id {
         let identity = IdFields::of(claims);
-        if Instant::from(&identity.expires) <= Instant::from(&identity.not_before) {
+        if InstantKey::from(&identity.expires) <= InstantKey::from(&identity.not_before) {
             return Err(IssueError::NeverValid);
         }
     }

@@ -23,7 +23,6 @@
 
 mod claims;
 mod error;
-mod instant;
 mod issue;
 mod json;
 mod kind;

@@ -6,9 +6,10 @@ use std::time::Duration;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use dtl::{Document, Security, Timestamp};
+use pipetab_core::plumbing::InstantKey;
+use time::OffsetDateTime;
 
 use super::claims::{IdFields, Permission};
-use super::instant::Instant;
 use super::{Claims, Kind, MAX_BYTES, Requirements, THREADS, TokenError};
 use crate::{Identity, Secret, Verifier, Wallet};
 
@@ -30,7 +31,7 @@ pub struct Validation<'a> {
     issuer: Option<String>,
     audience: Option<String>,
     permissions: Vec<(String, String)>,
-    at: Option<Instant>,
+    at: Option<InstantKey>,
     leeway: Duration,
 }
 
@@ -93,7 +94,7 @@ impl<'a> Validation<'a> {
     /// The system's clock is then never read. On `wasm32-unknown-unknown`, which has no clock,
     /// [`verify`](Self::verify) panics without this.
     pub fn at(mut self, time: Timestamp<'_>) -> Self {
-        self.at = Some(Instant::from(&time));
+        self.at = Some(InstantKey::from(&time));
         self
     }
 
@@ -115,7 +116,10 @@ impl<'a> Validation<'a> {
         if self.kind.is_some_and(|kind| kind != claims.kind) {
             return Err(TokenError::OtherKind(claims.kind));
         }
-        let now = self.at.clone().unwrap_or_else(Instant::now);
+        let now = self
+            .at
+            .clone()
+            .unwrap_or_else(|| OffsetDateTime::now_utc().into());
         match claims.kind {
             Kind::Id => self.check_identity(IdFields::of(&claims.document), &now)?,
             Kind::Access => self.check_access(&claims.document, &now)?,
@@ -157,11 +161,11 @@ impl<'a> Validation<'a> {
         })
     }
 
-    fn check_identity(&self, identity: IdFields, now: &Instant) -> Result<(), TokenError> {
+    fn check_identity(&self, identity: IdFields, now: &InstantKey) -> Result<(), TokenError> {
         if !self.permissions.is_empty() {
             return Err(wrong_kind(Kind::Id, "permissions"));
         }
-        if now.plus(self.leeway) < Instant::from(&identity.not_before) {
+        if now.plus(self.leeway) < InstantKey::from(&identity.not_before) {
             return Err(TokenError::Early(identity.not_before));
         }
         if self.is_past(&identity.expires, now) {
@@ -183,7 +187,7 @@ impl<'a> Validation<'a> {
         Ok(())
     }
 
-    fn check_access(&self, document: &Document, now: &Instant) -> Result<(), TokenError> {
+    fn check_access(&self, document: &Document, now: &InstantKey) -> Result<(), TokenError> {
         if self.issuer.is_some() {
             return Err(wrong_kind(Kind::Access, "issuer"));
         }
@@ -194,7 +198,7 @@ impl<'a> Validation<'a> {
             Permission::all(document).partition(|row| self.is_past(&row.expires, now));
         let expiries = expired.into_iter().map(|row| row.expires);
         if current.is_empty()
-            && let Some(last) = expiries.max_by_key(|time| Instant::from(time))
+            && let Some(last) = expiries.max_by_key(|time| InstantKey::from(time))
         {
             return Err(TokenError::Expired(last));
         }
@@ -217,8 +221,8 @@ impl<'a> Validation<'a> {
         Ok(())
     }
 
-    fn is_past(&self, expiry: &Timestamp<'_>, now: &Instant) -> bool {
-        *now >= Instant::from(expiry).plus(self.leeway)
+    fn is_past(&self, expiry: &Timestamp<'_>, now: &InstantKey) -> bool {
+        *now >= InstantKey::from(expiry).plus(self.leeway)
     }
 }
 

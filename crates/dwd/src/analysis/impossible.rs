@@ -13,12 +13,11 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use pipetab_core::plumbing::datetime::parse_date;
-
 use super::cube::Cube;
 use super::work::{Work, WorkLimitError};
-use crate::comparison::{Check, Simple, number};
+use crate::comparison::{Check, Simple};
 use crate::logic::{Axis, Computed, Logic};
+use crate::unary::Kind;
 use std::collections::BTreeMap;
 
 /// The cost in steps of one impossible cube. It is high so that the work limit also bounds their
@@ -113,14 +112,14 @@ pub(super) fn cubes(logic: &Logic, work: &Work) -> Result<Vec<Cube>, WorkLimitEr
 /// The order of the values of two comparisons, if it is known.
 fn order(first: &Simple, second: &Simple) -> Option<Ordering> {
     let (a, b) = (&first.value, &second.value);
-    let numbers = || Some(number(a)?.compare(&number(b)?));
-    let dates = || Some(parse_date(a).ok()?.cmp(&parse_date(b).ok()?));
-    (a == b).then_some(Equal).or_else(numbers).or_else(dates)
+    let is_comparable = a.kind == b.kind && matches!(a.kind, Kind::Number | Kind::Date);
+    // Without a hit policy, other values are known to be equal only if they are spelled alike.
+    (is_comparable || a.text == b.text).then(|| a.cmp(b))
 }
 
 /// Every pair of orderings that one fact can have against the values of two comparisons.
 fn stands(first: &Simple, second: &Simple) -> Option<&'static [[Ordering; 2]]> {
-    let is_boolean = |comparison: &Simple| matches!(comparison.value.as_str(), "true" | "false");
+    let is_boolean = |comparison: &Simple| comparison.value.kind == Kind::Boolean;
     Some(match order(first, second) {
         Some(Equal) => &[[Less, Less], [Equal, Equal], [Greater, Greater]],
         Some(Less) => &[

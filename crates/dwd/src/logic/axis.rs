@@ -58,7 +58,7 @@ impl Scale {
 
     #[inline]
     fn locate(&self, value: &Literal<'_>) -> Option<u32> {
-        let found = self.points.binary_search_by(|point| point.compare(value));
+        let found = self.points.binary_search(value);
         let offset = match (found, self.is_ordered) {
             (Ok(at), true) => 2 * at + 1,
             (Err(at), true) => 2 * at,
@@ -70,7 +70,7 @@ impl Scale {
     /// The regions that hold nothing: between one day and the next, and before midnight.
     fn voids(&self) -> impl Iterator<Item = Range<u32>> {
         let is_void = |&at: &usize| match (self.kind, at) {
-            (Kind::Date, 1..) => self.points[at].rough - self.points[at - 1].rough == 1.0,
+            (Kind::Date, 1..) => self.points[at].is_day_after(&self.points[at - 1]),
             (Kind::Time, 0) => Literal::temporal("00:00").as_ref() == self.points.first(),
             _ => false,
         };
@@ -126,7 +126,7 @@ impl Axis {
         if points.iter().any(|point| point.kind == Kind::Boolean) {
             points.extend([false, true].map(Literal::boolean));
         }
-        points.sort_by(|one, other| one.compare(other));
+        points.sort();
         points.dedup();
         let bounds = || {
             items()

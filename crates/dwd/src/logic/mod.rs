@@ -155,7 +155,7 @@ fn uses<'a>(
         let test = match &comparison.check {
             Check::Simple(it) if by_spelling => Test::any_of(vec![Item::Compare(
                 it.operator,
-                Literal::text(it.value.clone()),
+                Literal::text(it.value.text.clone()),
             )]),
             _ => comparison.test(),
         };

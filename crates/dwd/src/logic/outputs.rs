@@ -33,7 +33,7 @@ impl OutputValue {
     /// A total order, used only to bring equal values together.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         match (&self.literal, &other.literal) {
-            (Some(own), Some(theirs)) => own.compare(theirs),
+            (Some(own), Some(theirs)) => own.cmp(theirs),
             (own, theirs) => (own.is_none(), &self.json).cmp(&(theirs.is_none(), &other.json)),
         }
     }
@@ -252,5 +252,5 @@ pub(crate) fn beats(policy: HitPolicy, one: &OutputValue, other: Option<&OutputV
         .literal
         .as_ref()
         .zip(other.and_then(|it| it.literal.as_ref()));
-    both.is_none_or(|(one, other)| one.compare(other) == wanted)
+    both.is_none_or(|(one, other)| one.cmp(other) == wanted)
 }

@@ -4,10 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use pipetab_core::plumbing::datetime::{DateTime, parse_date, respell_date_time};
-use pipetab_core::plumbing::json;
 use pipetab_core::plumbing::number::Decimal;
-
-use crate::comparison::number;
+use pipetab_core::plumbing::{ValueKey, json};
 
 /// The kind of a value. Values of different kinds are never equal, and have no order between them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,37 +44,45 @@ impl Kind {
 pub(crate) struct Literal<'a> {
     pub(crate) kind: Kind,
     pub(crate) text: Cow<'a, str>,
-    /// An approximation that never decreases as the value increases. The texts need comparing only
-    /// when two approximations are equal.
-    pub(crate) rough: f64,
+    /// What it compares by. Text has none, since it compares as it is spelled.
+    key: Option<ValueKey<'static>>,
 }
 
 impl<'a> Literal<'a> {
-    fn new(kind: Kind, text: impl Into<Cow<'a, str>>, rough: f64) -> Self {
-        let text = text.into();
-        Self { kind, text, rough }
+    fn new(kind: Kind, text: &'a str, key: ValueKey<'static>) -> Self {
+        let (text, key) = (text.into(), Some(key));
+        Self { kind, text, key }
     }
 
     pub(crate) fn text(text: impl Into<Cow<'a, str>>) -> Self {
-        Self::new(Kind::Text, text, 0.0)
+        Self {
+            kind: Kind::Text,
+            text: text.into(),
+            key: None,
+        }
     }
 
     pub(crate) fn boolean(value: bool) -> Self {
         let text = if value { "true" } else { "false" };
-        Self::new(Kind::Boolean, text, value.into())
+        Self::new(Kind::Boolean, text, ValueKey::Boolean(value))
     }
 
-    /// A number as JSON spells it, or a date or a time as ISO 8601 does.
+    /// A number as JSON spells it, or a date or a time as ISO 8601 does. A code such as `01730` is
+    /// neither.
     pub(crate) fn ordered(text: &'a str) -> Option<Self> {
-        match number(text) {
-            Some(_) => Some(Self::new(Kind::Number, text, text.parse().ok()?)),
+        match Decimal::parse(text).filter(Decimal::is_json) {
+            Some(number) => Some(Self::new(
+                Kind::Number,
+                text,
+                ValueKey::Number(number.into()),
+            )),
             None => Self::temporal(text),
         }
     }
 
     pub(crate) fn temporal(text: &'a str) -> Option<Self> {
         if let Ok(day) = parse_date(text) {
-            return Some(Self::new(Kind::Date, text, day.to_julian_day().into()));
+            return Some(Self::new(Kind::Date, text, ValueKey::Date(day)));
         }
         let (full, kinds): (Cow<'_, str>, _) = match text.as_bytes() {
             [_, b':', ..] => (format!("1970-01-01T0{text}").into(), TIMES),
@@ -88,7 +94,7 @@ impl<'a> Literal<'a> {
         };
         let moment = DateTime::parse(&full).ok()?;
         let kind = kinds[usize::from(moment.offset.is_some())];
-        Some(Self::new(kind, text, moment.unix_time().0 as f64))
+        Some(Self::new(kind, text, ValueKey::Instant(moment.into())))
     }
 
     /// The value of a JSON scalar. JSON has no dates, so a string that spells a date or a time is
@@ -111,37 +117,26 @@ impl<'a> Literal<'a> {
     }
 
     pub(crate) fn into_owned(self) -> Literal<'static> {
-        Literal::new(self.kind, self.text.into_owned(), self.rough)
+        Literal {
+            kind: self.kind,
+            text: self.text.into_owned().into(),
+            key: self.key,
+        }
     }
 
-    /// Orders values by kind first, and then by value.
-    pub(crate) fn compare(&self, other: &Literal<'_>) -> Ordering {
-        let roughly = self.rough.partial_cmp(&other.rough);
-        let exactly = || match self.kind {
-            Kind::Text => self.text.cmp(&other.text),
-            _ if self.text == other.text => Ordering::Equal,
-            Kind::Number => match (Decimal::parse(&self.text), Decimal::parse(&other.text)) {
-                (Some(own), Some(theirs)) => own.compare(&theirs),
-                _ => Ordering::Equal,
-            },
-            _ => fraction(&self.text).cmp(fraction(&other.text)),
-        };
-        let by_kind = self.kind.cmp(&other.kind);
-        by_kind
-            .then(roughly.unwrap_or(Ordering::Equal))
-            .then_with(exactly)
+    /// Whether both are dates, and this is the day after `other`.
+    pub(crate) fn is_day_after(&self, other: &Self) -> bool {
+        match (&self.key, &other.key) {
+            (Some(ValueKey::Date(day)), Some(ValueKey::Date(before))) => {
+                before.next_day() == Some(*day)
+            }
+            _ => false,
+        }
     }
 }
 
 const TIMES: [Kind; 2] = [Kind::Time, Kind::ZonedTime];
 const TIMESTAMPS: [Kind; 2] = [Kind::LocalTimestamp, Kind::Instant];
-
-/// The digits of a time's fraction of a second, which compare as text.
-fn fraction(time: &str) -> &str {
-    let (_, rest) = time.split_once(['.', ',']).unwrap_or_default();
-    let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-    rest[..digits].trim_end_matches('0')
-}
 
 /// `text` as a JSON string.
 pub(crate) fn quoted(text: &str) -> String {
@@ -150,9 +145,27 @@ pub(crate) fn quoted(text: &str) -> String {
     out
 }
 
+impl Ord for Literal<'_> {
+    /// Orders values by kind first, and then by value.
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match self.kind.cmp(&other.kind) {
+            Ordering::Equal if self.kind == Kind::Text => self.text.cmp(&other.text),
+            Ordering::Equal => self.key.cmp(&other.key),
+            by_kind => by_kind,
+        }
+    }
+}
+
+impl PartialOrd for Literal<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl PartialEq for Literal<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.compare(other).is_eq()
+        self.cmp(other).is_eq()
     }
 }
 

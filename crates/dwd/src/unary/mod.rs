@@ -55,7 +55,7 @@ impl Item {
 
     fn holds(&self, fact: &Literal<'_>) -> bool {
         let is = |operator: Operator, value: &Literal<'_>| {
-            (value.kind == fact.kind || !operator.orders()) && operator.holds(fact.compare(value))
+            (value.kind == fact.kind || !operator.orders()) && operator.holds(fact.cmp(value))
         };
         match self {
             Self::Compare(operator, value) => is(*operator, value),
@@ -165,7 +165,7 @@ impl Literal<'_> {
     fn spelled(&self, read: impl Fn(&str) -> Option<Literal<'static>>) -> String {
         let is_plain = || {
             !self.text.starts_with(['=', '+', '-', '@', '\''])
-                && read(&self.text).is_some_and(|value| value.compare(self).is_eq())
+                && read(&self.text).is_some_and(|value| value == *self)
         };
         match self.kind != Kind::Text || is_plain() {
             true => self.text.to_string(),

@@ -142,8 +142,7 @@ fn interval(text: &str, dialect: Dialect) -> Result<Item> {
         let (one, other) = (low.kind.noun(), high.kind.noun());
         return Err(format!("one end is {one}, and the other {other}"));
     }
-    let order = low.compare(&high);
-    if order.is_gt() || order.is_eq() && !(has_low && has_high) {
+    if low > high || low == high && !(has_low && has_high) {
         return Err("no value lies in this interval; put the lower end first".to_owned());
     }
     Ok(Item::Interval([(low, has_low), (high, has_high)]))

@@ -5,10 +5,8 @@
 use std::ops::Range;
 
 use pipetab_convert::plumbing::Encoder;
-use pipetab_core::plumbing::Batch;
+use pipetab_core::plumbing::{Batch, ValueKey};
 use pipetab_core::{Diagnostics, Type};
-
-use super::rank::Rank;
 
 /// The most distinct values that are counted in a text column. It is the limit of a DTL enum.
 pub(super) const MOST_VALUES: usize = 10;
@@ -133,7 +131,15 @@ impl Encoder for BatchCounter {
                 Type::Boolean | Type::Enum(_) => {
                     stored.counts = count(texts(), usize::MAX, &mut values, &mut counts);
                 }
-                _ => stored.extremes = extremes(ty, texts()),
+                // An integer or a date has one spelling, so it needs no key, which saves time.
+                Type::Integer => {
+                    stored.extremes = extremes(texts(), |text| text.parse::<i64>().ok())
+                }
+                Type::Date => stored.extremes = extremes(texts(), Some),
+                Type::Float | Type::Timestamp => {
+                    stored.extremes = extremes(texts(), |text| ValueKey::parse(ty, text));
+                }
+                _ => {}
             }
             stored
         });
@@ -149,15 +155,19 @@ fn lengths(each: impl Iterator<Item = usize>) -> Option<Lengths> {
     each.map(Lengths::of).reduce(Lengths::merge)
 }
 
-fn extremes<'a>(ty: &Type, texts: impl Iterator<Item = (usize, &'a str)>) -> Option<[usize; 2]> {
-    let mut ranks = texts.map_while(|(row, text)| Some((row, Rank::of(ty, text)?)));
-    let mut least = ranks.next()?;
-    let mut greatest = least;
-    for (row, rank) in ranks {
-        if rank.compare(&greatest.1).is_gt() {
-            greatest = (row, rank);
-        } else if rank.compare(&least.1).is_lt() {
-            least = (row, rank);
+/// The rows of the least and of the greatest value.
+fn extremes<'a, K: Ord + Clone>(
+    texts: impl Iterator<Item = (usize, &'a str)>,
+    key_of: impl Fn(&'a str) -> Option<K>,
+) -> Option<[usize; 2]> {
+    let mut keys = texts.map_while(|(row, text)| Some((row, key_of(text)?)));
+    let mut least = keys.next()?;
+    let mut greatest = least.clone();
+    for (row, key) in keys {
+        if key > greatest.1 {
+            greatest = (row, key);
+        } else if key < least.1 {
+            least = (row, key);
         }
     }
     Some([least.0, greatest.0])

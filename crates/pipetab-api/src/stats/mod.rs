@@ -1,7 +1,6 @@
 //! Statistics for each column of each table.
 
 mod batch;
-mod rank;
 mod table;
 
 use std::io;

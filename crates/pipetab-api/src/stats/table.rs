@@ -4,11 +4,10 @@ use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use dtl::plumbing::{check_column, parse_schema};
-use pipetab_core::plumbing::datetime;
+use pipetab_core::plumbing::{ValueKey, datetime};
 use pipetab_core::{Column, Schema, Type};
 
 use super::batch::{BatchColumn, BatchStats, Lengths, MOST_VALUES};
-use super::rank::Rank;
 use super::{ColumnStats, TableStats};
 
 /// A text column's values are not counted if one of them has more bytes than this.
@@ -36,7 +35,7 @@ struct RunningColumn {
 
 struct Extreme {
     spelling: String,
-    rank: Rank<String>,
+    key: ValueKey<'static>,
 }
 
 impl RunningTable {
@@ -144,14 +143,14 @@ impl RunningColumn {
 impl Extreme {
     /// Replaces `end` with the value `text` if comparing the two gives `beyond`.
     fn push(end: &mut Option<Self>, beyond: Ordering, ty: &Type, text: &str) {
-        let Some(rank) = Rank::of(ty, text) else {
+        let Some(key) = ValueKey::parse(ty, text) else {
             return;
         };
-        if (end.as_ref()).is_none_or(|end| rank.compare(&end.rank) == beyond) {
+        if end.as_ref().is_none_or(|end| key.cmp(&end.key) == beyond) {
             let lacks_zone = *ty == Type::Timestamp && !datetime::has_zone(text);
             *end = Some(Self {
                 spelling: [text, if lacks_zone { "Z" } else { "" }].concat(),
-                rank: rank.into_owned(),
+                key: key.into_owned(),
             });
         }
     }

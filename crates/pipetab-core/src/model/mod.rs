@@ -1,6 +1,7 @@
 //! The table model: what every reader yields and every writer takes.
 
 mod batch;
+mod key;
 mod push;
 mod row;
 mod schema;
@@ -10,6 +11,7 @@ mod table;
 mod value;
 
 pub use batch::{Batch, Cells, Span};
+pub use key::{InstantKey, ValueKey};
 pub use row::Row;
 pub use schema::{Column, ColumnIndex, ElementType, Schema, Type};
 pub use spelled::{Float, Json, Timestamp};

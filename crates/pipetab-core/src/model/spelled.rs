@@ -90,7 +90,7 @@ impl<'a> Timestamp<'a> {
         Self(text.strip_suffix('Z').unwrap_or(text).into())
     }
 
-    fn parts(&self) -> DateTime<'_> {
+    pub(super) fn parts(&self) -> DateTime<'_> {
         DateTime::parse(&self.0).expect("a Timestamp is checked when it is made")
     }
 

@@ -155,26 +155,7 @@ impl<'a> Decimal<'a> {
 
     /// Compares the exact values, so `1.10` equals `11e-1`.
     pub fn compare(&self, other: &Decimal<'_>) -> Ordering {
-        let (own, theirs) = (self.scientific(), other.scientific());
-        match own.0.cmp(&theirs.0) {
-            Ordering::Equal if own.0 < 0 => theirs.cmp(&own),
-            _ => own.cmp(&theirs),
-        }
-    }
-
-    /// The sign, the position of the point, and the significant digits.
-    fn scientific(&self) -> (i8, i64, Vec<u8>) {
-        let leading = self.digits().take_while(|&digit| digit == 0).count();
-        let mut digits: Vec<_> = self.digits().skip(leading).collect();
-        while digits.pop_if(|digit| *digit == 0).is_some() {}
-        let point = self
-            .power()
-            .saturating_add(self.whole.len() as i64 - leading as i64);
-        match self.sign {
-            _ if digits.is_empty() => (0, 0, digits),
-            "-" => (-1, point, digits),
-            _ => (1, point, digits),
-        }
+        NumberKey::from(*self).cmp(&NumberKey::from(*other))
     }
 
     /// The value of the exponent. It saturates, far beyond the range of any number that we accept.
@@ -193,6 +174,84 @@ impl<'a> Decimal<'a> {
         let value: f64 = self.text.parse().ok()?;
         let vanished = value == 0.0 && self.digits().any(|digit| digit != 0);
         (value.is_finite() && !vanished).then_some(value)
+    }
+}
+
+/// The exact value of a number, in a form that is the same for all its spellings.
+///
+/// The value is `0.{head}{tail}` times ten to the power `point`. The first digit is never zero,
+/// except in zero itself, so the fields compare in their order as the magnitudes do.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct NumberKey {
+    /// -1, 0 or 1.
+    sign: i8,
+    point: i64,
+    /// The first 19 digits, filled up with zeros. They are enough for any `i64` or double.
+    head: u64,
+    /// Any further digits, without trailing zeros.
+    tail: Box<[u8]>,
+}
+
+const HEAD_DIGITS: u32 = 19;
+
+impl From<Decimal<'_>> for NumberKey {
+    #[inline]
+    fn from(number: Decimal<'_>) -> Self {
+        let mut key = Self::default();
+        let (mut leading_zeros, mut length, mut tail) = (0, 0, Vec::new());
+        for digit in number.digits() {
+            if length == 0 && digit == 0 {
+                leading_zeros += 1;
+            } else if length < HEAD_DIGITS {
+                key.head = key.head * 10 + u64::from(digit);
+                length += 1;
+            } else {
+                tail.push(digit);
+            }
+        }
+        if length > 0 {
+            while tail.pop_if(|digit| *digit == 0).is_some() {}
+            key.sign = if number.sign == "-" { -1 } else { 1 };
+            let whole_digits = number.whole.len() as i64 - leading_zeros;
+            key.point = number.power().saturating_add(whole_digits);
+            key.head *= 10_u64.pow(HEAD_DIGITS - length);
+            key.tail = tail.into();
+        }
+        key
+    }
+}
+
+impl From<i64> for NumberKey {
+    #[inline]
+    fn from(number: i64) -> Self {
+        let size = number.unsigned_abs();
+        let length = size.checked_ilog10().map_or(0, |log| log + 1);
+        Self {
+            sign: number.signum() as i8,
+            point: length.into(),
+            head: size * 10_u64.pow(HEAD_DIGITS - length),
+            tail: Box::default(),
+        }
+    }
+}
+
+impl Ord for NumberKey {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let own = (self.point, self.head, &self.tail);
+        let theirs = (other.point, other.head, &other.tail);
+        match self.sign.cmp(&other.sign) {
+            Ordering::Equal if self.sign < 0 => theirs.cmp(&own),
+            Ordering::Equal => own.cmp(&theirs),
+            by_sign => by_sign,
+        }
+    }
+}
+
+impl PartialOrd for NumberKey {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

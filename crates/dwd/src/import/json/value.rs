@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use pipetab_core::plumbing::number::Decimal;
 use pipetab_core::plumbing::{Line, json};
 use pipetab_core::{Code, Diagnostic};
 use serde_json::value::RawValue;
@@ -90,7 +91,7 @@ impl<'a> JsonSlice<'a> {
 }
 
 fn same_number(one: &str, other: &str) -> bool {
-    let numbers = crate::comparison::number(one).zip(crate::comparison::number(other));
+    let numbers = Decimal::parse(one).zip(Decimal::parse(other));
     numbers.is_some_and(|(one, other)| one.compare(&other).is_eq())
 }
 

@@ -4,7 +4,6 @@
 //! public API; use `pipetab-api` instead.
 
 mod commands;
-mod config;
 mod failure;
 mod input;
 mod keys;
@@ -26,8 +25,6 @@ use clap::Parser;
 
 use commands::{Command, Global};
 use failure::Status;
-#[doc(hidden)]
-pub use output::{Output, Target};
 use plumbing::{escape_controls, is_catching_panic};
 
 const AFTER_HELP: &str = "\

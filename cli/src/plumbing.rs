@@ -1,7 +1,13 @@
 //! All that the command uses beyond the public API of its libraries.
 
 // For messages that read like the library's own.
-pub(crate) use pipetab::plumbing::{Position, did_you_mean, escape_controls, plural, quote};
+pub(crate) use pipetab::plumbing::{did_you_mean, escape_controls, plural, quote};
+
+// For the flags that are made from the declaration of the options, and for `pipetab.toml`.
+pub(crate) use pipetab::plumbing::{Config, Declared, Group, Shape, declared, set_option};
+
+// For evaluating many cases.
+pub(crate) use pipetab::plumbing::Decisions;
 
 // For drawing tables.
 pub(crate) use pipetab::plumbing::{cell_text, find_column, grid};

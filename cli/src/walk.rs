@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, WalkBuilder};
 use pipetab::{Error, ErrorKind, Format, Result};
 
-use crate::config::{self, Config};
 use crate::failure::usage;
 use crate::input::InputFile;
+use crate::plumbing::Config;
 use crate::terminal;
 
 /// Finds the inputs of a command that takes many paths. Each file is listed once, and a folder's
@@ -58,8 +58,8 @@ impl Search {
     fn name(&mut self, path: &Path, config: &Config) {
         match InputFile::named(path) {
             InputFile::Stdin => self.add(InputFile::Stdin, OsString::new()),
-            _ if config.excludes(path) && path.exists() => {
-                let (path, file) = (path.display(), config::FILE_NAME);
+            _ if config.exclude.covers(path) && path.exists() => {
+                let (path, file) = (path.display(), Config::FILE_NAME);
                 let note = format!("skipped {path}, which `exclude` in {file} covers");
                 terminal::message("note", &note);
                 self.skipped = true;
@@ -125,4 +125,28 @@ fn is_ours(entry: &DirEntry) -> bool {
     Format::of_path(path).is_some_and(|format| Format::NATIVE.contains(&format))
         && (entry.file_type().is_some_and(|it| it.is_file())
             || path.metadata().map_or(true, |it| it.is_file()))
+}
+
+// The options of each command that `pipetab.toml` governs.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Configuration")]
+pub(crate) struct ConfigFlags {
+    /// Read settings from this file [default: the nearest pipetab.toml in the current folder or
+    /// above]
+    #[arg(long, value_name = "FILE", overrides_with = "no_config")]
+    config: Option<PathBuf>,
+
+    /// Do not read pipetab.toml
+    #[arg(long)]
+    no_config: bool,
+}
+
+impl ConfigFlags {
+    pub(crate) fn load(&self) -> Result<Config> {
+        match &self.config {
+            Some(file) => Config::load(file),
+            None if self.no_config => Ok(Config::default()),
+            None => Config::discover(Path::new(".")),
+        }
+    }
 }

@@ -17,6 +17,8 @@ pub(crate) fn run(release: Option<&str>) -> Result {
     }
     git(&["rev-parse", "--verify", &format!("{release}^{{commit}}")])?;
     let mut check = workspace::cargo();
+    // This hides the `plumbing` modules, which carry no promise.
+    check.env("RUSTDOCFLAGS", "--cfg promised_only");
     // A break is never allowed, whatever the version number says.
     check.args(["semver-checks", "--release-type", "minor"]);
     check.args(["--default-features", "--baseline-rev", release]);

@@ -1,4 +1,5 @@
-//! `cargo xtask docs`: the pages that the binary writes about itself, and the chart.
+//! `cargo xtask docs`: the pages that the binary writes about itself, all that is made from the
+//! declaration of the options, and the chart.
 
 use std::fs;
 use std::process::Command;
@@ -21,6 +22,18 @@ pub(crate) fn run() -> Result {
         fs::write(workspace::root().join(page), text + "\n")?;
         println!("Wrote {page}");
     }
+    // These tests make the page of options and the packages' types, which saves xtask from having
+    // to build the library.
+    let tests = [
+        "test",
+        "--locked",
+        "--package",
+        "pipetab",
+        "--test",
+        "cli",
+        "options::",
+    ];
+    process::run(workspace::cargo().args(tests).env("PIPETAB_BLESS", "1"))?;
     let figures = fs::read_to_string(workspace::root().join(chart::FIGURES))?;
     fs::write(
         workspace::root().join(chart::PICTURE),

@@ -32,7 +32,7 @@ Tasks:
   bindings [NAME...] Lint and test python, js, playground, c or dotnet [default: all]
   compat [COMMIT]    Check the libraries' APIs against a release [default: the last]
   dist [NAME...]     Build those packages into target/dist [default: all]
-  docs               Regenerate docs/commands.md, docs/diagnostics.md, the chart and the C header
+  docs               Regenerate the reference pages, the packages' types and the chart
   fuzz [TARGET...]   Fuzz for `--seconds N` each [default: all targets, 300 seconds]
   interop [PEER...]  Check pipetab against other implementations [default: all of them]
   package [--debug]  Check that the last commit installs and works outside the checkout

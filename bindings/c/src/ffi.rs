@@ -9,10 +9,19 @@
 use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
-use pipetab::plumbing::{Call, Reply};
-use pipetab::{Error, ErrorKind, Result};
+use pipetab::plumbing::{Call, Language};
+use pipetab::{Error, ErrorKind, Input, Result, Rule};
 
 use crate::Outcome;
+
+/// One input of `pipetab_call`: `length` bytes at `bytes`, which may be null if `length` is 0.
+#[repr(C)]
+pub struct PipetabInput {
+    /// Its first byte.
+    bytes: *const u8,
+    /// How many there are.
+    length: usize,
+}
 
 /// What a call gives. It belongs to the caller, who reads it, changes nothing in it, and gives it
 /// to `pipetab_free` once.
@@ -34,6 +43,39 @@ pub struct PipetabResult {
     report_length: usize,
 }
 
+/// What a pointer to a `PipetabResult` really points to.
+#[repr(C)]
+struct Owned {
+    result: PipetabResult,
+    rule: Option<Rule>,
+}
+
+/// Runs any operation by its name, on the `count` inputs at `inputs`. `rule` is null, or the result
+/// of an earlier `load_rule`, which then stands for the first input of an operation on a rule. That
+/// result keeps the rule ready to run until it is freed, and threads may share it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pipetab_call(
+    name: *const c_char,
+    inputs: *const PipetabInput,
+    count: usize,
+    options: *const c_char,
+    rule: *const PipetabResult,
+) -> *mut PipetabResult {
+    // SAFETY: the caller keeps to what the comments say of these pointers, and every
+    // `PipetabResult` that it can have is the first field of an `Owned`.
+    unsafe {
+        let inputs = items(inputs, count, "inputs").and_then(|inputs| {
+            let copies = inputs.iter().map(|input| copy(input.bytes, input.length));
+            copies.collect()
+        });
+        let rule = rule
+            .cast::<Owned>()
+            .as_ref()
+            .map(|owned| owned.rule.clone());
+        answer(object(name, "name"), inputs, options, rule)
+    }
+}
+
 /// The version of the library, such as "0.1.0". It is not to be freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn pipetab_version() -> *const c_char {
@@ -48,12 +90,7 @@ pub unsafe extern "C" fn pipetab_validate(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: the caller keeps to what `PipetabResult` says of these pointers.
-    let call = unsafe { call(input, length, options) };
-    give(crate::run(|| {
-        let reply = call()?.validate()?;
-        let passed = reply.output == b"true";
-        Ok((reply, passed))
-    }))
+    unsafe { answer_one("validate", input, length, options) }
 }
 
 /// Reads the tables of any format, as the JSON of `pipetab convert --to json --with-schema`. The
@@ -65,7 +102,7 @@ pub unsafe extern "C" fn pipetab_read(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: as in `pipetab_validate`.
-    answer(unsafe { call(input, length, options) }, Call::read)
+    unsafe { answer_one("read", input, length, options) }
 }
 
 /// Writes the input in the format that the option `to` names.
@@ -76,7 +113,7 @@ pub unsafe extern "C" fn pipetab_convert(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: as in `pipetab_validate`.
-    answer(unsafe { call(input, length, options) }, Call::convert)
+    unsafe { answer_one("convert", input, length, options) }
 }
 
 /// Runs the rule in `input` on `facts`, which is a JSON object that ends in a NUL, or null for no
@@ -89,8 +126,11 @@ pub unsafe extern "C" fn pipetab_evaluate(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: as in `pipetab_validate`, and `facts` is a string like `options`.
-    let (call, facts) = unsafe { (call(input, length, options), object(facts, "facts")) };
-    answer(call, |call| call.evaluate(&facts?))
+    unsafe {
+        let facts = object(facts, "facts").map(Input::bytes);
+        let inputs = [copy(input, length), facts].into_iter().collect();
+        answer(Ok("evaluate".to_owned()), inputs, options, None)
+    }
 }
 
 /// Checks the proofs of a sealed file. The output is JSON that says what it proves.
@@ -101,7 +141,7 @@ pub unsafe extern "C" fn pipetab_verify(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: as in `pipetab_validate`.
-    answer(unsafe { call(input, length, options) }, Call::verify)
+    unsafe { answer_one("verify", input, length, options) }
 }
 
 /// Checks the seal, the times and the claims of a token. The output is its tables, as JSON.
@@ -112,7 +152,7 @@ pub unsafe extern "C" fn pipetab_verify_token(
     options: *const c_char,
 ) -> *mut PipetabResult {
     // SAFETY: as in `pipetab_validate`.
-    answer(unsafe { call(input, length, options) }, Call::verify_token)
+    unsafe { answer_one("verify_token", input, length, options) }
 }
 
 /// Frees a result with its output and its report. Null is passed over.
@@ -122,7 +162,7 @@ pub unsafe extern "C" fn pipetab_free(result: *mut PipetabResult) {
         return;
     }
     // SAFETY: it came from `give`, unchanged, and this is the one time that it is freed.
-    let result = unsafe { Box::from_raw(result) };
+    let Owned { result, .. } = *unsafe { Box::from_raw(result.cast()) };
     let (output, report) = (result.output, result.report.cast());
     for (start, length) in [
         (output, result.output_length),
@@ -133,27 +173,27 @@ pub unsafe extern "C" fn pipetab_free(result: *mut PipetabResult) {
     }
 }
 
-/// What makes the call from a copy of these arguments.
-///
 /// # Safety
 ///
-/// Each pointer is null or can be read: `input` for `length` bytes, and
-/// `options` up to a NUL.
-unsafe fn call(
-    input: *const u8,
-    length: usize,
-    options: *const c_char,
-) -> impl FnOnce() -> Result<Call> + Send + 'static {
-    let input = match length {
-        0 => Ok(Vec::new()),
-        _ if input.is_null() => Err(usage("`input` is null, but `length` is not 0")),
-        _ if isize::try_from(length).is_err() => Err(usage("`length` is impossibly large")),
+/// `start` is null, or `count` items can be read there for as long as the slice is used.
+unsafe fn items<'a, T>(start: *const T, count: usize, name: &str) -> Result<&'a [T]> {
+    match count {
+        0 => Ok(&[]),
+        _ if start.is_null() => Err(usage(format!("`{name}` is null, but its length is not 0"))),
+        _ if count > isize::MAX as usize / size_of::<T>() => {
+            Err(usage(format!("the length of `{name}` is impossibly large")))
+        }
         // SAFETY: it is not null, no slice is too long for this length, and the caller vouches for it.
-        _ => Ok(unsafe { slice::from_raw_parts(input, length) }.to_vec()),
-    };
+        _ => Ok(unsafe { slice::from_raw_parts(start, count) }),
+    }
+}
+
+/// # Safety
+///
+/// As for `items`.
+unsafe fn copy(input: *const u8, length: usize) -> Result<Input> {
     // SAFETY: the caller vouches for it.
-    let options = unsafe { object(options, "options") };
-    move || Call::new(input?, &options?)
+    unsafe { items(input, length, "input") }.map(Input::bytes)
 }
 
 /// The JSON at `text`, or an empty object for null.
@@ -175,11 +215,46 @@ fn usage(problem: impl Into<String>) -> Error {
     Error::new(ErrorKind::Usage, problem)
 }
 
-fn answer(
-    call: impl FnOnce() -> Result<Call> + Send + 'static,
-    function: impl FnOnce(Call) -> Result<Reply> + Send + 'static,
+/// # Safety
+///
+/// As for `items` and `object`.
+unsafe fn answer_one(
+    name: &str,
+    input: *const u8,
+    length: usize,
+    options: *const c_char,
 ) -> *mut PipetabResult {
-    give(crate::run(|| Ok((function(call()?)?, true))))
+    // SAFETY: the caller vouches for them.
+    unsafe {
+        answer(
+            Ok(name.to_owned()),
+            copy(input, length).map(|input| vec![input]),
+            options,
+            None,
+        )
+    }
+}
+
+/// `rule` is `Some(None)` for a result that holds no rule.
+///
+/// # Safety
+///
+/// As for `object`.
+unsafe fn answer(
+    name: Result<String>,
+    inputs: Result<Vec<Input>>,
+    options: *const c_char,
+    rule: Option<Option<Rule>>,
+) -> *mut PipetabResult {
+    // SAFETY: the caller vouches for it.
+    let options = unsafe { object(options, "options") };
+    give(crate::run(move || {
+        let mut call = Call::new(&name?, inputs?, &options?, Language::Json)?;
+        if let Some(rule) = rule {
+            call.rule = Some(rule.ok_or_else(|| usage("`rule` is not a loaded rule"))?);
+        }
+        Ok(call)
+    }))
 }
 
 /// Hands `outcome` over to the caller.
@@ -191,11 +266,13 @@ fn give(outcome: Outcome) -> *mut PipetabResult {
             .cast::<u8>()
             .cast_const()
     };
-    Box::into_raw(Box::new(PipetabResult {
+    let result = PipetabResult {
         status: outcome.status,
         output_length: outcome.output.len(),
         output: leak(outcome.output),
         report_length: outcome.report.len(),
         report: leak(outcome.report.into()).cast(),
-    }))
+    };
+    let rule = outcome.rule;
+    Box::into_raw(Box::new(Owned { result, rule })).cast()
 }

@@ -4,8 +4,8 @@ mod ffi;
 
 use std::thread::{self, JoinHandle};
 
-use pipetab::plumbing::{Reply, advised_value, report};
-use pipetab::{Error, ErrorKind, OptionHint, Result};
+use pipetab::plumbing::{Call, Language, Reply, report};
+use pipetab::{Error, ErrorKind, Result, Rule};
 
 /// That of a program's main thread, which the library's limits on nesting are made for. The
 /// caller's own may be far smaller.
@@ -16,40 +16,36 @@ struct Outcome {
     status: i32,
     output: Vec<u8>,
     report: String,
+    rule: Option<Rule>,
 }
 
-/// Does `work` where it can neither unwind into the caller nor overflow the caller's stack.
-fn run(work: impl FnOnce() -> Result<(Reply, bool)> + Send + 'static) -> Outcome {
+/// Runs a call where it can neither unwind into the caller nor overflow the caller's stack.
+fn run(prepare: impl FnOnce() -> Result<Call> + Send + 'static) -> Outcome {
+    let work = || {
+        let mut output = Vec::new();
+        let reply = prepare().and_then(|call| call.run(&mut output));
+        outcome(reply, output)
+    };
     let worker = thread::Builder::new().stack_size(STACK_BYTES);
-    let problem = match worker.spawn(|| outcome(work())).map(JoinHandle::join) {
+    let problem = match worker.spawn(work).map(JoinHandle::join) {
         Ok(Ok(outcome)) => return outcome,
         Ok(Err(_)) => "pipetab panicked, which is a bug".to_owned(),
         Err(error) => format!("cannot start a thread: {error}"),
     };
-    outcome(Err(Error::new(ErrorKind::Usage, problem)))
+    outcome(Err(Error::new(ErrorKind::Usage, problem)), Vec::new())
 }
 
 /// The status is the one that the command would exit with.
-fn outcome(result: Result<(Reply, bool)>) -> Outcome {
-    let status = match result.as_ref().map_err(Error::kind) {
-        Ok((_, passed)) => i32::from(!passed),
+fn outcome(mut reply: Result<Reply>, output: Vec<u8>) -> Outcome {
+    let status = match reply.as_ref().map_err(Error::kind) {
+        Ok(reply) => i32::from(reply.is_negative),
         Err(ErrorKind::Invalid | ErrorKind::Unverified | ErrorKind::Refused) => 1,
         Err(_) => 2,
     };
-    let (output, report) = report(result.map(|(reply, _)| reply), as_member);
     Outcome {
         status,
-        output,
-        report,
-    }
-}
-
-/// An option as it stands in JSON, such as `"date_order": "dmy"`.
-fn as_member(option: &OptionHint) -> String {
-    match (option.name(), advised_value(option)) {
-        // Only the command writes a folder.
-        ("output", _) => "pipetab convert --output FOLDER/".to_owned(),
-        (name, Some(value)) => format!(r#""{name}": {value}"#),
-        (name, None) => format!(r#""{name}""#),
+        output: if reply.is_ok() { output } else { Vec::new() },
+        rule: reply.as_mut().ok().and_then(|reply| reply.rule.take()),
+        report: report(reply, Language::Json),
     }
 }

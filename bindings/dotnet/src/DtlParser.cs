@@ -21,33 +21,33 @@ namespace Pipetab
         public DtlDocument Parse(string text) => Parse(Native.Encode(text));
 
         /// <summary>Reads all tables in the bytes of a file, which may be compressed.</summary>
-        public DtlDocument Parse(byte[] bytes) => new DtlDocument(Native.Call(Native.Read, bytes, options.Copy()));
+        public DtlDocument Parse(byte[] bytes) => new DtlDocument(Native.Call("read", options.Copy(), null, bytes));
 
         /// <summary>Reads all tables of a file, whose extension tells its format.</summary>
         public DtlDocument ParseFile(string path) =>
-            new DtlDocument(Native.Call(Native.Read, File.ReadAllBytes(path), options.With("name", path)));
+            new DtlDocument(Native.Call("read", options.With("name", path), null, File.ReadAllBytes(path)));
 
         /// <summary>Finds every mistake in DWD, DTL or TDAT. It throws only if the format cannot be told.</summary>
         public IReadOnlyList<Diagnostic> Validate(string text) => Validate(Native.Encode(text));
 
         /// <summary>Finds every mistake in the bytes of a file.</summary>
-        public IReadOnlyList<Diagnostic> Validate(byte[] bytes) => Native.Call(Native.Validate, bytes, options.Copy()).Warnings;
+        public IReadOnlyList<Diagnostic> Validate(byte[] bytes) => Native.Call("validate", options.Copy(), null, bytes).Warnings;
 
         /// <summary>Writes a file in another format, such as <c>json</c>, with every value exact.</summary>
         public Output Convert(string text, string to) => Convert(Native.Encode(text), to);
 
         /// <summary>Writes the bytes of a file in another format.</summary>
-        public Output Convert(byte[] bytes, string to) => Native.Call(Native.Convert, bytes, options.With("to", to));
+        public Output Convert(byte[] bytes, string to) => Native.Call("convert", options.With("to", to), null, bytes);
 
         /// <summary>Checks the proofs of a sealed file.</summary>
         public Proof Verify(string text) => Verify(Native.Encode(text));
 
         /// <summary>Checks the proofs in the bytes of a sealed file.</summary>
-        public Proof Verify(byte[] bytes) => new Proof(Native.Call(Native.Verify, bytes, options.Copy()));
+        public Proof Verify(byte[] bytes) => new Proof(Native.Call("verify", options.Copy(), null, bytes));
 
         /// <summary>Checks the seal, the times and the claims of a token in either form, and gives its tables.</summary>
         public DtlDocument VerifyToken(string token) =>
-            new DtlDocument(Native.Call(Native.VerifyToken, Native.Encode(token), options.With("with_schema", true)));
+            new DtlDocument(Native.Call("verify_token", options.With("with_schema", true), null, Native.Encode(token)));
     }
 
     /// <summary>A file that was written.</summary>

@@ -15,25 +15,8 @@ namespace Pipetab
         /// <summary>It throws where the usual one would put another character in silence.</summary>
         internal static readonly Encoding Utf8 = new UTF8Encoding(false, true);
 
-        internal delegate IntPtr Function(byte[] input, UIntPtr length, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_validate", CallingConvention = C)]
-        internal static extern IntPtr Validate(byte[] input, UIntPtr length, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_read", CallingConvention = C)]
-        internal static extern IntPtr Read(byte[] input, UIntPtr length, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_convert", CallingConvention = C)]
-        internal static extern IntPtr Convert(byte[] input, UIntPtr length, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_evaluate", CallingConvention = C)]
-        internal static extern IntPtr Evaluate(byte[] input, UIntPtr length, byte[] facts, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_verify", CallingConvention = C)]
-        internal static extern IntPtr Verify(byte[] input, UIntPtr length, byte[] options);
-
-        [DllImport(Library, EntryPoint = "pipetab_verify_token", CallingConvention = C)]
-        internal static extern IntPtr VerifyToken(byte[] input, UIntPtr length, byte[] options);
+        [DllImport(Library, EntryPoint = "pipetab_call", CallingConvention = C)]
+        private static extern Handle Run(byte[] name, Input[] inputs, UIntPtr count, byte[] options, Handle rule);
 
         [DllImport(Library, EntryPoint = "pipetab_free", CallingConvention = C)]
         private static extern void Free(IntPtr result);
@@ -48,24 +31,59 @@ namespace Pipetab
             public UIntPtr ReportLength;
         }
 
-        /// <summary>Calls a function, copies what it gives, frees that, and throws its error.</summary>
-        internal static Output Call(Function function, byte[] input, IDictionary<string, object> options)
+        [StructLayout(LayoutKind.Sequential)]
+        private struct Input
         {
-            if (input == null) throw new ArgumentNullException(nameof(input));
-            byte[] output, report;
-            IntPtr pointer = function(input, (UIntPtr)input.Length, Encode(Json.Write(options) + "\0"));
+            public IntPtr Bytes;
+            public UIntPtr Length;
+        }
+
+        /// <summary>A result that has not been freed. That of <c>load_rule</c> holds the rule.</summary>
+        internal sealed class Handle : SafeHandle
+        {
+            internal static readonly Handle None = new Handle();
+
+            private Handle() : base(IntPtr.Zero, true) { }
+
+            public override bool IsInvalid => handle == IntPtr.Zero;
+
+            protected override bool ReleaseHandle()
+            {
+                Free(handle);
+                return true;
+            }
+        }
+
+        /// <summary>Runs an operation, copies what it gives, and throws its error.</summary>
+        internal static Output Call(string name, IDictionary<string, object> options, Handle rule, params byte[][] inputs)
+        {
+            using (Handle result = Start(name, options, rule, inputs)) return Read(result);
+        }
+
+        internal static Handle Start(string name, IDictionary<string, object> options, Handle rule, params byte[][] inputs)
+        {
+            if (inputs.Contains(null)) throw new ArgumentNullException(nameof(inputs));
+            byte[] json = Encode(Json.Write(options) + "\0");
+            GCHandle[] pins = Array.ConvertAll(inputs, input => GCHandle.Alloc(input, GCHandleType.Pinned));
             try
             {
-                var result = Marshal.PtrToStructure<Result>(pointer);
-                output = Copy(result.Output, result.OutputLength);
-                report = Copy(result.Report, result.ReportLength);
+                Input[] spans = Array.ConvertAll(pins, pin =>
+                    new Input { Bytes = pin.AddrOfPinnedObject(), Length = (UIntPtr)((byte[])pin.Target).Length });
+                return Run(Encode(name + "\0"), spans, (UIntPtr)spans.Length, json, rule ?? Handle.None);
             }
             finally
             {
-                Free(pointer);
+                foreach (GCHandle pin in pins) pin.Free();
             }
+        }
+
+        internal static Output Read(Handle handle)
+        {
+            var result = Marshal.PtrToStructure<Result>(handle.DangerousGetHandle());
+            byte[] output = Copy(result.Output, result.OutputLength), report = Copy(result.Report, result.ReportLength);
+            GC.KeepAlive(handle);
             Json json = Json.Parse(Utf8.GetString(report)), error = json["error"];
-            var diagnostics = json["diagnostics"].Items.Select(it => new Diagnostic(it)).ToArray();
+            var diagnostics = json["diagnostics"].Items.Select(item => new Diagnostic(item)).ToArray();
             if (error.IsNull) return new Output(output, diagnostics);
             throw new PipetabException(error["kind"].Text, error["message"].Text, error["help"].Text, diagnostics);
         }

@@ -7,14 +7,14 @@ namespace Pipetab
     /// <summary>A DWD rule. <see cref="DtlParser.Convert(string, string)"/> makes one of a sheet or of DMN.</summary>
     public sealed class Rule
     {
-        private readonly byte[] source;
+        private readonly Native.Handle loaded;
         private readonly Dictionary<string, object> options;
 
         private Rule(byte[] source, Options options)
         {
-            this.source = source;
-            this.options = options.With("from", "dwd");
-            Warnings = Native.Call(Native.Convert, source, new Dictionary<string, object>(this.options) { ["to"] = "dwd" }).Warnings;
+            this.options = options.Copy();
+            loaded = Native.Start("load_rule", this.options, null, source);
+            Warnings = Native.Read(loaded).Warnings;
         }
 
         /// <summary>What had to be assumed in reading it.</summary>
@@ -33,13 +33,12 @@ namespace Pipetab
         /// <exception cref="PipetabException">A fact does not fit the rule.</exception>
         public Evaluation Evaluate(string facts)
         {
-            // C would take a NUL for the end.
-            if (facts.Contains('\0') || facts.TrimStart().StartsWith("[", StringComparison.Ordinal))
+            // An array would give many results.
+            if (facts.TrimStart().StartsWith("[", StringComparison.Ordinal))
             {
                 throw new PipetabException("refused", "the facts are not one JSON object", null, new Diagnostic[0]);
             }
-            byte[] json = Native.Encode(facts + "\0");
-            return new Evaluation(Native.Call((rule, length, settings) => Native.Evaluate(rule, length, json, settings), source, options));
+            return new Evaluation(Native.Call("evaluate", options, loaded, Native.Encode(facts)));
         }
     }
 

@@ -1,19 +1,26 @@
 //! The WebAssembly module under the TypeScript package.
 //!
-//! Files and JSON come in, and go out through a [`Receiver`]. So JavaScript never holds anything of
+//! Files and JSON come in and go out through a [`Receiver`]. So JavaScript never holds anything of
 //! this module's memory, and has nothing to free.
 
 mod rows;
 
-use pipetab::plumbing::{Call, Reply, advised_value, report};
-use pipetab::{Diagnostics, Error, ErrorKind, OptionHint, Result};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use pipetab::plumbing::{Call, Language, Reply, report};
+use pipetab::{Input, Result, Rule};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 extern "C" {
-    /// Takes what a call gives. It must not throw, since that would leave this module's stack behind.
+    /// Gives a call its inputs, and takes its results. It must not throw, since that would leave this module's stack behind.
     #[derive(Debug)]
     pub type Receiver;
+
+    /// The bytes of the input at this position, if there are that many.
+    #[wasm_bindgen(method)]
+    fn input(this: &Receiver, at: usize) -> Option<Vec<u8>>;
 
     /// The output, which is valid only during this call.
     #[wasm_bindgen(method)]
@@ -35,78 +42,66 @@ extern "C" {
     fn zone_offset(name: &str, time: f64) -> Option<i32>;
 }
 
-/// Calls the function `name`, and gives its report as JSON. `second` is its other input, if any.
+/// How much text the kept rules may have in all.
+const KEPT_BYTES: usize = 16 * 1024 * 1024;
+
+thread_local! {
+    /// The rules that were loaded last, each with the size of its text, by the number that
+    /// JavaScript gave it. JavaScript cannot say when it has done with a rule: its finalizers never
+    /// run during a loop. So the oldest are dropped, and it loads one again if it still needs it.
+    static RULES: RefCell<BTreeMap<u32, (Rule, usize)>> = RefCell::default();
+}
+
+/// Whether the rule with this number is still loaded.
+#[wasm_bindgen(js_name = hasRule)]
+pub fn has_rule(number: u32) -> bool {
+    RULES.with_borrow(|rules| rules.contains_key(&number))
+}
+
+fn keep_rule(number: u32, rule: Rule, bytes: usize) {
+    RULES.with_borrow_mut(|rules| {
+        let mut total = bytes + rules.values().map(|kept| kept.1).sum::<usize>();
+        while total > KEPT_BYTES
+            && let Some((_, (_, freed))) = rules.pop_first()
+        {
+            total -= freed;
+        }
+        // Even the smallest rule takes some memory, and this also bounds their number.
+        rules.insert(number, (rule, bytes.max(4096)));
+    });
+}
+
+/// Runs the operation `name`, and gives its report as JSON. `rule` is the number of the rule that
+/// it uses or loads.
 #[wasm_bindgen]
-pub fn call(name: &str, input: Vec<u8>, second: Vec<u8>, options: &str, to: &Receiver) -> String {
+pub fn call(name: &str, options: &str, rule: u32, receiver: &Receiver) -> String {
     pipetab_core::plumbing::set_zones(|name, time| zone_offset(name, time as f64));
-    let outcome = new_call(input, options).and_then(|call| run(name, call, second, options, to));
-    let (output, report) = report(outcome, as_property);
-    to.output(&output);
-    report
+    report(run(name, options, rule, receiver), Language::TypeScript)
 }
 
-/// A mistake in the options is told with their names as the caller spelled them.
-fn new_call(input: Vec<u8>, options: &str) -> Result<Call> {
-    Call::new(input, options).map_err(|error| {
-        let respell = |text: &str| match text.splitn(3, '`').collect::<Vec<_>>()[..] {
-            [before, name, after] => format!("{before}`{}`{after}", camel_case(name)),
-            _ => text.to_owned(),
-        };
-        let new = Error::new(error.kind(), respell(error.message()));
-        error
-            .help()
-            .map(respell)
-            .into_iter()
-            .fold(new, Error::with_help)
-    })
-}
-
-fn run(name: &str, call: Call, second: Vec<u8>, options: &str, to: &Receiver) -> Result<Reply> {
-    let text = String::from_utf8_lossy(&second);
+fn run(name: &str, options: &str, rule: u32, receiver: &Receiver) -> Result<Reply> {
+    let mut inputs = Vec::from_iter((0..).map_while(|at| receiver.input(at)));
+    let bytes = inputs.first().map_or(0, Vec::len);
+    let mut first = || inputs.pop().unwrap_or_default();
     match name {
-        "parse" => rows::parse(call, rows::Numbers::Parsed, to),
-        "parseRawNumbers" => rows::parse(call, rows::Numbers::Raw, to),
-        "validate" => call.validate(),
-        "convert" => call.convert(),
-        "fix" => call.fix(),
-        "format" => call.format(),
-        "seal" => call.seal(),
-        "verify" => call.verify(),
-        "verifyToken" => call.verify_token(),
-        "describeRule" => call.describe_rule(),
-        "evaluate" => call.evaluate(&text),
-        "analyze" => call.analyze(),
-        "lookup" => call.lookup(&text),
-        "test" => call.test(Call::new(second, options)?),
-        "findCode" => Ok(Reply::new(
-            pipetab::explain(&text)?.code.as_str(),
-            Diagnostics::new(),
-        )),
-        _ => Err(Error::new(
-            ErrorKind::Usage,
-            format!("there is no function `{name}`"),
-        )),
+        "parse" => return rows::parse(first(), options, rows::Numbers::Parsed, receiver),
+        "parse_raw_numbers" => return rows::parse(first(), options, rows::Numbers::Raw, receiver),
+        "find_code" => {
+            let explanation = pipetab::explain(&String::from_utf8_lossy(&first()))?;
+            return Ok(Reply::new(explanation.code.as_str()));
+        }
+        _ => {}
     }
-}
-
-/// An option as it stands in an object, such as `dateOrder: "dmy"`.
-fn as_property(option: &OptionHint) -> String {
-    let name = match option.name() {
-        "signing_key" => "key",
-        // Only the command writes a folder.
-        "output" => return "pipetab convert --output FOLDER/".to_owned(),
-        name => name,
-    };
-    let value = advised_value(option).map(|value| format!(": {value}"));
-    camel_case(name) + &value.unwrap_or_default()
-}
-
-fn camel_case(name: &str) -> String {
-    let mut words = name.split('_').map(str::chars);
-    let mut joined = String::from_iter(words.next().into_iter().flatten());
-    for mut word in words {
-        joined.extend(word.next().map(|it| it.to_ascii_uppercase()));
-        joined.extend(word);
+    let inputs = inputs.into_iter().map(Input::bytes).collect();
+    let (mut call, mut output) = (
+        Call::new(name, inputs, options, Language::TypeScript)?,
+        Vec::new(),
+    );
+    call.rule = RULES.with_borrow(|rules| Some(rules.get(&rule)?.0.clone()));
+    let mut reply = call.run(&mut output)?;
+    if let Some(loaded) = reply.rule.take() {
+        keep_rule(rule, loaded, bytes);
     }
-    joined
+    receiver.output(&output);
+    Ok(reply)
 }

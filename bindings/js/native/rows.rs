@@ -3,8 +3,8 @@
 //! What a double cannot hold goes as a string, and `src/tables.ts` makes the right value of it.
 
 use pipetab::plumbing::datetime::has_zone;
-use pipetab::plumbing::{Batch, Call, Origin, ROUNDED, Reply, is_exact_double, json, quote};
-use pipetab::{Diagnostic, Diagnostics, Error, ErrorKind, Result, Row, Schema, Type};
+use pipetab::plumbing::{Batch, Language, Origin, ROUNDED, Reply, is_exact_double, json, quote};
+use pipetab::{Diagnostic, Diagnostics, Error, ErrorKind, Input, Result, Row, Schema, Type};
 use serde_json::{Value, json};
 
 use crate::Receiver;
@@ -22,9 +22,18 @@ pub(crate) enum Numbers {
 }
 
 /// Sends all tables of the input. The details of its reply are what the file says about itself.
-pub(crate) fn parse(call: Call, numbers: Numbers, to: &Receiver) -> Result<Reply> {
-    let (format, input) = call.input.detect_format(&call.options)?;
-    let mut reader = pipetab::read(input, &call.options)?;
+pub(crate) fn parse(
+    bytes: Vec<u8>,
+    options: &str,
+    numbers: Numbers,
+    to: &Receiver,
+) -> Result<Reply> {
+    let given = Language::TypeScript.read_options(options, false)?;
+    let name = given.name.as_deref().unwrap_or("<input>");
+    let (format, input) = Input::bytes(bytes)
+        .name(name)
+        .detect_format(&given.options)?;
+    let mut reader = pipetab::read(input, &given.options)?;
     let (mut text, mut warnings) = (String::new(), Vec::new());
     while let Some(schema) = reader.next_table()? {
         to.table(&describe(schema).to_string());
@@ -55,14 +64,13 @@ pub(crate) fn parse(call: Call, numbers: Numbers, to: &Receiver) -> Result<Reply
     }
     let mut found: Diagnostics = reader.warnings().clone();
     found.extend(warnings);
-    if found.fail(call.options.strict) {
+    if found.fail(given.options.strict) {
         let error = Error::new(ErrorKind::Invalid, "a number does not fit");
         return Err(error.with_diagnostics("<input>", found));
     }
-    Ok(Reply {
-        details,
-        ..Reply::new([], found)
-    })
+    Ok(Reply::new(details)
+        .with(name, found)
+        .with("<options>", given.warnings))
 }
 
 fn describe(schema: &Schema) -> Value {

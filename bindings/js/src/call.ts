@@ -1,21 +1,19 @@
 /** From JavaScript's arguments to a call of the module, and back. */
 
 import { type Diagnostic, type ErrorKind, PipetabError, placeInString } from "./diagnostics.js";
-import type { CheckOptions, ImportOptions, Input } from "./options.js";
+import type { CheckOptions, ImportOptions, Input, SecretOptions } from "./options.js";
 import { callModule, type Receiver } from "./wasm.js";
 
 /** @internal */
 export interface Request {
-  input?: Input;
-  /** Facts, keys, cases or a code. */
-  second?: Input;
-  /** What the diagnostics are about, if not `input`. Null for a text that the caller never saw. */
-  about?: "second" | null;
+  inputs: Input[];
+  /** The number of the rule that the call uses or loads. */
+  rule?: number;
+  /** What the diagnostics are about, if not the first input. Null for a text that the caller never saw. */
+  about?: Input | null;
   /** Whether they are about the output, if there is one. */
   isAboutOutput?: boolean;
-  /** Whether `key` is a private key. */
-  signs?: boolean;
-  receiver?: Omit<Receiver, "output">;
+  receiver?: Omit<Receiver, "input" | "output">;
 }
 
 /** @internal */
@@ -32,16 +30,22 @@ interface Report extends Omit<Reply, "output"> {
 
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-/** @internal Calls the function `name`, and throws its error. */
+/** @internal Runs the operation `name`, and throws its error. */
 export function call(name: string, request: Request, options: CheckOptions): Reply {
-  const { signs = false } = request;
-  const { encoding, ...rest }: ImportOptions = options;
-  const [input, second] = [request.input, request.second].map((it) => decoded(it, encoding));
-  const about = request.about === "second" ? second : request.about === null ? null : input;
+  const { encoding, onWarning: _, passphrase, ...rest }: ImportOptions & SecretOptions = options;
+  const inputs = request.inputs.map((input) => decoded(input, encoding));
+  const about = request.about === undefined ? inputs[0] : request.about;
+  const bytes = inputs.map(toBytes);
   let output: string | undefined;
-  const receiver = { ...request.receiver, output: (bytes: Uint8Array) => (output = decode(bytes)) };
-  const [first, other] = [toBytes(input), "second" in request ? toBytes(second) : new Uint8Array()];
-  const json = callModule(name, first, other, optionsAsJson(rest, signs), receiver);
+  const receiver = {
+    ...request.receiver,
+    input: (at: number) => bytes[at],
+    output: (written: Uint8Array) => (output = decode(written)),
+  };
+  // The module has no tables to normalise a passphrase with.
+  const normalised = typeof passphrase === "string" ? passphrase.normalize("NFC") : passphrase;
+  const given = "passphrase" in options ? { ...rest, passphrase: normalised } : rest;
+  const json = callModule(name, JSON.stringify(given, forLibrary), request.rule ?? 0, receiver);
   const { error, details, diagnostics: found }: Report = JSON.parse(json);
   const path = options.name ?? "<input>";
   const unplaced =
@@ -95,7 +99,7 @@ function decode(bytes: Uint8Array): string | undefined {
 }
 
 /** The module reads only UTF-8, and leaves other encodings to the host. */
-function decoded(input: Input | undefined, encoding: string | undefined): Input | undefined {
+function decoded(input: Input, encoding: string | undefined): Input {
   if (encoding === undefined || input === undefined || typeof input === "string") return input;
   try {
     // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
@@ -125,51 +129,13 @@ function toBytes(input: unknown): Uint8Array {
   return new TextEncoder().encode(input);
 }
 
-const LISTS = ["ignore", "null", "where", "values", "tables", "key", "trust", "secret"];
-const KEYS = ["key", "trust", "secret", "signers", "signingKey"];
-const DEMANDS = ["key", "signers", "trust", "require", "issuer", "audience", "scope", "resource"];
-
-/** The options as the library reads them. It refuses a name that it does not know. */
-function optionsAsJson(given: object, signs: boolean): string {
-  const {
-    onWarning: _,
-    passphrase,
-    algorithm,
-    unsafe,
-    ...rest
-  }: Record<string, unknown> = { ...given };
-  const options: Record<string, unknown> = { unsafe_fixes: unsafe };
-  for (const [spelled, value] of Object.entries(rest)) {
-    const name = signs && spelled === "key" ? "signingKey" : spelled;
-    if (value === undefined || value === null) {
-      // A variable that is not set must not turn a check off.
-      if (!DEMANDS.includes(name)) continue;
-      throw new PipetabError(
-        "usage",
-        `\`${name}\` is ${value}, which would check nothing`,
-        "leave it out to mean that",
-      );
-    }
-    const read = (one: unknown) => (KEYS.includes(name) ? keyText(one) : one);
-    const snakeCase = name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
-    options[snakeCase] = LISTS.includes(name) ? [value].flat().map(read) : read(value);
-  }
-  if (passphrase !== undefined) {
-    // The module has no tables to do this with.
-    const normalised = typeof passphrase === "string" ? passphrase.normalize("NFC") : passphrase;
-    options.secret = [options.secret ?? [], { passphrase: normalised }].flat();
-  }
-  if (options.signing_key !== undefined) {
-    options.signing_key = { key: options.signing_key, algorithm };
-  }
-  return JSON.stringify(options);
-}
-
-function keyText(key: unknown): string {
-  if (typeof key === "string") return key;
-  const bytes = toBytes(key);
-  // Windows PowerShell saves text as UTF-16, and a secret may be 32 raw bytes.
-  const isWide = bytes[0] === 0xff && bytes[1] === 0xfe && bytes.length !== 32;
-  const text = isWide ? new TextDecoder("utf-16le").decode(bytes) : decode(bytes);
-  return text ?? Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+/**
+ * The library decides what each option means. So it has to see one that is `undefined`, and it
+ * gets the bytes of a key as they are.
+ */
+function forLibrary(this: Record<string, unknown>, name: string, value: unknown): unknown {
+  // By now `value` has been through `toJSON`, which a Buffer has.
+  const given = this[name];
+  if (!ArrayBuffer.isView(given) && !(given instanceof ArrayBuffer)) return value ?? null;
+  return { hex: Array.from(toBytes(given), (byte) => byte.toString(16).padStart(2, "0")).join("") };
 }

@@ -1,7 +1,7 @@
 /** The explanations of diagnostic codes. A bundler leaves them out of a program that asks for none. */
 
 import { explanations } from "../generated/explanations.js";
-import { callForText } from "./call.js";
+import { call } from "./call.js";
 import type { Severity } from "./diagnostics.js";
 
 /** What a diagnostic code means. */
@@ -21,6 +21,6 @@ export function explain(code: string): Explanation {
   const find = (name: string) => all.find((it) => it.code === name);
   // The module also knows a code's short names, and offers the nearest to one that is mistyped.
   return (
-    find(code) ?? (find(callForText("findCode", { input: "", second: code }, {})) as Explanation)
+    find(code) ?? (find(call("find_code", { inputs: [code] }, {}).details as string) as Explanation)
   );
 }

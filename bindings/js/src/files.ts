@@ -13,7 +13,7 @@ export function validate(
   input: Input,
   options: Omit<CheckOptions, "onWarning" | "strict"> = {},
 ): Diagnostic[] {
-  return call("validate", { input }, options).diagnostics;
+  return call("validate", { inputs: [input] }, options).diagnostics;
 }
 
 /**
@@ -24,7 +24,7 @@ export function validate(
  * convert("due\n03/04/2026\n", { from: "csv", to: "dtl", dateOrder: "dmy" })
  */
 export function convert(input: Input, options: ConvertOptions): string {
-  return callForText("convert", { input }, options ?? {});
+  return callForText("convert", { inputs: [input] }, options ?? {});
 }
 
 /** What `fix` or `format` made of a file. */
@@ -51,7 +51,7 @@ export function format(input: Input, options: RewriteOptions = {}): Rewrite {
 }
 
 function rewrite(name: string, input: Input, options: RewriteOptions): Rewrite {
-  const reply = call(name, { input, isAboutOutput: true }, options);
+  const reply = call(name, { inputs: [input], isAboutOutput: true }, options);
   const details = reply.details as Pick<Rewrite, "status" | "guesses"> & {
     fixed: [string, number][];
   };

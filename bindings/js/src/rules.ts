@@ -1,6 +1,6 @@
 /** DWD rules. */
 
-import { callForText } from "./call.js";
+import { call, callForText, type Request } from "./call.js";
 import { parseJson, toJson } from "./json.js";
 import type {
   AnalyzeOptions,
@@ -9,6 +9,7 @@ import type {
   ImportOptions,
   Input,
 } from "./options.js";
+import { isRuleLoaded } from "./wasm.js";
 
 /** A value for each key that a rule compares, and true or false for each sentence or id. */
 export type Facts = Record<string, unknown>;
@@ -53,6 +54,8 @@ export interface TestReport {
   failures: { line: number; facts: string; key: string; expected: string; actual: string }[];
 }
 
+let rulesLoaded = 0;
+
 /**
  * A rule or a lookup table. `convert` makes one of a sheet or of DMN.
  *
@@ -62,6 +65,9 @@ export interface TestReport {
 export class Rule {
   private constructor(
     private readonly source: Input,
+    private readonly name: string | undefined,
+    /** The number that the module keeps it under, ready to run. */
+    private number: number,
     /** Each key, such as `rule_id`, with its value. */
     readonly metadata: Record<string, string>,
     /** The facts that it asks for, in its own order. */
@@ -70,8 +76,11 @@ export class Rule {
 
   /** @throws {PipetabError} If `input` is no valid DWD. */
   static parse(input: Input, options: CheckOptions = {}): Rule {
-    const { metadata, facts } = JSON.parse(callForText("describeRule", { input }, options));
-    return new Rule(typeof input === "string" ? input : new Uint8Array(input), metadata, facts);
+    const rule = ++rulesLoaded;
+    const description = callForText("load_rule", { inputs: [input], rule }, options);
+    const { metadata, facts } = JSON.parse(description);
+    const source = typeof input === "string" ? input : new Uint8Array(input);
+    return new Rule(source, options.name, rule, metadata, facts);
   }
 
   /** Decides one case. */
@@ -79,27 +88,34 @@ export class Rule {
     return this.evaluateAll([facts], options)[0] as Evaluation;
   }
 
-  /** Decides many cases, and prepares the rule only once. */
+  /** Decides many cases in one call. */
   evaluateAll(cases: Iterable<Facts>, options: EvaluateOptions = {}): Evaluation[] {
-    const second = `[${Array.from(cases, (facts) => toJson(facts, () => "facts")).join()}]`;
-    return parseJson(callForText("evaluate", { input: this.source, second, about: null }, options));
+    const json = `[${Array.from(cases, (facts) => toJson(facts, () => "facts")).join()}]`;
+    return parseJson(this.run("evaluate", { inputs: [json], about: null }, options));
   }
 
   /** Finds the gaps, the conflicts and the redundant scenarios. */
   analyze(options: AnalyzeOptions = {}): Analysis {
-    return JSON.parse(callForText("analyze", { input: this.source }, options));
+    return JSON.parse(this.run("analyze", { inputs: [], about: this.source }, options));
   }
 
   /** Tries the rule on a table with columns `if KEY` and `then KEY`. */
   test(cases: Input, options: ImportOptions & EvaluateOptions = {}): TestReport {
-    return JSON.parse(
-      callForText("test", { input: this.source, second: cases, about: "second" }, options),
-    );
+    return JSON.parse(this.run("test", { inputs: [cases] }, options));
   }
 
   /** The values of a lookup table, given a key for some or all of its dimensions. */
   lookup(keys: Record<string, string | number>): { values: string[] } {
-    const second = JSON.stringify(Object.entries(keys).map(([name, key]) => [name, String(key)]));
-    return JSON.parse(callForText("lookup", { input: this.source, second }, {}));
+    const json = JSON.stringify(Object.entries(keys).map(([name, key]) => [name, String(key)]));
+    return JSON.parse(this.run("lookup", { inputs: [json], about: this.source }, {}));
+  }
+
+  private run(name: string, request: Request, options: CheckOptions): string {
+    // The module keeps only the rules that were loaded last.
+    if (!isRuleLoaded(this.number)) {
+      this.number = ++rulesLoaded;
+      call("load_rule", { inputs: [this.source], rule: this.number }, { name: this.name });
+    }
+    return callForText(name, { ...request, rule: this.number }, options);
   }
 }

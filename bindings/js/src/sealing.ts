@@ -33,7 +33,7 @@ export interface Proof {
 
 /** Hashes, encrypts or signs a DTL file, and gives the sealed file. */
 export function seal(input: Input, options: SealOptions = {}): string {
-  return callForText("seal", { input, signs: true }, options);
+  return callForText("seal", { inputs: [input] }, options);
 }
 
 /**
@@ -42,7 +42,7 @@ export function seal(input: Input, options: SealOptions = {}): string {
  * @throws {PipetabError} Of the kind `unverified`, if the file was changed or does not prove what is asked.
  */
 export function verify(input: Input, options: VerifyOptions = {}): Proof {
-  return JSON.parse(callForText("verify", { input }, options));
+  return JSON.parse(callForText("verify", { inputs: [input] }, options));
 }
 
 /**
@@ -57,5 +57,5 @@ export function verifyToken(token: Input, options: VerifyTokenOptions): Record<s
     ...options,
     at: typeof at === "string" ? at : at.toISOString(),
   };
-  return parseJson(callForText("verifyToken", { input: token }, settings));
+  return parseJson(callForText("verify_token", { inputs: [token] }, settings));
 }

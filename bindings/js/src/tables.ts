@@ -78,7 +78,7 @@ export function parse<R = Row>(input: Input, options: ParseOptions = {}): DtlDoc
     },
     rows: (count: number, json: string) => addRows(count, json),
   };
-  const reply = call(rawNumbers ? "parseRawNumbers" : "parse", { input, receiver }, rest);
+  const reply = call(rawNumbers ? "parse_raw_numbers" : "parse", { inputs: [input], receiver }, rest);
   warn(reply.diagnostics, options);
   return {
     ...(reply.details as DtlDocument),
@@ -141,7 +141,7 @@ export function stringify(
 ): string {
   const input = isDocument(tables) ? documentAsJson(tables) : tablesAsJson(tables);
   const settings = { ...options, name: "<tables>", from: "json", to: format } as const;
-  return callForText("convert", { input, about: null }, settings);
+  return callForText("convert", { inputs: [input], about: null }, settings);
 }
 
 function isDocument(value: unknown): value is Tables {

@@ -1,10 +1,11 @@
 /** Loading the WebAssembly module, and calling it. */
 
-import instantiate, { __wbg_reset_state, call, initSync } from "../generated/pipetab_js.js";
+import instantiate, { __wbg_reset_state, call, hasRule, initSync } from "../generated/pipetab_js.js";
 import { PipetabError } from "./diagnostics.js";
 
-/** @internal What the module gives the results of a call to. Its methods must not throw. */
+/** @internal Gives a call its inputs, and takes its results. Its methods must not throw. */
 export interface Receiver {
+  input(at: number): Uint8Array | undefined;
   output(bytes: Uint8Array): void;
   table?(json: string): void;
   rows?(count: number, json: string): void;
@@ -43,14 +44,11 @@ export async function init(source?: string | Uint8Array | object): Promise<void>
   }
 }
 
-/** @internal The report of the function `name`, as JSON. */
-export function callModule(
-  name: string,
-  input: Uint8Array,
-  second: Uint8Array,
-  options: string,
-  receiver: Receiver,
-): string {
+/** @internal Whether the module still has the rule with this number. */
+export const isRuleLoaded: (rule: number) => boolean = hasRule;
+
+/** @internal The report of the operation `name`, as JSON. */
+export function callModule(name: string, options: string, rule: number, receiver: Receiver): string {
   if (!isLoaded) {
     if (!location.bytes) {
       throw new PipetabError("usage", "pipetab is not loaded yet", "call `await init()` first");
@@ -59,7 +57,7 @@ export function callModule(
     isLoaded = true;
   }
   try {
-    return call(name, input, second, options, receiver);
+    return call(name, options, rule, receiver);
   } catch (cause) {
     // The module was stopped halfway, so the next call gets a new one.
     __wbg_reset_state();

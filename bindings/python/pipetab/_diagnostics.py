@@ -87,7 +87,7 @@ def exception(report: str, message: str, name: str | None, errno: int | None) ->
     return classes.get(error["kind"], Error)(message, error["help"], found)
 
 
-def warn_of(report: str, name: str) -> list[Diagnostic]:
+def warn_of(report: str | list[dict[str, Any]], name: str) -> list[Diagnostic]:
     """Issues the warnings in `report` about the input `name`. The native module calls this too."""
     found = diagnostics(report)
     for it in found:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from . import _io, _native
+from . import _io
+from ._calls import Reply, call
 from ._diagnostics import Diagnostic, diagnostics
 from ._options import CheckOptions, ConvertOptions, target, to_json
 
@@ -51,7 +51,7 @@ def validate(
     It returns at most `max_errors` of each severity.
     """
     library = to_json(options, CheckOptions, format=format)
-    return diagnostics(_native.validate(_io.source(source), library))
+    return diagnostics(call("validate", source, options=library, warns=False).diagnostics)
 
 
 def fix(
@@ -63,7 +63,7 @@ def fix(
 ) -> Rewrite:
     """Fixes the mistakes that need no guessing. With `unsafe`, it applies guesses too."""
     library = to_json(options, CheckOptions, format=format, unsafe_fixes=unsafe)
-    return _rewrite(*_native.fix(_io.source(source), library))
+    return _rewrite(call("fix", source, options=library, warns=False))
 
 
 def format(
@@ -75,7 +75,7 @@ def format(
 ) -> Rewrite:
     """Gives a valid file its canonical layout. `compact` leaves TDAT unaligned."""
     library = to_json(options, CheckOptions, format=format, compact=compact)
-    return _rewrite(*_native.format(_io.source(source), library))
+    return _rewrite(call("format", source, options=library, warns=False))
 
 
 def convert(
@@ -91,12 +91,12 @@ def convert(
     Without `to`, the destination's extension decides the format. A path is replaced only on
     success. If an exception is raised, discard whatever was written to a file object.
     """
-    library = to_json(options, ConvertOptions, format=format)
-    _native.convert(_io.source(source), target(destination, options), to, library)
+    library = to_json(options, ConvertOptions, format=format, to=to)
+    call("convert", source, options=library, target=target(destination, options))
 
 
-def _rewrite(data: bytes, report: str) -> Rewrite:
-    rest = json.loads(report)
+def _rewrite(reply: Reply) -> Rewrite:
+    rest = reply.details
     guesses = [Guess(it["code"], it["line"], it["old"], it["new"]) for it in rest["guesses"]]
-    left = diagnostics(rest["diagnostics"])
-    return Rewrite(data, rest["status"], dict(rest["fixed"]), guesses, left)
+    left = diagnostics(reply.diagnostics)
+    return Rewrite(reply.output, rest["status"], dict(rest["fixed"]), guesses, left)

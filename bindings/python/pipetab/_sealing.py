@@ -8,13 +8,13 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _io, _native
+from ._calls import call
 from ._options import (
     AppendOptions,
-    Key,
-    Keys,
+    IssueOptions,
     RekeyOptions,
     SealOptions,
-    SignOptions,
+    TokenOptions,
     VerifyOptions,
     target,
     to_json,
@@ -29,7 +29,7 @@ def seal(
 ) -> dict[str, Any]:
     """Hashes, encrypts or signs a DTL file as `mode` says. Returns its `digest` and `signer`."""
     library = to_json(options, SealOptions, signs=True)
-    return _object(_native.seal(_io.source(source), target(destination, options), library))
+    return dict(call("seal", source, options=library, target=target(destination, options)).details)
 
 
 def rekey(
@@ -37,7 +37,7 @@ def rekey(
 ) -> dict[str, Any]:
     """Encrypts a file again with a new key, to add or remove recipients or secrets."""
     library = to_json(options, RekeyOptions, signs=True)
-    return _object(_native.rekey(_io.source(source), target(destination, options), library))
+    return dict(call("rekey", source, options=library, target=target(destination, options)).details)
 
 
 def append(
@@ -45,7 +45,7 @@ def append(
 ) -> int:
     """Adds the rows in the file `rows` to a table, renews any seal, and returns their number."""
     library, out = to_json(options, AppendOptions, signs=True), target(destination, options)
-    return _native.append(_io.source(source), _io.source(rows), out, library)
+    return int(call("append", source, rows, options=library, target=out).details["rows"])
 
 
 def verify(source: _io.Source, **options: Unpack[VerifyOptions]) -> dict[str, Any]:
@@ -53,65 +53,32 @@ def verify(source: _io.Source, **options: Unpack[VerifyOptions]) -> dict[str, An
 
     The file may change afterwards. To use its data, give the same keys to `load` or `scan` instead.
     """
-    return _object(_native.verify(_io.source(source), to_json(options, VerifyOptions)))
+    return dict(json.loads(call("verify", source, options=to_json(options, VerifyOptions)).output))
 
 
 def issue_token(
     claims: Mapping[str, Sequence[dict[str, Any]]],
     kind: Literal["id", "access"],
     *,
-    key: Key,
-    secret: Key | None = None,
-    passphrase: str | None = None,
-    key_passphrase: str | None = None,
-    algorithm: Literal["ed25519", "secp256k1"] | None = None,
     compact: bool = False,
+    **options: Unpack[IssueOptions],
 ) -> str:
     """Returns a signed and encrypted token. `claims` maps each table's name to its rows.
 
     With `compact`, the token is one line of base64url, for an HTTP header.
     """
-    keys = {"key": key, "key_passphrase": key_passphrase, "algorithm": algorithm}
-    secrets = {"secret": secret, "passphrase": passphrase}
-    library = to_json(keys | secrets, SignOptions, signs=True, kind=kind, compact=compact)
-    return _native.issue_token(dict(claims), library).decode()
+    library = to_json(options, IssueOptions, signs=True, kind=kind, compact=compact)
+    source = _native.exact_json(dict(claims)).encode(), "<claims>"
+    return call("issue_token", source, options=library).output.decode()
 
 
-def verify_token(
-    token: str | bytes,
-    *,
-    key: Keys,
-    secret: Key | None = None,
-    passphrase: str | None = None,
-    identity: Key | None = None,
-    key_passphrase: str | None = None,
-    kind: Literal["id", "access"] | None = None,
-    issuer: str | None = None,
-    audience: str | None = None,
-    scope: str | None = None,
-    resource: str | None = None,
-    at: datetime | str | None = None,
-    leeway: int = 0,
-) -> dict[str, Any]:
+def verify_token(token: str | bytes, **options: Unpack[TokenOptions]) -> dict[str, Any]:
     """Checks a token's seal, times and claims, and returns its tables as lists of dicts.
 
-    `token` is the token itself, and never a path. `leeway` is in seconds.
+    `token` is the token itself, and never a path. `key` is the issuer's public key.
     """
-    keys = {"key": key, "identity": identity, "key_passphrase": key_passphrase}
-    library = to_json(
-        keys | {"secret": secret, "passphrase": passphrase},
-        VerifyOptions,
-        kind=kind,
-        issuer=issuer,
-        audience=audience,
-        scope=scope,
-        resource=resource,
-        at=at.isoformat() if isinstance(at, datetime) else at,
-        leeway=leeway,
-    )
-    data = _io.encode(token) if isinstance(token, str) else token
-    return _object(_native.verify_token(data, library))
-
-
-def _object(text: str | bytes) -> dict[str, Any]:
-    return dict(json.loads(text))
+    if isinstance(at := options.get("at"), datetime):
+        options["at"] = at.isoformat()
+    source = _io.encode(token) if isinstance(token, str) else bytes(token), "<token>"
+    reply = call("verify_token", source, options=to_json(options, TokenOptions))
+    return dict(json.loads(reply.output))

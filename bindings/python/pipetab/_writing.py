@@ -34,7 +34,7 @@ def dump(
     Each value in the dict is a list of dicts, a `Table` or a data frame. Without `format`, the
     destination's extension decides the format. A path is replaced only on success.
     """
-    library, target = to_json(options, WriteOptions), _io.target(destination)
+    library, target = to_json(options, WriteOptions, to=format), _io.target(destination)
     frames: list[tuple[str, object]]
     if isinstance(tables, Table):
         tables = Document([tables])
@@ -47,7 +47,7 @@ def dump(
         frames = [(name, _frame(name, rows, own)) for name, rows in tables.items()]
     else:
         raise TypeError('name the table, as in `{"ORDERS": rows}`')
-    _native.dump(frames, target, format, library)
+    _native.dump(frames, target, library)
 
 
 def dumps(tables: Tables, format: str = "dtl", **options: Unpack[WriteOptions]) -> str:

@@ -1,15 +1,15 @@
 //! Paths, bytes and file objects as the library's inputs and outputs.
 
 use std::io::{self, BufWriter, Cursor, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use pipetab::plumbing::output::{self, Output};
 use pipetab::{Error, Input, Options};
-use pipetab_cli::{Output, Target};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::call::Call;
-use crate::{errors, json};
+use crate::errors;
+use crate::worker::Worker;
 
 /// The number of bytes to read from or write to a file object in one call.
 const BLOCK_BYTES: usize = 256 * 1024;
@@ -18,12 +18,11 @@ const BLOCK_BYTES: usize = 256 * 1024;
 #[derive(FromPyObject)]
 pub(crate) struct Source<'py>(Bound<'py, PyAny>, pub(crate) PathBuf);
 
-impl Source<'_> {
-    pub(crate) fn path(&self) -> Option<PathBuf> {
-        self.0.is_instance_of::<PyString>().then(|| self.1.clone())
-    }
+/// A path or a write function, and its name for messages.
+pub(crate) type Target<'py> = (Bound<'py, PyAny>, PathBuf);
 
-    pub(crate) fn input(&self, call: &Call) -> PyResult<Input> {
+impl Source<'_> {
+    pub(crate) fn input(&self, worker: &Worker) -> Input {
         let Self(content, name) = self;
         let input = if content.is_instance_of::<PyString>() {
             Input::path(name)
@@ -35,7 +34,7 @@ impl Source<'_> {
                 block: Cursor::default(),
             })
         };
-        Ok(call.watch(input.name(name)))
+        worker.watch(input.name(name))
     }
 }
 
@@ -79,13 +78,12 @@ fn with_python<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T>
 
 /// Where a result goes.
 pub(crate) struct Destination {
-    call: Call,
+    worker: Worker,
     writer: Writer,
 }
 
 enum Writer {
-    /// A file that is replaced atomically. It is locked if it is also the input.
-    Path(Box<Output>, Option<Target>),
+    Path(Box<Output>),
     Function(BufWriter<FileWriter>),
 }
 
@@ -93,24 +91,27 @@ impl Destination {
     /// Runs `work` to write to `target`, a path or a function. The output is committed only if
     /// `work` succeeds.
     pub(crate) fn fill<T: Send + 'static>(
-        (input, target): (Option<PathBuf>, &Bound<'_, PyAny>),
-        call: &Call,
-        options: &str,
+        (target, name): &Target<'_>,
+        worker: &Worker,
+        options: Options,
         work: impl FnOnce(&mut Self, &Options) -> pipetab::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (py, options) = (target.py(), json::options(options)?);
-        let path = match target.is_instance_of::<PyString>() {
-            true => Some(target.extract::<PathBuf>()?),
-            false => None,
-        };
-        let (function, own_call) = (FileWriter(target.clone().unbind()), call.clone());
-        let (value, writer) = call.run(py, move || {
+        let (py, path) = (
+            target.py(),
+            target.is_instance_of::<PyString>().then(|| name.clone()),
+        );
+        let (function, watched) = (FileWriter(target.clone().unbind()), worker.clone());
+        let (value, writer) = worker.run(py, move || {
             let writer = match path {
-                Some(path) => Writer::at(input.as_deref(), &path, &options)?,
+                Some(path) => {
+                    let target = output::Target::lock(&path, || ());
+                    let mode = Output::mode_for(&options);
+                    Writer::Path(Output::file(&target, mode, &options)?.into())
+                }
                 None => Writer::Function(BufWriter::with_capacity(BLOCK_BYTES, function)),
             };
             let mut destination = Self {
-                call: own_call,
+                worker: watched,
                 writer,
             };
             Ok((work(&mut destination, &options)?, destination.writer))
@@ -123,9 +124,9 @@ impl Destination {
     }
 
     fn writer(&mut self) -> io::Result<&mut dyn Write> {
-        self.call.check()?;
+        self.worker.check()?;
         Ok(match &mut self.writer {
-            Writer::Path(output, _) => output,
+            Writer::Path(output) => output,
             Writer::Function(writer) => writer,
         })
     }
@@ -142,20 +143,9 @@ impl Write for Destination {
 }
 
 impl Writer {
-    fn at(input: Option<&Path>, path: &Path, options: &Options) -> pipetab::Result<Self> {
-        // `Output` takes `-` to mean standard output, but in Python it is a file name.
-        let path = Some(if path == "-" { "./-".as_ref() } else { path });
-        let target = Target::in_place(input, path);
-        Ok(Self::Path(
-            Output::for_reading(path, options)?.into(),
-            target,
-        ))
-    }
-
     fn commit(self) -> pipetab::Result<()> {
         match self {
-            Self::Path(output, Some(target)) => target.commit(*output),
-            Self::Path(output, None) => output.commit(),
+            Self::Path(output) => output.commit(),
             Self::Function(mut writer) => {
                 let flushed = writer.flush();
                 flushed.map_err(|error| Error::write("the output", error))

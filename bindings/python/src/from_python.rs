@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use pipetab::plumbing::Batch;
-use pipetab::{Column, Float, RowError, Schema, Type, Value};
+use pipetab::{Column, Float, RowError, Schema, Type, Value, limits};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -13,7 +13,9 @@ use pyo3::types::{
     PyBool, PyDate, PyDateTime, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple, PyType,
 };
 
-use crate::{errors, json};
+use serde_json::json;
+
+use crate::errors;
 
 const BATCH_ROWS: usize = 4096;
 
@@ -301,7 +303,47 @@ fn value<'a>(item: &'a Bound<'_, PyAny>, ty: &Type) -> PyResult<Value<'a>> {
             });
             Value::Array(values.collect::<PyResult<_>>()?)
         }
-        (Kind::List | Kind::Dict, _) => Value::Json(json::of(item)?.parse().map_err(unfit)?),
+        (Kind::List | Kind::Dict, _) => Value::Json(exact_json(item)?.parse().map_err(unfit)?),
         (kind, _) => Value::String(text(item, kind)?),
     })
+}
+
+/// Appends `value` as JSON. Unlike `json.dumps`, it can write a `Decimal` with every digit.
+fn write_json(value: &Bound<'_, PyAny>, depth: usize, out: &mut String) -> PyResult<()> {
+    if depth > limits::JSON_DEPTH {
+        return Err(PyValueError::new_err("it is nested too deeply"));
+    }
+    match Kind::of(value)? {
+        Kind::Null => out.push_str("null"),
+        Kind::Boolean => out.push_str(if value.is_truthy()? { "true" } else { "false" }),
+        Kind::Integer | Kind::Float => out.push_str(&digits(value)?),
+        Kind::List => {
+            out.push('[');
+            for (at, item) in as_list(value)?.iter().enumerate() {
+                out.push_str(if at > 0 { "," } else { "" });
+                write_json(&item, depth + 1, out)?;
+            }
+            out.push(']');
+        }
+        Kind::Dict => {
+            out.push('{');
+            for (at, (key, item)) in value.cast::<PyDict>()?.iter().enumerate() {
+                let not_text = |_| PyValueError::new_err("a key of a dict has to be a str");
+                let key = key.cast::<PyString>().map_err(not_text)?;
+                out.push_str(if at > 0 { "," } else { "" });
+                out.extend([&*json!(key.to_str()?).to_string(), ":"]);
+                write_json(&item, depth + 1, out)?;
+            }
+            out.push('}');
+        }
+        kind => out.push_str(&json!(text(value, kind)?).to_string()),
+    }
+    Ok(())
+}
+
+/// Writes facts or claims as JSON.
+#[pyfunction]
+pub(crate) fn exact_json(value: &Bound<'_, PyAny>) -> PyResult<String> {
+    let mut json = String::new();
+    write_json(value, 0, &mut json).map(|()| json)
 }

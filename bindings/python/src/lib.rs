@@ -2,18 +2,15 @@
 //!
 //! Options come in as JSON, and results and diagnostics go out as JSON. Only rows are converted here.
 
-mod call;
 mod capsule;
 mod errors;
 mod files;
 mod from_python;
-mod functions;
-mod json;
-mod rules;
+mod operations;
 mod scan;
 mod tables;
 mod to_python;
-mod tokens;
+mod worker;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -37,25 +34,22 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::functions::{
-        append, convert, fix, format, rekey, seal, split_dtl, validate, verify,
-    };
+    use super::from_python::exact_json;
     #[pymodule_export]
-    use super::rules::Rule;
+    use super::operations::{Rule, call};
     #[pymodule_export]
     use super::run_command;
     #[pymodule_export]
     use super::scan::Scan;
     #[pymodule_export]
-    use super::tables::{Table, dump, load};
+    use super::tables::{Table, dump, load, split_dtl};
     #[pymodule_export]
     use super::to_python::RowMaker;
-    #[pymodule_export]
-    use super::tokens::{issue_token, verify_token};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         pipetab_cli::prepare();
+        module.add("MOST_KEY_BYTES", pipetab::plumbing::MOST_KEY_BYTES)?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

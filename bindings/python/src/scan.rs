@@ -7,17 +7,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
 use pipetab::plumbing::frames::ArrowExport;
-use pipetab::plumbing::{Batch, Origin, quote};
+use pipetab::plumbing::{Batch, Origin};
 use pipetab::{Error, ErrorKind, Options, Reader, Schema};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyList};
 
-use crate::call::Call;
 use crate::files::Source;
 use crate::tables::{Fields, fields};
 use crate::to_python::RowMaker;
-use crate::{capsule, errors, json};
+use crate::worker::Worker;
+use crate::{capsule, errors};
 
 /// One pass over a table.
 #[pyclass(frozen, module = "pipetab._native")]
@@ -26,7 +26,7 @@ pub(crate) struct Scan {
     options: Options,
     origin: Origin,
     schema: Schema,
-    call: Call,
+    worker: Worker,
     state: Mutex<State>,
     /// Rows that have been read, but not yet converted to dicts.
     ready: Mutex<VecDeque<Batch>>,
@@ -49,9 +49,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Scan {
     #[new]
     fn new(py: Python<'_>, source: Source<'_>, options: &str) -> PyResult<Self> {
-        let (call, options) = (Call::default(), json::options(options)?);
-        let (input, name) = (source.input(&call)?, source.1.clone());
-        let (reader, schema, options) = call.run(py, move || {
+        let (worker, options) = (Worker::default(), errors::options(py, options)?.options);
+        let (input, name) = (source.input(&worker), source.1.clone());
+        let (reader, schema, options) = worker.run(py, move || {
             let mut reader = pipetab::read(input, &options)?;
             let none = || {
                 Error::new(
@@ -67,7 +67,7 @@ impl Scan {
             options,
             origin: reader.origin().clone(),
             schema,
-            call,
+            worker,
             state: Mutex::new(State::Open(reader.into())),
             ready: Mutex::default(),
         })
@@ -137,15 +137,10 @@ impl Scan {
                 return Err(PyValueError::new_err(problem));
             }
         };
-        let (items, reader) = self.call.run(py, move || {
+        let (items, reader) = self.worker.run(py, move || {
             let batches = read(&mut reader)?;
-            if batches.is_empty()
-                && let Some(next) = reader.next_table()?
-            {
-                let problem = format!("the file has a further table, {}", quote(next.name()));
-                return Err(
-                    Error::new(ErrorKind::Usage, problem).with_help("pick one with `table=`")
-                );
+            if batches.is_empty() {
+                reader.expect_end("the file has a further table")?;
             }
             Ok((batches, reader))
         })?;

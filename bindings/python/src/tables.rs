@@ -4,18 +4,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use arrow_array::RecordBatchIterator;
+use pipetab::dtl::plumbing::{RawTable, raw_tables};
 use pipetab::plumbing::frames::{self, ArrowExport, Frame, LoadedTable};
-use pipetab::plumbing::{Batch, Origin};
+use pipetab::plumbing::{Batch, Origin, output_format};
 use pipetab::{Column, Error, ErrorKind, Options, Schema};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyList};
 
-use crate::call::Call;
-use crate::files::{Destination, Source};
+use crate::files::{Destination, Source, Target};
 use crate::from_python::Dicts;
-use crate::functions::{Target, output_format};
 use crate::to_python::RowMaker;
-use crate::{capsule, errors, json};
+use crate::worker::Worker;
+use crate::{capsule, errors};
 
 /// The name and the DTL type of each column.
 pub(crate) type Fields = Vec<(String, String)>;
@@ -25,7 +25,7 @@ pub(crate) type Header = (String, String, String);
 
 pub(crate) fn fields(schema: &Schema) -> Fields {
     let columns = schema.columns().iter();
-    Vec::from_iter(columns.map(|it| (it.name().to_owned(), it.ty().to_string())))
+    Vec::from_iter(columns.map(|column| (column.name().to_owned(), column.ty().to_string())))
 }
 
 pub(crate) fn header(origin: &Origin) -> Option<Header> {
@@ -73,7 +73,10 @@ impl Table {
         options: &str,
     ) -> PyResult<Self> {
         let raise = |error| errors::raise(rows.py(), error);
-        let (dicts, options) = (Dicts::new(name, rows)?, json::options(options)?);
+        let (dicts, options) = (
+            Dicts::new(name, rows)?,
+            errors::options(rows.py(), options)?.options,
+        );
         let columns = match fields {
             Some(fields) => columns(fields).map_err(raise)?,
             None if dicts.is_empty() => options.schema.clone(),
@@ -132,7 +135,7 @@ impl Table {
         let table = Arc::clone(&self.rows);
         let mut export = ArrowExport::new(&self.input, &table.origin, &table.schema, &self.options);
         let work = move || Ok((export.export(&table.batches)?, export));
-        let (batches, export) = Call::default().run(py, work)?;
+        let (batches, export) = Worker::default().run(py, work)?;
         errors::warn(py, &self.input, export.warnings().clone())?;
         let batches = batches.into_iter().map(Ok);
         capsule::export(
@@ -149,10 +152,10 @@ pub(crate) fn load(
     source: Source<'_>,
     options: &str,
 ) -> PyResult<(Vec<Table>, String)> {
-    let (call, options) = (Call::default(), json::options(options)?);
-    let input = source.input(&call)?;
+    let (worker, options) = (Worker::default(), errors::options(py, options)?.options);
+    let input = source.input(&worker);
     let work = move || Ok((frames::load(input, &options)?, Arc::new(options)));
-    let ((tables, found), options) = call.run(py, work)?;
+    let ((tables, found), options) = worker.run(py, work)?;
     let table = |rows| Table {
         rows: Arc::new(rows),
         input: source.1.clone(),
@@ -169,11 +172,11 @@ pub(crate) fn load(
 pub(crate) fn dump(
     tables: Vec<(String, Bound<'_, PyAny>)>,
     target: Target<'_>,
-    to: Option<&str>,
     options: &str,
 ) -> PyResult<()> {
     let py = target.0.py();
-    let to = output_format(py, to, &target.1)?;
+    let given = errors::options(py, options)?;
+    let to = output_format(given.to, Some(&target.1)).map_err(|error| errors::raise(py, error))?;
     let frame = |(name, rows): (String, Bound<'_, PyAny>)| match rows.cast::<Table>() {
         Ok(table) => Ok((name, Frame::Loaded(Arc::clone(&table.get().rows)))),
         Err(_) => Ok((name, Frame::Arrow(Box::new(capsule::import(rows.cast()?)?)))),
@@ -182,6 +185,17 @@ pub(crate) fn dump(
     let work = move |out: &mut Destination, options: &Options| {
         frames::write_frames(frames, to, out, options)
     };
-    let warnings = Destination::fill((None, &target.0), &Call::default(), options, work)?;
+    let warnings = Destination::fill(&target, &Worker::default(), given.options, work)?;
     errors::warn(py, &target.1, warnings)
+}
+
+/// A table's name, its fields, and the text of each cell.
+type Split = (String, Fields, Vec<Vec<String>>);
+
+/// Splits DTL text into its header and tables, even if it has errors.
+#[pyfunction]
+pub(crate) fn split_dtl(py: Python<'_>, text: &str) -> (Option<Header>, Vec<Split>) {
+    let (origin, tables) = py.detach(|| raw_tables(text));
+    let split = |RawTable { schema, rows }| (schema.name().to_owned(), fields(&schema), rows);
+    (header(&origin), tables.into_iter().map(split).collect())
 }

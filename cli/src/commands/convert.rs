@@ -116,7 +116,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         report::diagnostics(file.name(), files.warnings(), Limit::MaxErrors);
         save_each(&files, folder, &options)?;
     } else {
-        let mut out = Output::for_reading(args.output.as_deref(), &options)?;
+        let mut out = output::open(args.output.as_deref(), Output::mode_for(&options), &options)?;
         let warnings = pipetab::convert(input, to, &mut out, &options);
         let warnings =
             warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
@@ -138,7 +138,7 @@ fn save_each(files: &TableFiles, folder: &Path, options: &Options) -> Result<()>
             let note = format!("table {} is saved as {}", quote(table), quote(name));
             terminal::message("note", &note);
         }
-        let mut out = Output::for_reading(Some(&folder.join(name)), options)?;
+        let mut out = output::open(Some(&folder.join(name)), Output::mode_for(options), options)?;
         io::copy(&mut file, &mut out).map_err(|error| out.failed(error))?;
         out.commit()?;
     }

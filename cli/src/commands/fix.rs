@@ -3,9 +3,9 @@
 use pipetab::Result;
 
 use super::Global;
-use crate::config::ConfigFlags;
 use crate::failure::Status;
 use crate::rewrite::{Files, Mode, Rewriter, Wording};
+use crate::walk::ConfigFlags;
 
 const EXAMPLES: &str = "\
 Examples:

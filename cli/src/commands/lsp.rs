@@ -1,15 +1,13 @@
 //! `pipetab lsp`
 
 use std::io;
-use std::path::Path;
 
 use pipetab::Result;
 
 use super::Global;
-use crate::config::Config;
 use crate::failure::Status;
 use crate::output::Pipe;
-use crate::plumbing::lsp::{self, Settings};
+use crate::plumbing::lsp;
 
 const AFTER_HELP: &str = "\
 Your editor starts this command, and talks to it in the Language Server Protocol
@@ -30,23 +28,9 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(_: &Args, global: &Global) -> Result<Status> {
-    let was_shut_down = lsp::serve(
-        io::stdin(),
-        Pipe::new(io::stdout()),
-        settings,
-        global.threads(),
-    )?;
-    Ok(match was_shut_down {
-        true => Status::Fine,
-        false => Status::InputAtFault,
-    })
-}
-
-fn settings(file: &Path) -> Result<Settings> {
-    let config = file.parent().map(Config::discover).transpose()?;
-    let config = config.unwrap_or_default();
-    Ok(Settings {
-        is_excluded: config.excludes(file),
-        ignore: config.ignore,
-    })
+    let was_shut_down = lsp::serve(io::stdin(), Pipe::new(io::stdout()), global.threads())?;
+    if was_shut_down {
+        return Ok(Status::Fine);
+    }
+    Ok(Status::InputAtFault)
 }

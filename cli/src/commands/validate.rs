@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use pipetab::{Format, ReportFormat, Reporter, Result, Totals, Validation};
 
 use super::Global;
-use crate::config::ConfigFlags;
 use crate::failure::{self, Status};
 use crate::options::{DiagnosticFlags, format_parser};
 use crate::output::{self, Pipe};
+use crate::walk::ConfigFlags;
 use crate::{schedule, terminal, walk};
 
 const EXAMPLES: &str = "\

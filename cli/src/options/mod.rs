@@ -1,24 +1,21 @@
 //! The flags that several commands share, and the library's options that they stand for.
 
+mod declared;
 mod diagnostics;
-mod import;
-mod layout;
 mod opening;
 mod reading;
 mod rules;
-mod selection;
 
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pipetab::{Error, Format, SealModes};
 
+pub(crate) use declared::ImportFlags;
 pub(crate) use diagnostics::DiagnosticFlags;
-pub(crate) use import::ImportFlags;
 pub(crate) use opening::{OpeningFlags, ReaderKeyFlags};
-pub(crate) use reading::ReadingFlags;
+pub(crate) use reading::{ReadingFlags, SelectionFlags};
 pub(crate) use rules::{CaseFlags, RuleFlags};
-pub(crate) use selection::SelectionFlags;
 
 /// The parser of a flag that takes one of `formats`.
 pub(crate) fn format_parser(formats: &'static [Format]) -> impl TypedValueParser<Value = Format> {

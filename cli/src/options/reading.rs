@@ -2,11 +2,9 @@
 
 use std::path::PathBuf;
 
-use pipetab::{Error, Format, Input, Options, Result};
+use pipetab::{Error, Filter, Format, Input, Options, Result};
 
-use super::import::ImportFlags;
-use super::layout::LayoutFlags;
-use super::{DiagnosticFlags, OpeningFlags, format_parser};
+use super::{DiagnosticFlags, ImportFlags, OpeningFlags, format_parser};
 use crate::failure::usage;
 use crate::input::InputFile;
 use crate::keys;
@@ -29,10 +27,7 @@ pub(crate) struct ReadingFlags {
     lossy: bool,
 
     #[command(flatten)]
-    layout: LayoutFlags,
-
-    #[command(flatten)]
-    import: ImportFlags,
+    import: ImportFlags<true>,
 
     #[command(flatten)]
     diagnostics: DiagnosticFlags,
@@ -51,7 +46,6 @@ impl ReadingFlags {
         options.from = self.from;
         options.table.clone_from(&self.table);
         options.lossy = self.lossy;
-        self.layout.apply(options);
         self.import.apply(options);
         self.diagnostics.apply(options);
         if !self.opening.are_given() && !keys::environment_has_passphrase() {
@@ -75,5 +69,31 @@ impl ReadingFlags {
     /// See [`OpeningFlags::explain`].
     pub(crate) fn explain(&self, error: Error) -> Error {
         self.opening.explain(error)
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct SelectionFlags {
+    /// Keep only these columns, in this order. Put a name that contains a comma in double quotes
+    #[arg(long, value_name = "A,B")]
+    columns: Vec<String>,
+
+    /// Keep only the rows with this value; COLUMN= finds null. If you repeat it, a row must match
+    /// them all
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    pub(crate) filters: Vec<Filter>,
+}
+
+impl SelectionFlags {
+    pub(crate) fn columns(&self) -> Vec<String> {
+        self.columns
+            .iter()
+            .flat_map(|list| pipetab::parse_columns(list))
+            .collect()
+    }
+
+    pub(crate) fn apply(&self, options: &mut Options) {
+        options.columns = self.columns();
+        options.r#where.clone_from(&self.filters);
     }
 }

@@ -4,8 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pipetab::dwd::{DeclaredValues, HitPolicy};
 use pipetab::{Format, Layout, Options};
 
-use super::import::ImportFlags;
-use super::{format_parser, named_parser};
+use super::{ImportFlags, format_parser, named_parser};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Rules")]

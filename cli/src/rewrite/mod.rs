@@ -11,12 +11,11 @@ use pipetab::{ErrorKind, Format, Input, Options, Result, Rewrite, RewriteStatus}
 use totals::Totals;
 pub(crate) use totals::Wording;
 
-use crate::config::Config;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::options::format_parser;
 use crate::output::{self, Pipe};
-use crate::plumbing::escape_controls;
+use crate::plumbing::{Config, escape_controls};
 use crate::{schedule, walk};
 
 // The arguments that say what to rewrite.
@@ -79,15 +78,17 @@ impl Rewriter<'_> {
     }
 
     fn rewrite(&self, file: InputFile, options: &Options) -> Result<Finished> {
+        let path = save::path_to_replace(&file).filter(|_| self.mode == Mode::Write);
+        let target = path.map(output::lock);
         let (status, rewrite) = match self.mode {
             Mode::Check => (pipetab::check_format(file.input(), options)?, None),
             _ => (self.function)(file.input(), options).map(|it| (it.status(), Some(it)))?,
         };
-        let stdout = match (self.mode, &rewrite, save::path_to_replace(&file)) {
+        let stdout = match (self.mode, &rewrite, &target) {
             (Mode::Write, _, None) => Stdout::NewText,
             _ if status != RewriteStatus::Changed => Stdout::Bytes(Vec::new()),
-            (Mode::Write, Some(it), Some(path)) => {
-                save::replace(path, it, options).map(|()| Stdout::Bytes(Vec::new()))?
+            (Mode::Write, Some(it), Some(target)) => {
+                save::replace(target, it, options).map(|()| Stdout::Bytes(Vec::new()))?
             }
             (_, Some(it), _) if io::stdout().is_terminal() => {
                 Stdout::Bytes(for_screen(&it.diff()?))

@@ -8,7 +8,7 @@ use pipetab::{Compression, Input, Options, Result, Rewrite};
 
 use crate::failure::usage;
 use crate::input::InputFile;
-use crate::output::{Output, naming};
+use crate::output::{Output, PUBLIC, Target, naming};
 
 /// Returns the path to write back to, or `None` for standard input, a pipe or a descriptor.
 pub(super) fn path_to_replace(file: &InputFile) -> Option<&Path> {
@@ -17,9 +17,9 @@ pub(super) fn path_to_replace(file: &InputFile) -> Option<&Path> {
     file.path().filter(|it| it.is_file() && !is_descriptor(it))
 }
 
-pub(super) fn replace(path: &Path, rewrite: &Rewrite, options: &Options) -> Result<()> {
-    let name = path.display();
-    let mut output = Output::create(Some(path), options)?;
+pub(super) fn replace(target: &Target, rewrite: &Rewrite, options: &Options) -> Result<()> {
+    let (path, name) = (target.path(), target.path().display());
+    let mut output = Output::file(target, PUBLIC, options)?;
     if is_misnamed(path).map_err(|error| output.failed(error))? {
         return Err(usage(
             format!("skipped {name}: it is compressed, but not as its name says"),
@@ -60,7 +60,8 @@ mod tests {
         fs::write(&path, "one").unwrap();
         let rewrite = pipetab::format(Input::path(&path), &Options::default()).unwrap();
         fs::write(&path, "two\n").unwrap();
-        let error = replace(&path, &rewrite, &Options::default()).unwrap_err();
+        let target = crate::output::lock(&path);
+        let error = replace(&target, &rewrite, &Options::default()).unwrap_err();
         assert!(error.to_string().contains("changed after it was read"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "two\n");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);

@@ -20,6 +20,7 @@ mod limits;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod manual;
+mod options;
 #[cfg(unix)]
 mod output;
 mod pasted;

@@ -45,6 +45,13 @@ pipetab_core::codes! {
     /// `rawNumbers` to get floats and JSON cells as text, with every digit.
     ROUNDED_NUMBER = Warning "convert/rounded-number";
 
+    /// An option that asks for a check was given, but has no value.
+    ///
+    /// Only the packages report this. `None`, `undefined` or `null` usually comes from a variable
+    /// that is not set, and the call then checks less than its author meant. Set the variable, or
+    /// leave the option out. With `strict`, the call fails.
+    UNSET_OPTION = Warning "input/unset-option";
+
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///
     /// A program that looks up the rule may get either file. Usually one began as a copy of the

@@ -13,9 +13,9 @@ use crate::error::{Error, Result};
 use crate::format::{Format, sniff};
 use crate::input::{self, Input};
 use crate::job::Job;
-use crate::options::{DateOrder, DecimalMark, Orient};
+use crate::rules;
+use crate::sealing::verify;
 use crate::select::select;
-use crate::{rules, sealed};
 
 /// What an input holds.
 pub(crate) enum Content {
@@ -34,9 +34,9 @@ pub(crate) fn open(input: Input, target: Option<Format>, job: &mut Job<'_>) -> R
     let import = import_options(target, job);
     let content = match format {
         Format::Dtl if job.options.demands_proof() => {
-            Content::Tables(sealed::verified_source(input.into_bytes(), job)?)
+            Content::Tables(verify::verified_source(input.into_bytes(), job)?)
         }
-        _ if job.options.demands_proof() => return Err(sealed::not_dtl(job)),
+        _ if job.options.demands_proof() => return Err(verify::not_dtl(job)),
         Format::Dmn => Content::Rule(Box::new(rules::dmn::read(input.into_bytes(), job)?)),
         _ => {
             let content = start_reader(input, format, target, &import, job);
@@ -176,27 +176,9 @@ pub(crate) fn import_options(target: Option<Format>, job: &Job<'_>) -> ImportOpt
         Some(Format::Dtl) => input::table_name(&job.name).to_uppercase(),
         _ => input::table_name(&job.name),
     });
-    let mut seen = HashSet::new();
-    let latest_first = options.schema.iter().rev();
-    ImportOptions {
-        name,
-        table: options.table.clone(),
-        schema: Vec::from_iter(latest_first.filter(|it| seen.insert(it.name())).cloned()),
-        type_set: match target {
-            Some(Format::Tdat) => TypeSet::Tdat,
-            _ => TypeSet::Full,
-        },
-        date_order: options.date_order.map(DateOrder::for_reader),
-        decimal_mark: options.decimal.map(DecimalMark::for_reader),
-        zone: options.assume_tz.clone().map(|zone| zone.0),
-        layout: options.layout(),
-        nulls: options.null.clone(),
-        no_infer: options.no_infer,
-        used_columns: options.used_columns(),
-        encoding: options.encoding.map(|encoding| encoding.0),
-        rows_at: options.rows_at.clone().map(|pointer| pointer.0),
-        by_columns: options.orient == Some(Orient::Columns),
-        lossy: options.lossy,
-        threads: options.thread_count(),
+    let mut import = options.for_readers(name);
+    if target == Some(Format::Tdat) {
+        import.type_set = TypeSet::Tdat;
     }
+    import
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use dwd::plumbing::Declarations;
 use pipetab_convert::plumbing::{ConvertError, PipelineOptions, SelectionError, Sink, convert};
-use pipetab_core::plumbing::{Source, did_you_mean, option};
+use pipetab_core::plumbing::{Message, Source, did_you_mean, option};
 use pipetab_core::{Diagnostics, message};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -102,8 +102,7 @@ pub(crate) fn pipeline_error(name: &Path, error: ConvertError) -> Error {
         SelectionError::Several { .. } => Error::usage(
             problem,
             message![
-                "pick one with ",
-                option("table").with_placeholder("NAME"),
+                pick_a_table(),
                 ", or write a file for each with ",
                 option("output").with_placeholder("FOLDER/"),
             ],
@@ -115,6 +114,11 @@ pub(crate) fn pipeline_error(name: &Path, error: ConvertError) -> Error {
             }
         }
     }
+}
+
+/// The help for an input that has several tables where one is needed.
+pub(crate) fn pick_a_table() -> Message {
+    message!["pick one with ", option("table").with_placeholder("NAME")]
 }
 
 pub(crate) fn needs_secret(problem: String) -> Error {

@@ -45,10 +45,9 @@
 //! Your program must then give the `getrandom` crate a source of randomness, for example by
 //! enabling its `wasm_js` feature.
 
-mod append;
-mod call;
 mod codes;
 mod compression;
+mod config;
 mod content;
 mod convert;
 mod error;
@@ -59,16 +58,17 @@ mod format;
 mod frames;
 mod input;
 mod job;
+mod operations;
 mod options;
+#[cfg(not(target_family = "wasm"))]
+mod output;
 mod read;
 mod report;
 mod rewrite;
 mod rules;
-mod sealed;
 mod sealing;
 mod select;
 mod stats;
-mod tokens;
 mod validate;
 
 pub use pipetab_core::{
@@ -78,7 +78,6 @@ pub use pipetab_core::{
 };
 pub use {dtl, dtl_security, dwd, tdat};
 
-pub use append::{Appended, append};
 pub use codes::{codes, parse_code};
 pub use compression::{Compression, Compressor};
 pub use convert::{TableFile, TableFiles, convert, convert_each, write};
@@ -95,14 +94,20 @@ pub use read::{Reader, read};
 pub use report::{ReportFormat, Reporter, Totals, render};
 pub use rewrite::{Guess, Rewrite, RewriteStatus, check_format, fix, format};
 pub use rules::{Cases, Rule, read_cases, read_lookup, read_rule};
-pub use sealed::{digest, open_sealed, verify};
+pub use sealing::append::{Appended, append};
+pub use sealing::tokens::{issue_token, verify_token};
+pub use sealing::verify::{digest, open_sealed, verify};
 pub use sealing::{Editing, anchor, edit, rekey, seal, seal_to_file};
 pub use stats::{ColumnStats, Lengths, TableStats, stats};
-pub use tokens::{issue_token, verify_token};
 pub use validate::{Validation, validate};
 
-/// Internals for pipetab's own command and bindings. They can change without notice.
-#[doc(hidden)]
+/// What pipetab's own command, language server and packages need beyond the public API.
+///
+/// **Nothing in this module is promised.** It can change in any release, so do not use it in your
+/// own program. It is documented for those who work on pipetab: [`Call`](plumbing::Call) is the
+/// entry point of the packages, [`declared`](plumbing::declared) lists the options, and
+/// [`Config`](plumbing::Config) is `pipetab.toml`.
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     pub use pipetab_convert::plumbing::{cell_text, is_catching_panic, is_exact_double};
     pub use pipetab_core::plumbing::{
@@ -110,11 +115,22 @@ pub mod plumbing {
         quote,
     };
 
-    pub use crate::call::{Call, Reply, advised_value, report};
     pub use crate::codes::ROUNDED;
+    pub use crate::config::{Config, Excludes};
     pub use crate::filter::find_column;
     pub use crate::format::NativeFormat;
-    pub use crate::rewrite::is_sealed;
+    pub use crate::operations::{Call, Reply, output_format, report};
+    pub use crate::options::{
+        Declared, Given, Group, Language, MOST_KEY_BYTES, Shape, Spelling, declared, set_option,
+    };
+    pub use crate::rules::Decisions;
+    pub use crate::sealing::verify::is_sealed;
+
+    /// Replacing a file, or writing to a stream.
+    #[cfg(not(target_family = "wasm"))]
+    pub mod output {
+        pub use crate::output::{FileId, Output, PRIVATE, PUBLIC, Pipe, Target, create_new};
+    }
 
     /// Passing tables to and from the data frames of another language.
     #[cfg(feature = "arrow")]

@@ -1,26 +1,14 @@
 //! A document that the editor has open.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use percent_encoding::percent_decode_str;
-use pipetab::plumbing::{NativeFormat, is_sealed};
-use pipetab::{Code, Diagnostics, Format, Input, Options, Result};
+use pipetab::plumbing::{Config, NativeFormat, is_sealed};
+use pipetab::{Diagnostics, Format, Input, Options, Result};
 
 use crate::protocol::Item;
 use crate::text::{Encoding, Text};
-
-/// What `pipetab.toml` says about a file.
-#[derive(Debug, Clone, Default)]
-pub struct Settings {
-    /// Whether the file is excluded, so that it is neither checked nor edited.
-    pub is_excluded: bool,
-    /// The codes that are not reported.
-    pub ignore: Vec<Code>,
-}
-
-/// Finds the settings of the file at a path.
-pub type FindSettings = fn(&Path) -> Result<Settings>;
 
 /// How many diagnostics of each severity are shown. Editors slow down with many more.
 const SHOWN: usize = 1000;
@@ -34,7 +22,9 @@ pub(crate) struct Document {
     /// The format that the language id or the extension names.
     named_format: Option<NativeFormat>,
     path: Option<PathBuf>,
-    settings: Settings,
+    config: Config,
+    /// Whether `config` excludes it, so that it is neither checked nor edited.
+    is_excluded: bool,
 }
 
 impl Document {
@@ -52,7 +42,8 @@ impl Document {
             version: item.version,
             text: Text::new(item.text, encoding),
             found: Diagnostics::new(),
-            settings: Settings::default(),
+            config: Config::default(),
+            is_excluded: false,
         }
     }
 
@@ -63,7 +54,7 @@ impl Document {
 
     /// Its format, unless `pipetab.toml` excludes it.
     fn linted_format(&self) -> Option<NativeFormat> {
-        self.format().filter(|_| !self.settings.is_excluded)
+        self.format().filter(|_| !self.is_excluded)
     }
 
     /// Its format, unless it is excluded, or an edit would break its seal.
@@ -75,9 +66,12 @@ impl Document {
     }
 
     /// Reloads the nearest `pipetab.toml`. If that fails, the earlier settings stay.
-    pub(crate) fn configure(&mut self, find_settings: FindSettings) -> Result<()> {
-        if let Some(path) = &self.path {
-            self.settings = find_settings(path)?;
+    pub(crate) fn configure(&mut self) -> Result<()> {
+        if let Some(path) = &self.path
+            && let Some(folder) = path.parent()
+        {
+            self.config = Config::discover(folder)?;
+            self.is_excluded = self.config.exclude.covers(path);
         }
         Ok(())
     }
@@ -86,7 +80,7 @@ impl Document {
         let check = |format: NativeFormat| {
             let mut options = Options::default();
             options.from = Some(format.into());
-            options.ignore.clone_from(&self.settings.ignore);
+            options.ignore.clone_from(&self.config.ignore);
             options.max_errors = SHOWN;
             options.threads = Some(threads);
             match pipetab::validate(Input::bytes(self.text.as_str()), &options) {

@@ -24,8 +24,6 @@ use std::time::Duration;
 
 use pipetab::{Error, Result};
 
-#[doc(hidden)]
-pub use document::{FindSettings, Settings};
 use server::Server;
 use transport::{Incoming, Outbox};
 
@@ -37,11 +35,10 @@ const PAUSE: Duration = Duration::from_millis(50);
 pub fn serve(
     input: impl Read + Send + 'static,
     output: impl Write + 'static,
-    find_settings: FindSettings,
     threads: NonZeroUsize,
 ) -> Result<bool> {
     let inbox = transport::listen(input);
-    let mut server = Server::new(Outbox::new(output), find_settings, threads);
+    let mut server = Server::new(Outbox::new(output), threads);
     loop {
         let next = match server.has_changes() {
             true => inbox.recv_timeout(PAUSE),

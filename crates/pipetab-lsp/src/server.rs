@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::capabilities::Capabilities;
-use crate::document::{Document, FindSettings};
+use crate::document::Document;
 use crate::protocol::{About, Changes, Cursor, Item, Nothing};
 use crate::text::Encoding;
 use crate::transport::{Outbox, Refusal};
@@ -34,7 +34,6 @@ enum Stage {
 
 pub(crate) struct Server {
     pub(crate) outbox: Outbox,
-    find_settings: FindSettings,
     stage: Stage,
     threads: NonZeroUsize,
     encoding: Encoding,
@@ -47,10 +46,9 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    pub(crate) fn new(outbox: Outbox, find_settings: FindSettings, threads: NonZeroUsize) -> Self {
+    pub(crate) fn new(outbox: Outbox, threads: NonZeroUsize) -> Self {
         Self {
             outbox,
-            find_settings,
             stage: Stage::default(),
             threads,
             encoding: Encoding::default(),
@@ -220,7 +218,7 @@ impl Server {
             let Some(document) = self.documents.get_mut(&uri) else {
                 continue;
             };
-            if let Err(error) = document.configure(self.find_settings) {
+            if let Err(error) = document.configure() {
                 let message = diagnostics::with_help(error.message(), error.help());
                 if self.told.insert(message.clone()) {
                     let alert = json!({"type": ERROR, "message": message});

@@ -9,7 +9,7 @@ use super::Global;
 use super::sealing::{SealingFlags, conclude};
 use crate::failure::{Status, bad_request};
 use crate::input::InputFile;
-use crate::output::{Output, Target};
+use crate::output::{self, PUBLIC};
 
 const EXAMPLES: &str = "\
 First publish the output of `pipetab dtl digest` in a transaction, with your own
@@ -51,8 +51,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let anchor = Anchor::new(&args.chain, &args.txid, args.block).map_err(bad_request)?;
     let input = InputFile::named(&args.file);
     let options = args.sealing.options(global)?;
-    let target = Target::in_place(Some(&args.file), args.output.as_deref());
-    let mut output = Output::create(args.output.as_deref(), &options)?;
+    let mut output = output::open(args.output.as_deref(), PUBLIC, &options)?;
     let outcome = pipetab::anchor(input.input(), &anchor, &mut output, &options);
-    conclude(outcome, &input, output, target)
+    conclude(outcome, &input, output)
 }

@@ -60,13 +60,12 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     (options.from, options.lossy) = (args.from, args.lossy);
     options.table.clone_from(&args.table);
     args.import.apply(&mut options);
-    let target = args.changing.target(&args.file);
-    let mut output = target.output(&options)?;
+    let mut output = args.changing.output(&args.file, &options)?;
     let appended = pipetab::append(file.input(), rows.input(), &mut output, &options);
     let appended =
         appended.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
     rows.report(&appended.row_warnings);
     file.report(&appended.warnings);
-    target.commit(output)?;
+    output.commit()?;
     Ok(Status::Fine)
 }

@@ -8,7 +8,7 @@ use super::Global;
 use super::sealing::SealingFlags;
 use crate::keys::{self, IdentityFlag, Purpose, SecretFlags};
 use crate::options::seal_modes;
-use crate::output::Target;
+use crate::output::{self, Output, PUBLIC};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ChangingFlags {
@@ -53,8 +53,13 @@ impl ChangingFlags {
         self.secrets.explain(&self.identity, error)
     }
 
-    /// Waits until no other command is changing the file that is to be replaced.
-    pub(super) fn target(&self, file: &Path) -> Target {
-        Target::new(self.output.as_deref().unwrap_or(file))
+    /// The path to write to, if the command changes `file`.
+    pub(super) fn destination<'a>(&'a self, file: &'a Path) -> &'a Path {
+        self.output.as_deref().unwrap_or(file)
+    }
+
+    /// Opens that path, once no other command is changing it.
+    pub(super) fn output(&self, file: &Path, options: &Options) -> Result<Output> {
+        output::open(Some(self.destination(file)), PUBLIC, options)
     }
 }

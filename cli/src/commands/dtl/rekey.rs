@@ -59,14 +59,13 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     options.add_recipient = keys::recipients("--add-recipient", &args.add_recipient)?;
     options.remove_recipient = keys::recipients("--remove-recipient", &args.remove_recipient)?;
     options.drop_other_secrets = args.drop_other_secrets;
-    let target = args.changing.target(&args.file);
-    let mut output = target.output(&options)?;
+    let mut output = args.changing.output(&args.file, &options)?;
     let sealed = pipetab::rekey(input.input(), &mut output, &options);
     input.report(
         sealed
             .map_err(|error| output::naming(output.name(), args.changing.explain(error)))?
             .warnings(),
     );
-    target.commit(output)?;
+    output.commit()?;
     Ok(Status::Fine)
 }

@@ -10,7 +10,7 @@ use super::sealing::{SealingFlags, conclude};
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, IdentityFlag, Purpose, SecretFlags};
-use crate::output::{Output, Target};
+use crate::output::{self, PUBLIC};
 
 const EXAMPLES: &str = "\
 Modes:
@@ -85,9 +85,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     options.reseal = args.reseal;
     options.recipient = keys::recipients("--recipient", &args.recipient)?;
     options.identity = args.identity.load(&args.sealing.signing.passphrase)?;
-    let target = Target::in_place(args.file.as_deref(), args.output.as_deref());
-    let mut output = Output::create(args.output.as_deref(), &options)?;
+    // Open the output first, so that nobody types a passphrase only to see that fail.
+    let mut output = output::open(args.output.as_deref(), PUBLIC, &options)?;
     let secrets = args.secrets.all(Purpose::Encrypt)?;
+    output::forbid_key_file(output.name())?;
     options.secret = secrets.into_iter().map(Into::into).collect();
     if options.secret.is_empty() && options.identity.is_none() {
         options.spare_secret = keys::environment_passphrase()?.map(Into::into);
@@ -96,5 +97,5 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         Some(file) => pipetab::seal_to_file(input.input(), file, &options),
         None => pipetab::seal(input.input(), &mut output, &options),
     };
-    conclude(outcome, &input, output, target)
+    conclude(outcome, &input, output)
 }

@@ -9,7 +9,7 @@ use super::Global;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, SigningFlags};
-use crate::output::{self, Output, Target};
+use crate::output::{self, Output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SealingFlags {
@@ -43,13 +43,9 @@ pub(super) fn conclude(
     outcome: Result<Sealed>,
     input: &InputFile,
     output: Output,
-    target: Option<Target>,
 ) -> Result<Status> {
     let sealed = outcome.map_err(|error| output::naming(output.name(), error))?;
     input.report(sealed.warnings());
-    match target {
-        Some(target) => target.commit(output)?,
-        None => output.commit()?,
-    }
+    output.commit()?;
     Ok(Status::Fine)
 }

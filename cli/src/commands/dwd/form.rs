@@ -8,7 +8,7 @@ use pipetab::{Options, Result};
 use super::load;
 use crate::failure::Status;
 use crate::input::InputFile;
-use crate::output::Output;
+use crate::output::{self, PUBLIC};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct FormFlags {
@@ -27,7 +27,7 @@ pub(super) struct FormFlags {
 impl FormFlags {
     pub(super) fn convert(&self, form: Form) -> Result<Status> {
         let input = InputFile::single(self.file.as_deref())?;
-        let mut output = Output::create(self.output.as_deref(), &Options::default())?;
+        let mut output = output::open(self.output.as_deref(), PUBLIC, &Options::default())?;
         // Drop the reader's warning about `--`, since the conversion reports each one in more
         // detail.
         let rule = load(&input, &["dwd/deprecated-dont-care"])?;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pipetab::Result;
-use pipetab::dwd::{LookupEntry, LookupError, LookupTable};
+use pipetab::dwd::{LookupEntry, LookupTable};
+use pipetab::{ErrorKind, Result, Rule};
 
 use super::{OutputFormat, loading, readings};
 use crate::failure::{Status, usage};
@@ -45,14 +45,12 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             .collect()
     })?;
     input.report(&warnings);
-    let table = rule.document().lookup_table();
-    let table =
-        table.map_err(|found| input.refused_for(found, "cannot be used as a lookup table"))?;
+    let table = rule.lookup_table()?;
     let keys = args.key.iter().map(|argument| split(argument, &table));
-    let (entries, unknown) = match table.lookup(keys.collect::<Result<Vec<_>, _>>()?) {
+    let (entries, unknown) = match Rule::entries(&table, keys.collect::<Result<Vec<_>, _>>()?) {
         Ok(entries) => (entries, None),
-        Err(error @ LookupError::UnknownKey { .. }) => (Vec::new(), Some(error)),
-        Err(error) => return Err(usage(error.to_string(), error.help())),
+        Err(error) if error.kind() == ErrorKind::Refused => (Vec::new(), Some(error)),
+        Err(error) => return Err(error),
     };
     output::print(&match args.output_format {
         OutputFormat::Human => human(&entries, &table),
@@ -64,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     match unknown {
         Some(error) => {
             let refused = input.refused(&format!("has no such value: {error}"));
-            Err(refused.with_help(error.help()))
+            Err(refused.with_help(error.help().unwrap_or_default()))
         }
         None if entries.is_empty() => Err(input.refused("has no value at these keys")),
         None => Ok(Status::Fine),

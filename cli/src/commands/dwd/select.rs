@@ -7,11 +7,11 @@ use clap::builder::NonEmptyStringValueParser;
 use pipetab::dwd::Moment;
 use pipetab::{Format, Options, Result};
 
-use crate::config::ConfigFlags;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::plumbing::escape_controls;
 use crate::report::{self, Limit};
+use crate::walk::ConfigFlags;
 use crate::{output, walk};
 
 const EXAMPLES: &str = "\

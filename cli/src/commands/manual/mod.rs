@@ -3,11 +3,12 @@
 mod markdown;
 mod roff;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, iter};
 
 use clap::{Command, CommandFactory};
-use pipetab::{Error, Result};
+use pipetab::{Error, Options, Result};
 
 use crate::failure::{Status, usage};
 use crate::plumbing::{did_you_mean, quote};
@@ -64,7 +65,10 @@ fn save_pages(command: &Command, folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(failed)?;
     for command in family(command) {
         let path = folder.join(format!("{}.1", hyphenated(command)));
-        output::save(&path, roff::page(command).map_err(failed)?.as_bytes())?;
+        let mut page = output::open(Some(&path), output::PUBLIC, &Options::default())?;
+        let text = roff::page(command).map_err(failed)?;
+        page.write_all(text.as_bytes()).map_err(failed)?;
+        page.commit()?;
     }
     Ok(())
 }

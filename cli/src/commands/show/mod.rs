@@ -15,7 +15,7 @@ use super::Global;
 use crate::failure::Status;
 use crate::layout::{BOLD, Screen};
 use crate::options::{ReadingFlags, SelectionFlags};
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::plumbing::{grid, plural};
 use crate::report::{self, Limit};
 use crate::terminal;
@@ -68,7 +68,7 @@ impl Args {
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (file, mut options) = (args.reading.file()?, global.options());
-    let mut out = Output::create(None, &options)?;
+    let mut out = output::stdout(&options)?;
     let input = args.reading.apply(&file, &mut options)?;
     let mut reader = pipetab::read(input, &options).map_err(|it| args.reading.explain(it))?;
     let outcome = show(args, &mut reader, &mut out);

@@ -10,7 +10,7 @@ use super::{Global, OutputFormat};
 use crate::failure::Status;
 use crate::layout::Screen;
 use crate::options::{ReadingFlags, SelectionFlags};
-use crate::output::{self, Output};
+use crate::output;
 use crate::report::{self, Limit};
 
 const EXAMPLES: &str = "\
@@ -40,7 +40,7 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (file, mut options) = (args.reading.file()?, global.options());
     args.selection.apply(&mut options);
-    let mut out = Output::create(None, &options)?;
+    let mut out = output::stdout(&options)?;
     let input = args.reading.apply(&file, &mut options)?;
     let (screen, mut is_empty) = (Screen::of_stdout(), true);
     let warnings = pipetab::stats(input, &options, |table| {

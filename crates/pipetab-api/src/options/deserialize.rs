@@ -1,23 +1,22 @@
 //! Deserializes options, with each value spelled as on the command line.
 
-use std::sync::Arc;
+use std::ops::RangeInclusive;
 
-use dtl_security::{KeyError, Secret, Wallet};
-use pipetab_core::{Code, Column};
+use dtl_security::token::Kind;
+use pipetab_core::{Code, Column, Timestamp};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
-use zeroize::Zeroizing;
 
 use super::{
     CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Layout, Marker, Orient,
-    Quote, SealModes, TimeZone, parse_columns, parse_schema,
+    Quote, SealModes, TimeZone, parse_columns, parse_rows, parse_schema,
 };
 use crate::codes::parse_code;
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::format::Format;
 
-pub(super) fn with_help<E: serde::de::Error>(error: Error) -> E {
+fn with_help<E: serde::de::Error>(error: Error) -> E {
     match error.help() {
         Some(help) => E::custom(format_args!("{error}; {help}")),
         None => E::custom(error),
@@ -100,47 +99,30 @@ pub(super) fn missing<'de, D: Deserializer<'de>>(input: D) -> Result<dwd::Missin
     }
 }
 
-pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {
-    // Replace serde's message, which quotes the value, because the value may be a private key.
-    let texts = Vec::<String>::deserialize(input).map_err(|_| {
-        D::Error::custom("`key` or `trust` is a list of wallets or of key files' texts")
-    })?;
-    if texts.is_empty() {
-        return Err(D::Error::custom(
-            "an empty list of trusted keys would check nothing",
-        ));
-    }
-    let wallet = |text: &String| Wallet::from_key_file(text.as_bytes(), None);
-    let wallets = Zeroizing::new(texts)
-        .iter()
-        .map(wallet)
-        .collect::<Result<_, _>>();
-    wallets.map_err(D::Error::custom)
+pub(super) fn rows<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Vec<RangeInclusive<u64>>, D::Error> {
+    let text = Option::<String>::deserialize(input)?;
+    let ranges = text.iter().flat_map(|text| text.split(','));
+    ranges
+        .map(|range| parse_rows(range).map_err(with_help))
+        .collect()
 }
 
-pub(super) fn secrets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Arc<Secret>>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(
-        untagged,
-        deny_unknown_fields,
-        expecting = "`secret` is the text of a secret's file, an object with a `passphrase`, or a list of those"
-    )]
-    enum Given {
-        KeyFile(String),
-        Several(Vec<Given>),
-        Passphrase { passphrase: String },
-    }
+pub(super) fn kind<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Kind>, D::Error> {
+    let name = Option::<String>::deserialize(input)?;
+    let kind = name.map(|name| match &*name.to_ascii_lowercase() {
+        "id" => Ok(Kind::Id),
+        "access" => Ok(Kind::Access),
+        _ => Err(D::Error::custom(r#"`kind` is "id" or "access""#)),
+    });
+    kind.transpose()
+}
 
-    let given = match Option::deserialize(input)? {
-        None => return Ok(Vec::new()),
-        Some(Given::Several(list)) if !list.is_empty() => list,
-        Some(one) => vec![one],
-    };
-    let secret = |given| match given {
-        Given::KeyFile(text) => Secret::from_key_file(Zeroizing::new(text).as_bytes()),
-        Given::Passphrase { passphrase } => Secret::from_passphrase(&Zeroizing::new(passphrase)),
-        Given::Several(_) => Err(KeyError::NotSecret("an empty or nested list")),
-    };
-    let secrets = given.into_iter().map(|it| secret(it).map(Arc::new));
-    secrets.collect::<Result<_, _>>().map_err(D::Error::custom)
+pub(super) fn time<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<Timestamp<'static>>, D::Error> {
+    let problem = "`at` is a date, a time and a zone, as in 2026-03-31T09:30:00Z";
+    let time = Option::<String>::deserialize(input)?.map(|text| text.parse());
+    time.transpose().map_err(|_| D::Error::custom(problem))
 }

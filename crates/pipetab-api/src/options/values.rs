@@ -1,8 +1,10 @@
 //! The values of options. Each is parsed from its spelling on the command line.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use dtl::{Security, Web3};
 use pipetab_convert::plumbing as convert;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -197,10 +199,10 @@ impl FromStr for JsonPointer {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.is_empty() || text.starts_with('/') {
-            true => Ok(Self(text.to_owned())),
-            false => Err(wrong("put `/` before each key, as in `/result/records`")),
+        if !text.is_empty() && !text.starts_with('/') {
+            return Err(wrong("put `/` before each key, as in `/result/records`"));
         }
+        Ok(Self(text.to_owned()))
     }
 }
 
@@ -221,4 +223,63 @@ impl FromStr for Orient {
             _ => Err(wrong("the only orientation to ask for is `columns`")),
         }
     }
+}
+
+/// An `S` mode and a `W` mode. It is parsed from text such as `S2,W1` or `w1`, in any letter case.
+/// A mode that is left out is `S0` or `W0`.
+///
+/// ```
+/// use pipetab::dtl::{Security, Web3};
+///
+/// let modes: pipetab::SealModes = "S2,W1".parse()?;
+/// assert_eq!((modes.security, modes.web3), (Security::Encrypted, Web3::FileSigned));
+/// # Ok::<(), pipetab::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct SealModes {
+    /// Whether rows are hashed or encrypted.
+    pub security: Security,
+    /// Whether the file, or each row, is signed.
+    pub web3: Web3,
+}
+
+impl FromStr for SealModes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (mut security, mut web3) = (None, None);
+        for mode in text.split(',').map(|mode| mode.trim().to_ascii_uppercase()) {
+            let is_second = match (mode.parse(), mode.parse()) {
+                (Ok(mode), _) => security.replace(mode).is_some(),
+                (_, Ok(mode)) => web3.replace(mode).is_some(),
+                _ => return Err(wrong("the modes are S0, S1, S2, W0, W1 and W2")),
+            };
+            if is_second {
+                return Err(Error::usage(
+                    "give at most one S mode and one W mode",
+                    "S2 includes S1, and W2 includes W1",
+                ));
+            }
+        }
+        Ok(Self {
+            security: security.unwrap_or_default(),
+            web3: web3.unwrap_or_default(),
+        })
+    }
+}
+
+/// Parses a row number such as `4`, or a range such as `1-9`, for [`Options::rows`](crate::Options::rows).
+///
+/// # Errors
+///
+/// Fails on any other text, on row 0, and on a range that runs backwards.
+pub fn parse_rows(text: &str) -> Result<RangeInclusive<u64>> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let problem = match (first.trim().parse(), last.trim().parse()) {
+        (Ok(0), Ok(_)) => "rows count from 1",
+        (Ok(first), Ok(last)) if first <= last => return Ok(first..=last),
+        (Ok(_), Ok(_)) => "the lower row comes first",
+        _ => "write a row such as 4, or a range such as 1-9",
+    };
+    Err(wrong(problem))
 }

@@ -10,13 +10,13 @@ use std::{fmt, io, iter, mem};
 use dwd::GridStyle;
 use dwd::plumbing::NO_GRID;
 use pipetab_convert::plumbing::{MemorySource, Pipeline};
-use pipetab_core::plumbing::{Batch, Chunk, Origin, Source};
+use pipetab_core::plumbing::{Batch, Chunk, Origin, Source, quote};
 use pipetab_core::{Diagnostics, Row, RowError, Schema, Table, Type};
 use serde::de::DeserializeOwned;
 
 use self::queue::{Item, Queue};
 use crate::content::{self, Content};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::job::{self, Job};
 use crate::options::Options;
@@ -133,6 +133,17 @@ impl Reader {
             }
         }
         Ok(None)
+    }
+
+    /// Checks the rest of the input. If it has a further table, this fails with `problem` and that
+    /// table's name.
+    #[doc(hidden)]
+    pub fn expect_end(&mut self, problem: &str) -> Result<()> {
+        let Some(table) = self.next_table()? else {
+            return Ok(());
+        };
+        let problem = format!("{problem}, {}", quote(table.name()));
+        Err(Error::usage(problem, job::pick_a_table()))
     }
 
     /// The next row of the current table, or of the first table if none was entered yet.

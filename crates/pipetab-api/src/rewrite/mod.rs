@@ -4,7 +4,6 @@ mod diff;
 mod fix;
 mod guess;
 mod recode;
-mod sealed;
 mod text;
 
 use std::fmt;
@@ -18,7 +17,6 @@ use serde::ser::{Error as _, Serialize, SerializeStruct, Serializer};
 use tdat::plumbing::ColumnWidths;
 
 pub use guess::Guess;
-pub use sealed::is_sealed;
 
 use crate::error::{Error, Result};
 use crate::format::NativeFormat;
@@ -230,7 +228,7 @@ impl Rewrite {
     ///
     /// If `out` fails, or the working copy cannot be read.
     pub fn write_text(&self, out: impl Write) -> Result<()> {
-        crate::sealed::copy(self.text.bytes.reader(), out, &self.name)
+        crate::sealing::verify::copy(self.text.bytes.reader(), out, &self.name)
     }
 
     /// The text as it should be.

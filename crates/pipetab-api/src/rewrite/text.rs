@@ -7,8 +7,8 @@ use pipetab_convert::plumbing::Seekable;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
 
-use super::is_sealed;
 use crate::format::NativeFormat;
+use crate::sealing::verify::is_sealed;
 
 /// The whole of a file, unpacked, and the means to check it.
 #[derive(Debug, Clone)]

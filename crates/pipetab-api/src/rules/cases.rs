@@ -1,11 +1,11 @@
-//! Reads the facts of each case from JSON or from a table.
+//! Many cases: reading their facts from JSON or from a table, and deciding them in turn.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::path::PathBuf;
 
-use dwd::{Facts, FactsReader, ReadError};
-use pipetab_core::plumbing::{option, quote};
-use pipetab_core::{Diagnostics, Schema, message};
+use dwd::{Evaluation, Evaluator, Facts, FactsReader, ReadError};
+use pipetab_core::{Diagnostic, Diagnostics, Schema};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
@@ -75,19 +75,8 @@ pub(super) fn open_table(input: Input, options: &Options) -> Result<(Reader, Sch
     Ok((reader, schema.ok_or(refused)?))
 }
 
-/// Checks the rest of the input, and fails if it has another table, whose cases would be ignored.
-pub(super) fn expect_end(reader: &mut Reader) -> Result<()> {
-    match reader.next_table()? {
-        None => Ok(()),
-        Some(table) => Err(Error::usage(
-            format!(
-                "the cases are followed by another table, {}",
-                quote(table.name())
-            ),
-            message!["pick one with ", option("table").with_placeholder("NAME")],
-        )),
-    }
-}
+/// Starts the error for a second table, whose cases would be ignored.
+pub(super) const FOLLOWED: &str = "the cases are followed by another table";
 
 /// An iterator over the [`Facts`] of each case in an input; see [`read_cases`].
 ///
@@ -152,7 +141,7 @@ impl Iterator for Cases {
                         "give a JSON object, or a table with a case in each row",
                     )));
                 }
-                case.or_else(|| expect_end(reader).err().map(Err))
+                case.or_else(|| reader.expect_end(FOLLOWED).err().map(Err))
             }
         }
     }
@@ -162,5 +151,55 @@ impl fmt::Debug for Cases {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut cases = f.debug_struct("Cases");
         cases.field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// Decides one case after another, and warns of facts that name nothing in the rule.
+#[derive(Debug)]
+pub struct Decisions<'a> {
+    evaluator: &'a Evaluator<'a>,
+    /// The names that have had their warning. `None` if each case gets its own.
+    warned: Option<HashSet<String>>,
+    most_names: usize,
+}
+
+impl<'a> Decisions<'a> {
+    /// Warns once about each name, and about at most `most_names`. The command does this, since a
+    /// file may have a million cases with the same mistake.
+    pub fn warning_once(evaluator: &'a Evaluator<'a>, most_names: usize) -> Self {
+        Self {
+            evaluator,
+            warned: Some(HashSet::new()),
+            most_names,
+        }
+    }
+
+    pub(super) fn warning_of_every_case(evaluator: &'a Evaluator<'a>) -> Self {
+        Self {
+            warned: None,
+            ..Self::warning_once(evaluator, usize::MAX)
+        }
+    }
+
+    /// Decides a case, or says why its facts do not fit the rule.
+    pub fn decide(
+        &mut self,
+        facts: &Facts,
+        mut warn: impl FnMut(Diagnostic),
+    ) -> Result<Evaluation<'a>, Diagnostics> {
+        for fact in facts.iter() {
+            if let Some(warned) = &self.warned
+                && (warned.len() == self.most_names || warned.contains(fact.name()))
+            {
+                continue;
+            }
+            if let Some(warning) = self.evaluator.check_name(fact) {
+                warn(warning);
+                if let Some(warned) = &mut self.warned {
+                    warned.insert(fact.name().to_owned());
+                }
+            }
+        }
+        self.evaluator.evaluate(facts)
     }
 }

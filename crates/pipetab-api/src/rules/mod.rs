@@ -4,17 +4,18 @@ mod cases;
 pub(crate) mod dmn;
 
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use dwd::plumbing::Tester;
 use dwd::{
-    Analysis, DecisionTable, Document, Evaluation, Evaluator, Facts, LookupError, LookupTable,
-    TestReport,
+    Analysis, DecisionTable, Document, Evaluation, Evaluator, LookupEntry, LookupError,
+    LookupTable, Missing, TestReport,
 };
 use pipetab_core::plumbing::option;
 use pipetab_core::{Diagnostics, message};
 
-pub use cases::{Cases, read_cases};
+pub use cases::{Cases, Decisions, read_cases};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, NativeFormat};
@@ -78,8 +79,9 @@ fn read_with(
         let document = read(&mut input.open_as(Format::Dwd)?, &mut job.found);
         let document = document.map_err(|error| job.unreadable(error))?;
         let document = document.filter(|_| !job.found.fail(options.strict));
+        let document = document.ok_or_else(|| job.invalid())?;
         Ok(Rule {
-            document: document.ok_or_else(|| job.invalid())?,
+            prepared: Arc::new(Prepared::new(document, |_| Evaluators::default())),
             name: job.name.clone(),
         })
     })
@@ -107,13 +109,27 @@ fn read_with(
 #[derive(Debug, Clone)]
 pub struct Rule {
     name: PathBuf,
-    document: Document,
+    prepared: Arc<Prepared>,
 }
+
+/// An evaluator for each value of [`Missing`], made when it is first needed.
+type Evaluators<'a> = [OnceLock<Result<Evaluator<'a>, Diagnostics>>; 2];
+
+self_cell::self_cell!(
+    /// A document, with the evaluators that borrow from it. Making one takes far longer than
+    /// evaluating a case.
+    struct Prepared {
+        owner: Document,
+        #[not_covariant]
+        dependent: Evaluators,
+    }
+    impl {Debug}
+);
 
 impl Rule {
     /// Its metadata and its table.
     pub fn document(&self) -> &Document {
-        &self.document
+        self.prepared.borrow_owner()
     }
 
     /// Prepares the rule to evaluate any number of cases. [`Options::missing`] sets the value of a
@@ -123,35 +139,56 @@ impl Rule {
     ///
     /// Fails if the rule has no decision table, or has a condition that cannot be understood.
     pub fn evaluator(&self, options: &Options) -> Result<Evaluator<'_>> {
-        let evaluator = self.document.evaluator();
+        let evaluator = self.document().evaluator();
         let evaluator = evaluator.map_err(|found| self.refused("cannot be evaluated", found))?;
         Ok(evaluator.missing(options.missing))
     }
 
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// Calls `work` with an evaluator that the rule keeps for later calls.
+    pub(crate) fn with_evaluator<T>(
+        &self,
+        options: &Options,
+        work: impl FnOnce(&Evaluator<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.prepared.with_dependent(|document, evaluators| {
+            let slot = &evaluators[usize::from(options.missing == Missing::False)];
+            match slot.get_or_init(|| Ok(document.evaluator()?.missing(options.missing))) {
+                Ok(evaluator) => work(evaluator),
+                Err(found) => Err(self.refused("cannot be evaluated", found.clone())),
+            }
+        })
+    }
+
     /// Evaluates each case, which is a JSON object, and calls `each` with the result. Returns the
     /// warnings.
-    #[doc(hidden)]
-    pub fn evaluate<'c>(
+    pub(crate) fn evaluate<'c>(
         &self,
         cases: impl IntoIterator<Item = &'c str>,
         options: &Options,
         mut each: impl FnMut(&Evaluation<'_>),
     ) -> Result<Diagnostics> {
-        let (evaluator, mut warnings) = (self.evaluator(options)?, options.empty_diagnostics());
-        warnings.absorb(evaluator.warnings().clone());
-        for (number, case) in (1_u64..).zip(cases) {
-            let unfit = |found| {
-                let verdict = format!("{} cannot decide case {number}", self.name.display());
-                Error::new(ErrorKind::Refused, verdict).with_diagnostics("<facts>", found)
-            };
-            let facts: Facts = case.parse().map_err(unfit)?;
-            warnings.extend(facts.iter().filter_map(|it| evaluator.check_name(it)));
-            each(&evaluator.evaluate(&facts).map_err(unfit)?);
-            if warnings.fail(options.strict) {
-                return Err(unfit(warnings));
+        self.with_evaluator(options, |evaluator| {
+            let mut warnings = options.empty_diagnostics();
+            warnings.absorb(evaluator.warnings().clone());
+            let mut decisions = Decisions::warning_of_every_case(evaluator);
+            for (number, case) in (1_u64..).zip(cases) {
+                let unfit = |found| {
+                    let verdict = format!("{} cannot decide case {number}", self.name.display());
+                    Error::new(ErrorKind::Refused, verdict).with_diagnostics("<facts>", found)
+                };
+                let facts = case.parse().map_err(unfit)?;
+                let evaluation = decisions.decide(&facts, |warning| warnings.push(warning));
+                each(&evaluation.map_err(unfit)?);
+                if warnings.fail(options.strict) {
+                    return Err(unfit(warnings));
+                }
             }
-        }
-        Ok(warnings)
+            Ok(warnings)
+        })
     }
 
     /// Finds the rule's gaps, conflicts and redundant scenarios, and calls `take` with them.
@@ -167,7 +204,7 @@ impl Rule {
         take: impl FnOnce(&DecisionTable<'_>, &Analysis<'_>) -> T,
     ) -> Result<(T, Diagnostics)> {
         let unfit = |found| self.refused("cannot be analysed", found);
-        let table = self.document.decision_table().map_err(unfit)?;
+        let table = self.document().decision_table().map_err(unfit)?;
         let mut warnings = table.check();
         if warnings.has_errors() {
             return Err(unfit(warnings));
@@ -205,12 +242,12 @@ impl Rule {
                 found.absorb(errors);
             }
         }
-        cases::expect_end(&mut reader)?;
+        reader.expect_end(cases::FOLLOWED)?;
         found.absorb(reader.warnings().clone());
-        match found.has_errors() {
-            true => Err(invalid(found)),
-            false => Ok((tester.finish().map_err(invalid)?, found)),
+        if found.has_errors() {
+            return Err(invalid(found));
         }
+        Ok((tester.finish().map_err(invalid)?, found))
     }
 
     /// Returns the values of the rule's lookup table at these `(dimension, key)` pairs.
@@ -222,16 +259,34 @@ impl Rule {
         &self,
         keys: impl IntoIterator<Item = (&'k str, &'k str)>,
     ) -> Result<Vec<String>> {
-        let table = self.document.lookup_table();
-        let table = table.map_err(|it| self.refused("cannot be used as a lookup table", it))?;
-        let entries = table.lookup(keys).map_err(|error| {
+        let table = self.lookup_table()?;
+        let entries = Self::entries(&table, keys)?;
+        Ok(entries
+            .iter()
+            .map(|entry| entry.value().to_owned())
+            .collect())
+    }
+
+    /// The first half of [`lookup`](Self::lookup), for a caller that also wants each value's keys.
+    #[doc(hidden)]
+    pub fn lookup_table(&self) -> Result<LookupTable<'_>> {
+        let table = self.document().lookup_table();
+        table.map_err(|found| self.refused("cannot be used as a lookup table", found))
+    }
+
+    /// The second half. Only a key that the table lacks gives [`ErrorKind::Refused`].
+    #[doc(hidden)]
+    pub fn entries<'t, 'a, 'k>(
+        table: &'t LookupTable<'a>,
+        keys: impl IntoIterator<Item = (&'k str, &'k str)>,
+    ) -> Result<Vec<&'t LookupEntry<'a>>> {
+        table.lookup(keys).map_err(|error| {
             let kind = match error {
                 LookupError::UnknownKey { .. } => ErrorKind::Refused,
                 _ => ErrorKind::Usage,
             };
             Error::new(kind, error.to_string()).with_help(error.help())
-        })?;
-        Ok(entries.iter().map(|it| it.value().to_owned()).collect())
+        })
     }
 
     fn refused(&self, verdict: &str, errors: Diagnostics) -> Error {

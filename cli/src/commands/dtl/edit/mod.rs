@@ -13,7 +13,7 @@ use super::changing::ChangingFlags;
 use crate::failure::{Status, usage};
 use crate::input::InputFile;
 use crate::keys::Purpose;
-use crate::output::{self, Target};
+use crate::output::{self, Output, PUBLIC, Target};
 use crate::report::{self, Limit};
 use crate::terminal;
 use editor::Editor;
@@ -60,9 +60,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         None => Author::Editor(Editor::from_environment()?),
     };
     let options = args.changing.options(global, Purpose::Decrypt)?;
-    let target = args.changing.target(&args.file);
+    let target = output::lock(args.changing.destination(&args.file));
     // Check now that the file can be written, rather than after the user has edited it.
-    drop(target.output(&options)?);
+    drop(open(&target, &options)?);
     let editing =
         pipetab::edit(input.input(), &options).map_err(|error| args.changing.explain(error))?;
     input.report(editing.warnings());
@@ -111,13 +111,21 @@ fn save(
     target: &Target,
     options: &Options,
 ) -> Result<bool> {
-    let mut output = target.output(options)?;
+    let mut output = open(target, options)?;
     let sealed = editing.save(text, &mut output);
     let Some(sealed) = sealed.map_err(|error| output::naming(output.name(), error))? else {
         return Ok(false);
     };
     report::diagnostics(name, sealed.warnings(), Limit::Fixed);
-    target.commit(output).map(|()| true)
+    output.commit().map(|()| true)
+}
+
+fn open(target: &Target, options: &Options) -> Result<Output> {
+    if target.path() == "-" {
+        return output::stdout(options);
+    }
+    output::forbid_key_file(target.path())?;
+    Output::file(target, PUBLIC, options)
 }
 
 fn is_mendable(error: &Error) -> bool {

@@ -9,7 +9,7 @@ use super::Kind;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{Purpose, SecretFlags, SigningFlags};
-use crate::output::Output;
+use crate::output::{self, PRIVATE};
 
 const EXAMPLES: &str = r#"Claims:
   id      {"USER":[{uid, name, email, role, aud}],
@@ -52,8 +52,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let mut options = Options::default();
     options.kind = Some(args.kind.into());
     options.signing_key = Some(args.signing.required()?.into());
-    let mut output = Output::private(args.output.as_deref(), &options)?;
+    let mut output = output::open(args.output.as_deref(), PRIVATE, &options)?;
     options.secret = vec![args.secrets.required(Purpose::Encrypt)?.into()];
+    output::forbid_key_file(output.name())?;
     let (token, warnings) = pipetab::issue_token(input.input(), &options)?;
     input.report(&warnings);
     let written = match args.compact {

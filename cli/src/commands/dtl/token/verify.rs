@@ -12,7 +12,7 @@ use super::Kind;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::options::ReaderKeyFlags;
-use crate::output::{self, Output};
+use crate::output;
 use crate::plumbing::{escape_controls, quote};
 
 const EXAMPLES: &str = "\
@@ -101,7 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let input = InputFile::single(args.file.as_deref())?;
     let options = args.options()?;
     let claims = pipetab::verify_token(input.input(), &options)?;
-    let mut out = Output::create(None, &options)?;
+    let mut out = output::stdout(&options)?;
     match args.output_format {
         OutputFormat::Human => {
             let written = out.write_all(account(args, &input, &claims).as_bytes());

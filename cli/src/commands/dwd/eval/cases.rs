@@ -1,6 +1,5 @@
 //! Evaluates cases, and writes each result as soon as its case has been read.
 
-use std::collections::HashSet;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use pipetab::dwd::{Evaluation, Evaluator, Facts};
@@ -9,6 +8,7 @@ use pipetab::{Diagnostics, ErrorKind, Format, Options, Result};
 use super::{OutputFormat, human};
 use crate::input::InputFile;
 use crate::output::{Pipe, stdout_failed};
+use crate::plumbing::Decisions;
 use crate::terminal;
 
 /// The most unused names, and the most invalid cases, that are reported.
@@ -18,8 +18,6 @@ pub(super) struct Results<'a> {
     evaluator: &'a Evaluator<'a>,
     format: OutputFormat,
     out: BufWriter<Pipe<Stdout>>,
-    /// The unused names that have already been reported.
-    unused: HashSet<String>,
 }
 
 impl<'a> Results<'a> {
@@ -29,7 +27,6 @@ impl<'a> Results<'a> {
             evaluator,
             format,
             out,
-            unused: HashSet::new(),
         }
     }
 
@@ -47,7 +44,15 @@ impl<'a> Results<'a> {
     pub(super) fn of_file(mut self, file: &InputFile, options: &Options) -> Result<()> {
         let mut reader = pipetab::read_cases(file.input(), options)?;
         let mut is_stream = reader.format() != Format::Json;
-        let (mut ahead, mut invalid) = (None, 0);
+        let (mut ahead, mut invalid, mut unused) = (None, 0, 0);
+        let mut decisions = Decisions::warning_once(self.evaluator, MOST_REPORTED + 1);
+        let mut warn = |warning| {
+            unused += 1;
+            if unused > MOST_REPORTED {
+                return terminal::message("note", "further unused names are not shown");
+            }
+            file.report(&Diagnostics::from(warning));
+        };
         while let Some(case) = ahead.take().or_else(|| reader.next()) {
             // Look ahead, since a file with only one case gets the detailed output.
             if !is_stream && self.format == OutputFormat::Human {
@@ -56,9 +61,9 @@ impl<'a> Results<'a> {
             }
             let evaluation = match case {
                 Ok(facts) => {
-                    self.warn(&facts, file);
                     let line = facts.line().filter(|_| is_stream);
-                    self.evaluator.evaluate(&facts).map(|it| (it, line))
+                    let evaluation = decisions.decide(&facts, &mut warn);
+                    evaluation.map(|evaluation| (evaluation, line))
                 }
                 Err(error) if error.kind() == ErrorKind::Invalid => {
                     Err(error.diagnostics().clone())
@@ -88,23 +93,6 @@ impl<'a> Results<'a> {
             Ok(())
         } else {
             Err(file.refused("is invalid"))
-        }
-    }
-
-    /// Warns once about each name that the rule does not use.
-    fn warn(&mut self, facts: &Facts, file: &InputFile) {
-        for fact in facts.iter() {
-            if self.unused.len() > MOST_REPORTED || self.unused.contains(fact.name()) {
-                continue;
-            }
-            let Some(warning) = self.evaluator.check_name(fact) else {
-                continue;
-            };
-            match self.unused.len() {
-                MOST_REPORTED => terminal::message("note", "further unused names are not shown"),
-                _ => file.report(&Diagnostics::from(warning)),
-            }
-            self.unused.insert(fact.name().to_owned());
         }
     }
 

@@ -49,10 +49,15 @@ impl Replacement {
         &self.file
     }
 
-    pub(super) fn commit(self) -> io::Result<()> {
+    pub(super) fn sync(&self) -> io::Result<()> {
         if self.is_durable {
             self.file.sync_all()?;
         }
+        Ok(())
+    }
+
+    /// Renames it over the target. Call [`sync`](Self::sync) first.
+    pub(super) fn commit(self) -> io::Result<()> {
         let name = match self.name {
             Some(name) => name,
             None => hidden()
@@ -60,10 +65,10 @@ impl Replacement {
                 .into_temp_path(),
         };
         name.persist(&self.target)?;
-        match self.is_durable {
-            true => sync_folder(folder(&self.target)),
-            false => Ok(()),
+        if self.is_durable {
+            sync_folder(folder(&self.target))?;
         }
+        Ok(())
     }
 }
 
@@ -78,7 +83,9 @@ impl Write for Replacement {
 }
 
 fn folder(target: &Path) -> &Path {
-    let parent = target.parent().filter(|it| !it.as_os_str().is_empty());
+    let parent = target
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
 }
 
@@ -102,7 +109,7 @@ fn hidden() -> Builder<'static, 'static> {
 
 /// Creates a file. Fails if anything is at `path`, even a dangling symlink.
 #[cfg_attr(not(unix), expect(unused_variables))]
-pub(crate) fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);

@@ -3,14 +3,14 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
-use dtl::plumbing::scanner;
+use dtl::plumbing::{Checksum, Companion, Dtl, scanner};
 use dtl_security::{Digest, Report, Verified, Verifier, VerifyError};
-use pipetab_core::plumbing::{Chunk, Source, option};
+use pipetab_core::plumbing::{Chunk, Part, Source, option};
 use pipetab_core::{Diagnostic, Diagnostics, Severity, message};
 
 use crate::codes;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
+use crate::format::{Format, NativeFormat};
 use crate::input::{Bytes, Input};
 use crate::job::{self, Job};
 use crate::options::Options;
@@ -115,21 +115,24 @@ fn verifier(options: &Options) -> Result<Verifier<'_>> {
         ));
     }
     let required = options.require.unwrap_or_default();
-    let verifier = Verifier::new()
+    let mut verifier = Verifier::new()
         .require(required.security, required.web3)
         .legacy(options.legacy)
         .all_keys(options.all_keys)
         .threads(options.thread_count());
-    let verifier = options.key.iter().copied().fold(verifier, Verifier::trust);
-    let verifier = options.signers.iter().fold(verifier, Verifier::signers);
-    let verifier = options
-        .identity
-        .iter()
-        .fold(verifier, |it, identity| it.identity(identity));
-    Ok(options
-        .secret
-        .iter()
-        .fold(verifier, |it, secret| it.secret(secret)))
+    for &wallet in &options.key {
+        verifier = verifier.trust(wallet);
+    }
+    if let Some(signers) = &options.signers {
+        verifier = verifier.signers(signers);
+    }
+    if let Some(identity) = &options.identity {
+        verifier = verifier.identity(identity);
+    }
+    for secret in &options.secret {
+        verifier = verifier.secret(secret);
+    }
+    Ok(verifier)
 }
 
 /// Verifies all of `bytes`, and warns about data that no trusted key has signed.
@@ -203,4 +206,45 @@ fn errors_only<T>(found: &mut Diagnostics, work: impl FnOnce(&mut Diagnostics) -
         .filter(|it| it.severity() == Severity::Error);
     errors.for_each(|error| found.push(error));
     outcome
+}
+
+const HASH_DIGITS: usize = 64;
+const SIGNATURE_DIGITS: usize = 128;
+
+/// Whether `text` has a checksum, a signature or a row proof that is not a placeholder.
+/// Whether they match does not matter: a damaged seal is evidence, too.
+pub fn is_sealed(format: NativeFormat, text: impl Read) -> io::Result<bool> {
+    if format != NativeFormat::Dtl {
+        return Ok(false);
+    }
+    let mut scanner = scanner(text);
+    while let Some((scanned, _)) = scanner.next_unchecked()? {
+        let proves_rows = scanned.parts.iter().any(|part| {
+            let Part::Rows(table, run) = part else {
+                return false;
+            };
+            let digits = match table.companion {
+                Some(Companion::Hashes) => HASH_DIGITS,
+                Some(Companion::Signatures) => SIGNATURE_DIGITS,
+                _ => return false,
+            };
+            let mut rows = run.lines(&scanned.block);
+            rows.any(|row| ends_in_hex(row.text(), digits))
+        });
+        if proves_rows || proves_file(scanner.grammar()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn proves_file(file: &Dtl) -> bool {
+    let (first, second) = (file.first_line(), file.second_line());
+    first.is_some_and(|line| line.seal != Checksum::Placeholder)
+        || second.is_some_and(|line| ends_in_hex(&line.signature.text, SIGNATURE_DIGITS))
+}
+
+fn ends_in_hex(text: &str, digits: usize) -> bool {
+    let backwards = text.trim_end().bytes().rev();
+    backwards.take_while(u8::is_ascii_hexdigit).count() >= digits
 }

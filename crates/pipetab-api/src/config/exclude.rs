@@ -6,7 +6,7 @@ use ignore::gitignore::Gitignore;
 
 /// Globs that are relative to the folder of the `pipetab.toml` that lists them.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Excludes(Option<Rooted>);
+pub struct Excludes(Option<Rooted>);
 
 #[derive(Debug, Clone)]
 struct Rooted {
@@ -27,7 +27,7 @@ impl Excludes {
     }
 
     /// Whether the globs match `path`, or a folder that contains it.
-    pub(super) fn covers(&self, path: &Path) -> bool {
+    pub fn covers(&self, path: &Path) -> bool {
         let Some(rooted) = &self.0 else {
             return false;
         };
@@ -42,7 +42,7 @@ impl Excludes {
 
     /// Returns a function that tests whether an entry found under `folder` is excluded. It does not
     /// check the entry's parents or access the disk.
-    pub(crate) fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
+    pub fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
         let rooted = self.0.clone();
         let mut bases = Vec::from_iter(spellings(folder));
         bases.dedup();
@@ -59,7 +59,10 @@ impl Excludes {
 
 impl Rooted {
     fn matches(&self, path: &Path, is_folder: bool) -> bool {
-        let inner = self.roots.iter().find_map(|it| path.strip_prefix(it).ok());
+        let inner = self
+            .roots
+            .iter()
+            .find_map(|root| path.strip_prefix(root).ok());
         let inner = inner.filter(|inner| !inner.as_os_str().is_empty());
         inner.is_some_and(|inner| self.globs.matched(inner, is_folder).is_ignore())
     }
@@ -69,10 +72,12 @@ impl Rooted {
 /// symlinks in its folder resolved.
 fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let written = path::absolute(path).ok();
-    let resolved = written.as_ref().and_then(|path| match path.is_dir() {
-        true => path.canonicalize().ok(),
-        false => Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)),
+    let resolved = written.as_ref().and_then(|path| {
+        if path.is_dir() {
+            return path.canonicalize().ok();
+        }
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
     });
-    let is_direct = |path: &PathBuf| !path.components().any(|it| it == Component::ParentDir);
+    let is_direct = |path: &PathBuf| !path.components().any(|part| part == Component::ParentDir);
     written.filter(is_direct).into_iter().chain(resolved)
 }

@@ -15,7 +15,7 @@ use crate::content::{self, Content};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::input::Input;
-use crate::job::Job;
+use crate::job::{self, Job};
 use crate::options::Options;
 use crate::sealing;
 
@@ -105,7 +105,7 @@ fn choose_table<'a>(
         (None, [only]) => Ok(only),
         (None, _) => Err(Error::usage(
             format!("{file} has several tables: {}", listed()),
-            message!["pick one with ", option("table").with_placeholder("NAME")],
+            job::pick_a_table(),
         )),
         (Some(name), _) => tables
             .iter()

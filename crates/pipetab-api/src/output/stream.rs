@@ -6,13 +6,14 @@ use std::io::{self, BufWriter, Write};
 ///
 /// The command then runs to its end, so a mistake late in the input still fails it.
 #[derive(Debug)]
-pub(crate) struct Pipe<W> {
+pub struct Pipe<W> {
     /// `None` once it is closed.
     writer: Option<W>,
 }
 
 impl<W> Pipe<W> {
-    pub(crate) fn new(writer: W) -> Self {
+    /// Wraps `writer`.
+    pub fn new(writer: W) -> Self {
         Self {
             writer: Some(writer),
         }

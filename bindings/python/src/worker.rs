@@ -21,23 +21,23 @@ const STACK_BYTES: usize = 8 * 1024 * 1024;
 
 /// A handle for interrupting one or more library calls that read the same inputs.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Call {
+pub(crate) struct Worker {
     is_abandoned: Arc<AtomicBool>,
 }
 
-impl Call {
+impl Worker {
     /// Fails once the call has been abandoned.
     pub(crate) fn check(&self) -> io::Result<()> {
-        match self.is_abandoned.load(Ordering::Relaxed) {
-            true => Err(io::Error::other("the call was interrupted")),
-            false => Ok(()),
+        if self.is_abandoned.load(Ordering::Relaxed) {
+            return Err(io::Error::other("the call was interrupted"));
         }
+        Ok(())
     }
 
     /// Makes each read of `input` fail once the call has been abandoned.
     pub(crate) fn watch(&self, input: Input) -> Input {
-        let call = self.clone();
-        input.try_on_progress(move |_, _| call.check())
+        let worker = self.clone();
+        input.try_on_progress(move |_, _| worker.check())
     }
 
     /// Runs `work` on another thread, and handles signals on this one, since Python handles them

@@ -1,4 +1,8 @@
-//! Sealing a file, and changing one that is sealed.
+//! Sealed files and tokens. This file seals a file, and changes one that is sealed.
+
+pub(crate) mod append;
+pub(crate) mod tokens;
+pub(crate) mod verify;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -11,8 +15,8 @@ use pipetab_core::{Diagnostics, message};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::input::Input;
+use crate::job;
 use crate::options::Options;
-use crate::{job, sealed};
 
 /// Hashes, encrypts or signs a DTL file, as [`Options::mode`] says. If the file is already sealed,
 /// the new seal adds to the old one. The whole input is checked before anything is written to
@@ -61,18 +65,18 @@ fn seal_by(
     if let Some(modes) = options.mode {
         sealer = sealer.security(modes.security).web3(modes.web3);
     }
-    sealer = options
-        .table
-        .iter()
-        .chain(&options.tables)
-        .fold(sealer, Sealer::table);
-    sealer = options.rows.iter().cloned().fold(sealer, Sealer::rows);
-    sealer = options.chain_id.iter().fold(sealer, Sealer::chain_id);
-    sealer = options
-        .recipient
-        .iter()
-        .cloned()
-        .fold(sealer, Sealer::recipient);
+    for table in options.table.iter().chain(&options.tables) {
+        sealer = sealer.table(table);
+    }
+    for rows in &options.rows {
+        sealer = sealer.rows(rows.clone());
+    }
+    if let Some(id) = &options.chain_id {
+        sealer = sealer.chain_id(id);
+    }
+    for recipient in &options.recipient {
+        sealer = sealer.recipient(recipient.clone());
+    }
     let (name, mut bytes) = (input.name.clone(), input.open_as(Format::Dtl)?);
     let outcome = match options
         .spare_secret
@@ -154,7 +158,7 @@ impl Editing<'_> {
     ///
     /// Fails if writing to `out` fails.
     pub fn write_plain(&self, out: impl Write) -> Result<()> {
-        sealed::copy(self.revision.plain(), out, &self.name)
+        verify::copy(self.revision.plain(), out, &self.name)
     }
 
     /// Seals the plain DTL in `text` as the file's new content, updates its row counts, and writes
@@ -190,22 +194,17 @@ impl Editing<'_> {
 /// Fails as [`edit`] does. It also fails with [`ErrorKind::Usage`] if a secret that was not given
 /// would stop opening the file, unless [`Options::drop_other_secrets`] is set.
 pub fn rekey(input: Input, out: impl Write, options: &Options) -> Result<Sealed> {
-    let sealer = options
-        .recipient
-        .iter()
-        .cloned()
-        .fold(sealer(options)?, Sealer::recipient);
-    let change = Rekey::new().drop_other_secrets(options.drop_other_secrets);
-    let change = options
-        .add_recipient
-        .iter()
-        .cloned()
-        .fold(change, Rekey::add_recipient);
-    let change = options
-        .remove_recipient
-        .iter()
-        .cloned()
-        .fold(change, Rekey::remove_recipient);
+    let mut sealer = sealer(options)?;
+    for recipient in &options.recipient {
+        sealer = sealer.recipient(recipient.clone());
+    }
+    let mut change = Rekey::new().drop_other_secrets(options.drop_other_secrets);
+    for recipient in &options.add_recipient {
+        change = change.add_recipient(recipient.clone());
+    }
+    for recipient in &options.remove_recipient {
+        change = change.remove_recipient(recipient.clone());
+    }
     let name = input.name.clone();
     let outcome = sealer.rekey(&change, input.open_as(Format::Dtl)?, out);
     outcome.map_err(|error| failed(error, &name, "was not changed"))
@@ -220,24 +219,26 @@ pub(crate) fn sealer(options: &Options) -> Result<Sealer<'_>> {
         ));
     }
     let required = options.require.unwrap_or_default();
-    let sealer = Sealer::new()
+    let mut sealer = Sealer::new()
         .require(required.security, required.web3)
         .reseal(options.reseal)
         .threads(options.thread_count());
-    let sealer = options.trust.iter().copied().fold(sealer, Sealer::trust);
-    let sealer = options.signers.iter().fold(sealer, Sealer::signers);
-    let sealer = options
-        .signing_key
-        .iter()
-        .fold(sealer, |it, key| it.key(key));
-    let sealer = options
-        .identity
-        .iter()
-        .fold(sealer, |it, identity| it.identity(identity));
-    Ok(options
-        .secret
-        .iter()
-        .fold(sealer, |it, secret| it.secret(secret)))
+    for &wallet in &options.trust {
+        sealer = sealer.trust(wallet);
+    }
+    if let Some(signers) = &options.signers {
+        sealer = sealer.signers(signers);
+    }
+    if let Some(key) = &options.signing_key {
+        sealer = sealer.key(key);
+    }
+    if let Some(identity) = &options.identity {
+        sealer = sealer.identity(identity);
+    }
+    for secret in &options.secret {
+        sealer = sealer.secret(secret);
+    }
+    Ok(sealer)
 }
 
 /// Converts an error from sealing the input `name`. For a refusal, the message is the name followed

@@ -133,30 +133,34 @@ fn validation(options: &Options) -> Result<Validation<'_>> {
     if options.require.is_some() || options.all_keys || !options.trust.is_empty() {
         return usage("`require`, `all_keys` and `trust` do not apply to a token");
     }
-    let signers = options.signers.iter().flat_map(|it| it.wallets());
+    let signers = options.signers.iter().flat_map(|list| list.wallets());
     let wallets = options.key.iter().chain(signers).copied();
-    let mut it = match (&options.secret[..], &options.identity) {
+    let mut rules = match (&options.secret[..], &options.identity) {
         ([secret], None) => Validation::new(wallets, secret),
         ([], Some(identity)) => Validation::for_identity(wallets, identity),
         ([], None) => return Err(needs_secret("a token needs a secret".to_owned())),
         _ => return usage("a token takes one secret or one identity"),
     };
-    it = options.kind.into_iter().fold(it, Validation::kind);
-    it = options.issuer.iter().fold(it, Validation::issuer);
-    it = options.audience.iter().fold(it, Validation::audience);
-    it = match (&options.scope, &options.resource) {
-        (Some(scope), Some(resource)) => it.permission(scope, resource),
-        (None, None) => it,
+    if let Some(kind) = options.kind {
+        rules = rules.kind(kind);
+    }
+    if let Some(issuer) = &options.issuer {
+        rules = rules.issuer(issuer);
+    }
+    if let Some(audience) = &options.audience {
+        rules = rules.audience(audience);
+    }
+    match (&options.scope, &options.resource) {
+        (Some(scope), Some(resource)) => rules = rules.permission(scope, resource),
+        (None, None) => {}
         _ => return usage("`scope` and `resource` go together"),
-    };
-    it = match options.at.clone() {
-        Some(time) => it.at(time),
-        None if cfg!(target_family = "wasm") => {
-            return usage("there is no clock here, so give `at`");
-        }
-        None => it,
-    };
-    Ok(it.leeway(Duration::from_secs(options.leeway)))
+    }
+    if let Some(time) = options.at.clone() {
+        rules = rules.at(time);
+    } else if cfg!(target_family = "wasm") {
+        return usage("there is no clock here, so give `at`");
+    }
+    Ok(rules.leeway(Duration::from_secs(options.leeway)))
 }
 
 /// Reads at most `limit + 1` bytes, so that the caller can tell whether the input is over the

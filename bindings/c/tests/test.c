@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "pipetab.h"
+/* What has been released, which must still compile and link. */
+#include "c.h"
 
 #define CHECK(condition) check(condition, #condition, __LINE__)
 #define EXPECT(result, status, output, report) expect(result, status, output, report, __LINE__)
@@ -76,7 +78,18 @@ static void rules(void) {
     EXPECT(pipetab_evaluate(text, length, "\xff", NULL), 2, "", "not UTF-8");
     EXPECT(pipetab_evaluate(NULL, 1, NULL, NULL), 2, "", "is null");
     EXPECT(pipetab_read(text, length, NULL), 0, "\"decision\"", "");
+
+    PipetabInput source = {text, length}, facts = {TEXT("{\"age\": 9}")};
+    PipetabResult *loaded = pipetab_call("load_rule", &source, 1, NULL, NULL);
+    EXPECT(pipetab_call("evaluate", &facts, 1, NULL, rule), 2, "", "not a loaded rule");
     pipetab_free(rule);
+    EXPECT(pipetab_call("evaluate", &facts, 1, NULL, loaded), 0, "{\"fee\":5}", "");
+    EXPECT(pipetab_call("analyze", NULL, 0, NULL, loaded), 0, "\"gaps\":[{", "");
+    EXPECT(pipetab_call("analyze", &facts, 1, NULL, loaded), 2, "", "fewer inputs");
+    EXPECT(pipetab_call("evaluate", NULL, 0, NULL, loaded), 2, "", "more inputs");
+    EXPECT(pipetab_call("evaluate", NULL, 1, NULL, loaded), 2, "", "`inputs` is null");
+    EXPECT(pipetab_call("evaluat", &facts, 1, NULL, NULL), 2, "", "no operation `evaluat`");
+    pipetab_free(loaded);
 }
 
 static void sealed_files_and_tokens(void) {

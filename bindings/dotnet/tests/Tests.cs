@@ -140,6 +140,19 @@ static class Tests
         Equal("unverified", Throws<PipetabException>(() => parser.VerifyToken(Frozen("token-id.dtl"))).Kind);
     }
 
+    public static void NoReleasedNameIsMissing()
+    {
+        var members = typeof(Rule).Assembly.GetExportedTypes().SelectMany(type => type.GetMembers().Select(it => $"{type.FullName}: {it}"));
+        Equal("", string.Join("\n", File.ReadAllLines(Fixture("released/csharp.txt")).Except(members)));
+    }
+
+    public static void SeveralThreadsShareARule()
+    {
+        var rule = Rule.Parse(new DtlParser(new Options { From = "csv", SkipRows = 1 }).Convert("Fees\nif age,then fee\n< 18,5\n>= 18,20\n", "dwd").Text);
+        GC.Collect();
+        Parallel.For(0, 50, age => Equal(age < 18 ? "{\"fee\":5}" : "{\"fee\":20}", rule.Evaluate($"{{\"age\":{age}}}").Result));
+    }
+
     public static void SeveralThreadsShareAParser()
     {
         var parser = new DtlParser();

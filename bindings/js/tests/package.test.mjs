@@ -49,6 +49,20 @@ test("the guide compiles under tsc --strict, as ESM and as CommonJS, and its ass
   }
 });
 
+test("no released name is missing", () => {
+  const lines = readFileSync(join(checkout, "fixtures/released/typescript.txt"), "utf8");
+  const uses = lines.trim().split("\n").flatMap((line) => {
+    const [kind, name, ...members] = line.split(" ");
+    const type = `${kind === "value" ? "typeof " : ""}pipetab.${name}`;
+    return [type, ...members.map((member) => `(${type})["${member}"]`)];
+  });
+  assert.ok(uses.length > 100);
+  const program = `import * as pipetab from "pipetab"; export type All = [${uses.join(",\n")}];`;
+  writeFileSync("released.mts", program);
+  const settings = ["--strict", "--noEmit", "--module", "nodenext"];
+  run(join(checkout, "node_modules/.bin/tsc"), ...settings, "released.mts");
+});
+
 test("memory stays flat over repeated calls, failed ones included", () => {
   const script = `
     const { parse, Rule } = require("pipetab");

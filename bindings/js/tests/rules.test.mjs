@@ -47,3 +47,13 @@ test("a sheet decides, and says what it asks for", () => {
   assert.match(thrown(() => rule.analyze({ workLimit: 0 })).message, /raise `workLimit`/);
   assert.equal(thrown(() => Rule.parse("|rule_id|x|\n")).diagnostics[0].line, 1);
 });
+
+test("a rule still decides after the module has dropped it for newer ones", () => {
+  const first = ruleOf("if age,then fee\n< 18,5\n");
+  const other = convert("if age,then fee\n< 18,7\n", { from: "csv", to: "dwd", ...quiet });
+  // The module keeps at most 4,096 rules.
+  const newer = Array.from({ length: 4100 }, () => Rule.parse(other));
+  assert.deepEqual(first.evaluate({ age: 9 }).result, { fee: 5 });
+  assert.deepEqual(newer[0].evaluate({ age: 9 }).result, { fee: 7 });
+  assert.deepEqual(newer[4099].evaluate({ age: 9 }).result, { fee: 7 });
+});

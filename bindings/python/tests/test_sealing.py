@@ -85,3 +85,11 @@ def test_a_token_gives_its_claims_only_if_all_demands_hold(compact):
     ):
         with pytest.raises(pipetab.VerifyError):
             pipetab.verify_token(token, **good | wrong)
+
+
+@pytest.mark.parametrize("name", ["secret", "passphrase", "identity"])
+def test_an_unset_demand_warns_and_fails_under_strict(name):
+    with pytest.warns(pipetab.DataWarning, match=f"`{name}` has no value.*input/unset-option"):
+        assert len(pipetab.loads("t\n|n:i\n|1\n", **{name: None})["t"]) == 1
+    with pytest.raises(pipetab.Error, match=f"`{name}` has no value"):
+        pipetab.loads("t\n|n:i\n|1\n", strict=True, **{name: None})

@@ -3,7 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { convert, parse } from "pipetab";
+import { convert, parse, Rule } from "pipetab";
 
 const papaparse = createRequire(import.meta.url)("papaparse");
 const [dtl, tdat, csv] = ["dtl", "tdat", "csv"].map((it) =>
@@ -36,3 +36,13 @@ for (const [name, seconds] of Object.entries(best)) {
   const shares = [ofJson, ofCsv].map((peer) => (seconds / peer).toFixed(2));
   console.log(`| ${name} | ${seconds.toFixed(3)} | ${shares.join(" | ")} |`);
 }
+
+const bands = Array.from({ length: 400 }, (_, n) => `[${n}..${n + 1}),${n}\n`).join("");
+const rule = Rule.parse(convert(`if age,then fee\n${bands}`, { from: "csv", to: "dwd" }));
+let fastest = Infinity;
+for (let round = 0; round < 20; round++) {
+  const start = performance.now();
+  for (let age = 0; age < 400; age++) rule.evaluate({ age });
+  fastest = Math.min(fastest, (performance.now() - start) / 400);
+}
+console.log(`\nOne \`evaluate\` on a rule of 400 rows takes ${fastest.toFixed(3)} ms.`);

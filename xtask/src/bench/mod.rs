@@ -33,6 +33,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("decisions", decisions::run),
     ("python", python::run),
     ("js", js::run),
+    ("dotnet", |_| crate::bindings::dotnet::bench()),
 ];
 
 /// The program under test, and a folder for data that is kept between runs.

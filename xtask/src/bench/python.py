@@ -72,3 +72,9 @@ print(f"\\n`scan` over {{rows:,}} rows adds {{(peak() - before) / 1024:.0f}} MiB
 """
 sys.stdout.flush()
 subprocess.run([sys.executable, "-c", SCAN], check=True)
+
+sheet, rule = b"".join(b"[%d..%d),%d\n" % (n, n + 1, n) for n in range(400)), io.BytesIO()
+pipetab.convert(b"if age,then fee\n" + sheet, rule, "dwd")
+rule = pipetab.Rule.loads(rule.getvalue())
+best = min(seconds(lambda: [rule.evaluate({"age": n}) for n in range(400)]) for _ in range(20))
+print(f"\nOne `evaluate` on a rule of 400 rows takes {best / 400 * 1000:.3f} ms.")

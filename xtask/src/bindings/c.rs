@@ -60,6 +60,7 @@ pub(super) fn check() -> Result {
         library(Profile::Debug)?,
         source("pipetab.h"),
         source("tests/test.c"),
+        workspace::root().join("fixtures/released/c.h"),
     ] {
         copy_into(folder.path(), &file)?;
     }

@@ -51,3 +51,11 @@ pub(super) fn check() -> Result {
         Command::new("mono").arg("Tests.exe").current_dir(&folder),
     )?)
 }
+
+/// Runs its benchmark.
+pub(crate) fn bench() -> Result {
+    let folder = TempDir::new()?;
+    build(Profile::Release, folder.path())?;
+    compile("bench", folder.path(), "-r:Pipetab.dll -out:Bench.exe")?;
+    process::run(Command::new("mono").arg("Bench.exe").current_dir(&folder))
+}

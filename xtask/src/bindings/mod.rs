@@ -2,7 +2,7 @@
 //! installs them outside the checkout and checks them.
 
 pub(crate) mod c;
-mod dotnet;
+pub(crate) mod dotnet;
 pub(crate) mod js;
 pub(crate) mod playground;
 pub(crate) mod python;

@@ -44,38 +44,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod advice;
-mod analysis;
-mod builder;
+// Three layers, each of which uses only those before it: `file`, `rule`, `exchange`.
 pub mod codes;
-mod comparison;
-mod conversion;
-mod decision;
-mod document;
-mod evaluation;
-mod facts;
-mod grid;
-mod id;
-mod identity;
-mod import;
-mod json;
-mod layout;
-mod logic;
-mod lookup;
-mod metadata;
-mod period;
-mod policy;
-mod read;
-mod record;
-mod sentence;
-mod sniff;
-mod spelling;
-mod suggestion;
-mod table;
-mod truth;
-mod unary;
-mod write;
-mod writer;
+mod exchange;
+mod file;
+mod rule;
 
 pub use pipetab_core::{
     Applicability, BuildError, Code, Diagnostic, Diagnostics, Edit, Fix, Location, ParseValueError,
@@ -84,29 +57,26 @@ pub use pipetab_core::{
 pub use semver::Version;
 pub use uuid::Uuid;
 
-pub use analysis::{
+pub use exchange::grid::GridStyle;
+pub use file::{
+    Cell, CellId, Document, DocumentBuilder, Entry, Form, Index, Mark, Metadata, MetadataError,
+    Reader, Record, Row, RowId, RowKind, Truth, TruthTable, Writer,
+};
+pub use rule::analysis::{
     Analysis, Disagreement, Inputs, Overlap, Redundancy, Restriction, WorkLimitError,
 };
-pub use builder::DocumentBuilder;
-pub use decision::{DecisionTable, Expression, Scenario};
-pub use document::Document;
-pub use evaluation::{
+pub use rule::decision::{DecisionTable, Expression, Scenario};
+pub use rule::declare::DeclaredValues;
+pub use rule::declared::HitPolicy;
+pub use rule::evaluation::{
     Answer, Assertion, Condition, Conflict, Evaluation, Evaluator, Matched, Missing, Outputs,
     TestFailure, TestReport, Undetermined,
 };
-pub use facts::{Fact, FactValue, Facts, FactsReader};
-pub use grid::GridStyle;
-pub use id::{CellId, RowId, RowKind};
-pub use import::DeclaredValues;
-pub use lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};
-pub use metadata::{Metadata, MetadataError};
-pub use period::Moment;
-pub use policy::HitPolicy;
-pub use read::{Reader, validate};
-pub use record::{Cell, Entry, Index, Record, Row};
-pub use table::{Form, TruthTable};
-pub use truth::{Mark, Truth};
-pub use writer::Writer;
+pub use rule::facts::{Fact, FactValue, Facts};
+pub use rule::facts_reader::FactsReader;
+pub use rule::lookup::{Dimension, Key, LookupEntry, LookupError, LookupTable};
+pub use rule::period::Moment;
+pub use rule::validate::validate;
 
 /// The table model that DTL and TDAT use. [`Document::to_grids`] returns a rule in these types.
 pub mod model {
@@ -116,24 +86,39 @@ pub mod model {
     };
 }
 
-/// What pipetab's own crates need beyond the public API. It changes without notice.
-#[doc(hidden)]
+/// The parts from which pipetab's library and language server are built.
+///
+/// **Nothing here is promised.** Any release may change or remove it, so those crates pin this one's
+/// exact version. The same goes for every method that the documentation hides.
+///
+/// Most of these functions do what a method of [`Document`] does, but report into the caller's
+/// [`Diagnostics`], which may ignore some codes or hold the findings of other files.
+///
+/// | Layer | Job | Items |
+/// |---|---|---|
+/// | The file | Recognising, reading and laying out | `sniff`, `read`, `reader_with_block_size`, `field_spans`, `format` |
+/// | The rule | Checking, declaring, testing and looking up | `check`, `identify`, `readable`, `Declarations`, `Tester`, `read_for_lookup` |
+/// | The ways in | Importing | `read_grid`, `read_json`, `read_dmn` |
+/// | The ways out | Exporting, and saying what is left behind | `write_json`, `summary`, `omission_notice`, `sheet_notice` |
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     /// The error for a file that has no table to show.
     pub const NO_GRID: crate::Code = crate::codes::NO_GRID;
     /// The error for a model that cannot be read.
     pub const INVALID_DMN: crate::Code = crate::codes::INVALID_DMN;
 
-    pub use crate::document::read;
-    pub use crate::evaluation::Tester;
-    pub use crate::grid::{RuleSummary, omission_notice, sheet_notice, summary};
-    pub use crate::identity::{Identity, identify};
-    pub use crate::import::{Declarations, DmnTables, read_dmn, read_grid, read_json};
-    pub use crate::json::write_json;
-    pub use crate::layout::format;
-    pub use crate::lookup::read_for_lookup;
-    pub use crate::read::frame::field_spans;
-    pub use crate::read::{check, reader_with_block_size};
-    pub use crate::sentence::readable;
-    pub use crate::sniff::sniff;
+    pub use crate::exchange::dmn::{DmnTables, read_dmn};
+    pub use crate::exchange::grid::{
+        RuleSummary, omission_notice, read_grid, sheet_notice, summary,
+    };
+    pub use crate::exchange::json::{read_json, write_json};
+    pub use crate::file::document::read;
+    pub use crate::file::read::frame::{field_spans, sniff};
+    pub use crate::file::read::reader_with_block_size;
+    pub use crate::file::write::format;
+    pub use crate::rule::declare::Declarations;
+    pub use crate::rule::evaluation::Tester;
+    pub use crate::rule::label::readable;
+    pub use crate::rule::lookup::read_for_lookup;
+    pub use crate::rule::validate::{Identity, check, identify};
 }

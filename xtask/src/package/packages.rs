@@ -67,7 +67,7 @@ pub(super) fn all() -> impl Iterator<Item = &'static str> {
 fn siblings() -> impl Iterator<Item = &'static str> {
     LIBRARIES
         .into_iter()
-        .chain(["pipetab-convert", "pipetab-lsp"])
+        .chain(["pipetab-convert", "pipetab-feel", "pipetab-lsp"])
 }
 
 fn check_contents(package: &Path, repository: &Path) -> Result {

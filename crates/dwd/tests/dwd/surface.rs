@@ -25,6 +25,12 @@ fn types_cross_threads_and_errors_fit_a_box() {
     error::<WorkLimitError>();
 }
 
+/// It fails by not compiling. `pipetab-api` needs this to keep an evaluator beside its document.
+#[test]
+fn an_evaluator_is_covariant() {
+    let _: for<'a> fn(&'a Evaluator<'static>) -> &'a Evaluator<'a> = |evaluator| evaluator;
+}
+
 fn records(text: &str) -> Vec<Record> {
     let mut reader = Reader::new(text.as_bytes());
     std::iter::from_fn(|| reader.next_record().unwrap()).collect()

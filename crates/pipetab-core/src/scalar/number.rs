@@ -2,6 +2,12 @@
 
 use std::cmp::Ordering;
 
+/// Whether `text` is one or more ASCII digits.
+#[inline]
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// Whether `bytes` is an integer as JSON spells it, too short to overflow 64 bits.
 #[inline(always)]
 pub fn is_plain_integer(bytes: &[u8]) -> bool {

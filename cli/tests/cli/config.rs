@@ -10,17 +10,17 @@ fn configured(settings: &str) -> Sandbox {
 #[test]
 fn flags_override_strictness() {
     let sandbox = configured("strict = true").with("lax.toml", "");
-    for (flags, status) in [
-        ("--threads 1", 1),
-        ("--no-strict", 0),
-        ("--no-strict --strict", 1),
-        ("--no-config", 0),
-        ("--config lax.toml", 0),
-        ("--config lax.toml --strict", 1),
-        ("--config absent.toml", 2),
+    for (flags, status, words) in [
+        ("--threads 1", 1, "1 warning"),
+        ("--no-strict", 0, "1 warning"),
+        ("--no-strict --strict", 1, "1 warning"),
+        ("--no-config", 0, "1 warning"),
+        ("--config lax.toml", 0, "1 warning"),
+        ("--config lax.toml --strict", 1, "1 warning"),
+        ("--config absent.toml", 2, "cannot read absent.toml"),
     ] {
         let arguments = format!("validate doubtful.tdat {flags}");
-        sandbox.run(&arguments).exits(status);
+        sandbox.run(&arguments).exits_saying(status, words);
     }
 }
 
@@ -32,7 +32,9 @@ fn ignored_codes_add_up_and_never_reach_convert() {
     let report = sandbox.run(both).exits(1).stdout;
     let warning = report.split(['[', ']']).nth(1).unwrap();
     sandbox.run(&format!("{both} --ignore {warning}")).exits(0);
-    sandbox.run("convert bad.tdat --to json").exits(1);
+    sandbox
+        .run("convert bad.tdat --to json")
+        .exits_saying(1, "tdat/invalid-integer");
     sandbox.run("convert doubtful.tdat --to json").exits(0);
     let broken = configured("nonsense");
     broken.run("convert good.tdat --to json").exits(0);
@@ -67,7 +69,9 @@ fn naming_only_excluded_files_passes_with_a_note() {
     let sandbox = configured("exclude = ['*.tdat']");
     let run = sandbox.run("validate bad.tdat").exits(0);
     assert_has(&run.stderr, "skipped bad.tdat");
-    sandbox.run("validate absent.tdat").exits(2);
+    sandbox
+        .run("validate absent.tdat")
+        .exits_saying(2, "cannot read absent.tdat");
     let run = sandbox.run("validate .").exits(2);
     assert_has(&run.stderr, "nothing to check");
 }

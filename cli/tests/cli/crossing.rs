@@ -85,7 +85,7 @@ fn what_dtl_cannot_hold_is_refused_or_announced() {
     );
     sandbox
         .pipe("t\n|n:i\n|\n", "convert --to dtl --lossy")
-        .exits(1);
+        .exits_saying(1, "as a blank line");
 }
 
 #[test]
@@ -136,7 +136,9 @@ fn a_folder_gets_a_file_for_each_table_or_nothing() {
         &sandbox.run("convert t.tdat --to csv").exits(2).stderr,
         "-o FOLDER/",
     );
-    sandbox.run("convert bad.tdat --to csv -o out/").exits(1);
+    sandbox
+        .run("convert bad.tdat --to csv -o out/")
+        .exits_saying(1, "bad.tdat:10:2");
     sandbox.shell("test ! -e out").exits(0);
     sandbox.run("convert t.tdat --to csv -o out/").exits(0);
     assert_eq!(

@@ -50,7 +50,7 @@ fn the_options_for_rules_are_refused_for_a_table() {
     for option in ["--hit-policy first", "--values age=1", "--layout rows"] {
         sandbox
             .run(&format!("convert s.csv --to json {option}"))
-            .exits(2);
+            .exits_saying(2, "are for rules, and this is a table");
     }
 }
 
@@ -119,14 +119,17 @@ fn a_test_shows_the_row_both_values_and_what_was_not_reached() {
 
 #[test]
 fn a_list_is_expected_in_order_unless_the_policy_is_collect() {
-    for (policy, status) in [("collect", 0), ("rule-order", 1)] {
+    for (policy, status, words) in [
+        ("collect", 0, "1 passed"),
+        ("rule-order", 1, "expected y, x, but got x, y"),
+    ] {
         let sandbox = with_rule("if a,then n\n> 0,x\n> 1,y\n", policy);
         sandbox
             .pipe("if a,then n\n0,\n2,\"x, y\"\n", "dwd test r.dwd -")
             .exits(0);
         sandbox
             .pipe("if a,then n\n2,\"y, x\"\n", "dwd test r.dwd -")
-            .exits(status);
+            .exits_saying(status, words);
     }
 }
 

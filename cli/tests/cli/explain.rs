@@ -180,9 +180,11 @@ mod shell {
         let [setup, bad, good] =
             ["setup", "bad", "good"].map(|part| text(entry, &format!("/example/{part}")));
         // One shell runs all three, since the setup may define functions and variables.
+        // `sh` hides a failure early in a pipeline, so the good example's `pipetab` reports its own.
+        let telling = r#"pipetab() { command pipetab "$@" || { echo '<failed>' >&2; false; }; }"#;
         let script = format!(
             "exec 2>&1; set -e\n{setup}set +e\n\
-             echo '<part>'; (set -e\n{bad}); echo \"<part>$?<part>\"; (set -e\n{good})"
+             echo '<part>'; (set -e\n{bad}); echo \"<part>$?<part>\"; (set -e; {telling}\n{good})"
         );
         let (succeeded, printed) = run(&script);
         let parts: Vec<_> = printed.split("<part>").collect();
@@ -195,6 +197,7 @@ mod shell {
                 ("the bad example fails", bad)
             }
             [.., good] if !succeeded => ("the setup or the good example fails", good),
+            [.., good] if good.contains("<failed>") => ("a step of the good example fails", good),
             [.., good] if good.contains(&label) => ("the good example draws it", good),
             _ => return Ok(()),
         };

@@ -21,7 +21,9 @@ fn a_tree_is_formatted_around_its_errors_and_excludes() {
     assert_eq!(sandbox.read("vendor/two.tdat"), LOOSE);
     assert_eq!(sandbox.read("bad.tdat"), BAD);
     sandbox.run("fmt --check a").exits(0);
-    sandbox.run("fmt missing.tdat").exits(2);
+    sandbox
+        .run("fmt missing.tdat")
+        .exits_saying(2, "cannot read missing.tdat");
 }
 
 #[test]
@@ -72,7 +74,8 @@ fn files_keep_their_mode_link_and_packing_and_survive_a_full_disk() {
     let script = "
         cp a.tdat before; chmod 640 a.tdat; ln -s a.tdat link.tdat
         gzip -k a.tdat; cp a.tdat.gz packed.tdat; cp a.tdat.gz packed
-        if (ulimit -f 0; pipetab fmt a.tdat); then exit 9; fi; cmp a.tdat before
+        signal=$(ulimit -c 0 -f 0; pipetab fmt a.tdat || kill -l $?)
+        [ \"$signal\" = XFSZ ]; cmp a.tdat before
         pipetab fmt /dev/stdin < a.tdat > printed; cmp a.tdat before
         touch -t 200001010000 good.tdat
         pipetab fmt link.tdat a.tdat.gz good.tdat

@@ -53,7 +53,9 @@ fn dtl_and_tdat_may_hold_a_grid() {
         let run = Sandbox::new().pipe(input, "convert --to dwd --table G");
         assert_has(&run.exits(0).stdout, "|T_W1.1_W2.1_W3.1|01|1|\n");
     }
-    Sandbox::new().pipe(tdat, "convert --to dwd").exits(2);
+    Sandbox::new()
+        .pipe(tdat, "convert --to dwd")
+        .exits_saying(2, "pick the grid with `--table NAME`");
     let run = Sandbox::new().run("convert good.tdat --to dwd").exits(1);
     assert_has(&run.stderr, "no column `function`");
 }

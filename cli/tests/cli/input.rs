@@ -133,7 +133,9 @@ fn folders_are_walked_in_order_and_honour_gitignore() {
     let run = sandbox.run("validate --output-format concise d d/z.TDAT");
     let paths = reported_paths(&run.exits(1).stdout);
     assert_eq!(paths, ["d/.hidden/a.tdat", "d/m/a.tdat.gz", "d/z.TDAT"]);
-    sandbox.run("validate d/built/a.tdat").exits(1);
+    sandbox
+        .run("validate d/built/a.tdat")
+        .exits_saying(1, "d/built/a.tdat:3:2");
 }
 
 #[test]
@@ -142,7 +144,9 @@ fn a_gitignore_above_the_repository_does_not_apply() {
         .with(".gitignore", "*.tdat\n")
         .with("repository/.git/HEAD", "")
         .with("repository/a.tdat", BAD);
-    sandbox.run("validate repository").exits(1);
+    sandbox
+        .run("validate repository")
+        .exits_saying(1, "repository/a.tdat:3:2");
 }
 
 #[test]
@@ -158,7 +162,9 @@ fn with_nothing_piped_in_validate_takes_the_folder_and_convert_refuses() {
     let run = sandbox.shell("pipetab validate --output-format concise");
     assert_eq!(reported_paths(&run.exits(1).stdout), ["bad.tdat"]);
     sandbox.shell("pipetab validate < good.tdat").exits(0);
-    sandbox.shell("pipetab convert --to json").exits(2);
+    sandbox
+        .shell("pipetab convert --to json")
+        .exits_saying(2, "there is no input");
 }
 
 #[test]

@@ -32,10 +32,19 @@ fn the_page_of_diagnostics_is_current() {
 #[cfg(unix)]
 #[test]
 fn generated_pages_do_not_depend_on_the_terminal() {
-    let script = "for page in 'man --markdown' 'man convert' 'explain --output-format markdown'; do
-        cmp <(COLUMNS=30 CLICOLOR_FORCE=1 pipetab $page) <(COLUMNS=300 pipetab $page)
-    done";
-    Sandbox::new().shell(script).exits(0);
+    let sandbox = Sandbox::new();
+    for page in [
+        "man --markdown",
+        "man convert",
+        "explain --output-format markdown",
+    ] {
+        let narrow = sandbox.shell(&format!("COLUMNS=30 CLICOLOR_FORCE=1 pipetab {page}"));
+        let wide = sandbox
+            .shell(&format!("COLUMNS=300 pipetab {page}"))
+            .exits(0);
+        assert_has(&wide.stdout, "convert");
+        assert!(narrow.exits(0).stdout == wide.stdout, "{page}");
+    }
 }
 
 #[test]
@@ -44,7 +53,9 @@ fn each_shell_has_completions() {
         let run = Sandbox::new().run(&format!("completions {shell}")).exits(0);
         assert_has(&run.stdout, "integrity-only");
     }
-    Sandbox::new().run("completions csh").exits(2);
+    Sandbox::new()
+        .run("completions csh")
+        .exits_saying(2, "invalid value 'csh'");
 }
 
 #[cfg(unix)]

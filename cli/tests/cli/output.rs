@@ -24,8 +24,12 @@ fn a_failure_leaves_the_folder_as_it_was() {
     let sandbox = Sandbox::new()
         .with("late.tdat", long_table() + "|x\n")
         .with("out/old.json", "old");
-    sandbox.run("convert late.tdat -o out/old.json").exits(1);
-    sandbox.run("convert late.tdat -o out/new.json").exits(1);
+    sandbox
+        .run("convert late.tdat -o out/old.json")
+        .exits_saying(1, "late.tdat:60003:2");
+    sandbox
+        .run("convert late.tdat -o out/new.json")
+        .exits_saying(1, "late.tdat:60003:2");
     assert_eq!(sandbox.read("out/old.json"), "old");
     assert_eq!(sandbox.shell("ls -A out").stdout, "old.json\n");
 }

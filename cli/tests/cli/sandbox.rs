@@ -32,6 +32,14 @@ impl Run {
         assert_eq!(self.status, Some(status), "{}", self.stderr);
         self
     }
+
+    /// Like `exits`, and it must have printed `words`. A status alone proves little, since an
+    /// unknown flag gives 2 as well, and any mistake in the input gives 1.
+    #[track_caller]
+    pub(crate) fn exits_saying(self, status: i32, words: &str) -> Self {
+        assert_has(&format!("{}{}", self.stdout, self.stderr), words);
+        self.exits(status)
+    }
 }
 
 /// Runs `pipetab` in `folder`, with `input` piped in.

@@ -134,7 +134,9 @@ fn a_table_can_be_picked() {
     assert_eq!(columns(input, "--from tdat")[0]["name"], "n");
     assert_eq!(columns(input, "--from tdat --table b")[0]["name"], "m");
     let sandbox = Sandbox::new();
-    sandbox.pipe(input, "stats --from tdat --table c").exits(2);
+    sandbox
+        .pipe(input, "stats --from tdat --table c")
+        .exits_saying(2, "there is no table `c`");
 }
 
 #[test]
@@ -165,6 +167,9 @@ fn a_sealed_file_reads_like_the_plain_one_given_its_secret() {
         let opened = sandbox.run(&format!("{command} s2-key.dtl --secret test-secret.key"));
         assert_eq!(opened.exits(0).stdout, plain.stdout);
         let closed = sandbox.run(&format!("{command} s2-key.dtl"));
-        assert_eq!(closed.exits(2).stdout, "");
+        assert_eq!(
+            closed.exits_saying(2, "table `LOTS` is encrypted").stdout,
+            ""
+        );
     }
 }

@@ -38,7 +38,9 @@ fn the_later_of_two_equal_rules_gets_a_warning() {
     let warning = "d.dwd:1:2: warning[dwd/duplicate-rule]: d";
     assert_has(&run.stdout, warning);
     assert_has(&run.stdout, "a.dwd has the same `rule_id`");
-    sandbox.run("validate d --strict").exits(1);
+    sandbox
+        .run("validate d --strict")
+        .exits_saying(1, "dwd/duplicate-rule");
     let ignoring = "validate d --strict --ignore dwd/duplicate-rule";
     sandbox.run(ignoring).exits(0);
 }

@@ -40,20 +40,22 @@ fn a_missing_file_does_not_stop_the_rest() {
 fn warnings_fail_only_when_strict() {
     let sandbox = Sandbox::new().with("a.tdat", DOUBTFUL);
     assert_has(&sandbox.run("validate a.tdat").exits(0).stdout, "warning[");
-    sandbox.run("validate --strict a.tdat").exits(1);
+    sandbox
+        .run("validate --strict a.tdat")
+        .exits_saying(1, "no errors, 1 warning");
 }
 
 #[test]
 fn codes_can_be_ignored() {
     let sandbox = Sandbox::new().with("a.tdat", DOUBTFUL);
     let (warning, error) = (code_of(DOUBTFUL), code_of(BAD));
-    for (codes, status) in [
-        (format!("{warning},{error}"), 0),
-        (format!("{warning} --ignore {error}"), 0),
-        (error.clone(), 1),
+    for (codes, status, words) in [
+        (format!("{warning},{error}"), 0, "no errors."),
+        (format!("{warning} --ignore {error}"), 0, "no errors."),
+        (error.clone(), 1, "1 warning"),
     ] {
         let arguments = format!("validate --strict --ignore {codes} a.tdat bad.tdat");
-        sandbox.run(&arguments).exits(status);
+        sandbox.run(&arguments).exits_saying(status, words);
     }
     let typo = sandbox.run(&format!("validate --ignore {error}x good.tdat"));
     assert_has(&typo.exits(2).stderr, &format!("did you mean `{error}`?"));

@@ -100,6 +100,8 @@ pub(super) fn once_piped(command: &mut Command, file: &Path) -> Result<Measureme
         command.stdin(cat.stdout.take().ok_or("cat has no output")?),
         0,
     )?;
-    cat.wait()?;
+    if !cat.wait()?.success() {
+        return Err(format!("{} was not piped in whole", file.display()).into());
+    }
     Ok(measured)
 }

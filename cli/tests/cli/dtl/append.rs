@@ -38,7 +38,9 @@ fn an_unsealed_file_keeps_every_other_byte() {
         "\u{feff}{DTL_HEADERS}\n\nLOG|id:s,pay:f|0|S0|W0|C0 # new\n# Next\nB|n:i|1|S0|W0|C0\n1"
     );
     let sandbox = log().with("log.dtl", text.replace('\n', "\r\n"));
-    sandbox.run("dtl append log.dtl new.csv").exits(2);
+    sandbox
+        .run("dtl append log.dtl new.csv")
+        .exits_saying(2, "has several tables");
     sandbox
         .run("dtl append log.dtl new.csv --table LOG")
         .exits(0);
@@ -124,8 +126,9 @@ fn earlier_signatures_stay_unless_the_table_is_encrypted() {
 #[test]
 fn commands_at_the_same_time_lose_no_row() {
     let sandbox = log();
-    sandbox
-        .shell("for n in $(seq 8); do pipetab dtl append log.dtl new.csv & done; wait")
-        .exits(0);
+    // A bare `wait` succeeds whatever becomes of the commands.
+    let script = "for n in $(seq 8); do pipetab dtl append log.dtl new.csv & pids+=($!); done
+        for pid in ${pids[@]}; do wait $pid; done";
+    sandbox.shell(script).exits(0);
     assert_eq!(sandbox.read("log.dtl").matches("007|").count(), 8);
 }

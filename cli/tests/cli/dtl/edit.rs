@@ -172,8 +172,10 @@ fn a_change_that_is_killed_while_it_writes_leaves_the_file_whole() {
         "rekey a.dtl",
     ] {
         // The system ends a process that writes past this limit.
-        let run = sandbox.shell(&format!("ulimit -c 0 -f 1; pipetab dtl {command} {SECRET}"));
-        assert_ne!(run.status, Some(0), "{command}");
+        let run = sandbox.shell(&format!(
+            "ulimit -c 0 -f 1; pipetab dtl {command} {SECRET} || kill -l $?"
+        ));
+        assert_eq!(run.exits(0).stdout, "XFSZ\n", "{command}");
         assert_eq!(sandbox.read("a.dtl"), before, "{command}");
         sandbox
             .run(&format!("dtl {command} {SECRET} -o b.dtl"))

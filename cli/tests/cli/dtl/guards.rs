@@ -34,52 +34,70 @@ fn a_key_file_with_two_keys_in_any_forms_is_refused() {
 fn a_list_of_signers_is_read_whole_or_refused() {
     let files = sealed_files();
     let (pem, ssh) = (files.read("test-secp256k1.pub"), files.read("test-ssh.pub"));
-    for (text, status) in [
-        (format!("# Team\r\n{pem}\n\"the depot\" {ssh}"), 0),
-        (format!("{ssh}{pem}"), 0),
-        (format!("{ssh}{ADDRESS} # has signed nothing\n"), 1),
-        (format!("{} # Sales\r{ADDRESS}\r", ssh.trim()), 1),
-        ("# Nobody\n".to_owned(), 2),
-        (format!("{pem}a@example.org namespaces=\"git\" {ssh}"), 2),
-        (format!("{pem}cert-authority {ssh}"), 2),
-        (format!("{pem}@revoked {ssh}"), 2),
-        (format!("{ADDRESS} {ssh}"), 2),
-        (format!("{pem}{ssh}and more\n"), 2),
+    let (untrusted, option) = ("dtl/untrusted-signer", "this key has an option");
+    for (text, status, words) in [
+        (format!("# Team\r\n{pem}\n\"the depot\" {ssh}"), 0, ""),
+        (format!("{ssh}{pem}"), 0, ""),
+        (
+            format!("{ssh}{ADDRESS} # has signed nothing\n"),
+            1,
+            untrusted,
+        ),
+        (format!("{} # Sales\r{ADDRESS}\r", ssh.trim()), 1, untrusted),
+        ("# Nobody\n".to_owned(), 2, "has no keys"),
+        (
+            format!("{pem}a@example.org namespaces=\"git\" {ssh}"),
+            2,
+            option,
+        ),
+        (format!("{pem}cert-authority {ssh}"), 2, option),
+        (format!("{pem}@revoked {ssh}"), 2, option),
+        (format!("{ADDRESS} {ssh}"), 2, "it is damaged"),
+        (format!("{pem}{ssh}and more\n"), 2, "this is not a key"),
     ] {
         let verify = "dtl verify w2-two-signers.dtl --all-keys --signers team";
-        assert_eq!(
-            sealed_files().with("team", &text).run(verify).status,
-            Some(status),
-            "{text}"
-        );
+        let run = sealed_files().with("team", &text).run(verify);
+        run.exits_saying(status, words);
     }
 }
 
 #[test]
 fn required_modes_hold_for_every_table_in_every_reader() {
     let sandbox = sealed_files();
-    for (arguments, status) in [
+    for (arguments, status, words) in [
         (
             "dtl verify recipients.dtl --key test-ssh.pub --require s2,w1",
             0,
+            "",
         ),
         (
             "dtl verify w2-two-signers.dtl --integrity-only --require W1",
             0,
+            "",
         ),
         (
             "dtl verify w1-ed25519.dtl --key test-ssh.pub --require S2,W1",
             1,
+            "S2,W1 is required",
         ),
         (
             "dtl verify one-table.dtl --key test-ssh.pub --require S2",
             1,
+            "S2,W0 is required",
         ),
-        ("dtl open s1.dtl --require W1", 1),
-        ("convert plain.dtl --to json --require S1", 1),
-        ("convert plain.json --to dtl --require S1", 2),
+        ("dtl open s1.dtl --require W1", 1, "S0,W1 is required"),
+        (
+            "convert plain.dtl --to json --require S1",
+            1,
+            "the file is not sealed",
+        ),
+        (
+            "convert plain.json --to dtl --require S1",
+            2,
+            "plain.json is not DTL",
+        ),
     ] {
-        assert_eq!(sandbox.run(arguments).status, Some(status), "{arguments}");
+        sandbox.run(arguments).exits_saying(status, words);
     }
 }
 
@@ -260,7 +278,9 @@ fn a_token_can_be_held_to_its_kind() {
         "dtl token verify token-id.dtl --signers test-ssh.pub {SECRET} --at 2026-06-01T12:00:00Z --kind"
     );
     sealed_files().run(&format!("{verify} id")).exits(0);
-    sealed_files().run(&format!("{verify} access")).exits(1);
+    sealed_files()
+        .run(&format!("{verify} access"))
+        .exits_saying(1, "the other kind is required");
 }
 
 #[test]

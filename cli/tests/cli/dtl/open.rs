@@ -78,9 +78,13 @@ fn convert_reports_a_warning_once() {
 fn convert_never_ignores_a_key_or_a_secret() {
     let sandbox = sealed_files();
     for option in ["--key test-ed25519.pub", "--secret test-secret.key"] {
-        for (file, status) in [("good.tdat", 2), ("plain.dtl", 1), ("s1.dtl", 1)] {
+        for (file, status, words) in [
+            ("good.tdat", 2, "is not DTL, so no key or secret"),
+            ("plain.dtl", 1, "the file is not sealed"),
+            ("s1.dtl", 1, "was given, but"),
+        ] {
             let run = sandbox.run(&format!("convert {file} --to json {option}"));
-            assert_eq!(run.exits(status).stdout, "");
+            assert_eq!(run.exits_saying(status, words).stdout, "");
         }
     }
 }

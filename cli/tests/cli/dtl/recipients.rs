@@ -58,20 +58,21 @@ fn what_is_no_recipient_is_refused_and_not_shown() {
         sandbox.read("test-ssh.pub").trim().to_owned() + &sandbox.read("test-identity.age.pub");
     let sandbox = sandbox.with("two", two);
     let small_order = "age1qqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqq5cu47z";
-    for value in [
-        "nobody",
-        "two",
-        "test-identity.age",
-        "test-ed25519.pub",
-        "age1abc",
-        small_order,
+    let not_public = "a recipient is a public key";
+    for (value, words) in [
+        ("nobody", "the list has no keys"),
+        ("two", not_public),
+        ("test-identity.age", not_public),
+        ("test-ed25519.pub", not_public),
+        ("age1abc", not_public),
+        (small_order, not_public),
     ] {
         let run = sandbox.run(&format!("dtl seal plain.dtl --mode S2 --recipient {value}"));
-        assert_lacks(&run.exits(2).stderr, "AGE-SECRET-KEY-1Q");
+        assert_lacks(&run.exits_saying(2, words).stderr, "AGE-SECRET-KEY-1Q");
     }
     sandbox
         .run("dtl seal plain.dtl --mode S1 --recipient test-ssh.pub")
-        .exits(2);
+        .exits_saying(2, "no mode encrypts");
 }
 
 #[test]
@@ -82,9 +83,14 @@ fn rekeying_adds_and_removes_readers_under_a_new_key() {
     sandbox
         .run(&format!("{rekey} --add-recipient new.age.pub"))
         .exits(0);
-    for (identity, status) in [("test-ssh", 1), ("new.age", 0), ("test-identity.age", 0)] {
-        let open = format!("dtl open recipients.dtl --key test-ssh.pub --identity {identity}");
-        sandbox.run(&open).exits(status);
+    let open = |identity| {
+        sandbox.run(&format!(
+            "dtl open recipients.dtl --key test-ssh.pub --identity {identity}"
+        ))
+    };
+    open("test-ssh").exits_saying(1, "dtl/wrong-secret");
+    for identity in ["new.age", "test-identity.age"] {
+        assert_has(&open(identity).exits(0).stdout, PLAINTEXT);
     }
     let first_row = old.lines().nth(5).unwrap();
     assert_lacks(&sandbox.read("recipients.dtl"), first_row);
@@ -108,7 +114,7 @@ fn rekeying_loses_no_secret_unasked() {
     sandbox.run(open).exits(0);
     let run = sandbox.run(&format!("{rekey} --drop-other-secrets"));
     assert_has(&run.exits(0).stderr, "dtl/slots-dropped");
-    sandbox.run(open).exits(1);
+    sandbox.run(open).exits_saying(1, "dtl/wrong-secret");
 }
 
 #[test]
@@ -130,13 +136,15 @@ fn a_list_that_no_trusted_signature_covers_is_never_encrypted_to() {
     assert_has(&run.exits(0).stderr, "dtl/unchecked-recipients");
     sandbox
         .run(&format!("dtl rekey recipients.dtl {ME} {SECOND}"))
-        .exits(1);
+        .exits_saying(1, "dtl/untrusted-signer");
 
     let run = sandbox.run(&format!(
         "dtl rekey a.dtl {ME} --recipient test-identity.age.pub"
     ));
     assert_has(&run.exits(0).stderr, stranger.trim());
-    sandbox.run("dtl open a.dtl --identity new.age").exits(1);
+    sandbox
+        .run("dtl open a.dtl --identity new.age")
+        .exits_saying(1, "dtl/wrong-secret");
     let run = sandbox.run(&format!("dtl seal a.dtl {ME} --secret test-secret.key"));
     assert_has(&run.exits(0).stderr, "dtl/unchecked-author");
 }

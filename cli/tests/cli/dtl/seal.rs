@@ -53,7 +53,9 @@ fn a_second_signer_must_name_the_first_and_may_sign_some_rows() {
     sandbox.run(&trusting).exits(0);
 
     let verify = "dtl verify a.dtl --key test-ed25519.pub --key test-secp256k1.pub";
-    sandbox.run(&format!("{verify} --all-keys")).exits(1);
+    sandbox
+        .run(&format!("{verify} --all-keys"))
+        .exits_saying(1, "no signature by key 2");
     let run = sandbox.run(&format!("{verify} --output-format json"));
     let report = json(&run.exits(0).stdout);
     let signers = report[0]["proof"]["tables"][0]["signers"].as_array();
@@ -126,7 +128,7 @@ fn a_failed_seal_leaves_the_original_whole() {
     let sandbox = sandbox.with("d/a.dtl", &faulty);
     sandbox
         .run("dtl seal d/a.dtl --mode S1 -o d/a.dtl")
-        .exits(1);
+        .exits_saying(1, "dtl/row-count-mismatch");
     assert_eq!(sandbox.read("d/a.dtl"), faulty);
     assert_eq!(sandbox.shell("ls -A d").stdout, "a.dtl\n");
 }

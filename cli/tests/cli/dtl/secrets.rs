@@ -53,21 +53,33 @@ fn the_environment_demands_encryption_and_the_failure_says_so() {
 fn a_secret_in_the_wrong_place_is_not_repeated() {
     let word = "5ec2e75ec2e7";
     let sandbox = sealed_files().with("odd.key", word);
-    for arguments in [
-        "open s2-key.dtl --secret aes256:WORD",
-        "open s2-key.dtl --secret odd.key",
-        "open s2-key.dtl --passphrase-file WORD",
-        "open s2-key.dtl --passphrase WORD",
-        "verify s2-key.dtl --passphrase WORD",
-        "verify s2-key.dtl --passphrase=WORD",
-        "verify s1.dtl --key 0xWORD",
-        "token verify QGR0bHYxWORD --key test-ed25519.pub --secret test-secret.key",
-        "seal plain.dtl --mode W1 --key 0xWORD",
-        "seal plain.dtl --mode W1 --key odd.key",
-        "seal plain.dtl --mode W1 --key -----BEGIN\nWORD",
+    for (arguments, words) in [
+        ("open s2-key.dtl --secret aes256:WORD", "looks like a key"),
+        ("open s2-key.dtl --secret odd.key", "too few hex digits"),
+        (
+            "open s2-key.dtl --passphrase-file WORD",
+            "`--passphrase-file` names",
+        ),
+        ("open s2-key.dtl --passphrase WORD", "takes no value"),
+        ("verify s2-key.dtl --passphrase WORD", "takes no value"),
+        ("verify s2-key.dtl --passphrase=WORD", "takes no value"),
+        ("verify s1.dtl --key 0xWORD", "a wallet is `0x`"),
+        (
+            "token verify QGR0bHYxWORD --key test-ed25519.pub --secret test-secret.key",
+            "looks like a key",
+        ),
+        ("seal plain.dtl --mode W1 --key 0xWORD", "`--key` names"),
+        (
+            "seal plain.dtl --mode W1 --key odd.key",
+            "this is 12 hex digits",
+        ),
+        (
+            "seal plain.dtl --mode W1 --key -----BEGIN\nWORD",
+            "looks like a key",
+        ),
     ] {
         let run = sandbox.run(&format!("dtl {}", arguments.replace("WORD", word)));
-        let run = run.exits(2);
+        let run = run.exits_saying(2, words);
         assert_lacks(&(run.stdout + &run.stderr), word);
     }
 }

@@ -24,28 +24,49 @@ fn an_issued_token_gives_its_claims_back() {
 #[test]
 fn each_option_is_checked() {
     let sandbox = sealed_files();
-    for (arguments, status) in [
+    for (arguments, status, words) in [
         (
             "id.dtl NOON --issuer login.example --audience depot.example",
             0,
+            "",
         ),
-        ("id.dtl NOON --issuer other.example", 1),
-        ("id.dtl NOON --audience other.example", 1),
-        ("id.dtl --at 2026-06-01T18:00:00Z", 1),
-        ("id.dtl --at 2026-06-01T18:00:00Z --leeway 1", 0),
-        ("id.dtl --at noon", 2),
-        ("id.dtl NOON --scope read --resource lots/1", 1),
-        ("access.dtl NOON --scope read --resource lots/1", 0),
-        ("access.dtl NOON --scope write --resource lots/1", 1),
-        ("access.dtl NOON --scope read --resource lots/held/1", 1),
-        ("access.dtl NOON --scope read", 2),
-        ("access.dtl NOON --resource lots/1", 2),
+        ("id.dtl NOON --issuer other.example", 1, "issuer is not"),
+        ("id.dtl NOON --audience other.example", 1, "not meant for"),
+        ("id.dtl --at 2026-06-01T18:00:00Z", 1, "expired at"),
+        ("id.dtl --at 2026-06-01T18:00:00Z --leeway 1", 0, ""),
+        ("id.dtl --at noon", 2, "invalid value 'noon'"),
+        (
+            "id.dtl NOON --scope read --resource lots/1",
+            1,
+            "has no permissions",
+        ),
+        ("access.dtl NOON --scope read --resource lots/1", 0, ""),
+        (
+            "access.dtl NOON --scope write --resource lots/1",
+            1,
+            "no unexpired permission",
+        ),
+        (
+            "access.dtl NOON --scope read --resource lots/held/1",
+            1,
+            "denies all access",
+        ),
+        (
+            "access.dtl NOON --scope read",
+            2,
+            "not provided:\n  --resource",
+        ),
+        (
+            "access.dtl NOON --resource lots/1",
+            2,
+            "not provided:\n  --scope",
+        ),
     ] {
         let run = sandbox.run(&format!(
             "{VERIFY} token-{}",
             arguments.replace("NOON", NOON)
         ));
-        assert_eq!(run.status, Some(status), "{arguments}: {}", run.stderr);
+        let run = run.exits_saying(status, words);
         assert_eq!(run.stdout.is_empty(), status != 0, "{arguments}");
     }
 }

@@ -56,7 +56,10 @@ fn a_file_cannot_stand_in_for_the_wallet_that_names_it() {
     let wallet = format!("0x{}", "12".repeat(20));
     let key = sandbox.read("test-secp256k1.pub");
     let verify = format!("dtl verify w1-secp256k1.dtl --key {wallet}");
-    sandbox.with(&wallet, key).run(&verify).exits(1);
+    sandbox
+        .with(&wallet, key)
+        .run(&verify)
+        .exits_saying(1, "dtl/untrusted-signer");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn dwd(columns: usize, rows: &str) -> String {
 fn the_cap_on_memory_bites() {
     let sandbox = Sandbox::new();
     let endless = "capped validate --from tdat /dev/zero";
-    assert_eq!(sandbox.under_caps(MEMORY_MIB, endless).status, Some(1));
+    assert_refusal(&sandbox.under_caps(MEMORY_MIB, endless), endless, "limit");
     let starved = sandbox.under_caps(12, endless);
     assert!(starved.stderr.contains("memory"), "{starved:?}");
 }

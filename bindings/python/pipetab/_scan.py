@@ -93,5 +93,5 @@ def scan(
     is_repeatable = isinstance(content, bytes) or (
         isinstance(content, str) and (os.path.isfile(content) or os.path.isdir(content))
     )
-    style = RowStyle(decimals, raw_dates, options.get("strict", False))
+    style = RowStyle(decimals, raw_dates, bool(options.get("strict")))
     return Scan(start(), start if is_repeatable else None, style)

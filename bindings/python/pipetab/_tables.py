@@ -141,7 +141,7 @@ def load(
     """
     given = _io.source(source)
     tables, report = _native.load(given, to_json(options, ReadOptions, format=format))
-    style = RowStyle(decimals, raw_dates, options.get("strict", False))
+    style = RowStyle(decimals, raw_dates, bool(options.get("strict")))
     document = Document(diagnostics=warn_of(report, given[1]))
     for native in tables:
         table = Table(native.name, native.fields)

@@ -101,7 +101,7 @@ fn each_code_has_a_name_of_its_own_and_is_explained() {
 #[test]
 fn only_these_examples_are_in_words() {
     let mut expected = vec!["dwd/no-randomness"];
-    // Only the TypeScript package meets this one.
+    // Only the packages meet these.
     expected.extend(["convert/rounded-number", "input/unset-option"]);
     // An unoptimised build takes most of a minute over 2 million tables.
     expected.extend(["dtl/too-many-tables", "tdat/too-many-tables"]);

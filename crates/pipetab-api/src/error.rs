@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use pipetab_core::plumbing::{Message, SpoolError};
+use pipetab_core::plumbing::{Message, SpoolError, StreamError};
 use pipetab_core::{Diagnostic, Diagnostics, OptionHint, RowError};
 use serde::Serialize;
 
@@ -198,6 +198,27 @@ impl Error {
     fn about(mut self, name: &Path) -> Self {
         self.0.input = Some(name.to_owned());
         self
+    }
+
+    /// Creates the error for a stream over the input `name` that stopped early.
+    pub(crate) fn of_stream(name: &Path, error: StreamError) -> Self {
+        match error {
+            StreamError::Io(error) => Self::read(name, error),
+            StreamError::Usage { problem, help } => {
+                let mut error = Self::of(ErrorKind::Usage, problem);
+                error.0.help = help;
+                error
+            }
+        }
+    }
+
+    /// This usage error, as a stage returns it.
+    pub(crate) fn into_usage(self) -> StreamError {
+        debug_assert_eq!(self.kind(), ErrorKind::Usage);
+        StreamError::Usage {
+            problem: self.0.message,
+            help: self.0.help,
+        }
     }
 
     pub(crate) fn into_diagnostics(self) -> Diagnostics {

@@ -86,12 +86,7 @@ impl<'a> Job<'a> {
 
 pub(crate) fn pipeline_error(name: &Path, error: ConvertError) -> Error {
     let selection = match error {
-        // A source can return only I/O errors, so it wraps a usage error in one.
-        ConvertError::Read(error) => {
-            return error
-                .downcast()
-                .unwrap_or_else(|error| Error::read(name, error));
-        }
+        ConvertError::Read(error) => return Error::of_stream(name, error),
         ConvertError::Write(error) => return Error::output(error),
         ConvertError::Invalid => return Error::invalid(name),
         ConvertError::Selection(selection) => selection,

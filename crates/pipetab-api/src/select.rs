@@ -1,9 +1,8 @@
 //! Applies the options `columns` and `where` between a source and its sink.
 
-use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use pipetab_core::plumbing::{Chunk, Event, FollowUp, Source, option, quote};
+use pipetab_core::plumbing::{Event, Source, Stage, Staged, StreamError, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Row, Schema, message};
 
 use crate::codes;
@@ -18,63 +17,24 @@ pub(crate) fn select(source: Box<dyn Source>, options: &Options) -> Result<Box<d
         return Ok(source);
     }
     let names = &options.columns;
-    if let Some((_, twin)) = names
-        .iter()
-        .enumerate()
-        .find(|(at, name)| names[..*at].contains(name))
-    {
-        let message = message![option("columns"), format!(" names {} twice", quote(twin))];
-        return Err(Error::usage(message, "name each column once"));
+    for (at, name) in names.iter().enumerate() {
+        if names[..at].contains(name) {
+            let message = message![option("columns"), format!(" names {} twice", quote(name))];
+            return Err(Error::usage(message, "name each column once"));
+        }
     }
-    let selector = Arc::new(Selector {
+    let selector = Selector {
         table: options.table.clone(),
         columns: names.clone(),
         filters: options.r#where.clone(),
-        outcome: Mutex::default(),
-    });
-    let source = Some(source);
-    Ok(Box::new(Selected { source, selector }))
-}
-
-struct Selected {
-    /// `None` once the source has ended.
-    source: Option<Box<dyn Source>>,
-    selector: Arc<Selector>,
-}
-
-impl Source for Selected {
-    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        let Some(source) = &mut self.source else {
-            return Ok(None);
-        };
-        let selector = Arc::clone(&self.selector);
-        let Some(chunk) = source.next_chunk(diagnostics)? else {
-            self.source = None;
-            let finish: FollowUp = Box::new(move |found| selector.finish(found));
-            return Ok(Some(Chunk::with_follow_up(0, |_| {
-                (Vec::new(), Some(finish))
-            })));
-        };
-        Ok(Some(Chunk::with_follow_up(chunk.bytes(), move |found| {
-            let ((events, own_follow_up), mut tables) = (chunk.decode(found), Vec::new());
-            let events = events
-                .into_iter()
-                .filter_map(|event| selector.event(event, &mut tables));
-            let events = events.collect();
-            let follow_up: FollowUp = Box::new(move |found| {
-                own_follow_up.map_or(Ok(()), |follow_up| follow_up(found))?;
-                tables.iter().try_for_each(|table| selector.meet(table))
-            });
-            (events, Some(follow_up))
-        })))
-    }
+    };
+    Ok(Box::new(Staged::new(source, selector)))
 }
 
 struct Selector {
     table: Option<String>,
     columns: Vec<String>,
     filters: Vec<Filter>,
-    outcome: Mutex<Outcome>,
 }
 
 #[derive(Default)]
@@ -110,12 +70,10 @@ impl Selector {
         Ok(move |row: Row<'_>| tests.iter().all(|test| test(row)))
     }
 
-    /// Applies the selection to one event, and may run on any thread. The schema of a table that
-    /// starts is added to `tables`.
-    fn event(&self, event: Event, tables: &mut Vec<Arc<Schema>>) -> Option<Event> {
+    /// Returns what is left of an event, if anything is.
+    fn apply(&self, event: Event) -> Option<Event> {
         match event {
             Event::Table(mut table) if self.is_for(&table.schema) => {
-                tables.push(Arc::clone(&table.schema));
                 let _fits = self.matcher(&table.schema).ok()?;
                 table.schema = self.narrow(&table.schema)?.0;
                 table.rows = table.rows.filter(|_| self.filters.is_empty());
@@ -130,46 +88,64 @@ impl Selector {
             other => Some(other),
         }
     }
+}
 
-    /// Records whether a table has the columns. It is called in file order.
-    fn meet(&self, schema: &Schema) -> io::Result<()> {
-        let mut outcome = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
-        let named = self
-            .columns
-            .iter()
-            .map(String::as_str)
-            .chain(self.filters.iter().map(Filter::column));
-        let mut missing = named.filter_map(|name| find_column(schema, name).err());
-        let Some(error) = missing.next() else {
-            outcome.has_table = true;
-            return self.matcher(schema).map(drop).map_err(io::Error::other);
-        };
-        let count = 1 + missing.count();
-        if outcome
-            .nearest
-            .as_ref()
-            .is_none_or(|(fewest, _)| count < *fewest)
-        {
-            outcome.nearest = Some((count, error));
+impl Stage for Selector {
+    /// The tables that start in a chunk, with all their columns.
+    type Pending = Vec<Arc<Schema>>;
+    type State = Outcome;
+
+    fn work(&self, events: Vec<Event>, _: &mut Diagnostics) -> (Vec<Event>, Self::Pending) {
+        let (mut kept, mut tables) = (Vec::new(), Vec::new());
+        for event in events {
+            if let Event::Table(table) = &event
+                && self.is_for(&table.schema)
+            {
+                tables.push(Arc::clone(&table.schema));
+            }
+            kept.extend(self.apply(event));
         }
-        outcome.lacking.push(schema.name().to_owned());
+        (kept, tables)
+    }
+
+    /// Records whether each table has the columns.
+    fn in_order(
+        &self,
+        outcome: &mut Outcome,
+        tables: Self::Pending,
+        _: &mut Diagnostics,
+    ) -> Result<(), StreamError> {
+        for schema in tables {
+            let filtered = self.filters.iter().map(Filter::column);
+            let named = self.columns.iter().map(String::as_str).chain(filtered);
+            let mut missing = named.filter_map(|name| find_column(&schema, name).err());
+            let Some(error) = missing.next() else {
+                outcome.has_table = true;
+                let _fits = self.matcher(&schema).map_err(Error::into_usage)?;
+                continue;
+            };
+            let count = 1 + missing.count();
+            let fewest = outcome.nearest.as_ref().map(|(fewest, _)| *fewest);
+            if fewest.is_none_or(|fewest| count < fewest) {
+                outcome.nearest = Some((count, error));
+            }
+            outcome.lacking.push(schema.name().to_owned());
+        }
         Ok(())
     }
 
-    fn finish(&self, diagnostics: &mut Diagnostics) -> io::Result<()> {
-        let outcome =
-            std::mem::take(&mut *self.outcome.lock().unwrap_or_else(PoisonError::into_inner));
+    fn end(&self, outcome: &mut Outcome, diagnostics: &mut Diagnostics) -> Result<(), StreamError> {
         // A table whose header has errors never gets here, so it may have had the columns.
-        if let Some((_, error)) = outcome
-            .nearest
-            .filter(|_| !outcome.has_table && !diagnostics.has_errors())
+        if !outcome.has_table
+            && !diagnostics.has_errors()
+            && let Some((_, error)) = outcome.nearest.take()
         {
-            return Err(io::Error::other(error));
+            return Err(error.into_usage());
         }
-        for name in outcome.lacking {
+        for name in &outcome.lacking {
             let message = format!(
                 "left out table {}, which lacks one of the columns",
-                quote(&name)
+                quote(name)
             );
             let help = message![
                 "pick a table with ",

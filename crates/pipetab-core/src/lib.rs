@@ -50,14 +50,16 @@ pub mod plumbing {
         escape_controls, misspelled, nearest, option, plural, quote,
     };
     pub use crate::host::{IS_HOSTED, set_zones, zone_offset};
-    pub use crate::model::{Batch, Cells, InstantKey, Span, TableSet, ValueKey};
+    pub use crate::model::{
+        Batch, CellPlaces, Cells, InstantKey, Span, SplitLine, TableSet, ValueKey,
+    };
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     #[cfg(feature = "spool")]
     pub use crate::spool::{Spool, SpoolError, SpoolReader, read_at};
     pub use crate::stream::{
         Chunk, ColumnCells, Cursor, Event, FailedRows, FollowUp, Grammar, Origin, Part, Role,
-        RowGrammar, RowSteps, Run, Scanned, Scanner, Source, TableNames, TableStart, check,
-        ordered, pump, read_by_column,
+        RowGrammar, RowSteps, Run, Scanned, Scanner, Source, Stage, Staged, StreamError,
+        TableNames, TableStart, check, ordered, pump, read_by_column,
     };
     pub use crate::text::{
         Appender, BLOCK_SIZE, Block, BlockReader, Line, Position, Snippet, TextCodes, lexer,

@@ -1,23 +1,17 @@
-//! Locates the tables, columns and cells of DTL and TDAT, even if the text has errors.
+//! The tables of a DTL or TDAT text, and the cell under the cursor, even if the text has errors.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use dtl::plumbing::TableHeader;
-use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Grammar, Line, Part, RowGrammar, Scanner};
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
 use crate::text::{Text, part_at};
 
-#[derive(Clone)]
-enum Header {
-    Dtl(Arc<TableHeader>),
-    Tdat(Arc<tdat::plumbing::Header>),
-}
-
 pub(crate) struct Table {
-    header: Header,
+    header: Arc<dyn RowGrammar>,
+    /// Whether a blank line may be a row that is about to be typed.
+    has_bare_rows: bool,
     /// The number of the line with the table's name.
     pub(crate) line: u64,
     /// The ranges of line numbers that hold the table's rows.
@@ -35,25 +29,22 @@ pub(crate) struct CellAtCursor<'a> {
 }
 
 pub(crate) fn of_dtl(text: &Text) -> Vec<Table> {
-    let scanner = dtl::plumbing::scanner(text.as_str().as_bytes());
-    scan(scanner, Header::Dtl)
+    // A DTL row has no leading pipe.
+    scan(dtl::plumbing::scanner(text.as_str().as_bytes()), true)
 }
 
 pub(crate) fn of_tdat(text: &Text) -> Vec<Table> {
-    let scanner = tdat::plumbing::scanner(text.as_str().as_bytes());
-    scan(scanner, Header::Tdat)
+    scan(tdat::plumbing::scanner(text.as_str().as_bytes()), false)
 }
 
-fn scan<G: Grammar>(
-    mut scanner: Scanner<&[u8], G>,
-    header: fn(Arc<G::Table>) -> Header,
-) -> Vec<Table> {
+fn scan<G: Grammar>(mut scanner: Scanner<&[u8], G>, has_bare_rows: bool) -> Vec<Table> {
     let mut tables = Vec::new();
     while let Ok(Some(scanned)) = scanner.next_scanned(&mut Diagnostics::with_limit(0)) {
         for part in scanned.parts {
             match (part, tables.last_mut()) {
-                (Part::Table(table, line), _) => tables.push(Table {
-                    header: header(table),
+                (Part::Table(header, line), _) => tables.push(Table {
+                    header,
+                    has_bare_rows,
                     line,
                     runs: Vec::new(),
                 }),
@@ -77,11 +68,13 @@ pub(crate) fn cell_at<'a>(
     let table = tables.iter().rfind(|table| table.line <= line.number())?;
     let (header, declarations) = table.declarations(text);
     let is_cell = header.number() != line.number();
-    let spans = match is_cell {
-        true => table.cells(line)?,
+    let spans = if is_cell {
+        table.cells(line)?
+    } else if column < declarations.first()?.start {
         // In DTL, the cursor may be on the table's name, before the first declaration.
-        false if column < declarations.first()?.start => return None,
-        false => declarations,
+        return None;
+    } else {
+        declarations
     };
     let index = part_at(line, &spans, column)?;
     Some(CellAtCursor {
@@ -95,10 +88,7 @@ pub(crate) fn cell_at<'a>(
 
 impl Table {
     pub(crate) fn schema(&self) -> &Schema {
-        match &self.header {
-            Header::Dtl(header) => header.schema(),
-            Header::Tdat(header) => header.schema(),
-        }
+        self.header.schema()
     }
 
     pub(crate) fn rows(&self) -> u64 {
@@ -111,32 +101,22 @@ impl Table {
 
     /// The line that declares the columns, and each `name:type` in it.
     pub(crate) fn declarations<'t>(&self, text: &'t Text) -> (Line<'t>, Vec<Range<usize>>) {
-        let mut lines = text.lines_from(self.line);
-        let header = match self.schema().columns() {
-            [] => None,
-            _ => lines.find(|line| line.text().contains('|')),
-        };
-        let spans = header.as_ref().map(match self.header {
-            Header::Dtl(_) => dtl::plumbing::column_spans,
-            Header::Tdat(_) => tdat::plumbing::column_spans,
-        });
-        let header = header.unwrap_or_else(|| text.line(self.line));
-        (header, spans.unwrap_or_default())
+        if !self.schema().columns().is_empty()
+            && let Some(header) = text
+                .lines_from(self.line)
+                .find(|line| line.text().contains('|'))
+        {
+            let spans = self.header.column_spans(&header);
+            return (header, spans);
+        }
+        (text.line(self.line), Vec::new())
     }
 
     /// Returns the cells typed so far on `line`, if it is a row.
     fn cells(&self, line: &Line<'_>) -> Option<Vec<Range<usize>>> {
         let is_row = self.runs.iter().any(|run| run.contains(&line.number()));
-        match &self.header {
-            // A DTL row has no leading pipe, so a blank line may be a row that is about to be
-            // typed.
-            Header::Dtl(header) if !header.encrypted && (is_row || line.is_blank()) => {
-                let unfinished = |_| lexer::split(line.text(), line.all(), Token::Pipe).collect();
-                Some(header.split(line).unwrap_or_else(unfinished))
-            }
-            Header::Tdat(_) if is_row => Some(tdat::plumbing::cell_spans(line)),
-            _ => None,
-        }
+        let is_begun = self.has_bare_rows && line.is_blank();
+        (is_row || is_begun).then(|| self.header.cell_spans(line))
     }
 }
 

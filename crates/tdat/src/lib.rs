@@ -59,6 +59,6 @@ pub use writer::Writer;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::layout::{ColumnWidths, write_layout};
-    pub use crate::read::{Header, Outline, cell_spans, column_spans, scanner};
+    pub use crate::read::{Header, Outline, scanner};
     pub use crate::spell::{write_header, write_row};
 }

@@ -25,7 +25,7 @@ use crate::profile::RowMessages;
 use crate::token::Requirements;
 use deferred::DeferredProofs;
 pub(crate) use findings::Findings;
-use row_checks::{CheckResult, RowCheck};
+use row_checks::RowCheck;
 use running_hashes::RunningHashes;
 use table_state::FileState;
 pub(crate) use table_state::TableState;
@@ -265,19 +265,20 @@ impl<R: Read> ProofSource<R> {
                 &checks,
                 if was_deferred { &mut unheard } else { found },
             );
-            let add = move |found: &mut Diagnostics| {
+            let add: FollowUp = Box::new(move |found| {
                 let mut state = lock(&state);
-                results
-                    .into_iter()
-                    .try_for_each(|result: CheckResult| state.add(result, found))
-            };
-            (events, Some(Box::new(add) as FollowUp))
+                for result in results {
+                    state.add(result, found)?;
+                }
+                Ok(())
+            });
+            (events, Some(add))
         })
     }
 
     fn last_chunk(&self) -> Chunk {
         let (state, totals, purpose) = (Arc::clone(&self.state), self.totals(), self.purpose);
-        let conclude = move |found: &mut Diagnostics| {
+        Chunk::in_order(move |found| {
             if let Some(totals) = totals {
                 let mut state = lock(&state);
                 state.finish(&totals.first, found);
@@ -291,8 +292,7 @@ impl<R: Read> ProofSource<R> {
                 }
             }
             Ok(())
-        };
-        Chunk::with_follow_up(0, |_| (Vec::new(), Some(Box::new(conclude) as FollowUp)))
+        })
     }
 }
 

@@ -19,7 +19,7 @@ use pipetab_core::plumbing::{Line, lexer};
 pub(crate) use cell::ignores_padding;
 pub use file_header::{Checksum, FirstLine, HeaderField, SecondLine};
 pub use scan::{Dtl, scanner};
-pub use schema::{column_spans, parse_schema};
+pub use schema::parse_schema;
 pub use table_header::{TableHeader, is_table_header};
 
 use crate::{Applicability, codes};

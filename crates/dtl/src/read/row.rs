@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{
-    Batch, Block, ColumnCells, FailedRows, Line, Role, RowGrammar, RowSteps, Run, Span, plural,
-    quote, read_by_column,
+    Batch, Block, ColumnCells, FailedRows, Line, Role, RowGrammar, RowSteps, Run, Span, SplitLine,
+    plural, quote, read_by_column,
 };
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Fix, Schema, Type};
 
 use super::bad_value::BadValue;
 use super::cell::{self, BadCell, CellChecker};
-use super::{PADDING, TableHeader, pasted};
+use super::{PADDING, TableHeader, pasted, schema};
 use crate::codes;
 
 impl RowGrammar for TableHeader {
@@ -47,6 +47,20 @@ impl RowGrammar for TableHeader {
         } else {
             self.read_plaintext(block, run, batch, diagnostics);
         }
+    }
+}
+
+impl SplitLine for TableHeader {
+    fn cell_spans(&self, row: &Line<'_>) -> Vec<Range<usize>> {
+        if self.encrypted {
+            return Vec::new();
+        }
+        let unfinished = |_| lexer::split(row.text(), row.all(), Token::Pipe).collect();
+        self.split(row).unwrap_or_else(unfinished)
+    }
+
+    fn column_spans(&self, header: &Line<'_>) -> Vec<Range<usize>> {
+        schema::column_spans(header)
     }
 }
 

@@ -31,7 +31,7 @@ pub fn parse_schema(text: &str) -> Result<Vec<Column>, Diagnostic> {
 }
 
 /// Where each `name:type` of a table header stands.
-pub fn column_spans(header: &Line<'_>) -> Vec<Range<usize>> {
+pub(super) fn column_spans(header: &Line<'_>) -> Vec<Range<usize>> {
     let schema = lexer::split(header.text(), header.all(), Token::Pipe).nth(1);
     let all = schema
         .into_iter()

@@ -180,7 +180,7 @@ impl NativeFormat {
         found: &mut Diagnostics,
     ) -> io::Result<()> {
         if let Some(mut source) = self.source(&mut bytes) {
-            return check(&mut source, threads, found);
+            return Ok(check(&mut source, threads, found)?);
         }
         dwd::plumbing::check(bytes, found).map(drop)
     }

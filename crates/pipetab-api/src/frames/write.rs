@@ -1,14 +1,16 @@
 //! Writing tables and Arrow streams as one file.
 
 use std::collections::{HashSet, VecDeque};
+use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, mem};
 
 use arrow_array::RecordBatchReader;
 use pipetab_convert::plumbing::{ImportOptions, arrow_source, retype};
-use pipetab_core::plumbing::{Batch, Chunk, Event, Origin, Source, TableStart, quote};
+use pipetab_core::plumbing::{
+    Batch, Chunk, Event, Origin, Source, Stage, Staged, TableStart, quote,
+};
 use pipetab_core::{Column, Diagnostics, Schema};
 
 use super::LoadedTable;
@@ -52,11 +54,13 @@ pub fn write_frames(
                 return Err(Error::new(ErrorKind::Refused, problem));
             }
             let source = source_of(&name, frame, &import, job)?;
-            tables.push_back((Arc::from(name), source));
+            let is_first = tables.is_empty();
+            tables.push_back(Staged::new(source, Renamed { name, is_first }));
         }
+        let lacks_origin = tables.is_empty();
         let chain = Chain {
             tables,
-            is_first: true,
+            lacks_origin,
         };
         select(retype(Box::new(chain), &import), options).map(Content::Tables)
     };
@@ -113,44 +117,51 @@ impl Source for Copies {
     }
 }
 
-/// Joins several sources of one table each, and gives each table a new name.
+/// Joins several sources of one table each.
 struct Chain {
-    tables: VecDeque<(Arc<str>, Box<dyn Source>)>,
-    is_first: bool,
+    tables: VecDeque<Staged<Box<dyn Source>, Renamed>>,
+    lacks_origin: bool,
 }
 
 impl Source for Chain {
     fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        while let Some((name, source)) = self.tables.front_mut() {
-            let Some(chunk) = source.next_chunk(found)? else {
-                self.tables.pop_front();
-                self.is_first = false;
-                continue;
-            };
-            let (name, is_first) = (Arc::clone(name), self.is_first);
-            return Ok(Some(Chunk::with_follow_up(chunk.bytes(), move |found| {
-                let (events, follow_up) = chunk.decode(found);
-                let events = events.into_iter().map(|event| renamed(event, &name));
-                let events = events.filter(|it| is_first || !matches!(it, Event::Origin(_)));
-                (events.collect(), follow_up)
-            })));
+        if std::mem::take(&mut self.lacks_origin) {
+            return Ok(Some(Chunk::new(0, |_| vec![Event::Origin(Origin::Other)])));
         }
-        let lacks_origin = mem::take(&mut self.is_first);
-        Ok(lacks_origin.then(|| Chunk::new(0, |_| vec![Event::Origin(Origin::Other)])))
+        while let Some(source) = self.tables.front_mut() {
+            if let Some(chunk) = source.next_chunk(found)? {
+                return Ok(Some(chunk));
+            }
+            self.tables.pop_front();
+        }
+        Ok(None)
     }
 }
 
-fn renamed(event: Event, name: &str) -> Event {
-    let rename = |schema: &Schema| Arc::new(schema.renamed(name));
-    match event {
-        Event::Table(start) if start.schema.name() != name => Event::Table(TableStart {
-            schema: rename(&start.schema),
-            ..start
-        }),
-        Event::Rows(rows) if rows.schema().name() != name => {
-            let schema = rename(rows.schema());
-            Event::Rows(rows.relabelled(schema))
-        }
-        event => event,
+/// Gives a table its new name. Only the first table keeps its origin.
+struct Renamed {
+    name: String,
+    is_first: bool,
+}
+
+impl Stage for Renamed {
+    type Pending = ();
+    type State = ();
+
+    fn work(&self, events: Vec<Event>, _: &mut Diagnostics) -> (Vec<Event>, ()) {
+        let rename = |schema: &Schema| Arc::new(schema.renamed(&self.name));
+        let events = events.into_iter().filter_map(|event| match event {
+            Event::Origin(_) if !self.is_first => None,
+            Event::Table(mut start) if start.schema.name() != self.name => {
+                start.schema = rename(&start.schema);
+                Some(Event::Table(start))
+            }
+            Event::Rows(rows) if rows.schema().name() != self.name => {
+                let schema = rename(rows.schema());
+                Some(Event::Rows(rows.relabelled(schema)))
+            }
+            event => Some(event),
+        });
+        (events.collect(), ())
     }
 }

@@ -1,13 +1,14 @@
 //! Adding the rows of any table to a DTL file.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use dtl_security::Revision;
 use pipetab_convert::plumbing::DtlSink;
-use pipetab_core::plumbing::{Batch, Chunk, Event, Source, Spool, did_you_mean, option, quote};
+use pipetab_core::plumbing::{
+    Batch, Event, Spool, Stage, Staged, StreamError, did_you_mean, option, quote,
+};
 use pipetab_core::{Diagnostics, Schema, message};
 use serde::Serialize;
 
@@ -73,17 +74,17 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
         .revise_for_append(file.open_as(Format::Dtl)?)
         .map_err(failed)?;
     let schema = Arc::new(choose_table(&revision, &name, options)?.clone());
-    let (again, mut tally) = (rows.again(), Arc::<Tally>::default());
-    let mut typed = read_rows(rows, &schema, None, &tally, options);
-    if let Some(rows) = again.filter(|_| tally.tables.load(Relaxed) > 1) {
-        tally = Arc::default();
-        typed = read_rows(rows, &schema, Some(schema.name()), &tally, options);
+    let (again, mut tally) = (rows.again(), Tally::default());
+    let mut typed = read_rows(rows, &schema, None, &mut tally, options);
+    if let Some(rows) = again.filter(|_| tally.tables > 1) {
+        tally = Tally::default();
+        typed = read_rows(rows, &schema, Some(schema.name()), &mut tally, options);
     }
     let (text, row_warnings) = typed?;
     let sealed = revision.append(text.into_reader(), out).map_err(failed)?;
     Ok(Appended {
         table: schema.name().to_owned(),
-        rows: tally.rows.load(Relaxed),
+        rows: tally.rows,
         warnings: sealed.warnings().clone(),
         row_warnings,
     })
@@ -125,7 +126,7 @@ fn read_rows(
     input: Input,
     schema: &Arc<Schema>,
     wanted: Option<&str>,
-    tally: &Arc<Tally>,
+    tally: &mut Tally,
     options: &Options,
 ) -> Result<(Spool, Diagnostics)> {
     let reading = Options {
@@ -141,15 +142,14 @@ fn read_rows(
     let outcome = job.run(|job| match content::open(input, Some(Format::Dtl), job)? {
         Content::Rule(_) => Err(job.refused("is a rule, not a table")),
         Content::Tables(source) => {
-            let plan = Arc::new(Plan {
+            let fitted = Fitted {
                 schema: Arc::clone(schema),
                 wanted: reading.table.clone(),
-                tally: Arc::clone(tally),
-            });
-            job.carry(
-                &mut Fitted { source, plan },
-                DtlSink::new(&mut text, options.lossy),
-            )
+            };
+            let mut source = Staged::new(source, fitted);
+            let carried = job.carry(&mut source, DtlSink::new(&mut text, options.lossy));
+            *tally = source.into_state();
+            carried
         }
     });
     // Replace the readers' errors for these two cases, since they would mention options that the
@@ -160,15 +160,13 @@ fn read_rows(
         .err()
         .into_iter()
         .flat_map(Error::diagnostics);
-    if tally.tables.load(Relaxed) > 1 {
+    if tally.tables > 1 {
         let error = Error::judging(ErrorKind::Refused, &name, "has several tables");
         return Err(error.with_help(format!(
             "give only {table}, or a file in which it has that name"
         )));
     }
-    if tally.has_other_columns.load(Relaxed)
-        || errors.any(|it| it.code().as_str().ends_with("/unknown-column"))
-    {
+    if tally.has_other_columns || errors.any(|it| it.code().as_str().ends_with("/unknown-column")) {
         let columns = Vec::from_iter(schema.columns().iter().map(|it| quote(it.name())));
         let verdict = format!("does not have exactly the columns of table {table}");
         let error = Error::judging(ErrorKind::Refused, &name, &verdict);
@@ -180,59 +178,72 @@ fn read_rows(
 /// Counts of what the input with the new rows contained.
 #[derive(Default)]
 struct Tally {
-    tables: AtomicU64,
-    rows: AtomicU64,
-    has_other_columns: AtomicBool,
+    tables: u64,
+    rows: u64,
+    has_other_columns: bool,
 }
 
-/// A source whose table takes the name and column order of the table that it is added to.
+/// Gives the new rows the name and column order of the table that they are added to.
 struct Fitted {
-    source: Box<dyn Source>,
-    plan: Arc<Plan>,
-}
-
-struct Plan {
     schema: Arc<Schema>,
     wanted: Option<String>,
-    tally: Arc<Tally>,
 }
 
-impl Source for Fitted {
-    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        let plan = Arc::clone(&self.plan);
-        Ok(self.source.next_chunk(found)?.map(|chunk| {
-            Chunk::with_follow_up(chunk.bytes(), move |found| {
-                let (events, follow_up) = chunk.decode(found);
-                let events = events.into_iter().filter_map(|event| plan.fit(event));
-                (events.collect(), follow_up)
-            })
-        }))
+impl Stage for Fitted {
+    type Pending = Tally;
+    type State = Tally;
+
+    fn work(&self, events: Vec<Event>, _: &mut Diagnostics) -> (Vec<Event>, Tally) {
+        let mut tally = Tally::default();
+        let events = events
+            .into_iter()
+            .filter_map(|event| self.fit(event, &mut tally));
+        (events.collect(), tally)
+    }
+
+    fn in_order(
+        &self,
+        total: &mut Tally,
+        more: Tally,
+        _: &mut Diagnostics,
+    ) -> Result<(), StreamError> {
+        total.tables += more.tables;
+        total.rows += more.rows;
+        total.has_other_columns |= more.has_other_columns;
+        Ok(())
     }
 }
 
-impl Plan {
-    fn fit(&self, event: Event) -> Option<Event> {
-        let is_wanted =
-            |schema: &Schema| self.wanted.as_deref().is_none_or(|it| it == schema.name());
+impl Fitted {
+    fn fit(&self, event: Event, tally: &mut Tally) -> Option<Event> {
+        let is_wanted = |schema: &Schema| {
+            self.wanted
+                .as_deref()
+                .is_none_or(|name| name == schema.name())
+        };
         match event {
             // Drop the input's header. If it were a token's, the rows would be checked as a whole
             // token.
             Event::Origin(_) => None,
             Event::Table(mut table) if is_wanted(&table.schema) => {
-                self.tally.tables.fetch_add(1, Relaxed);
-                self.order(&table.schema)?;
+                tally.tables += 1;
+                if self.order(&table.schema).is_none() {
+                    tally.has_other_columns = true;
+                    return None;
+                }
                 table.schema = Arc::clone(&self.schema);
                 Some(Event::Table(table))
             }
             Event::Rows(rows) if is_wanted(rows.schema()) => {
                 let order = self.order(rows.schema())?;
-                self.tally.rows.fetch_add(rows.len() as u64, Relaxed);
+                tally.rows += rows.len() as u64;
                 if order.is_sorted() {
                     return Some(Event::Rows(rows.relabelled(Arc::clone(&self.schema))));
                 }
                 let mut fitted = Batch::new(Arc::clone(&self.schema), rows.first_row());
-                rows.rows()
-                    .for_each(|row| fitted.push_columns(row, order.iter().copied()));
+                for row in rows.rows() {
+                    fitted.push_columns(row, order.iter().copied());
+                }
                 Some(Event::Rows(fitted))
             }
             other => Some(other),
@@ -243,17 +254,13 @@ impl Plan {
     /// have different columns.
     fn order(&self, given: &Schema) -> Option<Vec<usize>> {
         let (given, wanted) = (given.columns(), self.schema.columns());
-        let order = match given.len() == wanted.len() {
-            true if given == wanted => Some((0..given.len()).collect()),
-            true => wanted
-                .iter()
-                .map(|it| given.iter().position(|other| other == it))
-                .collect(),
-            false => None,
-        };
-        self.tally
-            .has_other_columns
-            .fetch_or(order.is_none(), Relaxed);
-        order
+        if given == wanted {
+            return Some((0..given.len()).collect());
+        }
+        if given.len() != wanted.len() {
+            return None;
+        }
+        let position = |column| given.iter().position(|other| other == column);
+        wanted.iter().map(position).collect()
     }
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use dtl::plumbing::{Checksum, Companion, Dtl, scanner};
 use dtl_security::{Digest, Report, Verified, Verifier, VerifyError};
-use pipetab_core::plumbing::{Chunk, Part, Source, option};
-use pipetab_core::{Diagnostic, Diagnostics, Severity, message};
+use pipetab_core::plumbing::{Event, Part, Source, Stage, Staged, option};
+use pipetab_core::{Diagnostic, Diagnostics, message};
 
 use crate::codes;
 use crate::error::{Error, ErrorKind, Result};
@@ -89,7 +89,7 @@ pub fn digest(input: Input) -> Result<Digest> {
 /// Verifies the whole file, and then returns its tables.
 pub(crate) fn verified_source(bytes: Bytes, job: &mut Job<'_>) -> Result<Box<dyn Source>> {
     let plain = open(bytes, job)?.into_reader();
-    Ok(Box::new(SecondReading(scanner(plain))))
+    Ok(Box::new(Staged::new(scanner(plain), SecondReading)))
 }
 
 /// The error for a key or a secret that was given with an input that is not DTL.
@@ -183,29 +183,18 @@ fn unsigned(part: &str) -> Diagnostic {
     ])
 }
 
-/// Reads a file for the second time and drops its warnings, since the first pass reported them with
-/// their locations.
-struct SecondReading<S>(S);
+/// Drops the warnings of a file that is read for the second time, since the first pass reported
+/// them with their locations.
+struct SecondReading;
 
-impl<S: Source> Source for SecondReading<S> {
-    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        let chunk = errors_only(found, |found| self.0.next_chunk(found))?;
-        Ok(chunk.map(|chunk| {
-            Chunk::with_follow_up(chunk.bytes(), |found| {
-                errors_only(found, |found| chunk.decode(found))
-            })
-        }))
+impl Stage for SecondReading {
+    type Pending = ();
+    type State = ();
+
+    fn work(&self, events: Vec<Event>, diagnostics: &mut Diagnostics) -> (Vec<Event>, ()) {
+        diagnostics.keep_only_errors();
+        (events, ())
     }
-}
-
-fn errors_only<T>(found: &mut Diagnostics, work: impl FnOnce(&mut Diagnostics) -> T) -> T {
-    let mut all = found.fork();
-    let outcome = work(&mut all);
-    let errors = all
-        .into_iter()
-        .filter(|it| it.severity() == Severity::Error);
-    errors.for_each(|error| found.push(error));
-    outcome
 }
 
 const HASH_DIGITS: usize = 64;

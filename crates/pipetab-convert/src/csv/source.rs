@@ -109,7 +109,10 @@ impl Source for CsvSource {
                 let is_usable = rows > 0 && !mismatches.is_refused();
                 let follow_up: FollowUp = Box::new(move |found| {
                     mismatches.finish(&decoder.reported, found);
-                    is_unchanged.then_some(()).ok_or_else(changed)
+                    if !is_unchanged {
+                        return Err(changed().into());
+                    }
+                    Ok(())
                 });
                 (
                     Vec::from_iter(is_usable.then_some(Event::Rows(batch))),

@@ -2,14 +2,14 @@
 
 use std::io;
 
-use pipetab_core::plumbing::quote;
+use pipetab_core::plumbing::{StreamError, quote};
 
 /// Why a conversion failed. Any output written so far must be discarded.
 #[derive(Debug, thiserror::Error)]
 pub enum ConvertError {
-    /// The source's reader failed.
+    /// The source failed, or one of its stages.
     #[error(transparent)]
-    Read(#[from] io::Error),
+    Read(#[from] StreamError),
     /// The sink's writer failed.
     #[error(transparent)]
     Write(io::Error),

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::convert::Infallible;
-use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use pipetab_core::plumbing::{Batch, Cells, Chunk, Event, FollowUp, Place, Source, Span, quote};
+use pipetab_core::plumbing::{
+    Batch, Cells, Event, Place, Source, Span, Stage, Staged, StreamError, quote,
+};
 use pipetab_core::{Column, Diagnostics, Schema, Type};
 
 use crate::infer::{CellParser, Mismatches, ReportedOnce, unknown_column};
@@ -24,94 +25,101 @@ pub fn retype(source: Box<dyn Source>, options: &ImportOptions) -> Box<dyn Sourc
     }
     let types = options.schema.iter();
     let types = types.map(|column| (column.name().to_owned(), column.ty().clone()));
-    Box::new(Retyped {
-        source: Some(source),
-        retyper: Arc::new(Retyper {
-            types: types.collect(),
-            options: options.clone(),
-            names: Mutex::default(),
-            reported: ReportedOnce::default(),
-        }),
-    })
-}
-
-struct Retyped {
-    /// `None` once it has ended.
-    source: Option<Box<dyn Source>>,
-    retyper: Arc<Retyper>,
-}
-
-impl Source for Retyped {
-    fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        let Some(source) = &mut self.source else {
-            return Ok(None);
-        };
-        let retyper = Arc::clone(&self.retyper);
-        let Some(chunk) = source.next_chunk(diagnostics)? else {
-            self.source = None;
-            let follow_up: FollowUp = Box::new(move |found| {
-                retyper.report_unknown_names(found);
-                Ok(())
-            });
-            return Ok(Some(Chunk::with_follow_up(0, |_| {
-                (Vec::new(), Some(follow_up))
-            })));
-        };
-        Ok(Some(Chunk::with_follow_up(chunk.bytes(), move |found| {
-            let (events, own_follow_up) = chunk.decode(found);
-            let mut mismatches = Vec::new();
-            let events = events.into_iter();
-            let events = events.filter_map(|event| retyper.event(event, &mut mismatches, found));
-            let events = events.collect();
-            let follow_up: FollowUp = Box::new(move |found| {
-                for mismatches in mismatches {
-                    mismatches.finish(&retyper.reported, found);
-                }
-                own_follow_up.map_or(Ok(()), |follow_up| follow_up(found))
-            });
-            (events, Some(follow_up))
-        })))
-    }
+    let retyper = Retyper {
+        types: types.collect(),
+        options: options.clone(),
+        reported: ReportedOnce::default(),
+    };
+    Box::new(Staged::new(source, retyper))
 }
 
 struct Retyper {
     types: HashMap<String, Type>,
     options: ImportOptions,
-    /// The names of the columns so far.
-    names: Mutex<BTreeSet<String>>,
     reported: ReportedOnce,
 }
 
-impl Retyper {
-    fn event(
-        &self,
-        event: Event,
-        mismatches: &mut Vec<Mismatches>,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Event> {
-        let is_wanted = |schema| selection::includes(self.options.table.as_deref(), schema);
-        match event {
-            Event::Table(mut table) if is_wanted(&table.schema) => {
-                let columns = table.schema.columns().iter();
-                let mut names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
-                names.extend(columns.map(|column| column.name().to_owned()));
-                table.schema = self.schema(&table.schema).unwrap_or(table.schema);
-                Some(Event::Table(table))
+/// What one chunk held.
+#[derive(Default)]
+struct Found {
+    tables: Vec<Arc<Schema>>,
+    mismatches: Vec<Mismatches>,
+}
+
+impl Stage for Retyper {
+    type Pending = Found;
+    /// The names of the columns so far.
+    type State = BTreeSet<String>;
+
+    fn work(&self, events: Vec<Event>, diagnostics: &mut Diagnostics) -> (Vec<Event>, Found) {
+        let is_wanted =
+            |schema: &Schema| selection::includes(self.options.table.as_deref(), schema);
+        let (mut kept, mut found) = (Vec::new(), Found::default());
+        for event in events {
+            match event {
+                Event::Table(mut table) if is_wanted(&table.schema) => {
+                    found.tables.push(Arc::clone(&table.schema));
+                    table.schema = self.schema(&table.schema).unwrap_or(table.schema);
+                    kept.push(Event::Table(table));
+                }
+                Event::Rows(batch) if is_wanted(batch.schema()) => {
+                    let same = (!self.options.nulls.is_empty()).then(|| Arc::clone(batch.schema()));
+                    let Some(schema) = self.schema(batch.schema()).or(same) else {
+                        kept.push(Event::Rows(batch));
+                        continue;
+                    };
+                    let (batch, mismatches) = self.rows(&batch, &schema, diagnostics);
+                    if !mismatches.is_refused() {
+                        kept.push(Event::Rows(batch));
+                    }
+                    found.mismatches.push(mismatches);
+                }
+                other => kept.push(other),
             }
-            Event::Rows(batch) if is_wanted(batch.schema()) => {
-                let same = (!self.options.nulls.is_empty()).then(|| Arc::clone(batch.schema()));
-                let Some(schema) = self.schema(batch.schema()).or(same) else {
-                    return Some(Event::Rows(batch));
-                };
-                let (batch, found) = self.rows(&batch, &schema, diagnostics);
-                let event = (!found.is_refused()).then_some(Event::Rows(batch));
-                mismatches.push(found);
-                event
-            }
-            other => Some(other),
         }
+        (kept, found)
     }
 
+    fn in_order(
+        &self,
+        names: &mut Self::State,
+        found: Found,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), StreamError> {
+        for table in found.tables {
+            names.extend(
+                table
+                    .columns()
+                    .iter()
+                    .map(|column| column.name().to_owned()),
+            );
+        }
+        for mismatches in found.mismatches {
+            mismatches.finish(&self.reported, diagnostics);
+        }
+        Ok(())
+    }
+
+    fn end(
+        &self,
+        names: &mut Self::State,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), StreamError> {
+        // A table that is missing, or could not be read, has its own error.
+        if diagnostics.has_errors() || names.is_empty() && self.options.table.is_some() {
+            return Ok(());
+        }
+        for column in &self.options.schema {
+            if !names.contains(column.name()) {
+                let known = names.iter().map(String::as_str);
+                diagnostics.push(unknown_column(column.name(), known));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Retyper {
     fn new_type(&self, column: &Column) -> Option<&Type> {
         self.types
             .get(column.name())
@@ -187,22 +195,6 @@ impl Retyper {
             batch.end_row(row.line().unwrap_or(0));
         }
         (batch, mismatches)
-    }
-
-    fn report_unknown_names(&self, diagnostics: &mut Diagnostics) {
-        let names = self.names.lock().unwrap_or_else(PoisonError::into_inner);
-        // A table that is missing, or could not be read, has its own error.
-        if diagnostics.has_errors() || names.is_empty() && self.options.table.is_some() {
-            return;
-        }
-        for column in &self.options.schema {
-            if !names.contains(column.name()) {
-                diagnostics.push(unknown_column(
-                    column.name(),
-                    names.iter().map(String::as_str),
-                ));
-            }
-        }
     }
 }
 

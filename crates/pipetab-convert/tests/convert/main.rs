@@ -9,5 +9,6 @@ mod json_reading;
 mod parquet_files;
 mod seekable;
 mod sinks;
+mod stages;
 #[cfg(feature = "xlsx")]
 mod xlsx;

@@ -183,6 +183,12 @@ impl Diagnostics {
             .for_each(|diagnostic| self.push(diagnostic));
     }
 
+    /// Forgets the warnings and infos.
+    pub fn keep_only_errors(&mut self) {
+        self.shelves[Severity::Warning as usize] = Shelf::default();
+        self.shelves[Severity::Info as usize] = Shelf::default();
+    }
+
     /// An empty list with the same settings, for another thread to fill.
     pub fn fork(&self) -> Self {
         Self {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Row, Schema};
+use super::{CellPlaces, Row, Schema};
 
 /// The position of a cell's text or, for an array cell, the range of its elements.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,9 +67,7 @@ pub struct Batch {
     elements: Vec<Span>,
     lines: Vec<u64>,
     first_row: u64,
-    /// The line of row `first_row`, if each line is a row. With it, later rows keep their right
-    /// numbers when an invalid row is left out.
-    first_line: Option<u64>,
+    places: CellPlaces,
     /// The number of each row, if rows were [picked](Self::pick) from among others.
     numbers: Vec<u64>,
 }
@@ -90,21 +88,30 @@ impl Batch {
             elements: Vec::new(),
             lines: Vec::new(),
             first_row,
-            first_line: None,
+            places: CellPlaces::default(),
             numbers: Vec::new(),
         }
     }
 
-    /// Numbers each row by its distance from `line`, which is the line of row `first_row`.
-    pub(crate) fn number_from_line(&mut self, line: u64) {
-        self.first_line = Some(line);
+    /// Says which lines the rows are read from.
+    pub(crate) fn set_places(&mut self, places: CellPlaces) {
+        self.places = places;
+    }
+
+    /// Where its cells stand in their file, for a diagnostic that points at one.
+    pub fn places(&self) -> &CellPlaces {
+        &self.places
     }
 
     pub(super) fn number(&self, row: usize) -> u64 {
         if let Some(&number) = self.numbers.get(row) {
             return number;
         }
-        let by_line = self.first_line.map(|first| self.lines[row] - first);
+        // Counting lines keeps the numbers right after an invalid row, which is left out.
+        let by_line = self
+            .places
+            .first_line()
+            .map(|first| self.lines[row] - first);
         self.first_row + by_line.unwrap_or(row as u64)
     }
 
@@ -150,7 +157,7 @@ impl Batch {
     }
 
     /// Keeps the rows that `keep` accepts and the cells at `positions`, which become the columns of
-    /// `schema`. No text is copied, and each row keeps its number.
+    /// `schema`. No text is copied, and each row keeps its number and its place.
     pub fn pick(
         self,
         schema: Arc<Schema>,
@@ -169,6 +176,7 @@ impl Batch {
             cells,
             lines,
             numbers,
+            places: self.places.pick(positions),
             ..self
         }
     }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod key;
+mod places;
 mod push;
 mod row;
 mod schema;
@@ -12,6 +13,7 @@ mod value;
 
 pub use batch::{Batch, Cells, Span};
 pub use key::{InstantKey, ValueKey};
+pub use places::{CellPlaces, SplitLine};
 pub use row::Row;
 pub use schema::{Column, ColumnIndex, ElementType, Schema, Type};
 pub use spelled::{Float, Json, Timestamp};

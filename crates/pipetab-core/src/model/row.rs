@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Batch, Cells, ColumnIndex, Schema, Type, Value};
 use crate::RowError;
+use crate::diagnostic::Place;
 
 /// One valid row, borrowed from a reader or a [`Table`](crate::Table).
 #[derive(Clone, Copy)]
@@ -68,6 +69,11 @@ impl<'a> Row<'a> {
     /// Its number within the table, counting from 1.
     pub fn number(&self) -> u64 {
         self.batch.number(self.index)
+    }
+
+    /// Where the cell of `column` stands, if the row was read from a line.
+    pub fn place(&self, column: usize) -> Option<Place> {
+        Some(self.batch.places().cell(self.line()?, column))
     }
 
     /// An error that names this row, and the column if one cell is at fault.

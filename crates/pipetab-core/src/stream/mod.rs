@@ -10,10 +10,12 @@ mod names;
 mod ordered;
 mod scan;
 mod source;
+mod stage;
 
 pub use by_column::{ColumnCells, FailedRows, RowSteps, read_by_column};
 pub use cursor::Cursor;
 pub use names::TableNames;
 pub use ordered::ordered;
 pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner};
-pub use source::{Chunk, Event, FollowUp, Origin, Source, TableStart, check, pump};
+pub use source::{Chunk, Event, FollowUp, Origin, Source, StreamError, TableStart, check, pump};
+pub use stage::{Stage, Staged};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Chunk, Event, Origin, Source, TableStart};
-use crate::model::Batch;
+use crate::model::{Batch, CellPlaces, SplitLine};
 use crate::text::{Block, BlockReader, Line, TextCodes};
 use crate::{Diagnostics, Schema};
 
@@ -37,7 +37,7 @@ pub trait Grammar {
 }
 
 /// The parallel half of a format: a table's header, which can check that table's rows.
-pub trait RowGrammar: Send + Sync + 'static {
+pub trait RowGrammar: SplitLine + 'static {
     /// The table's name and columns.
     fn schema(&self) -> &Arc<Schema>;
 
@@ -117,13 +117,14 @@ pub struct Scanned<T> {
 
 impl<T: RowGrammar> Scanned<T> {
     /// Checks the rows of one run.
-    pub fn read_run(&self, table: &T, run: &Run, diagnostics: &mut Diagnostics) -> Batch {
+    pub fn read_run(&self, table: &Arc<T>, run: &Run, diagnostics: &mut Diagnostics) -> Batch {
         let (text, schema) = (Arc::clone(self.block.text()), Arc::clone(table.schema()));
         // A valid row has at least a byte for each cell. That limits the memory reserved for bad
         // rows.
         let most = run.bytes.len() / schema.columns().len().max(1);
         let mut batch = Batch::over(text, schema, run.first_row);
-        batch.number_from_line(run.first_line);
+        let (block, bytes) = (self.block.clone(), run.bytes.clone());
+        batch.set_places(CellPlaces::new(table.clone(), block, bytes, run.first_line));
         batch.reserve(most.min(run.rows as usize));
         table.read_rows(&self.block, run, &mut batch, diagnostics);
         batch
@@ -213,7 +214,9 @@ impl<R: Read, G: Grammar> Scanner<R, G> {
     /// The next block and its size, for a pass over a file whose mistakes have been reported.
     pub fn next_unchecked(&mut self) -> io::Result<Option<(Scanned<G::Table>, usize)>> {
         let scanned = self.next_scanned(&mut Diagnostics::with_limit(0))?;
-        let bytes = scanned.as_ref().map_or(0, |it| it.block.text().len());
+        let bytes = scanned
+            .as_ref()
+            .map_or(0, |scanned| scanned.block.text().len());
         Ok(scanned.map(|scanned| (scanned, bytes)))
     }
 

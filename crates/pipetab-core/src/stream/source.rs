@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use super::ordered;
+use crate::diagnostic::Message;
 use crate::model::Batch;
 use crate::{Diagnostics, Schema};
 
@@ -52,10 +53,36 @@ pub struct TableStart {
     pub encrypted: bool,
 }
 
+/// Why a stream stopped early. A mistake in the input never stops it, and is a diagnostic instead.
+#[derive(Debug, thiserror::Error)]
+pub enum StreamError {
+    /// The input or a temporary file failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The options do not fit the input, as when they name a column that it lacks.
+    #[error("{problem}")]
+    Usage {
+        /// What is wrong.
+        problem: Message,
+        /// What to do about it.
+        help: Option<Message>,
+    },
+}
+
+/// For a stream that takes no options, and so can fail only to read.
+impl From<StreamError> for io::Error {
+    fn from(error: StreamError) -> Self {
+        match error {
+            StreamError::Io(error) => error,
+            StreamError::Usage { problem, .. } => Self::other(problem.to_string()),
+        }
+    }
+}
+
 type Decode = dyn FnOnce(&mut Diagnostics) -> (Vec<Event>, Option<FollowUp>) + Send;
 
 /// Work on a chunk that must wait until all earlier chunks are done.
-pub type FollowUp = Box<dyn FnOnce(&mut Diagnostics) -> io::Result<()> + Send>;
+pub type FollowUp = Box<dyn FnOnce(&mut Diagnostics) -> Result<(), StreamError> + Send>;
 
 /// A piece of the input that any thread can finish reading.
 pub struct Chunk {
@@ -81,6 +108,13 @@ impl Chunk {
             bytes,
             decode: Box::new(decode),
         }
+    }
+
+    /// A chunk with no events, whose `step` runs once all earlier chunks are done.
+    pub fn in_order(
+        step: impl FnOnce(&mut Diagnostics) -> Result<(), StreamError> + Send + 'static,
+    ) -> Self {
+        Self::with_follow_up(0, |_| (Vec::new(), Some(Box::new(step))))
     }
 
     /// About how much memory it holds.
@@ -118,7 +152,7 @@ impl<S: Source + ?Sized> Source for Box<S> {
 ///
 /// By the time `consume` gets a result, `diagnostics` holds everything found up to that point. A
 /// writer can therefore stop at the first error while the rest of the file is still checked.
-pub fn pump<T: Send, E: From<io::Error> + Send>(
+pub fn pump<T: Send, E: From<StreamError> + Send>(
     source: &mut dyn Source,
     threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
@@ -135,7 +169,7 @@ pub fn pump<T: Send, E: From<io::Error> + Send>(
             }
             // The call that finds the end may still report something.
             let mut found = blank.fork();
-            let chunk = source.next_chunk(&mut found)?;
+            let chunk = source.next_chunk(&mut found).map_err(StreamError::Io)?;
             ended = chunk.is_none();
             let bytes = chunk.as_ref().map_or(0, Chunk::bytes);
             Ok(Some(((chunk, found), bytes)))
@@ -152,7 +186,9 @@ pub fn pump<T: Send, E: From<io::Error> + Send>(
         },
         |(results, follow_up, found)| {
             diagnostics.absorb(found);
-            follow_up.map_or(Ok(()), |follow_up| follow_up(diagnostics))?;
+            if let Some(follow_up) = follow_up {
+                follow_up(diagnostics)?;
+            }
             results
                 .into_iter()
                 .try_for_each(|result| consume(result, diagnostics))
@@ -165,6 +201,6 @@ pub fn check(
     source: &mut dyn Source,
     threads: NonZeroUsize,
     diagnostics: &mut Diagnostics,
-) -> io::Result<()> {
+) -> Result<(), StreamError> {
     pump(source, threads, diagnostics, |_, _| (), |(), _| Ok(()))
 }

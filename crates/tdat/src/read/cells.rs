@@ -89,6 +89,6 @@ pub(super) fn trailing_pipe(line: &Line<'_>, what: &str) -> Diagnostic {
 }
 
 /// Where the cells of a row stand, without their padding, even if the row is unfinished.
-pub fn cell_spans(line: &Line<'_>) -> Vec<Range<usize>> {
+pub(super) fn spans(line: &Line<'_>) -> Vec<Range<usize>> {
     of(line).map(|cell| cell.at).collect()
 }

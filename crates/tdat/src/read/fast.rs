@@ -8,7 +8,7 @@ use pipetab_core::plumbing::{
     read_by_column,
 };
 
-use super::{cell_spans, scalar, string};
+use super::{cells, scalar, string};
 use crate::syntax::TdatType;
 
 /// Adds the rows of `run` to `batch`, and gives each line that is not plainly valid to `full`.
@@ -153,7 +153,7 @@ pub(crate) fn each_row(
     let Some(mut starts) = simd::cell_starts(bytes, run.bytes.clone(), expected) else {
         return run
             .lines(block)
-            .for_each(|line| visit(line.text(), &cell_spans(&line)));
+            .for_each(|line| visit(line.text(), &cells::spans(&line)));
     };
     if starts.len() - 1 > expected {
         skip_pipes_in_strings(bytes, &mut starts);

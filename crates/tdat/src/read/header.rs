@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::lexer::{self, Token};
-use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, quote};
+use pipetab_core::plumbing::{Batch, Block, Line, Role, RowGrammar, Run, SplitLine, quote};
 use pipetab_core::{Applicability, Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
 use super::cells::{self, CellQuoting};
@@ -56,12 +56,6 @@ fn definitions<'a>(line: &'a Line<'_>) -> impl Iterator<Item = ColumnDefinition>
             ty: colon.map(|colon| colon + 1..cell.end),
         }
     })
-}
-
-/// Where each `name:type` of a header stands.
-pub fn column_spans(line: &Line<'_>) -> Vec<Range<usize>> {
-    let span = |ColumnDefinition { name, ty }| name.start..ty.unwrap_or(name).end;
-    definitions(line).map(span).collect()
 }
 
 /// Whether every cell of the line declares a column, which is true of no valid row.
@@ -207,6 +201,17 @@ fn invalid_type(line: &Line<'_>, column: &ColumnDefinition) -> Diagnostic {
     mistake
         .with_help(format!("did you mean `{}`?", guess.letter()))
         .with_replacement(Applicability::Unsafe, guess.letter())
+}
+
+impl SplitLine for Header {
+    fn cell_spans(&self, row: &Line<'_>) -> Vec<Range<usize>> {
+        cells::spans(row)
+    }
+
+    fn column_spans(&self, header: &Line<'_>) -> Vec<Range<usize>> {
+        let span = |ColumnDefinition { name, ty }| name.start..ty.unwrap_or(name).end;
+        definitions(header).map(span).collect()
+    }
 }
 
 impl RowGrammar for Header {

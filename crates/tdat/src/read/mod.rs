@@ -13,9 +13,8 @@ use std::io::Read;
 
 use pipetab_core::plumbing::Scanner;
 
-pub use cells::cell_spans;
 pub(crate) use fast::each_row;
-pub use header::{Header, column_spans};
+pub use header::Header;
 pub use outline::Outline;
 
 /// Makes a scanner for TDAT at the start of `input`. All reading of TDAT goes through it.

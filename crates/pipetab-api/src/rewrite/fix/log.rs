@@ -5,9 +5,8 @@ use std::collections::{BinaryHeap, HashMap};
 use std::io::{self, BufRead, BufReader, Read};
 use std::iter;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use pipetab_core::plumbing::{Chunk, FollowUp, Source, Spool, check};
+use pipetab_core::plumbing::{Event, Spool, Stage, Staged, StreamError, check};
 use pipetab_core::{Applicability, Code, Diagnostics, Edit, Fix, Severity};
 
 use super::super::text::FileText;
@@ -40,19 +39,14 @@ fn rank((code, fix): &(Code, Fix)) -> (u64, Reverse<u64>, &'static str) {
 
 impl FixLog {
     pub(super) fn of(file: &FileText) -> io::Result<Self> {
-        let (log, mut found) = (
-            Arc::<Mutex<Self>>::default(),
-            Diagnostics::with_limit(0).logging(),
-        );
-        match file.format.source(&mut file.bytes.reader()) {
-            Some(source) => check(
-                &mut Draining(source, Arc::clone(&log)),
-                file.threads,
-                &mut found,
-            )?,
-            None => found = file.check(found)?,
+        let (mut log, mut found) = (Self::default(), Diagnostics::with_limit(0).logging());
+        if let Some(source) = file.format.source(&mut file.bytes.reader()) {
+            let mut source = Staged::new(source, Draining);
+            check(&mut source, file.threads, &mut found)?;
+            log = source.into_state();
+        } else {
+            found = file.check(found)?;
         }
-        let mut log = std::mem::take(&mut *log.lock().unwrap_or_else(PoisonError::into_inner));
         log.take_from(&mut found)?;
         log.end_run().map(|()| log)
     }
@@ -145,23 +139,23 @@ impl FixLog {
     }
 }
 
-/// A source that moves what has been logged into a [`FixLog`] after each chunk.
-struct Draining<'a>(Box<dyn Source + 'a>, Arc<Mutex<FixLog>>);
+/// Moves what has been logged into a [`FixLog`] after each chunk.
+struct Draining;
 
-impl Source for Draining<'_> {
-    fn next_chunk(&mut self, found: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-        let (chunk, log) = (self.0.next_chunk(found)?, Arc::clone(&self.1));
-        Ok(chunk.map(|chunk| {
-            Chunk::with_follow_up(chunk.bytes(), move |found| {
-                let (_, follow_up) = chunk.decode(found);
-                let drain: FollowUp = Box::new(move |found| {
-                    follow_up.map_or(Ok(()), |it| it(found))?;
-                    log.lock()
-                        .unwrap_or_else(PoisonError::into_inner)
-                        .take_from(found)
-                });
-                (Vec::new(), Some(drain))
-            })
-        }))
+impl Stage for Draining {
+    type Pending = ();
+    type State = FixLog;
+
+    fn work(&self, _: Vec<Event>, _: &mut Diagnostics) -> (Vec<Event>, ()) {
+        (Vec::new(), ())
+    }
+
+    fn in_order(
+        &self,
+        log: &mut FixLog,
+        (): (),
+        found: &mut Diagnostics,
+    ) -> Result<(), StreamError> {
+        Ok(log.take_from(found)?)
     }
 }

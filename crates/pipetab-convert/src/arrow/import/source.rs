@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Chunk, Event, FollowUp, Source, TableStart};
+use pipetab_core::plumbing::{Chunk, Event, Source, TableStart};
 
 use super::column::{ColumnData, VALUE_BYTES, total_bytes};
 use super::error::ImportError;
@@ -119,8 +119,9 @@ impl<B: ColumnBatches> Source for ColumnSource<B> {
         Ok(self.next_rows().unwrap_or_else(|error| {
             self.batches = None;
             let codes = self.table.codes;
-            let report: FollowUp = Box::new(move |found| error.report(codes, found));
-            Some(Chunk::with_follow_up(0, |_| (Vec::new(), Some(report))))
+            Some(Chunk::in_order(
+                move |found| Ok(error.report(codes, found)?),
+            ))
         }))
     }
 }

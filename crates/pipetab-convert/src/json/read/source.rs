@@ -104,7 +104,7 @@ impl JsonSource {
                     });
                     (vec![Event::Rows(batch.relabelled(schema))], Some(follow_up))
                 }
-                Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed())))),
+                Err(_) => (Vec::new(), Some(Box::new(|_| Err(changed().into())))),
             }
         })))
     }

@@ -183,7 +183,7 @@ fn follow_ups_survive_retyping() {
     struct Failing(bool);
     impl Source for Failing {
         fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
-            let follow_up: FollowUp = Box::new(|_| Err(io::Error::other("in the sequel")));
+            let follow_up: FollowUp = Box::new(|_| Err(io::Error::other("in the sequel").into()));
             let chunk = Chunk::with_follow_up(0, |_| (Vec::new(), Some(follow_up)));
             Ok(std::mem::take(&mut self.0).then_some(chunk))
         }

@@ -49,10 +49,10 @@ mod open;
 mod profile;
 mod proofs;
 mod report;
-mod report_json;
 mod seal;
 mod slots;
 pub mod token;
+mod token_kind;
 mod verify;
 
 use std::num::NonZeroUsize;
@@ -72,8 +72,15 @@ pub use report::{Report, TableReport};
 pub use seal::{Rekey, Revision, Sealed, Sealer};
 pub use verify::{Verifier, digest, validate};
 
-/// What pipetab's own crates need beyond the public API. It changes without notice.
-#[doc(hidden)]
+/// The reader through which every DTL row passes, sealed or not.
+///
+/// **This module carries no promise.** It changes in any release, so pipetab's own crates, which it
+/// is for, pin the exact version.
+///
+/// [`source`](plumbing::source) wraps the scanner of the `dtl` crate, and checks the checksum,
+/// hashes and signatures as the rows stream by. It needs no key, and so cannot tell whether a
+/// signer is trusted: only a [`Verifier`] can. Verifying and sealing start with the same pass.
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     pub use crate::proofs::source;
 

@@ -45,7 +45,6 @@
 //! hashes and signatures, but checks no checksum, hash or signature. A file that reads without
 //! error is valid, but not verified. To verify it, use the `dtl-security` crate.
 
-mod builder;
 pub mod codes;
 mod companion;
 mod document;
@@ -58,8 +57,7 @@ mod reader;
 mod write;
 mod writer;
 
-pub use builder::DocumentBuilder;
-pub use document::Document;
+pub use document::{Document, DocumentBuilder};
 pub use header::Header;
 pub use modes::{Modes, Security, Web3};
 pub use pipetab_core::{
@@ -71,8 +69,17 @@ pub use pipetab_core::{
 pub use reader::{Reader, validate};
 pub use writer::Writer;
 
-/// What pipetab's own crates need beyond the public API. It changes without notice.
-#[doc(hidden)]
+/// The halves of the reader, and the functions that spell lines.
+///
+/// **This module carries no promise.** It changes in any release, so pipetab's own crates, which it
+/// is for, pin the exact version.
+///
+/// [`scanner`](plumbing::scanner) drives the grammar [`Dtl`](plumbing::Dtl), which finds the
+/// headers and the runs of rows in file order. Each [`TableHeader`](plumbing::TableHeader) then
+/// checks its rows on any thread. [`Reader`] and [`Document`] are built on the two. Sealing also
+/// needs the lines as they are written, which [`pieces`](plumbing::pieces) gives. The functions
+/// that write keep no state, so any thread can spell rows.
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     /// A warning that sealing and verifying leave out, since they handle that case themselves.
     pub const NOT_SEALED: crate::Code = crate::codes::NOT_SEALED;

@@ -10,7 +10,7 @@ use pipetab_core::plumbing::{BLOCK_SIZE, Batch, Origin, Spool, TableStart, optio
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use crate::output::codes;
-use crate::output::names::{NameRules, UniqueNames, at_table, sanitized};
+use crate::output::names::{NameRules, UniqueNames, sanitized};
 use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
@@ -171,17 +171,15 @@ impl<W: Write + Send> Sink for DtlSink<W> {
                 "table {} has no columns, and is given one named `_`",
                 quote(schema.name())
             );
-            diagnostics.push(at_table(
-                table,
-                Diagnostic::new(codes::PLACEHOLDER_COLUMN, message),
-            ));
+            diagnostics
+                .push(Diagnostic::new(codes::PLACEHOLDER_COLUMN, message).at_line(table.line));
             schema = Schema::new(schema.name(), [Column::new("_", Type::String)]);
         }
         match self.heading(&schema, table.rows.unwrap_or(u64::MAX)) {
             Ok(heading) if table.rows.is_some() => self.out.write_all(heading.as_bytes())?,
             Ok(_) => {}
             Err(reason) => {
-                let error = at_table(table, Diagnostic::new(codes::UNREPRESENTABLE, reason));
+                let error = Diagnostic::new(codes::UNREPRESENTABLE, reason).at_line(table.line);
                 let retypable = schema
                     .columns()
                     .iter()
@@ -242,9 +240,5 @@ impl<W: Write + Send> Sink for DtlSink<W> {
             codes::UNREPRESENTABLE,
             "the input has no tables, and a DTL file needs one",
         ));
-    }
-
-    fn finish(self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -20,10 +20,17 @@ mod tdat;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
-/// The items that `pipetab-api` is built from.
+/// The readers and writers of other formats, and the pipeline that joins them.
 ///
-/// This is not public API: it changes without notice, and that crate pins the exact version.
-#[doc(hidden)]
+/// **This module carries no promise.** It changes in any release, so pipetab's own crates, which it
+/// is for, pin the exact version.
+///
+/// No format converts straight to another. A reader, such as [`csv_source`](plumbing::csv_source),
+/// makes a source of tables. Where the input states no types, it reads it twice: once to infer
+/// them, and once for the rows. A writer is a [`Sink`](plumbing::Sink), whose
+/// [`Encoder`](plumbing::Encoder) spells batches on any thread, and which writes them in order.
+/// [`convert`](plumbing::convert) carries a source to a sink.
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     #[cfg(feature = "arrow")]
     pub use crate::arrow::{ArrowExporter, ArrowRows, arrow_source};
@@ -41,7 +48,7 @@ pub mod plumbing {
     pub use crate::input::zone::Zone;
     pub use crate::json::{JsonLayout, JsonSink, NdjsonSink, json_is_rule, json_source};
     pub use crate::markdown::MarkdownSink;
-    pub use crate::output::double::is_exact_double;
+    pub use crate::output::is_exact_double;
     pub use crate::output::names::UniqueNames;
     pub use crate::output::page_header::{
         FIRST_SCENARIO, LEGEND, LEGEND_NOTE, PageHeader, is_decision,
@@ -50,11 +57,10 @@ pub mod plumbing {
     #[cfg(feature = "parquet")]
     pub use crate::parquet::{ParquetSink, parquet_folder_source, parquet_source};
     pub use crate::pipeline::each_table::{EachTable, TableOutputs};
-    pub use crate::pipeline::error::{ConvertError, SelectionError};
     pub use crate::pipeline::memory::{MemorySource, TableSink};
     pub use crate::pipeline::retype::retype;
     pub use crate::pipeline::sink::{Capacity, Encoder, Sink};
-    pub use crate::pipeline::{Pipeline, PipelineOptions, convert};
+    pub use crate::pipeline::{ConvertError, Pipeline, PipelineOptions, SelectionError, convert};
     pub use crate::tdat::TdatSink;
     #[cfg(feature = "xlsx")]
     pub use crate::xlsx::{XlsxSink, xlsx_source};

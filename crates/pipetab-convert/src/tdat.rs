@@ -8,7 +8,7 @@ use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 use tdat::plumbing::{write_header, write_row};
 
 use crate::output::codes;
-use crate::output::names::{NameRules, UniqueNames, at_table, sanitized};
+use crate::output::names::{NameRules, UniqueNames, sanitized};
 use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::output::plain_text::plain_text;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
@@ -148,18 +148,12 @@ impl<W: Write + Send> Sink for TdatSink<W> {
             let message = format!(
                 "column {name} of table {of} is written as text, since TDAT has no type {ty}"
             );
-            diagnostics.push(at_table(
-                table,
-                Diagnostic::new(codes::TYPE_AS_TEXT, message),
-            ));
+            diagnostics.push(Diagnostic::new(codes::TYPE_AS_TEXT, message).at_line(table.line));
         }
         let schema = narrowed(&RULES.adjust(table, &mut self.tables, diagnostics));
         let mut text = std::mem::replace(&mut self.gap, "\n").to_owned();
         if let Err(reason) = write_header(&schema, &mut text) {
-            diagnostics.push(at_table(
-                table,
-                Diagnostic::new(codes::UNREPRESENTABLE, reason),
-            ));
+            diagnostics.push(Diagnostic::new(codes::UNREPRESENTABLE, reason).at_line(table.line));
         }
         self.out.write_all(text.as_bytes())
     }
@@ -171,9 +165,5 @@ impl<W: Write + Send> Sink for TdatSink<W> {
 
     fn review_table(&mut self, diagnostics: &mut Diagnostics) {
         self.notices.report(diagnostics);
-    }
-
-    fn finish(self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -17,6 +17,7 @@
 //! # Ok::<(), pipetab_core::RowError>(())
 //! ```
 
+mod appender;
 mod diagnostic;
 mod error;
 mod host;
@@ -39,12 +40,23 @@ pub use model::{
 pub use time::{Date, OffsetDateTime};
 pub use uuid::Uuid;
 
-/// The parts from which pipetab's own crates build their readers and writers.
+/// The parts from which readers, checks and writers are built.
 ///
-/// This is not public API: it changes without notice, and those crates pin the exact version.
-/// The same goes for every method that the documentation hides.
-#[doc(hidden)]
+/// **This module carries no promise.** It changes in any release, so pipetab's own crates, which it
+/// is for, pin the exact version. The same goes for every method that the
+/// documentation hides.
+///
+/// Data moves through four layers:
+///
+/// | Layer | Start with | What it does |
+/// |---|---|---|
+/// | Text | [`BlockReader`](plumbing::BlockReader) | Cuts bytes into blocks of whole lines. A [`Line`](plumbing::Line) can point a diagnostic at its own parts |
+/// | Format | [`Grammar`](plumbing::Grammar), [`RowGrammar`](plumbing::RowGrammar) | The first finds tables in file order, and the second checks their rows on any thread |
+/// | Rows | [`Batch`](plumbing::Batch) | Holds checked cells as spans of their block, and knows their [places](plumbing::CellPlaces) |
+/// | Stream | [`Source`](plumbing::Source), [`Stage`](plumbing::Stage) | Yields and changes tables of any format. [`pump`](plumbing::pump) drains one on all cores, in order |
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
+    pub use crate::appender::{Appender, Snippet};
     pub use crate::diagnostic::{
         CodeSpec, Example, Message, NamedDiagnostic, Place, did_you_mean, did_you_mean_value,
         escape_controls, misspelled, nearest, option, plural, quote,
@@ -59,10 +71,10 @@ pub mod plumbing {
     pub use crate::stream::{
         Chunk, ColumnCells, Cursor, Event, FailedRows, FollowUp, Grammar, Origin, Part, Role,
         RowGrammar, RowSteps, Run, Scanned, Scanner, Source, Stage, Staged, StreamError,
-        TableNames, TableStart, check, ordered, pump, read_by_column,
+        TableNames, TableStart, check, lock, ordered, pump, read_by_column,
     };
     pub use crate::text::{
-        Appender, BLOCK_SIZE, Block, BlockReader, Line, Position, Snippet, TextCodes, lexer,
-        markdown, simd, starts_character,
+        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, markdown, simd,
+        starts_character,
     };
 }

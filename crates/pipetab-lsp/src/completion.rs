@@ -7,9 +7,9 @@ use pipetab_core::Type;
 use pipetab_core::plumbing::Line;
 use serde_json::{Value, json};
 
-use crate::capabilities::Capabilities;
 use crate::document::Document;
 use crate::edits::text_edit;
+use crate::protocol::Capabilities;
 use crate::rule::{self, LineKind, RuleLine, TRUTHS};
 use crate::tables::{self, Table};
 use crate::text::{Text, in_text, part_at};

@@ -7,10 +7,9 @@ use pipetab_core::plumbing::quote;
 use pipetab_core::{Applicability, Diagnostic, Edit, Fix};
 use serde_json::{Value, json};
 
-use crate::capabilities::Capabilities;
 use crate::diagnostics;
 use crate::document::Document;
-use crate::protocol::Selection;
+use crate::protocol::{Capabilities, Selection};
 use crate::text::{Text, in_text};
 
 pub(crate) const QUICK_FIX: &str = "quickfix";

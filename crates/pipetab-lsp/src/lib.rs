@@ -2,7 +2,6 @@
 //!
 //! This crate has no public API. An editor runs `pipetab lsp`.
 
-mod capabilities;
 mod completion;
 mod diagnostics;
 mod document;

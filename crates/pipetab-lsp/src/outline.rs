@@ -7,8 +7,8 @@ use pipetab_core::Column;
 use pipetab_core::plumbing::{escape_controls, plural};
 use serde_json::{Value, json};
 
-use crate::capabilities::Capabilities;
 use crate::document::Document;
+use crate::protocol::Capabilities;
 use crate::rule::{self, LineKind};
 use crate::tables::{self, Table};
 use crate::text::{Text, in_text};

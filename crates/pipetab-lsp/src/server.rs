@@ -9,9 +9,8 @@ use pipetab::Result;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::capabilities::Capabilities;
 use crate::document::Document;
-use crate::protocol::{About, Changes, Cursor, Item, Nothing};
+use crate::protocol::{About, Capabilities, Changes, Cursor, Item, Nothing};
 use crate::text::Encoding;
 use crate::transport::{Outbox, Refusal};
 use crate::{completion, diagnostics, edits, hover, outline};

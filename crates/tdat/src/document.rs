@@ -1,13 +1,13 @@
-//! A whole file in memory.
+//! A whole file in memory, read or made from its parts.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::str::FromStr;
 
 use pipetab_core::plumbing::{Cursor, TableSet};
-use pipetab_core::{Diagnostics, ReadError, Table, WriteError};
+use pipetab_core::{BuildError, Diagnostics, ReadError, Table, WriteError};
 
+use crate::Writer;
 use crate::read::scanner;
-use crate::{DocumentBuilder, Writer};
 
 /// The tables of a file, in order. The TDAT specification calls this a model.
 ///
@@ -121,5 +121,47 @@ impl FromIterator<Table> for Document {
         let mut document = Self::new();
         document.extend(tables);
         document
+    }
+}
+
+/// Gathers the parts of a [`Document`]. Mistakes are reported by [`build`](Self::build).
+///
+/// ```
+/// use tdat::{Document, Table, Type};
+///
+/// let bins = Table::builder("bins").column("load", Type::Integer).row([40.into()]).build()?;
+/// let document = Document::builder().table(bins).build()?;
+///
+/// assert_eq!(document.to_text()?, "bins\n|load:i\n|40\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct DocumentBuilder {
+    tables: Vec<Table>,
+}
+
+impl DocumentBuilder {
+    /// Adds a table, from [`Table::builder`] or [`Table::from_rows`].
+    pub fn table(mut self, table: Table) -> Self {
+        self.tables.push(table);
+        self
+    }
+
+    /// Makes the document, and checks that it can be written.
+    ///
+    /// # Errors
+    ///
+    /// Fails if two tables have the same name, or TDAT cannot hold something. See [`Writer`].
+    pub fn build(self) -> Result<Document, BuildError> {
+        let mut writer = Writer::new(io::sink());
+        let written = self
+            .tables
+            .iter()
+            .try_for_each(|table| writer.write_table(table));
+        written
+            .and_then(|()| writer.finish())
+            .map_err(BuildError::new)?;
+        Ok(Document::from_iter(self.tables))
     }
 }

@@ -34,18 +34,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod builder;
 pub mod codes;
 mod document;
 mod layout;
 mod read;
 mod reader;
-mod spell;
 mod syntax;
 mod writer;
 
-pub use builder::DocumentBuilder;
-pub use document::Document;
+pub use document::{Document, DocumentBuilder};
 pub use pipetab_core::{
     Applicability, BuildError, Code, Column, ColumnIndex, Date, Diagnostic, Diagnostics, Edit,
     ElementType, Fix, Float, Json, Location, OffsetDateTime, ParseValueError, ReadError, Row,
@@ -55,10 +52,18 @@ pub use pipetab_core::{
 pub use reader::{Reader, validate};
 pub use writer::Writer;
 
-/// What pipetab's own crates need beyond the public API. It changes without notice.
-#[doc(hidden)]
+/// The halves of the reader, and the functions that spell lines.
+///
+/// **This module carries no promise.** It changes in any release, so pipetab's own crates, which it
+/// is for, pin the exact version.
+///
+/// [`scanner`](plumbing::scanner) drives the grammar [`Outline`](plumbing::Outline), which tells
+/// names, headers and rows apart in file order. Each [`Header`](plumbing::Header) then checks its
+/// rows on any thread. [`Reader`] and [`Document`] are built on the two. The functions that write
+/// keep no state, so any thread can spell rows.
+#[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     pub use crate::layout::{ColumnWidths, write_layout};
     pub use crate::read::{Header, Outline, scanner};
-    pub use crate::spell::{write_header, write_row};
+    pub use crate::writer::{write_header, write_row};
 }

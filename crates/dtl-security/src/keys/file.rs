@@ -1,12 +1,21 @@
-//! Working out what a key file holds.
+//! Working out what a key file holds, and unlocking one that has a passphrase.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use k256::pkcs8::der::asn1::{AnyRef, OctetStringRef};
+use k256::pkcs8::der::{self, Decode, Reader};
+use k256::pkcs8::{
+    AlgorithmIdentifierRef, AssociatedOid, ObjectIdentifier, PrivateKeyInfoRef,
+    SubjectPublicKeyInfoRef,
+};
+use pkcs8::{EncryptedPrivateKeyInfoRef, LineEnding, pkcs5};
+use sec1::EcPrivateKey;
+use ssh_key::PrivateKey;
 use zeroize::Zeroizing;
 
 use super::secret::PREFIX;
 use super::text::{self, after_0x, is_hex, unhex_secret};
-use super::{Algorithm, KeyError, SigningKey, Wallet, der, openssh};
+use super::{Algorithm, KeyError, SecretText, SigningKey, Wallet, openssh};
 
 pub(super) const BEGIN: &str = "-----BEGIN ";
 pub(super) const END: &str = "-----END ";
@@ -22,7 +31,7 @@ pub(super) enum Key {
 }
 
 pub(super) fn read(bytes: &[u8], hex_is: Option<Algorithm>) -> Result<Key, KeyError> {
-    if let Some(key) = der::read(bytes) {
+    if let Some(key) = read_der(bytes) {
         return key;
     }
     let text = text::decode(bytes).ok_or(KeyError::Unrecognized)?;
@@ -145,7 +154,7 @@ pub(super) fn pem_block(block: &str) -> Result<Key, KeyError> {
         _ if body.contains("Proc-Type: 4,ENCRYPTED") => Err(KeyError::Protected),
         openssh::LABEL => openssh::private(&unbase64(body)?),
         "PRIVATE KEY" | "EC PRIVATE KEY" | "PUBLIC KEY" => {
-            der::read(&unbase64(body)?).unwrap_or(Err(DAMAGED_PEM))
+            read_der(&unbase64(body)?).unwrap_or(Err(DAMAGED_PEM))
         }
         _ => Err(KeyError::Unsupported("a PEM file of another kind")),
     }
@@ -157,4 +166,133 @@ pub(super) fn unbase64(body: &str) -> Result<Zeroizing<Vec<u8>>, KeyError> {
     let length = STANDARD.decode_slice(digits.as_bytes(), &mut bytes);
     bytes.truncate(length.map_err(|_| DAMAGED_PEM)?);
     Ok(bytes)
+}
+
+/// Reads a key in ASN.1: PKCS#8, SEC1 or SubjectPublicKeyInfo. `None` if it is none of these.
+fn read_der(bytes: &[u8]) -> Option<Result<Key, KeyError>> {
+    if let Ok(info) = PrivateKeyInfoRef::from_der(bytes) {
+        Some(pkcs8(info).map(Key::Private))
+    } else if let Ok(key) = EcPrivateKey::from_der(bytes) {
+        Some(sec1(key).map(Key::Private))
+    } else if let Ok(info) = SubjectPublicKeyInfoRef::from_der(bytes) {
+        Some(public(&info).map(Key::Public))
+    } else {
+        is_encrypted(bytes).then_some(Err(KeyError::Protected))
+    }
+}
+
+fn pkcs8(info: PrivateKeyInfoRef<'_>) -> Result<SigningKey, KeyError> {
+    let algorithm = algorithm(&info.algorithm)?;
+    let key = match algorithm {
+        Algorithm::Ed25519 => info.try_into().map(SigningKey::ed25519),
+        Algorithm::Secp256k1 => info.try_into().map(SigningKey::secp256k1),
+    };
+    key.map_err(|_| KeyError::Invalid(algorithm))
+}
+
+fn sec1(key: EcPrivateKey<'_>) -> Result<SigningKey, KeyError> {
+    let algorithm = curve(key.parameters.and_then(|curve| curve.named_curve()))?;
+    let key = k256::SecretKey::try_from(key).map_err(|_| KeyError::Invalid(algorithm))?;
+    Ok(SigningKey::secp256k1(key.into()))
+}
+
+fn public(info: &SubjectPublicKeyInfoRef<'_>) -> Result<Wallet, KeyError> {
+    let algorithm = algorithm(&info.algorithm)?;
+    let key = info.subject_public_key.as_bytes().unwrap_or_default();
+    match algorithm {
+        Algorithm::Ed25519 => {
+            Wallet::ed25519(key.try_into().map_err(|_| KeyError::Invalid(algorithm))?)
+        }
+        Algorithm::Secp256k1 => Wallet::secp256k1(key),
+    }
+}
+
+/// `EncryptedPrivateKeyInfo ::= SEQUENCE { AlgorithmIdentifier, OCTET STRING }`
+fn is_encrypted(bytes: &[u8]) -> bool {
+    let parsed = AnyRef::from_der(bytes).and_then(|any| {
+        any.sequence(|fields| {
+            fields.decode::<AlgorithmIdentifierRef<'_>>()?;
+            fields.decode::<&OctetStringRef>()?;
+            Ok::<_, der::Error>(())
+        })
+    });
+    parsed.is_ok()
+}
+
+fn algorithm(identifier: &AlgorithmIdentifierRef<'_>) -> Result<Algorithm, KeyError> {
+    match identifier.oid.to_string().as_str() {
+        "1.3.101.112" => Ok(Algorithm::Ed25519),
+        "1.2.840.10045.2.1" => curve(identifier.parameters_oid().ok()),
+        "1.2.840.113549.1.1.1" | "1.2.840.113549.1.1.10" => Err(RSA),
+        "1.2.840.10040.4.1" => Err(DSA),
+        "1.3.101.110" => Err(KeyError::Unsupported("an X25519 key, which cannot sign")),
+        "1.3.101.113" => Err(KeyError::Unsupported("an Ed448 key")),
+        _ => Err(KeyError::Unsupported("a key of another algorithm")),
+    }
+}
+
+fn curve(name: Option<ObjectIdentifier>) -> Result<Algorithm, KeyError> {
+    if name == Some(k256::Secp256k1::OID) {
+        return Ok(Algorithm::Secp256k1);
+    }
+    Err(KeyError::Unsupported(
+        match name.map(|name| name.to_string()).as_deref() {
+            Some("1.2.840.10045.3.1.7") => "a P-256 key",
+            Some("1.3.132.0.34") => "a P-384 key",
+            Some("1.3.132.0.35") => "a P-521 key",
+            Some(_) => "a key on another curve",
+            None => "a key that does not name its curve",
+        },
+    ))
+}
+
+/// Decrypts an OpenSSH or PKCS#8 key that gave [`KeyError::Protected`]. The result is the text of
+/// a key file, for [`SigningKey`] or [`Identity`](super::Identity).
+///
+/// # Errors
+///
+/// Fails if the passphrase is wrong, or the file does not hold a key that is protected in one of
+/// these ways.
+pub fn unlock_key_file(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, KeyError> {
+    let Some(text) = text::decode(bytes).filter(|text| text.contains(BEGIN)) else {
+        return unlock_pkcs8(bytes, passphrase);
+    };
+    let (before, block) = text.split_once(BEGIN).unwrap_or_default();
+    let (label, body) = split_block(block)?;
+    let key = match label {
+        openssh::LABEL => ssh(&unbase64(body)?, passphrase)?,
+        "ENCRYPTED PRIVATE KEY" => unlock_pkcs8(&unbase64(body)?, passphrase)?,
+        _ => return Err(KeyError::UnknownProtection),
+    };
+    // Keep the text around the block, so that a second key there is still noticed.
+    let after = block.split_once(END).unwrap_or_default().1;
+    let after = after.split_once("-----").unwrap_or_default().1;
+    let parts = [before, key.expose(), after];
+    Ok(SecretText(text::collect(
+        parts.iter().flat_map(|it| it.chars()),
+    )))
+}
+
+fn ssh(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, KeyError> {
+    let key = PrivateKey::from_bytes(bytes).map_err(|_| openssh::DAMAGED)?;
+    let key = key
+        .decrypt(passphrase)
+        .map_err(|_| KeyError::WrongPassphrase)?;
+    let text = key.to_openssh(ssh_key::LineEnding::LF);
+    text.map(SecretText).map_err(|_| openssh::DAMAGED)
+}
+
+fn unlock_pkcs8(bytes: &[u8], passphrase: &[u8]) -> Result<SecretText, KeyError> {
+    let info = EncryptedPrivateKeyInfoRef::try_from(bytes);
+    let key = info
+        .map_err(|_| KeyError::UnknownProtection)?
+        .decrypt(passphrase);
+    let key = key.map_err(|error| match error {
+        pkcs8::Error::EncryptedPrivateKey(
+            pkcs5::Error::UnsupportedAlgorithm { .. } | pkcs5::Error::NoPbes1CryptSupport,
+        ) => KeyError::UnknownProtection,
+        _ => KeyError::WrongPassphrase,
+    })?;
+    let text = key.to_pem("PRIVATE KEY", LineEnding::LF);
+    text.map(SecretText).map_err(|_| DAMAGED_PEM)
 }

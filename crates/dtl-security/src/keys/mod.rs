@@ -1,11 +1,9 @@
 //! Signing keys, the wallets that name them, and the secrets and recipients that encrypt.
 
 mod age;
-mod der;
 mod error;
 mod file;
 mod openssh;
-mod protected;
 mod recipient;
 mod secret;
 mod signature;
@@ -19,7 +17,7 @@ mod wallet;
 use std::fmt;
 
 pub use error::KeyError;
-pub use protected::unlock_key_file;
+pub use file::unlock_key_file;
 pub use recipient::{Identity, Recipient};
 pub(crate) use secret::Material;
 pub use secret::Secret;

@@ -3,27 +3,33 @@
 //! It follows the DTL reader's two halves. In file order, the [`running_hashes`] are updated and
 //! each run of rows is given one of the [`row_checks`]. Any thread runs that check, and the results
 //! are added to the [`table_state`], again in order. At the end the [`findings`] say what is wrong.
+//!
+//! The results have to reach the state in the order of the file. A check names its table by an
+//! index that is handed out while scanning, before the state has that table, and a proof is compared
+//! with hashes that earlier chunks added. Out of order, a proof would be held against the wrong rows.
+//! For the same reason, proofs that stand before their table are [deferred](DeferredProofs).
 
-mod deferred;
 mod findings;
 mod row_checks;
-mod row_ranges;
 mod running_hashes;
 mod table_state;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::io::{self, Read};
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 use dtl::plumbing::{Checksum, Companion, Dtl, TableHeader};
 use dtl::{Diagnostics, Security, Web3};
-use pipetab_core::plumbing::{self as core, Chunk, FollowUp, Part, Scanned, Scanner, Source};
+use pipetab_core::plumbing as core;
+use pipetab_core::plumbing::{
+    Block, Chunk, FollowUp, Part, Run, Scanned, Scanner, Source, Spool, lock,
+};
 
 use crate::Wallet;
 use crate::profile::RowMessages;
-use crate::token::Requirements;
-use deferred::DeferredProofs;
+use crate::token_kind::Requirements;
 pub(crate) use findings::Findings;
 use row_checks::RowCheck;
 use running_hashes::RunningHashes;
@@ -91,11 +97,6 @@ struct TrackedTable {
     index: usize,
     header: Arc<TableHeader>,
     messages: Option<Arc<RowMessages>>,
-}
-
-/// Locks the state and ignores poisoning, since a panic in another thread is rethrown anyway.
-fn lock(state: &Mutex<FileState>) -> MutexGuard<'_, FileState> {
-    state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<R: Read> ProofSource<R> {
@@ -309,5 +310,41 @@ impl<R: Read + Send> Source for ProofSource<R> {
             return Ok(Some(self.chunk(scanned, vec![check], true)));
         }
         Ok((!std::mem::replace(&mut self.ended, true)).then(|| self.last_chunk()))
+    }
+}
+
+/// Proofs that come before their data table, put aside until the end of the file.
+#[derive(Debug, Default)]
+struct DeferredProofs {
+    text: Spool,
+    runs: VecDeque<(Arc<TableHeader>, Run, Range<u64>)>,
+}
+
+impl DeferredProofs {
+    fn keep(&mut self, table: &Arc<TableHeader>, block: &Block, run: &Run) -> io::Result<()> {
+        let start = self.text.len();
+        self.text
+            .append(block.text()[run.bytes.clone()].as_bytes())?;
+        let run = Run {
+            bytes: 0..run.bytes.len(),
+            ..*run
+        };
+        self.runs
+            .push_back((Arc::clone(table), run, start..self.text.len()));
+        Ok(())
+    }
+
+    /// The next run, as a block of its own.
+    fn next_run(&mut self) -> io::Result<Option<(Arc<TableHeader>, Scanned<TableHeader>)>> {
+        let Some((table, run, range)) = self.runs.pop_front() else {
+            return Ok(None);
+        };
+        let text = io::read_to_string(self.text.read(range))?;
+        let scanned = Scanned {
+            block: Block::new(text.into(), 0, run.first_line),
+            parts: vec![Part::Rows(Arc::clone(&table), run)],
+            origin: None,
+        };
+        Ok(Some((table, scanned)))
     }
 }

@@ -100,7 +100,9 @@ pub(super) fn check_block(
             ));
         }
     }
-    results.sort_by_cached_key(|(at, _)| *at);
+    // A table has to reach the state before its rows do. The sort must be stable, since a run of a
+    // token gives two results.
+    results.sort_by_key(|(at, _)| *at);
     (
         events,
         results.into_iter().map(|(_, result)| result).collect(),

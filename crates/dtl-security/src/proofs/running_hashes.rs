@@ -45,6 +45,10 @@ impl RunningHashes {
         }
     }
 
+    /// Adds the lines of a block. The two hashes differ on purpose. The checksum takes comments and
+    /// companion tables too, so that neither can change unseen. The digest leaves them out, so that
+    /// hashing, signing or anchoring a file keeps it. Neither takes blank lines. A change to what goes
+    /// in fails every file that is already sealed.
     pub(super) fn add(&mut self, scanned: &Scanned<TableHeader>, file: &Dtl) {
         // Comments may come before the header that tells whether they need a checksum.
         let seal = file.first_line().map_or(Checksum::Full, |first| first.seal);

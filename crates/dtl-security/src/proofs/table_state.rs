@@ -2,20 +2,20 @@
 
 use std::fmt::Write as _;
 use std::io;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use dtl::Diagnostics;
 use dtl::plumbing::{FirstLine, TableHeader};
+use dtl::{Diagnostic, Diagnostics};
 use fixedbitset::FixedBitSet;
-use pipetab_core::plumbing::{Place, Run, Spool};
+use pipetab_core::plumbing::{Place, Run, Spool, plural, quote};
 
 use super::row_checks::{CheckResult, ProofRow};
 use crate::keys::Signature;
 use crate::profile::Hash;
 use crate::slots::KeyTable;
-use crate::token::Requirements;
-use crate::{Anchor, Wallet};
+use crate::token_kind::Requirements;
+use crate::{Anchor, Wallet, codes};
 
 /// How many signers of a table are counted by name.
 const LISTED_SIGNERS: usize = 64;
@@ -125,6 +125,7 @@ impl FileState {
                 needs_hash_cell,
             } => {
                 let table = &mut self.tables[index];
+                // One range is enough, since a table's rows are never interleaved with another's.
                 if table.hashes.is_empty() {
                     table.hashes.start = self.hashes.len();
                 }
@@ -276,6 +277,59 @@ impl TableState {
                 self.signers.push((wallet, FixedBitSet::from_iter([row])))
             }
             None => {}
+        }
+    }
+}
+
+/// Rising row numbers, gathered into ranges without a gap.
+fn ranges(rows: impl IntoIterator<Item = u64>) -> impl Iterator<Item = RangeInclusive<u64>> {
+    let mut rows = rows.into_iter().peekable();
+    std::iter::from_fn(move || {
+        let first = rows.next()?;
+        let mut last = first;
+        while let Some(next) = rows.next_if_eq(&(last + 1)) {
+            last = next;
+        }
+        Some(first..=last)
+    })
+}
+
+/// "row 2 of table `T`", or "rows 2 to 5 of table `T`".
+fn describe_rows(rows: &RangeInclusive<u64>, table: &str) -> String {
+    match (rows.start(), rows.end()) {
+        (first, last) if first == last => format!("row {first} of table {}", quote(table)),
+        (first, last) => format!("rows {first} to {last} of table {}", quote(table)),
+    }
+}
+
+impl TableState {
+    /// Reports each range of `rows` once. `explain` gets a description of the range, such as "rows
+    /// 2 to 5".
+    pub(crate) fn report(
+        &self,
+        rows: impl IntoIterator<Item = u64>,
+        diagnostics: &mut Diagnostics,
+        explain: impl Fn(String) -> Diagnostic,
+    ) {
+        for range in ranges(rows) {
+            diagnostics
+                .push(explain(describe_rows(&range, self.name())).at(self.place(*range.start())));
+        }
+    }
+
+    /// Warns once if there are any `unsigned` rows.
+    pub(crate) fn warn_if_unsigned(
+        &self,
+        mut unsigned: impl Iterator<Item = u64>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if let Some(first) = unsigned.next() {
+            let (count, table) = (plural(1 + unsigned.count(), "row"), quote(self.name()));
+            let message =
+                format!("table {table} has {count} with no signature, starting at row {first}");
+            let warning = Diagnostic::new(codes::PARTLY_SIGNED, message).at(self.place(first));
+            diagnostics
+                .push(warning.with_help("it fails `pipetab dtl verify` until every row is signed"));
         }
     }
 }

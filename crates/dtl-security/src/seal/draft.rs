@@ -15,7 +15,7 @@ use pipetab_core::message;
 use pipetab_core::plumbing::{Block, Line, Place, Run, Spool, SpoolReader, option, plural, quote};
 
 use super::secrets::Keys;
-use super::{Revision, gate, losses};
+use super::{Revision, gate, guards};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
 use crate::profile::{self, Hash, NO_SIGNATURE, NO_WALLET};
@@ -154,8 +154,8 @@ impl<'a> Draft<'a> {
             draft.carry_signatures(table, &mut out, diagnostics)?;
         }
         draft.check_secrecy(diagnostics);
-        losses::report(before, new, diagnostics);
-        let exposure = losses::exposure(before, new, draft.commented_row);
+        guards::report(before, new, diagnostics);
+        let exposure = guards::exposure(before, new, draft.commented_row);
         diagnostics.extend(exposure.filter(|_| !revision.sealer.reseal));
         gate(diagnostics)?;
         let has_ciphertext = draft.has_ciphertext;

@@ -1,17 +1,14 @@
 //! Sealing: read the file as it is, make a [`plan`], and then write its new [`body`] and headers.
 
-mod append;
 mod body;
 mod draft;
 mod guards;
-mod losses;
 mod output;
 mod plan;
 mod rekey;
 mod revision;
 mod rewrite;
 mod secrets;
-mod signing;
 
 use std::fs::File;
 use std::io::{Read, Write};

@@ -3,8 +3,8 @@
 use dtl::{Document, Row, Table, Timestamp, Value};
 
 use super::Kind;
-use super::kind::{CLAIMS, PERMS, TableSpec, USER};
 use crate::Wallet;
+use crate::token_kind::{CLAIMS, PERMS, TableSpec, USER};
 
 /// The content of a token that passed every check. Only
 /// [`Validation::verify`](super::Validation::verify) makes one.

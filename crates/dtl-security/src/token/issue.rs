@@ -9,7 +9,8 @@ use dtl::{Document, Security, Web3};
 use pipetab_core::plumbing::InstantKey;
 
 use super::claims::IdFields;
-use super::{IssueError, Kind, MAX_BYTES, Requirements, THREADS};
+use super::{IssueError, Kind, MAX_BYTES, THREADS};
+use crate::token_kind::Requirements;
 use crate::{Sealer, Secret, SigningKey};
 
 /// The longest file whose compact form, with a line ending, is within the limit.

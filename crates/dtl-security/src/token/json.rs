@@ -9,8 +9,8 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::kind::FieldType;
 use super::{IssueError, Kind, MAX_BYTES};
+use crate::token_kind::FieldType;
 
 /// The most values that DTL allows in an enum.
 const ENUM_VALUES: usize = 10;

@@ -25,18 +25,15 @@ mod claims;
 mod error;
 mod issue;
 mod json;
-mod kind;
-mod requirements;
 mod validation;
 
 use std::num::NonZeroUsize;
 
+pub use crate::token_kind::Kind;
 pub use claims::Claims;
 pub use error::{IssueError, TokenError};
 pub use issue::{Token, issue};
 pub use json::claims_from_json;
-pub use kind::Kind;
-pub(crate) use requirements::Requirements;
 pub use validation::Validation;
 
 /// The longest token, in either form: 1 MiB.

@@ -10,7 +10,8 @@ use pipetab_core::plumbing::InstantKey;
 use time::OffsetDateTime;
 
 use super::claims::{IdFields, Permission};
-use super::{Claims, Kind, MAX_BYTES, Requirements, THREADS, TokenError};
+use super::{Claims, Kind, MAX_BYTES, THREADS, TokenError};
+use crate::token_kind::Requirements;
 use crate::{Identity, Secret, Verifier, Wallet};
 
 /// The scope that denies.

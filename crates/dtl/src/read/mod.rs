@@ -5,7 +5,6 @@ mod cell;
 mod file_header;
 mod open_table;
 mod pasted;
-mod preamble;
 mod row;
 mod scan;
 mod schema;
@@ -16,13 +15,12 @@ use std::ops::Range;
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::{Line, lexer};
 
+use crate::{Applicability, codes};
 pub(crate) use cell::ignores_padding;
 pub use file_header::{Checksum, FirstLine, HeaderField, SecondLine};
 pub use scan::{Dtl, scanner};
 pub use schema::parse_schema;
 pub use table_header::{TableHeader, is_table_header};
-
-use crate::{Applicability, codes};
 
 pub(crate) const PADDING: [char; 2] = [' ', '\t'];
 

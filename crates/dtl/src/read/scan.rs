@@ -11,8 +11,8 @@ use pipetab_core::plumbing::{
 };
 use pipetab_core::{Diagnostic, Diagnostics};
 
+use super::file_header::Preamble;
 use super::open_table::{OpenTable, cell_count};
-use super::preamble::Preamble;
 use super::table_header::Candidate;
 use super::{FirstLine, PADDING, SecondLine, TableHeader};
 use crate::companion::Companion;

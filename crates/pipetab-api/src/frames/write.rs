@@ -102,12 +102,11 @@ impl Source for Copies {
     fn next_chunk(&mut self, _: &mut Diagnostics) -> io::Result<Option<Chunk>> {
         let table = Arc::clone(&self.table);
         let Some(at) = self.next.replace(self.next.map_or(0, |at| at + 1)) else {
-            let start = TableStart {
-                schema: Arc::clone(&table.schema),
-                line: None,
-                rows: Some(table.batches.iter().map(|it| it.len() as u64).sum()),
-                encrypted: false,
-            };
+            let start = TableStart::new(
+                Arc::clone(&table.schema),
+                None,
+                Some(table.batches.iter().map(|it| it.len() as u64).sum()),
+            );
             let events = vec![Event::Origin(table.origin.clone()), Event::Table(start)];
             return Ok(Some(Chunk::new(0, |_| events)));
         };

@@ -5,12 +5,10 @@ pub(crate) mod codes;
 mod dialect;
 mod first_pass;
 mod formula;
-mod header;
 #[cfg(test)]
 mod properties;
 mod read;
 mod region;
-mod remarks;
 mod rows;
 mod sample;
 mod source;

@@ -1,22 +1,23 @@
-//! Opening a CSV file for any number of passes over its rows.
+//! Opening a CSV file for any number of passes over its rows, and naming its columns.
 
 use std::io::{self, Read};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pipetab_core::plumbing::{Batch, Place, option, plural};
-use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type, message};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Table, Type, limits, message};
 
 use super::block::{LineStart, RecordBlocks};
+use super::formula::unguard;
 use super::region::Region;
 use super::rows::{RowCounts, RowSplitter};
 use super::sample::Sample;
 use super::split::{Record, RecordSplitter};
 use super::syntax::Dialect;
-use super::{codes, dialect, header};
+use super::{codes, dialect};
 use crate::infer::Traits;
+use crate::infer::header::{HeaderCodes, column_names, numbered_names, value_as_name};
 use crate::input::decode::{DecodeCodes, DecodedInput, Encoding};
-use crate::input::header::numbered_names;
 use crate::input::layout::{TableLayout, title_help};
 use crate::input::seekable::{Seekable, changed};
 
@@ -109,7 +110,7 @@ impl CsvFile {
         }
         report_titles(&text, &sample, diagnostics)?;
         with_record(&text, sample.dialect, sample.header().start, |header| {
-            if !header::check(header, diagnostics) {
+            if !check(header, diagnostics) {
                 return Ok(None);
             }
             if layout.no_header {
@@ -122,10 +123,10 @@ impl CsvFile {
             Ok(Some(Self {
                 text: text.clone(),
                 has_header: true,
-                names: header::names(header, width, options.raw_text, diagnostics),
+                names: names(header, width, options.raw_text, diagnostics),
                 doubt: sample
                     .value_in_header()
-                    .map(|at| header::looks_like_data(header, at)),
+                    .map(|at| looks_like_data(header, at)),
                 header_line: header.line,
                 header_quoting: (header.fields.iter().filter(|field| !field.is_empty()))
                     .map(|field| field.quoting(header.block, false))
@@ -318,4 +319,55 @@ pub fn read_text_table(
 pub fn csv_names(input: Seekable, options: &CsvReadOptions) -> io::Result<Vec<String>> {
     let file = CsvFile::open(input, options, &mut Diagnostics::new())?;
     Ok(file.map(|file| file.names).unwrap_or_default())
+}
+
+const CODES: HeaderCodes = HeaderCodes {
+    duplicate: codes::DUPLICATE_COLUMN,
+    padded: codes::PADDED_HEADER,
+    unnamed: codes::UNNAMED_COLUMN,
+};
+
+/// Whether the header can be split into fields at all. If not, an error says why.
+fn check(header: &Record<'_>, diagnostics: &mut Diagnostics) -> bool {
+    if !header.is_sound() {
+        diagnostics.push(header.mistake());
+        return false;
+    }
+    if header.count > limits::COLUMNS {
+        let message = format!(
+            "the header has {} columns, past the limit of 65,536",
+            header.count
+        );
+        let mistake = Diagnostic::new(codes::TOO_MANY_COLUMNS, message);
+        let mistake = mistake.at(header.place(header.range.clone()));
+        diagnostics.push(mistake.with_help("split the table, or turn its columns into rows"));
+        return false;
+    }
+    true
+}
+
+/// The names of the first `width` columns.
+pub(super) fn names(
+    header: &Record<'_>,
+    width: usize,
+    raw_text: bool,
+    diagnostics: &mut Diagnostics,
+) -> Vec<String> {
+    let cells = header.fields[..width].iter().map(|field| {
+        let text = field.text(header.block);
+        if raw_text { &text } else { unguard(&text) }.to_owned()
+    });
+    let mut locator = header.locator();
+    let locate = |at: usize, code, message| {
+        Diagnostic::new(code, message).at(locator.place(header.fields[at].outer()))
+    };
+    column_names(&Vec::from_iter(cells), CODES, locate, diagnostics)
+}
+
+/// The warning for a header whose field `at` looks like data.
+fn looks_like_data(header: &Record<'_>, at: usize) -> Diagnostic {
+    let field = header.fields[at];
+    let (message, help) = value_as_name(&field.text(header.block));
+    let warning = Diagnostic::new(codes::VALUE_IN_HEADER, message);
+    warning.at(header.place(field.outer())).with_help(help)
 }

@@ -9,9 +9,9 @@ use super::region::Region;
 use super::split::{Field, Record, RecordSplitter};
 use super::syntax::Dialect;
 use crate::infer::CellKind;
-use crate::input::header::{self, RowOutline, SAMPLED_ROWS};
+use crate::infer::header::{self, RowOutline, SAMPLED_ROWS};
+use crate::infer::titles::{self, CellShape, Division, RowShape};
 use crate::input::layout::TableLayout;
-use crate::input::titles::{self, CellShape, Division, RowShape};
 
 const ENOUGH_BYTES: usize = 256 * 1024;
 

@@ -53,12 +53,11 @@ pub fn csv_source(
         });
     let schema = Arc::new(Schema::new(&options.name, columns));
     Ok(Some(Box::new(CsvSource {
-        start: Some(TableStart {
-            schema: Arc::clone(&schema),
-            line: Some(file.header_line()),
-            rows: Some(first.rows.iter().sum()),
-            encrypted: false,
-        }),
+        start: Some(TableStart::new(
+            Arc::clone(&schema),
+            Some(file.header_line()),
+            Some(first.rows.iter().sum()),
+        )),
         blocks: file.blocks()?,
         rows: first.rows.into_iter(),
         next_row: 1,

@@ -99,10 +99,6 @@ impl<W: Write + Send> Sink for CsvSink<W> {
     fn write_rows(&mut self, records: Records) -> io::Result<()> {
         self.out.write_all(records.text.as_bytes())
     }
-
-    fn finish(self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 /// Writes each row as a record.

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use pipetab_core::plumbing::{Message, Place, did_you_mean, did_you_mean_value, option, quote};
+use pipetab_core::plumbing::{
+    Message, Place, did_you_mean, did_you_mean_value, lock, option, quote,
+};
 use pipetab_core::{Code, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::codes;
@@ -120,10 +122,8 @@ impl Mismatches {
             return;
         }
         let (subject, place) = locate();
-        let mut diagnostic = mismatch.diagnostic(&subject, text, schema.columns()[column].ty());
-        if let Some(place) = place {
-            diagnostic = diagnostic.at(place);
-        }
+        let ty = schema.columns()[column].ty();
+        let diagnostic = mismatch.diagnostic(&subject, text, ty).at(place);
         match once {
             Some(code) => {
                 (self.firsts).push(((schema.name().to_owned(), column, code), diagnostic))
@@ -142,10 +142,7 @@ impl Mismatches {
         place: impl FnOnce() -> Option<Place>,
     ) {
         if parser.assumes_utc(text) && self.met.insert((column, ASSUMED_UTC)) {
-            let mut warning = assumed_utc(schema.columns()[column].name());
-            if let Some(place) = place() {
-                warning = warning.at(place);
-            }
+            let warning = assumed_utc(schema.columns()[column].name()).at(place());
             let topic = (schema.name().to_owned(), column, ASSUMED_UTC);
             self.firsts.push((topic, warning));
         }
@@ -159,7 +156,7 @@ impl Mismatches {
     /// Reports the diagnostics that no earlier batch has reported. Call it in the order of the
     /// batches.
     pub(crate) fn finish(self, reported: &ReportedOnce, diagnostics: &mut Diagnostics) {
-        let mut reported = reported.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut reported = lock(&reported.0);
         for (topic, diagnostic) in self.firsts {
             if reported.insert(topic) {
                 diagnostics.push(diagnostic);

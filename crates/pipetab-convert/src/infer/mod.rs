@@ -8,11 +8,13 @@ mod classify;
 pub(crate) mod codes;
 mod column_type;
 mod datetime;
+pub(crate) mod header;
 mod kind;
 mod mismatch;
 mod notices;
 mod number;
 mod parser;
+pub(crate) mod titles;
 mod words;
 
 pub(crate) use classify::{CellClass, ColumnStats, Traits};

@@ -2,9 +2,7 @@
 
 pub(crate) mod catch_panic;
 pub(crate) mod decode;
-pub(crate) mod header;
 pub(crate) mod layout;
 pub(crate) mod options;
 pub(crate) mod seekable;
-pub(crate) mod titles;
 pub(crate) mod zone;

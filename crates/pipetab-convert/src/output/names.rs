@@ -6,7 +6,6 @@ use pipetab_core::plumbing::{TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema};
 
 use super::codes;
-use super::notices::at_line;
 
 /// Hands out names, and numbers any that are already taken.
 #[derive(Debug, Default)]
@@ -53,11 +52,6 @@ pub(crate) struct NameRules {
     pub(crate) column: fn(&str) -> String,
 }
 
-/// Places `diagnostic` at the header of `table`, if the table has a line number.
-pub(crate) fn at_table(table: &TableStart, diagnostic: Diagnostic) -> Diagnostic {
-    at_line(diagnostic, table.line)
-}
-
 impl NameRules {
     /// The schema of `table` with names that the format can hold. Each change is a warning.
     pub(crate) fn adjust(
@@ -71,10 +65,11 @@ impl NameRules {
             if old != new {
                 let message = format!("{what} is written as {}", quote(new));
                 let warning = Diagnostic::new(codes::RENAMED, message);
-                diagnostics.push(at_table(
-                    table,
-                    warning.with_help(format!("{} cannot hold the name as it is", self.format)),
-                ));
+                diagnostics.push(
+                    warning
+                        .with_help(format!("{} cannot hold the name as it is", self.format))
+                        .at_line(table.line),
+                );
             }
         };
         let name = tables.claim(&(self.table)(schema));

@@ -3,21 +3,12 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use pipetab_core::plumbing::{Place, plural};
+use pipetab_core::plumbing::plural;
 use pipetab_core::{Code, Diagnostic, Diagnostics, Row, RowError};
-
-/// Places `diagnostic` at the line of a row or a table, if its source has lines.
-pub(crate) fn at_line(diagnostic: Diagnostic, line: Option<u64>) -> Diagnostic {
-    match line {
-        Some(line) => diagnostic.at(Place::point(line, 1)),
-        None => diagnostic,
-    }
-}
 
 /// The diagnostic for one row that cannot be written as it is.
 pub(crate) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {
-    let diagnostic = Diagnostic::new(code, message.to_string());
-    at_line(diagnostic, row.line())
+    Diagnostic::new(code, message.to_string()).at_line(row.line())
 }
 
 /// The text of a notice. It is also the key that the notices on a column are counted by.
@@ -84,20 +75,14 @@ impl CellNotices {
 
     /// Reports the notices and clears them.
     pub(crate) fn report(&mut self, diagnostics: &mut Diagnostics) {
-        for NoticeCount {
-            key: (_, notice),
-            first,
-            line,
-            count,
-        } in std::mem::take(self).counts
-        {
-            let others = match count - 1 {
+        for counted in std::mem::take(self).counts {
+            let (_, notice) = counted.key;
+            let others = match counted.count - 1 {
                 0 => String::new(),
                 others => format!(" (likewise in {})", plural(others, "later row")),
             };
-            let diagnostic =
-                Diagnostic::new(notice.code, format!("{first}; {}{others}", notice.outcome));
-            diagnostics.push(at_line(diagnostic, line));
+            let message = format!("{}; {}{others}", counted.first, notice.outcome);
+            diagnostics.push(Diagnostic::new(notice.code, message).at_line(counted.line));
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Origin, Spool, TableStart};
+use pipetab_core::plumbing::{Origin, Spool, TableStart, lock};
 
-use crate::pipeline::sink::{Capacity, Encoder, Sink};
+use super::sink::{Capacity, Encoder, Sink};
 
 /// The outputs of an [`EachTable`], stored one after another in one spool. No file appears unless
 /// all tables convert, and the limit on open files does not limit the number of tables.
@@ -21,20 +21,16 @@ struct SpooledOutputs {
 }
 
 impl TableOutputs {
-    fn store(&self) -> MutexGuard<'_, SpooledOutputs> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Returns the spool, and the name and byte range of each table in it.
     pub fn take(self) -> (Spool, Vec<(String, Range<u64>)>) {
-        let SpooledOutputs { bytes, tables } = std::mem::take(&mut *self.store());
+        let SpooledOutputs { bytes, tables } = std::mem::take(&mut *lock(&self.0));
         (bytes, tables)
     }
 }
 
 impl Write for TableOutputs {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.store().bytes.write(bytes)
+        lock(&self.0).bytes.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -84,7 +80,7 @@ impl<S: Sink, M: FnMut(TableOutputs) -> S + Send> Sink for EachTable<S, M> {
     fn start_table(&mut self, table: &TableStart, diagnostics: &mut Diagnostics) -> io::Result<()> {
         self.table = (
             table.schema.name().to_owned(),
-            self.parts.store().bytes.len(),
+            lock(&self.parts.0).bytes.len(),
         );
         self.sink.start(&self.origin)?;
         self.sink.start_table(table, diagnostics)
@@ -106,13 +102,9 @@ impl<S: Sink, M: FnMut(TableOutputs) -> S + Send> Sink for EachTable<S, M> {
         self.sink.end_table()?;
         std::mem::replace(&mut self.sink, (self.make)(self.parts.clone())).finish()?;
         let (name, start) = std::mem::take(&mut self.table);
-        let mut store = self.parts.store();
+        let mut store = lock(&self.parts.0);
         let end = store.bytes.len();
         store.tables.push((name, start..end));
-        Ok(())
-    }
-
-    fn finish(self) -> io::Result<()> {
         Ok(())
     }
 }

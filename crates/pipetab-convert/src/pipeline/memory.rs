@@ -34,12 +34,11 @@ impl Source for MemorySource {
         Ok(self.tables.next().map(|table| {
             let batch = table.into_batch();
             Chunk::new(batch.bytes(), |_| {
-                let mut events = vec![Event::Table(TableStart {
-                    schema: Arc::clone(batch.schema()),
-                    line: None,
-                    rows: Some(batch.len() as u64),
-                    encrypted: false,
-                })];
+                let mut events = vec![Event::Table(TableStart::new(
+                    Arc::clone(batch.schema()),
+                    None,
+                    Some(batch.len() as u64),
+                ))];
                 events.extend((!batch.is_empty()).then_some(Event::Rows(batch)));
                 events
             })
@@ -88,10 +87,6 @@ impl Sink for TableSink<'_> {
         if let Some(table) = self.0 {
             rows.rows().for_each(|row| table.push_copy(row));
         }
-        Ok(())
-    }
-
-    fn finish(self) -> io::Result<()> {
         Ok(())
     }
 }

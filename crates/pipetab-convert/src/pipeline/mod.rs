@@ -1,22 +1,18 @@
-//! The loop that carries tables from a source to a sink.
+//! The loop that carries the selected tables from a source to a sink.
 
 pub(crate) mod each_table;
-pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod retype;
-pub(crate) mod selection;
 pub(crate) mod sink;
 
 use std::io;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{Event, Origin, Source, TableStart, pump};
+use pipetab_core::plumbing::{Event, Origin, Source, StreamError, TableStart, pump, quote};
+use pipetab_core::{Diagnostics, Schema};
 
-use crate::pipeline::error::ConvertError;
-use crate::pipeline::selection::Selection;
-use crate::pipeline::sink::{Encoder, Sink};
+use sink::{Capacity, Encoder, Sink};
 
 /// The options of a conversion that apply to every format.
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +66,7 @@ impl<S: Sink> Pipeline<S> {
             table: options.table.map(str::to_owned),
             strict: options.strict,
             threads: options.threads,
-            selection: Selection::new(options.table, S::CAPACITY),
+            selection: Selection::default(),
             in_table: false,
         }
     }
@@ -88,21 +84,21 @@ impl<S: Sink> Pipeline<S> {
     ) -> Result<(), ConvertError> {
         let (encoder, table) = (self.sink.encoder(), self.table.as_deref());
         // Rows are still encoded after an error in the input, since that finds more mistakes.
-        let pointless = AtomicBool::new(self.selection.has_failed());
+        let pointless = AtomicBool::new(self.selection.has_failed(S::CAPACITY));
         let encode = |event, found: &mut Diagnostics| match event {
             Event::Origin(origin) => EncodedEvent::Origin(origin),
             Event::Table(table) => EncodedEvent::Table(table),
             Event::Rows(_) if pointless.load(Ordering::Relaxed) => EncodedEvent::Skipped,
-            Event::Rows(batch) if !selection::includes(table, batch.schema()) => {
-                EncodedEvent::Skipped
-            }
+            Event::Rows(batch) if !includes(table, batch.schema()) => EncodedEvent::Skipped,
             Event::Rows(batch) => EncodedEvent::Rows(encoder.encode(batch, found)),
         };
         let write = |encoded, found: &mut Diagnostics| {
-            if matches!(&encoded, EncodedEvent::Table(table) if !self.selection.meet(table)) {
+            if let EncodedEvent::Table(start) = &encoded
+                && !self.selection.meet(start, table)
+            {
                 return Ok(());
             }
-            if self.selection.has_failed() {
+            if self.selection.has_failed(S::CAPACITY) {
                 pointless.store(true, Ordering::Relaxed);
                 return Ok(());
             }
@@ -121,10 +117,11 @@ impl<S: Sink> Pipeline<S> {
         if diagnostics.fail(self.strict) {
             return Err(ConvertError::Invalid);
         }
-        self.selection.finish()?;
-        match self.in_table {
-            true => self.sink.review_table(diagnostics),
-            false => self.sink.review_absence(diagnostics),
+        self.selection.finish(self.table, S::CAPACITY)?;
+        if self.in_table {
+            self.sink.review_table(diagnostics);
+        } else {
+            self.sink.review_absence(diagnostics);
         }
         if diagnostics.fail(self.strict) {
             return Err(ConvertError::Invalid);
@@ -156,5 +153,112 @@ fn write_event<S: Sink>(
             sink.write_rows(rows)
         }
         EncodedEvent::Skipped => Ok(()),
+    }
+}
+
+/// Whether a table is among those asked for: the one named, or else all.
+pub(crate) fn includes(wanted: Option<&str>, schema: &Schema) -> bool {
+    wanted.is_none_or(|name| name == schema.name())
+}
+
+/// The tables seen so far. Errors are held until the end, so that they can name every table.
+#[derive(Debug, Default)]
+struct Selection {
+    names: Vec<String>,
+    selected: usize,
+    encrypted: Option<String>,
+}
+
+impl Selection {
+    /// Records a table, and returns whether it is selected.
+    fn meet(&mut self, table: &TableStart, wanted: Option<&str>) -> bool {
+        let name = table.schema.name();
+        self.names.push(name.to_owned());
+        let selected = includes(wanted, &table.schema);
+        self.selected += usize::from(selected);
+        if selected && table.encrypted {
+            self.encrypted.get_or_insert_with(|| name.to_owned());
+        }
+        selected
+    }
+
+    /// Whether `finish` will fail, whatever tables follow.
+    fn has_failed(&self, capacity: Capacity) -> bool {
+        self.overflows(capacity) || self.encrypted.is_some()
+    }
+
+    fn overflows(&self, capacity: Capacity) -> bool {
+        capacity == Capacity::OneTable && self.selected > 1
+    }
+
+    fn finish(self, wanted: Option<String>, capacity: Capacity) -> Result<(), SelectionError> {
+        if self.overflows(capacity) {
+            return Err(SelectionError::Several { tables: self.names });
+        }
+        if let Some(name) = self.encrypted {
+            return Err(SelectionError::Encrypted { name });
+        }
+        if let Some(name) = wanted
+            && self.selected == 0
+        {
+            let tables = self.names;
+            return Err(SelectionError::Unknown { name, tables });
+        }
+        Ok(())
+    }
+}
+
+/// Why a conversion failed. Any output written so far must be discarded.
+#[derive(Debug, thiserror::Error)]
+pub enum ConvertError {
+    /// The source failed, or one of its stages.
+    #[error(transparent)]
+    Read(#[from] StreamError),
+    /// The sink's writer failed.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The input is invalid, and the diagnostics say why.
+    #[error("the input is invalid")]
+    Invalid,
+    /// The input is valid, but the requested tables cannot be converted.
+    #[error(transparent)]
+    Selection(#[from] SelectionError),
+}
+
+/// Why the requested tables cannot be converted.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum SelectionError {
+    /// No table has the name.
+    #[error("there is no table {}; the input has {}", quote(.name), list(.tables))]
+    Unknown {
+        /// The name that was asked for.
+        name: String,
+        /// The names of the input's tables.
+        tables: Vec<String>,
+    },
+    /// The output holds one table, but the input has several and none was selected.
+    #[error("this output format holds one table, but the input has {}", list(.tables))]
+    Several {
+        /// The names of the input's tables.
+        tables: Vec<String>,
+    },
+    /// The rows of a selected table are ciphertext.
+    #[error("table {} is encrypted, so its rows cannot be read", quote(.name))]
+    Encrypted {
+        /// The table's name.
+        name: String,
+    },
+}
+
+fn list(tables: &[String]) -> String {
+    const MOST: usize = 50;
+    let mut names: Vec<_> = tables.iter().take(MOST).map(|name| quote(name)).collect();
+    if tables.len() > MOST {
+        names.push(format!("{} more", tables.len() - MOST));
+    }
+    match names.as_slice() {
+        [] => "no tables".to_owned(),
+        [only] => format!("only {only}"),
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
     }
 }

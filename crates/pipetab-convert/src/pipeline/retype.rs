@@ -12,7 +12,7 @@ use pipetab_core::{Column, Diagnostics, Schema, Type};
 use crate::infer::{CellParser, Mismatches, ReportedOnce, unknown_column};
 use crate::input::options::{ImportOptions, is_null};
 use crate::output::plain_text::plain_text;
-use crate::pipeline::selection;
+use crate::pipeline;
 
 /// Gives the columns named in [`ImportOptions::schema`] their types, by reading each cell's text.
 ///
@@ -52,8 +52,7 @@ impl Stage for Retyper {
     type State = BTreeSet<String>;
 
     fn work(&self, events: Vec<Event>, diagnostics: &mut Diagnostics) -> (Vec<Event>, Found) {
-        let is_wanted =
-            |schema: &Schema| selection::includes(self.options.table.as_deref(), schema);
+        let is_wanted = |schema: &Schema| pipeline::includes(self.options.table.as_deref(), schema);
         let (mut kept, mut found) = (Vec::new(), Found::default());
         for event in events {
             match event {

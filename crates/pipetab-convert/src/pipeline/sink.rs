@@ -15,7 +15,7 @@ pub trait Encoder: Sync {
 }
 
 /// The sequential half of an output format. It is called in file order, and never after an error.
-pub trait Sink: Send {
+pub trait Sink: Send + Sized {
     /// The parallel half of the format.
     type Encoder: Encoder;
 
@@ -53,7 +53,9 @@ pub trait Sink: Send {
     }
 
     /// Ends the output. Flushing is left to the owner of the writer.
-    fn finish(self) -> io::Result<()>;
+    fn finish(self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// How many tables one output holds.

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use pipetab_core::plumbing::datetime::DateTime;
-use pipetab_core::plumbing::{option, quote};
+use pipetab_core::plumbing::datetime::{self, DateTime};
+use pipetab_core::plumbing::number::Decimal;
+use pipetab_core::plumbing::{json, option, quote, uuid};
 use pipetab_core::{Diagnostics, Type, message};
 
-use super::cell::{CellContent, SheetCell};
-use super::format::Marking;
-use super::{codes, number, text};
-use crate::infer::schema_hint;
+use super::cell::{CellContent, Marking, SheetCell};
+use super::{codes, number};
+use crate::infer::{CellClass, ColumnStats, ColumnType, FileConventions, Traits, schema_hint};
 use crate::input::options::{ImportOptions, TypeSet};
 
 /// The cells that count when a column's type is inferred.
@@ -60,7 +60,7 @@ pub(super) fn infer(
             Type::String
         }
         (TypeSet::Tdat, Type::Date | Type::Uuid | Type::Json) => Type::String,
-        (_, Type::Json) => text::column_type(texts(cells), options)
+        (_, Type::Json) => column_type(texts(cells), options)
             .map_or(Type::Json, |column_type| column_type.parser.ty().clone()),
         (_, Type::String) => {
             report_stored_as_text(sheet, name, cells, options, diagnostics);
@@ -84,7 +84,7 @@ fn report_stored_as_text(
 ) {
     if !telling(cells).any(|cell| matches!(cell.content, CellContent::Text(_, Marking::Text)))
         && let Some((cell, text)) = telling(cells).zip(texts(cells)).next()
-        && let Some(column_type) = text::column_type(texts(cells), options)
+        && let Some(column_type) = column_type(texts(cells), options)
         && (*column_type.parser.ty() != Type::String || column_type.notice.is_some())
     {
         let message = format!(
@@ -109,7 +109,7 @@ fn report_stored_as_text(
 
 fn type_of(content: &CellContent, among_values: bool) -> Type {
     match content {
-        CellContent::Text(text, marking) => text::type_of(text, *marking, among_values),
+        CellContent::Text(text, marking) => type_of_text(text, *marking, among_values),
         CellContent::Integer(_) | CellContent::Padded(..) => Type::Integer,
         CellContent::Float(_) => Type::Float,
         CellContent::Boolean(_) => Type::Boolean,
@@ -247,4 +247,47 @@ pub(super) fn review(
         let message = format!("blank text in column {} is read as null", quote(name));
         diagnostics.push(cell.at.report(sheet, codes::BLANK_TEXT, message));
     }
+}
+
+/// The type that a text cell spells. Arrays count as JSON.
+///
+/// Text is read as a number only if a number cell could not hold it exactly, and its format or the
+/// other cells of its column say that it is one.
+fn type_of_text(text: &str, marking: Marking, among_values: bool) -> Type {
+    if marking == Marking::Text {
+        return Type::String;
+    }
+    if Decimal::parse(text).is_some_and(|number| number.is_json() && number.to_f64().is_some()) {
+        let is_long = text.parse::<i64>().is_ok() && number::integer_cell(text).is_none();
+        return match marking {
+            _ if is_long && (among_values || marking == Marking::Number) => Type::Integer,
+            Marking::Number if number::float_cell(text).is_none() => Type::Float,
+            _ => Type::String,
+        };
+    }
+    if datetime::parse_date(text).is_ok() {
+        Type::Date
+    } else if datetime::is_timestamp(text) {
+        Type::Timestamp
+    } else if uuid::parse(text).is_some() {
+        Type::Uuid
+    } else if text.starts_with(['{', '[']) && json::check(text).is_ok() {
+        Type::Json
+    } else {
+        Type::String
+    }
+}
+
+/// The type that a CSV column of these texts would get, or `None` if any of them is plain text.
+fn column_type<'a>(
+    texts: impl Iterator<Item = Cow<'a, str>>,
+    options: &ImportOptions,
+) -> Option<ColumnType> {
+    let (mut stats, mut scratch) = (ColumnStats::default(), String::new());
+    for text in texts {
+        let class = CellClass::of(&text, &mut scratch);
+        stats.add(class.is_typed().then_some(class)?);
+    }
+    let conventions = FileConventions::new(&[], Traits::empty(), false);
+    Some(ColumnType::inferred(&stats, conventions, options))
 }

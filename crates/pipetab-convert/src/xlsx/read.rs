@@ -1,9 +1,8 @@
 //! A workbook as a source of tables.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::sync::Arc;
-use std::vec;
+use std::{io, vec};
 
 use calamine::{Reader, SheetType, SheetVisible};
 use pipetab_core::plumbing::{Chunk, Event, Origin, Source, TableStart, option, quote};
@@ -14,7 +13,7 @@ use super::parts::{ExcelTable, unescape_name};
 use super::sheet::Sheet;
 use super::table::SheetTable;
 use super::workbook::Workbook;
-use super::{codes, header, region};
+use super::{codes, region};
 use crate::infer::unknown_column;
 use crate::input::layout::TableLayout;
 use crate::input::options::ImportOptions;
@@ -159,12 +158,8 @@ impl XlsxSource {
             .is_some_and(|wanted| wanted != name)
         {
             // The name is still needed, because the error for an unknown table lists all tables.
-            return has_cells.then(|| TableStart {
-                schema: Arc::new(Schema::new(name, [])),
-                line: None,
-                rows: Some(0),
-                encrypted: false,
-            });
+            return has_cells
+                .then(|| TableStart::new(Arc::new(Schema::new(name, [])), None, Some(0)));
         }
         if !has_cells {
             return self.skip(name, "holds a chart, a dialog or macros", diagnostics);
@@ -182,7 +177,7 @@ impl XlsxSource {
             sheet.cells.is_empty(),
         );
         region::crop(&mut sheet, &layout);
-        let Some(first_row) = header::first_row(&sheet, !layout.has_start()) else {
+        let Some(first_row) = region::first_row(&sheet, !layout.has_start()) else {
             let is_cropped = !was_empty && layout != TableLayout::default();
             let reason = if is_cropped {
                 "has no values in the cells that are read"

@@ -9,11 +9,9 @@ use pipetab_core::Diagnostic;
 use pipetab_core::plumbing::quote;
 
 use super::address::{Address, COLUMNS, ROWS};
-use super::cell::{CellContent, SheetCell};
-use super::format::NumberFormat;
+use super::cell::{CellContent, NumberFormat, SheetCell};
 use super::package::damaged;
-use super::read_budget::CountingReader;
-use super::workbook::Workbook;
+use super::workbook::{CountingReader, Workbook};
 
 #[derive(Debug)]
 pub(super) struct Sheet {

@@ -8,7 +8,7 @@ use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
 use super::address::{COLUMNS, ROWS};
 use super::{codes, number};
-use crate::output::notices::{at_line, at_row};
+use crate::output::notices::at_row;
 use crate::output::plain_text::plain_text;
 
 /// The most UTF-16 units in a cell.
@@ -58,7 +58,7 @@ impl SheetWriter {
         let mut refuse = |reason: String| {
             let message = format!("table {} {reason}", quote(table.schema.name()));
             let mistake = Diagnostic::new(codes::SHEET_LIMIT, message).with_help(LIMIT_HELP);
-            diagnostics.push(at_line(mistake, table.line));
+            diagnostics.push(mistake.at_line(table.line));
         };
         let columns = table.schema.columns();
         let mut widths = Vec::new();

@@ -7,12 +7,11 @@ use pipetab_core::plumbing::{Batch, Span, TableStart, option, plural, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use super::address::Address;
-use super::cell::{CellContent, SheetCell};
-use super::format::Marking;
+use super::cell::{CellContent, Marking, SheetCell};
 use super::sheet::{self, Sheet};
-use super::{codes, column, header, region};
+use super::{codes, column, region};
+use crate::infer::header::numbered_names;
 use crate::infer::{CellParser, Mismatches, ReportedOnce};
-use crate::input::header::numbered_names;
 use crate::input::layout::{title_help, totals};
 use crate::input::options::ImportOptions;
 use crate::output::plain_text::is_number;
@@ -90,7 +89,7 @@ impl SheetTable {
         }
         report_merges(&sheet, header_row, last_row, diagnostics);
         let names = match has_header {
-            true => header::names(&sheet, header_row, &columns, diagnostics),
+            true => region::names(&sheet, header_row, &columns, diagnostics),
             false => numbered_names(columns.len()),
         };
         let is_used = |at: Address| {
@@ -112,7 +111,7 @@ impl SheetTable {
             diagnostics.push(warning.with_help("open the workbook in a spreadsheet and save it"));
         }
         if has_header && !all_text {
-            header::check_for_values(name, &sheet.cells[start..], diagnostics);
+            region::check_for_values(name, &sheet.cells[start..], diagnostics);
         }
         let typed = names.iter().zip(by_column.values()).map(|(column, cells)| {
             let given = options.schema.iter().find(|given| given.name() == column);
@@ -141,12 +140,11 @@ impl SheetTable {
 
     pub(super) fn start(&self) -> TableStart {
         let rows = sheet::rows(&self.cells[self.next..]).filter(|row| sheet::is_filled(row));
-        TableStart {
-            schema: Arc::clone(&self.schema),
-            line: Some(self.header_line),
-            rows: Some(rows.count() as u64),
-            encrypted: false,
-        }
+        TableStart::new(
+            Arc::clone(&self.schema),
+            Some(self.header_line),
+            Some(rows.count() as u64),
+        )
     }
 
     /// The next rows, or `None` after the last. After a cell fails to fit its type, the remaining

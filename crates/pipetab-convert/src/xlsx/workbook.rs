@@ -1,7 +1,10 @@
 //! Opens an xlsx, xls, xlsb or ods workbook, and detects which from its content.
 
 use std::collections::HashSet;
-use std::io::BufReader;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use calamine::{Ods, OdsError, Reader, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx, XlsxError};
 use pipetab_core::Diagnostic;
@@ -9,9 +12,8 @@ use pipetab_core::plumbing::quote;
 
 use super::package::{self, COMPOUND_FILE, damaged, encrypted, other_format};
 use super::parts::{self, Extras};
-use super::read_budget::{CountingReader, ReadBudget};
 use super::{MOST_SHEETS, codes};
-use crate::input::seekable::Seekable;
+use crate::input::seekable::{Seekable, SeekableReader};
 
 /// calamine holds all sheets of xls and ods at once, with their empty cells.
 const MOST_HELD_CELLS: usize = 20_000_000;
@@ -111,4 +113,72 @@ impl Workbook {
 fn too_many_cells() -> Diagnostic {
     let message = "the workbook has more cells than the limit of 20 million for xls and ods";
     Diagnostic::new(codes::TOO_LARGE, message).with_help("save it as xlsx, or its sheets as CSV")
+}
+
+/// A sheet's part is read three times at most: for values, for formulas and for merged ranges.
+/// The rest is a margin.
+const MOST_PASSES: u64 = 5;
+/// An allowance for finding the archive's directory.
+const SPARE_BYTES: u64 = 64 * 1024;
+
+/// Counts how much of a workbook has been read, since calamine does not say which part holds a
+/// sheet.
+pub(super) struct ReadBudget {
+    read: Arc<AtomicU64>,
+    most: u64,
+}
+
+impl ReadBudget {
+    pub(super) fn new(input: &Seekable) -> (Self, CountingReader) {
+        let budget = Self {
+            read: Arc::default(),
+            most: input.len() * MOST_PASSES + SPARE_BYTES,
+        };
+        let reader = CountingReader {
+            input: BufReader::new(input.reader()),
+            read: Arc::clone(&budget.read),
+        };
+        (budget, reader)
+    }
+
+    /// A budget without a limit, for a workbook that is parsed whole, once.
+    pub(super) fn unlimited(input: &Seekable) -> (Self, CountingReader) {
+        let (budget, reader) = Self::new(input);
+        (
+            Self {
+                most: u64::MAX,
+                ..budget
+            },
+            reader,
+        )
+    }
+
+    /// Whether more was read than would be needed if each sheet had its own part.
+    pub(super) fn is_overdrawn(&self) -> bool {
+        self.read.load(Relaxed) > self.most
+    }
+}
+
+/// The reader that a [`ReadBudget`] watches.
+pub(super) struct CountingReader {
+    input: BufReader<SeekableReader>,
+    read: Arc<AtomicU64>,
+}
+
+impl Read for CountingReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.read.fetch_add(length as u64, Relaxed);
+        Ok(length)
+    }
+}
+
+impl Seek for CountingReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.input.seek(to)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        self.input.stream_position()
+    }
 }

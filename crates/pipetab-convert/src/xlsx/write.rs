@@ -1,5 +1,6 @@
 //! Tables as a workbook.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::io::{self, Write};
 
@@ -7,10 +8,8 @@ use pipetab_core::plumbing::{Batch, TableStart, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, message};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
-use super::sheet_names::SheetNames;
 use super::sheet_writer::SheetWriter;
 use super::{MOST_SHEETS, codes};
-use crate::output::notices::at_line;
 use crate::pipeline::memory::Unchanged;
 use crate::pipeline::sink::{Capacity, Sink};
 
@@ -73,7 +72,7 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
                 "write a workbook for each table, with ",
                 option("output").with_placeholder("FOLDER/")
             ]);
-            diagnostics.push(at_line(mistake, table.line));
+            diagnostics.push(mistake.at_line(table.line));
         }
         if self.tables > MOST_SHEETS {
             return Ok(());
@@ -85,10 +84,7 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
                 quote(wanted),
                 quote(&name)
             );
-            diagnostics.push(at_line(
-                Diagnostic::new(codes::RENAMED_SHEET, message),
-                table.line,
-            ));
+            diagnostics.push(Diagnostic::new(codes::RENAMED_SHEET, message).at_line(table.line));
         }
         let sheet = SheetWriter::new(&name, table, diagnostics);
         self.sheet = Some(sheet.map_err(io::Error::other)?);
@@ -123,4 +119,55 @@ impl<W> fmt::Debug for XlsxSink<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("XlsxSink").finish_non_exhaustive()
     }
+}
+
+/// The longest sheet name, in UTF-16 units, which is how Excel counts.
+const LONGEST: usize = 31;
+
+/// The names given out so far.
+#[derive(Debug)]
+struct SheetNames {
+    /// In lower case.
+    taken: HashSet<String>,
+    /// The last number appended to each name, so that many duplicates take linear time.
+    numbers: HashMap<String, u32>,
+}
+
+impl SheetNames {
+    fn new() -> Self {
+        Self {
+            // Excel reserves this name for its change history.
+            taken: HashSet::from(["history".to_owned()]),
+            numbers: HashMap::new(),
+        }
+    }
+
+    /// The nearest name to `table` that is allowed and still free.
+    fn claim(&mut self, table: &str) -> String {
+        let forbidden = |c: char| {
+            c.is_control() || r":\/?*[]".contains(c) || matches!(c, '\u{fffe}' | '\u{ffff}')
+        };
+        let allowed = table.replace(forbidden, "_");
+        let stem = match cut(allowed.trim_start_matches('\''), LONGEST).trim_end_matches('\'') {
+            "" => "Sheet",
+            stem => stem,
+        };
+        let mut name = stem.to_owned();
+        while !self.taken.insert(name.to_lowercase()) {
+            let number = self.numbers.entry(stem.to_lowercase()).or_insert(1);
+            *number += 1;
+            let suffix = format!("_{number}");
+            name = format!("{}{suffix}", cut(stem, LONGEST - suffix.len()));
+        }
+        name
+    }
+}
+
+fn cut(name: &str, most: usize) -> &str {
+    let mut units = 0;
+    let past = name.char_indices().find(|(_, c)| {
+        units += c.len_utf16();
+        units > most
+    });
+    past.map_or(name, |(end, _)| &name[..end])
 }

@@ -1,14 +1,11 @@
 //! Diagnostics are plain data: a code, a message, a place, help, and perhaps a fix.
 
 mod code;
-mod conceal;
 mod fix;
 mod list;
 mod message;
-mod misspelling;
 mod place;
 mod report;
-mod serialize;
 mod wording;
 
 use std::fmt;
@@ -17,10 +14,11 @@ pub use code::{Code, CodeSpec, Example, Severity};
 pub use fix::{Applicability, Edit, Fix};
 pub use list::Diagnostics;
 pub use message::{Message, OptionHint, option};
-pub use misspelling::{did_you_mean_value, misspelled};
 pub use place::{Location, Place};
 pub use report::NamedDiagnostic;
-pub use wording::{did_you_mean, escape_controls, nearest, plural, quote};
+pub use wording::{
+    did_you_mean, did_you_mean_value, escape_controls, misspelled, nearest, plural, quote,
+};
 
 /// One mistake in a file, or one thing that the reader had to assume.
 ///
@@ -93,9 +91,14 @@ impl Diagnostic {
         }))
     }
 
-    pub fn at(mut self, place: Place) -> Self {
-        self.0.place = Some(place);
+    pub fn at(mut self, place: impl Into<Option<Place>>) -> Self {
+        self.0.place = place.into();
         self
+    }
+
+    /// Points at the start of `line`, if the input has lines.
+    pub fn at_line(self, line: Option<u64>) -> Self {
+        self.at(line.map(|line| Place::point(line, 1)))
     }
 
     /// Makes a new diagnostic at the same place.

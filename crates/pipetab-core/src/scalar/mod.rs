@@ -6,7 +6,6 @@
 pub mod boolean;
 pub mod datetime;
 pub mod json;
-mod members;
 pub mod number;
 pub mod quick;
 pub mod uuid;

@@ -6,7 +6,6 @@
 
 mod by_column;
 mod cursor;
-mod names;
 mod ordered;
 mod scan;
 mod source;
@@ -14,8 +13,7 @@ mod stage;
 
 pub use by_column::{ColumnCells, FailedRows, RowSteps, read_by_column};
 pub use cursor::Cursor;
-pub use names::TableNames;
-pub use ordered::ordered;
-pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner};
+pub use ordered::{lock, ordered};
+pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner, TableNames};
 pub use source::{Chunk, Event, FollowUp, Origin, Source, StreamError, TableStart, check, pump};
 pub use stage::{Stage, Staged};

@@ -96,8 +96,8 @@ struct Queue<U, E> {
     error: Option<E>,
 }
 
-/// Locks `mutex` and ignores poisoning, since a panic stops the pool and the scope rethrows it.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Locks `mutex` and ignores poisoning, since a panic stops [`ordered`], which rethrows it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -53,6 +53,18 @@ pub struct TableStart {
     pub encrypted: bool,
 }
 
+impl TableStart {
+    /// The start of a table that is not encrypted.
+    pub fn new(schema: Arc<Schema>, line: Option<u64>, rows: Option<u64>) -> Self {
+        Self {
+            schema,
+            line,
+            rows,
+            encrypted: false,
+        }
+    }
+}
+
 /// Why a stream stopped early. A mistake in the input never stops it, and is a diagnostic instead.
 #[derive(Debug, thiserror::Error)]
 pub enum StreamError {

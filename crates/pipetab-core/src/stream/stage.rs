@@ -1,8 +1,9 @@
 //! A step between a source and whatever drains it.
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use super::ordered::lock;
 use super::source::{Chunk, Event, FollowUp, Source, StreamError};
 use crate::Diagnostics;
 
@@ -71,8 +72,7 @@ impl<S: Source, T: Stage> Staged<S, T> {
 
     /// What the stage has gathered.
     pub fn into_state(self) -> T::State {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        std::mem::take(&mut state)
+        std::mem::take(&mut lock(&self.state))
     }
 }
 
@@ -96,7 +96,7 @@ impl<S: Source, T: Stage> Source for Staged<S, T> {
                 if let Some(upstream) = upstream {
                     upstream(found)?;
                 }
-                let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut state = lock(&state);
                 stage.in_order(&mut state, pending, found)?;
                 if is_last {
                     stage.end(&mut state, found)?;

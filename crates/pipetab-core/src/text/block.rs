@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use memchr::{memchr, memrchr};
 
-use super::{Line, encoding, simd};
+use super::{Line, simd};
 use crate::{Code, Diagnostic, Diagnostics, limits};
 
 /// The usual size of a block. It is small enough that a block and its cells stay in a core's own
@@ -197,17 +197,17 @@ impl<R: Read> BlockReader<R> {
         if self.started {
             return Ok(None);
         }
-        self.fill(encoding::SNIFF_BYTES)?;
+        self.fill(SNIFF_BYTES)?;
         self.started = true;
-        if let Some(name) = encoding::wide_encoding(&self.pending) {
+        if let Some(name) = wide_encoding(&self.pending) {
             let place = crate::diagnostic::Place::point(1, 1);
             let message = format!("the file is {name}, not UTF-8");
             let foreign = Diagnostic::new(self.codes.encoding, message).at(place);
             return Ok(Some(foreign.with_help("save it as UTF-8")));
         }
-        if self.pending.starts_with(encoding::BYTE_ORDER_MARK) {
-            self.pending.drain(..encoding::BYTE_ORDER_MARK.len());
-            self.offset = encoding::BYTE_ORDER_MARK.len() as u64;
+        if self.pending.starts_with(BYTE_ORDER_MARK) {
+            self.pending.drain(..BYTE_ORDER_MARK.len());
+            self.offset = BYTE_ORDER_MARK.len() as u64;
         }
         Ok(None)
     }
@@ -225,7 +225,7 @@ impl<R: Read> BlockReader<R> {
             }
         };
         let first = &self.pending[..first_end.unwrap_or(searched)];
-        if let (1, None, Some(at)) = (self.line, first_end, encoding::lone_carriage_return(first)) {
+        if let (1, None, Some(at)) = (self.line, first_end, lone_carriage_return(first)) {
             let message = "lines end in a carriage return alone";
             let mistake = self.point_at(self.codes.line_ending, at, message);
             return Ok(Err(
@@ -258,7 +258,7 @@ impl<R: Read> BlockReader<R> {
                     let help = "it may be Windows-1252 or Latin-1; save it as UTF-8";
                     diagnostics.push(mistake.with_label("the first invalid byte").with_help(help));
                 }
-                encoding::patch(bytes).into()
+                patch(bytes).into()
             }
         };
         let mut block = Block::new(text, self.offset, self.line);
@@ -281,9 +281,55 @@ impl<R: Read> BlockReader<R> {
         let start = memrchr(b'\n', before).map_or(0, |newline| newline + 1);
         let rest = &after[..memchr(b'\n', after).unwrap_or(after.len()).min(AHEAD)];
         let length = rest.strip_suffix(b"\r").unwrap_or(rest).len().max(1);
-        let text = encoding::patch(&self.pending[start..at + length]);
+        let text = patch(&self.pending[start..at + length]);
         let number = self.line + simd::count(before, *b"\n") as u64;
         let caret = at - start..text.ceil_char_boundary(at - start + 1);
         Line::new(&text, number, self.offset + start as u64).diagnostic(code, caret, message)
     }
+}
+
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// How many bytes [`wide_encoding`] wants to see.
+const SNIFF_BYTES: usize = 64;
+
+/// The name of the encoding, if the start of a file shows UTF-16 or UTF-32.
+fn wide_encoding(start: &[u8]) -> Option<&'static str> {
+    let start = &start[..start.len().min(SNIFF_BYTES)];
+    // Without a byte order mark, mostly ASCII text has a zero in every other byte.
+    let mostly_zero = |first: usize| {
+        let zeros = start
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0);
+        start.len() >= 4 && zeros.count() * 4 > start.len()
+    };
+    match start {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, 1..=0x7F, 0, 0, 0, ..] => Some("UTF-32LE"),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, 0, 0, 0, 1..=0x7F, ..] => Some("UTF-32BE"),
+        [0xFF, 0xFE, ..] => Some("UTF-16LE"),
+        [0xFE, 0xFF, ..] => Some("UTF-16BE"),
+        _ => match (mostly_zero(0), mostly_zero(1)) {
+            (false, true) => Some("UTF-16LE"),
+            (true, false) => Some("UTF-16BE"),
+            _ => None,
+        },
+    }
+}
+
+/// `bytes` with each invalid byte replaced by `?`, which keeps every offset true.
+fn patch(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| '?'));
+    }
+    text
+}
+
+/// The position of the first CR, if `start`, which has no LF, holds several lines that end in CR.
+fn lone_carriage_return(start: &[u8]) -> Option<usize> {
+    let content = start.trim_ascii();
+    memchr::memchr(b'\r', start).filter(|_| content.contains(&b'\r'))
 }

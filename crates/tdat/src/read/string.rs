@@ -123,7 +123,7 @@ pub(super) fn read(
                 "the control character U+{:04X} is not escaped",
                 text.as_bytes()[at]
             );
-            let escape = quoted(&text[at..=at]);
+            let escape = json::quoted(&text[at..=at]);
             line.diagnostic(codes::UNESCAPED_CONTROL, at..at + 1, message)
                 .with_help(format!("write it as `{}`", escape.trim_matches('"')))
         }
@@ -176,12 +176,6 @@ fn with_escapes(mistake: Diagnostic, line: &Line<'_>, content: Range<usize>) -> 
     mistake.with_fix(Fix::new(applicability, [line.edit(content, fixed)]))
 }
 
-fn quoted(text: &str) -> String {
-    let mut spelling = String::new();
-    json::write_string(text, &mut spelling);
-    spelling
-}
-
 /// The error for a cell of a string column that does not start with a quote.
 pub(super) fn unquoted(line: &Line<'_>, cell: Range<usize>) -> Diagnostic {
     let text = &line[cell.clone()];
@@ -190,7 +184,7 @@ pub(super) fn unquoted(line: &Line<'_>, cell: Range<usize>) -> Diagnostic {
     if markdown::means_null(text) {
         let help = format!(
             "leave the cell empty for null, or write {}",
-            quote(&quoted(text))
+            quote(&json::quoted(text))
         );
         return mistake
             .with_help(help)
@@ -202,9 +196,9 @@ pub(super) fn unquoted(line: &Line<'_>, cell: Range<usize>) -> Diagnostic {
         .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(*close));
     // Quotes and backslashes may be meant as text or as syntax.
     if inside.is_none() && !text.contains(['"', '\\']) {
-        return mistake.with_respelling(quoted(text));
+        return mistake.with_respelling(json::quoted(text));
     }
-    let guess = quoted(inside.unwrap_or(text));
+    let guess = json::quoted(inside.unwrap_or(text));
     mistake
         .with_help(format!("did you mean {}?", quote(&guess)))
         .with_replacement(Applicability::Unsafe, guess)

@@ -1,10 +1,10 @@
 //! A table as Arrow's schema and record batches.
 
-mod quick;
 pub(crate) mod values;
 
 use std::sync::Arc;
 
+use self::values::{ValueParser, Values};
 use arrow_array::{
     ArrayRef, BooleanArray, Date32Array, DictionaryArray, Float64Array, Int32Array, Int64Array,
     LargeListArray, LargeStringArray, RecordBatch, RecordBatchOptions, TimestampMicrosecondArray,
@@ -16,7 +16,6 @@ use foldhash::HashMap;
 use pipetab_core::plumbing::{Batch, Origin};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, Type};
 
-use self::values::{ValueParser, Values};
 use super::codes::ARROW;
 use super::{JSON_EXTENSION, metadata};
 

@@ -6,7 +6,7 @@ use pipetab_core::plumbing::{json, quote, uuid};
 
 use super::layout::Layout;
 use super::value_type::ValueType;
-use crate::arrow::loss::Loss;
+use crate::arrow::Loss;
 
 /// The check for a cell, or for the elements of an array.
 #[derive(Debug)]

@@ -9,7 +9,6 @@ pub(crate) mod column;
 pub(crate) mod error;
 pub(crate) mod layout;
 pub(crate) mod period;
-mod plain;
 mod rows;
 pub(crate) mod source;
 mod spell;

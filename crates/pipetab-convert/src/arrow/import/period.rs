@@ -6,7 +6,7 @@ use pipetab_core::plumbing::datetime;
 
 use super::spell::{date, timestamp};
 use super::value_type::{Clock, Digits};
-use crate::arrow::loss::Loss;
+use crate::arrow::Loss;
 
 /// The unit that periods are counted in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

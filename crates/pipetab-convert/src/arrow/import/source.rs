@@ -45,12 +45,7 @@ pub(crate) struct ColumnSource<B> {
 impl<B: ColumnBatches> ColumnSource<B> {
     /// `rows` is how many the batches hold in all, if that is known.
     pub(crate) fn new(table: TableReader, batches: B, rows: Option<u64>) -> Self {
-        let start = TableStart {
-            schema: Arc::clone(&table.schema),
-            line: None,
-            rows,
-            encrypted: false,
-        };
+        let start = TableStart::new(Arc::clone(&table.schema), None, rows);
         let origin = Event::Origin(table.origin.clone());
         Self {
             opening: Some(vec![origin, Event::Table(start)]),

@@ -9,8 +9,7 @@ use time::{Date, Duration};
 
 use super::column::Stored;
 use super::value_type::{Clock, DECIMAL_DIGITS, Digits, ValueType};
-use crate::arrow::EPOCH_DAY;
-use crate::arrow::loss::Loss;
+use crate::arrow::{EPOCH_DAY, Loss};
 
 pub(super) const DAY_SECONDS: i64 = 86_400;
 

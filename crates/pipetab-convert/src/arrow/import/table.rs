@@ -15,7 +15,7 @@ use super::value_type::{Clock, ValueType};
 use crate::arrow::codes::FormatCodes;
 use crate::arrow::metadata;
 use crate::infer::assumed_utc;
-use crate::input::header::{DUPLICATE_HELP, rename_duplicates};
+use crate::infer::header::{DUPLICATE_HELP, rename_duplicates};
 use crate::input::options::ImportOptions;
 
 /// How the columns of the input become a table.

@@ -8,8 +8,7 @@ use pipetab_core::plumbing::json::skip_space;
 use pipetab_core::plumbing::{BLOCK_SIZE, Position};
 
 use super::codes;
-use super::error::PassError;
-use super::locator::ValueLocator;
+use super::error::{PassError, ValueLocator};
 use super::raw::Family;
 use super::scanner::{Extent, JsonScanner, ROW_DEPTH, Reach};
 use crate::input::seekable::changed;

@@ -9,15 +9,13 @@ use pipetab_core::plumbing::{
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, limits};
 
 use super::block::{BlockCutter, RowBlock};
-use super::cell::TypeSource;
-use super::error::PassError;
+use super::codes;
+use super::error::{PassError, ValueLocator};
 use super::infer::{RowPosition, ValueStats};
-use super::key_order::KeyOrder;
-use super::locator::ValueLocator;
 use super::outline::TableRegion;
+use super::raw::{self, KeyOrder};
 use super::scanner::JsonScanner;
-use super::source::TableReader;
-use super::{codes, raw};
+use super::source::{TableReader, TypeSource};
 use crate::input::options::{DecimalMark, ImportOptions};
 
 /// What some rows of one table hold.
@@ -229,12 +227,7 @@ impl TableStats {
                 .names
                 .as_ref()
                 .map_or_else(|| Arc::clone(&schema), by_position),
-            start: TableStart {
-                schema,
-                line: Some(table.start.line),
-                rows: wanted.then_some(self.rows),
-                encrypted: false,
-            },
+            start: TableStart::new(schema, Some(table.start.line), wanted.then_some(self.rows)),
             type_sources: type_sources.into(),
             cutter: wanted.then(|| BlockCutter::new(table.layout, table.start)),
         }

@@ -1,7 +1,7 @@
 //! An object that holds a table by its columns, or split into names and rows, as pandas writes it.
 
 use indexmap::IndexSet;
-use pipetab_core::plumbing::{Position, datetime, number, option, plural, quote};
+use pipetab_core::plumbing::{Position, datetime, json, number, option, plural, quote};
 use pipetab_core::{Diagnostic, Diagnostics, limits, message};
 
 use super::error::PassError;
@@ -10,7 +10,6 @@ use super::scanner::JsonScanner;
 use super::{codes, member, raw};
 use crate::input::layout::Footer;
 use crate::input::options::ImportOptions;
-use crate::json::document::string;
 
 /// The most bytes of a frame. Turning columns into rows needs all of them in memory.
 const MOST_BYTES: usize = 256 * 1024 * 1024;
@@ -228,7 +227,7 @@ impl Frame {
             .filter(|it| !is_counting(it.iter().map(String::as_str)));
         let are_numbers =
             labels.is_some_and(|it| it.iter().all(|it| number::is_plain_integer(it.as_bytes())));
-        let names = Vec::from_iter(self.members.iter().map(|member| string(&member.name)));
+        let names = Vec::from_iter(self.members.iter().map(|member| json::quoted(&member.name)));
         let names = names.iter().map(String::as_str);
         let header = labels
             .map(|_| index_name(names.clone()))
@@ -240,7 +239,7 @@ impl Frame {
                 if are_numbers {
                     it[row].clone()
                 } else {
-                    string(&it[row])
+                    json::quoted(&it[row])
                 }
             });
             let cells = self.members.iter().map(|member| member.get(row));

@@ -12,7 +12,7 @@ use super::error::PassError;
 use super::scanner::JsonScanner;
 use super::{codes, raw};
 use crate::infer::CellKind;
-use crate::input::header::{self, HeaderCodes, RowOutline, SAMPLED_ROWS};
+use crate::infer::header::{self, HeaderCodes, RowOutline, SAMPLED_ROWS};
 use crate::input::layout::{Footer, totals};
 use crate::input::options::ImportOptions;
 

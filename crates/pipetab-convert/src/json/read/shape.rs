@@ -1,7 +1,7 @@
 //! Finds tables that are not lists of objects, and tables that the options point to.
 
 use pipetab_core::plumbing::json::skip_space;
-use pipetab_core::plumbing::{Position, option, quote};
+use pipetab_core::plumbing::{Position, did_you_mean, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, limits, message};
 
 use super::block::RowLayout;
@@ -10,7 +10,7 @@ use super::frame::{self, Frame};
 use super::outline::JsonOutline;
 use super::rewrite::{Rewritten, RowList};
 use super::scanner::{JsonScanner, ROW_DEPTH};
-use super::{codes, pointer, syntax};
+use super::{codes, member, raw, syntax};
 use crate::input::decode::DecodedInput;
 use crate::input::layout::TableLayout;
 use crate::input::options::ImportOptions;
@@ -52,7 +52,7 @@ pub(super) fn find_tables(
             ));
         }
         let rows_at = options.rows_at.as_deref().unwrap_or_default();
-        scanner.skip_to(pointer::find(&mut JsonScanner::open(text)?, rows_at)?)?;
+        scanner.skip_to(follow_pointer(&mut JsonScanner::open(text)?, rows_at)?)?;
         let (first, start) = (scanner.peek()?, scanner.position());
         let has_objects = first == Some(b'[') && !starts_with_arrays(&mut scanner)?;
         if has_objects && !options.by_columns && options.layout == TableLayout::default() {
@@ -79,7 +79,7 @@ pub(super) fn find_tables(
 }
 
 /// Whether the next value is an array whose first item is also an array.
-pub(super) fn starts_with_arrays(scanner: &mut JsonScanner) -> Result<bool, PassError> {
+fn starts_with_arrays(scanner: &mut JsonScanner) -> Result<bool, PassError> {
     /// How far to look for the first item. It is more than any real indentation.
     const NEAR: usize = 4096;
     if scanner.peek()? != Some(b'[') {
@@ -196,7 +196,7 @@ fn of_lone_object(
         }
         return of_pandas(&frame, start, options, diagnostics);
     }
-    let nested = match pointer::to_rows(&mut open()?) {
+    let nested = match pointer_to_rows(&mut open()?) {
         Err(PassError::Refused { .. }) => None,
         pointer => pointer?.filter(|pointer| pointer.len() < limits::COLUMNS),
     };
@@ -227,4 +227,88 @@ fn of_lone_object(
     );
     diagnostics.push(notice.at(start.place()).with_help(help));
     Ok(None)
+}
+
+/// The offset of the part of the next value that `pointer` names. Unless `pointer` is empty, the
+/// value is consumed, since a key that it has twice would leave the part in doubt.
+fn follow_pointer(scanner: &mut JsonScanner, pointer: &str) -> Result<u64, PassError> {
+    const LISTED: usize = 12;
+    let (first, at) = (scanner.peek()?, scanner.position());
+    let Some(path) = pointer.strip_prefix('/') else {
+        return Ok(at.offset);
+    };
+    let (token, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
+    let token = token.replace("~1", "/").replace("~0", "~");
+    let (mut keys, mut count, mut found) = (Vec::new(), 0_u64, None);
+    if scanner.eat(b'{')? || scanner.eat(b'[')? {
+        let is_object = first == Some(b'{');
+        scanner.each_item(if is_object { b'}' } else { b']' }, |scanner| {
+            let here = scanner.position();
+            let key = match is_object {
+                true => member::key(scanner)?,
+                false => count.to_string(),
+            };
+            count += 1;
+            if key != token {
+                keys.extend((keys.len() < LISTED).then_some(key));
+            } else if found.replace(follow_pointer(scanner, rest)?).is_some() {
+                return Err(PassError::refused(raw::duplicate_key(&key), here));
+            } else if !rest.is_empty() {
+                return Ok(());
+            }
+            scanner.skip_value(2 * ROW_DEPTH)
+        })?;
+    }
+    found.ok_or_else(|| {
+        let keys = keys.iter().map(String::as_str);
+        let help = did_you_mean(&token, keys.clone()).unwrap_or_else(|| match count {
+            0 => "this value has no parts".to_owned(),
+            _ => format!("it has {}", Vec::from_iter(keys.map(quote)).join(", ")),
+        });
+        let message = message![
+            option("rows_at"),
+            format!(" leads nowhere: this value has no {}", quote(&token))
+        ];
+        PassError::refused(Diagnostic::new(codes::NO_ROWS, message).with_help(help), at)
+    })
+}
+
+/// Consumes a value and returns the pointer to its longest array of objects or arrays.
+fn pointer_to_rows(scanner: &mut JsonScanner) -> Result<Option<String>, PassError> {
+    let mut longest = None;
+    search_for_rows(scanner, &mut String::new(), 0, &mut longest)?;
+    Ok(longest.map(|(_, pointer)| pointer))
+}
+
+fn search_for_rows(
+    scanner: &mut JsonScanner,
+    pointer: &mut String,
+    depth: usize,
+    longest: &mut Option<(u64, String)>,
+) -> Result<(), PassError> {
+    const DEEPEST: usize = 8;
+    let (first, start) = (scanner.peek()?, scanner.position().offset);
+    if depth < DEEPEST && scanner.eat(b'{')? {
+        let length = pointer.len();
+        return scanner.each_item(b'}', |scanner| {
+            pointer.truncate(length);
+            pointer.push('/');
+            pointer.push_str(&member::key(scanner)?.replace('~', "~0").replace('/', "~1"));
+            search_for_rows(scanner, pointer, depth + 1, longest)
+        });
+    }
+    if first != Some(b'[') {
+        return scanner.skip_value(ROW_DEPTH);
+    }
+    scanner.consume(1);
+    let has_rows = match scanner.peek()? {
+        Some(b'[') => !starts_with_arrays(scanner)?,
+        first => first == Some(b'{'),
+    };
+    scanner.skip_rows()?;
+    let length = scanner.position().offset - start;
+    if has_rows && longest.as_ref().is_none_or(|(most, _)| length > *most) {
+        *longest = Some((length, pointer.clone()));
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ use pipetab_core::plumbing::{quote, starts_character};
 use serde::de::IgnoredAny;
 
 use super::codes;
-use super::locator::{CONTEXT_BYTES, ValueLocator};
+use super::error::{CONTEXT_BYTES, ValueLocator};
 use super::scanner::JsonScanner;
 use crate::input::decode::DecodedInput;
 

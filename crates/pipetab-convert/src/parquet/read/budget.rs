@@ -5,7 +5,9 @@
 //! fewer rows.
 
 use std::mem;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
+
+use pipetab_core::plumbing::lock;
 
 use super::limits;
 use crate::arrow::import::error::ImportError;
@@ -54,7 +56,7 @@ impl Budget {
 
     /// Ignores poisoning, because a panic in the `parquet` crate already ends the read.
     pub(super) fn account(&self) -> MutexGuard<'_, Account> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

@@ -5,7 +5,6 @@
 //! module enforces the [`limits`]. [`schema`] and [`levels`] prevent it from changing a value.
 
 mod budget;
-mod codec;
 mod dataset;
 mod delta;
 mod error;
@@ -13,21 +12,18 @@ mod folder;
 mod footer;
 mod levels;
 mod limits;
-mod noted_types;
 mod pages;
 mod row_groups;
-mod run_length;
 mod schema;
 mod thrift;
-mod value_type;
 
 use std::io;
 use std::path::Path;
 
+use self::dataset::{Dataset, DatasetReader, Opened};
 use pipetab_core::Diagnostics;
 use pipetab_core::plumbing::Source;
 
-use self::dataset::{Dataset, DatasetReader, Opened};
 use super::codes::PARQUET;
 use crate::arrow::import::error::ImportError;
 use crate::arrow::import::source::ColumnSource;

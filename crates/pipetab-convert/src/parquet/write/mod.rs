@@ -1,26 +1,22 @@
 //! One table as a Parquet file.
 
 mod buffer;
-mod encode;
-mod footer;
-mod schema;
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use parquet::basic::Compression;
-use parquet::errors::ParquetError;
+use parquet::basic::{Compression, LogicalType, Repetition, TimeUnit, Type as Physical};
+use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::{Type as Field, TypePtr};
 use pipetab_core::plumbing::{Origin, TableStart, ordered};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, Type};
 
-use self::buffer::{ColumnBuffer, PendingChunk, level};
-use self::encode::{ColumnEncoder, Columns};
-use self::footer::Output;
+use self::buffer::{ColumnBuffer, ColumnEncoder, Columns, PendingChunk, level};
 use super::{codes, pandas};
 use crate::arrow::metadata;
 use crate::pipeline::sink::{Capacity, Sink};
@@ -100,7 +96,7 @@ impl<W: Write + Send> ParquetSink<W> {
             .set_offset_index_disabled(true)
             .set_key_value_metadata(note)
             .build();
-        let message = schema::message(table)?;
+        let message = message(table)?;
         self.file = Some(SerializedFileWriter::new(
             Output::new(out),
             message,
@@ -214,7 +210,7 @@ impl<W: Write + Send> Sink for ParquetSink<W> {
         if let Some(note) = pandas::nullable_integers(nullable.map(|(_, name, _)| name.as_str())) {
             file.append_key_value_metadata(KeyValue::new(pandas::KEY.to_owned(), note));
         }
-        footer::close(file).map_err(into_io)
+        close(file).map_err(into_io)
     }
 }
 
@@ -234,4 +230,106 @@ fn into_io(error: ParquetError) -> io::Error {
         },
         error => io::Error::other(error),
     }
+}
+
+/// An output that can hold back its last bytes.
+struct Output<W> {
+    out: W,
+    held: Option<Vec<u8>>,
+}
+
+impl<W> Output<W> {
+    fn new(out: W) -> Self {
+        Self { out, held: None }
+    }
+}
+
+impl<W: Write> Write for Output<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.held {
+            Some(held) => held.write(bytes),
+            None => self.out.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// Ends a file with a footer that older readers can parse.
+///
+/// The `parquet` crate declares the IEEE 754 total order for every float column, and has no setting
+/// to change that. Polars up to 1.40 rejects a file with an order that it does not know. pipetab
+/// writes no NaN, so the statistics are also valid in the type-defined order, which is declared
+/// instead.
+fn close<W: Write + Send>(mut file: SerializedFileWriter<Output<W>>) -> Result<()> {
+    // In Thrift, each order is a union of empty structs.
+    const TYPE_DEFINED: [u8; 3] = [0x1C, 0, 0];
+    const TOTAL: [u8; 3] = [0x2C, 0, 0];
+    /// The column orders are followed only by the footer's end marker, its length and `PAR1`.
+    const AFTER_ORDERS: usize = 1 + 4 + 4;
+    let columns = file.schema_descr().num_columns();
+    file.inner_mut().held = Some(Vec::new());
+    let Output { mut out, held } = file.into_inner()?;
+    let mut end = held.unwrap_or_default();
+    let length = end.len().saturating_sub(AFTER_ORDERS);
+    let orders = end[..length]
+        .as_rchunks_mut()
+        .1
+        .iter_mut()
+        .rev()
+        .take(columns);
+    for order in orders.take_while(|order| [TYPE_DEFINED, TOTAL].contains(order)) {
+        *order = TYPE_DEFINED;
+    }
+    out.write_all(&end)?;
+    Ok(out.flush()?)
+}
+
+fn message(table: &Schema) -> Result<TypePtr> {
+    let fields = table
+        .columns()
+        .iter()
+        .map(|column| field(column.name(), column.ty()));
+    let message = Field::group_type_builder("schema").with_fields(fields.collect::<Result<_>>()?);
+    message.build().map(Arc::new)
+}
+
+fn field(name: &str, ty: &Type) -> Result<TypePtr> {
+    let Type::Array(element) = ty else {
+        return leaf(name, ty, Repetition::OPTIONAL);
+    };
+    let repeated = Field::group_type_builder("list")
+        .with_repetition(Repetition::REPEATED)
+        .with_fields(vec![leaf(
+            "element",
+            element.as_type(),
+            Repetition::REQUIRED,
+        )?]);
+    let list = Field::group_type_builder(name)
+        .with_repetition(Repetition::OPTIONAL)
+        .with_logical_type(Some(LogicalType::List))
+        .with_fields(vec![Arc::new(repeated.build()?)]);
+    list.build().map(Arc::new)
+}
+
+fn leaf(name: &str, ty: &Type, repetition: Repetition) -> Result<TypePtr> {
+    let (physical, logical) = match ty {
+        Type::Integer => (Physical::INT64, None),
+        Type::Float => (Physical::DOUBLE, None),
+        Type::Boolean => (Physical::BOOLEAN, None),
+        Type::Date => (Physical::INT32, Some(LogicalType::Date)),
+        Type::Timestamp => (
+            Physical::INT64,
+            Some(LogicalType::timestamp(true, TimeUnit::MICROS)),
+        ),
+        Type::Json => (Physical::BYTE_ARRAY, Some(LogicalType::Json)),
+        // UUIDs are strings too, because Spark rejects their logical type, as it does nanoseconds.
+        _ => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
+    };
+    let leaf = Field::primitive_type_builder(name, physical)
+        .with_repetition(repetition)
+        .with_logical_type(logical);
+    leaf.build().map(Arc::new)
 }

@@ -4,8 +4,7 @@ use std::fmt::Display;
 
 use serde::{Serialize, Serializer, ser};
 
-use super::error::SerdeError;
-use super::{FLOAT, RAW_VALUE, TIMESTAMP};
+use super::{FLOAT, RAW_VALUE, SerdeError, TIMESTAMP};
 use crate::diagnostic::quote;
 use crate::{Type, Value};
 

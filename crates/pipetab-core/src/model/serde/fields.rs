@@ -3,7 +3,7 @@
 use serde::ser::{self, Impossible};
 use serde::{Serialize, Serializer};
 
-use super::error::SerdeError;
+use super::SerdeError;
 use super::field_value::{FieldValue, methods};
 use crate::Value;
 

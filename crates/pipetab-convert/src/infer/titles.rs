@@ -4,8 +4,8 @@
 //! the shape of a title. When in doubt, the first row is the header: that mistake ends in an error
 //! or a warning, but the opposite one loses a row.
 
+use super::CellKind;
 use super::header::{RowOutline, names_values};
-use crate::infer::CellKind;
 
 /// How many rows may stand above a header.
 const MOST_TITLES: usize = 30;
@@ -108,6 +108,13 @@ pub(crate) fn header_after_titles(
 }
 
 /// Whether there is evidence, beyond their shapes, that `titles` are not the start of the table.
+///
+/// The rules are uneven because the two mistakes are. A wrong `false` gives odd names or ragged
+/// rows, which the user sees. A wrong `true` skips the real header and takes a row of data for it,
+/// and the result is still a valid table. So the more a row could be data, the more it takes: a
+/// header of one column, or with figures in it, has to be set apart from its titles. The
+/// delimiter matters too: in a file of one column, a line with a semicolon in it looks like a wide header
+/// below titles. Loosen a condition, and some file without titles loses its first rows.
 fn is_titled(
     titles: &[RowShape],
     header: &RowShape,

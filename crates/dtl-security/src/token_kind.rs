@@ -1,11 +1,168 @@
-//! What makes a file a token: its tables, their fields, and what their rows must hold.
+//! The two kinds of token: the tables that the specification gives each, and what their rows must
+//! hold.
+
+use std::fmt;
 
 use dtl::plumbing::{FirstLine, TableHeader};
-use dtl::{Diagnostic, Diagnostics, Document, Header, Row, Schema, Security, Web3};
-use pipetab_core::plumbing::{Batch, Place, plural, quote};
+use dtl::{
+    Diagnostic, Diagnostics, Document, ElementType, Header, Row, Schema, Security, Type, Web3,
+};
+use pipetab_core::plumbing::{Batch, plural, quote};
 
-use super::kind::{Kind, RowCount, TableSpec};
 use crate::codes;
+
+/// What a token is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// It says who a user is: the tables `USER` and `CLAIMS`.
+    Id,
+    /// It says what a user may do: the table `PERMS`, and perhaps `LIMITS`.
+    Access,
+}
+
+pub(crate) struct TableSpec {
+    pub(crate) name: &'static str,
+    pub(crate) rows: RowCount,
+    pub(crate) fields: &'static [(&'static str, FieldType)],
+}
+
+/// How many rows a table has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RowCount {
+    One,
+    AtLeastOne,
+    /// The table may also be left out.
+    Any,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum FieldType {
+    /// The specification gives no type, so any that reads as text will do.
+    Text,
+    Texts,
+    Integer,
+    Timestamp,
+    /// With its standard values, which an application may change.
+    Enum(&'static [&'static str]),
+}
+
+const ROLES: FieldType =
+    FieldType::Enum(&["admin", "user", "guest", "moderator", "super", "service"]);
+const SCOPES: FieldType = FieldType::Enum(&["read", "write", "admin", "delete", "none"]);
+
+pub(crate) const USER: TableSpec = TableSpec {
+    name: "USER",
+    rows: RowCount::One,
+    fields: &[
+        ("uid", FieldType::Text),
+        ("name", FieldType::Text),
+        ("email", FieldType::Text),
+        ("role", ROLES),
+        ("aud", FieldType::Texts),
+    ],
+};
+
+pub(crate) const CLAIMS: TableSpec = TableSpec {
+    name: "CLAIMS",
+    rows: RowCount::One,
+    fields: &[
+        ("uid", FieldType::Text),
+        ("iss", FieldType::Text),
+        ("iat", FieldType::Timestamp),
+        ("exp", FieldType::Timestamp),
+        ("nbf", FieldType::Timestamp),
+    ],
+};
+
+pub(crate) const PERMS: TableSpec = TableSpec {
+    name: "PERMS",
+    rows: RowCount::AtLeastOne,
+    fields: &[
+        ("uid", FieldType::Text),
+        ("scope", SCOPES),
+        ("resource", FieldType::Text),
+        ("exp", FieldType::Timestamp),
+    ],
+};
+
+const LIMITS: TableSpec = TableSpec {
+    name: "LIMITS",
+    rows: RowCount::Any,
+    fields: &[
+        ("uid", FieldType::Text),
+        ("endpoint", FieldType::Text),
+        ("rpm", FieldType::Integer),
+        ("daily", FieldType::Integer),
+    ],
+};
+
+impl Kind {
+    pub(crate) fn of(header: &Header) -> Option<Self> {
+        let profile = header.profile();
+        let names = (
+            header.domain(),
+            profile.strip_prefix('p').unwrap_or(profile),
+        );
+        [Self::Id, Self::Access]
+            .into_iter()
+            .find(|kind| kind.names() == names)
+    }
+
+    pub(crate) fn header(self) -> Header {
+        let (domain, profile) = self.names();
+        Header::new(domain, format!("p{profile}"))
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Id => ("dtID", "DTLAuthID1"),
+            Self::Access => ("dtAC", "DTLAuthAC1"),
+        }
+    }
+
+    pub(crate) fn tables(self) -> &'static [TableSpec] {
+        match self {
+            Self::Id => &[USER, CLAIMS],
+            Self::Access => &[PERMS, LIMITS],
+        }
+    }
+
+    pub(crate) fn table(self, name: &str) -> Option<&'static TableSpec> {
+        self.tables().iter().find(|table| table.name == name)
+    }
+}
+
+impl fmt::Display for Kind {
+    /// `ID token` or `access token`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Id => "ID token",
+            Self::Access => "access token",
+        })
+    }
+}
+
+impl FieldType {
+    /// The type that a new token gives the field.
+    pub(crate) fn standard(self) -> Type {
+        match self {
+            Self::Text => Type::String,
+            Self::Texts => Type::Array(ElementType::String),
+            Self::Integer => Type::Integer,
+            Self::Timestamp => Type::Timestamp,
+            Self::Enum(values) => Type::Enum(values.iter().map(|&value| value.into()).collect()),
+        }
+    }
+
+    pub(crate) fn accepts(self, ty: &Type) -> bool {
+        match self {
+            Self::Text => matches!(ty, Type::String | Type::Uuid | Type::Enum(_)),
+            Self::Enum(_) => matches!(ty, Type::Enum(_)),
+            _ => *ty == self.standard(),
+        }
+    }
+}
 
 /// Checks a file that has a token's domain and profile, as its parts go by.
 #[derive(Debug)]
@@ -33,7 +190,7 @@ impl Requirements {
     }
 
     /// Checks the values of a whole document, and gives its uid.
-    pub(super) fn check(kind: Kind, document: &Document) -> Result<String, Diagnostics> {
+    pub(crate) fn check(kind: Kind, document: &Document) -> Result<String, Diagnostics> {
         let (mut this, mut diagnostics) = (Self::new(kind), Diagnostics::new());
         for table in document.tables() {
             diagnostics.extend(this.schema_errors(table.schema(), Some(table.len() as u64)));
@@ -132,10 +289,7 @@ impl Requirements {
             let mut report = |code, problem: String, help: &str| {
                 let message = format!("row {} of {} {problem}", row.number(), quote(schema.name()));
                 let error = Diagnostic::new(code, message).with_help(help);
-                diagnostics.push(match row.line() {
-                    Some(line) => error.at(Place::point(line, 1)),
-                    None => error,
-                });
+                diagnostics.push(error.at_line(row.line()));
             };
             for &(name, column) in &required {
                 if row.cells().is_null(column) {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use pipetab_core::plumbing::{Message, option, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics, message};
 
-use crate::infer::CellKind;
+use super::CellKind;
 use crate::output::names::UniqueNames;
 
 /// How many rows are looked at to find the header.

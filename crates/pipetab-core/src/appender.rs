@@ -5,8 +5,8 @@
 
 use std::sync::LazyLock;
 
-use super::simd::Window;
 use crate::scalar::json;
+use crate::text::simd::Window;
 
 const SHORT: usize = 32;
 

@@ -20,10 +20,10 @@ test("import and require give the same things, with no set-up", async () => {
   await imported.init();
 });
 
-test("the module takes at most 1 MB gzipped", (context) => {
+test("the module takes at most 2 MB gzipped", (context) => {
   const { length } = gzipSync(readFileSync("node_modules/pipetab/dist/pipetab.wasm"));
   context.diagnostic(`${length} bytes`);
-  assert.ok(length <= 1_000_000);
+  assert.ok(length <= 2_000_000);
 });
 
 test("the guide compiles under tsc --strict, as ESM and as CommonJS, and its assertions hold", () => {

@@ -1,14 +1,13 @@
-//! What the build for JavaScript leaves to its host, to keep the download under 1 MB.
+//! What the build for JavaScript leaves to its host, to keep the download small.
 //!
-//! The JavaScript host supplies time zones, code pages, Unicode normalisation, gzip and the
-//! unlocking of private keys. The package keeps the explanations of codes in a script, which a
-//! bundler can drop. The Rust code for each of these is guarded by [`IS_HOSTED`], so the linker
-//! leaves it out of that build.
+//! The JavaScript host supplies time zones, code pages, gzip and the unlocking of private keys. Its
+//! zones also stay up to date, where a table in the module would not. The package keeps the
+//! explanations of codes in a script, which a bundler can drop. The Rust code for each of these is
+//! guarded by [`IS_HOSTED`], so the linker leaves it out of that build.
 
 use std::sync::OnceLock;
 
-/// Whether this is the build for JavaScript. Its host passes in only UTF-8, and normalises
-/// passphrases.
+/// Whether this is the build for JavaScript. Its host passes in only UTF-8.
 pub const IS_HOSTED: bool = cfg!(all(feature = "hosted", target_family = "wasm"));
 
 /// By how many seconds a named zone is ahead of UTC, at a time in seconds since 1970. `None` if

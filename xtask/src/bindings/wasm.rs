@@ -26,15 +26,7 @@ pub(super) fn generate(folder: &Path) -> Result {
     // With it, a module that ran out of memory can be replaced.
     bindgen.arg("--experimental-reset-state-function");
     process::run(bindgen.arg("--out-dir").arg(folder).arg(built))?;
-    let mut optimise = js::npx("wasm-opt --strip-producers --strip-target-features");
-    // The module makes its own memory, whose first kilobyte is the far end of the stack.
-    optimise.args(["--zero-filled-memory", "--low-memory-unused", "-Oz", "-Oz"]);
-    // gzip does better with similar functions side by side, and worse after merging or inlining.
-    optimise.args([
-        "--skip-pass=merge-similar-functions",
-        "--skip-pass=inlining-optimizing",
-        "--reorder-functions-by-name",
-    ]);
+    let mut optimise = js::npx("wasm-opt -Oz");
     process::run(
         optimise
             .arg(folder.join("pipetab_js_bg.wasm"))

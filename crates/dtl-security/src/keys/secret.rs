@@ -3,7 +3,6 @@
 use std::{fmt, io};
 
 use dtl::Diagnostic;
-use pipetab_core::plumbing::IS_HOSTED;
 use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
@@ -99,10 +98,7 @@ impl Secret {
             return Err(KeyError::EmptyPassphrase);
         }
         Ok(Self {
-            held: Held::Passphrase(match IS_HOSTED {
-                true => text::collect(passphrase.chars()),
-                false => text::collect(passphrase.nfc()),
-            }),
+            held: Held::Passphrase(text::collect(passphrase.nfc())),
             typed: false,
         })
     }

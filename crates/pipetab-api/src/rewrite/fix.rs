@@ -82,9 +82,9 @@ pub(super) fn apply(old: &FileText, options: &Options, rewrite: &mut Rewrite) ->
         rewrite.change_to(stage.file);
     }
     rewrite.fixed = Vec::from_iter(stage.history.counts);
-    rewrite.fixed.sort_by_cached_key(|(code, _)| code.as_str());
+    rewrite.fixed.sort_by_key(|(code, _)| code.as_str());
     rewrite.guesses = stage.history.guesses.unwrap_or_default();
-    rewrite.guesses.sort_by_cached_key(|guess| guess.line);
+    rewrite.guesses.sort_by_key(|guess| guess.line);
     Ok(())
 }
 
@@ -97,7 +97,7 @@ impl Fixer<'_> {
                 .keys()
                 .filter(|it| !self.ignored.contains(it)),
         );
-        codes.sort_by_cached_key(|code| code.as_str());
+        codes.sort_by_key(|code| code.as_str());
         for &code in codes {
             if let Some(bytes) = recode(code, &stage.file)? {
                 let mut history = stage.history.clone();

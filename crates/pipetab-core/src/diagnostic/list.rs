@@ -236,7 +236,7 @@ impl<'a> IntoIterator for &'a Diagnostics {
 
 fn in_file_order<T>(ranked: impl Iterator<Item = (Rank, T)>) -> std::vec::IntoIter<T> {
     let mut all = Vec::from_iter(ranked);
-    all.sort_by_cached_key(|(rank, _)| *rank);
+    all.sort_by_key(|(rank, _)| *rank);
     Vec::from_iter(all.into_iter().map(|(_, item)| item)).into_iter()
 }
 

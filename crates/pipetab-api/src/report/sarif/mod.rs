@@ -65,7 +65,7 @@ impl Layout for Sarif {
 
     fn finish(&mut self, out: &mut dyn Write, totals: &Totals) -> io::Result<()> {
         let mut results = Vec::from_iter(std::mem::take(&mut self.results).into_iter().flatten());
-        results.sort_by_cached_key(|(number, ..)| *number);
+        results.sort_by_key(|(number, ..)| *number);
         let left_out = self.seen - results.len() as u64;
         if left_out > 0 {
             let more = plural(left_out, "more diagnostic");

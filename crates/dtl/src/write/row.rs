@@ -206,7 +206,7 @@ fn write_array<'a>(
 /// The cell in which a table header has its `W` code.
 const WEB3_CODE: usize = 4;
 
-/// What [`write_row`](super::write_row) would give for all rows. `None` if there are arrays, or
+/// What [`write_row`] would give for all rows. `None` if there are arrays, or
 /// if any row might need more than copying.
 pub fn plain_rows(batch: &Batch) -> Option<Vec<u8>> {
     let columns = batch.schema().columns();

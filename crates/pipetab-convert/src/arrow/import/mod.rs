@@ -1,7 +1,7 @@
 //! Arrow's arrays as a table.
 //!
 //! A [`layout`] says what the values of a column mean, and [`table`] picks the column's type from
-//! that. [`source`] cuts batches of [`column`]s into chunks, of which [`rows`] makes rows on any
+//! that. [`source`] cuts batches of [`mod@column`]s into chunks, of which [`rows`] makes rows on any
 //! thread. [`stream`] does all this for a `RecordBatchReader`.
 
 mod cell_check;

@@ -224,7 +224,7 @@ impl CellWriter {
     }
 }
 
-/// Appends what [`spell`](super::spell::spell) would for each of the `rows`, and returns the cells.
+/// Appends what [`spell()`] would for each of the `rows`, and returns the cells.
 /// If the column needs more than that, it appends nothing and returns `None`.
 fn spell_column(
     data: &ColumnData,

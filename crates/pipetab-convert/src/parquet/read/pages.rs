@@ -2,7 +2,7 @@
 //!
 //! The `parquet` crate's own page reader allocates whatever a header declares, and decompresses
 //! gzip and Brotli without a limit. So it is given one page at a time, after the sizes are checked,
-//! and only parses the header and verifies the checksum. [`codec`] does the decompression.
+//! and only parses the header and verifies the checksum. [`unpack_page`] does the decompression.
 
 use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::mem;

@@ -1,8 +1,7 @@
 //! Conversion between rows and the caller's own types, through serde.
 //!
-//! [`row`] and [`cell`] deserialize. To serialize, [`fields`] splits a row into fields and
-//! [`field_value`] turns each into a value. [`fill`] adds those values to a batch, and [`infer`]
-//! finds a schema for them.
+//! [`row`] deserializes. To serialize, [`fields`] splits a row into fields and [`field_value`] turns
+//! each into a value. [`fill`] adds those values to a batch, or finds a schema for them.
 
 mod field_value;
 mod fields;

@@ -17,7 +17,11 @@ export interface CheckOptions extends groups.Input, Omit<groups.Checking, "threa
 
 /** Where the table is in CSV or JSON, and how to read its cells. */
 export interface ImportOptions
-  extends CheckOptions, groups.Selection, groups.Finding, groups.Types, groups.Dialect {}
+  extends CheckOptions,
+    groups.Selection,
+    groups.Finding,
+    groups.Types,
+    groups.Dialect {}
 
 /** What opens an encrypted file. While one is given, no diagnostic shows a cell. */
 export interface SecretOptions extends groups.Secrets {}
@@ -31,7 +35,10 @@ export interface ParseOptions extends ImportOptions, ProofOptions {
 }
 
 export interface WriteOptions
-  extends Omit<CheckOptions, "name" | "from">, groups.Selection, groups.Types, groups.Writing {}
+  extends Omit<CheckOptions, "name" | "from">,
+    groups.Selection,
+    groups.Types,
+    groups.Writing {}
 
 export interface ConvertOptions extends ImportOptions, ProofOptions, WriteOptions {
   to: OutputFormat;
@@ -42,12 +49,19 @@ export interface RewriteOptions extends Omit<CheckOptions, "onWarning">, groups.
 export interface VerifyOptions extends CheckOptions, ProofOptions, groups.Verifying {}
 
 export interface SealOptions
-  extends CheckOptions, SecretOptions, Omit<groups.Proofs, "legacy">, groups.Signing, groups.Sealing {}
+  extends CheckOptions,
+    SecretOptions,
+    Omit<groups.Proofs, "legacy">,
+    groups.Signing,
+    groups.Sealing {}
 
 export interface VerifyTokenOptions
-  extends CheckOptions, Omit<ProofOptions, "require" | "legacy">, groups.Tokens {}
+  extends CheckOptions,
+    Omit<ProofOptions, "require" | "legacy">,
+    groups.Tokens {}
 
 export interface EvaluateOptions
-  extends Pick<CheckOptions, "strict" | "ignore" | "onWarning">, groups.Evaluating {}
+  extends Pick<CheckOptions, "strict" | "ignore" | "onWarning">,
+    groups.Evaluating {}
 
 export interface AnalyzeOptions extends Pick<CheckOptions, "onWarning">, groups.Analyzing {}

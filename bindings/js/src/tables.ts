@@ -78,7 +78,11 @@ export function parse<R = Row>(input: Input, options: ParseOptions = {}): DtlDoc
     },
     rows: (count: number, json: string) => addRows(count, json),
   };
-  const reply = call(rawNumbers ? "parse_raw_numbers" : "parse", { inputs: [input], receiver }, rest);
+  const reply = call(
+    rawNumbers ? "parse_raw_numbers" : "parse",
+    { inputs: [input], receiver },
+    rest,
+  );
   warn(reply.diagnostics, options);
   return {
     ...(reply.details as DtlDocument),

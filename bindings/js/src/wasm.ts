@@ -1,6 +1,11 @@
 /** Loading the WebAssembly module, and calling it. */
 
-import instantiate, { __wbg_reset_state, call, hasRule, initSync } from "../generated/pipetab_js.js";
+import instantiate, {
+  __wbg_reset_state,
+  call,
+  hasRule,
+  initSync,
+} from "../generated/pipetab_js.js";
 import { PipetabError } from "./diagnostics.js";
 
 /** @internal Gives a call its inputs, and takes its results. Its methods must not throw. */
@@ -48,7 +53,12 @@ export async function init(source?: string | Uint8Array | object): Promise<void>
 export const isRuleLoaded: (rule: number) => boolean = hasRule;
 
 /** @internal The report of the operation `name`, as JSON. */
-export function callModule(name: string, options: string, rule: number, receiver: Receiver): string {
+export function callModule(
+  name: string,
+  options: string,
+  rule: number,
+  receiver: Receiver,
+): string {
   if (!isLoaded) {
     if (!location.bytes) {
       throw new PipetabError("usage", "pipetab is not loaded yet", "call `await init()` first");

@@ -51,11 +51,14 @@ test("the guide compiles under tsc --strict, as ESM and as CommonJS, and its ass
 
 test("no released name is missing", () => {
   const lines = readFileSync(join(checkout, "fixtures/released/typescript.txt"), "utf8");
-  const uses = lines.trim().split("\n").flatMap((line) => {
-    const [kind, name, ...members] = line.split(" ");
-    const type = `${kind === "value" ? "typeof " : ""}pipetab.${name}`;
-    return [type, ...members.map((member) => `(${type})["${member}"]`)];
-  });
+  const uses = lines
+    .trim()
+    .split("\n")
+    .flatMap((line) => {
+      const [kind, name, ...members] = line.split(" ");
+      const type = `${kind === "value" ? "typeof " : ""}pipetab.${name}`;
+      return [type, ...members.map((member) => `(${type})["${member}"]`)];
+    });
   assert.ok(uses.length > 100);
   const program = `import * as pipetab from "pipetab"; export type All = [${uses.join(",\n")}];`;
   writeFileSync("released.mts", program);

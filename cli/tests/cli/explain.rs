@@ -180,7 +180,8 @@ mod shell {
         let [setup, bad, good] =
             ["setup", "bad", "good"].map(|part| text(entry, &format!("/example/{part}")));
         // One shell runs all three, since the setup may define functions and variables.
-        // `sh` hides a failure early in a pipeline, so the good example's `pipetab` reports its own.
+        // `sh` hides a failure early in a pipeline, so the good example's `pipetab` reports its
+        // own.
         let telling = r#"pipetab() { command pipetab "$@" || { echo '<failed>' >&2; false; }; }"#;
         let script = format!(
             "exec 2>&1; set -e\n{setup}set +e\n\

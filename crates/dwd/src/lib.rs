@@ -88,8 +88,8 @@ pub mod model {
 
 /// The parts from which pipetab's library and language server are built.
 ///
-/// **Nothing here is promised.** Any release may change or remove it, so those crates pin this one's
-/// exact version. The same goes for every method that the documentation hides.
+/// **Nothing here is promised.** Any release may change or remove it, so those crates pin this
+/// one's exact version. The same goes for every method that the documentation hides.
 ///
 /// Most of these functions do what a method of [`Document`] does, but report into the caller's
 /// [`Diagnostics`], which may ignore some codes or hold the findings of other files.

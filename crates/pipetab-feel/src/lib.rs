@@ -8,8 +8,9 @@ mod sum;
 mod syntax;
 mod unary;
 
-/// The items that `pipetab-dwd` is built from. A cell of a sheet is read as a [`Test`](plumbing::Test)
-/// if it is a condition, and as a [`Literal`](plumbing::Literal) if it is an output.
+/// The items that `pipetab-dwd` is built from. A cell of a sheet is read as a
+/// [`Test`](plumbing::Test) if it is a condition, and as a [`Literal`](plumbing::Literal) if it is
+/// an output.
 ///
 /// **Nothing here is promised.** Any release may change or remove it, so that crate pins this one's
 /// exact version.

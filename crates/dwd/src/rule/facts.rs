@@ -17,7 +17,7 @@ use crate::file::Truth;
 /// names their meaning.
 ///
 /// Build them with [`with`](Self::with), parse a JSON object with [`str::parse`], or read many
-/// with a [`FactsReader`].
+/// with a [`FactsReader`](crate::FactsReader).
 #[derive(Debug, Clone, Default)]
 pub struct Facts {
     facts: Vec<Fact>,

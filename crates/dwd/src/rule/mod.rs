@@ -1,5 +1,5 @@
-//! The rule: what a file decides. [`decision`] and [`lookup`] read its table, [`logic`] works out what
-//! a decision table means, and [`evaluation`] and [`analysis`] build on that.
+//! The rule: what a file decides. [`decision`] and [`lookup`] read its table, [`logic`] works out
+//! what a decision table means, and [`evaluation`] and [`analysis`] build on that.
 
 pub(crate) mod analysis;
 pub(crate) mod decision;

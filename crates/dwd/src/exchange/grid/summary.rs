@@ -1,5 +1,5 @@
-//! What stands beside a grid: the rule's title, where and when it is in effect, and what the grid has
-//! no place for.
+//! What stands beside a grid: the rule's title, where and when it is in effect, and what the grid
+//! has no place for.
 
 use std::collections::HashSet;
 

@@ -1,9 +1,9 @@
 //! Gaps, conflicts and redundant scenarios.
 //!
-//! Without a hit policy, [`conditions`] takes each scenario for a [`cube`] of inputs, so each question
-//! is whether some cubes cover another. A SAT solver answers that without trying every input. A
-//! rule with a hit [`policy`] is analysed in terms of its facts instead, which can have more than two
-//! values. The two share the loops in [`search`].
+//! Without a hit policy, [`conditions`] takes each scenario for a [`cube`] of inputs, so each
+//! question is whether some cubes cover another. A SAT solver answers that without trying every
+//! input. A rule with a hit [`policy`] is analysed in terms of its facts instead, which can have
+//! more than two values. The two share the loops in [`search`].
 
 mod conditions;
 mod cube;

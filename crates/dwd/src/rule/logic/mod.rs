@@ -67,8 +67,8 @@ type Uses<'a> = (Option<&'a Test>, Vec<(usize, Comparison, Test)>);
 
 impl DecisionTable<'_> {
     /// Checks that the rule can run as its author meant. An error means that
-    /// [`evaluator`](crate::Document::evaluator) refuses the rule. A warning points out, for example, a label that
-    /// looks like a comparison but will not be computed.
+    /// [`evaluator`](crate::Document::evaluator) refuses the rule. A warning points out, for
+    /// example, a label that looks like a comparison but will not be computed.
     pub fn check(&self) -> Diagnostics {
         Logic::new(self).found
     }

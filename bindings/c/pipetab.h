@@ -37,9 +37,34 @@ typedef struct PipetabResult {
   size_t report_length;
 } PipetabResult;
 
+/**
+ * One input of `pipetab_call`: `length` bytes at `bytes`, which may be null if `length` is 0.
+ */
+typedef struct PipetabInput {
+  /**
+   * Its first byte.
+   */
+  const uint8_t *bytes;
+  /**
+   * How many there are.
+   */
+  size_t length;
+} PipetabInput;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Runs any operation by its name, on the `count` inputs at `inputs`. `rule` is null, or the result
+ * of an earlier `load_rule`, which then stands for the first input of an operation on a rule. That
+ * result keeps the rule ready to run until it is freed, and threads may share it.
+ */
+struct PipetabResult *pipetab_call(const char *name,
+                                   const struct PipetabInput *inputs,
+                                   size_t count,
+                                   const char *options,
+                                   const struct PipetabResult *rule);
 
 /**
  * The version of the library, such as "0.1.0". It is not to be freed.

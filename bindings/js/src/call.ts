@@ -1,7 +1,7 @@
 /** From JavaScript's arguments to a call of the module, and back. */
 
 import { type Diagnostic, type ErrorKind, PipetabError, placeInString } from "./diagnostics.js";
-import type { CheckOptions, ImportOptions, Input, SecretOptions } from "./options.js";
+import type { CheckOptions, ImportOptions, Input } from "./options.js";
 import { callModule, type Receiver } from "./wasm.js";
 
 /** @internal */
@@ -32,7 +32,7 @@ const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** @internal Runs the operation `name`, and throws its error. */
 export function call(name: string, request: Request, options: CheckOptions): Reply {
-  const { encoding, onWarning: _, passphrase, ...rest }: ImportOptions & SecretOptions = options;
+  const { encoding, onWarning: _, ...given }: ImportOptions = options;
   const inputs = request.inputs.map((input) => decoded(input, encoding));
   const about = request.about === undefined ? inputs[0] : request.about;
   const bytes = inputs.map(toBytes);
@@ -42,9 +42,6 @@ export function call(name: string, request: Request, options: CheckOptions): Rep
     input: (at: number) => bytes[at],
     output: (written: Uint8Array) => (output = decode(written)),
   };
-  // The module has no tables to normalise a passphrase with.
-  const normalised = typeof passphrase === "string" ? passphrase.normalize("NFC") : passphrase;
-  const given = "passphrase" in options ? { ...rest, passphrase: normalised } : rest;
   const json = callModule(name, JSON.stringify(given, forLibrary), request.rule ?? 0, receiver);
   const { error, details, diagnostics: found }: Report = JSON.parse(json);
   const path = options.name ?? "<input>";

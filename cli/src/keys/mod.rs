@@ -2,30 +2,30 @@
 //!
 //! An argument may be the secret itself, so no message here quotes one unless a file has that name.
 
-mod argument;
 mod file;
-mod prompt;
-mod protected;
+mod private;
 mod recipient;
 mod secret;
-mod signing;
 mod trust;
 
-use pipetab::Error;
-use pipetab::dtl_security::{self, KeyError};
+use std::ffi::OsString;
+use std::path::Path;
 
-pub(crate) use argument::forbid_secret_arguments;
+use pipetab::dtl_security::{self, KeyError};
+use pipetab::{Error, Result};
+
+use crate::failure::{bad_request, usage};
+use secret::OTHER_WAYS;
+
 pub(crate) use file::is_key_file;
-pub(crate) use prompt::Purpose;
-pub(crate) use protected::KeyPassphraseFlag;
+pub(crate) use private::KeyPassphraseFlag;
+pub(crate) use private::SigningFlags;
 pub(crate) use recipient::{IdentityFlag, recipients};
+pub(crate) use secret::Purpose;
 pub(crate) use secret::{
     PASSPHRASE_VARIABLE, SecretFlags, environment_has_passphrase, environment_passphrase,
 };
-pub(crate) use signing::SigningFlags;
 pub(crate) use trust::{TrustFlags, signers, wallets};
-
-use crate::failure::bad_request;
 
 /// The heading in `--help` of all these options.
 pub(crate) const HEADING: &str = "Keys and secrets";
@@ -56,4 +56,30 @@ impl From<Algorithm> for dtl_security::Algorithm {
             Algorithm::Secp256k1 => Self::Secp256k1,
         }
     }
+}
+
+/// How a PEM key, a secret, an identity and a compact token (`@dtlv1` in base64url) start.
+const MARKS: [&str; 4] = ["-----BEGIN", "aes256:", "AGE-SECRET-KEY-", "QGR0bHYx"];
+
+pub(crate) fn forbid_secret_arguments(arguments: &[OsString]) -> Result<()> {
+    let is_no_file = |argument: &OsString| !Path::new(argument).exists();
+    for (at, argument) in arguments.iter().enumerate() {
+        let text = argument.to_string_lossy();
+        if MARKS.iter().any(|mark| text.contains(mark)) && is_no_file(argument) {
+            return Err(usage(
+                "an argument looks like a key, a secret or a token",
+                "give the path of a file that holds it; in bash, `<(printenv NAME)` is a path to a variable",
+            ));
+        }
+        let is_stray =
+            |next: &OsString| !next.to_string_lossy().starts_with('-') && is_no_file(next);
+        let has_stray = text == "--passphrase" && arguments.get(at + 1).is_some_and(is_stray);
+        if has_stray || text.starts_with("--passphrase=") {
+            return Err(usage(
+                "`--passphrase` takes no value, and what follows it is not a file to read",
+                format!("on its own it asks at the terminal; otherwise {OTHER_WAYS}"),
+            ));
+        }
+    }
+    Ok(())
 }

@@ -1,7 +1,6 @@
 //! The flags that several commands share, and the library's options that they stand for.
 
 mod declared;
-mod diagnostics;
 mod opening;
 mod reading;
 mod rules;
@@ -9,10 +8,9 @@ mod rules;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use pipetab::{Error, Format, SealModes};
+use pipetab::{Code, Error, Format, Options, SealModes};
 
 pub(crate) use declared::ImportFlags;
-pub(crate) use diagnostics::DiagnosticFlags;
 pub(crate) use opening::{OpeningFlags, ReaderKeyFlags};
 pub(crate) use reading::{ReadingFlags, SelectionFlags};
 pub(crate) use rules::{CaseFlags, RuleFlags};
@@ -48,5 +46,36 @@ fn one_line(error: Error) -> String {
     match error.help() {
         Some(help) => format!("{error}; {help}"),
         None => error.to_string(),
+    }
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Diagnostics")]
+pub(crate) struct DiagnosticFlags {
+    /// Fail on warnings too
+    #[arg(long)]
+    strict: bool,
+
+    /// Do not report this code, such as dtl/unknown-domain. Repeat the option, or separate codes
+    /// with commas
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = code)]
+    ignore: Vec<Code>,
+
+    /// For each file, show at most this many diagnostics of each severity and count the rest; 0
+    /// shows all
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_errors)]
+    max_errors: usize,
+}
+
+fn code(name: &str) -> Result<Code, String> {
+    pipetab::parse_code(name).map_err(one_line)
+}
+
+impl DiagnosticFlags {
+    /// Applies these flags on top of the settings that `options` has from `pipetab.toml`.
+    pub(crate) fn apply(&self, options: &mut Options) {
+        options.strict |= self.strict;
+        options.ignore.extend(&self.ignore);
+        options.max_errors = self.max_errors;
     }
 }

@@ -4,9 +4,7 @@ mod data;
 mod decisions;
 mod engines;
 mod files;
-mod js;
 mod measure;
-mod python;
 mod rules;
 mod sealing;
 mod tables;
@@ -15,8 +13,12 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
+use crate::bindings::js;
+use crate::bindings::python::Installed;
 use crate::workspace::{self, Profile};
-use crate::{Result, choice};
+use crate::{Result, choice, process};
+use data::Dataset;
+use tables::ROWS;
 
 type Suite = fn(&Bench) -> Result;
 
@@ -31,8 +33,8 @@ const SUITES: &[(&str, Suite)] = &[
     ("files", files::run),
     // A child's peak memory starts from that of this process, which this suite makes large.
     ("decisions", decisions::run),
-    ("python", python::run),
-    ("js", js::run),
+    ("python", python_package),
+    ("js", js_package),
     ("dotnet", |_| crate::bindings::dotnet::bench()),
 ];
 
@@ -69,4 +71,25 @@ pub(crate) fn run(names: &[&str]) -> Result {
         suite(&bench)?;
     }
     Ok(())
+}
+
+fn js_package(bench: &Bench) -> Result {
+    Dataset::orders("few-orders", ROWS / 10).write(&bench.folder)?;
+    let project = js::installed()?;
+    let script = project.path().join("bench.mjs");
+    fs::write(&script, include_str!("js.mjs"))?;
+    let mut node = Command::new("node");
+    node.arg("--expose-gc")
+        .arg(script)
+        .arg(bench.folder.join("few-orders"));
+    process::run(node.env("NODE_PATH", workspace::root().join("node_modules")))
+}
+
+fn python_package(bench: &Bench) -> Result {
+    Dataset::orders("orders", ROWS).write(&bench.folder)?;
+    Dataset::orders("few-orders", ROWS / 10).write(&bench.folder)?;
+    let installed = Installed::new(Profile::Release, &["pyarrow", "orjson"])?;
+    let mut python = installed.command();
+    python.args(["-c", include_str!("python.py"), "orders", "few-orders"]);
+    process::run(python.current_dir(&bench.folder))
 }

@@ -6,8 +6,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::{copy_into, wasm, with_checkout};
-use crate::{Result, process, workspace};
+use super::{copy_into, tool, with_checkout};
+use crate::{Result, process, toolchain, workspace};
 
 fn source() -> PathBuf {
     workspace::root().join("bindings/js")
@@ -47,7 +47,7 @@ fn install_tools() -> Result {
 /// Builds the package where it stands, which is where the playground finds it.
 pub(super) fn build() -> Result {
     install_tools()?;
-    wasm::generate(&source().join("generated"))?;
+    build_wasm(&source().join("generated"))?;
     process::run(Command::new("node").arg("build.mjs").current_dir(source()))
 }
 
@@ -91,4 +91,40 @@ pub(super) fn check() -> Result {
         node.args(["--test", "--test-reporter=spec"])
             .current_dir(&project),
     )?)
+}
+
+const TARGET: &str = "wasm32-unknown-unknown";
+
+/// Writes the module, and the JavaScript that loads it, into `folder`. It does nothing if they are
+/// newer than what Cargo built.
+pub(super) fn build_wasm(folder: &Path) -> Result {
+    let (mut cargo, target) = toolchain::cargo_for(TARGET)?;
+    cargo.args(["build", "--locked", "--package", "pipetab-js"]);
+    process::run(cargo.args(["--profile", "wasm", "--target", TARGET]))?;
+    let built = target.join(TARGET).join("wasm/pipetab_js.wasm");
+    let optimised = folder.join("pipetab.wasm");
+    let time = |path: &Path| fs::metadata(path).and_then(|it| it.modified()).ok();
+    if time(&optimised) > time(&built) {
+        return Ok(());
+    }
+
+    let mut bindgen = tool("wasm-bindgen-cli", &bindgen_version()?, "wasm-bindgen")?;
+    bindgen.args(["--target=web", "--omit-default-module-path"]);
+    // With it, a module that ran out of memory can be replaced.
+    bindgen.arg("--experimental-reset-state-function");
+    process::run(bindgen.arg("--out-dir").arg(folder).arg(built))?;
+    let mut optimise = npx("wasm-opt -Oz");
+    process::run(
+        optimise
+            .arg(folder.join("pipetab_js_bg.wasm"))
+            .arg("-o")
+            .arg(optimised),
+    )
+}
+
+/// The command has to match the crate exactly.
+fn bindgen_version() -> Result<String> {
+    let id = process::output(workspace::cargo().args(["pkgid", "wasm-bindgen"]))?;
+    let (_, version) = id.rsplit_once('@').ok_or("wasm-bindgen has no version")?;
+    Ok(version.to_owned())
 }

@@ -6,7 +6,6 @@ pub(crate) mod dotnet;
 pub(crate) mod js;
 pub(crate) mod playground;
 pub(crate) mod python;
-mod wasm;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,18 +1,13 @@
-//! `cargo xtask interop`: pipetab against other implementations, with a file for each peer.
+//! `cargo xtask interop`: pipetab against other implementations.
 
 mod age;
-mod duckdb;
 mod eth_account;
 mod openpyxl;
 mod openssh;
 mod openssl;
-mod pandas;
 mod parquet;
-mod polars;
-mod pyarrow;
 mod release;
 mod scratch;
-mod spark;
 mod spark_folder;
 
 use scratch::Scratch;
@@ -28,12 +23,12 @@ const PEERS: &[(&str, Check)] = &[
     ("release", release::check),
     ("eth-account", eth_account::check),
     ("openpyxl", openpyxl::check),
-    ("pyarrow", pyarrow::check),
-    ("pandas", pandas::check),
-    ("polars", polars::check),
-    ("polars-1.35", polars::check_older),
-    ("duckdb", duckdb::check),
-    ("spark", spark::check),
+    ("pyarrow", parquet::pyarrow),
+    ("pandas", parquet::pandas),
+    ("polars", parquet::polars),
+    ("polars-1.35", parquet::older_polars),
+    ("duckdb", parquet::duckdb),
+    ("spark", parquet::spark),
     ("spark-folder", spark_folder::check),
 ];
 

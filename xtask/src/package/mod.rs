@@ -1,9 +1,7 @@
 //! `cargo xtask package`: the last commit installs, and works, outside the checkout.
 
 mod binary;
-mod libraries;
 mod packages;
-mod tree;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -22,7 +20,7 @@ pub(crate) fn run(profile: Profile) -> Result {
     let site = Site::new(profile)?;
     println!("Checking commit {}", site.commit);
 
-    step("pipetab-dtl has no heavy dependency", || tree::check(&site))?;
+    step("pipetab-dtl has no heavy dependency", || check_tree(&site))?;
     let packages = step("the packages are complete", || Packages::build(&site))?;
     step("it installs from git", || binary::from_git(&site))?;
     step("it installs from the packages", || {
@@ -33,7 +31,7 @@ pub(crate) fn run(profile: Profile) -> Result {
     })?;
     for library in workspace::LIBRARIES {
         step(&format!("a new project uses {library}"), || {
-            libraries::check(&site, &packages, library)
+            check_libraries(&site, &packages, library)
         })?;
     }
     Ok(())
@@ -103,4 +101,51 @@ impl Site {
         cargo.args(["--profile", self.profile.name()]);
         cargo
     }
+}
+
+/// One project for each library, so that none gets by on a feature that another turns on.
+fn check_libraries(site: &Site, packages: &Packages, library: &str) -> Result {
+    let readme = fs::read_to_string(packages.path(library).join("README.md"))?;
+    let name = format!("uses-{library}");
+    let project = site.new_folder(&name)?;
+    let dependencies = code_block(&readme, "toml")?;
+    let manifest = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n\n{dependencies}");
+    fs::write(project.join("Cargo.toml"), manifest)?;
+    fs::create_dir(project.join("src"))?;
+    fs::write(project.join("src/main.rs"), code_block(&readme, "rust")?)?;
+
+    let mut cargo = site.build(&project, "run");
+    packages.patch(&mut cargo);
+    process::run_without_warnings(&mut cargo)
+}
+
+fn code_block<'a>(markdown: &'a str, language: &str) -> Result<&'a str> {
+    let rest = markdown.split_once(&format!("```{language}\n"));
+    let block = rest.and_then(|(_, rest)| rest.split_once("```"));
+    Ok(block
+        .ok_or(format!("the README has no {language} block"))?
+        .0)
+}
+
+/// How the names of the crates for cryptography, arguments, Arrow and terminals begin.
+const HEAVY: &str = "aes argon2 blake chacha cipher crypto curve25519 digest ed25519 k256 sha ssh \
+                     zeroize clap arrow parquet \
+                     anstream anstyle console crossterm indicatif owo-colors supports- term";
+
+fn check_tree(site: &Site) -> Result {
+    if heavy_dependencies(site, "pipetab")?.is_empty() {
+        return Err("not even the binary seems to have one, so this check is broken".into());
+    }
+    match &heavy_dependencies(site, "pipetab-dtl")?[..] {
+        [] => Ok(()),
+        heavy => Err(format!("it depends on {}", heavy.join(", ")).into()),
+    }
+}
+
+fn heavy_dependencies(site: &Site, package: &str) -> Result<Vec<String>> {
+    let mut cargo = site.cargo(&site.clone_folder(), "tree");
+    cargo.args(["--locked", "--edges=no-dev", "--prefix=none", "-p", package]);
+    let tree = process::output(&mut cargo)?;
+    let is_heavy = |line: &&str| HEAVY.split(' ').any(|start| line.starts_with(start));
+    Ok(tree.lines().filter(is_heavy).map(str::to_owned).collect())
 }

@@ -1,4 +1,4 @@
-//! What `expand` and `compact` share.
+//! `pipetab dwd expand` and `pipetab dwd compact`
 
 use std::path::PathBuf;
 
@@ -10,8 +10,18 @@ use crate::failure::Status;
 use crate::input::InputFile;
 use crate::output::{self, PUBLIC};
 
+pub(super) const EXPAND_EXAMPLES: &str = "\
+Examples:
+  pipetab dwd expand postage.dwd                   Print the array form
+  pipetab dwd expand postage.dwd -o postage.dwd    Convert the file in place";
+
+pub(super) const COMPACT_EXAMPLES: &str = "\
+Examples:
+  pipetab dwd compact postage.dwd                   Print the coordinates form
+  pipetab dwd compact postage.dwd -o postage.dwd    Convert the file in place";
+
 #[derive(Debug, clap::Args)]
-pub(super) struct FormFlags {
+pub(crate) struct FormFlags {
     /// The file, or - for standard input [default: piped input]
     file: Option<PathBuf>,
 

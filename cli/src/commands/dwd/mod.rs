@@ -1,9 +1,7 @@
 //! `pipetab dwd`: running rules and lookup tables.
 
 mod analyze;
-mod compact;
 mod eval;
-mod expand;
 mod form;
 mod lookup;
 mod select;
@@ -11,6 +9,7 @@ mod test;
 
 use std::path::Path;
 
+use pipetab::dwd::Form;
 use pipetab::{Options, Result, Rule, parse_code};
 
 use super::{Global, OutputFormat};
@@ -23,8 +22,12 @@ pub(crate) enum Command {
     Test(test::Args),
     Select(select::Args),
     Lookup(lookup::Args),
-    Expand(expand::Args),
-    Compact(compact::Args),
+    /// Write a table in array form: a row has a truth value for every column
+    #[command(after_help = form::EXPAND_EXAMPLES)]
+    Expand(form::FormFlags),
+    /// Write a table in coordinates form: a row lists its true (01) columns
+    #[command(after_help = form::COMPACT_EXAMPLES)]
+    Compact(form::FormFlags),
     Analyze(analyze::Args),
 }
 
@@ -36,8 +39,8 @@ impl Command {
             Self::Test(args) => test::run(&args, global),
             Self::Select(args) => select::run(&args),
             Self::Lookup(args) => lookup::run(&args),
-            Self::Expand(args) => expand::run(&args),
-            Self::Compact(args) => compact::run(&args),
+            Self::Expand(args) => args.convert(Form::Array),
+            Self::Compact(args) => args.convert(Form::Coordinates),
         }
     }
 }

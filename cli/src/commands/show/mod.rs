@@ -1,6 +1,5 @@
 //! `pipetab show`
 
-mod table;
 mod view;
 
 use std::io::{self, Write};
@@ -8,17 +7,15 @@ use std::io::{self, Write};
 use clap::builder::styling::Style;
 use pipetab::{Error, Reader, Result, dwd};
 
-use table::TableWriter;
-use view::{Mismatch, Request};
-
 use super::Global;
 use crate::failure::Status;
-use crate::layout::{BOLD, Screen};
+use crate::layout::{BOLD, Cell, DIM, Layout, Row, Screen};
 use crate::options::{ReadingFlags, SelectionFlags};
 use crate::output::{self, Output};
 use crate::plumbing::{grid, plural};
 use crate::report::{self, Limit};
 use crate::terminal;
+use view::{Mismatch, Request, View, legend};
 
 const DEFAULT_LIMIT: usize = 100;
 
@@ -128,4 +125,99 @@ fn write_title(rule: &dwd::Document, screen: Screen, out: &mut impl Write) -> io
         screen.paragraph(out, &format!("In effect: {period}"), Style::new())?;
     }
     writeln!(out)
+}
+
+/// Rows are buffered and aligned in pages of about this much memory.
+const PAGE_BYTES: usize = 8 * 1024 * 1024;
+
+struct TableWriter<'a> {
+    view: View<'a>,
+    request: Request<'a>,
+    screen: Screen,
+    layout: Layout,
+    page: Vec<Row>,
+    page_bytes: usize,
+    shown: usize,
+    matching: usize,
+    total: usize,
+}
+
+impl<'a> TableWriter<'a> {
+    /// Writes the table's name.
+    fn start(
+        view: View<'a>,
+        request: Request<'a>,
+        screen: Screen,
+        is_first: bool,
+        out: &mut impl Write,
+    ) -> io::Result<Self> {
+        if !is_first {
+            writeln!(out)?;
+        }
+        // The first grid of a rule needs no name, since the rule's title is above it.
+        if !is_first || !request.of_rule {
+            screen.paragraph(out, view.schema.name(), BOLD.underline())?;
+        }
+        Ok(Self {
+            layout: view.layout(screen),
+            view,
+            request,
+            screen,
+            page: Vec::new(),
+            page_bytes: 0,
+            shown: 0,
+            matching: 0,
+            total: 0,
+        })
+    }
+
+    fn add(&mut self, row: pipetab::Row<'_>, out: &mut impl Write) -> io::Result<()> {
+        self.total += 1;
+        if !self.view.includes(row) {
+            return Ok(());
+        }
+        self.matching += 1;
+        if self.shown == self.request.limit {
+            return Ok(());
+        }
+        if self.page_bytes >= PAGE_BYTES {
+            self.write_page(out)?;
+        }
+        let row = self.view.row(row);
+        self.page_bytes += size_of::<Row>() + row.cells.iter().map(Cell::bytes).sum::<usize>();
+        self.page.push(row);
+        self.shown += 1;
+        Ok(())
+    }
+
+    fn finish(mut self, out: &mut impl Write) -> io::Result<()> {
+        self.write_page(out)?;
+        if !self.request.of_rule || self.shown < self.total {
+            self.screen.paragraph(out, &self.count(), DIM)?;
+        }
+        if self.view.is_decision {
+            writeln!(out)?;
+            for text in legend() {
+                self.screen.paragraph(out, &text, DIM)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_page(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.page_bytes = 0;
+        self.layout.write_page(out, &std::mem::take(&mut self.page))
+    }
+
+    fn count(&self) -> String {
+        let total = plural(self.total, "row");
+        let count = match self.request.filters {
+            [] => total,
+            _ => format!("{} of {total} matched", self.matching),
+        };
+        match self.matching - self.shown {
+            0 => count,
+            more => format!("{count}, {more} left out; `--limit 0` shows all"),
+        }
+    }
 }

@@ -6,7 +6,6 @@ mod declare;
 mod deserialize;
 mod keys;
 mod language;
-mod names;
 mod values;
 
 use std::num::NonZeroUsize;
@@ -22,11 +21,11 @@ use declare::options;
 pub use declare::{Declared, Shape, Spelling};
 pub use keys::MOST_KEY_BYTES;
 pub use language::{Given, Language, set_option};
-pub use names::{parse_columns, parse_schema};
 pub use values::{
     CellRange, DateOrder, DecimalMark, Delimiter, Encoding, JsonPointer, Layout, Marker, Orient,
     Quote, SealModes, TimeZone, parse_rows,
 };
+pub use values::{parse_columns, parse_schema};
 
 use crate::filter::Filter;
 

@@ -1,7 +1,6 @@
 //! The one way to write a file, for the command and the packages: lock it, write a temporary file
 //! beside it, sync that, check that the file has not changed, and rename.
 
-mod attributes;
 mod replacement;
 mod stream;
 mod target;

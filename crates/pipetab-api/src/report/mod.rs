@@ -1,23 +1,19 @@
 //! Showing diagnostics. Each report format has a file of its own.
 
-mod concise;
-mod duplicates;
-mod github;
-mod human;
-mod json;
+mod layouts;
 mod sarif;
-mod totals;
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
-use pipetab_core::Diagnostics;
-use pipetab_core::plumbing::{escape_controls, plural};
+use dwd::plumbing::Identity;
+use pipetab_core::plumbing::{escape_controls, plural, quote};
+use pipetab_core::{Diagnostic, Diagnostics, Severity};
 
-use duplicates::SeenRules;
-pub use totals::Totals;
-
+use crate::codes;
 use crate::error::Error;
 use crate::validate::Validation;
 
@@ -184,10 +180,10 @@ impl<W> fmt::Debug for Reporter<W> {
 
 fn layout(format: ReportFormat, colour: bool) -> Box<dyn Layout> {
     match format {
-        ReportFormat::Human => Box::new(human::Human::new(colour)),
-        ReportFormat::Concise => Box::new(concise::Concise),
-        ReportFormat::Json => Box::new(json::Json::default()),
-        ReportFormat::Github => Box::new(github::Github),
+        ReportFormat::Human => Box::new(layouts::Human::new(colour)),
+        ReportFormat::Concise => Box::new(layouts::Concise),
+        ReportFormat::Json => Box::new(layouts::Json::default()),
+        ReportFormat::Github => Box::new(layouts::Github),
         ReportFormat::Sarif => Box::new(sarif::Sarif::default()),
     }
 }
@@ -230,5 +226,78 @@ fn with_help(message: &str, help: Option<&str>) -> String {
     match help {
         Some(help) => format!("{message}\nhelp: {}", escape_controls(help)),
         None => message.into_owned(),
+    }
+}
+
+/// The counts for a whole report. They display as its last line, such as
+/// `Checked 2 files: no errors.`
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Files that were checked.
+    pub checked: u64,
+    /// Files that were checked and did not pass.
+    pub failed: u64,
+    /// Paths that could not be checked, such as a missing file.
+    pub unchecked: u64,
+    /// Errors, shown or not.
+    pub errors: u64,
+    /// Warnings, shown or not.
+    pub warnings: u64,
+}
+
+impl Totals {
+    /// Adds the errors and warnings of one file, shown or not.
+    fn count(&mut self, found: &Diagnostics) {
+        self.errors += found.count(Severity::Error);
+        self.warnings += found.count(Severity::Warning);
+    }
+}
+
+impl fmt::Display for Totals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Checked {}: ", plural(self.checked, "file"))?;
+        match self.errors {
+            0 => write!(f, "no errors")?,
+            errors => write!(f, "{}", plural(errors, "error"))?,
+        }
+        if self.warnings > 0 {
+            write!(f, ", {}", plural(self.warnings, "warning"))?;
+        }
+        if self.failed > 0 {
+            write!(f, "; {} failed", plural(self.failed, "file"))?;
+        }
+        if self.unchecked > 0 {
+            write!(
+                f,
+                "; {} could not be checked",
+                plural(self.unchecked, "path")
+            )?;
+        }
+        write!(f, ".")
+    }
+}
+
+/// The first file to have each `rule_id` and version.
+#[derive(Default)]
+struct SeenRules(HashMap<(Box<str>, Box<str>), String>);
+
+impl SeenRules {
+    /// Records the rule in the file `name`, and returns a warning if an earlier file has it too.
+    fn add(&mut self, name: &Path, mut rule: Identity) -> Option<Diagnostic> {
+        rule.rule_id.make_ascii_lowercase();
+        match self.0.entry((rule.rule_id, rule.version)) {
+            Entry::Vacant(vacant) => {
+                vacant.insert(name.to_string_lossy().into_owned());
+                None
+            }
+            Entry::Occupied(first) => {
+                let (other, version) = (first.get(), quote(&first.key().1));
+                let message = format!("{other} has the same `rule_id` and version {version}");
+                let help = "give this rule a fresh UUID, or another `ruledata_version`";
+                let duplicate = Diagnostic::new(codes::DUPLICATE_RULE, message);
+                Some(duplicate.at(*rule.place).with_help(help))
+            }
+        }
     }
 }

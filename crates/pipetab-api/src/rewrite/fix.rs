@@ -5,15 +5,15 @@ mod log;
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufWriter, Read, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 use dtl::plumbing::{HEADING_ROW, ROW_COUNT_MISMATCH};
+use pipetab_convert::plumbing::{DecodeCodes, DecodedInput};
 use pipetab_core::plumbing::{BLOCK_SIZE, Spool};
-use pipetab_core::{Applicability, Code, Fix, limits};
+use pipetab_core::{Applicability, Code, Diagnostics, Fix, limits};
 
 use self::log::{FixLog, extent};
 use super::Rewrite;
-use super::guess::{Guess, LineMap};
-use super::recode::recode;
 use super::text::FileText;
 use crate::options::Options;
 
@@ -267,3 +267,90 @@ fn count_lines(text: &[u8]) -> u64 {
 
 #[cfg(test)]
 mod properties;
+
+/// One change that [`fix`](crate::fix) made by guessing.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Guess {
+    /// The mistake that it mends.
+    pub code: Code,
+    /// The line of the original text on which it starts, counting from 1.
+    pub line: u64,
+    /// The text that it replaced.
+    pub old: String,
+    /// What it put there.
+    pub new: String,
+}
+
+/// The way back from the lines of a text that has been edited to those of the original.
+#[derive(Debug, Clone, Default)]
+pub(super) struct LineMap {
+    /// For each round of edits, where lines have moved: a line after it, and the same one before.
+    rounds: Vec<Arc<[(u64, u64)]>>,
+}
+
+impl LineMap {
+    /// The map after one more round, whose `moves` are in order.
+    pub(super) fn after(&self, moves: Vec<(u64, u64)>) -> Self {
+        let mut rounds = self.rounds.clone();
+        rounds.push(moves.into());
+        Self { rounds }
+    }
+
+    pub(super) fn original(&self, line: u64) -> u64 {
+        self.rounds.iter().rev().fold(line, |line, moves| {
+            let earlier = &moves[..moves.partition_point(|&(after, _)| after <= line)];
+            earlier
+                .last()
+                .map_or(line, |(after, before)| before + (line - after))
+        })
+    }
+}
+
+/// The text without the mistake that `code` names, if that is of this kind and has one reading.
+pub(super) fn recode(code: Code, file: &FileText) -> io::Result<Option<Spool>> {
+    match code.as_str().split_once('/') {
+        Some((_, "invalid-encoding")) => to_utf8(code, file),
+        Some((_, "invalid-line-ending")) => with_line_feeds(file.reader()).map(Some),
+        _ => Ok(None),
+    }
+}
+
+fn to_utf8(code: Code, file: &FileText) -> io::Result<Option<Spool>> {
+    // The format's own reader has said what is wrong, so the decoder's remarks are dropped.
+    let codes = DecodeCodes {
+        wide: code,
+        assumed: code,
+        invalid: code,
+    };
+    let Some(text) = DecodedInput::open(
+        file.bytes.clone(),
+        None,
+        codes,
+        file.threads,
+        &mut Diagnostics::new(),
+    )?
+    else {
+        return Ok(None);
+    };
+    let decoded = Spool::copy_of(text.reader()?)?;
+    Ok((!file.equals(decoded.read_all())?).then_some(decoded))
+}
+
+fn with_line_feeds(mut text: impl BufRead) -> io::Result<Spool> {
+    let mut mended = Spool::default();
+    loop {
+        let mut part = text.fill_buf()?.to_vec();
+        if part.is_empty() {
+            return Ok(mended);
+        }
+        text.consume(part.len());
+        let following = text.fill_buf()?.first().copied();
+        for at in 0..part.len() {
+            if part[at] == b'\r' && part.get(at + 1).copied().or(following) != Some(b'\n') {
+                part[at] = b'\n';
+            }
+        }
+        mended.append(&part)?;
+    }
+}

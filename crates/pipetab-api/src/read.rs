@@ -1,7 +1,5 @@
 //! Pulling tables and rows from an input in any format.
 
-mod queue;
-
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,12 +7,11 @@ use std::{fmt, io, iter, mem};
 
 use dwd::GridStyle;
 use dwd::plumbing::NO_GRID;
-use pipetab_convert::plumbing::{MemorySource, Pipeline};
-use pipetab_core::plumbing::{Batch, Chunk, Origin, Source, quote};
+use pipetab_convert::plumbing::{Capacity, Encoder, MemorySource, Pipeline, Sink};
+use pipetab_core::plumbing::{Batch, Chunk, Origin, Source, TableStart, quote};
 use pipetab_core::{Diagnostics, Row, RowError, Schema, Table, Type};
 use serde::de::DeserializeOwned;
 
-use self::queue::{Item, Queue};
 use crate::content::{self, Content};
 use crate::error::{Error, Result};
 use crate::input::Input;
@@ -324,5 +321,72 @@ impl Source for Stretch<'_> {
         let bytes = chunk.as_ref().map_or(0, Chunk::bytes).max(LEAST_BYTES);
         self.bytes_left = self.bytes_left.saturating_sub(bytes);
         Ok(chunk)
+    }
+}
+
+#[cfg(feature = "arrow")]
+use pipetab_convert::plumbing::{ArrowExporter, ArrowRows};
+
+enum Item {
+    Table(Arc<Schema>),
+    Rows(Batch),
+    #[cfg(feature = "arrow")]
+    Arrow(ArrowRows),
+    Failure(crate::Error),
+}
+
+#[derive(Default)]
+struct Queue {
+    origin: Origin,
+    items: VecDeque<Item>,
+    encoder: ItemEncoder,
+}
+
+/// Leaves rows as they are, but for those of a table that is wanted in Arrow.
+#[derive(Clone, Default)]
+struct ItemEncoder {
+    #[cfg(feature = "arrow")]
+    arrow: Option<(Arc<Schema>, Arc<ArrowExporter>)>,
+}
+
+impl Encoder for ItemEncoder {
+    type Rows = Item;
+
+    #[cfg_attr(not(feature = "arrow"), expect(unused_variables))]
+    fn encode(&self, batch: Batch, found: &mut Diagnostics) -> Item {
+        #[cfg(feature = "arrow")]
+        if let Some((_, exporter)) = self.arrow.as_ref().filter(|(it, _)| it == batch.schema()) {
+            return Item::Arrow(exporter.export(&batch, found));
+        }
+        Item::Rows(batch)
+    }
+}
+
+impl Sink for Queue {
+    type Encoder = ItemEncoder;
+
+    const CAPACITY: Capacity = Capacity::ManyTables;
+
+    fn encoder(&self) -> ItemEncoder {
+        self.encoder.clone()
+    }
+
+    fn start(&mut self, origin: &Origin) -> io::Result<()> {
+        self.origin.clone_from(origin);
+        Ok(())
+    }
+
+    fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
+        self.items.push_back(Item::Table(Arc::clone(&table.schema)));
+        Ok(())
+    }
+
+    fn write_rows(&mut self, rows: Item) -> io::Result<()> {
+        self.items.push_back(rows);
+        Ok(())
+    }
+
+    fn finish(self) -> io::Result<()> {
+        Ok(())
     }
 }

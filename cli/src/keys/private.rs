@@ -1,14 +1,15 @@
-//! Private keys that have a passphrase of their own.
+//! The private key of a command that signs, and the passphrase that a private key may have.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use pipetab::Result;
-use pipetab::dtl_security::{KeyError, SecretText, unlock_key_file};
+use pipetab::dtl_security::{KeyError, SecretText, SigningKey, unlock_key_file};
 use zeroize::Zeroizing;
 
-use super::{HEADING, file, prompt};
+use super::{Algorithm, HEADING, file, secret};
+use crate::failure::usage;
 use crate::plumbing::escape_controls;
 
 #[derive(clap::Args)]
@@ -64,7 +65,7 @@ fn ask(key: &Path) -> Result<Zeroizing<Vec<u8>>> {
     let name = escape_controls(&name);
     let help =
         format!("{name} is protected by a passphrase; give that with `--key-passphrase-file FILE`");
-    let typed = prompt::ask(&format!("Passphrase for {name}: "), &help)?;
+    let typed = secret::ask(&format!("Passphrase for {name}: "), &help)?;
     Ok(Zeroizing::new(typed.as_bytes().to_vec()))
 }
 
@@ -78,5 +79,38 @@ fn first_line(text: Zeroizing<Vec<u8>>) -> Zeroizing<Vec<u8>> {
 impl fmt::Debug for KeyPassphraseFlag {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("KeyPassphraseFlag").finish_non_exhaustive()
+    }
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct SigningFlags {
+    /// The private key to sign with, in PEM, OpenSSH or hex format
+    #[arg(long, value_name = "FILE")]
+    key: Option<PathBuf>,
+
+    /// The algorithm of --key; needed only for a private key in hex
+    #[arg(long, value_name = "NAME", ignore_case = true, requires = "key")]
+    algorithm: Option<Algorithm>,
+
+    #[command(flatten)]
+    pub(crate) passphrase: KeyPassphraseFlag,
+}
+
+impl SigningFlags {
+    pub(crate) fn key(&self) -> Result<Option<SigningKey>> {
+        let parse = |bytes: &[u8]| SigningKey::from_key_file(bytes, self.algorithm.map(Into::into));
+        let path = self.key.as_deref();
+        path.map(|path| self.passphrase.load("--key", path, parse))
+            .transpose()
+    }
+
+    pub(crate) fn required(&self) -> Result<SigningKey> {
+        self.key()?.ok_or_else(|| {
+            usage(
+                "there is no private key to sign with",
+                "name one with `--key FILE`; `pipetab dtl keygen` makes one",
+            )
+        })
     }
 }

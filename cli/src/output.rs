@@ -43,16 +43,28 @@ pub(crate) fn lock(path: &Path) -> Target {
     })
 }
 
-/// Opens the file at `path`, or standard output for `None` and `-`. A new file gets `mode`.
+/// Locks the file that `-o` names. Returns `None` for standard output.
 ///
-/// This locks the file, so call it before reading any input. Load the keys first, so that it can
-/// refuse to overwrite one.
-pub(crate) fn open(path: Option<&Path>, mode: u32, options: &Options) -> Result<Output> {
+/// Call it before reading any input. Load the keys first, so that it can refuse to overwrite one.
+pub(crate) fn target(path: Option<&Path>) -> Result<Option<Target>> {
     let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
-        return stdout(options);
+        return Ok(None);
     };
     forbid_key_file(path)?;
-    Output::file(&lock(path), mode, options)
+    Ok(Some(lock(path)))
+}
+
+/// Locks and opens the file at `path`, or opens standard output. A new file gets `mode`.
+pub(crate) fn open(path: Option<&Path>, mode: u32, options: &Options) -> Result<Output> {
+    start(target(path)?.as_ref(), mode, options)
+}
+
+/// Like `open`, for a file that is locked already.
+pub(crate) fn start(target: Option<&Target>, mode: u32, options: &Options) -> Result<Output> {
+    match target {
+        Some(target) => Output::file(target, mode, options),
+        None => stdout(options),
+    }
 }
 
 pub(crate) fn stdout(options: &Options) -> Result<Output> {

@@ -86,6 +86,8 @@ namespace Pipetab
         public string Require { get => this["require"] as string; set => this["require"] = value; }
         /// <summary>Accept a file sealed by dtl-parser 1.2, although it cannot prove that its rows are complete.</summary>
         public bool Legacy { get => true.Equals(this["legacy"]); set => this["legacy"] = value; }
+        /// <summary>Require that only these recipients, and the holders of the secrets given, can read the file. When rekeying, this applies to the result.</summary>
+        public string Readers { get => this["readers"] as string; set => this["readers"] = value; }
         /// <summary>Require every row of every table to be signed by all the keys given.</summary>
         public bool AllKeys { get => true.Equals(this["all_keys"]); set => this["all_keys"] = value; }
         /// <summary>When verifying, accept a signed file without checking who signed it.</summary>

@@ -158,6 +158,13 @@ export interface Sealing {
   chainId?: string;
 }
 
+export interface Changing {
+  /** Require the file to have this digest still, so that your change cannot undo a later one. */
+  base?: string;
+  /** Let an edit put the text of an encrypted row in the clear. */
+  allowPlaintext?: boolean;
+}
+
 export interface Tokens {
   /** The kind of token to issue or to require. */
   kind?: "id" | "access";

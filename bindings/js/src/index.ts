@@ -13,7 +13,7 @@ export type * from "./options.js";
 export type { Analysis, Evaluation, Facts, TestReport, WantedFact } from "./rules.js";
 export { Rule } from "./rules.js";
 export type { Proof } from "./sealing.js";
-export { seal, verify, verifyToken } from "./sealing.js";
+export { edit, seal, verify, verifyToken } from "./sealing.js";
 export type { DtlDocument, DtlField, DtlTable, Row } from "./tables.js";
 export { DtlType, parse, stringify } from "./tables.js";
 export { init } from "./wasm.js";

@@ -55,6 +55,8 @@ export interface SealOptions
     groups.Signing,
     groups.Sealing {}
 
+export interface EditOptions extends Omit<SealOptions, keyof groups.Sealing>, groups.Changing {}
+
 export interface VerifyTokenOptions
   extends CheckOptions,
     Omit<ProofOptions, "require" | "legacy">,

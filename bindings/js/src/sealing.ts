@@ -2,7 +2,13 @@
 
 import { callForText } from "./call.js";
 import { parseJson } from "./json.js";
-import type { Input, SealOptions, VerifyOptions, VerifyTokenOptions } from "./options.js";
+import type {
+  EditOptions,
+  Input,
+  SealOptions,
+  VerifyOptions,
+  VerifyTokenOptions,
+} from "./options.js";
 import type { Row } from "./tables.js";
 
 /** What a sealed file proves: the `proof` of `pipetab dtl verify --output-format json`. */
@@ -22,6 +28,8 @@ export interface Proof {
     signers: { wallet: string; rows: number }[];
   }[];
   recipients: string[];
+  /** The kind of each key slot that is for a secret: `key`, or `argon2id` for a passphrase. */
+  secret_slots?: string[];
   anchors: {
     target: string;
     chain: string;
@@ -34,6 +42,11 @@ export interface Proof {
 /** Hashes, encrypts or signs a DTL file, and gives the sealed file. */
 export function seal(input: Input, options: SealOptions = {}): string {
   return callForText("seal", { inputs: [input] }, options);
+}
+
+/** Seals the plain DTL in `text` as the new content of a sealed file, and gives the new file. */
+export function edit(sealed: Input, text: Input, options: EditOptions = {}): string {
+  return callForText("edit", { inputs: [sealed, text], about: text }, options);
 }
 
 /**

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import test from "node:test";
-import { parse, seal, verify, verifyToken } from "pipetab";
+import { edit, parse, seal, verify, verifyToken } from "pipetab";
 import { bytes, command, dtl, quiet, text, thrown } from "./support.mjs";
 
 const frozen = (name) => text(`sealed/v1/${name}`);
@@ -87,4 +87,19 @@ test("a token is judged by its claims, and by the clock", () => {
     "usage",
   );
   assert.equal(thrown(() => verifyToken(token, { secret, at })).kind, "usage");
+});
+
+test("an edit keeps the seal, and an unset secret is not passed in silence", () => {
+  const plain = "@dtlv1.0^dtWEB^pLog^c0^s0^w0^none\n@sec^none^0x0^none^0\nT|n:i|0|S0|W0|C0\n";
+  const secret = "07".repeat(32);
+  const sealed = seal(plain, { mode: "S2", secret });
+  const base = verify(sealed, { secret }).digest;
+  const edited = edit(sealed, `${plain}7\n`, { secret, base });
+  assert.deepEqual(parse(edited, { secret }).tables[0].rows, [{ n: 7 }]);
+  const stale = thrown(() => edit(edited, plain, { secret, base }));
+  assert.equal(stale.diagnostics[0].code, "dtl/stale-base");
+
+  const { warnings } = parse(plain, { secret: undefined, onWarning() {} });
+  assert.equal(warnings[0].code, "input/unset-option");
+  assert.equal(thrown(() => parse(plain, { secret: undefined, strict: true })).kind, "usage");
 });

@@ -9,7 +9,7 @@ from ._diagnostics import DataWarning, Diagnostic, Error, InvalidData, VerifyErr
 from ._files import Guess, Rewrite, convert, fix, format, validate
 from ._rules import Rule
 from ._scan import Scan, scan
-from ._sealing import append, issue_token, rekey, seal, verify, verify_token
+from ._sealing import append, edit, issue_token, rekey, seal, verify, verify_token
 from ._tables import Document, Field, Table, load, loads
 from ._writing import dump, dumps
 
@@ -32,6 +32,7 @@ __all__ = [
     "convert",
     "dump",
     "dumps",
+    "edit",
     "fix",
     "format",
     "issue_token",

@@ -117,6 +117,11 @@ class Proofs(TypedDict, total=False):
     """Accept a file sealed by `dtl-parser` 1.2, although it cannot prove that its rows are complete."""
 
 
+class Readers(TypedDict, total=False):
+    readers: Keys | None
+    """Require that only these recipients, and the holders of the secrets given, can read the file. When rekeying, this applies to the result."""
+
+
 class Verifying(TypedDict, total=False):
     key: Keys | None
     """Require a signature by one of these keys. Each is a wallet or a key file."""
@@ -146,6 +151,13 @@ class Sealing(TypedDict, total=False):
     """In mode W2, sign only these rows, such as 1,4-6. They count from 1."""
     chain_id: str | None
     """The blockchain id to record in the file's `@sec` line."""
+
+
+class Changing(TypedDict, total=False):
+    base: str | None
+    """Require the file to have this digest still, so that your change cannot undo a later one."""
+    allow_plaintext: bool | None
+    """Let an edit put the text of an encrypted row in the clear."""
 
 
 class Recipients(TypedDict, total=False):
@@ -184,6 +196,7 @@ KEYS = {
     "secret": "None",
     "identity": "None",
     "signers": "None",
+    "readers": "Recipient",
     "key": "Wallet",
     "trust": "Wallet",
     "recipient": "Recipient",

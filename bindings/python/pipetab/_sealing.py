@@ -11,6 +11,7 @@ from . import _io, _native
 from ._calls import call
 from ._options import (
     AppendOptions,
+    ChangeOptions,
     IssueOptions,
     RekeyOptions,
     SealOptions,
@@ -46,6 +47,18 @@ def append(
     """Adds the rows in the file `rows` to a table, renews any seal, and returns their number."""
     library, out = to_json(options, AppendOptions, signs=True), target(destination, options)
     return int(call("append", source, rows, options=library, target=out).details["rows"])
+
+
+def edit(
+    source: _io.Source, text: _io.Source, destination: _io.Target, **options: Unpack[ChangeOptions]
+) -> dict[str, Any] | None:
+    """Seals the plain DTL in `text` as the new content of a sealed file, which keeps its readers.
+
+    Returns what `seal` does, or None if the text is what the file already holds.
+    """
+    library, out = to_json(options, ChangeOptions, signs=True), target(destination, options)
+    sealed = call("edit", source, text, options=library, target=out).details
+    return None if sealed is None else dict(sealed)
 
 
 def verify(source: _io.Source, **options: Unpack[VerifyOptions]) -> dict[str, Any]:

@@ -1,10 +1,10 @@
 //! Paths, bytes and file objects as the library's inputs and outputs.
 
 use std::io::{self, BufWriter, Cursor, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use pipetab::plumbing::output::{self, Output};
-use pipetab::{Error, Input, Options};
+use pipetab::plumbing::output::Output;
+use pipetab::{Error, Input};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
@@ -88,33 +88,28 @@ enum Writer {
 }
 
 impl Destination {
-    /// Runs `work` to write to `target`, a path or a function. The output is committed only if
-    /// `work` succeeds.
-    pub(crate) fn fill<T: Send + 'static>(
+    /// Runs `work` to write to `target`, a path or a function. For a path, `open` first makes the
+    /// output, and may change `state` for `work`. The output is committed only if `work` succeeds.
+    pub(crate) fn fill<S: Send + 'static, T: Send + 'static>(
         (target, name): &Target<'_>,
         worker: &Worker,
-        options: Options,
-        work: impl FnOnce(&mut Self, &Options) -> pipetab::Result<T> + Send + 'static,
+        mut state: S,
+        open: fn(&mut S, &Path) -> pipetab::Result<Output>,
+        work: impl FnOnce(S, &mut Self) -> pipetab::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (py, path) = (
-            target.py(),
-            target.is_instance_of::<PyString>().then(|| name.clone()),
-        );
+        let py = target.py();
+        let path = target.is_instance_of::<PyString>().then(|| name.clone());
         let (function, watched) = (FileWriter(target.clone().unbind()), worker.clone());
         let (value, writer) = worker.run(py, move || {
             let writer = match path {
-                Some(path) => {
-                    let target = output::Target::lock(&path, || ());
-                    let mode = Output::mode_for(&options);
-                    Writer::Path(Output::file(&target, mode, &options)?.into())
-                }
+                Some(path) => Writer::Path(open(&mut state, &path)?.into()),
                 None => Writer::Function(BufWriter::with_capacity(BLOCK_BYTES, function)),
             };
             let mut destination = Self {
                 worker: watched,
                 writer,
             };
-            Ok((work(&mut destination, &options)?, destination.writer))
+            Ok((work(state, &mut destination)?, destination.writer))
         })?;
         // Commit on this thread. The worker keeps running after Ctrl-C, and would still replace the
         // file.

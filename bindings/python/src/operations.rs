@@ -29,8 +29,9 @@ pub(crate) fn call<'py>(
     call.rule = rule.map(|rule| rule.0.clone());
     let (mut reply, output) = if let Some(target) = target {
         call.output_name = Some(target.1.clone());
-        let options = call.options().clone();
-        let reply = Destination::fill(&target, &worker, options, |out, _| call.run(out))?;
+        let reply = Destination::fill(&target, &worker, call, Call::open_output, |call, out| {
+            call.run(out)
+        })?;
         (reply, Vec::new())
     } else {
         let mut output = Vec::new();

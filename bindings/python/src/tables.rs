@@ -1,13 +1,14 @@
 //! Loads, exports and writes whole tables.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arrow_array::RecordBatchIterator;
 use pipetab::dtl::plumbing::{RawTable, raw_tables};
 use pipetab::plumbing::frames::{self, ArrowExport, Frame, LoadedTable};
+use pipetab::plumbing::output::{self, Output};
 use pipetab::plumbing::{Batch, Origin, output_format};
-use pipetab::{Column, Error, ErrorKind, Options, Schema};
+use pipetab::{Column, Diagnostics, Error, ErrorKind, Options, Schema};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyList};
 
@@ -182,10 +183,17 @@ pub(crate) fn dump(
         Err(_) => Ok((name, Frame::Arrow(Box::new(capsule::import(rows.cast()?)?)))),
     };
     let frames = tables.into_iter().map(frame).collect::<PyResult<_>>()?;
-    let work = move |out: &mut Destination, options: &Options| {
-        frames::write_frames(frames, to, out, options)
+    let open = |(options, losses): &mut (Options, Diagnostics), path: &Path| {
+        let target = output::Target::lock(path, || ());
+        *losses = target.check_conversion(None, options)?;
+        Output::plain(&target, options)
     };
-    let warnings = Destination::fill(&target, &Worker::default(), given.options, work)?;
+    let work = move |(options, mut warnings): (Options, Diagnostics), out: &mut Destination| {
+        warnings.absorb(frames::write_frames(frames, to, out, &options)?);
+        Ok(warnings)
+    };
+    let state = (given.options, Diagnostics::new());
+    let warnings = Destination::fill(&target, &Worker::default(), state, open, work)?;
     errors::warn(py, &target.1, warnings)
 }
 

@@ -1,5 +1,8 @@
+import fcntl
 import json
+import os
 import stat
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pipetab
@@ -93,3 +96,57 @@ def test_an_unset_demand_warns_and_fails_under_strict(name):
         assert len(pipetab.loads("t\n|n:i\n|1\n", **{name: None})["t"]) == 1
     with pytest.raises(pipetab.Error, match=f"`{name}` has no value"):
         pipetab.loads("t\n|n:i\n|1\n", strict=True, **{name: None})
+
+
+LOG = b"@dtlv1.0^dtWEB^pLog^c0^s0^w0^none\n@sec^none^0x0^none^0\nT|n:i|0|S0|W0|C0\n"
+
+
+def test_threads_that_append_to_one_file_lose_no_row():
+    Path("log.dtl").write_bytes(LOG)
+
+    def append(n):
+        return pipetab.append("log.dtl", b'[{"n": %d}]' % n, "log.dtl")
+
+    with ThreadPoolExecutor(8) as pool:
+        assert sum(pool.map(append, range(200))) == 200
+    assert sorted(row["n"] for row in pipetab.load("log.dtl")["T"]) == list(range(200))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_child_does_not_keep_the_lock():
+    Path("log.dtl").write_bytes(LOG)
+    wait, release = os.pipe()
+    children = []
+
+    class Forking:
+        def read(self, size):
+            if not children:
+                children.append(os.fork())
+                if children == [0]:
+                    os.read(wait, 1)
+                    os._exit(0)
+            return b""
+
+    # The call fails, so the file that the child has open stays in place.
+    with pytest.raises(pipetab.Error):
+        pipetab.append("log.dtl", Forking(), "log.dtl")
+    try:
+        with open("log.dtl") as file:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    finally:
+        os.write(release, b"x")
+    assert os.waitpid(children[0], 0)[1] == 0
+
+
+def test_an_edit_keeps_the_seal_and_a_dump_does_not_drop_it_in_silence():
+    secret = {"passphrase": "an obvious test passphrase"}
+    base = pipetab.seal(LOG, "a.dtl", mode="S2", **secret)["digest"]
+    assert pipetab.edit("a.dtl", LOG + b"7\n", "a.dtl", base=base, **secret)["digest"] != base
+    with pytest.raises(pipetab.InvalidData, match="changed since that base"):
+        pipetab.edit("a.dtl", LOG + b"8\n", "a.dtl", base=base, **secret)
+    document = pipetab.load("a.dtl", **secret)
+    with pytest.raises(pipetab.InvalidData, match="nothing was written"):
+        pipetab.dump(document, "a.dtl", strict=True)
+    with pytest.warns(pipetab.DataWarning, match="output/replaces-sealed"):
+        pipetab.dump(document, "a.dtl")
+    assert os.stat("a.dtl").st_mode & 0o777 == 0o600

@@ -8,6 +8,7 @@ use pipetab::{Delimiter, Error, Format, Options, Result, TableFiles};
 
 use super::Global;
 use crate::failure::{Status, usage};
+use crate::input::InputFile;
 use crate::options::{ReadingFlags, RuleFlags, SelectionFlags, format_parser};
 use crate::output::{self, Output};
 use crate::plumbing::quote;
@@ -114,9 +115,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         let files = pipetab::convert_each(input, to, &options);
         let files = files.map_err(|error| output::naming(folder, args.reading.explain(error)))?;
         report::diagnostics(file.name(), files.warnings(), Limit::MaxErrors);
-        save_each(&files, folder, &options)?;
+        save_each(&files, folder, &file, &options)?;
     } else {
-        let mut out = output::open(args.output.as_deref(), Output::mode_for(&options), &options)?;
+        let mut out = open(args.output.as_deref(), &file, &options)?;
         let warnings = pipetab::convert(input, to, &mut out, &options);
         let warnings =
             warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
@@ -126,8 +127,23 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     Ok(Status::Fine)
 }
 
+/// Opens an output, and warns of what the file that it replaces would lose.
+fn open(path: Option<&Path>, input: &InputFile, options: &Options) -> Result<Output> {
+    let Some(target) = output::target(path)? else {
+        return output::stdout(options);
+    };
+    let losses = target.check_conversion(input.path(), options)?;
+    report::diagnostics(target.path(), &losses, Limit::MaxErrors);
+    Output::plain(&target, options)
+}
+
 /// Saves each file in `folder`, which is made if it is missing.
-fn save_each(files: &TableFiles, folder: &Path, options: &Options) -> Result<()> {
+fn save_each(
+    files: &TableFiles,
+    folder: &Path,
+    input: &InputFile,
+    options: &Options,
+) -> Result<()> {
     files
         .iter()
         .try_for_each(|file| output::forbid_key_file(&folder.join(file.name())))?;
@@ -138,7 +154,7 @@ fn save_each(files: &TableFiles, folder: &Path, options: &Options) -> Result<()>
             let note = format!("table {} is saved as {}", quote(table), quote(name));
             terminal::message("note", &note);
         }
-        let mut out = output::open(Some(&folder.join(name)), Output::mode_for(options), options)?;
+        let mut out = open(Some(&folder.join(name)), input, options)?;
         io::copy(&mut file, &mut out).map_err(|error| out.failed(error))?;
         out.commit()?;
     }

@@ -18,12 +18,10 @@ use crate::failure::{bad_request, usage};
 use secret::OTHER_WAYS;
 
 pub(crate) use file::is_key_file;
-pub(crate) use private::KeyPassphraseFlag;
-pub(crate) use private::SigningFlags;
-pub(crate) use recipient::{IdentityFlag, recipients};
-pub(crate) use secret::Purpose;
+pub(crate) use private::{KeyPassphraseFlag, SigningFlags};
+pub(crate) use recipient::{IdentityFlag, ReadersFlag, recipients};
 pub(crate) use secret::{
-    PASSPHRASE_VARIABLE, SecretFlags, environment_has_passphrase, environment_passphrase,
+    PASSPHRASE_VARIABLE, Purpose, SecretFlags, environment_has_passphrase, environment_passphrase,
 };
 pub(crate) use trust::{TrustFlags, signers, wallets};
 

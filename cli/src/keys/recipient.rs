@@ -33,6 +33,26 @@ impl IdentityFlag {
     }
 }
 
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = HEADING)]
+pub(crate) struct ReadersFlag {
+    /// Require that only the recipients in this file, and the holders of the secrets given, can
+    /// read the sealed file (repeatable)
+    #[arg(long, value_name = "FILE|KEY")]
+    readers: Vec<PathBuf>,
+}
+
+impl ReadersFlag {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.readers.is_empty()
+    }
+
+    pub(crate) fn load(&self) -> Result<Option<Vec<Recipient>>> {
+        let readers = recipients("--readers", &self.readers)?;
+        Ok(self.is_given().then_some(readers))
+    }
+}
+
 /// Loads the recipients given as `option`. Each value is a public key, or the path of a file of
 /// keys.
 pub(crate) fn recipients(option: &'static str, values: &[PathBuf]) -> Result<Vec<Recipient>> {

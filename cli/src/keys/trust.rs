@@ -6,6 +6,7 @@ use pipetab::Result;
 use pipetab::dtl_security::{Signers, Wallet};
 
 use super::{Algorithm, HEADING, file};
+use crate::report::{self, Limit};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = HEADING, group = clap::ArgGroup::new("trusted").multiple(true))]
@@ -41,7 +42,9 @@ impl TrustFlags {
 pub(crate) fn signers(paths: &[PathBuf]) -> Result<Vec<Wallet>> {
     let mut wallets = Vec::new();
     for path in paths {
-        wallets.extend(file::load("--signers", path, Signers::from_file)?.wallets());
+        let list = file::load("--signers", path, Signers::from_file)?;
+        report::diagnostics(path, list.notes(), Limit::Fixed);
+        wallets.extend(list.wallets());
     }
     Ok(wallets)
 }

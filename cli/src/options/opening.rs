@@ -3,7 +3,7 @@
 use pipetab::{Error, Options, Result, SealModes};
 
 use super::seal_modes;
-use crate::keys::{self, IdentityFlag, KeyPassphraseFlag, SecretFlags, TrustFlags};
+use crate::keys::{self, IdentityFlag, KeyPassphraseFlag, ReadersFlag, SecretFlags, TrustFlags};
 
 // Whom to trust, and what to decrypt with.
 #[derive(Debug, clap::Args)]
@@ -36,6 +36,9 @@ pub(crate) struct OpeningFlags {
     #[command(flatten)]
     keys: ReaderKeyFlags,
 
+    #[command(flatten)]
+    readers: ReadersFlag,
+
     /// Require every table to be sealed with at least these modes, such as S2,W1
     #[arg(long, value_name = "MODES", value_parser = seal_modes, help_heading = keys::HEADING)]
     require: Option<SealModes>,
@@ -50,12 +53,13 @@ impl OpeningFlags {
     /// Whether any flag asks for verification. `PIPETAB_PASSPHRASE` does not count.
     pub(super) fn are_given(&self) -> bool {
         let opens = self.keys.secrets.count() > 0 || self.keys.identity.is_given();
-        opens || self.keys.trust.is_given() || self.require.is_some()
+        opens || self.keys.trust.is_given() || self.readers.is_given() || self.require.is_some()
     }
 
     /// Loads the keys and the secret, which may mean asking for a passphrase.
     pub(crate) fn apply(&self, options: &mut Options) -> Result<()> {
         options.require = self.require;
+        options.readers = self.readers.load()?;
         options.legacy = self.legacy;
         self.keys.apply(options)
     }

@@ -105,7 +105,12 @@ type Several<T> = T | readonly T[];
 "#
     );
     // The WebAssembly module has no age.
-    for (group, _, options) in groups(&[Group::Identities, Group::Recipients, Group::Rekeying]) {
+    for (group, _, options) in groups(&[
+        Group::Identities,
+        Group::Readers,
+        Group::Recipients,
+        Group::Rekeying,
+    ]) {
         text += &format!("\nexport interface {group:?} {{\n");
         for option in options {
             let ty = match option.shape {
@@ -140,8 +145,10 @@ fn the_properties_of_csharp_are_current() {
         "// {NOTE}\n\nnamespace Pipetab\n{{\n    public sealed partial class Options\n    {{\n"
     );
     // The package has no operation that takes these.
-    use Group::{Analyzing, Recipients, Rekeying, Rewriting, Sealing, Signing};
-    let unused = [Analyzing, Recipients, Rekeying, Rewriting, Sealing, Signing];
+    use Group::{Analyzing, Changing, Recipients, Rekeying, Rewriting, Sealing, Signing};
+    let unused = [
+        Analyzing, Changing, Recipients, Rekeying, Rewriting, Sealing, Signing,
+    ];
     for option in groups(&unused).flat_map(|(_, _, options)| options) {
         // Options.cs has these two.
         if ["key", "passphrase"].contains(&option.name()) {

@@ -6,7 +6,9 @@ use std::io;
 use aes_gcm::{AeadInOut, Aes256Gcm, KeyInit};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
+use ctr::cipher::{KeyIvInit, StreamCipher, StreamCipherSeek};
 use dtl::plumbing::TableHeader;
+use pipetab_core::plumbing::{SpoolCipher, encrypt_spools};
 use zeroize::Zeroizing;
 
 use crate::profile::{self, Digest};
@@ -94,6 +96,8 @@ impl FileKey {
     }
 
     pub(crate) fn from_slice(bytes: &[u8]) -> Option<Self> {
+        // Whoever has a file's key is about to handle its rows as plain text.
+        encrypt_working_copies();
         let mut key = Self(Box::default());
         (bytes.len() == key.0.len()).then(|| key.0.copy_from_slice(bytes))?;
         Some(key)
@@ -123,4 +127,23 @@ impl FileKey {
     pub(crate) fn mac(&self, digest: Digest) -> blake3::Hash {
         self.derive(&format!("DTL-S2-v1 mac\n{digest}"))
     }
+}
+
+/// Keeps plain text off the disk, by encrypting temporary files with AES-256 in counter mode. Each
+/// has a fresh key, so the counter can start at zero. They need no tag: the files have no name, and
+/// the aim is only that their blocks show nothing once the process has gone.
+pub(crate) fn encrypt_working_copies() {
+    encrypt_spools(SpoolCipher {
+        new_key: || {
+            let mut key = [0; 32];
+            getrandom::fill(&mut key)?;
+            Ok(key)
+        },
+        apply: |key, offset, bytes| {
+            let mut cipher =
+                ctr::Ctr128BE::<aes_gcm::aes::Aes256>::new(key.into(), &[0; 16].into());
+            cipher.seek(offset);
+            cipher.apply_keystream(bytes);
+        },
+    });
 }

@@ -86,6 +86,31 @@ pipetab_core::codes! {
     /// the signer, not from the file, and give it with `--key`, or with `--trust` when you seal.
     UNTRUSTED_SIGNER = Error "dtl/untrusted-signer";
 
+    /// A signed file was read without checking who signed it.
+    ///
+    /// The signature matches the wallet that the file names, but anyone can sign with a key of
+    /// their own. To rely on it, give the signer's public key with `--key`.
+    UNCHECKED_SIGNATURE = Info "dtl/unchecked-signature";
+
+    /// A line of a list of signers was skipped.
+    ///
+    /// Its key is of a kind that cannot sign DTL, is meant for another namespace, or has a negated
+    /// principal. That key is not trusted, and the rest of the list applies.
+    SKIPPED_SIGNER = Info "dtl/skipped-signer";
+
+    /// Someone who is not on the list of `--readers` can read the file.
+    ///
+    /// The file has another recipient, has a key slot for a secret that was not given, or is not
+    /// encrypted. An old version may have been restored. If the list is right, remove the reader
+    /// with `pipetab dtl rekey`.
+    UNLISTED_READER = Error "dtl/unlisted-reader";
+
+    /// The file has changed since the version that `--base` names.
+    ///
+    /// Your text was made from an older version, so saving it would undo someone's change. Open the
+    /// file again, and make your change in that text.
+    STALE_BASE = Error "dtl/stale-base";
+
     /// The secret opens none of the file's key slots.
     ///
     /// Either the file was not sealed with this secret, or its key slot was damaged.
@@ -101,7 +126,8 @@ pipetab_core::codes! {
     /// Sealing would lose something, or give a file that cannot be read back.
     ///
     /// Examples are a row signature that encryption would void, a line that would pass 16 MiB,
-    /// a data table with the name that a companion needs, and a key slot that would be dropped.
+    /// a data table with the name that a companion needs, a key slot that would be dropped, and an
+    /// edit that would put the text of an encrypted row in the clear.
     CANNOT_SEAL = Error "dtl/cannot-seal";
 
     /// Sealing leaves something readable that may be meant to be secret.

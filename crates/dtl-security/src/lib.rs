@@ -35,7 +35,8 @@
 //!
 //! While a secret is in use, no diagnostic shows a cell. Keys and secrets are hidden from `Debug`,
 //! and are zeroed when dropped. Sealing and opening keep a working copy of the file. Past 2 MiB,
-//! that copy moves to a file with no name in the system's temporary folder.
+//! that copy moves to a file with no name in the system's temporary folder. Once a file has been
+//! decrypted, every such file is encrypted under a key that is never stored.
 
 mod anchor;
 mod cipher;
@@ -48,6 +49,7 @@ mod legacy;
 mod open;
 mod profile;
 mod proofs;
+mod readers;
 mod report;
 mod seal;
 mod slots;
@@ -82,7 +84,10 @@ pub use verify::{Verifier, digest, validate};
 /// signer is trusted: only a [`Verifier`] can. Verifying and sealing start with the same pass.
 #[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
-    pub use crate::proofs::source;
+    pub use crate::proofs::{source, source_naming_signer};
+
+    /// The info that [`source_naming_signer`] gives.
+    pub const UNCHECKED_SIGNATURE: dtl::Code = crate::codes::UNCHECKED_SIGNATURE;
 
     /// An error for which the commands that change a sealed file give their own advice.
     pub const UNTRUSTED_SIGNER: dtl::Code = crate::codes::UNTRUSTED_SIGNER;

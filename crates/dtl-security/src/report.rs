@@ -23,6 +23,7 @@ pub struct Report {
     pub(crate) decrypted: bool,
     pub(crate) by_secret: bool,
     recipients: Vec<String>,
+    secret_slots: Vec<String>,
     comments: bool,
     tables: Vec<TableReport>,
     anchors: Vec<Anchor>,
@@ -49,6 +50,7 @@ impl Report {
             .recipients()
             .map(str::to_owned)
             .collect();
+        let secret_slots = findings.state.keys.secret_slots();
         let tables = findings.state.tables.into_iter().map(|table| TableReport {
             name: table.name().to_owned(),
             rows: table.rows,
@@ -66,6 +68,7 @@ impl Report {
             decrypted: false,
             by_secret: false,
             recipients,
+            secret_slots,
             comments: findings.totals.first_comment.is_some(),
             tables: tables.collect(),
             anchors: findings
@@ -115,6 +118,11 @@ impl Report {
     /// the file [`is_trusted`](Self::is_trusted).
     pub fn recipients(&self) -> &[String] {
         &self.recipients
+    }
+
+    /// The kind of each key slot that is for a secret: `key`, or `argon2id` for a passphrase.
+    pub fn secret_slots(&self) -> &[String] {
+        &self.secret_slots
     }
 
     /// Whether the file has comments outside its rows.
@@ -167,7 +175,7 @@ impl TableReport {
 
 impl Serialize for Report {
     /// An object with `digest`, `signer`, `trusted`, `decrypted`, `opened_by_secret`, `legacy`,
-    /// `tables`, `recipients` and `anchors`, which is the `proof` of
+    /// `tables`, `recipients`, `secret_slots` and `anchors`, which is the `proof` of
     /// `pipetab dtl verify --output-format json`.
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         proof(self).serialize(serializer)
@@ -175,12 +183,18 @@ impl Serialize for Report {
 }
 
 impl Serialize for Sealed {
-    /// An object with `digest`, `signer` and `warnings`.
+    /// An object with `digest`, `signer`, `recipients`, `secret_slots` and `warnings`.
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let signer = self.signer().map(|wallet| wallet.to_string());
         let digest = self.digest().to_string();
-        json!({"digest": digest, "signer": signer, "warnings": self.warnings()})
-            .serialize(serializer)
+        let object = json!({
+            "digest": digest,
+            "signer": signer,
+            "recipients": self.recipients(),
+            "secret_slots": self.secret_slots(),
+            "warnings": self.warnings(),
+        });
+        object.serialize(serializer)
     }
 }
 
@@ -195,6 +209,7 @@ fn proof(report: &Report) -> Value {
         "legacy": report.is_legacy(),
         "tables": report.tables().iter().map(table).collect::<Value>(),
         "recipients": report.recipients(),
+        "secret_slots": report.secret_slots(),
         "anchors": anchors.collect::<Value>(),
     })
 }

@@ -215,23 +215,35 @@ impl KeyTable {
             .take(limits::RECIPIENTS + 1)
     }
 
+    /// The kind of each slot that is not a list of recipients, such as `key` or `argon2id`.
+    pub(crate) fn secret_slots(&self) -> Vec<String> {
+        let slots = self.slots.iter().filter(|slot| !slot.lists_recipients());
+        slots.map(|slot| slot.kind.clone()).collect()
+    }
+
+    /// How many slots, of whatever kind, neither list recipients nor open with one of `secrets`.
+    pub(crate) fn count_other_slots(&self, secrets: &[&Secret]) -> io::Result<usize> {
+        let mut others = 0;
+        for slot in self.slots.iter().filter(|slot| !slot.lists_recipients()) {
+            let mut is_opened = false;
+            for opener in secrets.iter().map(|secret| Opener::Secret(secret)) {
+                if !is_opened && slot.kind == opener.kind().0 {
+                    is_opened = matches!(slot.open(opener)?, Ok(Some(_)));
+                }
+            }
+            others += usize::from(!is_opened);
+        }
+        Ok(others)
+    }
+
     /// The position and the file key of the first slot that `opener` opens.
     pub(crate) fn unlock(
         &self,
         opener: Opener<'_>,
     ) -> io::Result<Result<(usize, FileKey), Diagnostic>> {
-        self.unlock_from(0, opener)
-    }
-
-    /// Like `unlock`, among the slots from position `start` on.
-    pub(crate) fn unlock_from(
-        &self,
-        start: usize,
-        opener: Opener<'_>,
-    ) -> io::Result<Result<(usize, FileKey), Diagnostic>> {
         let (kind, noun) = opener.kind();
         let mut unusable = None;
-        let slots = self.slots.iter().enumerate().skip(start);
+        let slots = self.slots.iter().enumerate();
         for (at, slot) in slots.filter(|(_, slot)| slot.kind == kind) {
             match slot.open(opener)? {
                 Ok(Some(key)) => return Ok(Ok((at, key))),

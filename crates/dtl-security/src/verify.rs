@@ -11,7 +11,10 @@ use pipetab_core::plumbing::{self as core, Message, Place, Spool, option, quote}
 use crate::decrypt::{RowKey, unchecked_author};
 use crate::proofs::{self, Findings, Purpose, TableState};
 use crate::slots::Opener;
-use crate::{Digest, Identity, Report, Secret, Signers, Verified, VerifyError, Wallet, codes};
+use crate::{
+    Digest, Identity, Recipient, Report, Secret, Signers, Verified, VerifyError, Wallet, codes,
+    readers,
+};
 
 /// Checks a file's syntax and every proof that needs no key, in one pass.
 ///
@@ -54,6 +57,7 @@ pub struct Verifier<'a> {
     trusted: Vec<Wallet>,
     secret: Option<&'a Secret>,
     identity: Option<&'a Identity>,
+    readers: Option<&'a [Recipient]>,
     required: (Security, Web3),
     all_keys: bool,
     integrity_only: bool,
@@ -118,6 +122,14 @@ impl<'a> Verifier<'a> {
     /// wallet.
     pub fn identity(mut self, identity: &'a Identity) -> Self {
         self.identity = Some(identity);
+        self
+    }
+
+    /// Requires that nobody else can read the file: it is encrypted, it lists no other recipient,
+    /// and it has no slot for a secret other than the one given. Only a trusted signature shows that
+    /// the file's list is true.
+    pub fn readers(mut self, readers: &'a [Recipient]) -> Self {
+        self.readers = Some(readers);
         self
     }
 
@@ -238,6 +250,9 @@ impl<'a> Verifier<'a> {
         }
         if !diagnostics.has_errors() {
             self.judge_modes(&findings, &mut diagnostics);
+            if let Some(allowed) = self.readers {
+                readers::check(&findings, allowed, self.secret.as_slice(), &mut diagnostics)?;
+            }
         }
         let mut diagnostics = gate(diagnostics)?;
         if self.identity.is_some() && self.secret.is_none() && self.trusted.is_empty() {

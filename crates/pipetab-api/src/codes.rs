@@ -34,6 +34,25 @@ pipetab_core::codes! {
     /// The whole rule has to be held in memory. Check that this is the right file, or split it.
     TOO_LARGE_FOR_RULE = Error "input/too-large-for-rule";
 
+    /// The output replaces a sealed file with one that is not sealed.
+    ///
+    /// The file loses its signatures and its encryption, and rows that were secret can end up in a
+    /// commit. Write to another file, or change this one with `pipetab dtl edit`. With `--strict`,
+    /// nothing is written.
+    REPLACES_SEALED = Warning "output/replaces-sealed";
+
+    /// A file is converted onto itself, and loses what the conversion leaves out.
+    ///
+    /// `convert` writes no comments, and with `--table` it writes only that table. Write to another
+    /// file to keep the rest. With `--strict`, nothing is written.
+    LOSES_CONTENT = Warning "output/loses-content";
+
+    /// A file is encrypted in place, but other hard links keep its old text.
+    ///
+    /// A file is replaced by renaming a new one over it, which changes only the name that you gave.
+    /// Delete the other names, which `find -samefile` lists. With `--strict`, nothing is written.
+    OTHER_LINKS = Warning "output/other-links";
+
     /// A table was left out, because it lacks a column that `--columns` or `--where` names.
     ///
     /// The tables that have all the named columns are still read. Use `--table` to pick one table.

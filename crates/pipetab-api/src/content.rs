@@ -88,7 +88,9 @@ fn start_reader(
     };
     let source: Option<Box<dyn Source>> = match format {
         Format::Dwd => return dwd::plumbing::read(input.into_bytes(), found).map(as_rule),
-        Format::Dtl => Some(Box::new(dtl_security::plumbing::source(input.into_bytes()))),
+        Format::Dtl => Some(Box::new(dtl_security::plumbing::source_naming_signer(
+            input.into_bytes(),
+        ))),
         Format::Tdat => Some(Box::new(tdat::plumbing::scanner(input.into_bytes()))),
         Format::Json | Format::Ndjson => {
             let json = seekable(input)?;

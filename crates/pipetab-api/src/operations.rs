@@ -40,6 +40,7 @@ const OPERATIONS: &[(&str, Key, Operation)] = &[
     ("seal", Key::Signs, seal),
     ("rekey", Key::Signs, rekey),
     ("append", Key::Signs, append),
+    ("edit", Key::Signs, edit),
     ("verify", Key::Verifies, verify),
     ("issue_token", Key::Signs, issue_token),
     ("verify_token", Key::Verifies, verify_token),
@@ -54,12 +55,15 @@ const OPERATIONS: &[(&str, Key, Operation)] = &[
 /// An operation that is ready to run.
 #[derive(Debug)]
 pub struct Call {
+    name: &'static str,
     operation: Operation,
     inputs: vec::IntoIter<Input>,
     given: Given,
     /// The rule that an earlier `load_rule` returned. Without it, an operation on a rule reads the
     /// rule from its first input.
     pub rule: Option<Rule>,
+    /// The warnings about the file that the output replaces.
+    losses: Diagnostics,
     /// The name of the output, whose extension can stand in for the option `to`.
     pub output_name: Option<PathBuf>,
 }
@@ -67,11 +71,13 @@ pub struct Call {
 impl Call {
     /// Prepares the operation `name`. `options` is a JSON object.
     pub fn new(name: &str, inputs: Vec<Input>, options: &str, language: Language) -> Result<Self> {
-        let Some(&(_, key, operation)) = OPERATIONS.iter().find(|entry| entry.0 == name) else {
+        let Some(&(name, key, operation)) = OPERATIONS.iter().find(|entry| entry.0 == name) else {
             return Err(usage(format!("there is no operation `{name}`")));
         };
         Ok(Self {
+            name,
             operation,
+            losses: Diagnostics::new(),
             inputs: inputs.into_iter(),
             given: language.read_options(options, key == Key::Signs)?,
             rule: None,
@@ -84,14 +90,33 @@ impl Call {
         &self.given.options
     }
 
+    /// Locks the file at `path`, and starts its replacement by this call's output.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn open_output(&mut self, path: &Path) -> Result<crate::output::Output> {
+        use crate::output::{Output, PUBLIC, Target};
+
+        let (target, options) = (Target::lock(path, || ()), &self.given.options);
+        let input = self.inputs.as_slice().first().and_then(Input::file);
+        match self.name {
+            "convert" => {
+                self.losses = target.check_conversion(input, options)?;
+                return Output::plain(&target, options);
+            }
+            "seal" => self.losses = target.check_sealing(input, options)?,
+            "edit" => target.forbid_replaced()?,
+            _ => {}
+        }
+        Output::file(&target, PUBLIC, options)
+    }
+
     /// Runs it. If it fails, whatever it wrote to `out` has to be discarded.
     pub fn run(mut self, out: &mut (dyn Write + Send)) -> Result<Reply> {
         let mut reply = (self.operation)(&mut self, out)?;
         if self.inputs.next().is_some() {
             return Err(usage("the operation takes fewer inputs"));
         }
-        reply = reply.with(PathBuf::from("<options>"), self.given.warnings);
-        Ok(reply)
+        reply = reply.with(self.output_name.unwrap_or_default(), self.losses);
+        Ok(reply.with("<options>", self.given.warnings))
     }
 
     /// Takes the next input, and returns it with its name.
@@ -250,21 +275,42 @@ fn rewritten(rewrite: &Rewrite, name: PathBuf, out: Out<'_>) -> Result<Reply> {
 fn seal(call: &mut Call, out: Out<'_>) -> Result<Reply> {
     let (input, name) = call.input()?;
     let sealed = crate::seal(input, out, call.options())?;
+    call.options().check_warnings(&name, sealed.warnings())?;
     Ok(Reply::new(&sealed).with(name, sealed.warnings().clone()))
 }
 
 fn rekey(call: &mut Call, out: Out<'_>) -> Result<Reply> {
     let (input, name) = call.input()?;
     let sealed = crate::rekey(input, out, call.options())?;
+    call.options().check_warnings(&name, sealed.warnings())?;
     Ok(Reply::new(&sealed).with(name, sealed.warnings().clone()))
 }
 
 fn append(call: &mut Call, out: Out<'_>) -> Result<Reply> {
     let ((file, file_name), (rows, rows_name)) = (call.input()?, call.input()?);
     let appended = crate::append(file, rows, out, call.options())?;
+    call.options()
+        .check_warnings(&rows_name, &appended.row_warnings)?;
+    call.options()
+        .check_warnings(&file_name, &appended.warnings)?;
     let reply = Reply::new(json!({"table": appended.table, "rows": appended.rows}));
     let reply = reply.with(file_name, appended.warnings);
     Ok(reply.with(rows_name, appended.row_warnings))
+}
+
+/// The inputs are the sealed file and its new text.
+fn edit(call: &mut Call, out: Out<'_>) -> Result<Reply> {
+    let ((file, file_name), (text, text_name)) = (call.input()?, call.input()?);
+    let options = call.options();
+    let editing = crate::edit(file, options)?.exact_counts(options.strict);
+    options.check_warnings(&file_name, editing.warnings())?;
+    let Some(sealed) = editing.save(text, &mut *out)? else {
+        editing.write_sealed(out)?;
+        return Ok(Reply::new(()).with(file_name, editing.warnings().clone()));
+    };
+    options.check_warnings(&text_name, sealed.warnings())?;
+    let reply = Reply::new(&sealed).with(file_name, editing.warnings().clone());
+    Ok(reply.with(text_name, sealed.warnings().clone()))
 }
 
 fn verify(call: &mut Call, out: Out<'_>) -> Result<Reply> {

@@ -67,7 +67,7 @@ pub mod plumbing {
     };
     pub use crate::scalar::{boolean, datetime, json, number, quick, uuid};
     #[cfg(feature = "spool")]
-    pub use crate::spool::{Spool, SpoolError, SpoolReader, read_at};
+    pub use crate::spool::{Spool, SpoolCipher, SpoolError, SpoolReader, encrypt_spools, read_at};
     pub use crate::stream::{
         Chunk, ColumnCells, Cursor, Event, FailedRows, FollowUp, Grammar, Origin, Part, Role,
         RowGrammar, RowSteps, Run, Scanned, Scanner, Source, Stage, Staged, StreamError,

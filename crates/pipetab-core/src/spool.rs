@@ -1,11 +1,12 @@
 //! Temporary storage for bytes that must be read twice, or held back until later data is known.
 
 use std::borrow::Borrow;
-use std::env;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::{env, fmt};
 
 /// A copy of up to this size is not worth a file.
 const IN_MEMORY_BYTES: usize = 2 * 1024 * 1024;
@@ -24,7 +25,61 @@ pub struct Spool {
 enum Storage {
     /// The bytes, and the size past which they move to a file.
     Memory(Vec<u8>, usize),
-    File(File),
+    /// The file, and the key that it is encrypted under if it is.
+    File(File, Option<Key>),
+}
+
+/// A stream cipher for the files of spools. The core has no cryptography, so `dtl-security`
+/// supplies one.
+#[derive(Debug, Clone, Copy)]
+pub struct SpoolCipher {
+    /// Draws a random key.
+    pub new_key: fn() -> io::Result<[u8; 32]>,
+    /// Encrypts or decrypts the bytes that start at an offset of the file.
+    pub apply: fn(key: &[u8; 32], offset: u64, bytes: &mut [u8]),
+}
+
+static CIPHER: OnceLock<SpoolCipher> = OnceLock::new();
+
+/// From now on, every spool of this process that moves to a file encrypts it under a key of its
+/// own, which is never stored.
+///
+/// This is one switch, and not an option of each spool, because decrypted rows pass through many
+/// readers and writers that keep working copies. None of them can then forget it.
+pub fn encrypt_spools(cipher: SpoolCipher) {
+    CIPHER.get_or_init(|| cipher);
+}
+
+struct Key([u8; 32], SpoolCipher);
+
+impl Key {
+    fn draw() -> io::Result<Option<Self>> {
+        let key = CIPHER
+            .get()
+            .map(|cipher| Ok(Self((cipher.new_key)()?, *cipher)));
+        key.transpose()
+    }
+
+    fn apply(&self, offset: u64, bytes: &mut [u8]) {
+        (self.1.apply)(&self.0, offset, bytes);
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Key").finish_non_exhaustive()
+    }
+}
+
+/// Writes `bytes` at the end of a spool's file, which is `offset` bytes long. A spool only grows,
+/// so no part of the key stream is used twice.
+fn write(mut file: &File, key: Option<&Key>, offset: u64, bytes: &[u8]) -> io::Result<()> {
+    let Some(key) = key else {
+        return file.write_all(bytes).map_err(no_room);
+    };
+    let mut bytes = bytes.to_vec();
+    key.apply(offset, &mut bytes);
+    file.write_all(&bytes).map_err(no_room)
 }
 
 impl Default for Spool {
@@ -71,13 +126,13 @@ impl Spool {
         if let Storage::Memory(held, most) = &self.storage
             && held.len() + bytes.len() > *most
         {
-            let mut file = temporary_file().map_err(no_room)?;
-            file.write_all(held).map_err(no_room)?;
-            self.storage = Storage::File(file);
+            let (file, key) = (temporary_file().map_err(no_room)?, Key::draw()?);
+            write(&file, key.as_ref(), 0, held)?;
+            self.storage = Storage::File(file, key);
         }
         match &mut self.storage {
             Storage::Memory(held, _) => held.extend_from_slice(bytes),
-            Storage::File(file) => file.write_all(bytes).map_err(no_room)?,
+            Storage::File(file, key) => write(file, key.as_ref(), self.len, bytes)?,
         }
         self.len += bytes.len() as u64;
         Ok(())
@@ -87,7 +142,13 @@ impl Spool {
     pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         match &self.storage {
             Storage::Memory(held, _) => (&held[offset.min(self.len) as usize..]).read(buffer),
-            Storage::File(file) => read_at(file, buffer, offset),
+            Storage::File(file, key) => {
+                let length = read_at(file, buffer, offset)?;
+                if let Some(key) = key {
+                    key.apply(offset, &mut buffer[..length]);
+                }
+                Ok(length)
+            }
         }
     }
 
@@ -197,7 +258,7 @@ mod tests {
             for part in bytes.chunks(100_000) {
                 spool.append(part).unwrap();
             }
-            assert_eq!(matches!(spool.storage, Storage::File(_)), spills);
+            assert_eq!(matches!(spool.storage, Storage::File(..)), spills);
             let (mut some, mut all) = (Vec::new(), Vec::new());
             spool.read(5..300).read_to_end(&mut some).unwrap();
             spool.into_reader().read_to_end(&mut all).unwrap();

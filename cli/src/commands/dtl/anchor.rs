@@ -53,5 +53,5 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let options = args.sealing.options(global)?;
     let mut output = output::open(args.output.as_deref(), PUBLIC, &options)?;
     let outcome = pipetab::anchor(input.input(), &anchor, &mut output, &options);
-    conclude(outcome, &input, output)
+    conclude(outcome, &input, output, &options)
 }

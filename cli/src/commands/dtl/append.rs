@@ -64,6 +64,8 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let appended = pipetab::append(file.input(), rows.input(), &mut output, &options);
     let appended =
         appended.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
+    options.check_warnings(rows.name(), &appended.row_warnings)?;
+    options.check_warnings(file.name(), &appended.warnings)?;
     rows.report(&appended.row_warnings);
     file.report(&appended.warnings);
     output.commit()?;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use pipetab::dtl_security::Digest;
 use pipetab::{Error, Options, Result, SealModes};
 
 use super::Global;
 use super::sealing::SealingFlags;
-use crate::keys::{self, IdentityFlag, Purpose, SecretFlags};
+use crate::keys::{self, IdentityFlag, Purpose, ReadersFlag, SecretFlags};
 use crate::options::seal_modes;
 use crate::output::{self, Output, PUBLIC};
 
@@ -24,6 +25,13 @@ pub(super) struct ChangingFlags {
     #[arg(long, value_name = "MODES", value_parser = seal_modes)]
     require: Option<SealModes>,
 
+    /// Require FILE to have this digest still, so that your change cannot undo a later one
+    #[arg(long, value_name = "DIGEST")]
+    base: Option<Digest>,
+
+    #[command(flatten)]
+    readers: ReadersFlag,
+
     #[command(flatten)]
     sealing: SealingFlags,
 
@@ -39,6 +47,7 @@ impl ChangingFlags {
     pub(super) fn options(&self, global: &Global, purpose: Purpose) -> Result<Options> {
         let mut options = self.sealing.options(global)?;
         (options.reseal, options.require) = (self.reseal, self.require);
+        (options.base, options.readers) = (self.base, self.readers.load()?);
         options.identity = self.identity.load(&self.sealing.signing.passphrase)?;
         let mut secrets = self.secrets.all(purpose)?;
         if secrets.is_empty() && options.identity.is_none() {

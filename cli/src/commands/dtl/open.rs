@@ -36,7 +36,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let input = InputFile::single(args.file.as_deref())?;
     let mut options = global.options();
     args.opening.apply(&mut options)?;
-    let mut output = output::open(args.output.as_deref(), Output::mode_for(&options), &options)?;
+    let mut output = match output::target(args.output.as_deref())? {
+        Some(target) => Output::plain(&target, &options)?,
+        None => output::stdout(&options)?,
+    };
     let warnings = pipetab::open_sealed(input.input(), &mut output, &options);
     let warnings =
         warnings.map_err(|it| output::naming(output.name(), args.opening.explain(it)))?;

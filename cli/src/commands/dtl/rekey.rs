@@ -6,10 +6,11 @@ use pipetab::Result;
 
 use super::Global;
 use super::changing::ChangingFlags;
+use super::verify::secret_of;
 use crate::failure::Status;
 use crate::input::InputFile;
 use crate::keys::{self, Purpose};
-use crate::output;
+use crate::{output, terminal};
 
 const EXAMPLES: &str = "\
 Each secret that you give will open the new file. A reader whom you remove can
@@ -61,11 +62,19 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     options.drop_other_secrets = args.drop_other_secrets;
     let mut output = args.changing.output(&args.file, &options)?;
     let sealed = pipetab::rekey(input.input(), &mut output, &options);
-    input.report(
-        sealed
-            .map_err(|error| output::naming(output.name(), args.changing.explain(error)))?
-            .warnings(),
-    );
+    let sealed =
+        sealed.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
+    options.check_warnings(input.name(), sealed.warnings())?;
+    input.report(sealed.warnings());
     output.commit()?;
+    for recipient in sealed.recipients() {
+        terminal::message("note", &format!("the recipient {recipient} can read it"));
+    }
+    for kind in sealed.secret_slots() {
+        terminal::message(
+            "note",
+            &format!("whoever has {} can read it", secret_of(kind)),
+        );
+    }
     Ok(Status::Fine)
 }

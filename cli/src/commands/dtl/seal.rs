@@ -86,16 +86,20 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     options.recipient = keys::recipients("--recipient", &args.recipient)?;
     options.identity = args.identity.load(&args.sealing.signing.passphrase)?;
     // Open the output first, so that nobody types a passphrase only to see that fail.
-    let mut output = output::open(args.output.as_deref(), PUBLIC, &options)?;
+    let target = output::target(args.output.as_deref())?;
+    let mut output = output::start(target.as_ref(), PUBLIC, &options)?;
     let secrets = args.secrets.all(Purpose::Encrypt)?;
     output::forbid_key_file(output.name())?;
     options.secret = secrets.into_iter().map(Into::into).collect();
     if options.secret.is_empty() && options.identity.is_none() {
         options.spare_secret = keys::environment_passphrase()?.map(Into::into);
     }
+    if let Some(target) = &target {
+        input.report(&target.check_sealing(input.path(), &options)?);
+    }
     let outcome = match output.scratch_file() {
         Some(file) => pipetab::seal_to_file(input.input(), file, &options),
         None => pipetab::seal(input.input(), &mut output, &options),
     };
-    conclude(outcome, &input, output)
+    conclude(outcome, &input, output, &options)
 }

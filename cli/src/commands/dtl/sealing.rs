@@ -23,6 +23,10 @@ pub(super) struct SealingFlags {
     #[arg(long, value_name = "FILE", help_heading = keys::HEADING)]
     signers: Vec<PathBuf>,
 
+    /// Fail on warnings too, and write nothing
+    #[arg(long)]
+    strict: bool,
+
     #[command(flatten)]
     pub(super) signing: SigningFlags,
 }
@@ -31,6 +35,7 @@ impl SealingFlags {
     /// Loads the keys, which may mean asking for a passphrase.
     pub(super) fn options(&self, global: &Global) -> Result<Options> {
         let mut options = global.options();
+        options.strict = self.strict;
         options.trust = keys::wallets("--trust", &self.trust)?;
         options.trust.extend(keys::signers(&self.signers)?);
         options.signing_key = self.signing.key()?.map(Into::into);
@@ -43,8 +48,10 @@ pub(super) fn conclude(
     outcome: Result<Sealed>,
     input: &InputFile,
     output: Output,
+    options: &Options,
 ) -> Result<Status> {
     let sealed = outcome.map_err(|error| output::naming(output.name(), error))?;
+    options.check_warnings(input.name(), sealed.warnings())?;
     input.report(sealed.warnings());
     output.commit()?;
     Ok(Status::Fine)

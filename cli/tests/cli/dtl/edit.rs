@@ -190,7 +190,9 @@ fn an_encrypted_row_does_not_slip_into_the_clear() {
     let sandbox = prepared(&sealing, "1|saffron", "#1|saffron");
     assert_has(&sandbox.run(&edit).exits(1).stderr, "in the clear");
     assert_lacks(&sandbox.read("a.dtl"), PLAINTEXT);
-    sandbox.run(&format!("{edit} --reseal")).exits(0);
+    let run = sandbox.run(&format!("{edit} --reseal"));
+    run.exits_saying(1, "--allow-plaintext");
+    sandbox.run(&format!("{edit} --allow-plaintext")).exits(0);
 
     let table = |name: &str| format!("{name}|word:s|1|S0|W0|C0\n{name} word\n");
     let plain = [
@@ -204,7 +206,10 @@ fn an_encrypted_row_does_not_slip_into_the_clear() {
     let sandbox = sandbox.with("new.dtl", headless);
     let seal = format!("dtl seal --mode S2 --table OLD --table NEW {SECRET} -o a.dtl");
     sandbox.pipe(plain, &seal).exits(0);
-    assert_has(&sandbox.run(&edit).exits(1).stderr, "`OLD` is gone");
+    assert_has(
+        &sandbox.run(&edit).exits(1).stderr,
+        "holds the text of an encrypted row",
+    );
 }
 
 #[test]
@@ -220,4 +225,115 @@ fn what_an_edit_removes_is_listed() {
     ] {
         assert_has(&said, loss);
     }
+}
+
+#[test]
+fn a_row_that_is_typed_after_the_anchors_is_not_left_in_the_clear() {
+    let sandbox = prepared(&format!("--mode S2 {SECRET}"), "", "");
+    let anchor = "dtl anchor a.dtl --chain ETH --txid 0x5c --block 7 -o a.dtl";
+    sandbox.run(anchor).exits(0);
+    let text = sandbox.run(&format!("dtl open a.dtl {SECRET}")).stdout;
+    let run = sandbox.pipe(
+        text + "nutmeg|a|b|4\n",
+        &format!("dtl edit a.dtl --with - {SECRET}"),
+    );
+    run.exits_saying(1, "this row is no anchor");
+}
+
+#[test]
+fn a_text_that_is_stale_or_cut_short_is_refused_when_asked() {
+    let sandbox = prepared(&format!("--mode S2,W1 {FIRST} {SECRET}"), "12.5", "13.5");
+    let base = sandbox.run("dtl digest a.dtl").stdout;
+    let edit = format!(
+        "dtl edit a.dtl {FIRST} {SECRET} --base {} --with",
+        base.trim()
+    );
+    let start = String::from_iter(sandbox.read("plain.dtl").split_inclusive('\n').take(7));
+    let run = sandbox.pipe(start, &format!("{edit} - --strict"));
+    run.exits_saying(1, "dtl/row-count-mismatch");
+    sandbox.run(&format!("{edit} new.dtl --strict")).exits(0);
+    let changed = sandbox.read("a.dtl");
+    let run = sandbox.run(&format!("{edit} plain.dtl"));
+    run.exits_saying(1, "dtl/stale-base");
+    assert_eq!(sandbox.read("a.dtl"), changed);
+}
+
+#[test]
+fn an_unchanged_text_is_still_written_to_another_file() {
+    let sandbox = prepared(&format!("--mode S2 {SECRET}"), "", "");
+    let edit = format!("dtl edit a.dtl --with new.dtl {SECRET} -o b.dtl");
+    sandbox.run(&edit).exits(0);
+    assert_eq!(sandbox.read("b.dtl"), sandbox.read("a.dtl"));
+}
+
+#[test]
+fn a_file_that_was_replaced_while_the_edit_waited_is_refused() {
+    let sandbox = prepared(&format!("--mode S2 {SECRET}"), "12.5", "13.5");
+    // The first edit holds the lock until the second says that it is waiting.
+    let first = r#"touch started; until grep -q waiting log; do sleep 0.02; done
+        sed s/saffron/cumin/ "$1" > text; cat text > "$1""#;
+    let sandbox = sandbox.with("first", first).with("log", "");
+    let run = sandbox.shell(&format!(
+        "VISUAL='sh first' pipetab dtl edit a.dtl {SECRET} &
+        until [ -e started ]; do sleep 0.02; done
+        pipetab dtl edit a.dtl --with new.dtl {SECRET} 2> log || echo $?
+        wait $!; pipetab dtl open a.dtl {SECRET} | grep -c cumin"
+    ));
+    assert_eq!(run.exits(0).stdout, "1\n1\n");
+    assert_has(&sandbox.read("log"), "was changed while this edit waited");
+}
+
+#[test]
+fn ctrl_c_in_the_editor_does_not_end_the_edit() {
+    let (sandbox, status) = edit_with(
+        r#"kill -INT $(cat pid) $PPID; sleep 0.1; sed s/saffron/cumin/ "$1" > new; cat new > "$1""#,
+    );
+    assert_eq!(status, "0\n");
+    let opened = sandbox.run(&format!("dtl open s2-key.dtl {SECRET}"));
+    assert_has(&opened.stdout, "cumin");
+}
+
+#[test]
+fn a_text_that_cannot_be_saved_is_kept_sealed_and_can_be_resumed() {
+    let sandbox = prepared(&format!("--mode S2,W1 {FIRST} {SECRET}"), "", "")
+        .with(
+            "spoil",
+            r#"sed 's/saffron/cumin|/' "$1" > new; cat new > "$1"; rm new"#,
+        )
+        .with(
+            "mend",
+            r#"sed 's/cumin|/cumin/' "$1" > new; cat new > "$1"; rm new"#,
+        );
+    let edit = format!("pipetab dtl edit a.dtl {FIRST} {SECRET}");
+    let run = sandbox.shell(&format!("VISUAL='sh spoil' {edit}"));
+    run.exits_saying(1, "--resume a.dtl.unsaved-1");
+    assert_lacks(&sandbox.read("a.dtl.unsaved-1"), "cumin");
+    let run = sandbox.shell(&format!("VISUAL='sh mend' {edit} --resume a.dtl"));
+    run.exits_saying(2, "not the unsaved text");
+    let run = sandbox.shell(&format!("VISUAL='sh mend' {edit} --resume a.dtl.unsaved-1"));
+    run.exits(0);
+    let opened = sandbox.run(&format!("dtl open a.dtl --key test-ssh.pub {SECRET}"));
+    assert_eq!(
+        opened.stdout,
+        sandbox.read("plain.dtl").replace("saffron", "cumin")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn working_copies_on_the_disk_are_encrypted() {
+    let rows = format!("{}\n", "saffron ".repeat(500)).repeat(800);
+    let plain = format!(
+        "{DTL_HEADERS}T|note:s|800|S0|W0|C0\n{}",
+        rows.replace(" \n", "\n")
+    );
+    let sandbox = sealed_files().with("big.dtl", plain);
+    // The edit has copied 3 MB of the text, and waits for the rest.
+    let run = sandbox.shell(&format!(
+        r#"pipetab dtl seal big.dtl --mode S2 {SECRET} -o a.dtl; mkdir tmp; mkfifo text
+        TMPDIR=$PWD/tmp "$0" dtl edit a.dtl --with text {SECRET} & exec 3> text
+        cat big.dtl >&3; copies=$(find /proc/$!/fd -lname "$PWD/tmp/*"); echo "$copies" | wc -l
+        cat $copies | grep -ac saffron || true; exec 3>&-; wait $!"#
+    ));
+    assert_eq!(run.exits(0).stdout, "2\n0\n");
 }

@@ -30,6 +30,9 @@ fn a_key_file_with_two_keys_in_any_forms_is_refused() {
     }
 }
 
+/// The public half of a key that was made for this test, and thrown away.
+const P256: &str = "ecdsa-sha2-nistp256 AAAAE2VjZHNhLXNoYTItbmlzdHAyNTYAAAAIbmlzdHAyNTYAAABBBPezin/7HqjodBmDoOdGVLQIBWUe7XOMlvqu7SJKVakMeDrPvA2ergCT5ljtDi/muKbiX++Vv6DyRb/3t6caZd8=";
+
 #[test]
 fn a_list_of_signers_is_read_whole_or_refused() {
     let files = sealed_files();
@@ -46,10 +49,27 @@ fn a_list_of_signers_is_read_whole_or_refused() {
         (format!("{} # Sales\r{ADDRESS}\r", ssh.trim()), 1, untrusted),
         ("# Nobody\n".to_owned(), 2, "has no keys"),
         (
-            format!("{pem}a@example.org namespaces=\"git\" {ssh}"),
+            format!("{pem}a@example.org valid-before=\"20200101\" {ssh}"),
             2,
             option,
         ),
+        (format!("{ssh}{ADDRESS} valid-before=20200101\n"), 2, option),
+        (
+            format!("{ssh}{pem}a@example.org namespaces=\"git\" {ssh}"),
+            0,
+            "skipped line",
+        ),
+        (
+            format!("{ssh}{pem}a@example.org {P256}\n"),
+            0,
+            "skipped line",
+        ),
+        (
+            format!("a@example.org namespaces=\"git\" {ssh}"),
+            2,
+            "only for other namespaces",
+        ),
+        (format!("!a@example.org {ssh}"), 2, "negated principal"),
         (format!("{pem}cert-authority {ssh}"), 2, option),
         (format!("{pem}@revoked {ssh}"), 2, option),
         (format!("{ADDRESS} {ssh}"), 2, "it is damaged"),
@@ -334,4 +354,64 @@ fn a_key_that_is_read_as_dtl_is_not_quoted() {
             assert!(!said.contains(&sandbox.read(key)[..15]), "{said}");
         }
     }
+}
+
+#[cfg(feature = "age")]
+#[test]
+fn a_list_of_readers_stops_a_restored_version() {
+    let sandbox = sealed_files();
+    let me = "--identity test-identity.age --key test-ssh --readers test-identity.age.pub";
+    let verify = "dtl verify a.dtl --key test-ssh.pub --readers test-identity.age.pub";
+    let seal = "dtl seal plain.dtl --mode S2,W1 --key test-ssh -o a.dtl";
+    sandbox
+        .run(&format!(
+            "{seal} --recipient test-identity.age.pub --recipient test-ssh.pub"
+        ))
+        .exits(0);
+    for command in [
+        verify.to_owned(),
+        format!("dtl edit a.dtl --with plain.dtl {me}"),
+        format!("dtl append a.dtl plain.dtl --table LOTS {me}"),
+        format!("dtl rekey a.dtl {me}"),
+        "convert a.dtl --to json --identity test-ssh --readers test-identity.age.pub".to_owned(),
+    ] {
+        sandbox
+            .run(&command)
+            .exits_saying(1, "the recipient ssh-ed25519");
+    }
+    let run = sandbox.run(&format!(
+        "dtl rekey a.dtl {me} --remove-recipient test-ssh.pub"
+    ));
+    let reader = sandbox.read("test-identity.age.pub");
+    assert_eq!(
+        run.exits(0).stderr,
+        format!("note: the recipient {} can read it\n", reader.trim())
+    );
+    sandbox.run(verify).exits(0);
+
+    sandbox
+        .run(&format!(
+            "{seal} --recipient test-identity.age.pub {SECRET}"
+        ))
+        .exits(0);
+    sandbox
+        .run(verify)
+        .exits_saying(1, "1 key slot that no given secret opens");
+    let run = sandbox.run(&format!("{verify} {SECRET}")).exits(0);
+    assert_has(&run.stdout, "key slot:   for a secret key file");
+    sandbox.run(&seal.replace("S2,", "")).exits(0);
+    sandbox.run(verify).exits_saying(1, "anyone can read it");
+}
+
+#[test]
+fn a_signature_that_nobody_checked_is_pointed_out() {
+    let sandbox = sealed_files();
+    let run = sandbox.run("convert w1-ed25519.dtl --strict --to json");
+    run.exits_saying(0, "dtl/unchecked-signature");
+    let append = "dtl append plain.dtl w1-ed25519.dtl --table LOTS";
+    let before = sandbox.read("plain.dtl");
+    let run = sandbox.run(&format!("{append} --strict"));
+    run.exits_saying(1, "dtl/unchecked-signer");
+    assert_eq!(sandbox.read("plain.dtl"), before);
+    sandbox.run(append).exits_saying(0, "dtl/unchecked-signer");
 }

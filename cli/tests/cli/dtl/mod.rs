@@ -12,6 +12,8 @@ mod keygen;
 mod open;
 #[cfg(all(unix, feature = "age"))]
 mod recipients;
+#[cfg(unix)]
+mod replacing;
 mod seal;
 #[cfg(unix)]
 mod secrets;

@@ -80,7 +80,7 @@ fn json_has_an_entry_for_each_file_however_it_fared() {
     let proof = json!({
         "digest": digest, "signer": signer, "trusted": true, "decrypted": false, "legacy": false,
         "tables": [table("LOTS", 4), table("DEPOTS", 2)], "anchors": [anchor],
-        "opened_by_secret": false, "recipients": [],
+        "opened_by_secret": false, "recipients": [], "secret_slots": [],
     });
     let verified = json!({
         "path": "anchored.dtl", "verified": true, "proof": proof, "failure": null, "diagnostics": [],

@@ -77,10 +77,13 @@ pub enum KeyError {
     EmptyList,
     /// A line of `allowed_signers` has an option, which pipetab would not enforce.
     #[error(
-        "this key has an option, such as `namespaces` or `valid-before`, \
+        "this key has an option, such as `valid-before`, \
          which pipetab would not enforce; list it without options"
     )]
     SignerOption,
+    /// A line of `allowed_signers` says that its key is not for pipetab. The text says how.
+    #[error("this key {0}")]
+    NotForPipetab(&'static str),
     /// The text is not a recipient.
     #[error("a recipient is a public key: `age1…` of the X25519 kind, or an `ssh-ed25519` line")]
     NotRecipient,

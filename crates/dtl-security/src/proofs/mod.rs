@@ -21,15 +21,17 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use dtl::plumbing::{Checksum, Companion, Dtl, TableHeader};
-use dtl::{Diagnostics, Security, Web3};
+use dtl::{Diagnostic, Diagnostics, Security, Web3};
+use pipetab_core::message;
 use pipetab_core::plumbing as core;
+use pipetab_core::plumbing::option;
 use pipetab_core::plumbing::{
     Block, Chunk, FollowUp, Part, Run, Scanned, Scanner, Source, Spool, lock,
 };
 
-use crate::Wallet;
 use crate::profile::RowMessages;
 use crate::token_kind::Requirements;
+use crate::{Wallet, codes};
 pub(crate) use findings::Findings;
 use row_checks::RowCheck;
 use running_hashes::RunningHashes;
@@ -52,6 +54,15 @@ pub(crate) enum Purpose {
 /// The DTL reader together with every check that needs no key.
 pub fn source(input: impl Read + Send) -> impl Source {
     ProofSource::new(input, Purpose::Validate, Vec::new())
+}
+
+/// Like [`source`], for a caller that uses the rows. A signature gets an info, since nothing here
+/// checks whose it is.
+pub fn source_naming_signer(input: impl Read + Send) -> impl Source {
+    ProofSource {
+        names_signer: true,
+        ..ProofSource::new(input, Purpose::Validate, Vec::new())
+    }
 }
 
 /// Reads all of `input`, noting which rows each wallet in `watched` has signed.
@@ -89,6 +100,8 @@ struct ProofSource<R> {
     deferred: DeferredProofs,
     state: Arc<Mutex<FileState>>,
     is_token: Option<bool>,
+    /// Whether a signature is still to get its info.
+    names_signer: bool,
     ended: bool,
 }
 
@@ -114,6 +127,7 @@ impl<R: Read> ProofSource<R> {
                 matches!(purpose, Purpose::Revise | Purpose::Seal),
             ))),
             is_token: None,
+            names_signer: false,
             ended: false,
         }
     }
@@ -121,6 +135,24 @@ impl<R: Read> ProofSource<R> {
     fn seal(&self) -> Checksum {
         let first = self.scanner.grammar().first_line();
         first.map_or(Checksum::Placeholder, |first| first.seal)
+    }
+
+    fn name_signer(&mut self, diagnostics: &mut Diagnostics) {
+        if self.names_signer
+            && self.seal() == Checksum::Full
+            && let Some(wallet) = self
+                .scanner
+                .grammar()
+                .second_line()
+                .map(|line| &line.wallet)
+            && let Ok(signer) = wallet.text.parse::<Wallet>()
+        {
+            let message = format!("the file is signed by {signer}, whom no key has checked");
+            let help = message!["give the public key that you trust with ", option("key")];
+            let info = Diagnostic::new(codes::UNCHECKED_SIGNATURE, message).with_help(help);
+            diagnostics.push(info.at(wallet.place.clone()));
+            self.names_signer = false;
+        }
     }
 
     fn totals(&self) -> Option<running_hashes::Totals> {
@@ -301,6 +333,7 @@ impl<R: Read + Send> Source for ProofSource<R> {
     fn next_chunk(&mut self, diagnostics: &mut Diagnostics) -> io::Result<Option<Chunk>> {
         if let Some(scanned) = self.scanner.next_scanned(diagnostics)? {
             self.hashes.add(&scanned, self.scanner.grammar());
+            self.name_signer(diagnostics);
             let checks = self.assign(&scanned)?;
             return Ok(Some(self.chunk(scanned, checks, false)));
         }

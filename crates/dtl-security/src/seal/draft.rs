@@ -5,7 +5,7 @@
 //! Each line keeps its number, so that a mistake found in the draft points at the right line of the
 //! new text.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader};
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ use super::secrets::Keys;
 use super::{Revision, gate, guards};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
-use crate::profile::{self, Hash, NO_SIGNATURE, NO_WALLET};
+use crate::profile::{self, NO_SIGNATURE, NO_WALLET};
 use crate::proofs::{Findings, TableState};
 use crate::{SealError, codes};
 
@@ -36,15 +36,11 @@ pub(super) struct Draft<'a> {
     /// For each table, how many rows from its start are stored as before.
     unchanged: HashMap<String, u64>,
     has_ciphertext: bool,
-    new_comment: Option<u64>,
-    /// The line of the first new comment that is shaped like the encrypted rows around it.
-    commented_row: Option<u64>,
     text: String,
 }
 
 struct OpenTable<'a> {
     name: String,
-    columns: usize,
     cipher: Option<Cipher>,
     /// The rows as they were stored, if any of them can stay so.
     old_rows: Option<io::Split<BufReader<SpoolReader<&'a Spool>>>>,
@@ -57,7 +53,6 @@ struct OldText<'a> {
     /// Each data table, with the place of its stored rows in `rows`.
     tables: HashMap<&'a str, (&'a TableState, Range<u64>)>,
     rows: Spool,
-    comments: HashSet<Hash>,
 }
 
 fn marks(modes: &Modes) -> Marks {
@@ -68,31 +63,16 @@ fn stronger(one: Marks, other: Marks) -> Marks {
     (one.0.max(other.0), one.1.max(other.1))
 }
 
-/// The hash and the line of the comment in `piece`, if any. Comments are stored in the clear even
-/// in an encrypted file.
-fn comment_of(piece: &Piece<'_>) -> Option<(Hash, u64)> {
-    let (text, line) = match piece {
-        Piece::Comment(line) => (line.text(), line),
-        Piece::FileHeader(line) => (layout::header_comment(line)?, line),
-        Piece::Table(table, line) if !table.comment.is_empty() => (table.comment.as_str(), line),
-        _ => return None,
-    };
-    Some((profile::row_hash(text.trim()), line.number()))
-}
-
 impl<'a> OldText<'a> {
     fn read(revision: &'a Revision<'_>) -> io::Result<Self> {
         let tables = revision.findings.state.tables.iter();
         let mut old = Self {
             tables: tables.map(|table| (table.name(), (table, 0..0))).collect(),
             rows: Spool::default(),
-            comments: HashSet::new(),
         };
         let mut scanner = dtl::plumbing::scanner(revision.snapshot.read_all());
         while let Some((scanned, _)) = scanner.next_unchecked()? {
             for piece in layout::pieces(&scanned) {
-                old.comments
-                    .extend(comment_of(&piece).map(|(hash, _)| hash));
                 if let Piece::Rows(table, run) = piece
                     && (table.encrypted || table.modes.web3() == Web3::RowSigned)
                     && let Some((_, range)) = old.tables.get_mut(table.schema.name())
@@ -137,8 +117,6 @@ impl<'a> Draft<'a> {
             open: None,
             unchanged: HashMap::new(),
             has_ciphertext: false,
-            new_comment: None,
-            commented_row: None,
             text: String::new(),
         };
         draft.check_is_plain(diagnostics);
@@ -155,8 +133,6 @@ impl<'a> Draft<'a> {
         }
         draft.check_secrecy(diagnostics);
         guards::report(before, new, diagnostics);
-        let exposure = guards::exposure(before, new, draft.commented_row);
-        diagnostics.extend(exposure.filter(|_| !revision.sealer.reseal));
         gate(diagnostics)?;
         let has_ciphertext = draft.has_ciphertext;
         Ok((out, if has_ciphertext { keys } else { Keys::Absent }))
@@ -204,18 +180,6 @@ impl<'a> Draft<'a> {
     }
 
     fn add(&mut self, piece: Piece<'_>, block: &Block) -> io::Result<()> {
-        if let Some((_, line)) =
-            comment_of(&piece).filter(|(it, _)| !self.old.comments.contains(it))
-        {
-            self.new_comment.get_or_insert(line);
-            if let (Piece::Comment(comment), Some(open)) = (&piece, &self.open)
-                && open.cipher.is_some()
-                && open.columns > 1
-                && comment.text().split('|').count() == open.columns
-            {
-                self.commented_row.get_or_insert(line);
-            }
-        }
         match piece {
             Piece::Blank => self.text.push('\n'),
             Piece::Comment(line) => layout::push_line(line.text(), &mut self.text),
@@ -271,7 +235,6 @@ impl<'a> Draft<'a> {
         let file_id = |of: &Findings| profile::file_id(&of.totals.first.header);
         self.open = Some(OpenTable {
             name: name.to_owned(),
-            columns: table.schema.columns().len(),
             cipher: key.map(|key| key.table_cipher(&table)),
             old_rows: old
                 .map(|(_, at)| BufReader::new(self.old.rows.read(at.clone())).split(b'\n')),
@@ -373,15 +336,6 @@ impl<'a> Draft<'a> {
     }
 
     fn check_secrecy(&self, diagnostics: &mut Diagnostics) {
-        if let Some(line) = self.new_comment.filter(|_| self.has_ciphertext) {
-            let warning = Diagnostic::new(
-                codes::LEFT_IN_THE_CLEAR,
-                "a new comment is left in the clear",
-            );
-            let help =
-                "remove it if it should be secret; a row that starts with `#` is a comment too";
-            diagnostics.push(warning.at(Place::point(line, 1)).with_help(help));
-        }
         if self.key.is_some() && !self.has_ciphertext {
             let message = "no encrypted table is left, so the file loses its key slots";
             diagnostics.push(match self.revision.sealer.reseal {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use dtl::plumbing::{Checksum, Companion};
 use dtl::{Diagnostic, Diagnostics};
 use pipetab_core::message;
-use pipetab_core::plumbing::{Place, option, plural, quote};
+use pipetab_core::plumbing::{option, plural, quote};
 
 use super::Sealer;
 use crate::codes;
@@ -143,36 +143,4 @@ pub(super) fn report(old: &Findings, new: &Findings, diagnostics: &mut Diagnosti
             plural(had, "anchor")
         ));
     }
-}
-
-/// The error if rows that were encrypted seem to end up in the clear.
-pub(super) fn exposure(
-    old: &Findings,
-    new: &Findings,
-    commented_row: Option<u64>,
-) -> Option<Diagnostic> {
-    let error = match commented_row {
-        Some(line) => {
-            let message =
-                "this looks like an encrypted row, but as a comment it would be in the clear";
-            Diagnostic::new(codes::CANNOT_SEAL, message).at(Place::point(line, 1))
-        }
-        // The rows under a deleted header join the table above it.
-        None => {
-            let (counts, tables) = (row_counts(new), || old.state.tables.iter());
-            let gone =
-                tables().find(|it| it.header.encrypted && !counts.contains_key(it.name()))?;
-            let grown = tables()
-                .find(|it| !it.header.encrypted && counts.get(it.name()) > Some(&it.rows))?;
-            let (gone, grown) = (quote(gone.name()), quote(grown.name()));
-            let message = format!(
-                "the encrypted table {gone} is gone, and {grown}, which is in the clear, has grown"
-            );
-            Diagnostic::new(codes::CANNOT_SEAL, message)
-        }
-    };
-    Some(error.with_help(message![
-        "delete any secret rows; if there are none, add ",
-        option("reseal")
-    ]))
 }

@@ -2,6 +2,7 @@
 
 mod body;
 mod draft;
+mod exposure;
 mod guards;
 mod output;
 mod plan;
@@ -9,6 +10,7 @@ mod rekey;
 mod revision;
 mod rewrite;
 mod secrets;
+mod unsaved;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -44,7 +46,10 @@ pub struct Sealer<'a> {
     rows: Vec<RangeInclusive<u64>>,
     chain_id: Option<String>,
     trusted: Vec<Wallet>,
+    readers: Option<&'a [Recipient]>,
+    base: Option<Digest>,
     reseal: bool,
+    allow_plaintext: bool,
     threads: Option<NonZeroUsize>,
 }
 
@@ -54,6 +59,8 @@ pub struct Sealer<'a> {
 pub struct Sealed {
     digest: Digest,
     signer: Option<Wallet>,
+    recipients: Vec<String>,
+    secret_slots: Vec<String>,
     warnings: Diagnostics,
 }
 
@@ -66,6 +73,16 @@ impl Sealed {
     /// Who signed it, if it is signed.
     pub fn signer(&self) -> Option<Wallet> {
         self.signer
+    }
+
+    /// The recipients that it is encrypted to.
+    pub fn recipients(&self) -> &[String] {
+        &self.recipients
+    }
+
+    /// The kind of each key slot that is for a secret: `key`, or `argon2id` for a passphrase.
+    pub fn secret_slots(&self) -> &[String] {
+        &self.secret_slots
     }
 
     /// The warnings of sealing, such as what the reader assumed, what is left readable, and which
@@ -164,6 +181,26 @@ impl<'a> Sealer<'a> {
     /// appended to or rekeyed.
     pub fn require(mut self, security: Security, web3: Web3) -> Self {
         self.required = (security, web3);
+        self
+    }
+
+    /// Requires that nobody else can read a file that is revised or appended to, or the result of
+    /// rekeying; see [`Verifier::readers`](crate::Verifier::readers).
+    pub fn readers(mut self, readers: &'a [Recipient]) -> Self {
+        self.readers = Some(readers);
+        self
+    }
+
+    /// Requires a file that is revised, appended to or rekeyed to have this digest, so that a text
+    /// which was made from that version cannot undo a later change.
+    pub fn base(mut self, digest: Digest) -> Self {
+        self.base = Some(digest);
+        self
+    }
+
+    /// Lets an [edit](Revision::edit) put the text of an encrypted row in the clear.
+    pub fn allow_plaintext(mut self, yes: bool) -> Self {
+        self.allow_plaintext = yes;
         self
     }
 
@@ -282,6 +319,10 @@ impl<'a> Sealer<'a> {
             let problem = "sealing checks no required modes; verify the file for that";
             return Err(SealError::Request(problem.to_owned()));
         }
+        if self.readers.is_some() || self.base.is_some() {
+            let problem = "sealing checks neither the readers nor a base; verify the file for that";
+            return Err(SealError::Request(problem.to_owned()));
+        }
         let encrypts = matches!(self.modes, Some((Security::Encrypted, _)));
         let mut diagnostics = crate::new_diagnostics(encrypts || self.has_secrets());
         let mut snapshot = Spool::default();
@@ -322,6 +363,7 @@ impl<'a> Sealer<'a> {
         .map_err(output::failure)?;
         gate(&diagnostics)?;
         plan.warn_of_clear_text(&mut diagnostics);
+        let table = keys.table();
         let headers = body.finish(keys).map_err(output::failure)?;
         output
             .complete(&headers.text, headers.at)
@@ -329,6 +371,8 @@ impl<'a> Sealer<'a> {
         Ok(Sealed {
             digest: headers.digest,
             signer: self.wallet(),
+            recipients: table.recipients().map(str::to_owned).collect(),
+            secret_slots: table.secret_slots(),
             warnings: diagnostics,
         })
     }

@@ -1,16 +1,15 @@
 //! Encrypting a file again under a new file key, which is what removes a reader.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 use dtl::{Diagnostic, Diagnostics};
 use pipetab_core::plumbing::plural;
 
 use super::guards::Standing;
-use super::secrets::{self, Keys, Unlocked};
+use super::secrets::{self, Keys};
 use super::{Revision, Sealed, Sealer, gate};
 use crate::cipher::FileKey;
-use crate::slots::{KeyTable, Opener};
-use crate::{Recipient, SealError, codes};
+use crate::{Recipient, SealError, codes, readers};
 
 /// How [`Sealer::rekey`] changes who can read a file.
 #[derive(Debug, Clone, Default)]
@@ -53,7 +52,8 @@ impl Sealer<'_> {
     ///
     /// Each of the sealer's secrets gets a key slot, and one of them or the identity must open the
     /// file. The listed recipients stay if the file's signature is trusted. If the sealer has
-    /// [recipients](Self::recipient), those replace the list.
+    /// [recipients](Self::recipient), those replace the list. [`readers`](Self::readers) applies
+    /// to the result.
     ///
     /// # Errors
     ///
@@ -73,8 +73,21 @@ impl Sealer<'_> {
         };
         let mut found = revision.warnings.clone();
         let recipients = recipients(&revision, change, &mut found)?;
+        for recipient in &recipients {
+            if self
+                .readers
+                .is_some_and(|allowed| !allowed.contains(recipient))
+            {
+                found.push(readers::unlisted(&recipient.to_string()));
+            }
+        }
         gate(&found)?;
-        match count_other_slots(&revision.findings.state.keys, unlocked)? {
+        match revision
+            .findings
+            .state
+            .keys
+            .count_other_slots(&self.secrets)?
+        {
             0 => {}
             lost if change.drop_other_secrets => {
                 let message = format!(
@@ -99,7 +112,7 @@ impl Sealer<'_> {
         secrets::add_slots(&key, &mut slots, &self.secrets, &recipients, &mut found)?;
         gate(&found)?;
         revision.warnings = found;
-        let (text, findings, _) = revision.read_text(revision.plain())?;
+        let (text, findings, _) = revision.read_text(revision.plain(), false)?;
         let sealed = revision.replace(&text, &findings, Keys::Unlocked(key, slots), &mut output)?;
         Ok(revision.with_warnings(sealed))
     }
@@ -153,21 +166,4 @@ fn recipients(
     let standing = sealer.key.map_or(Standing::Intact, |_| Standing::Trusted);
     let kept = secrets::listed_recipients(sealer, table, standing, &named, is_removed, found);
     Ok([kept, named].concat())
-}
-
-/// How many slots, of whatever kind, neither list recipients nor open with one of the secrets.
-fn count_other_slots(table: &KeyTable, unlocked: &Unlocked<'_>) -> io::Result<usize> {
-    let mut is_other = Vec::from_iter(table.slots().iter().map(|slot| !slot.lists_recipients()));
-    for &(at, _) in &unlocked.opened {
-        is_other[at] = false;
-    }
-    // A secret that was given twice has two slots.
-    for &(mut at, secret) in &unlocked.opened {
-        while is_other[at..].contains(&true)
-            && let Ok((next, _)) = table.unlock_from(at + 1, Opener::Secret(secret))?
-        {
-            (at, is_other[next]) = (next, false);
-        }
-    }
-    Ok(is_other.into_iter().filter(|&it| it).count())
 }

@@ -8,6 +8,7 @@ use dtl::{Diagnostic, Diagnostics, Schema};
 use pipetab_core::plumbing::{Part, Spool, quote};
 
 use super::draft::Draft;
+use super::exposure;
 use super::output::{self, SealOutput};
 use super::plan::{SealPlan, Task};
 use super::secrets::{self, Keys, Unlocked};
@@ -15,7 +16,7 @@ use super::{Sealed, Sealer, gate};
 use crate::decrypt::RowKey;
 use crate::open::Plaintext;
 use crate::proofs::{Findings, Purpose};
-use crate::{SealError, Verifier, codes};
+use crate::{SealError, Verifier, codes, readers};
 
 /// A file that has been verified and is about to change; see [`Sealer::revise`].
 ///
@@ -44,6 +45,7 @@ pub struct Revision<'a> {
     /// Present exactly when the file is encrypted.
     pub(super) unlocked: Option<Unlocked<'a>>,
     pub(super) warnings: Diagnostics,
+    exact_counts: bool,
 }
 
 impl<'a> Sealer<'a> {
@@ -59,10 +61,17 @@ impl<'a> Sealer<'a> {
     pub fn revise(&self, input: impl Read + Send) -> Result<Revision<'a>, SealError> {
         self.forbid_recipients()?;
         let revision = self.verify(input)?;
-        match revision.unlocked.iter().flat_map(|it| &it.newcomers).next() {
-            Some((_, error)) => Err(SealError::Unverified(error.clone().into())),
-            None => Ok(revision),
+        let mut errors = revision.warnings.fork();
+        if let Some(unlocked) = &revision.unlocked {
+            errors.extend(unlocked.newcomers.first().map(|(_, error)| error.clone()));
         }
+        if let Some(allowed) = self.readers {
+            readers::check(&revision.findings, allowed, &self.secrets, &mut errors)?;
+        }
+        if errors.has_errors() {
+            return Err(SealError::Unverified(errors));
+        }
+        Ok(revision)
     }
 
     /// Like [`revise`](Self::revise), but also accepts a file that is not sealed, provided that the
@@ -74,7 +83,7 @@ impl<'a> Sealer<'a> {
     /// As for [`revise`](Self::revise).
     pub fn revise_for_append(&self, input: impl Read + Send) -> Result<Revision<'a>, SealError> {
         let demands = self.key.is_some() || !self.trusted.is_empty() || self.has_secrets();
-        if demands || self.required != Default::default() {
+        if demands || self.readers.is_some() || self.required != Default::default() {
             return self.revise(input);
         }
         self.forbid_modes()?;
@@ -84,6 +93,7 @@ impl<'a> Sealer<'a> {
             return self.revise(snapshot.into_reader());
         }
         findings.check(&mut warnings);
+        self.check_base(&findings)?;
         if let Some(slot) = findings.state.keys.slots().iter().find(|it| it.holds_key()) {
             let message = "the file has a key slot, but is not sealed";
             let error = Diagnostic::new(codes::CANNOT_SEAL, message).at(slot.place());
@@ -96,7 +106,19 @@ impl<'a> Sealer<'a> {
             snapshot,
             unlocked: None,
             warnings,
+            exact_counts: false,
         })
+    }
+
+    fn check_base(&self, file: &Findings) -> Result<(), SealError> {
+        let digest = file.totals.digest;
+        if self.base.is_none_or(|base| base == digest) {
+            return Ok(());
+        }
+        let message = format!("the file has changed since that base: its digest is now {digest}");
+        let help = "open the file again, and make your change in that text";
+        let error = Diagnostic::new(codes::STALE_BASE, message).with_help(help);
+        Err(SealError::Refused(error.into()))
     }
 
     fn forbid_recipients(&self) -> Result<(), SealError> {
@@ -141,6 +163,7 @@ impl<'a> Sealer<'a> {
         if findings.signer().is_some() && self.key.is_none() {
             return Err(SealError::NeedsKey);
         }
+        self.check_base(&findings)?;
         let mut unlocked = None;
         if findings.has_ciphertext() {
             let found = secrets::unlock(self, &findings.state.keys)?;
@@ -156,6 +179,7 @@ impl<'a> Sealer<'a> {
                 snapshot,
                 unlocked,
                 warnings,
+                exact_counts: false,
             }),
         }
     }
@@ -169,6 +193,19 @@ impl Revision<'_> {
             .as_ref()
             .map(|it| RowKey::File(it.key.clone()));
         Plaintext::new(self.snapshot.read_all(), key, false)
+    }
+
+    /// The file as it was verified, byte for byte.
+    pub fn sealed(&self) -> impl Read + Send {
+        self.snapshot.read_all()
+    }
+
+    /// Makes [`edit`](Self::edit) refuse a text with wrong row counts, as one that was cut short
+    /// has. By default it corrects them.
+    #[must_use]
+    pub fn exact_counts(mut self, yes: bool) -> Self {
+        self.exact_counts = yes;
+        self
     }
 
     /// The name and columns of each data table, in file order.
@@ -195,7 +232,9 @@ impl Revision<'_> {
     /// # Errors
     ///
     /// Fails with [`SealError::Refused`] if `text` has a mistake, or if the change would invalidate
-    /// the row signatures of others without [`Sealer::reseal`]. You can then call it again.
+    /// the row signatures of others without [`Sealer::reseal`]. Without
+    /// [`Sealer::allow_plaintext`], it also fails if a new comment, or a new row that is not
+    /// encrypted, holds the text of a row that was. You can then call it again.
     pub fn edit(
         &self,
         text: impl Read + Send,
@@ -204,10 +243,12 @@ impl Revision<'_> {
         if self.findings.seal() == dtl::plumbing::Checksum::Placeholder {
             return Err(SealError::Request("the file is not sealed".to_owned()));
         }
-        let (text, findings, mut warnings) = self.read_text(text)?;
+        let (text, findings, mut warnings) = self.read_text(text, self.exact_counts)?;
         if has_same_lines(text.read_all(), self.plain())? {
             return Ok(None);
         }
+        exposure::check(self, &text, &findings, &mut warnings)?;
+        gate(&warnings)?;
         let sealed = self.replace(&text, &findings, self.kept_keys(), &mut output)?;
         warnings.absorb(sealed.warnings);
         Ok(Some(Sealed { warnings, ..sealed }))
@@ -220,14 +261,17 @@ impl Revision<'_> {
         }
     }
 
-    /// Copies and checks a new text, which must be valid apart from its row counts. Returns the
-    /// copy, its findings and its warnings.
+    /// Copies and checks a new text, whose row counts may be wrong unless `exact_counts`. Returns
+    /// the copy, its findings and its warnings.
     pub(super) fn read_text(
         &self,
         text: impl Read + Send,
+        exact_counts: bool,
     ) -> Result<(Spool, Findings, Diagnostics), SealError> {
-        let (mut copy, found) = (Spool::default(), self.warnings.fork());
-        let mut found = found.ignoring(&[NOT_SEALED, ROW_COUNT_MISMATCH]);
+        let (mut copy, mut found) = (Spool::default(), self.warnings.fork());
+        if !exact_counts {
+            found = found.ignoring(&[NOT_SEALED, ROW_COUNT_MISMATCH]);
+        }
         let findings = self.sealer.read(copy.tee(text), &mut found)?;
         Ok((copy, findings, found))
     }
@@ -339,11 +383,13 @@ impl Revision<'_> {
             return Ok(Sealed {
                 digest,
                 signer: None,
+                recipients: Vec::new(),
+                secret_slots: Vec::new(),
                 warnings,
             });
         }
         let text = insert(&Spool::copy_of(self.plain())?, name, &copy, table.rows)?;
-        let (text, findings, _) = self.read_text(text.into_reader())?;
+        let (text, findings, _) = self.read_text(text.into_reader(), false)?;
         let sealed = self.replace(&text, &findings, self.kept_keys(), &mut output)?;
         Ok(self.with_warnings(sealed))
     }

@@ -33,6 +33,15 @@ impl Keys {
         }
     }
 
+    /// Its slots, as a reader would find them.
+    pub(super) fn table(&self) -> KeyTable {
+        let mut table = KeyTable::default();
+        if let Self::Unchanged(slots) | Self::Unlocked(_, slots) = self {
+            slots.iter().for_each(|slot| table.push(slot.clone()));
+        }
+        table
+    }
+
     pub(super) fn into_rows(self, digest: Digest) -> Vec<Slot> {
         match self {
             Self::Absent => Vec::new(),

@@ -1,5 +1,6 @@
 //! The public API of `dtl_security`.
 
+mod exposure;
 mod forgeries;
 mod keys;
 mod legacy;

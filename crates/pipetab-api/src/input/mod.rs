@@ -249,6 +249,15 @@ impl Input {
         Err(Error::judging(ErrorKind::Refused, &self.name, &verdict).with_help(help))
     }
 
+    /// The file that it reads, if it reads one.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn file(&self) -> Option<&Path> {
+        match &self.storage {
+            Storage::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
     /// Returns a second input with the same bytes, or `None` if they can be read only once.
     pub(crate) fn again(&self) -> Option<Self> {
         let input = match &self.storage {

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::thread;
 
 use pipetab_core::plumbing::option;
 use pipetab_core::{Code, Column, Diagnostics, Severity, message};
 
 use super::Options;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 
 impl Options {
@@ -35,7 +36,7 @@ impl Options {
     /// Whether the input has to be verified before any of it is used.
     pub(crate) fn demands_proof(&self) -> bool {
         let demands = self.require.is_some() || self.all_keys || !self.trust.is_empty();
-        demands || self.checks_signer() || self.decrypts()
+        demands || self.readers.is_some() || self.checks_signer() || self.decrypts()
     }
 
     /// Fails if an option asks for verification. A function that verifies nothing calls this, so
@@ -54,6 +55,21 @@ impl Options {
             ));
         }
         Ok(())
+    }
+
+    /// With `strict`, fails if there is a warning about the file `name`, which is then not to be
+    /// written. The functions that seal and change files leave this to their caller.
+    #[doc(hidden)]
+    pub fn check_warnings(&self, name: &Path, warnings: &Diagnostics) -> Result<()> {
+        if !warnings.fail(self.strict) {
+            return Ok(());
+        }
+        let error = Error::judging(
+            ErrorKind::Refused,
+            name,
+            "has warnings, so nothing was written",
+        );
+        Err(error.with_diagnostics(name, warnings.clone()))
     }
 
     /// Fails if `ignore` lists an error code. A function that returns or writes data calls this:
@@ -96,6 +112,7 @@ impl Options {
             secret: Vec::new(),
             identity: None,
             require: None,
+            readers: None,
             ..self.clone()
         }
     }

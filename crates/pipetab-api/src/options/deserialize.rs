@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use dtl_security::Digest;
 use dtl_security::token::Kind;
 use pipetab_core::{Code, Column, Timestamp};
 use serde::de::Error as _;
@@ -125,4 +126,9 @@ pub(super) fn time<'de, D: Deserializer<'de>>(
     let problem = "`at` is a date, a time and a zone, as in 2026-03-31T09:30:00Z";
     let time = Option::<String>::deserialize(input)?.map(|text| text.parse());
     time.transpose().map_err(|_| D::Error::custom(problem))
+}
+
+pub(super) fn digest<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Digest>, D::Error> {
+    let digest = Option::<String>::deserialize(input)?.map(|text| text.parse());
+    digest.transpose().map_err(D::Error::custom)
 }

@@ -77,6 +77,12 @@ pub(super) fn recipients<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Reci
     Ok(recipients)
 }
 
+pub(super) fn readers<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<Vec<Recipient>>, D::Error> {
+    recipients(input).map(Some)
+}
+
 pub(super) fn secrets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Arc<Secret>>, D::Error> {
     #[derive(Deserialize)]
     #[serde(

@@ -32,7 +32,7 @@ pub struct Given {
     pub name: Option<String>,
     /// The format to write.
     pub to: Option<Format>,
-    /// A warning for each check that an unset value turns off.
+    /// Remarks on the options, such as a warning for each check that an unset value turns off.
     pub warnings: Diagnostics,
 }
 
@@ -128,6 +128,9 @@ impl Language {
             })?;
         }
         given.warnings = self.check_unset(&unset, &given.options)?;
+        if let Some(signers) = &given.options.signers {
+            given.warnings.absorb(signers.notes().clone());
+        }
         Ok(given)
     }
 

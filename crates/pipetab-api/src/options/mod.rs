@@ -12,7 +12,7 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use dtl_security::{Identity, Recipient, Secret, Signers, SigningKey, Wallet, token};
+use dtl_security::{Digest, Identity, Recipient, Secret, Signers, SigningKey, Wallet, token};
 use pipetab_convert::plumbing::{ImportOptions, TableLayout};
 use pipetab_core::{Code, Column, Timestamp};
 
@@ -220,6 +220,14 @@ options! {
         legacy: bool => Switch;
     }
 
+    /// Readers
+    Readers {
+        /// Require that only these recipients, and the holders of the secrets given, can read the
+        /// file. When rekeying, this applies to the result.
+        #[serde(deserialize_with = "keys::readers")]
+        readers: Option<Vec<Recipient>> => Keys(Spelling::Recipient), demand;
+    }
+
     /// Verifying signatures
     Verifying {
         /// Require a signature by one of these keys. Each is a wallet or a key file.
@@ -256,6 +264,15 @@ options! {
         rows: Vec<RangeInclusive<u64>> => Text("ROWS");
         /// The blockchain id to record in the file's `@sec` line.
         chain_id: Option<String> => Text("ID");
+    }
+
+    /// Changing a sealed file
+    Changing {
+        /// Require the file to have this digest still, so that your change cannot undo a later one.
+        #[serde(deserialize_with = "deserialize::digest")]
+        base: Option<Digest> => Text("DIGEST"), demand;
+        /// Let an edit put the text of an encrypted row in the clear.
+        allow_plaintext: bool => Switch;
     }
 
     /// Recipients

@@ -1,6 +1,7 @@
 //! The one way to write a file, for the command and the packages: lock it, write a temporary file
 //! beside it, sync that, check that the file has not changed, and rename.
 
+mod losses;
 mod replacement;
 mod stream;
 mod target;
@@ -42,8 +43,24 @@ impl Output {
     /// Starts new content for `target`, which is compressed if its name ends in `.gz` or `.zst`.
     /// If there is no such file yet, it gets `mode`.
     pub fn file(target: &Target, mode: u32, options: &Options) -> Result<Self> {
+        Self::replacing(target, mode, true, options)
+    }
+
+    /// Like [`file`](Self::file), for data that is not sealed. Only its owner can read a new file of
+    /// data that `options` decrypt, or one that takes the place of an encrypted file.
+    pub fn plain(target: &Target, options: &Options) -> Result<Self> {
+        let was_encrypted = target.is_encrypted();
+        let mode = if was_encrypted || options.decrypts() {
+            PRIVATE
+        } else {
+            PUBLIC
+        };
+        Self::replacing(target, mode, !was_encrypted, options)
+    }
+
+    fn replacing(target: &Target, mode: u32, inherits: bool, options: &Options) -> Result<Self> {
         let name = target.path();
-        let destination = Destination::open(target, mode);
+        let destination = Destination::open(target, mode, inherits);
         let destination = destination.map_err(|error| Error::write(name, error))?;
         Self::new(name, destination, options)
     }
@@ -61,12 +78,6 @@ impl Output {
             destination: destination.map_err(|error| Error::write(name, error))?,
             is_compressed: compression.is_some(),
         })
-    }
-
-    /// The mode for a file that is made from an input which `options` read: [`PRIVATE`] if they
-    /// decrypt it.
-    pub fn mode_for(options: &Options) -> u32 {
-        if options.decrypts() { PRIVATE } else { PUBLIC }
     }
 
     /// The name to use in messages.
@@ -142,7 +153,8 @@ impl Destination {
         Self::Stream(Held::new(Box::new(Pipe::new(writer))))
     }
 
-    fn open(target: &Target, mode: u32) -> io::Result<Self> {
+    /// If it `inherits`, a file gets the permissions of the one that it replaces.
+    fn open(target: &Target, mode: u32, inherits: bool) -> io::Result<Self> {
         let path = target.path();
         let existing = match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -152,7 +164,7 @@ impl Destination {
         let Some(file) = follow_links(path).filter(|_| replaceable) else {
             return Ok(Self::stream(File::options().append(true).open(path)?));
         };
-        let replacement = Replacement::new(file, existing.as_ref(), mode)?;
+        let replacement = Replacement::new(file, existing.as_ref(), mode, inherits)?;
         Ok(Self::File(BufWriter::new(replacement), target.clone()))
     }
 }

@@ -20,8 +20,14 @@ pub(super) struct Replacement {
 
 impl Replacement {
     /// Starts replacing `target`, which must not be a symlink. `old` is the metadata of the
-    /// existing file. If there is none, the new file gets `mode`, less the umask.
-    pub(super) fn new(target: PathBuf, old: Option<&Metadata>, mode: u32) -> io::Result<Self> {
+    /// existing file. If there is none, the new file gets `mode`, less the umask. If there is one,
+    /// the new file `inherits` its owner and permissions, or else is private.
+    pub(super) fn new(
+        target: PathBuf,
+        old: Option<&Metadata>,
+        mode: u32,
+        inherits: bool,
+    ) -> io::Result<Self> {
         // Keep the file private until it has the old file's mode.
         let mode = if old.is_some() { super::PRIVATE } else { mode };
         let (file, name) = match nameless::create(folder(&target), mode) {
@@ -32,7 +38,7 @@ impl Replacement {
                 (file, Some(name))
             }
         };
-        if let Some(old) = old {
+        if let Some(old) = old.filter(|_| inherits) {
             copy_attributes(&target, old, &file)?;
         }
         Ok(Self {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// A file that is about to be written. Of two changes at once one would be lost, so the file is
 /// locked for as long as this, a clone of it or an [`Output`](super::Output) to it exists.
@@ -19,18 +19,32 @@ pub struct Target {
     /// `None` if the file does not exist, or its file system has no locks.
     lock: Option<Arc<Lock>>,
     version: Option<Version>,
+    was_replaced: bool,
 }
 
 impl Target {
     /// Locks the file at `path`. If someone else is changing it, this calls `on_wait` and waits.
     pub fn lock(path: &Path, on_wait: impl FnOnce()) -> Self {
-        let mut on_wait = Some(on_wait);
+        let (before, mut on_wait) = (Version::of(path), Some(on_wait));
         let lock = Lock::take(path, &mut || on_wait.take().map_or((), |call| call()));
+        let version = Version::of(path);
         Self {
             path: path.to_owned(),
             lock: lock.ok().map(Arc::new),
-            version: Version::of(path),
+            was_replaced: version != before,
+            version,
         }
+    }
+
+    /// Fails if someone else changed the file while [`lock`](Self::lock) waited. A new text for the
+    /// whole file was made before that change, and would undo it.
+    pub fn forbid_replaced(&self) -> Result<()> {
+        if !self.was_replaced {
+            return Ok(());
+        }
+        let verdict = "was changed while this edit waited for its turn";
+        let error = Error::judging(ErrorKind::Refused, &self.path, verdict);
+        Err(error.with_help("nothing was written; look at the new version, and edit that"))
     }
 
     /// The path as it was given.

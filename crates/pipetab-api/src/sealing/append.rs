@@ -5,13 +5,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use dtl_security::Revision;
+use dtl_security::plumbing::UNCHECKED_SIGNATURE;
 use pipetab_convert::plumbing::DtlSink;
 use pipetab_core::plumbing::{
     Batch, Event, Spool, Stage, Staged, StreamError, did_you_mean, option, quote,
 };
-use pipetab_core::{Diagnostics, Schema, message};
+use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 use serde::Serialize;
 
+use crate::codes;
 use crate::content::{self, Content};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
@@ -80,7 +82,16 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
         tally = Tally::default();
         typed = read_rows(rows, &schema, Some(schema.name()), &mut tally, options);
     }
-    let (text, row_warnings) = typed?;
+    let (text, mut row_warnings) = typed?;
+    // The rows are about to become part of the caller's own file, so an info is not enough.
+    if row_warnings
+        .iter()
+        .any(|found| found.code() == UNCHECKED_SIGNATURE)
+    {
+        let message = "these rows are added although no key has checked who signed them";
+        let help = "append what `pipetab dtl open --key` writes instead";
+        row_warnings.push(Diagnostic::new(codes::UNCHECKED_SIGNER, message).with_help(help));
+    }
     let sealed = revision.append(text.into_reader(), out).map_err(failed)?;
     Ok(Appended {
         table: schema.name().to_owned(),

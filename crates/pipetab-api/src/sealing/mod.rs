@@ -161,6 +161,38 @@ impl Editing<'_> {
         verify::copy(self.revision.plain(), out, &self.name)
     }
 
+    /// Writes the file as it was verified, for when [`save`](Self::save) finds no change.
+    ///
+    /// # Errors
+    ///
+    /// Fails if writing to `out` fails.
+    pub fn write_sealed(&self, out: impl Write) -> Result<()> {
+        verify::copy(self.revision.sealed(), out, &self.name)
+    }
+
+    /// Makes [`save`](Self::save) refuse a text with wrong row counts, as one that was cut short
+    /// has.
+    #[must_use]
+    pub fn exact_counts(mut self, yes: bool) -> Self {
+        self.revision = self.revision.exact_counts(yes);
+        self
+    }
+
+    /// Writes a text that could not be saved, so that only those who can read the file can read it.
+    #[doc(hidden)]
+    pub fn seal_unsaved(&self, text: &[u8], out: impl Write) -> Result<()> {
+        let sealed = self.revision.seal_unsaved(text, out);
+        sealed.map_err(|error| failed(error, &self.name, "has a text that cannot be kept"))
+    }
+
+    /// Returns such a text, and whether the file is known to have changed since.
+    #[doc(hidden)]
+    pub fn open_unsaved(&self, input: Input) -> Result<(Vec<u8>, bool)> {
+        let name = input.name.clone();
+        let opened = self.revision.open_unsaved(input.open()?);
+        opened.map_err(|error| failed(error, &name, "cannot be resumed"))
+    }
+
     /// Seals the plain DTL in `text` as the file's new content, updates its row counts, and writes
     /// it to `out`. If nothing has changed, it writes nothing and returns `None`. Any diagnostics
     /// refer to `text`.
@@ -168,8 +200,9 @@ impl Editing<'_> {
     /// # Errors
     ///
     /// Fails with [`ErrorKind::Refused`] if `text` has a mistake, or if it would invalidate other
-    /// people's row signatures and [`Options::reseal`] is not set. Nothing is written to `out` in
-    /// that case, and you can try again with another text.
+    /// people's row signatures and [`Options::reseal`] is not set, or put an encrypted row in the
+    /// clear and [`Options::allow_plaintext`] is not. Nothing is written to `out` in that case, and
+    /// you can try again with another text.
     pub fn save(&self, text: Input, out: impl Write) -> Result<Option<Sealed>> {
         let name = text.name.clone();
         let outcome = self.revision.edit(text.open_as(Format::Dtl)?, out);
@@ -222,6 +255,7 @@ pub(crate) fn sealer(options: &Options) -> Result<Sealer<'_>> {
     let mut sealer = Sealer::new()
         .require(required.security, required.web3)
         .reseal(options.reseal)
+        .allow_plaintext(options.allow_plaintext)
         .threads(options.thread_count());
     for &wallet in &options.trust {
         sealer = sealer.trust(wallet);
@@ -234,6 +268,12 @@ pub(crate) fn sealer(options: &Options) -> Result<Sealer<'_>> {
     }
     if let Some(identity) = &options.identity {
         sealer = sealer.identity(identity);
+    }
+    if let Some(readers) = &options.readers {
+        sealer = sealer.readers(readers);
+    }
+    if let Some(digest) = options.base {
+        sealer = sealer.base(digest);
     }
     for secret in &options.secret {
         sealer = sealer.secret(secret);

@@ -133,6 +133,9 @@ fn validation(options: &Options) -> Result<Validation<'_>> {
     if options.require.is_some() || options.all_keys || !options.trust.is_empty() {
         return usage("`require`, `all_keys` and `trust` do not apply to a token");
     }
+    if options.readers.is_some() {
+        return usage("`readers` does not apply to a token");
+    }
     let signers = options.signers.iter().flat_map(|list| list.wallets());
     let wallets = options.key.iter().chain(signers).copied();
     let mut rules = match (&options.secret[..], &options.identity) {

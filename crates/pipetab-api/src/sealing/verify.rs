@@ -129,6 +129,9 @@ fn verifier(options: &Options) -> Result<Verifier<'_>> {
     if let Some(identity) = &options.identity {
         verifier = verifier.identity(identity);
     }
+    if let Some(readers) = &options.readers {
+        verifier = verifier.readers(readers);
+    }
     for secret in &options.secret {
         verifier = verifier.secret(secret);
     }

@@ -2,13 +2,22 @@
 
 use std::env;
 use std::ffi::OsString;
+use std::io;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use pipetab::Result;
 
 use crate::failure::usage;
 use crate::keys::PASSPHRASE_VARIABLE;
+
+const TERMINAL_SIGNALS: &[std::ffi::c_int] = &[
+    signal_hook::consts::SIGINT,
+    #[cfg(unix)]
+    signal_hook::consts::SIGQUIT,
+];
 
 /// A command line, which may have arguments, as in `code --wait`.
 pub(super) struct Editor(OsString);
@@ -26,7 +35,7 @@ impl Editor {
 
     /// Opens `path` in the editor, and waits for the editor to exit.
     pub(super) fn open(&self, path: &Path) -> Result<()> {
-        let problem = match self.command(path).env_remove(PASSPHRASE_VARIABLE).status() {
+        let problem = match self.run(path) {
             Ok(status) if status.success() => return Ok(()),
             Ok(status) => format!("the editor ended with {status}"),
             Err(error) => format!("cannot start the editor: {error}"),
@@ -37,10 +46,27 @@ impl Editor {
         ))
     }
 
+    /// Ctrl-C reaches every process at the terminal. It is meant for the editor, so it must not end
+    /// pipetab, which would take the user's text with it.
+    fn run(&self, path: &Path) -> io::Result<ExitStatus> {
+        // A handler cannot be taken away again, so this one acts as the default while this is true.
+        static IS_FATAL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+        IS_FATAL.store(false, Ordering::SeqCst);
+        for signal in TERMINAL_SIGNALS {
+            signal_hook::flag::register_conditional_default(*signal, Arc::clone(&IS_FATAL))?;
+        }
+        let status = self.command(path).env_remove(PASSPHRASE_VARIABLE).status();
+        IS_FATAL.store(true, Ordering::SeqCst);
+        status
+    }
+
     /// Lets the shell split the command line, as git does.
     #[cfg(unix)]
     fn command(&self, path: &Path) -> Command {
-        let (mut command, mut script) = (Command::new("/bin/sh"), self.0.clone());
+        // The shell has to outlast those signals too. Unlike ignoring them, a trap is not inherited.
+        let (mut command, mut script) =
+            (Command::new("/bin/sh"), OsString::from("trap : INT QUIT; "));
+        script.push(&self.0);
         script.push(r#" "$@""#);
         command.arg("-c").arg(script).arg("sh").arg(path);
         command

@@ -13,12 +13,28 @@ pub(super) fn account(path: &str, report: &Report) -> String {
     add("digest:", vec![report.digest().to_string()]);
     add("table:", report.tables().iter().map(table).collect());
     add("recipient:", report.recipients().to_vec());
+    let slots = report.secret_slots().iter();
+    add(
+        "key slot:",
+        slots
+            .map(|kind| format!("for {}", secret_of(kind)))
+            .collect(),
+    );
     let anchors = report.anchors().iter();
     add("anchor:", anchors.map(|it| anchor(it, report)).collect());
     add("proved:", proved(report));
     add("not proved:", not_proved(report));
     let lines = lines.iter().map(|line| escape_controls(line) + "\n");
     lines.collect()
+}
+
+/// What opens a key slot of this kind.
+pub(crate) fn secret_of(kind: &str) -> String {
+    match kind {
+        "key" => "a secret key file".to_owned(),
+        "argon2id" => "a passphrase".to_owned(),
+        other => format!("a secret of the unknown kind {}", quote(other)),
+    }
 }
 
 fn table(table: &TableReport) -> String {

@@ -2,6 +2,8 @@
 
 mod human;
 
+pub(super) use human::secret_of;
+
 use std::path::{Path, PathBuf};
 
 use pipetab::dtl_security::Report;

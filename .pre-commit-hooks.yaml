@@ -5,7 +5,7 @@
   description: Check DWD, DTL and TDAT files
   entry: pipetab validate
   language: python
-  files: '(?i)\.(dwd|dtl|tdat)(\.gz|\.zst)?$'
+  files: '(?i)\.(dwd|dtl|tdat)(\.gz|\.zst)?$|(^|/)(?-i:pipetab\.toml)$'
   require_serial: true
 - id: pipetab-fmt
   name: pipetab fmt

@@ -3,8 +3,12 @@
 // For messages that read like the library's own.
 pub(crate) use pipetab::plumbing::{did_you_mean, escape_controls, plural, quote};
 
-// For the flags that are made from the declaration of the options, and for `pipetab.toml`.
-pub(crate) use pipetab::plumbing::{Config, Declared, Group, Shape, declared, set_option};
+// For the flags that are made from the declaration of the options.
+pub(crate) use pipetab::plumbing::{Declared, Group, Shape, declared, set_option};
+
+// For `pipetab.toml`, whose settings and lists of files are hidden members.
+pub(crate) use pipetab::Config;
+pub(crate) use pipetab::plumbing::suggest_constraints;
 
 // For evaluating many cases.
 pub(crate) use pipetab::plumbing::Decisions;

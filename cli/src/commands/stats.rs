@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use clap::builder::styling::Style;
 use pipetab::{ColumnStats, Result, TableStats, Type};
 
-use super::{Global, OutputFormat};
+use super::Global;
 use crate::failure::Status;
 use crate::layout::{self, Align, BOLD, Cell, DIM, Layout, Row, Screen};
 use crate::options::{ReadingFlags, SelectionFlags};
 use crate::output;
-use crate::plumbing::{escape_controls, plural};
+use crate::plumbing::{escape_controls, plural, suggest_constraints};
 use crate::report::{self, Limit};
 
 const EXAMPLES: &str = "\
@@ -20,7 +20,9 @@ Examples:
   # See which columns of a CSV file could be enums
   pipetab stats orders.csv
   # Summarise one table as JSON
-  pipetab stats shop.dtl --table ORDERS --output-format json";
+  pipetab stats shop.dtl --table ORDERS --output-format json
+  # Start the constraints of a file with what it satisfies today
+  pipetab stats shop.dtl --output-format toml >> pipetab.toml";
 
 /// Check a file and summarise each column: its nulls, range and values
 #[derive(Debug, clap::Args)]
@@ -37,24 +39,35 @@ pub(crate) struct Args {
     reading: ReadingFlags,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum OutputFormat {
+    Human,
+    Json,
+    /// For each table, a block of constraints for pipetab.toml that it satisfies
+    Toml,
+}
+
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (file, mut options) = (args.reading.file()?, global.options());
     args.selection.apply(&mut options);
     let mut out = output::stdout(&options)?;
     let input = args.reading.apply(&file, &mut options)?;
     let (screen, mut is_empty) = (Screen::of_stdout(), true);
-    let warnings = pipetab::stats(input, &options, |table| {
-        let is_first = std::mem::take(&mut is_empty);
-        match args.output_format {
-            OutputFormat::Human => write_table(&mut out, &table, is_first, screen),
-            OutputFormat::Json => write_json(&mut out, &table, is_first),
-        }
-    });
+    let mut is_first = || std::mem::take(&mut is_empty);
+    let warnings = match args.output_format {
+        OutputFormat::Human => pipetab::stats(input, &options, |table| {
+            write_table(&mut out, &table, is_first(), screen)
+        }),
+        OutputFormat::Json => pipetab::stats(input, &options, |table| {
+            write_json(&mut out, &table, is_first())
+        }),
+        OutputFormat::Toml => suggest_constraints(input, &mut out, &options),
+    };
     let warnings = warnings.map_err(|it| output::naming(out.name(), args.reading.explain(it)))?;
     report::diagnostics(file.name(), &warnings, Limit::MaxErrors);
     let ended = match (args.output_format, is_empty) {
         (OutputFormat::Human, true) => writeln!(out, "0 tables"),
-        (OutputFormat::Human, false) => Ok(()),
+        (OutputFormat::Human, false) | (OutputFormat::Toml, _) => Ok(()),
         (OutputFormat::Json, true) => writeln!(out, "{JSON_START}]}}"),
         (OutputFormat::Json, false) => writeln!(out, "\n]}}"),
     };

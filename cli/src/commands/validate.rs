@@ -1,12 +1,14 @@
 //! `pipetab validate`
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use pipetab::{Format, ReportFormat, Reporter, Result, Totals, Validation};
+use pipetab::{Config, Format, ReportFormat, Reporter, Result, Totals, Validation};
 
 use super::Global;
 use crate::failure::{self, Status};
+use crate::input::InputFile;
+use crate::keys::{IdentityFlag, KeyPassphraseFlag, SecretFlags};
 use crate::options::{DiagnosticFlags, format_parser};
 use crate::output::{self, Pipe};
 use crate::walk::ConfigFlags;
@@ -22,6 +24,8 @@ Examples:
   pipetab validate --output-format json data/
   # Annotate a pull request from GitHub Actions
   pipetab validate --output-format github .
+  # Check the constraints of an encrypted table too
+  pipetab validate pay.dtl --secret data.key
   # Check standard input
   zcat log.tdat.gz | pipetab validate";
 
@@ -29,7 +33,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Files, folders, or - for standard input [default: piped input, or else the current folder]
+    /// Files, folders, or - for standard input; a pipetab.toml stands for its folder [default: piped input, or else the current folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 
@@ -50,6 +54,15 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     config: ConfigFlags,
+
+    #[command(flatten)]
+    secrets: SecretFlags,
+
+    #[command(flatten)]
+    identity: IdentityFlag,
+
+    #[command(flatten)]
+    key_passphrase: KeyPassphraseFlag,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -67,13 +80,27 @@ enum ReportFlag {
 }
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
-    let config = args.config.load()?;
+    let mut config = args.config.load()?;
+    config.strict &= !args.no_strict;
     let mut options = global.options();
     options.from = args.from;
-    options.strict = config.strict;
-    options.ignore.clone_from(&config.ignore);
     args.diagnostics.apply(&mut options);
     options.strict &= !args.no_strict;
+    // Without constraints there is nothing to decrypt, so PIPETAB_PASSPHRASE is left alone.
+    if config.has_constraints() || args.secrets.count() > 0 || args.identity.is_given() {
+        options.secret = Vec::from_iter(args.secrets.unless(&args.identity)?.map(Into::into));
+        options.identity = args.identity.load(&args.key_passphrase)?;
+    }
+    let files = find(&args.paths, &config);
+    let config = config.for_run(files.iter().flatten().filter_map(InputFile::path));
+    config.check_globs()?;
+    if config.has_constraints() && files.iter().flatten().any(|file| file.path().is_none()) {
+        terminal::message(
+            "note",
+            "standard input has no path, so no constraint covers it",
+        );
+    }
+    options.config = Some(config);
 
     let format = match args.output_format {
         ReportFlag::Human => ReportFormat::Human,
@@ -85,7 +112,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let reporter = Reporter::new(BufWriter::new(Pipe::new(io::stdout())), format);
     let mut reporter = reporter.colour(terminal::has_colour(&io::stdout()));
     let written = schedule::run(
-        walk::find(&args.paths, &config),
+        files,
         &options,
         |file, options| pipetab::validate(file?.input(), options),
         |group| {
@@ -105,6 +132,18 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
         Totals { failed: 1.., .. } => Status::InputAtFault,
         _ => Status::Fine,
     })
+}
+
+/// Finds the files to check. A change to the configuration can break any file under its folder, so
+/// its path stands for that folder.
+fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>> {
+    let widen = |path: &PathBuf| match path.parent() {
+        Some(folder) if path.ends_with(Config::FILE_NAME) && path.is_file() => {
+            Path::new(".").join(folder).components().collect()
+        }
+        _ => path.clone(),
+    };
+    walk::find(&Vec::from_iter(paths.iter().map(widen)), config)
 }
 
 fn add(file: Result<Validation>, reporter: &mut Reporter<impl Write>) -> io::Result<()> {

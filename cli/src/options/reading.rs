@@ -78,8 +78,8 @@ pub(crate) struct SelectionFlags {
     #[arg(long, value_name = "A,B")]
     columns: Vec<String>,
 
-    /// Keep only the rows with this value; COLUMN= finds null. If you repeat it, a row must match
-    /// them all
+    /// Keep only the rows with this value, or that pass a test such as 'qty>=100' or
+    /// 'qty in [1..10]'; COLUMN= finds null. If you repeat it, a row must match them all
     #[arg(long = "where", value_name = "COLUMN=VALUE")]
     pub(crate) filters: Vec<Filter>,
 }

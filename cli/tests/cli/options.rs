@@ -75,6 +75,8 @@ Keys: TypeAlias = Key | Sequence[Key]
                 Shape::Time => "datetime | str".to_owned(),
                 Shape::Key => "Key".to_owned(),
                 Shape::Keys(_) => "Keys".to_owned(),
+                Shape::Config => "str | os.PathLike[str]".to_owned(),
+                Shape::Files => "Mapping[str, str | bytes]".to_owned(),
             };
             let (name, doc) = (name(option), option.doc(name));
             text += &format!("    {name}: {ty} | None\n    \"\"\"{doc}\"\"\"\n");
@@ -123,6 +125,8 @@ type Several<T> = T | readonly T[];
                 Shape::Time => "Date | string".to_owned(),
                 Shape::Key => "Key".to_owned(),
                 Shape::Keys(_) => "Several<Key>".to_owned(),
+                Shape::Config => "string".to_owned(),
+                Shape::Files => "Readonly<Record<string, string | Uint8Array>>".to_owned(),
             };
             text += &format!(
                 "  /** {} */\n  {}?: {ty};\n",
@@ -150,8 +154,8 @@ fn the_properties_of_csharp_are_current() {
         Analyzing, Changing, Recipients, Rekeying, Rewriting, Sealing, Signing,
     ];
     for option in groups(&unused).flat_map(|(_, _, options)| options) {
-        // Options.cs has these two.
-        if ["key", "passphrase"].contains(&option.name()) {
+        // Options.cs has these.
+        if ["key", "passphrase", "files"].contains(&option.name()) {
             continue;
         }
         let slot = format!("this[\"{}\"]", option.name());
@@ -183,6 +187,8 @@ fn the_page_of_options_is_current() {
                 Shape::Time => "a time with its zone".to_owned(),
                 Shape::Key => "a key file".to_owned(),
                 Shape::Keys(_) => "one or more keys".to_owned(),
+                Shape::Config => "a path or a text".to_owned(),
+                Shape::Files => "texts or bytes, by path".to_owned(),
             };
             let doc = option.doc(|other| other.name().to_owned());
             let mark = if option.is_demand { " †" } else { "" };
@@ -190,6 +196,12 @@ fn the_page_of_options_is_current() {
         }
     }
     assert_is_current("docs/options.md", &text);
+}
+
+#[test]
+fn the_schema_of_the_configuration_is_current() {
+    let schema = pipetab::plumbing::config_schema();
+    assert_is_current("docs/pipetab.schema.json", &format!("{schema:#}\n"));
 }
 
 #[test]
@@ -208,10 +220,10 @@ fn each_option_has_a_flag_of_its_name_and_shape() {
             "signing_key" => "key".to_owned(),
             "tables" => "table".to_owned(),
             "unsafe_fixes" => "unsafe".to_owned(),
-            // No secret is ever an argument, and a file brings its own name.
+            // No secret is ever an argument, and the command finds files by their paths.
             "passphrase" => "passphrase-file".to_owned(),
             "key_passphrase" => "key-passphrase-file".to_owned(),
-            "name" => continue,
+            "name" | "files" => continue,
             name => name.replace('_', "-"),
         };
         let takes_value = option.shape != Shape::Switch;

@@ -101,6 +101,7 @@ pub fn codes() -> impl Iterator<Item = Code> {
         dtl_security::codes::ALL,
         dwd::codes::ALL,
         tdat::codes::ALL,
+        crate::constraints::codes::ALL,
         ALL,
     ];
     let codes = registries.into_iter().flatten().copied();
@@ -134,5 +135,6 @@ pub(crate) fn paragraphs(code: Code) -> Vec<String> {
 /// read.
 pub(crate) fn concealing(found: Diagnostics) -> Diagnostics {
     let limits = Vec::from_iter(codes().filter(|it| it.as_str().ends_with("/line-too-long")));
-    found.concealing(&[dtl_security::codes::ALL, ALL, &limits].concat())
+    let constraints = crate::constraints::codes::ALL;
+    found.concealing(&[dtl_security::codes::ALL, ALL, constraints, &limits].concat())
 }

@@ -195,6 +195,11 @@ impl Error {
         self
     }
 
+    /// The help, with its options still to be spelled.
+    pub(crate) fn advice(&self) -> Option<&Message> {
+        self.0.help.as_ref()
+    }
+
     fn about(mut self, name: &Path) -> Self {
         self.0.input = Some(name.to_owned());
         self

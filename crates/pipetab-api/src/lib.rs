@@ -19,6 +19,7 @@
 //! | To | Call |
 //! |---|---|
 //! | Find every mistake in a file | [`validate`] |
+//! | Check keys, ranges and references too | [`validate`] with a [`Config`] |
 //! | Go through the rows of a file in any format, sealed or not | [`read`] |
 //! | Write a file, or your own tables, in another format | [`convert`], [`convert_each`], [`write()`] |
 //! | Give a file its canonical layout, or mend it | [`format()`], [`fix`] |
@@ -34,8 +35,8 @@
 //! Types that belong to one format are in that format's crate: [`dwd`], [`dtl`] or [`tdat`]. Keys
 //! and secrets are in [`dtl_security`].
 //!
-//! The library prints nothing, reads no configuration file, and leaves no thread running between
-//! calls. When it needs a working copy of more than 2 MiB, it uses an unnamed file in the system's
+//! The library prints nothing, reads no configuration file unless you load one, and leaves no
+//! thread running between calls. When it needs a working copy of more than 2 MiB, it uses an unnamed file in the system's
 //! temporary folder.
 //!
 //! # Features
@@ -48,6 +49,7 @@
 mod codes;
 mod compression;
 mod config;
+mod constraints;
 mod content;
 mod convert;
 mod error;
@@ -80,6 +82,7 @@ pub use {dtl, dtl_security, dwd, tdat};
 
 pub use codes::{codes, parse_code};
 pub use compression::{Compression, Compressor};
+pub use config::Config;
 pub use convert::{TableFile, TableFiles, convert, convert_each, write};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::{Example, Explanation, Notation, explain};
@@ -105,8 +108,7 @@ pub use validate::{Validation, validate};
 ///
 /// **Nothing in this module is promised.** It can change in any release, so do not use it in your
 /// own program. It is documented for those who work on pipetab: [`Call`](plumbing::Call) is the
-/// entry point of the packages, [`declared`](plumbing::declared) lists the options, and
-/// [`Config`](plumbing::Config) is `pipetab.toml`.
+/// entry point of the packages, and [`declared`](plumbing::declared) lists the options.
 #[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     pub use pipetab_convert::plumbing::{cell_text, is_catching_panic, is_exact_double};
@@ -116,7 +118,8 @@ pub mod plumbing {
     };
 
     pub use crate::codes::ROUNDED;
-    pub use crate::config::{Config, Excludes};
+    pub use crate::config::{Excludes, config_schema};
+    pub use crate::constraints::suggest_constraints;
     pub use crate::filter::find_column;
     pub use crate::format::NativeFormat;
     pub use crate::operations::{Call, Reply, output_format, report};

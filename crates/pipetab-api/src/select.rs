@@ -116,7 +116,7 @@ impl Stage for Selector {
         _: &mut Diagnostics,
     ) -> Result<(), StreamError> {
         for schema in tables {
-            let filtered = self.filters.iter().map(Filter::column);
+            let filtered = self.filters.iter().map(|filter| filter.column_in(&schema));
             let named = self.columns.iter().map(String::as_str).chain(filtered);
             let mut missing = named.filter_map(|name| find_column(&schema, name).err());
             let Some(error) = missing.next() else {

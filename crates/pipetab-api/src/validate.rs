@@ -6,6 +6,7 @@ use dwd::plumbing::Identity;
 use pipetab_core::Diagnostics;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
+use crate::constraints::{self, Contract, Text};
 use crate::error::{ErrorKind, Result};
 use crate::format::NativeFormat;
 use crate::input::Input;
@@ -16,6 +17,10 @@ use crate::options::Options;
 ///
 /// For a sealed file, it checks everything that needs no key. That catches accidental changes. To
 /// catch a forgery, use [`verify`](crate::verify).
+///
+/// With [`Options::config`], it also checks the constraints that cover the input's name, and the
+/// references of other files to it. Their keys are held in memory. An encrypted table is checked
+/// only if [`Options::secret`] or [`Options::identity`] is set.
 ///
 /// ```
 /// use pipetab::{Input, Options};
@@ -30,13 +35,29 @@ use crate::options::Options;
 ///
 /// # Errors
 ///
-/// Fails if the input cannot be read, or is in none of these formats. A file with mistakes is not
-/// an error: check [`Validation::passed`].
+/// Fails if the input cannot be read, or is in none of these formats, or if a `[[table]]` of the
+/// configuration matches no file. A file with mistakes is not an error: check
+/// [`Validation::passed`].
 pub fn validate(input: Input, options: &Options) -> Result<Validation> {
     let name = input.name.clone();
+    let options = &*options.with_settings();
+    let mut referring = Vec::new();
     let checked = Job::new(&name, options).run(|job| {
-        options.forbid_keys("validate")?;
+        match &options.config {
+            // A secret has a use here, which is to check the constraints of an encrypted table.
+            Some(_) => options.without_decryption().forbid_keys("validate")?,
+            None => options.forbid_keys("validate")?,
+        }
+        let contract = Contract::for_validating(&name, options)?;
+        let again = input.again();
         let (format, input) = input.detect_native(options)?;
+        if let Some(contract) = contract.filter(|_| format != NativeFormat::Dwd) {
+            let text = Text::new(format, input, again, contract.reads_twice())?;
+            let findings = contract.check(text, &mut job.found)?;
+            job.found.absorb(findings.own);
+            referring = findings.referring;
+            return Ok(None);
+        }
         let (bytes, found) = (input.into_bytes(), &mut job.found);
         let rule = match format {
             NativeFormat::Dwd => dwd::plumbing::identify(bytes, found),
@@ -44,15 +65,22 @@ pub fn validate(input: Input, options: &Options) -> Result<Validation> {
         };
         rule.map_err(|error| job.unreadable(error))
     });
-    let (rule, diagnostics) = match checked {
+    let (rule, mut diagnostics) = match checked {
         // A damaged archive stops the reading, but is reported like any other mistake in the file.
         Err(error) if error.kind() == ErrorKind::Invalid => (None, error.into_diagnostics()),
         checked => checked?,
     };
+    let mut by_file = Vec::new();
+    if !referring.is_empty() {
+        by_file.push((name.clone(), diagnostics.clone()));
+        constraints::add_referring(&mut diagnostics, &referring);
+        by_file.extend(referring);
+    }
     Ok(Validation {
         name,
         strict: options.strict,
         diagnostics,
+        by_file,
         rule,
     })
 }
@@ -64,6 +92,9 @@ pub struct Validation {
     pub(crate) name: PathBuf,
     strict: bool,
     pub(crate) diagnostics: Diagnostics,
+    /// The same diagnostics, each under the file that it is about. It is empty if all are about
+    /// this one.
+    pub(crate) by_file: Vec<(PathBuf, Diagnostics)>,
     /// The id and version of a valid rule, for finding duplicates in other files.
     pub(crate) rule: Option<Identity>,
 }

@@ -15,6 +15,12 @@ pub const TABLES: usize = 2_000_000;
 /// The most bytes that the names of those tables take together: 128 MiB.
 pub const TABLE_NAME_BYTES: usize = 128 * 1024 * 1024;
 
+/// The most rows of a table in which a constraint has to remember a key.
+pub const KEYED_ROWS: u64 = 50_000_000;
+
+/// The most bytes that the values of one such key take together: 1 GiB.
+pub const KEY_BYTES: usize = 1024 * 1024 * 1024;
+
 /// The longest DWD file, and the longest JSON or grid that a rule is made from, in bytes: 256 MiB.
 pub const RULE_BYTES: u64 = 256 * 1024 * 1024;
 

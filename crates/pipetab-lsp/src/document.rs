@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use percent_encoding::percent_decode_str;
-use pipetab::plumbing::{Config, NativeFormat, is_sealed};
-use pipetab::{Diagnostics, Format, Input, Options, Result};
+use pipetab::plumbing::{NativeFormat, is_sealed};
+use pipetab::{Compression, Config, Diagnostics, Format, Input, Options, Result};
 
 use crate::protocol::Item;
 use crate::text::{Encoding, Text};
@@ -65,25 +65,40 @@ impl Document {
         self.linted_format().filter(is_open)
     }
 
-    /// Reloads the nearest `pipetab.toml`. If that fails, the earlier settings stay.
+    /// Reloads the nearest `pipetab.toml`. If it cannot be read, the earlier settings stay.
     pub(crate) fn configure(&mut self) -> Result<()> {
         if let Some(path) = &self.path
             && let Some(folder) = path.parent()
         {
-            self.config = Config::discover(folder)?;
+            self.config = Config::discover(folder)?.for_run([path.as_path()]);
             self.is_excluded = self.config.exclude.covers(path);
+            self.config.check_globs()?;
         }
         Ok(())
+    }
+
+    pub(crate) fn has_constraints(&self) -> bool {
+        self.config.has_constraints()
     }
 
     pub(crate) fn check(&mut self, threads: NonZeroUsize) {
         let check = |format: NativeFormat| {
             let mut options = Options::default();
             options.from = Some(format.into());
-            options.ignore.clone_from(&self.config.ignore);
+            // Each check is a run of its own, since the other files may have changed.
+            options.config = Some(self.config.clone().for_run(self.path.as_deref()));
             options.max_errors = SHOWN;
             options.threads = Some(threads);
-            match pipetab::validate(Input::bytes(self.text.as_str()), &options) {
+            let mut input = Input::bytes(self.text.as_str());
+            // The text is not compressed, so it must not have a name that says so.
+            if let Some(path) = self
+                .path
+                .as_ref()
+                .filter(|path| Compression::of_path(path).is_none())
+            {
+                input = input.name(path);
+            }
+            match pipetab::validate(input, &options) {
                 Ok(validation) => validation.into_diagnostics(),
                 Err(error) => error.diagnostics().clone(),
             }

@@ -146,7 +146,7 @@ impl Server {
             "serverInfo": {"name": "pipetab", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
                 "positionEncoding": self.encoding,
-                "textDocumentSync": {"openClose": true, "change": FULL_SYNC},
+                "textDocumentSync": {"openClose": true, "change": FULL_SYNC, "save": true},
                 "codeActionProvider": code_actions,
                 "completionProvider": {"triggerCharacters": ["|"]},
                 "documentFormattingProvider": true,
@@ -175,6 +175,16 @@ impl Server {
             "textDocument/didOpen" => serde_json::from_value(params).map(|it| self.open(it)),
             "textDocument/didChange" => serde_json::from_value(params).map(|it| self.change(it)),
             "textDocument/didClose" => serde_json::from_value(params).map(|it| self.close(it)),
+            // References are checked against the saved text of the other file.
+            "textDocument/didSave" => {
+                let constrained = self
+                    .documents
+                    .values()
+                    .filter(|open| open.has_constraints());
+                self.changed
+                    .extend(constrained.map(|open| open.uri.clone()));
+                return Ok(());
+            }
             _ => return Ok(()),
         };
         // A notification has no response to carry the error.

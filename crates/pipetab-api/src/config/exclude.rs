@@ -70,7 +70,7 @@ impl Rooted {
 
 /// Returns up to two absolute forms of `path`: as written, unless it contains `..`, and with the
 /// symlinks in its folder resolved.
-fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub(super) fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let written = path::absolute(path).ok();
     let resolved = written.as_ref().and_then(|path| {
         if path.is_dir() {

@@ -64,7 +64,10 @@ impl Input {
 
     /// Bytes in memory, named `<input>`.
     pub fn bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        let bytes = Seekable::from(Spool::in_memory(bytes.into()));
+        Self::stored(Seekable::from(Spool::in_memory(bytes.into())))
+    }
+
+    pub(crate) fn stored(bytes: Seekable) -> Self {
         Self::new(Storage::Memory(bytes.clone()), bytes.reader())
     }
 
@@ -327,10 +330,14 @@ impl fmt::Debug for Input {
 /// The name that an input gives to a table that has none.
 pub(crate) fn table_name(input: &Path) -> String {
     let stem = Compression::inner_name(input).and_then(Path::file_stem);
-    let whole = input.to_string_lossy();
-    let is_placeholder = whole.starts_with('<') && whole.ends_with('>');
-    let stem = stem.filter(|_| !is_placeholder);
+    let stem = stem.filter(|_| !is_placeholder(input));
     stem.map_or("table".into(), |stem| stem.to_string_lossy().into())
+}
+
+/// Whether the name of an input is no path, as `<stdin>` is not.
+pub(crate) fn is_placeholder(name: &Path) -> bool {
+    let name = name.to_string_lossy();
+    name.starts_with('<') && name.ends_with('>')
 }
 
 /// Returns the first `count` bytes without consuming them.

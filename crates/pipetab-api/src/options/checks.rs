@@ -1,5 +1,6 @@
 //! What follows from the options, and which of them a function or a format refuses.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -10,6 +11,7 @@ use pipetab_core::{Code, Column, Diagnostics, Severity, message};
 
 use super::Options;
 use crate::error::{Error, ErrorKind, Result};
+use crate::filter::Filter;
 use crate::format::Format;
 
 impl Options {
@@ -103,6 +105,26 @@ impl Options {
         }
     }
 
+    /// Returns a copy without the secrets and the identity.
+    pub(crate) fn without_decryption(&self) -> Self {
+        Self {
+            identity: None,
+            ..self.without_secrets()
+        }
+    }
+
+    /// Returns these options with the `ignore` and `strict` of the configuration added.
+    pub(crate) fn with_settings(&self) -> Cow<'_, Self> {
+        let mut options = Cow::Borrowed(self);
+        if let Some(config) = &self.config
+            && (config.strict || !config.ignore.is_empty())
+        {
+            options.to_mut().strict |= config.strict;
+            options.to_mut().ignore.extend(&config.ignore);
+        }
+        options
+    }
+
     /// Returns a copy that asks for no verification, for reading a second input such as new rows.
     pub(crate) fn without_demands(&self) -> Self {
         Self {
@@ -138,7 +160,7 @@ impl Options {
     /// The columns that `columns` and `where` name. It is empty if all columns are needed.
     pub(crate) fn used_columns(&self) -> Vec<String> {
         let tested = self.r#where.iter().filter(|_| !self.columns.is_empty());
-        let tested = tested.map(|filter| filter.column().to_owned());
+        let tested = tested.flat_map(Filter::possible_columns).map(str::to_owned);
         self.columns.iter().cloned().chain(tested).collect()
     }
 

@@ -25,6 +25,10 @@ pub enum Shape {
     Key,
     /// The content of one or more key files, or keys that are spelled out in this way.
     Keys(Spelling),
+    /// A `pipetab.toml`.
+    Config,
+    /// The contents of files, by their paths.
+    Files,
 }
 
 /// How a public key is written in place of its file.

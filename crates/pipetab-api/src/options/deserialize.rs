@@ -13,6 +13,7 @@ use super::{
     Quote, SealModes, TimeZone, parse_columns, parse_rows, parse_schema,
 };
 use crate::codes::parse_code;
+use crate::config::Config;
 use crate::error::Error;
 use crate::filter::Filter;
 use crate::format::Format;
@@ -48,7 +49,8 @@ deserialize_from_str!(
     CellRange,
     JsonPointer,
     Orient,
-    Filter
+    Filter,
+    Config
 );
 
 pub(super) fn codes<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Code>, D::Error> {

@@ -13,18 +13,18 @@ use zeroize::Zeroizing;
 /// The size limit for a key file in the options.
 pub const MOST_KEY_BYTES: usize = 1024 * 1024;
 
-/// The content of a key file: its text, or its bytes as `{"hex": "…"}`. The packages pass bytes
+/// The content of a file: its text, or its bytes as `{"hex": "…"}`. The packages pass bytes
 /// through unread, so that only `dtl-security` decides what encoding they have.
 #[derive(Deserialize)]
 #[serde(untagged, deny_unknown_fields)]
-enum KeyFile {
+pub(super) enum FileContent {
     Text(String),
     Bytes { hex: String },
 }
 
-impl KeyFile {
-    fn into_bytes<E: serde::de::Error>(self) -> Result<Zeroizing<Vec<u8>>, E> {
-        let bytes = match self {
+impl FileContent {
+    pub(super) fn decode<E: serde::de::Error>(self) -> Result<Zeroizing<Vec<u8>>, E> {
+        Ok(match self {
             Self::Text(text) => Zeroizing::new(text.into_bytes()),
             Self::Bytes { hex } => {
                 let hex = Zeroizing::new(hex);
@@ -33,7 +33,12 @@ impl KeyFile {
                     .map_err(|_| E::custom("`hex` holds two hex digits for each byte"))?;
                 bytes
             }
-        };
+        })
+    }
+
+    /// The bytes of a key file.
+    fn into_bytes<E: serde::de::Error>(self) -> Result<Zeroizing<Vec<u8>>, E> {
+        let bytes = self.decode()?;
         if bytes.len() > MOST_KEY_BYTES {
             return Err(E::custom("a key file is longer than the limit of 1 MiB"));
         }
@@ -49,7 +54,7 @@ impl KeyFile {
 }
 
 pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>, D::Error> {
-    let files = Vec::<KeyFile>::deserialize(input).map_err(|_| {
+    let files = Vec::<FileContent>::deserialize(input).map_err(|_| {
         D::Error::custom("`key` or `trust` is a list of wallets or of key files' texts")
     })?;
     if files.is_empty() {
@@ -57,18 +62,18 @@ pub(super) fn wallets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Wallet>
             "an empty list of trusted keys would check nothing",
         ));
     }
-    let wallet = |file: KeyFile| file.parse(|bytes| Wallet::from_key_file(bytes, None));
+    let wallet = |file: FileContent| file.parse(|bytes| Wallet::from_key_file(bytes, None));
     files.into_iter().map(wallet).collect()
 }
 
 pub(super) fn signers<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Signers>, D::Error> {
-    let file = Option::<KeyFile>::deserialize(input)
+    let file = Option::<FileContent>::deserialize(input)
         .map_err(|_| D::Error::custom("`signers` is the text of a list of keys"))?;
     file.map(|file| file.parse(Signers::from_file)).transpose()
 }
 
 pub(super) fn recipients<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Recipient>, D::Error> {
-    let files = Vec::<KeyFile>::deserialize(input)
+    let files = Vec::<FileContent>::deserialize(input)
         .map_err(|_| D::Error::custom("recipients are a list of public keys"))?;
     let mut recipients = Vec::new();
     for file in files {
@@ -91,7 +96,7 @@ pub(super) fn secrets<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Arc<Sec
         expecting = "`secret` is the text of a secret's file, an object with a `passphrase`, or a list of those"
     )]
     enum Given {
-        File(KeyFile),
+        File(FileContent),
         Several(Vec<Given>),
         Passphrase { passphrase: String },
     }
@@ -145,9 +150,9 @@ fn private_key<'de, D: Deserializer<'de>, T>(
         expecting = "a private key is the text of its file, or an object with that as `key`, and a `passphrase` or an `algorithm`"
     )]
     enum Given {
-        File(KeyFile),
+        File(FileContent),
         Described {
-            key: KeyFile,
+            key: FileContent,
             passphrase: Option<String>,
             algorithm: Option<Named>,
         },

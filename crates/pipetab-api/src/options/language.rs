@@ -1,14 +1,18 @@
 //! The options as each package spells them. A package sends its caller's options as JSON, and
 //! everything about them is decided here.
 
+use std::collections::BTreeMap;
+
 use pipetab_core::plumbing::{did_you_mean, quote};
 use pipetab_core::{Diagnostic, Diagnostics, OptionHint};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use super::keys::FileContent;
 use super::values::wrong;
 use super::{Declared, Group, Options, Shape, declared};
 use crate::codes::UNSET_OPTION;
+use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::format::Format;
 
@@ -120,6 +124,7 @@ impl Language {
             to,
             ..Given::default()
         };
+        given.options.config = self.config(members.remove("config"), members.remove("files"))?;
         join_keys(&mut members);
         for (name, value) in members {
             set_option(&mut given.options, &name, value).map_err(|reason| {
@@ -132,6 +137,26 @@ impl Language {
             given.warnings.absorb(signers.notes().clone());
         }
         Ok(given)
+    }
+
+    /// Joins the options `config` and `files`.
+    fn config(self, config: Option<Value>, files: Option<Value>) -> Result<Option<Config>> {
+        let mut config = match (config, &files) {
+            (None, None) => return Ok(None),
+            (None, Some(_)) => return Err(wrong("`files` is of no use without `config`")),
+            (Some(Value::String(path)), _) if self == Self::Python => Config::load(path)?,
+            (Some(Value::String(text)), _) => text.parse()?,
+            (Some(_), _) => return Err(wrong("option `config` is not a string")),
+        };
+        let files: Option<BTreeMap<String, FileContent>> =
+            serde_json::from_value(files.unwrap_or_default()).map_err(|_| {
+                wrong("`files` has the text or the bytes of each file, by its path")
+            })?;
+        for (path, content) in files.unwrap_or_default() {
+            let bytes = content.decode::<serde_json::Error>().map_err(wrong)?;
+            config = config.with_file(path, bytes.as_slice());
+        }
+        Ok(Some(config))
     }
 
     /// Finds an option by its name in JSON or in this language.

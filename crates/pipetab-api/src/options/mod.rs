@@ -81,6 +81,13 @@ options! {
         threads: Option<NonZeroUsize> => Count;
     }
 
+    /// Constraints
+    Constraints {
+        /// A `pipetab.toml`, whose constraints `validate` checks and `append` keeps. Python takes
+        /// its path. The other packages take its text, and find the input in it by `name`.
+        config: Option<crate::Config> => Config, demand;
+    }
+
     /// Picking tables, rows and columns
     Selection {
         /// Read only this table. If the input's table has no name, as in CSV, this names it.
@@ -91,8 +98,9 @@ options! {
         /// comma in double quotes.
         #[serde(deserialize_with = "deserialize::columns")]
         columns: Vec<String> => Columns;
-        /// Keep only the rows that pass all of these tests, such as `state=open`. A table that
-        /// lacks a column named here or in `columns` is left out with a warning.
+        /// Keep only the rows that pass all of these tests, such as `state=open`, `qty>=100` or
+        /// `country in NO, SE`. A table that lacks a column named here or in `columns` is left out
+        /// with a warning.
         r#where: Vec<Filter> => Texts("COLUMN=VALUE");
     }
 
@@ -323,6 +331,12 @@ const OF_PACKAGES: &[Declared] = &[
         Group::Input,
         Text("NAME"),
         "What messages call the input. Its extension tells the format, and its stem names a table.",
+    ),
+    of_packages(
+        "files",
+        Group::Constraints,
+        Files,
+        "The other files that `config` names: the text or the bytes of each, under its path from `pipetab.toml`.",
     ),
     Declared {
         is_demand: true,

@@ -111,7 +111,8 @@ impl<W: Write> Reporter<W> {
     }
 
     /// Adds a file that was checked. If it is a rule with the same id and version as an earlier
-    /// file, the report gets a warning.
+    /// file, the report gets a warning. A row of another file that refers to a key which this one
+    /// lacks is reported under that other file.
     pub fn add(&mut self, mut file: Validation) -> io::Result<Option<String>> {
         let duplicate = (file.rule.take()).and_then(|rule| self.rules.add(&file.name, rule));
         if let Some(duplicate) = duplicate {
@@ -119,7 +120,14 @@ impl<W: Write> Reporter<W> {
         }
         self.totals.checked += 1;
         self.totals.failed += u64::from(!file.passed());
-        self.add_diagnostics(&file.name, &file.diagnostics)
+        if file.by_file.is_empty() {
+            return self.add_diagnostics(&file.name, &file.diagnostics);
+        }
+        let mut notes = Vec::new();
+        for (name, found) in &file.by_file {
+            notes.extend(self.add_diagnostics(name, found)?);
+        }
+        Ok((!notes.is_empty()).then(|| notes.join("; ")))
     }
 
     /// Adds a file that could not be checked, with the diagnostics found before the error. Only the

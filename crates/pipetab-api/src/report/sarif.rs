@@ -131,7 +131,7 @@ fn result(diagnostic: &Diagnostic, artifact: &Value, is_editable: bool) -> Value
         None => json!({"startLine": 1}),
     };
     let mut result = json!({
-        "level": level(diagnostic.code()),
+        "level": level(diagnostic.severity()),
         "message": message(&with_help(diagnostic.message(), diagnostic.help())),
         "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
     });
@@ -145,8 +145,8 @@ fn artifact(name: &Path) -> Value {
     json!({"uri": of(name)})
 }
 
-fn level(code: Code) -> &'static str {
-    match code.severity() {
+fn level(severity: Severity) -> &'static str {
+    match severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info => "note",
@@ -176,7 +176,7 @@ fn rule(code: Code) -> Value {
         "shortDescription": message(&paragraphs[0]),
         "fullDescription": message(&paragraphs.join(" ")),
         "help": message(&paragraphs.join("\n\n")),
-        "defaultConfiguration": {"level": level(code)},
+        "defaultConfiguration": {"level": level(code.severity())},
     })
 }
 

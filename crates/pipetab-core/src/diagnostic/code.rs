@@ -65,7 +65,8 @@ impl Code {
         self.0.name
     }
 
-    /// The severity of every diagnostic with this code.
+    /// The severity of every diagnostic with this code. Only a constraint in `pipetab.toml` can
+    /// lower it.
     pub fn severity(self) -> Severity {
         self.0.severity
     }

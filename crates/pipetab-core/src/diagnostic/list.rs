@@ -189,6 +189,16 @@ impl Diagnostics {
         self.shelves[Severity::Info as usize] = Shelf::default();
     }
 
+    /// Replaces each diagnostic that was kept with one of the same severity.
+    pub fn map(mut self, change: impl Fn(&Diagnostic) -> Diagnostic) -> Self {
+        for shelf in self.shelves.iter_mut() {
+            for diagnostic in shelf.kept.values_mut() {
+                *diagnostic = change(diagnostic);
+            }
+        }
+        self
+    }
+
     /// An empty list with the same settings, for another thread to fill.
     pub fn fork(&self) -> Self {
         Self {

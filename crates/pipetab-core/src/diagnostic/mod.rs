@@ -30,6 +30,7 @@ pub struct Diagnostic(Box<Data>);
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Data {
     code: Code,
+    severity: Severity,
     message: Message,
     place: Option<Place>,
     label: Option<String>,
@@ -43,9 +44,9 @@ impl Diagnostic {
         self.0.code
     }
 
-    /// How serious it is.
+    /// How serious it is. That is the severity of its code, unless a constraint asks for a warning.
     pub fn severity(&self) -> Severity {
-        self.0.code.severity()
+        self.0.severity
     }
 
     /// What is wrong, in one line.
@@ -83,6 +84,7 @@ impl Diagnostic {
     pub fn new(code: Code, message: impl Into<Message>) -> Self {
         Self(Box::new(Data {
             code,
+            severity: code.severity(),
             message: message.into().printable(),
             place: None,
             label: None,
@@ -106,6 +108,12 @@ impl Diagnostic {
         let mut new = Self::new(code, message);
         new.0.place = self.0.place;
         new
+    }
+
+    /// Lowers its severity to `severity`, if it is higher.
+    pub fn at_most(mut self, severity: Severity) -> Self {
+        self.0.severity = self.0.severity.min(severity);
+        self
     }
 
     /// Adds the few words that stand beside the caret.

@@ -13,7 +13,7 @@ impl miette::Diagnostic for Diagnostic {
     }
 
     fn severity(&self) -> Option<miette::Severity> {
-        Some(match self.0.code.severity() {
+        Some(match self.0.severity {
             Severity::Info => miette::Severity::Advice,
             Severity::Warning => miette::Severity::Warning,
             Severity::Error => miette::Severity::Error,
@@ -103,8 +103,8 @@ impl std::error::Error for NamedDiagnostic<'_> {}
 
 impl miette::Diagnostic for NamedDiagnostic<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
-        let code = self.diagnostic.code();
-        Some(Box::new(format!("{}[{code}]", code.severity())))
+        let (severity, code) = (self.diagnostic.severity(), self.diagnostic.code());
+        Some(Box::new(format!("{severity}[{code}]")))
     }
 
     fn severity(&self) -> Option<miette::Severity> {

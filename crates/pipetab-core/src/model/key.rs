@@ -88,6 +88,44 @@ impl<'a> ValueKey<'a> {
         })
     }
 
+    /// Appends a compact form of the key, for keeping many. Two lists of keys give the same bytes
+    /// only if they are equal. The bytes have no useful order.
+    #[inline]
+    pub fn write_bytes(&self, out: &mut Vec<u8>) {
+        // UTF-8 never has this byte, so it can end a text or a list.
+        const END: u8 = 0xff;
+        let mut write = |kind: u8, parts: &[&[u8]]| {
+            out.push(kind);
+            for part in parts {
+                out.extend_from_slice(part);
+            }
+        };
+        match self {
+            Self::Null => write(0, &[]),
+            Self::Boolean(truth) => write(1, &[&[u8::from(*truth)]]),
+            Self::Number(number) => {
+                write(2, &[]);
+                number.write_bytes(out);
+                out.push(END);
+            }
+            Self::Date(day) => write(3, &[&day.to_julian_day().to_le_bytes()]),
+            Self::Instant(at) => {
+                let (seconds, fraction) = (at.seconds.to_le_bytes(), at.nanoseconds.to_le_bytes());
+                write(4, &[&seconds, &fraction, at.finer.as_bytes(), &[END]]);
+            }
+            Self::Uuid(id) => write(5, &[id.as_bytes()]),
+            Self::Text(text) => write(6, &[text.as_bytes(), &[END]]),
+            Self::Json(json) => write(7, &[json.as_bytes(), &[END]]),
+            Self::Array(keys) => {
+                write(8, &[]);
+                for key in keys {
+                    key.write_bytes(out);
+                }
+                out.push(END);
+            }
+        }
+    }
+
     /// A copy that borrows nothing.
     pub fn into_owned(self) -> ValueKey<'static> {
         match self {

@@ -200,6 +200,23 @@ pub struct NumberKey {
 
 const HEAD_DIGITS: u32 = 19;
 
+impl NumberKey {
+    /// Appends all its parts. They end with the digits of the tail, whose number is not written.
+    #[inline]
+    pub(crate) fn write_bytes(&self, out: &mut Vec<u8>) {
+        let sign = (self.sign + 1) as u8;
+        match i8::try_from(self.point) {
+            Ok(point) => out.extend_from_slice(&[sign, point as u8]),
+            Err(_) => {
+                out.push(sign + 3);
+                out.extend_from_slice(&self.point.to_le_bytes());
+            }
+        }
+        out.extend_from_slice(&self.head.to_le_bytes());
+        out.extend_from_slice(&self.tail);
+    }
+}
+
 impl From<Decimal<'_>> for NumberKey {
     #[inline]
     fn from(number: Decimal<'_>) -> Self {

@@ -67,6 +67,15 @@ static void binary_output_has_its_length(void) {
     pipetab_free(parquet);
 }
 
+static void constraints(void) {
+    const char *options =
+        "{\"name\": \"a.tdat\", \"files\": {\"b.tdat\": \"b\\n|n:i\\n|7\\n\"}, \"config\": "
+        "\"[[table]]\\nfiles = 'a.tdat'\\nreferences = [{ columns = ['n'], file = 'b.tdat' }]\"}";
+    EXPECT(pipetab_validate(TEXT(VALID), options), 0, "true", "\"diagnostics\":[]");
+    EXPECT(pipetab_validate(TEXT("t\n|n:i\n|8\n"), options), 1, "false", "constraint/broken-reference");
+    EXPECT(pipetab_validate(TEXT(VALID), "{\"config\": \"[[table]]\"}"), 2, "", "pipetab.toml:1:1");
+}
+
 static void rules(void) {
     PipetabResult *rule = pipetab_convert(TEXT("if age,then fee\n< 18,5\n"), "{\"to\": \"dwd\"}");
     const uint8_t *text = rule->output;
@@ -134,6 +143,7 @@ int main(void) {
     CHECK(strchr(pipetab_version(), '.') != NULL);
     tables(NULL);
     binary_output_has_its_length();
+    constraints();
     rules();
     sealed_files_and_tokens();
     bad_arguments();

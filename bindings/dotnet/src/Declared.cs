@@ -16,13 +16,15 @@ namespace Pipetab
         public long? MaxErrors { get => this["max_errors"] as long?; set => this["max_errors"] = value; }
         /// <summary>Use at most this many threads. The default is one for each core, and no result depends on it.</summary>
         public long? Threads { get => this["threads"] as long?; set => this["threads"] = value; }
+        /// <summary>A pipetab.toml, whose constraints validate checks and append and edit keep. Python takes its path. The other packages take its text, and find the input in it by Name.</summary>
+        public string Config { get => this["config"] as string; set => this["config"] = value; }
         /// <summary>Read only this table. If the input's table has no name, as in CSV, this names it.</summary>
         public string Table { get => this["table"] as string; set => this["table"] = value; }
         /// <summary>If a value cannot be converted exactly, replace it and warn instead of failing.</summary>
         public bool Lossy { get => true.Equals(this["lossy"]); set => this["lossy"] = value; }
         /// <summary>Keep only these columns, in this order. In a single text, put a name that contains a comma in double quotes.</summary>
         public string[] Columns { get => this["columns"] as string[]; set => this["columns"] = value; }
-        /// <summary>Keep only the rows that pass all of these tests, such as state=open. A table that lacks a column named here or in Columns is left out with a warning.</summary>
+        /// <summary>Keep only the rows that pass all of these tests, such as state=open, qty>=100 or country in NO, SE. A table that lacks a column named here or in Columns is left out with a warning.</summary>
         public string[] Where { get => this["where"] as string[]; set => this["where"] = value; }
         /// <summary>Read the first row as data, and name the columns column_1, column_2 and so on.</summary>
         public bool NoHeader { get => true.Equals(this["no_header"]); set => this["no_header"] = value; }

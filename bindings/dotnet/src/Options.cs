@@ -32,6 +32,9 @@ namespace Pipetab
             set => this["secret"] = value == null ? null : new Dictionary<string, string> { ["passphrase"] = value };
         }
 
+        /// <summary>The texts of the other files that <see cref="Config"/> names, each under its path from pipetab.toml.</summary>
+        public Dictionary<string, string> Files { get => this["files"] as Dictionary<string, string>; set => this["files"] = value; }
+
         internal Dictionary<string, object> Copy() => new Dictionary<string, object>(values);
 
         internal Dictionary<string, object> With(string name, object value) =>

@@ -35,6 +35,18 @@ static class Tests
         }
     }
 
+    public static void ConstraintsComeAsTextWithTheFilesThatTheyName()
+    {
+        var options = new Options
+        {
+            Name = "orders.tdat",
+            Config = "[[table]]\nfiles = 'orders.tdat'\nreferences = [{ columns = ['sku'], file = 'parts.tdat' }]",
+            Files = new Dictionary<string, string> { ["parts.tdat"] = "parts\n|sku:i\n|1\n" },
+        };
+        var found = new DtlParser(options).Validate("orders\n|sku:i\n|1\n|2\n");
+        Equal("4 constraint/broken-reference", string.Join(",", found.Select(it => $"{it.Line} {it.Code}")));
+    }
+
     public static void EachFixtureHasTheValuesOfTheCommand()
     {
         foreach (string path in Fixtures("dtl|tdat|dwd|dmn|csv|json|ndjson|parquet|xls"))

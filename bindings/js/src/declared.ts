@@ -23,6 +23,13 @@ export interface Checking {
   threads?: number;
 }
 
+export interface Constraints {
+  /** A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep. Python takes its path. The other packages take its text, and find the input in it by `name`. */
+  config?: string;
+  /** The other files that `config` names: the text or the bytes of each, under its path from `pipetab.toml`. */
+  files?: Readonly<Record<string, string | Uint8Array>>;
+}
+
 export interface Selection {
   /** Read only this table. If the input's table has no name, as in CSV, this names it. */
   table?: string;
@@ -30,7 +37,7 @@ export interface Selection {
   lossy?: boolean;
   /** Keep only these columns, in this order. In a single text, put a name that contains a comma in double quotes. */
   columns?: Several<string>;
-  /** Keep only the rows that pass all of these tests, such as `state=open`. A table that lacks a column named here or in `columns` is left out with a warning. */
+  /** Keep only the rows that pass all of these tests, such as `state=open`, `qty>=100` or `country in NO, SE`. A table that lacks a column named here or in `columns` is left out with a warning. */
   where?: Several<string>;
 }
 

@@ -2,17 +2,15 @@
 
 import { call, callForText, textOf } from "./call.js";
 import type { Diagnostic } from "./diagnostics.js";
-import type { CheckOptions, ConvertOptions, Input, RewriteOptions } from "./options.js";
+import type { ConvertOptions, Input, RewriteOptions, ValidateOptions } from "./options.js";
 
 /**
  * Finds every mistake in DWD, DTL or TDAT. The file is valid if none has the severity `error`.
+ * With the text of a `pipetab.toml` as `config`, and a `name`, it checks the constraints too.
  *
- * @throws {PipetabError} If its format cannot be told.
+ * @throws {PipetabError} If its format cannot be told, or `config` has a mistake.
  */
-export function validate(
-  input: Input,
-  options: Omit<CheckOptions, "onWarning" | "strict"> = {},
-): Diagnostic[] {
+export function validate(input: Input, options: ValidateOptions = {}): Diagnostic[] {
   return call("validate", { inputs: [input] }, options).diagnostics;
 }
 

@@ -29,6 +29,11 @@ export interface SecretOptions extends groups.Secrets {}
 /** What a sealed file has to prove. */
 export interface ProofOptions extends SecretOptions, groups.Proofs, Pick<groups.Verifying, "key"> {}
 
+export interface ValidateOptions
+  extends Omit<CheckOptions, "onWarning" | "strict">,
+    groups.Constraints,
+    SecretOptions {}
+
 export interface ParseOptions extends ImportOptions, ProofOptions {
   /** Gives floats and JSON cells as their text, with every digit. */
   rawNumbers?: boolean;
@@ -55,7 +60,10 @@ export interface SealOptions
     groups.Signing,
     groups.Sealing {}
 
-export interface EditOptions extends Omit<SealOptions, keyof groups.Sealing>, groups.Changing {}
+export interface EditOptions
+  extends Omit<SealOptions, keyof groups.Sealing>,
+    groups.Changing,
+    groups.Constraints {}
 
 export interface VerifyTokenOptions
   extends CheckOptions,

@@ -172,3 +172,28 @@ test("the deepest JSON is read, and one level more is an error", () => {
   assert.equal(rowsOf(nested(128))[0].j.flat(Infinity).length, 0);
   assert.equal(thrown(() => parse(nested(100_000))).kind, "invalid");
 });
+
+test("constraints come as text, with the files that they name", () => {
+  const config = `[[table]]
+    files = "orders.tdat"
+    references = [{ columns = ["sku"], file = "parts.tdat" }]
+    columns.sku.pattern = '\\w-\\d'`;
+  const [orders, parts] = ['orders\n|sku:s\n|"é-1"\n|"B-22"\n', 'parts\n|sku:s\n|"é-1"\n'];
+  for (const content of [parts, new TextEncoder().encode(parts)]) {
+    const found = validate(orders, {
+      config,
+      name: "orders.tdat",
+      files: { "parts.tdat": content },
+    });
+    assert.deepEqual(
+      found.map((it) => [it.code, orders.slice(it.start, it.end)]),
+      [
+        ["constraint/broken-reference", '"B-22"'],
+        ["constraint/pattern", '"B-22"'],
+      ],
+    );
+  }
+  const [other] = validate(parts, { config, name: "parts.tdat", files: { "orders.tdat": orders } });
+  assert.match(other.message, /^orders\.tdat:4:2: /);
+  assert.throws(() => validate(orders, { config }), /has no name/);
+});

@@ -23,6 +23,13 @@ class Checking(TypedDict, total=False):
     """Use at most this many threads. The default is one for each core, and no result depends on it."""
 
 
+class Constraints(TypedDict, total=False):
+    config: str | os.PathLike[str] | None
+    """A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep. Python takes its path. The other packages take its text, and find the input in it by `name`."""
+    files: Mapping[str, str | bytes] | None
+    """The other files that `config` names: the text or the bytes of each, under its path from `pipetab.toml`."""
+
+
 class Selection(TypedDict, total=False):
     table: str | None
     """Read only this table. If the input's table has no name, as in CSV, this names it."""
@@ -31,7 +38,7 @@ class Selection(TypedDict, total=False):
     columns: str | Sequence[str] | None
     """Keep only these columns, in this order. In a single text, put a name that contains a comma in double quotes."""
     where: str | Sequence[str] | None
-    """Keep only the rows that pass all of these tests, such as `state=open`. A table that lacks a column named here or in `columns` is left out with a warning."""
+    """Keep only the rows that pass all of these tests, such as `state=open`, `qty>=100` or `country in NO, SE`. A table that lacks a column named here or in `columns` is left out with a warning."""
 
 
 class Finding(TypedDict, total=False):

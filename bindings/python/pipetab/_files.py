@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 from . import _io
 from ._calls import Reply, call
 from ._diagnostics import Diagnostic, diagnostics
-from ._options import CheckOptions, ConvertOptions, target, to_json
+from ._options import CheckOptions, ConvertOptions, ValidateOptions, target, to_json
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,13 +44,14 @@ class Rewrite:
 
 
 def validate(
-    source: _io.Source, format: str | None = None, **options: Unpack[CheckOptions]
+    source: _io.Source, format: str | None = None, **options: Unpack[ValidateOptions]
 ) -> list[Diagnostic]:
     """Checks a DWD, DTL or TDAT file, and returns its errors, warnings and infos.
 
-    It returns at most `max_errors` of each severity.
+    It returns at most `max_errors` of each severity. With the path of a ``pipetab.toml`` as
+    `config`, it checks the constraints too.
     """
-    library = to_json(options, CheckOptions, format=format)
+    library = to_json(options, ValidateOptions, format=format)
     return diagnostics(call("validate", source, options=library, warns=False).diagnostics)
 
 

@@ -26,6 +26,11 @@ class OpenOptions(groups.Secrets, groups.Identities, groups.Proofs, total=False)
 class VerifyOptions(OpenOptions, groups.Readers, groups.Verifying, total=False): ...
 
 
+class ValidateOptions(
+    CheckOptions, groups.Constraints, groups.Secrets, groups.Identities, total=False
+): ...
+
+
 class TableOptions(CheckOptions, groups.Selection, groups.Types, total=False): ...
 
 
@@ -53,7 +58,10 @@ class ChangeOptions(SignOptions, groups.Readers, groups.Changing, total=False): 
 class RekeyOptions(ChangeOptions, groups.Recipients, groups.Rekeying, total=False): ...
 
 
-class AppendOptions(ChangeOptions, ImportOptions, total=False): ...
+class EditOptions(ChangeOptions, groups.Constraints, total=False): ...
+
+
+class AppendOptions(EditOptions, ImportOptions, total=False): ...
 
 
 class IssueOptions(groups.Secrets, total=False):
@@ -87,6 +95,13 @@ def to_json(
     if isinstance(options.get("schema"), Mapping):
         pairs = options["schema"].items()
         options["schema"] = ",".join(f"{_quoted(name)}:{type}" for name, type in pairs)
+    if options.get("config") is not None:
+        options["config"] = os.fspath(options["config"])
+    if isinstance(options.get("files"), Mapping):
+        options["files"] = {
+            os.fspath(path): {"hex": content.hex()} if isinstance(content, bytes) else content
+            for path, content in options["files"].items()
+        }
     for name in options.keys() & KEYS.keys():
         spelling = None if signs and name == "key" else _SPELLINGS.get(KEYS[name])
         if isinstance(options[name], str | bytes | os.PathLike):

@@ -11,7 +11,7 @@ from . import _io, _native
 from ._calls import call
 from ._options import (
     AppendOptions,
-    ChangeOptions,
+    EditOptions,
     IssueOptions,
     RekeyOptions,
     SealOptions,
@@ -50,13 +50,13 @@ def append(
 
 
 def edit(
-    source: _io.Source, text: _io.Source, destination: _io.Target, **options: Unpack[ChangeOptions]
+    source: _io.Source, text: _io.Source, destination: _io.Target, **options: Unpack[EditOptions]
 ) -> dict[str, Any] | None:
     """Seals the plain DTL in `text` as the new content of a sealed file, which keeps its readers.
 
     Returns what `seal` does, or None if the text is what the file already holds.
     """
-    library, out = to_json(options, ChangeOptions, signs=True), target(destination, options)
+    library, out = to_json(options, EditOptions, signs=True), target(destination, options)
     sealed = call("edit", source, text, options=library, target=out).details
     return None if sealed is None else dict(sealed)
 

@@ -105,6 +105,7 @@ fn only_these_examples_are_in_words() {
     expected.extend(["convert/rounded-number", "input/unset-option"]);
     // An unoptimised build takes most of a minute over 2 million tables.
     expected.extend(["dtl/too-many-tables", "tdat/too-many-tables"]);
+    expected.push("constraint/too-many-keys");
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
         // Only the Python package meets these.

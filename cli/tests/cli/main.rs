@@ -2,6 +2,8 @@
 
 mod analyze;
 mod config;
+#[cfg(unix)]
+mod constraints;
 mod convert;
 #[cfg(unix)]
 mod crossing;

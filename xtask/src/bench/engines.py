@@ -63,6 +63,13 @@ JOBS = {
         "DuckDB": lambda: database.execute(f"SELECT count(COLUMNS(*)) FROM {typed}").fetchall(),
         "Polars": lambda: polars.read_csv(path, separator="|", schema=polars_types),
     },
+    # It only counts the rows that break the key and the range, and reads no other column.
+    "constraints": {
+        "DuckDB": lambda: database.execute(
+            "SELECT count(*) - count(DISTINCT field0), count(*) FILTER (field2 NOT BETWEEN -5 AND 500)"
+            f" FROM {typed}"
+        ).fetchall(),
+    },
     "ndjson": {
         "DuckDB": duckdb_copy(typed, "FORMAT json"),
         "Polars": lambda: polars_scan().sink_ndjson(os.devnull),

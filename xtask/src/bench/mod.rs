@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
 
+mod constraints;
 mod data;
 mod decisions;
 mod engines;
@@ -27,6 +28,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("shapes", tables::shapes),
     ("scale", tables::scale),
     ("rewriting", tables::rewriting),
+    ("constraints", constraints::run),
     ("sealing", sealing::run),
     ("lookup", tables::lookup),
     ("rules", rules::run),

@@ -2,6 +2,7 @@
 
 mod age;
 mod eth_account;
+mod frictionless;
 mod openpyxl;
 mod openssh;
 mod openssl;
@@ -22,6 +23,7 @@ const PEERS: &[(&str, Check)] = &[
     ("age", age::check),
     ("release", release::check),
     ("eth-account", eth_account::check),
+    ("frictionless", frictionless::check),
     ("openpyxl", openpyxl::check),
     ("pyarrow", parquet::pyarrow),
     ("pandas", parquet::pandas),

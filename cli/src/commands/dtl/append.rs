@@ -11,6 +11,7 @@ use crate::input::InputFile;
 use crate::keys::Purpose;
 use crate::options::{ImportFlags, format_parser};
 use crate::output;
+use crate::walk::ConfigFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,6 +47,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     import: ImportFlags,
+
+    #[command(flatten)]
+    config: ConfigFlags,
 }
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
@@ -59,6 +63,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let mut options = args.changing.options(global, Purpose::Decrypt)?;
     (options.from, options.lossy) = (args.from, args.lossy);
     options.table.clone_from(&args.table);
+    options.config = args.changing.config(&args.config, &args.file)?;
     args.import.apply(&mut options);
     let mut output = args.changing.output(&args.file, &options)?;
     let appended = pipetab::append(file.input(), rows.input(), &mut output, &options);

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use pipetab::dtl_security::Digest;
-use pipetab::{Error, Options, Result, SealModes};
+use pipetab::{Config, Error, Options, Result, SealModes};
 
 use super::Global;
 use super::sealing::SealingFlags;
 use crate::keys::{self, IdentityFlag, Purpose, ReadersFlag, SecretFlags};
 use crate::options::seal_modes;
 use crate::output::{self, Output, PUBLIC};
+use crate::walk::ConfigFlags;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ChangingFlags {
@@ -65,6 +66,14 @@ impl ChangingFlags {
     /// The path to write to, if the command changes `file`.
     pub(super) fn destination<'a>(&'a self, file: &'a Path) -> &'a Path {
         self.output.as_deref().unwrap_or(file)
+    }
+
+    /// Loads the configuration whose constraints the new text of `file` has to keep.
+    pub(super) fn config(&self, flags: &ConfigFlags, file: &Path) -> Result<Option<Config>> {
+        let mut config = flags.load()?;
+        config.destination = self.output.clone().filter(|path| path != "-");
+        let has_path = file != "-" || config.destination.is_some();
+        Ok(has_path.then_some(config))
     }
 
     /// Opens that path, once no other command is changing it.

@@ -135,3 +135,24 @@ fn the_nearest_pipetab_toml_applies() {
     editor.write(&editor.change(2, json!({"text": GOOD})));
     assert_eq!(editor.diagnostics(), json!([]), "the alert comes once");
 }
+
+#[cfg(unix)]
+#[test]
+fn constraints_are_checked_in_the_text_as_it_is_typed() {
+    let config = "[[table]]\nfiles = 'a.tdat'\nkey = ['n']\n\
+                  references = [{ columns = ['n'], file = 'good.tdat' }]";
+    let sandbox = Sandbox::new().with("pipetab.toml", config);
+    let mut editor = Editor::new();
+    let uri = format!("file://{}", sandbox.path("a.tdat").display());
+    editor.announce(&uri, "tdat", "t\n|n:i\n|1\n|1\n");
+    let found = editor.diagnostics();
+    assert_eq!(each(&found, "code"), json!(["constraint/duplicate"]));
+    assert_eq!(span(&found[0]["range"]), "3:1-3:2");
+    editor.write(&editor.change(2, json!({"text": "t\n|n:i\n|1\n|2\n"})));
+    let found = editor.diagnostics();
+    assert_eq!(each(&found, "code"), json!(["constraint/broken-reference"]));
+
+    std::fs::write(sandbox.path("good.tdat"), "t\n|n:i\n|2\n|1\n").unwrap();
+    editor.write(&notification("textDocument/didSave", json!({})));
+    assert_eq!(editor.diagnostics(), json!([]));
+}

@@ -90,6 +90,12 @@ impl Sealed {
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
     }
+
+    /// Adds the warnings of a check that pipetab's library makes before it writes the file.
+    #[doc(hidden)]
+    pub fn add_warnings(&mut self, more: Diagnostics) {
+        self.warnings.absorb(more);
+    }
 }
 
 /// Fails if `diagnostics` has an error.

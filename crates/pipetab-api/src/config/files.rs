@@ -121,7 +121,8 @@ impl Files {
             matches!(Format::of_path(name), Some(Format::Dtl | Format::Tdat))
                 && self.matches(block, std::slice::from_ref(name))
         };
-        let mut found = BTreeSet::from_iter(self.given.keys().cloned().filter(is_wanted));
+        let given = self.given.keys().filter(|name| is_wanted(name));
+        let mut found = BTreeSet::from_iter(given.cloned());
         let Some([_, root]) = self.roots() else {
             return found;
         };

@@ -7,6 +7,7 @@ mod files;
 mod keys;
 mod parse;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
@@ -144,6 +145,11 @@ impl Config {
             .collect()
     }
 }
+
+// A panic leaves nothing in it half changed: its caches only ever gain whole entries. Without these,
+// `Options` would lose both traits.
+impl UnwindSafe for Config {}
+impl RefUnwindSafe for Config {}
 
 impl FromStr for Config {
     type Err = Error;

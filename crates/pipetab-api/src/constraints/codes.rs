@@ -43,13 +43,13 @@ pipetab_core::codes! {
     /// A constraint names a table that the file does not have.
     ///
     /// Either the table was renamed or removed, or `pipetab.toml` misspells it. Letter case counts.
-    MISSING_TABLE = Error "constraint/missing-table";
+    ABSENT_TABLE = Error "constraint/absent-table";
 
     /// A constraint names a column that the table does not have.
     ///
     /// Either the column was renamed or removed, or `pipetab.toml` misspells it. A block without a
     /// `name` covers every table of its files, so give it one if it is meant for one table.
-    MISSING_COLUMN = Error "constraint/missing-column";
+    ABSENT_COLUMN = Error "constraint/absent-column";
 
     /// A column has a type that does not fit its constraint.
     ///
@@ -75,5 +75,5 @@ pipetab_core::codes! {
     /// The rows of an encrypted table were not checked against their constraints.
     ///
     /// Give `validate` the secret or an identity that opens the file. No message then shows a cell.
-    ENCRYPTED = Warning "constraint/encrypted";
+    ENCRYPTED = Warning "constraint/not-decrypted";
 }

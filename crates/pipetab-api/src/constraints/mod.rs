@@ -6,6 +6,7 @@
 //! this one, of which only those references are checked.
 
 mod block;
+mod change;
 pub(crate) mod codes;
 mod keys;
 mod plan;
@@ -136,7 +137,8 @@ impl<'a> Contract<'a> {
         for &(index, at) in run.references.get(&identity).into_iter().flatten() {
             let block = &config.blocks[index];
             for name in run.covered(config, index).iter() {
-                if !run.files.contains(&files.identity(&files.path(name))) {
+                let other = files.identity(&files.path(name));
+                if other != identity && !run.files.contains(&other) {
                     let references = referring.entry(name.clone()).or_default();
                     references.push((block, &block.constraints[at]));
                 }
@@ -265,7 +267,10 @@ fn require_name(path: &Path) -> Result<()> {
     if is_placeholder(path) {
         return Err(Error::usage(
             "the input has no name, so no constraint can cover it",
-            message!["give its path from the configuration as ", option("name")],
+            message![
+                "read it from its path, or give that path as ",
+                option("name")
+            ],
         ));
     }
     Ok(())

@@ -88,7 +88,7 @@ impl<'a> Plan<'a> {
         let mut columns = Vec::new();
         for name in &constraint.columns {
             let position = find_column(&self.schema, name);
-            columns.push(position.map_err(|error| misfit(codes::MISSING_COLUMN, error))?);
+            columns.push(position.map_err(|error| misfit(codes::ABSENT_COLUMN, error))?);
         }
         let first = || &self.schema.columns()[columns[0]];
         let wrong_type = |wanted: String| {

@@ -205,7 +205,7 @@ impl Tally<'_, '_> {
             self.broken.push(
                 applied
                     .constraint
-                    .broken(codes::MISSING_TABLE, problem, help),
+                    .broken(codes::ABSENT_TABLE, problem, help),
             );
         }
     }

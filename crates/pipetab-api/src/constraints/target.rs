@@ -81,14 +81,14 @@ impl Target {
             let help = did_you_mean(name, self.tables.iter().map(|table| table.schema.name()));
             let help = help.unwrap_or_else(|| "name one of its tables in `table`".to_owned());
             let problem = format!("{file} has no table {} to refer to", quote(name));
-            return Err(constraint.broken(codes::MISSING_TABLE, problem, help));
+            return Err(constraint.broken(codes::ABSENT_TABLE, problem, help));
         };
         let place = format!("table {} of {file}", quote(name));
         for (to, &column) in self.reference.to.iter().zip(columns) {
             let position = find_column(&table.schema, to).map_err(|error| {
                 let problem = format!("{place} has no column {} to refer to", quote(to));
                 constraint.broken(
-                    codes::MISSING_COLUMN,
+                    codes::ABSENT_COLUMN,
                     problem,
                     error.help().unwrap_or_default(),
                 )

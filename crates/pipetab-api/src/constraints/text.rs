@@ -67,7 +67,18 @@ impl Text {
         Self::new(format, input, again, true)
     }
 
-    pub(crate) fn bytes(&mut self) -> Result<Bytes> {
+    /// DTL that is not compressed, whatever its name says.
+    pub(crate) fn dtl(bytes: Seekable, name: impl Into<PathBuf>) -> Self {
+        Self {
+            name: name.into(),
+            format: NativeFormat::Dtl,
+            first: None,
+            again: None,
+            copy: Some(bytes),
+        }
+    }
+
+    fn bytes(&mut self) -> Result<Bytes> {
         if let Some(copy) = &self.copy {
             return Ok(Box::new(copy.reader()));
         }

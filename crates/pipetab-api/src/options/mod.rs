@@ -83,8 +83,8 @@ options! {
 
     /// Constraints
     Constraints {
-        /// A `pipetab.toml`, whose constraints `validate` checks and `append` keeps. Python takes
-        /// its path. The other packages take its text, and find the input in it by `name`.
+        /// A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep.
+        /// Python takes its path. The other packages take its text, and find the input in it by `name`.
         config: Option<crate::Config> => Config, demand;
     }
 

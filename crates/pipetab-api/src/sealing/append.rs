@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use dtl_security::Revision;
 use dtl_security::plumbing::UNCHECKED_SIGNATURE;
-use pipetab_convert::plumbing::DtlSink;
+use pipetab_convert::plumbing::{DtlSink, Seekable};
 use pipetab_core::plumbing::{
     Batch, Event, Spool, Stage, Staged, StreamError, did_you_mean, option, quote,
 };
@@ -14,6 +14,7 @@ use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 use serde::Serialize;
 
 use crate::codes;
+use crate::constraints::{Contract, Text};
 use crate::content::{self, Content};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
@@ -62,7 +63,8 @@ pub struct Appended {
 /// # Errors
 ///
 /// Fails as [`edit`](crate::edit) and [`convert`](crate::convert) do, and also if the columns
-/// differ. Nothing has been written to `out` unless the error is [`ErrorKind::Write`].
+/// differ, or the result would break a constraint of [`Options::config`].
+/// Nothing has been written to `out` unless the error is [`ErrorKind::Write`].
 pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> Result<Appended> {
     if !options.schema.is_empty() {
         return Err(Error::usage(
@@ -92,7 +94,20 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
         let help = "append what `pipetab dtl open --key` writes instead";
         row_warnings.push(Diagnostic::new(codes::UNCHECKED_SIGNER, message).with_help(help));
     }
-    let sealed = revision.append(text.into_reader(), out).map_err(failed)?;
+    let sealed = if let Some(contract) = Contract::for_changing(&name, options)? {
+        let mut result = Spool::default();
+        let mut sealed = revision
+            .append(text.into_reader(), &mut result)
+            .map_err(failed)?;
+        let result = Seekable::from(result);
+        let new_name = format!("{} with the new rows", name.display());
+        let text = Text::dtl(result.clone(), new_name);
+        sealed.add_warnings(contract.check_change(&name, text)?);
+        sealing::verify::copy(result.reader(), out, &name)?;
+        sealed
+    } else {
+        revision.append(text.into_reader(), out).map_err(failed)?
+    };
     Ok(Appended {
         table: schema.name().to_owned(),
         rows: tally.rows,

@@ -12,6 +12,7 @@ use dtl_security::{Anchor, Rekey, Revision, SealError, Sealed, Sealer};
 use pipetab_core::plumbing::{Spool, option};
 use pipetab_core::{Diagnostics, message};
 
+use crate::constraints::{Contract, Text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::input::Input;
@@ -136,7 +137,11 @@ pub fn edit(input: Input, options: &Options) -> Result<Editing<'_>> {
     let (name, sealer) = (input.name.clone(), sealer(options)?);
     let revision = sealer.revise(input.open_as(Format::Dtl)?);
     let revision = revision.map_err(|error| failed(error, &name, "was not changed"))?;
-    Ok(Editing { name, revision })
+    Ok(Editing {
+        name,
+        revision,
+        options,
+    })
 }
 
 /// A sealed file that has been verified and can now be changed; see [`edit`].
@@ -144,6 +149,7 @@ pub fn edit(input: Input, options: &Options) -> Result<Editing<'_>> {
 pub struct Editing<'a> {
     name: PathBuf,
     revision: Revision<'a>,
+    options: &'a Options,
 }
 
 impl Editing<'_> {
@@ -199,17 +205,34 @@ impl Editing<'_> {
     ///
     /// # Errors
     ///
-    /// Fails with [`ErrorKind::Refused`] if `text` has a mistake, or if it would invalidate other
+    /// Fails with [`ErrorKind::Refused`] if `text` has a mistake or breaks a constraint of
+    /// [`Options::config`], or if it would invalidate other
     /// people's row signatures and [`Options::reseal`] is not set, or put an encrypted row in the
     /// clear and [`Options::allow_plaintext`] is not. Nothing is written to `out` in that case, and
     /// you can try again with another text.
     pub fn save(&self, text: Input, out: impl Write) -> Result<Option<Sealed>> {
         let name = text.name.clone();
-        let outcome = self.revision.edit(text.open_as(Format::Dtl)?, out);
-        outcome.map_err(|error| {
+        let Some(contract) = Contract::for_changing(&self.name, self.options)? else {
+            return self.seal(text.open_as(Format::Dtl)?, &name, out);
+        };
+        // One copy is both sealed and checked, so the two cannot differ.
+        let bytes = Input::reader(text.open_as(Format::Dtl)?).into_seekable(Format::Dtl);
+        let bytes = bytes.map_err(|error| Error::read(&name, error))?;
+        let mut result = Spool::default();
+        let Some(mut sealed) = self.seal(bytes.reader(), &name, &mut result)? else {
+            return Ok(None);
+        };
+        let text = Text::dtl(bytes, &name);
+        sealed.add_warnings(contract.check_change(&self.name, text)?);
+        verify::copy(result.into_reader(), out, &self.name)?;
+        Ok(Some(sealed))
+    }
+
+    fn seal(&self, text: impl Read + Send, name: &Path, out: impl Write) -> Result<Option<Sealed>> {
+        self.revision.edit(text, out).map_err(|error| {
             failed(
                 error,
-                &name,
+                name,
                 &format!("was not sealed, so {} is unchanged", self.name.display()),
             )
         })

@@ -1,5 +1,6 @@
 //! The library, called as a program would call it. The tests of the command cover the rest.
 
+mod constraints;
 mod converting;
 mod importing;
 mod options;

@@ -15,6 +15,7 @@ fn types_cross_threads_and_errors_fit_a_box() {
     sent::<(Input, Reader, Cases, Reporter<File>, Compressor<File>)>();
     shared::<(
         Options,
+        Config,
         Filter,
         Validation,
         Rewrite,

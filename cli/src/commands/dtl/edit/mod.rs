@@ -17,6 +17,7 @@ use crate::keys::Purpose;
 use crate::output::{self, FileId, PRIVATE, PUBLIC, Target};
 use crate::report::{self, Limit};
 use crate::terminal;
+use crate::walk::ConfigFlags;
 use editor::Editor;
 use scratch::Scratch;
 
@@ -52,6 +53,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     changing: ChangingFlags,
+
+    #[command(flatten)]
+    config: ConfigFlags,
 }
 
 /// Where the new text comes from.
@@ -71,6 +75,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     };
     let mut options = args.changing.options(global, Purpose::Decrypt)?;
     options.allow_plaintext = args.allow_plaintext;
+    options.config = args.changing.config(&args.config, &args.file)?;
     let target = output::target(Some(args.changing.destination(&args.file)))?;
     target.iter().try_for_each(Target::forbid_replaced)?;
     // Check now that the file can be written, rather than after the user has edited it.

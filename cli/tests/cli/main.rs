@@ -2,6 +2,7 @@
 
 mod analyze;
 mod config;
+mod conflicts;
 #[cfg(unix)]
 mod constraints;
 mod convert;

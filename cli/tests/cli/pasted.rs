@@ -151,3 +151,94 @@ fn what_is_legal_but_probably_unintended_passes_with_an_info() {
         assert_eq!(json_of("dtl", &text), json!({"T": [{"v": value}]}));
     }
 }
+
+#[test]
+fn what_stands_outside_the_fence_is_never_data() {
+    let rule = format!("{RULE}{GRID}");
+    let table = "| Field | Type | Note |\n|---|---|---|\n| id | i | The key |\n";
+    let preview = "| id:i | age:i | name:s |\n|---|---|---|\n| 7 | 8 | Cy |\n";
+    let others = [
+        "A pipe (|) stands between the values, and a pipe (|) only.\n",
+        "3|50|Cy\n",
+        "Notes\n=======\n",
+        "The header is NAME|field:s|count and so on.\n",
+        table,
+        preview,
+        "```sh\ncat staff | pipetab validate | less\n```\n",
+        "```\n3|50|Cy\n```\n",
+    ];
+    for (format, file, values) in [
+        ("dtl", dtl(&format!("{STAFF}{STAFF_ROWS}")), staff()),
+        ("tdat", format!("{CREW}{CREW_ROWS}"), staff()),
+        ("dwd", rule.clone(), json_of("dwd", &rule)),
+    ] {
+        for (other, language) in others.iter().zip([format, ""].iter().cycle()) {
+            let block = format!("```{language}\n{file}```\n");
+            for answer in [format!("{block}\n{other}"), format!("{other}\n{block}")] {
+                assert_mended(format, &answer, "markdown-fence", &values);
+            }
+            let around = format!("Here it is:\n{other}{block}{other}");
+            let fixed = Sandbox::new().pipe(&around, "fix --unsafe");
+            assert_eq!(fixed.exits(0).stdout, file, "{around}");
+        }
+    }
+}
+
+#[test]
+fn nothing_is_removed_where_two_parts_could_be_the_file() {
+    let (file, more) = (
+        dtl(&format!("{STAFF}{STAFF_ROWS}")),
+        "B|n:i|1|S0|W0|C0\n1\n",
+    );
+    for text in [
+        format!("{file}```dtl\n{more}```\n"),
+        format!("```\n{file}```\nOr else:\n```\n{more}```\n"),
+        format!("```dtl\n{file}```\nIt goes on:\n```dtl\n3|50|Cy\n```\n"),
+        dtl(&format!("{STAFF}1||Ann\n```\n2|41|Bo\n")),
+    ] {
+        let run = Sandbox::new().pipe(&text, "fix --unsafe --from dtl");
+        assert_eq!(run.exits_saying(1, "not clear which part").stdout, text);
+    }
+}
+
+#[test]
+fn a_pipe_on_one_end_of_a_header_is_removed() {
+    let file = dtl(&format!("{STAFF}{STAFF_ROWS}"));
+    for form in ["|{}\n", "{}|\n", "| {}\n", "{} |\n"] {
+        for header in file.lines().take(3) {
+            let text = file.replace(&format!("{header}\n"), &form.replace("{}", header));
+            let fixed = Sandbox::new().pipe(&text, "fix --from dtl");
+            assert_eq!(fixed.exits(0).stdout, file, "{text}");
+        }
+        let text = format!("{CREW}{CREW_ROWS}").replace("STAFF\n", &form.replace("{}", "STAFF"));
+        assert_mended("tdat", &text, "invalid-name", &staff());
+    }
+    let closed = "STAFF\nid:i|age:i|name:s|\n1||\"Ann\"|\n2|41|\"Bo\"|\n";
+    assert_mended("tdat", closed, "missing-leading-pipe", &staff());
+}
+
+#[test]
+fn a_mistyped_header_is_mended_or_left_but_never_removed() {
+    let file = dtl(&format!("{STAFF}{STAFF_ROWS}"));
+    for (right, wrong) in [
+        ("@dtlv", "dtlv"),
+        ("@sec", "sec"),
+        ("@", ""),
+        ("@dtlv", "@DTLv"),
+    ] {
+        let fixed = Sandbox::new().pipe(file.replace(right, wrong), "fix --from dtl");
+        assert_eq!(fixed.exits(0).stdout, file);
+    }
+    for (format, text, kept) in [
+        ("dtl", file.replace("@dtlv", "@dlt v"), "pShop"),
+        (
+            "dwd",
+            RULE.replacen("|rule_id|", "rule_id: ", 1)
+                .replacen('|', "", 1),
+            "0b9d6c1e",
+        ),
+    ] {
+        let run = Sandbox::new().pipe(&text, &format!("fix --unsafe --from {format}"));
+        assert_has(&run.exits(1).stdout, kept);
+    }
+}

@@ -48,10 +48,20 @@ pipetab_core::codes! {
     /// The file holds a Markdown code fence.
     ///
     /// This usually means that the file was pasted from a chat. Keep only the text between the
-    /// fences. `pipetab fix --unsafe` removes the fences and the prose around them.
+    /// fences. `pipetab fix --unsafe` removes the fences and all that stands outside them.
     MARKDOWN_FENCE = Error "dtl/markdown-fence",
         bad file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n```\nIs there anything else?\n"),
         good file!("STOCK|sku:s|1|S0|W0|C0\nA-1\n");
+
+    /// The file holds a marker that git left when it could not merge.
+    ///
+    /// Keep the lines that you want, remove the markers, and correct the row count. `pipetab fix`
+    /// leaves such a file alone. A line such as `=======` that is also a valid row is read as one,
+    /// unless it is part of a whole conflict in a file that is not sealed, or its table has more
+    /// rows than it declares.
+    CONFLICT_MARKER = Error "dtl/conflict-marker",
+        bad file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1|12\n>>>>>>> restock\n"),
+        good file!("STOCK|sku:s,qty:i|1|S0|W0|C0\nA-1|12\n");
 
     /// A sentence stands after the rows of a table.
     ///

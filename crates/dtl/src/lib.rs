@@ -94,7 +94,7 @@ pub mod plumbing {
     pub use crate::raw::{RawTable, raw_tables};
     pub use crate::read::{
         Checksum, Dtl, FirstLine, HeaderField, SecondLine, TableHeader, is_table_header,
-        parse_schema, scanner,
+        opened_scanner, parse_schema, scanner,
     };
     pub use crate::write::{
         Loss, LossKind, check_column, plain_rows, write_file_header, write_row, write_table_header,

@@ -17,7 +17,7 @@ use crate::{Header, Modes};
 /// It buffers, and only [`finish`](Self::finish) makes the file complete.
 ///
 /// DTL cannot hold an empty string, a pipe or line break in a string, a comma in an array element,
-/// or a row that looks like a comment, a blank line or a table header.
+/// or a row that looks like a comment, a blank line, a table header or the end of a conflict of git.
 ///
 /// ```
 /// use dtl::{Column, Schema, Type, Value, Writer};

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use pipetab_core::plumbing::conflict::may_end_conflict;
 use pipetab_core::plumbing::{Batch, Span, TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 use tdat::plumbing::{write_header, write_row};
@@ -15,7 +16,14 @@ use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
 const RULES: NameRules = NameRules {
     format: "TDAT",
-    table: |schema| without_spaces(schema.name()),
+    table: |schema| {
+        let name = without_spaces(schema.name());
+        if may_end_conflict(name.as_bytes()) {
+            format!("_{name}")
+        } else {
+            name
+        }
+    },
     column: without_spaces,
 };
 

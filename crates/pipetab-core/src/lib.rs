@@ -74,7 +74,7 @@ pub mod plumbing {
         TableNames, TableStart, check, lock, ordered, pump, read_by_column,
     };
     pub use crate::text::{
-        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, lexer, markdown, simd,
+        BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, conflict, lexer, markdown, simd,
         starts_character,
     };
 }

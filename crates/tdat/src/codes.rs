@@ -36,6 +36,15 @@ pipetab_core::codes! {
         bad "bins\n|id:i\n|1\n```\n",
         good "bins\n|id:i\n|1\n";
 
+    /// The file holds a marker that git left when it could not merge.
+    ///
+    /// Keep the lines that you want, and remove the markers. `pipetab fix` leaves such a file
+    /// alone. A line such as `=======`, which has no label, is a valid name of a table unless it is
+    /// part of a conflict.
+    CONFLICT_MARKER = Error "tdat/conflict-marker",
+        bad "bins\n|id:i\n|1\n>>>>>>> restock\n",
+        good "bins\n|id:i\n|1\n";
+
     /// A row holds the names of the columns, or the dashes under the headings of a Markdown table.
     ///
     /// The header already names the columns. Remove the row, or if it is data, put its strings in

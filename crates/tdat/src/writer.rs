@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::io::{BufWriter, IntoInnerError, Write};
 use std::sync::Arc;
 
+use pipetab_core::plumbing::conflict::may_end_conflict;
 use pipetab_core::plumbing::datetime::{self, DateTime};
 use pipetab_core::plumbing::{Batch, json, quote};
 use pipetab_core::{Row, RowError, Schema, Table, Type, Value, WriteError, limits};
@@ -160,6 +161,11 @@ pub fn write_header(schema: &Schema, out: &mut String) -> Result<(), String> {
         return Err(format!(
             "TDAT cannot hold the table name {table}: it {}",
             problem.predicate()
+        ));
+    }
+    if may_end_conflict(schema.name().as_bytes()) {
+        return Err(format!(
+            "TDAT could read the table name {table} as a conflict marker of git"
         ));
     }
     let mut header = String::new();

@@ -77,3 +77,22 @@ fn each_token_gives_its_claims() {
         assert_eq!(json(&run.exits(0).stdout), json(&sandbox.read(claims)));
     }
 }
+
+#[test]
+fn rows_that_were_sealed_are_never_conflict_markers() {
+    let sandbox = sealed_files();
+    let lines = ["<<<<<<< HEAD", "b", "=======", "c", ">>>>>>> other"];
+    let expected =
+        serde_json::json!({"LINES": lines.map(|line| serde_json::json!({"text": line}))});
+    for file in [
+        "markers-w1.dtl --key test-ed25519.pub",
+        "markers-s2.dtl --secret test-secret.key",
+    ] {
+        let name = file.split(' ').next().unwrap();
+        sandbox.run(&format!("validate --strict {name}")).exits(0);
+        let opened = sandbox.run(&format!("dtl open {file}")).exits(0).stdout;
+        assert!(opened.contains(&lines.join("\n")), "{opened}");
+        let run = sandbox.run(&format!("convert --to json {file}"));
+        assert_eq!(json(&run.exits(0).stdout), expected);
+    }
+}

@@ -10,7 +10,7 @@ use pipetab_core::{Applicability, Diagnostic, Diagnostics, Fix};
 
 use super::pasted::between_outer_pipes;
 use super::table_header::malformed;
-use super::{before_comment, unpadded};
+use super::{PADDING, before_comment, unpadded};
 use crate::header::{DOMAINS, UNSEALED, UNSIGNED, first_line, is_supported_version};
 use crate::modes::code_digits;
 use crate::{Header, Modes, Security, Web3, codes};
@@ -298,7 +298,7 @@ impl Preamble {
     /// Whether `line` is meant as one of the file's headers.
     pub(super) fn is_header(line: &Line<'_>) -> bool {
         let text = &line[between_outer_pipes(line).unwrap_or(line.all())];
-        let is_tagged = tags(text) != (false, false);
+        let is_tagged = tags(text) != (false, false) || with_tag_mended(text).is_some();
         is_tagged && (!text.contains('|') || between_outer_pipes(line).is_none())
     }
 
@@ -317,6 +317,21 @@ impl Preamble {
             let bare = Line::new(text, line.number(), line.offset() + inner.start as u64);
             let bare = bare.at_column(inner.start as u64 + 1);
             return self.read_header(&bare, after_table, diagnostics);
+        }
+        if let Some(mended) = with_tag_mended(line.text()) {
+            let message = "a header line starts with `@dtlv` or `@sec`";
+            let error = line.diagnostic(codes::MISSING_HEADER, line.all(), message);
+            diagnostics.push(error.with_respelling(&mended));
+            // The line is read as it stands, so that every place is right. Its tag is no version,
+            // so what else is wrong with it shows once it is mended.
+            let unreported = &mut Diagnostics::with_limit(0);
+            let (is_first, is_second) = tags(&mended);
+            if is_first && !after_table && self.first.is_none() {
+                self.first = Some(Arc::new(FirstLine::read(line, unreported)));
+            } else if is_second && !after_table && self.second.is_none() {
+                self.second = Some(Arc::new(SecondLine::read(line, unreported)));
+            }
+            return;
         }
         let (is_first, is_second) = tags(line.text());
         if is_first && !after_table && self.first.is_none() {
@@ -439,4 +454,13 @@ fn tags(text: &str) -> (bool, bool) {
         text.starts_with("@dtl"),
         text == "@sec" || text.starts_with("@sec^"),
     )
+}
+
+/// The header line that `text` would be, if its tag only lacks the `@` or has capitals.
+fn with_tag_mended(text: &str) -> Option<String> {
+    let (tag, fields) = text.trim_start_matches(PADDING).split_once('^')?;
+    let tag = tag.strip_prefix('@').unwrap_or(tag).to_ascii_lowercase();
+    let is_tag = tag == "sec" || tag.strip_prefix("dtlv").is_some_and(is_supported_version);
+    let is_mistyped = is_tag && tags(text) == (false, false) && !text.contains('|');
+    is_mistyped.then(|| format!("@{tag}^{fields}"))
 }

@@ -18,7 +18,7 @@ use pipetab_core::plumbing::{Line, lexer};
 use crate::{Applicability, codes};
 pub(crate) use cell::ignores_padding;
 pub use file_header::{Checksum, FirstLine, HeaderField, SecondLine};
-pub use scan::{Dtl, scanner};
+pub use scan::{Dtl, opened_scanner, scanner};
 pub use schema::parse_schema;
 pub use table_header::{TableHeader, is_table_header};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Block, Line, Part, Place, Run, plural, quote};
-use pipetab_core::{Applicability, Diagnostic, Diagnostics, Type};
+use pipetab_core::{Applicability, Diagnostic, Diagnostics, ElementType, Type};
 
 use super::{TableHeader, pasted};
 use crate::codes;
@@ -23,8 +23,10 @@ pub(super) struct OpenTable {
     row_like_comment: Option<u64>,
     /// How many rows came before the first blank line.
     rows_before_blank: Option<u64>,
-    /// Whether the table has one field, and a row that could also be a code fence.
-    pub(super) has_fence_like_row: bool,
+    /// The error for the first row that could also be a conflict marker.
+    pub(super) marker_like_row: Option<Diagnostic>,
+    /// Whether the table has a conflict marker, or a row that could also be a code fence.
+    pub(super) has_doubtful_line: bool,
     /// The string fields in which every value so far is in quotes, each with the place of its first
     /// such value.
     quoted: Vec<(usize, Option<Place>)>,
@@ -41,7 +43,8 @@ impl OpenTable {
             rows: 0,
             row_like_comment: None,
             rows_before_blank: None,
-            has_fence_like_row: false,
+            marker_like_row: None,
+            has_doubtful_line: false,
         }
     }
 
@@ -59,6 +62,16 @@ impl OpenTable {
     /// Whether it has fewer rows than its header says.
     pub(super) fn is_short(&self) -> bool {
         self.header.rows.is_some_and(|rows| rows > self.rows)
+    }
+
+    /// Whether `line`, which is shaped like a conflict marker, could be its next row.
+    pub(super) fn may_hold(&self, line: &Line<'_>) -> bool {
+        let starts_with_text = matches!(
+            self.header.schema.columns().first().map(|first| first.ty()),
+            Some(Type::String | Type::Enum(_) | Type::Array(ElementType::String))
+        );
+        let fits = cell_count(line) == self.columns() && !self.header.encrypted;
+        fits && self.due() > 0 && (starts_with_text || line.text().starts_with('|'))
     }
 
     pub(super) fn add_rows(
@@ -130,6 +143,11 @@ impl OpenTable {
             _ => plural(declared, "row"),
         };
         let (is_short, has_one_field) = (declared > self.rows, self.columns() == 1);
+        let marker = self.marker_like_row.filter(|_| !is_short);
+        let has_doubtful_line = self.has_doubtful_line || marker.is_some();
+        diagnostics.extend(marker.map(|error| {
+            error.with_help("remove it; or, if it is a value, correct the table's row count")
+        }));
         let help = match self.row_like_comment {
             _ if !is_short => {
                 "correct the count, or check that the next table's header is whole".to_owned()
@@ -154,7 +172,7 @@ impl OpenTable {
         let (line, _) = block.line_at(start, self.header.line());
         let error = line.diagnostic(codes::ROW_COUNT_MISMATCH, count, message);
         let error = error.with_help(help);
-        diagnostics.push(match has_gap || has_lost_rows || self.has_fence_like_row {
+        diagnostics.push(match has_gap || has_lost_rows || has_doubtful_line {
             true => error,
             false => error.with_replacement(Applicability::Unsafe, self.rows.to_string()),
         });

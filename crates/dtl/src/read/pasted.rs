@@ -7,21 +7,24 @@ use pipetab_core::plumbing::lexer::{self, Token};
 use pipetab_core::plumbing::{Line, markdown, quote};
 use pipetab_core::{Applicability, Column, Diagnostic, Edit, ElementType, Fix, Type};
 
-use super::PADDING;
 use super::cell::ignores_padding;
+use super::{PADDING, before_comment};
 use crate::codes;
 
-/// `line` without its outer pipes and their padding, if it starts with one.
+/// `line` without its outer pipes and their padding, if it has one at either end.
 pub(super) fn between_outer_pipes(line: &Line<'_>) -> Option<Range<usize>> {
     let all = line.trim(line.all(), &PADDING);
-    let inner = line[all.clone()].strip_prefix('|')?;
-    let end = all.end - usize::from(inner.ends_with('|'));
-    Some(line.trim(all.start + 1..end, &PADDING))
+    let start = all.start + usize::from(line[all.clone()].starts_with('|'));
+    let content = start..before_comment(line.text(), start..all.end);
+    // A pipe at the end of a comment belongs to the comment.
+    let is_closed = content.end == all.end && line[content].ends_with('|');
+    let inner = start..all.end - usize::from(is_closed);
+    (inner != all).then(|| line.trim(inner, &PADDING))
 }
 
 /// The cells of a row that has too many only because of its outer pipes, without their padding.
 pub(super) fn cells_within_pipes(line: &Line<'_>, columns: usize) -> Option<Vec<Range<usize>>> {
-    between_outer_pipes(line)?;
+    line.text().trim_start_matches(PADDING).strip_prefix('|')?;
     let cells = lexer::split(line.text(), line.all(), Token::Pipe).skip(1);
     let mut cells = Vec::from_iter(cells.take(columns + 2).map(|at| line.trim(at, &PADDING)));
     let is_closed = cells.last().is_some_and(Range::is_empty);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::io::Read;
 use std::sync::Arc;
 
+use pipetab_core::plumbing::conflict::{Conflicts, Finding};
 use pipetab_core::plumbing::markdown::{self, Fences};
 use pipetab_core::plumbing::simd::{self, Triples, u8x16};
 use pipetab_core::plumbing::{
@@ -23,6 +24,15 @@ pub fn scanner<R: Read>(input: R) -> Scanner<R, Dtl> {
     Scanner::new(input, Dtl::default())
 }
 
+/// Like [`scanner`], for the plain text of a sealed file that has been verified.
+pub fn opened_scanner<R: Read>(input: R) -> Scanner<R, Dtl> {
+    let grammar = Dtl {
+        was_sealed: true,
+        ..Dtl::default()
+    };
+    Scanner::new(input, grammar)
+}
+
 /// What is known of a file from the lines so far.
 #[derive(Debug)]
 pub struct Dtl {
@@ -34,6 +44,9 @@ pub struct Dtl {
     /// The `HASH_` and `SIG_` tables that came before their data table, or have none.
     waiting: Vec<Arc<TableHeader>>,
     fences: Fences,
+    conflicts: Conflicts,
+    /// Whether the text was opened from a sealed file.
+    was_sealed: bool,
     /// Whether the last line was blank, a fence or prose, which makes it likely that the next is
     /// not a row.
     is_after_gap: bool,
@@ -50,6 +63,8 @@ impl Default for Dtl {
             tables: TableNames::default(),
             waiting: Vec::new(),
             fences: Fences::new(codes::MARKDOWN_FENCE),
+            conflicts: Conflicts::new(codes::CONFLICT_MARKER),
+            was_sealed: false,
             is_after_gap: false,
             lacks_ending: false,
         }
@@ -57,14 +72,16 @@ impl Default for Dtl {
 }
 
 /// Marks every line that might not be a row. That is a line that is empty, starts with `#`, a
-/// backtick, a tilde or whitespace, or has a cell that starts like a `C` code.
+/// backtick, a tilde, whitespace or a conflict marker, or has a cell that starts like a `C` code.
 #[inline(always)]
 fn flag_non_rows([before, bytes, after]: Triples) -> u8x16 {
     let is = |lane: u8x16, byte| lane.simd_eq(u8x16::splat(byte));
     let up_to = |lane: u8x16, byte| lane.min(u8x16::splat(byte)).simd_eq(lane);
     let odd_start = up_to(bytes, b' ') | is(bytes, b'#') | is(bytes, b'`') | is(bytes, b'~');
+    // One test finds `<`, `=` and `>`, and also `?`, which does no harm.
+    let marker = is(bytes | u8x16::splat(3), b'?') & bytes.simd_eq(after);
     let code = is(bytes | u8x16::splat(0x20), b'c') & up_to(after - u8x16::splat(b'0'), 9);
-    is(before, b'\n') & odd_start | is(before, b'|') & code
+    is(before, b'\n') & (odd_start | marker) | is(before, b'|') & code
 }
 
 impl Grammar for Dtl {
@@ -85,8 +102,10 @@ impl Grammar for Dtl {
         let bytes = block.text().as_bytes();
         let (mut start, mut number) = (0, block.first_line());
         self.lacks_ending = block.lacks_ending();
+        self.fences.cover(block.span());
         while start < bytes.len() && !self.has_given_up() {
-            if let Some(open) = self.open.as_mut().filter(|_| !self.is_after_gap) {
+            let expects_rows = !self.is_after_gap && !self.conflicts.is_open();
+            if let Some(open) = self.open.as_mut().filter(|_| expects_rows) {
                 let (end, rows) = simd::skip_lines(bytes, start, open.due(), flag_non_rows);
                 if rows > 0 {
                     open.add_rows(block, start..end, number, rows, parts);
@@ -103,7 +122,8 @@ impl Grammar for Dtl {
     }
 
     fn finish(&mut self, _: &mut Vec<Part<TableHeader>>, diagnostics: &mut Diagnostics) {
-        let is_unfinished = self.lacks_ending && !self.fences.is_closed() || self.fences.is_open();
+        let is_unfinished = self.lacks_ending || self.fences.is_open();
+        let is_unfinished = is_unfinished && !self.fences.is_closed();
         let may_be_cut = is_unfinished && self.open.as_ref().is_none_or(OpenTable::is_short);
         diagnostics.extend(self.fences.finish(may_be_cut));
         match self.open.take() {
@@ -178,11 +198,25 @@ impl Dtl {
             self.open.as_mut()?.add_comment(line);
             return None;
         }
-        let row_is_due = self.open.as_ref().is_some_and(|open| open.due() > 0);
+        let is_past_block = self.fences.is_past_block();
+        let row_is_due = !is_past_block && self.open.as_ref().is_some_and(|open| open.due() > 0);
         let columns = self.open.as_ref().map(OpenTable::columns);
-        let header = Candidate::of(line, row_is_due, columns);
+        let mut header = Candidate::of(line, row_is_due, columns);
+        if !header.as_ref().is_some_and(Candidate::is_exact) && self.read_marker(line, diagnostics)
+        {
+            return None;
+        }
         let may_be_file_header = header.is_none() && !row_is_due && Preamble::is_header(line);
-        if header.is_none() && !may_be_file_header && self.read_pasted(line, diagnostics) {
+        if may_be_file_header {
+            self.fences.sign(text.starts_with('@'));
+        } else if let Some(header) = header.as_ref().filter(|header| header.is_whole()) {
+            self.fences.sign(header.is_exact());
+        }
+        if self.fences.is_past_block() {
+            header = None;
+        }
+        let is_header = header.is_some() || may_be_file_header && !self.fences.is_past_block();
+        if !is_header && self.read_pasted(line, diagnostics) {
             self.is_after_gap = true;
             return None;
         }
@@ -199,6 +233,39 @@ impl Dtl {
         None
     }
 
+    /// Reports `line` if it is a conflict marker. Returns whether it is certainly no row.
+    fn read_marker(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) -> bool {
+        // Around a pasted file, `=======` underlines a heading.
+        let is_outside = self.fences.is_at_start() || self.fences.is_closed();
+        let is_underline = is_outside && line.text().starts_with('=');
+        let may_be_row = || self.open.as_ref().is_some_and(|open| open.may_hold(line));
+        let finding = (self.conflicts).read(line, line.text(), || is_underline || may_be_row());
+        match finding {
+            Some(Finding::Marker(error)) => {
+                diagnostics.extend(self.fences.data());
+                diagnostics.extend(error);
+                if let Some(open) = &mut self.open {
+                    (open.marker_like_row, open.has_doubtful_line) = (None, true);
+                }
+                return true;
+            }
+            // Rows that were sealed stay rows. A merge of sealed files breaks their checksum.
+            Some(Finding::Conflict(error)) if !self.preamble.is_sealed() && !self.was_sealed => {
+                diagnostics.push(error);
+                if let Some(open) = &mut self.open {
+                    (open.marker_like_row, open.has_doubtful_line) = (None, true);
+                }
+            }
+            Some(Finding::Conflict(error) | Finding::Suspect(error)) => {
+                if let Some(open) = self.open.as_mut().filter(|_| !is_underline) {
+                    open.marker_like_row.get_or_insert(error);
+                }
+            }
+            None => {}
+        }
+        false
+    }
+
     /// Handles `line`, which is not a header, if it is a code fence or prose. Returns whether it
     /// was.
     fn read_pasted(&mut self, line: &Line<'_>, diagnostics: &mut Diagnostics) -> bool {
@@ -208,11 +275,12 @@ impl Dtl {
             // In a table of one field, a fence is also a valid row, so it is read as one.
             let is_pasted = self.fences.is_open() || self.fences.is_closed();
             if let Some(open) = &mut self.open
+                && open.header.sound
                 && open.columns() == 1
                 && open.due() > 0
                 && !is_pasted
             {
-                open.has_fence_like_row = true;
+                open.has_doubtful_line = true;
                 return false;
             }
             diagnostics.extend(self.fences.fence(line));
@@ -222,10 +290,9 @@ impl Dtl {
         let may_be_cut_row =
             line.lacks_ending() && self.open.as_ref().is_some_and(OpenTable::is_short);
         let otherwise = match columns {
+            _ if self.fences.is_past_block() => None,
             _ if self.fences.is_closed() && markdown::is_prose(text) => None,
-            None if self.fences.is_at_start() && markdown::is_prose(text) => {
-                self.preamble.stray(line)
-            }
+            None if self.fences.is_at_start() => self.preamble.stray(line),
             Some(2..) if self.is_after_gap && is_sentence && !may_be_cut_row => {
                 let message = "this line is neither a row nor a table header";
                 let error = line.diagnostic(codes::STRAY_TEXT, line.all(), message);
@@ -233,7 +300,9 @@ impl Dtl {
             }
             _ => return false,
         };
-        self.fences.prose(line.span(), otherwise);
+        // A line with carets may be a mistyped header of the file.
+        let is_removable = markdown::is_prose(text) && text.matches('^').count() < 2;
+        self.fences.prose(line, otherwise, is_removable);
         true
     }
 

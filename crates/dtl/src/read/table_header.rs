@@ -109,6 +109,16 @@ impl<'a> Candidate<'a> {
         loose.or_else(|| (!row_is_due && exact.is_meant_as_header(columns)).then_some(exact))
     }
 
+    /// Whether it has all the fields of a header, or of an older one.
+    pub(super) fn is_whole(&self) -> bool {
+        self.is_full || self.is_short()
+    }
+
+    /// Whether it also has no spaces or outer pipes.
+    pub(super) fn is_exact(&self) -> bool {
+        self.is_whole() && !self.is_loose
+    }
+
     fn loose(line: &Line<'a>) -> Option<Self> {
         memchr::memchr(b':', line.text().as_bytes())?;
         let inner = between_outer_pipes(line).unwrap_or(line.all());
@@ -270,7 +280,7 @@ impl<'a> Candidate<'a> {
         line: &Line<'_>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Modes, Diagnostic> {
-        if !self.is_full && !self.is_short() {
+        if !self.is_whole() {
             return Err(self.explain_shape(line));
         }
         let last = self.fields[self.fields.len() - 1].clone();

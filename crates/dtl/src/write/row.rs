@@ -1,5 +1,6 @@
 //! Rows, and the values that DTL cannot hold.
 
+use pipetab_core::plumbing::conflict::may_end_conflict;
 use pipetab_core::plumbing::simd::{self, Window};
 use pipetab_core::plumbing::{Appender, Batch, datetime, json};
 use pipetab_core::{Row, RowError, Type, limits};
@@ -34,6 +35,8 @@ pub enum LossKind {
     Blank,
     /// A row in the shape of a table header.
     Header,
+    /// A row in the shape of the marker that ends a conflict of git.
+    ConflictMarker,
 }
 
 impl LossKind {
@@ -48,6 +51,7 @@ impl LossKind {
             Self::Comment => "DTL would read a row that starts with `#` as a comment",
             Self::Blank => "DTL would read this row as a blank line",
             Self::Header => "DTL would read this row as a table header",
+            Self::ConflictMarker => "DTL could read this row as a conflict marker of git",
         }
     }
 
@@ -59,7 +63,7 @@ impl LossKind {
             Self::LineBreak => "it is written as a space",
             Self::Comma => "it is written as `;`",
             Self::LoneEmptyElement => "it is written as the empty array",
-            Self::Comment | Self::Blank | Self::Header => {
+            Self::Comment | Self::Blank | Self::Header | Self::ConflictMarker => {
                 "a no-break space is put before the value"
             }
         }
@@ -130,6 +134,7 @@ fn misreading(line: &str) -> Option<Loss> {
         None => (0, LossKind::Blank),
         Some(b'#') => (0, LossKind::Comment),
         _ if is_table_header(line) => (SECURITY_CODE, LossKind::Header),
+        _ if may_end_conflict(line.as_bytes()) => (0, LossKind::ConflictMarker),
         _ => return None,
     };
     Some(Loss { column, kind })
@@ -196,7 +201,8 @@ fn write_array<'a>(
     if list.is_empty() && count == 1 {
         lose(LossKind::LoneEmptyElement);
     }
-    let hides_row = starts_row && list.starts_with([' ', '\t', '#']);
+    let hides_row =
+        starts_row && (list.starts_with([' ', '\t', '#']) || may_end_conflict(list.as_bytes()));
     if list.is_empty() || hides_row || list.starts_with('[') && list.ends_with(']') {
         out.insert(start, '[');
         out.push(']');
@@ -236,7 +242,8 @@ pub fn plain_rows(batch: &Batch) -> Option<Vec<u8>> {
             out.byte(if at + 1 < columns.len() { b'|' } else { b'\n' });
         }
         let line = &out.as_bytes()[start..];
-        if matches!(line[0], b' ' | b'\t' | b'#' | b'\n') || line.len() > limits::LINE_BYTES {
+        if matches!(line[0], b' ' | b'\t' | b'#' | b'>' | b'\n') || line.len() > limits::LINE_BYTES
+        {
             return None;
         }
     }
@@ -265,7 +272,7 @@ mod tests {
             )
         };
         prop_oneof![
-            6 => of(Type::String, "[aé]{1,40}|[aé]{1,3}|[aé]|[a #|\r\n\t]{0,2}|[wW]1?"),
+            6 => of(Type::String, "[aé]{1,40}|[aé]{1,3}|[aé]|[a #|\r\n\t]{0,2}|[wW]1?|>{7}( a)?"),
             1 => of(Type::Boolean, "1|0|true|false"),
             1 => of(Type::Timestamp, r"2026-03-01T09:30(:00(\.5)?)?(Z|\+01:00|-05)?"),
             1 => of(Type::Json, r#"\[1,[ \r]?"\|?"\]"#),

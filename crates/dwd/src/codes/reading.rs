@@ -47,9 +47,17 @@ pipetab_core::codes! {
     /// The file holds a Markdown code fence.
     ///
     /// This usually means that the file was pasted from a chat. Keep only the text between the
-    /// fences. `pipetab fix --unsafe` removes the fences and the prose around them.
+    /// fences. `pipetab fix --unsafe` removes the fences and all that stands outside them.
     MARKDOWN_FENCE = Error "dwd/markdown-fence",
         bad rule!("```\n"),
+        good rule!();
+
+    /// The file holds a marker that git left when it could not merge.
+    ///
+    /// Keep the lines that you want, and remove the markers. `pipetab fix` leaves such a file
+    /// alone.
+    CONFLICT_MARKER = Error "dwd/conflict-marker",
+        bad rule!(">>>>>>> new-rates\n"),
         good rule!();
 
     /// A line holds the dashes that stand under the headings of a Markdown table.

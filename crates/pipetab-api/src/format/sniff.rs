@@ -20,6 +20,8 @@ pub(crate) fn native(start: &[u8]) -> Option<NativeFormat> {
     let marked_wide = matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
     if is_dtl(text) {
         Some(NativeFormat::Dtl)
+    } else if let Some(format) = fenced_format(text) {
+        Some(format)
     } else if dwd::plumbing::sniff(text) {
         Some(NativeFormat::Dwd)
     } else {
@@ -100,20 +102,34 @@ fn pasted_file(text: &str) -> Option<&str> {
     is_native.then_some(file)
 }
 
+/// The format of the first code block that plainly starts as DTL or DWD, whatever stands before it.
+fn fenced_format(text: &str) -> Option<NativeFormat> {
+    let pairs = lines(text).zip(lines(text).skip(1));
+    let mut starts = pairs.filter(|(fence, _)| markdown::is_fence(fence));
+    starts.find_map(|(_, first)| {
+        if first.starts_with("@dtlv") {
+            return Some(NativeFormat::Dtl);
+        }
+        first.starts_with("|rule_id|").then_some(NativeFormat::Dwd)
+    })
+}
+
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     let lines = text.split(['\n', '\r']).map(str::trim);
     lines.filter(|line| !line.is_empty())
 }
 
-/// Whether the first line that is not a comment is a file header or `NAME|field:type,…|count…`.
+/// Whether the first line that is no comment or conflict marker is a file header or
+/// `NAME|field:type,…|count…`.
 fn is_dtl(text: &str) -> bool {
-    let Some(first) = lines(text).find(|line| !line.starts_with('#')) else {
+    let is_skipped = |line: &str| line.starts_with('#') || line.starts_with("<<<<<<< ");
+    let Some(first) = lines(text).find(|line| !is_skipped(line)) else {
         return false;
     };
     let first = first.trim_start_matches(['|', ' ']);
     let fields: Vec<_> = first.splitn(4, '|').map(str::trim).collect();
     match fields[..] {
-        _ if first.starts_with("@dtlv") => true,
+        _ if first.starts_with("@dtlv") || first.starts_with("dtlv1.0^") => true,
         [name, schema, count, ..] => {
             !name.is_empty() && schema.contains(':') && count.parse::<u64>().is_ok()
         }

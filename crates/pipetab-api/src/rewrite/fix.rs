@@ -62,12 +62,12 @@ pub(super) fn apply(old: &FileText, options: &Options, rewrite: &mut Rewrite) ->
         return Ok(());
     }
     // The reader sees invalid bytes as `?`, and its fixes would write that into the file.
-    if !stage
-        .log
-        .errors
-        .keys()
-        .any(|it| it.as_str().ends_with("/invalid-encoding"))
-    {
+    // And in a file that is half merged, any fix would take one side for the other's mistake.
+    let bars_fixes = |code: &Code| {
+        let name = code.as_str();
+        name.ends_with("/invalid-encoding") || name.ends_with("/conflict-marker")
+    };
+    if !stage.log.errors.keys().any(bars_fixes) {
         stage = fixer.fix(&stage, false)?.unwrap_or(stage);
         match fixer.fix(&stage, true)? {
             Some(guessed) if options.unsafe_fixes => stage = guessed,
@@ -197,7 +197,14 @@ impl Stage {
         for entry in self.fixes() {
             let (code, fix) = entry?;
             let Range { start, end } = extent(&fix);
-            if start < free || !allowed(code, &fix) {
+            if start < free {
+                continue;
+            }
+            if !allowed(code, &fix) {
+                // Mending what stands outside the file's fence would make it look like data.
+                if code.as_str().ends_with("/markdown-fence") {
+                    free = end;
+                }
                 continue;
             }
             let kept_lines = copy_lines(old.by_ref().take(start - copied), &mut new)?;

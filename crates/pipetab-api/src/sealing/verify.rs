@@ -89,7 +89,10 @@ pub fn digest(input: Input) -> Result<Digest> {
 /// Verifies the whole file, and then returns its tables.
 pub(crate) fn verified_source(bytes: Bytes, job: &mut Job<'_>) -> Result<Box<dyn Source>> {
     let plain = open(bytes, job)?.into_reader();
-    Ok(Box::new(Staged::new(scanner(plain), SecondReading)))
+    Ok(Box::new(Staged::new(
+        dtl::plumbing::opened_scanner(plain),
+        SecondReading,
+    )))
 }
 
 /// The error for a key or a secret that was given with an input that is not DTL.

@@ -4,8 +4,8 @@ pipetab_core::codes! {
     /// The output format cannot hold a value, a type or a table.
     ///
     /// DTL has no escapes, so it cannot hold a pipe or a line break in a string, a comma in an
-    /// array element, or a row that looks like a comment, a blank line or a header. Change the
-    /// value, choose another format, or pass `--lossy` to write a substitute.
+    /// array element, or a row that looks like a comment, a blank line, a header or a conflict marker.
+    /// Change the value, choose another format, or pass `--lossy` to write a substitute.
     UNREPRESENTABLE = Error "convert/unrepresentable";
 
     /// A value that DTL cannot hold was replaced, as `--lossy` allows.

@@ -35,6 +35,12 @@ pub struct Block {
 }
 
 impl Block {
+    /// Its bytes in the file, which do not include a line ending that was added.
+    pub fn span(&self) -> Range<u64> {
+        let length = self.text().len() - usize::from(self.lacks_ending());
+        self.offset()..self.offset() + length as u64
+    }
+
     /// A block of text that did not come through a [`BlockReader`]. It must end in LF.
     pub fn new(text: Arc<str>, offset: u64, first_line: u64) -> Self {
         debug_assert!(text.is_empty() || text.ends_with('\n'));

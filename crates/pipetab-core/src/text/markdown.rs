@@ -1,5 +1,6 @@
 //! Recognising the code fences and prose that come with a file pasted from a chat or from Markdown.
 
+use std::mem;
 use std::ops::Range;
 
 use super::Line;
@@ -38,38 +39,61 @@ pub fn means_null(text: &str) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// Tracks the code fences of a file, and gathers the prose outside them. A fence and the prose
-/// beside it make one diagnostic, whose fix removes both.
+/// Finds the file among the code fences of a text.
+///
+/// The fences cut the text into sections, and the format says which of them show
+/// [signs](Self::sign) of being the file. If one stands out, the fixes remove all the others,
+/// whatever they hold. If none does, there is no fix, since a guess could drop rows or make rows
+/// of prose.
 #[derive(Debug)]
 pub struct Fences {
     code: Code,
-    side: Side,
-    outside: Option<Outside>,
-    /// An opening fence. It is reported once we know whether it is closed.
-    opening: Option<Outside>,
+    /// The bytes of the text so far.
+    text: Option<Range<u64>>,
+    current: Section,
+    /// The likeliest of the sections that have ended.
+    file: Section,
+    /// Whether another section is as likely.
+    has_rival: bool,
+    first_fence: Option<Fence>,
+    has_data: bool,
+    prose: Option<Prose>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Side {
-    BeforeData,
-    AfterOpening,
-    AmongData,
-    AfterClosing,
+#[derive(Debug, Default)]
+struct Section {
+    before: Option<Fence>,
+    after: Option<Fence>,
+    is_code_block: bool,
+    evidence: Evidence,
 }
 
-/// Consecutive lines of fence or prose, which do not belong in the file.
-#[derive(Debug)]
-struct Outside {
+/// How much speaks for a section being the file.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    #[default]
+    None,
+    /// A line that could as well belong to a Markdown table about the file.
+    Weak,
+    Strong,
+}
+
+#[derive(Debug, Clone)]
+struct Fence {
     span: Range<u64>,
-    /// The diagnostic for the fence among these lines, or else for the first line.
-    diagnostic: Option<Diagnostic>,
+    diagnostic: Diagnostic,
 }
 
-impl Outside {
-    fn into_diagnostic(self) -> Option<Diagnostic> {
-        let removal = Fix::new(Applicability::Unsafe, [Edit::new(self.span, "")]);
-        Some(self.diagnostic?.with_fix(removal))
-    }
+/// Consecutive lines that are no data.
+#[derive(Debug)]
+struct Prose {
+    span: Range<u64>,
+    diagnostic: Option<Diagnostic>,
+    is_removable: bool,
+}
+
+fn with_removal(diagnostic: Diagnostic, span: Range<u64>) -> Diagnostic {
+    diagnostic.with_fix(Fix::new(Applicability::Unsafe, [Edit::new(span, "")]))
 }
 
 impl Fences {
@@ -77,91 +101,160 @@ impl Fences {
     pub fn new(code: Code) -> Self {
         Self {
             code,
-            side: Side::BeforeData,
-            outside: None,
-            opening: None,
+            text: None,
+            current: Section::default(),
+            file: Section::default(),
+            has_rival: false,
+            first_fence: None,
+            has_data: false,
+            prose: None,
         }
     }
 
-    /// Whether there has been neither data nor a fence.
+    /// Records that the text goes on with these bytes.
+    pub fn cover(&mut self, span: Range<u64>) {
+        self.text.get_or_insert(span.clone()).end = span.end;
+    }
+
+    /// Whether there has been no data.
     pub fn is_at_start(&self) -> bool {
-        self.side == Side::BeforeData
+        !self.has_data
     }
 
     /// Whether a fence has been opened and not yet closed.
     pub fn is_open(&self) -> bool {
-        self.opening.is_some()
+        self.current.is_code_block
     }
 
-    /// Whether a fence has closed, and no data has come since.
+    /// Whether another [sign](Self::sign) would change nothing, until the next fence.
+    pub fn is_certain(&self) -> bool {
+        self.current.evidence == Evidence::Strong
+    }
+
+    /// Whether a fence has ended the file, and there has been no sign of more since.
     pub fn is_closed(&self) -> bool {
-        self.side == Side::AfterClosing
+        self.current.evidence < self.file.evidence
     }
 
-    /// Records a line that [is a fence](is_fence), and returns the diagnostics that are now
-    /// complete.
-    pub fn fence(&mut self, line: &Line<'_>) -> impl Iterator<Item = Diagnostic> + use<> {
-        let names_language = !language(line.text()).is_empty();
-        let closes = !names_language && matches!(self.side, Side::AmongData | Side::AfterOpening);
-        let earlier = match self.side {
-            Side::AmongData => self.outside.take(),
-            _ => None,
-        };
-        let opening = self.opening.take();
+    /// Whether the file had a code block of its own, and that has ended.
+    pub fn is_past_block(&self) -> bool {
+        self.is_closed() && self.file.is_code_block
+    }
+
+    /// Records a line that [is a fence](is_fence). Returns the diagnostic for any prose between it
+    /// and the data before it.
+    pub fn fence(&mut self, line: &Line<'_>) -> Option<Diagnostic> {
         let message = "a Markdown code fence is not part of the file";
-        let diagnostic = line.diagnostic(self.code, line.all(), message);
-        let diagnostic = diagnostic.with_help("keep only what stands between the fences");
-        self.extend(line.span()).diagnostic = Some(diagnostic);
-        self.side = match closes {
-            true => Side::AfterClosing,
-            false => Side::AfterOpening,
+        let fence = Fence {
+            span: line.span(),
+            diagnostic: line.diagnostic(self.code, line.all(), message),
         };
-        if !closes {
-            self.opening = self.outside.take();
+        self.first_fence.get_or_insert_with(|| fence.clone());
+        let is_in_file = self.current.evidence > Evidence::None;
+        let prose = self.end_prose().filter(|_| is_in_file);
+        let language = language(line.text()).trim();
+        let format = self.code.as_str().split('/').next().unwrap_or_default();
+        let next = Section {
+            before: Some(fence.clone()),
+            is_code_block: !self.current.is_code_block || !language.is_empty(),
+            ..Section::default()
+        };
+        self.current.after = Some(fence);
+        self.start_section(next);
+        if language.eq_ignore_ascii_case(format) {
+            self.sign(true);
         }
-        [earlier, opening]
-            .into_iter()
-            .flatten()
-            .filter_map(Outside::into_diagnostic)
+        prose
     }
 
-    /// Records a line of prose. `diagnostic` is reported if no fence stands beside it.
-    pub fn prose(&mut self, span: Range<u64>, diagnostic: Option<Diagnostic>) {
-        let outside = self.extend(span);
-        outside.diagnostic = outside.diagnostic.take().or(diagnostic);
+    /// Records a line that only the format would have, such as a header. It is not `exact` if it
+    /// has the padding or the outer pipes of a Markdown table.
+    pub fn sign(&mut self, exact: bool) {
+        let evidence = if exact || self.current.is_code_block {
+            Evidence::Strong
+        } else {
+            Evidence::Weak
+        };
+        self.current.evidence = self.current.evidence.max(evidence);
+    }
+
+    /// Records a line that is no data. `diagnostic` is reported unless the line proves to be outside
+    /// the file's fence. Its fix removes such lines, if all of them are `removable`.
+    pub fn prose(&mut self, line: &Line<'_>, diagnostic: Option<Diagnostic>, removable: bool) {
+        let prose = self.prose.get_or_insert(Prose {
+            span: line.span(),
+            diagnostic: None,
+            is_removable: true,
+        });
+        prose.span.end = line.span().end;
+        prose.diagnostic = prose.diagnostic.take().or(diagnostic);
+        prose.is_removable &= removable;
     }
 
     /// Records a blank line, which is removed together with any prose before it.
     pub fn blank(&mut self, line: &Line<'_>) {
-        if let Some(outside) = &mut self.outside {
-            outside.span.end = line.span().end;
+        if let Some(prose) = &mut self.prose {
+            prose.span.end = line.span().end;
         }
     }
 
-    /// Records a line of real data, and returns the diagnostic for any prose just before it.
+    /// Records a line that is read as data, and returns the diagnostic for any prose just before it.
     pub fn data(&mut self) -> Option<Diagnostic> {
-        self.side = Side::AmongData;
-        self.outside.take()?.into_diagnostic()
+        // With no opening fence, the one after the file may be a stray among its rows.
+        self.has_rival |= self.is_closed() && !self.file.is_code_block;
+        self.has_data = true;
+        self.end_prose()
     }
 
-    /// Ends the file. With `may_be_cut`, a fence that was never closed suggests that the file was
+    /// Ends the text. With `may_be_cut`, a fence that was never closed suggests that the file was
     /// cut short, so it gets no fix.
-    pub fn finish(&mut self, may_be_cut: bool) -> impl Iterator<Item = Diagnostic> + use<> {
-        let opening = self.opening.take().and_then(|opening| match may_be_cut {
-            true => Some(opening.diagnostic?.with_help(
-                "it is never closed, so the text may be cut short; if it is whole, remove the fence",
-            )),
-            false => opening.into_diagnostic(),
-        });
-        opening.into_iter().chain(self.data())
+    pub fn finish(&mut self, may_be_cut: bool) -> Vec<Diagnostic> {
+        let is_outside = self.is_closed();
+        let mut found = Vec::from_iter(self.end_prose().filter(|_| !is_outside));
+        self.start_section(Section::default());
+        let (Some(first), Some(text)) = (self.first_fence.take(), self.text.take()) else {
+            return found;
+        };
+        if self.has_rival || self.file.evidence == Evidence::None {
+            let help =
+                "it is not clear which part of the text is the file; remove the rest by hand";
+            found.push(first.diagnostic.with_help(help));
+            return found;
+        }
+        let help = "keep only what stands between the file's fences";
+        let file = mem::take(&mut self.file);
+        if let Some(Fence { span, diagnostic }) = file.before {
+            found.push(if may_be_cut && file.after.is_none() {
+                diagnostic.with_help(
+                    "it is never closed, so the text may be cut short; if it is whole, remove the fence",
+                )
+            } else {
+                with_removal(diagnostic.with_help(help), text.start..span.end)
+            });
+        }
+        if let Some(Fence { span, diagnostic }) = file.after {
+            found.push(with_removal(
+                diagnostic.with_help(help),
+                span.start..text.end,
+            ));
+        }
+        found
     }
 
-    fn extend(&mut self, span: Range<u64>) -> &mut Outside {
-        let outside = self.outside.get_or_insert(Outside {
-            span: span.clone(),
-            diagnostic: None,
-        });
-        outside.span.end = span.end;
-        outside
+    fn start_section(&mut self, next: Section) {
+        let ended = mem::replace(&mut self.current, next);
+        if ended.evidence > self.file.evidence {
+            (self.file, self.has_rival) = (ended, false);
+        } else if ended.evidence == self.file.evidence {
+            self.has_rival = true;
+        }
+    }
+
+    fn end_prose(&mut self) -> Option<Diagnostic> {
+        let prose = self.prose.take()?;
+        if !prose.is_removable {
+            return prose.diagnostic;
+        }
+        Some(with_removal(prose.diagnostic?, prose.span))
     }
 }

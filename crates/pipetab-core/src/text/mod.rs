@@ -1,6 +1,7 @@
 //! From bytes to lines and tokens.
 
 mod block;
+pub mod conflict;
 pub mod lexer;
 mod line;
 pub mod markdown;

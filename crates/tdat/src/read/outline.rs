@@ -9,6 +9,7 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
+use pipetab_core::plumbing::conflict::{Conflicts, Finding};
 use pipetab_core::plumbing::markdown::{self, Fences};
 use pipetab_core::plumbing::simd::u8x16;
 use pipetab_core::plumbing::{
@@ -32,6 +33,7 @@ pub struct Outline {
     /// The latest header that drew no diagnostic, with its line, for the next table to share.
     flawless: Option<(String, Header)>,
     fences: Fences,
+    conflicts: Conflicts,
     /// Whether the last line so far has no line ending.
     lacks_ending: bool,
 }
@@ -44,6 +46,7 @@ impl Default for Outline {
             names: TableNames::default(),
             flawless: None,
             fences: Fences::new(codes::MARKDOWN_FENCE),
+            conflicts: Conflicts::new(codes::CONFLICT_MARKER),
             lacks_ending: false,
         }
     }
@@ -87,9 +90,11 @@ impl Grammar for Outline {
         let bytes = block.text().as_bytes();
         let (mut start, mut number) = (0, block.first_line());
         self.lacks_ending = block.lacks_ending();
+        self.fences.cover(block.span());
         while start < bytes.len() && !self.has_given_up() {
-            let among_rows =
-                matches!(self.state, OutlineState::Rows(..)) && self.previous == Previous::Other;
+            let among_rows = matches!(self.state, OutlineState::Rows(..))
+                && self.previous == Previous::Other
+                && !self.conflicts.is_open();
             let (end, lines) = if among_rows && bytes[start] == b'|' {
                 let (end, rows) = simd::skip_lines(bytes, start, u64::MAX, |[before, bytes, _]| {
                     before.simd_eq(u8x16::splat(b'\n')) & bytes.simd_ne(u8x16::splat(b'|'))
@@ -133,6 +138,15 @@ impl Outline {
             }
             return false;
         }
+        // A marker with no label is a valid name or row, such as the writer writes.
+        match self.conflicts.read(line, text, || !text.contains(' ')) {
+            Some(Finding::Marker(error)) => {
+                found.extend(error);
+                return false;
+            }
+            Some(Finding::Conflict(error)) => found.push(error),
+            Some(Finding::Suspect(_)) | None => {}
+        }
         let previous = mem::take(&mut self.previous);
         if !text.contains('|') {
             self.read_name(line, content, parts, found);
@@ -142,11 +156,11 @@ impl Outline {
         if is_outside && markdown::is_prose(text) {
             self.enter(OutlineState::Lost, parts, found);
             name::check("table", line, content, found);
-            self.fences.prose(line.span(), None);
             return false;
         }
         let is_new_table = previous == Previous::Empty || matches!(self.state, OutlineState::Start);
-        if let Some(inner) = name_in_pipes(line, content.clone()).filter(|_| is_new_table)
+        if is_new_table
+            && let Some(inner) = name_in_pipes(line, content.clone(), &self.state)
             && !matches!(&self.state, OutlineState::Named(name) if name.span.is_some())
         {
             let mistake = line.diagnostic(
@@ -163,8 +177,12 @@ impl Outline {
         if let OutlineState::Named(name) = &mut self.state {
             found.extend(name.warning.take());
         }
-        found.extend(self.fences.data());
         let led = text.starts_with('|');
+        if !self.fences.is_certain() && header::has_a_column(line) {
+            self.fences
+                .sign(header::is_header(line) && !text.ends_with('|'));
+        }
+        found.extend(self.fences.data());
         match &self.state {
             OutlineState::Named(name) if led || header::has_a_column(line) => {
                 let (earlier, at) = (found.offered(), name.line);
@@ -254,9 +272,6 @@ impl Outline {
         let removal = Fix::new(Applicability::Unsafe, [Edit::new(span.clone(), "")]);
         let help = "TDAT has no comments, so this line starts a table; remove it if it is prose";
         found.extend(name.warning.map(|it| it.with_help(help).with_fix(removal)));
-        if self.fences.is_at_start() || self.fences.is_closed() {
-            self.fences.prose(span, None);
-        }
     }
 
     fn open(&mut self, header: Option<Header>, line: u64, parts: &mut Parts) {
@@ -305,14 +320,29 @@ impl Outline {
 /// Whether a line that lacks its first pipe is a row, rather than a name with a pipe in it. Names
 /// usually follow an empty line, so there the right number of cells is not enough.
 fn fits_as_row(line: &Line<'_>, header: &Header, previous: Previous) -> bool {
-    cells::of(line).count() == header.types().len()
+    let (cells, columns) = (cells::of(line).count(), header.types().len());
+    let is_closed = line.text().trim_end_matches(WHITESPACE).ends_with('|');
+    (cells == columns || is_closed && cells == columns + 1)
         && (previous != Previous::Empty || header::looks_like_a_row(line))
 }
 
-/// The name in a line such as `| bins |`, which is neither a header nor a valid row.
-fn name_in_pipes(line: &Line<'_>, content: Range<usize>) -> Option<Range<usize>> {
-    line[content.clone()].strip_prefix('|')?.strip_suffix('|')?;
-    let inner = line.trim(content.start + 1..content.end - 1, WHITESPACE);
+/// The name in a line such as `| bins |` or `|bins`, which is neither a header nor a valid row.
+fn name_in_pipes(
+    line: &Line<'_>,
+    content: Range<usize>,
+    state: &OutlineState,
+) -> Option<Range<usize>> {
+    let text = &line[content.clone()];
+    let (opened, closed) = (text.starts_with('|'), text.len() > 1 && text.ends_with('|'));
+    // With one pipe, it could as well be a row whose string lacks its quotes.
+    if let OutlineState::Rows(header, _) = state
+        && opened != closed
+        && cells::of(line).count() == header.types().len()
+    {
+        return None;
+    }
+    let inner = content.start + usize::from(opened)..content.end - usize::from(closed);
+    let inner = line.trim(inner, WHITESPACE);
     let name = &line[inner.clone()];
     let is_word = name.starts_with(char::is_alphabetic) && !name.contains(['|', ':', '"']);
     (is_word && !scalar::is_value(name) && !markdown::means_null(name)).then_some(inner)

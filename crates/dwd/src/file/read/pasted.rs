@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use pipetab_core::plumbing::conflict::{Conflicts, Finding};
 use pipetab_core::plumbing::markdown::Fences;
 use pipetab_core::plumbing::{Line, markdown};
 use pipetab_core::{Applicability, Diagnostic, Edit, Fix, Severity};
@@ -10,12 +11,14 @@ use super::frame;
 use super::frame::{Frame, PADDING};
 use crate::codes;
 use crate::file::id::RecordKind;
+use crate::file::metadata::{RULE_ID, VERSION};
 use crate::file::record::Record;
 
 /// Finds the lines that are not part of the rule.
 #[derive(Debug)]
 pub(super) struct Pasted {
     fences: Fences,
+    conflicts: Conflicts,
     /// Whether the last line was blank or prose.
     is_after_gap: bool,
     lacks_ending: bool,
@@ -25,6 +28,7 @@ impl Default for Pasted {
     fn default() -> Self {
         Self {
             fences: Fences::new(codes::MARKDOWN_FENCE),
+            conflicts: Conflicts::new(codes::CONFLICT_MARKER),
             is_after_gap: true,
             lacks_ending: false,
         }
@@ -32,20 +36,35 @@ impl Default for Pasted {
 }
 
 impl Pasted {
-    /// Takes `line` if it is blank, a code fence or prose, and tells whether it did.
+    /// Takes `line` if it is blank, a conflict marker, a code fence or prose, and tells whether it did.
     pub(super) fn takes(&mut self, line: &Line<'_>, found: &mut Vec<Diagnostic>) -> bool {
         let (text, was_after_gap) = (
             line.text().trim(),
             mem::replace(&mut self.is_after_gap, true),
         );
         self.lacks_ending = line.lacks_ending();
+        self.fences.cover(line.span());
+        // Around a pasted file, `=======` underlines a heading.
+        let is_outside = self.fences.is_at_start() || self.fences.is_closed();
+        let is_underline = || is_outside && text.starts_with('=');
+        if let Some(Finding::Marker(error)) = self.conflicts.read(line, text, is_underline) {
+            found.extend(self.fences.data());
+            found.extend(error);
+            return true;
+        }
+        if !self.fences.is_certain() && is_sign(line) {
+            self.fences.sign(!text.starts_with("| "));
+        }
         if text.is_empty() {
             self.fences.blank(line);
         } else if markdown::is_fence(text) {
             found.extend(self.fences.fence(line));
+        } else if self.fences.is_past_block() {
+            self.fences.prose(line, None, true);
         // A line straight after a record may be the rest of a value, so it is not prose.
         } else if was_after_gap && !text.starts_with('|') && markdown::is_prose(text) {
-            self.fences.prose(line.span(), Some(not_a_record(line)));
+            let is_mistyped_entry = text.starts_with(RULE_ID) || text.starts_with(VERSION);
+            (self.fences).prose(line, Some(not_a_record(line)), !is_mistyped_entry);
         } else {
             self.is_after_gap = false;
             found.extend(self.fences.data());
@@ -56,6 +75,13 @@ impl Pasted {
     pub(super) fn finish(&mut self, found: &mut Vec<Diagnostic>) {
         found.extend(self.fences.finish(self.lacks_ending));
     }
+}
+
+/// Whether `line` is a record that only a rule would have.
+fn is_sign(line: &Line<'_>) -> bool {
+    Frame::of(line).is_some_and(|frame| {
+        frame.kind != RecordKind::Metadata || [RULE_ID, VERSION].contains(&&line[frame.name])
+    })
 }
 
 pub(super) fn not_a_record(line: &Line<'_>) -> Diagnostic {

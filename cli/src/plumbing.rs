@@ -10,6 +10,9 @@ pub(crate) use pipetab::plumbing::{Declared, Group, Shape, declared, set_option}
 pub(crate) use pipetab::Config;
 pub(crate) use pipetab::plumbing::suggest_constraints;
 
+// For saying why `fmt --check` fails.
+pub(crate) use pipetab::plumbing::check_layout;
+
 // For evaluating many cases.
 pub(crate) use pipetab::plumbing::Decisions;
 

@@ -1,9 +1,10 @@
 //! Finds the files to check under the given paths.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ffi::OsString;
 use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use ignore::{DirEntry, WalkBuilder};
 use pipetab::{Error, ErrorKind, Format, Result};
@@ -29,6 +30,7 @@ pub(crate) fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>>
     for path in paths {
         search.name(path, config);
     }
+    search.note_ignored();
     if search.found.is_empty() && (paths.is_empty() || !search.skipped) {
         search.found.push(Err(usage(
 "nothing to check: found no .dwd, .dtl or .tdat file",
@@ -52,6 +54,8 @@ struct Search {
     seen: HashSet<OsString>,
     /// Whether a path that was named is excluded.
     skipped: bool,
+    /// The files of the folders that git tracks, although it is told to ignore them.
+    tracked: BTreeSet<PathBuf>,
 }
 
 impl Search {
@@ -75,9 +79,31 @@ impl Search {
         }
     }
 
+    /// Says which tracked files were skipped, since whoever checks a repository expects all of it.
+    fn note_ignored(&self) {
+        const MOST_NAMED: usize = 10;
+        let is_skipped = |path: &&PathBuf| !self.seen.contains(resolve(path).as_os_str());
+        let skipped = Vec::from_iter(self.tracked.iter().filter(is_skipped));
+        for path in skipped.iter().take(MOST_NAMED) {
+            let path = path.strip_prefix(".").unwrap_or(path).display();
+            let note = format!(
+                "skipped {path}, which git tracks but .gitignore covers; name it to include it"
+            );
+            terminal::message("note", &note);
+        }
+        if skipped.len() > MOST_NAMED {
+            let more = skipped.len() - MOST_NAMED;
+            terminal::message("note", &format!("skipped {more} more like these"));
+        }
+    }
+
     fn walk(&mut self, folder: &Path, config: &Config) {
         let base = resolve(folder);
         let in_repository = base.ancestors().any(|it| it.join(".git").exists());
+        if in_repository {
+            let tracked = tracked_but_ignored(folder).into_iter();
+            (self.tracked).extend(tracked.filter(|path| !config.exclude.covers(path)));
+        }
         let is_excluded = config.exclude.below(folder);
         let entries = WalkBuilder::new(folder)
             // Do not use the user's own ignore files, so that every checkout gives the same result.
@@ -114,6 +140,33 @@ impl Search {
     }
 }
 
+/// The DWD, DTL and TDAT files under `folder` that git both tracks and is told to ignore. Without
+/// git there are none.
+fn tracked_but_ignored(folder: &Path) -> Vec<PathBuf> {
+    let mut git = Command::new("git");
+    // A repository's settings could otherwise have git start a program of their choice.
+    git.args(["-c", "core.fsmonitor=false", "-C"]).arg(folder);
+    git.args([
+        "ls-files",
+        "-z",
+        "--cached",
+        "--ignored",
+        "--exclude-standard",
+    ]);
+    let Ok(listed) = git.stdin(Stdio::null()).output() else {
+        return Vec::new();
+    };
+    let names = String::from_utf8_lossy(&listed.stdout);
+    let paths = names.split_terminator('\0').map(|name| folder.join(name));
+    paths
+        .filter(|path| has_our_extension(path) && path.is_file())
+        .collect()
+}
+
+fn has_our_extension(path: &Path) -> bool {
+    Format::of_path(path).is_some_and(|format| Format::NATIVE.contains(&format))
+}
+
 fn resolve(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
@@ -122,7 +175,7 @@ fn resolve(path: &Path) -> PathBuf {
 /// does not, since opening it would hang.
 fn is_ours(entry: &DirEntry) -> bool {
     let path = entry.path();
-    Format::of_path(path).is_some_and(|format| Format::NATIVE.contains(&format))
+    has_our_extension(path)
         && (entry.file_type().is_some_and(|it| it.is_file())
             || path.metadata().map_or(true, |it| it.is_file()))
 }

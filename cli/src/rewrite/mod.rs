@@ -12,7 +12,7 @@ use crate::failure::{Status, usage};
 use crate::input::InputFile;
 use crate::options::format_parser;
 use crate::output::{self, Output, PUBLIC, Pipe, Target, naming};
-use crate::plumbing::{Config, escape_controls};
+use crate::plumbing::{Config, check_layout, escape_controls};
 use crate::{schedule, walk};
 use totals::Totals;
 
@@ -51,6 +51,8 @@ pub(crate) struct Rewriter<'a> {
 struct Finished {
     file: InputFile,
     status: RewriteStatus,
+    /// Whether a check failed on a file whose lines end in CRLF.
+    has_crlf: bool,
     /// `None` if the file was only checked.
     rewrite: Option<Rewrite>,
     stdout: Stdout,
@@ -80,9 +82,11 @@ impl Rewriter<'_> {
     fn rewrite(&self, file: InputFile, options: &Options) -> Result<Finished> {
         let path = path_to_replace(&file).filter(|_| self.mode == Mode::Write);
         let target = path.map(output::lock);
-        let (status, rewrite) = match self.mode {
-            Mode::Check => (pipetab::check_format(file.input(), options)?, None),
-            _ => (self.function)(file.input(), options).map(|it| (it.status(), Some(it)))?,
+        let ((status, has_crlf), rewrite) = match self.mode {
+            Mode::Check => (check_layout(file.input(), options)?, None),
+            _ => {
+                (self.function)(file.input(), options).map(|it| ((it.status(), false), Some(it)))?
+            }
         };
         let stdout = match (self.mode, &rewrite, &target) {
             (Mode::Write, _, None) => Stdout::NewText,
@@ -102,6 +106,7 @@ impl Rewriter<'_> {
         Ok(Finished {
             file,
             status,
+            has_crlf,
             rewrite,
             stdout,
         })
@@ -140,6 +145,9 @@ fn report(finished: Result<Finished>, totals: &mut Totals) -> io::Result<()> {
                 .iter()
                 .for_each(|it| totals.list_fixes(&finished.file, it));
             totals.add(&finished.file, finished.status);
+            if finished.has_crlf {
+                totals.add_crlf(&finished.file);
+            }
         }
         Err(error) if error.kind() == ErrorKind::Invalid => totals.add_invalid(&error),
         Err(error) => totals.add_failure(&error),

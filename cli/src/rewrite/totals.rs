@@ -1,7 +1,7 @@
 //! The list of what was fixed, the closing summary, and the exit status.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pipetab::{Diagnostics, Error, Guess, Rewrite, RewriteStatus, Severity};
 
@@ -33,6 +33,8 @@ pub(super) struct Totals {
     failed: u64,
     errors: u64,
     guesses: u64,
+    /// The first file whose CRLF would change, and how many more there are.
+    crlf: Option<(PathBuf, u64)>,
 }
 
 impl Totals {
@@ -73,6 +75,13 @@ impl Totals {
         }
     }
 
+    pub(super) fn add_crlf(&mut self, file: &InputFile) {
+        match &mut self.crlf {
+            Some((_, more)) => *more += 1,
+            None => self.crlf = Some((file.name().to_owned(), 0)),
+        }
+    }
+
     /// Counts a file that was skipped because it has errors.
     pub(super) fn add_invalid(&mut self, error: &Error) {
         self.invalid += 1;
@@ -97,6 +106,18 @@ impl Totals {
     pub(super) fn close(self) -> Status {
         if self.changed + self.unchanged + self.sealed + self.invalid > 0 {
             say(&self.summary());
+        }
+        if let Some((first, more)) = &self.crlf {
+            let others = match more {
+                0 => String::new(),
+                _ => format!(" and {}", plural(*more, "more file")),
+            };
+            let note = format!(
+                "the line endings of {}{others} are CRLF, and `fmt` writes LF; if git converts them, \
+                 give such files `eol=lf` in .gitattributes",
+                first.display()
+            );
+            terminal::message("note", &note);
         }
         if self.guesses > 0 {
             let more = plural(self.guesses, "more change");

@@ -86,3 +86,15 @@ fn files_keep_their_mode_link_and_packing_and_survive_a_full_disk() {
     assert_has(&sandbox.shell(script).exits(0).stderr, "it is compressed");
     assert_eq!(sandbox.read("a.tdat"), ALIGNED);
 }
+
+#[test]
+fn a_check_names_line_endings_only_when_they_would_change() {
+    let sandbox = Sandbox::new()
+        .with("d/a.tdat", "t\r\n|n:i\r\n")
+        .with("d/b.tdat", "t\n|n:i\r\n")
+        .with("d/c.tdat", "t\n|n:i  \n");
+    let run = sandbox.run("fmt --check d");
+    run.exits_saying(1, "a.tdat and 1 more file are CRLF");
+    let padded = sandbox.run("fmt --check d/c.tdat").exits(1).stderr;
+    assert!(!padded.contains("CRLF"), "{padded}");
+}

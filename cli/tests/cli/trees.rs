@@ -44,3 +44,28 @@ fn the_later_of_two_equal_rules_gets_a_warning() {
     let ignoring = "validate d --strict --ignore dwd/duplicate-rule";
     sandbox.run(ignoring).exits(0);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_tracked_file_that_gitignore_hides_is_pointed_out() {
+    let sandbox = Sandbox::new()
+        .with("r/a.dwd", RULE)
+        .with("r/data/kept.tdat", BAD);
+    let script = "cd r; git init -q; git add .; echo data/ > .gitignore; cp data/{kept,loose}.tdat";
+    sandbox.shell(script).exits(0);
+    for command in ["validate --strict", "fmt --check"] {
+        let notes = sandbox
+            .shell(&format!("cd r; pipetab {command} ."))
+            .exits(0)
+            .stderr;
+        assert_has(&notes, "skipped data/kept.tdat, which git tracks");
+        assert!(!notes.contains("loose"), "{notes}");
+    }
+    let named = sandbox.shell("pipetab validate r r/data/kept.tdat");
+    assert_eq!(named.exits(1).stderr, "");
+    let excluded = sandbox.with("r/pipetab.toml", "exclude = ['data']");
+    assert_eq!(
+        excluded.shell("cd r; pipetab validate .").exits(0).stderr,
+        ""
+    );
+}

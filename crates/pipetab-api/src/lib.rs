@@ -126,6 +126,7 @@ pub mod plumbing {
     pub use crate::options::{
         Declared, Given, Group, Language, MOST_KEY_BYTES, Shape, Spelling, declared, set_option,
     };
+    pub use crate::rewrite::check_layout;
     pub use crate::rules::Decisions;
     pub use crate::sealing::verify::is_sealed;
 

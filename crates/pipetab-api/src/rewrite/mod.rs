@@ -58,17 +58,25 @@ pub fn format(input: Input, options: &Options) -> Result<Rewrite> {
 ///
 /// As for [`format()`].
 pub fn check_format(input: Input, options: &Options) -> Result<RewriteStatus> {
+    check_layout(input, options).map(|(status, _)| status)
+}
+
+/// Like [`check_format`], and also tells whether line endings are among the changes.
+pub fn check_layout(input: Input, options: &Options) -> Result<(RewriteStatus, bool)> {
+    let mut has_crlf = false;
     let checked = rewrite(input, options, "format", false, |old, rewrite, job| {
         let layout = Layout::of(old, job)?;
+        let unreadable = |error| job.unreadable(error);
         if !old
             .is_written_by(|out| layout.write(out))
-            .map_err(|it| job.unreadable(it))?
+            .map_err(unreadable)?
         {
             rewrite.status = RewriteStatus::Changed;
+            has_crlf = old.has_crlf().map_err(unreadable)?;
         }
         Ok(())
     });
-    checked.map(|it| it.status)
+    checked.map(|checked| (checked.status, has_crlf))
 }
 
 /// A valid file, and what it takes to lay it out.

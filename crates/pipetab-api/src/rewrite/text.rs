@@ -41,6 +41,20 @@ impl FileText {
         is_sealed(self.format, self.bytes.reader())
     }
 
+    /// Whether any line ends in CRLF.
+    pub(super) fn has_crlf(&self) -> io::Result<bool> {
+        let (mut text, mut follows_cr) = (self.reader(), false);
+        while let bytes @ [first, ..] = text.fill_buf()? {
+            if follows_cr && *first == b'\n' || memchr::memmem::find(bytes, b"\r\n").is_some() {
+                return Ok(true);
+            }
+            follows_cr = bytes.ends_with(b"\r");
+            let length = bytes.len();
+            text.consume(length);
+        }
+        Ok(false)
+    }
+
     /// Whether `write` writes exactly this text. It is stopped at the first difference.
     pub(super) fn is_written_by(
         &self,

@@ -36,7 +36,8 @@ pub fn serve(
     output: impl Write + 'static,
     threads: NonZeroUsize,
 ) -> Result<bool> {
-    let inbox = transport::listen(input);
+    let inbox =
+        transport::listen(input).map_err(|error| Error::read("the editor's messages", error))?;
     let mut server = Server::new(Outbox::new(output), threads);
     loop {
         let next = match server.has_changes() {

@@ -36,9 +36,9 @@ impl Refusal {
 }
 
 /// Reads messages on a separate thread, so that the editor's writes never block during a check.
-pub(crate) fn listen(input: impl Read + Send + 'static) -> Receiver<Incoming> {
+pub(crate) fn listen(input: impl Read + Send + 'static) -> io::Result<Receiver<Incoming>> {
     let (sender, inbox) = mpsc::channel();
-    thread::spawn(move || {
+    thread::Builder::new().spawn(move || {
         let mut input = BufReader::new(input);
         while let Some(frame) = read_frame(&mut input).transpose() {
             let is_last = frame.is_err();
@@ -47,8 +47,8 @@ pub(crate) fn listen(input: impl Read + Send + 'static) -> Receiver<Incoming> {
                 break;
             }
         }
-    });
-    inbox
+    })?;
+    Ok(inbox)
 }
 
 /// `frame = 1*(name ": " value CRLF) CRLF body`

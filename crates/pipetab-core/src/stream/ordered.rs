@@ -4,6 +4,7 @@
 //! thread also takes its own turn at producing, so a block is parsed by the core that read it.
 
 use std::collections::BTreeMap;
+use std::hint;
 use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -38,6 +39,7 @@ pub fn ordered<T: Send, U: Send, E: Send>(
         }
         consume(work(item))?;
     };
+    let helpers = affordable_helpers(threads.get() - 1);
     let produce = || {
         first
             .take()
@@ -59,16 +61,37 @@ pub fn ordered<T: Send, U: Send, E: Send>(
             error: None,
         }),
         room: Condvar::new(),
-        most_items: 4 * threads.get(),
+        most_items: 4 * (helpers + 1),
     };
     thread::scope(|scope| {
-        for _ in 1..threads.get() {
+        for _ in 0..helpers {
             // If the system has no thread to spare, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, || pool.run(&work));
         }
         pool.run(&work);
     });
     lock(&pool.queue).error.take().map_or(Ok(()), Err)
+}
+
+/// How many of `wanted` more threads can be kept busy, and have room under a cap on memory.
+///
+/// A thread that starts and then finds no memory ends the process, so the room is tried first. It
+/// is only reserved and never touched, which costs two system calls.
+fn affordable_helpers(wanted: usize) -> usize {
+    /// A stack, and the address space that glibc reserves for a thread's heap.
+    const THREAD_BYTES: usize = 72 * 1024 * 1024;
+    let has_room = |helpers: usize| {
+        let mut room = Vec::<u8>::new();
+        let reserved = room.try_reserve_exact((helpers + 1).saturating_mul(THREAD_BYTES));
+        // The optimiser would drop an allocation that nothing uses.
+        hint::black_box(&mut room);
+        reserved.is_ok()
+    };
+    let mut helpers = wanted.min(IN_FLIGHT_BYTES / SMALL_BYTES);
+    while helpers > 0 && !has_room(helpers) {
+        helpers /= 2;
+    }
+    helpers
 }
 
 struct Pool<P, C, U, E> {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io::{BufWriter, IntoInnerError, Write};
 use std::sync::Arc;
 
-use pipetab_core::plumbing::{Batch, plural, quote};
+use pipetab_core::plumbing::{Batch, TableCount, plural, quote};
 use pipetab_core::{Row, RowError, Schema, Table, Value, WriteError};
 use serde::Serialize;
 
@@ -36,6 +36,7 @@ pub struct Writer<W: Write> {
     out: BufWriter<W>,
     header: Header,
     names: HashSet<String>,
+    count: TableCount,
     table: Option<OpenTable>,
     line: String,
     empty_as_null: bool,
@@ -61,6 +62,7 @@ impl<W: Write> Writer<W> {
             out: BufWriter::new(out),
             header,
             names: HashSet::new(),
+            count: TableCount::default(),
             table: None,
             line: String::new(),
             empty_as_null: false,
@@ -77,8 +79,8 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     ///
-    /// Fails if DTL cannot hold a name or an enum, the table's name is taken, or the previous table
-    /// has fewer rows than it declared.
+    /// Fails if DTL cannot hold a name or an enum, the table's name is taken, the file would pass a
+    /// [limit](crate::limits::TABLES), or the previous table has fewer rows than it declared.
     pub fn begin_table(&mut self, schema: &Schema, rows: u64) -> Result<(), WriteError> {
         self.begin(schema, rows, &Modes::default())
     }
@@ -171,6 +173,7 @@ impl<W: Write> Writer<W> {
         self.line.push('\n');
         write::write_table_header(schema, rows, modes, &mut self.line)
             .map_err(WriteError::Structure)?;
+        self.count = (self.count.admit(schema.name())).map_err(WriteError::Structure)?;
         self.names.insert(schema.name().to_owned());
         self.table = Some(OpenTable {
             staged: Batch::new(Arc::new(schema.clone()), 1),

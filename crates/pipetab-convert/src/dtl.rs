@@ -10,7 +10,7 @@ use pipetab_core::plumbing::{BLOCK_SIZE, Batch, Origin, Spool, TableStart, optio
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type, message};
 
 use crate::output::codes;
-use crate::output::names::{NameRules, UniqueNames, sanitized};
+use crate::output::names::{NameRules, WrittenTables, sanitized};
 use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
@@ -43,7 +43,7 @@ pub struct DtlSink<W> {
     lossy: bool,
     /// What is to be written before the first table.
     header: Option<Header>,
-    tables: UniqueNames,
+    tables: WrittenTables,
     open: Option<OpenTable>,
     notices: CellNotices,
 }
@@ -63,7 +63,7 @@ impl<W> DtlSink<W> {
             out,
             lossy,
             header: Some(Header::default()),
-            tables: UniqueNames::default(),
+            tables: WrittenTables::default(),
             open: None,
             notices: CellNotices::default(),
         }

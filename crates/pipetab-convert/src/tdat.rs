@@ -9,7 +9,7 @@ use pipetab_core::{Column, Diagnostic, Diagnostics, Schema, Type};
 use tdat::plumbing::{write_header, write_row};
 
 use crate::output::codes;
-use crate::output::names::{NameRules, UniqueNames, sanitized};
+use crate::output::names::{NameRules, WrittenTables, sanitized};
 use crate::output::notices::{CellNotice, CellNotices, EncodedLines, at_row};
 use crate::output::plain_text::plain_text;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
@@ -82,7 +82,7 @@ fn narrow(batch: Batch) -> Batch {
 #[derive(Debug)]
 pub struct TdatSink<W> {
     out: W,
-    tables: UniqueNames,
+    tables: WrittenTables,
     /// What goes before the next table.
     gap: &'static str,
     notices: CellNotices,
@@ -93,7 +93,7 @@ impl<W> TdatSink<W> {
     pub fn new(out: W) -> Self {
         Self {
             out,
-            tables: UniqueNames::default(),
+            tables: WrittenTables::default(),
             gap: "",
             notices: CellNotices::default(),
         }

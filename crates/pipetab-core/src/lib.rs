@@ -71,7 +71,7 @@ pub mod plumbing {
     pub use crate::stream::{
         Chunk, ColumnCells, Cursor, Event, FailedRows, FollowUp, Grammar, Origin, Part, Role,
         RowGrammar, RowSteps, Run, Scanned, Scanner, Source, Stage, Staged, StreamError,
-        TableNames, TableStart, check, lock, ordered, pump, read_by_column,
+        TableCount, TableNames, TableStart, check, lock, ordered, pump, read_by_column,
     };
     pub use crate::text::{
         BLOCK_SIZE, Block, BlockReader, Line, Position, TextCodes, conflict, lexer, markdown, simd,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use pipetab_core::plumbing::conflict::may_end_conflict;
 use pipetab_core::plumbing::datetime::{self, DateTime};
-use pipetab_core::plumbing::{Batch, json, quote};
+use pipetab_core::plumbing::{Batch, TableCount, json, quote};
 use pipetab_core::{Row, RowError, Schema, Table, Type, Value, WriteError, limits};
 use serde::Serialize;
 
@@ -35,6 +35,7 @@ pub struct Writer<W: Write> {
     /// The text being built, held back until all of it is known to be valid.
     text: String,
     names: HashSet<String>,
+    count: TableCount,
     /// An empty batch of the current table, in which each row is checked.
     table: Option<Batch>,
 }
@@ -46,6 +47,7 @@ impl<W: Write> Writer<W> {
             out: BufWriter::with_capacity(64 * 1024, out),
             text: String::new(),
             names: HashSet::new(),
+            count: TableCount::default(),
             table: None,
         }
     }
@@ -56,7 +58,8 @@ impl<W: Write> Writer<W> {
     ///
     /// Fails with [`WriteError::Structure`] if the table's name is taken, a column's name is
     /// repeated, or a column has a type that TDAT lacks. It also fails if a name is empty, or holds
-    /// whitespace, a pipe or a control character.
+    /// whitespace, a pipe or a control character, and if the file would pass a
+    /// [limit](crate::limits::TABLES).
     pub fn begin_table(&mut self, schema: &Schema) -> Result<(), WriteError> {
         self.spell_header(schema)?;
         self.enter(schema, 0)
@@ -125,6 +128,7 @@ impl<W: Write> Writer<W> {
 
     /// Writes out `text`, which holds the header and `rows` rows, and makes this the current table.
     fn enter(&mut self, schema: &Schema, rows: u64) -> Result<(), WriteError> {
+        self.count = (self.count.admit(schema.name())).map_err(WriteError::Structure)?;
         self.out.write_all(self.text.as_bytes())?;
         self.names.insert(schema.name().to_owned());
         self.table = Some(Batch::new(Arc::new(schema.clone()), rows + 1));

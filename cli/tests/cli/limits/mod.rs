@@ -10,6 +10,7 @@ mod parquet;
 mod scale;
 mod sealed;
 mod shapes;
+mod writing;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
@@ -89,4 +90,15 @@ fn the_cap_on_memory_bites() {
     assert_refusal(&sandbox.under_caps(MEMORY_MIB, endless), endless, "limit");
     let starved = sandbox.under_caps(12, endless);
     assert!(starved.stderr.contains("memory"), "{starved:?}");
+}
+
+#[test]
+fn more_threads_than_memory_allows_are_not_started() {
+    let sandbox = Sandbox::new().with("long.tdat", crate::sandbox::long_table());
+    for cap in ["-v 300000", "-v 1000000", "-d 200000"] {
+        for command in ["validate", "convert -o out.json.gz", "fmt --diff"] {
+            let script = format!("ulimit -c 0 {cap}; pipetab {command} --threads 1000 long.tdat");
+            sandbox.shell(&script).exits(0);
+        }
+    }
 }

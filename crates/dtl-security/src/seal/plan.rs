@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use dtl::plumbing::{Checksum, Companion, TableHeader};
 use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::message;
-use pipetab_core::plumbing::{Message, Place, did_you_mean, option, plural, quote};
+use pipetab_core::plumbing::{Message, Place, TableCount, did_you_mean, option, plural, quote};
 
 use super::Sealer;
 use crate::anchor::check_word;
@@ -134,6 +134,7 @@ impl<'a> SealPlan<'a> {
         plan.check_request(sealer)?;
         plan.check_signatures(sealer, diagnostics);
         plan.check_names(sealer, diagnostics);
+        plan.check_table_count(diagnostics);
         plan.check_has_table(diagnostics);
         Ok(plan)
     }
@@ -285,7 +286,8 @@ impl<'a> SealPlan<'a> {
         }
     }
 
-    fn check_names(&self, sealer: &Sealer<'_>, diagnostics: &mut Diagnostics) {
+    /// The companions that the result will have, each with the name of its data table.
+    fn companions(&self) -> impl Iterator<Item = (Companion, &str)> {
         let of_rows = self.tables.iter().flat_map(|table| {
             let name = table.old.name();
             [
@@ -293,16 +295,41 @@ impl<'a> SealPlan<'a> {
                 (Companion::Signatures, name, table.web3 == Web3::RowSigned),
             ]
         });
+        let is_anchored = self.anchor.is_some() || !self.findings.state.anchors.is_empty();
         let of_file = [
             (Companion::Keys, "", self.has_ciphertext()),
-            (Companion::Chain, "", self.anchor.is_some()),
+            (Companion::Chain, "", is_anchored),
         ];
+        let all = of_rows.chain(of_file);
+        all.filter_map(|(kind, subject, written)| written.then_some((kind, subject)))
+    }
+
+    /// Refuses a file that its companions would take past the reader's limits on tables.
+    fn check_table_count(&self, diagnostics: &mut Diagnostics) {
+        let of_data = self.tables.iter().map(|table| table.old.name().len());
+        let of_companions =
+            (self.companions()).map(|(kind, name)| kind.prefix().len() + name.len());
+        let count = of_data
+            .chain(of_companions)
+            .fold(TableCount::default(), TableCount::and);
+        if let Some(excess) = count.excess() {
+            let message = format!("with its companion tables, {excess}");
+            let help = "it could not be read again; split the file, or seal fewer of its tables";
+            diagnostics.push(cannot_seal(
+                &self.findings.totals.first.line.place,
+                message,
+                help,
+            ));
+        }
+    }
+
+    fn check_names(&self, sealer: &Sealer<'_>, diagnostics: &mut Diagnostics) {
         let lookalikes = self.tables.iter().filter_map(|table| {
             let subject = |kind: Companion| Some((kind, kind.subject(table.old.name())?));
             Some((Companion::ALL.into_iter().find_map(subject)?, table.old))
         });
         let lookalikes = HashMap::<_, _>::from_iter(lookalikes);
-        for (kind, subject, _) in of_rows.chain(of_file).filter(|(.., written)| *written) {
+        for (kind, subject) in self.companions() {
             if let Some(taken) = lookalikes.get(&(kind, subject)) {
                 let message = format!("a companion table needs the name {}", quote(taken.name()));
                 diagnostics.push(cannot_seal(

@@ -156,3 +156,15 @@ fn declared_modes_and_spellings_survive_a_rewrite() {
         file("\nT|x:f,at:T|1|S2|W0|C3\n1.10|2025-11-15T10:00+04\n").replace("c0^s0^w0", "c1^s1^w1");
     assert_eq!(written(&text.parse().unwrap()).unwrap(), text);
 }
+
+#[test]
+fn a_table_past_the_limits_of_the_reader_is_refused() {
+    let mut writer = dtl::Writer::new(std::io::sink());
+    let mut begin = |number| {
+        let name = format!("{number}{}", "n".repeat(dtl::limits::TABLE_NAME_BYTES / 9));
+        let schema = dtl::Schema::new(name, [dtl::Column::new("a", dtl::Type::Integer)]);
+        writer.begin_table(&schema, 0)
+    };
+    (0..8).try_for_each(&mut begin).unwrap();
+    assert!(begin(8).unwrap_err().to_string().contains("128 MiB"));
+}

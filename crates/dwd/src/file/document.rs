@@ -152,7 +152,8 @@ impl Document {
     /// # Errors
     ///
     /// Fails if the document holds `--` or a control character. Both can be read, but the grammar
-    /// allows neither.
+    /// allows neither. It also fails if the text would be too [long](crate::limits::RULE_BYTES) to be
+    /// read again.
     pub fn to_text(&self) -> Result<String, WriteError> {
         let mut out = String::new();
         for entry in self.metadata().iter() {
@@ -162,6 +163,7 @@ impl Document {
             write::table(table.columns(), table.rows(), table.cells(), &mut out)
                 .map_err(WriteError::Structure)?;
         }
+        write::check_size(&out).map_err(WriteError::Structure)?;
         Ok(out)
     }
 }

@@ -57,6 +57,18 @@ pub(crate) fn row(row: &Row, out: &mut String) -> Result {
     })
 }
 
+/// Refuses the text of a whole rule if the reader would. Array form can be far longer than the
+/// coordinates that it was made from.
+pub(crate) fn check_size(text: &str) -> Result {
+    if text.len() as u64 > limits::RULE_BYTES {
+        return Err("the rule would be longer than the limit of 256 MiB".into());
+    }
+    if text.lines().nth(limits::RULE_LINES as usize).is_some() {
+        return Err("the rule would have more lines than the limit of 2 million".into());
+    }
+    Ok(())
+}
+
 /// A line with the fields that `rest` appends, each with the pipe that ends it.
 fn line(first: &str, out: &mut String, rest: impl FnOnce(&mut String) -> Result) -> Result {
     let start = out.len();
@@ -114,5 +126,6 @@ pub fn format(text: &str) -> Option<String> {
         }
         out.push('\n');
     }
-    Some(out)
+    // Nor are they added if that would make the whole rule too long.
+    Some(check_size(&out).map_or_else(|_| text.to_owned(), |()| out))
 }

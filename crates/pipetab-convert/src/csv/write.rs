@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use pipetab_core::plumbing::{Batch, TableStart, quote};
-use pipetab_core::{Diagnostic, Diagnostics, Row, Type};
+use pipetab_core::{Diagnostic, Diagnostics, Row, Type, limits};
 
 use super::codes;
 use super::formula::guard;
 use crate::infer::CellClass;
-use crate::output::notices::at_row;
+use crate::output::notices::{at_row, long_row, too_long};
 use crate::output::plain_text::plain_text;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
@@ -72,7 +72,7 @@ impl<W: Write + Send> Sink for CsvSink<W> {
         self.encoder.clone()
     }
 
-    fn start_table(&mut self, table: &TableStart, _: &mut Diagnostics) -> io::Result<()> {
+    fn start_table(&mut self, table: &TableStart, found: &mut Diagnostics) -> io::Result<()> {
         let mut header = String::from_iter(self.bom.then_some('\u{feff}'));
         for (at, column) in table.schema.columns().iter().enumerate() {
             let name = column.name();
@@ -83,6 +83,9 @@ impl<W: Write + Send> Sink for CsvSink<W> {
                 true => write_quoted("", name, &mut header),
                 false => self.encoder.write_text(name, &mut header),
             }
+        }
+        if header.len() > limits::LINE_BYTES {
+            found.push(too_long("the header", table.schema.name(), table.line));
         }
         header.push('\n');
         self.out.write_all(header.as_bytes())
@@ -121,7 +124,7 @@ pub struct Records {
 impl Encoder for RecordEncoder {
     type Rows = Records;
 
-    fn encode(&self, batch: Batch, _: &mut Diagnostics) -> Records {
+    fn encode(&self, batch: Batch, found: &mut Diagnostics) -> Records {
         /// A guess that saves most of the regrowing.
         const CELL_BYTES: usize = 12;
         let columns = batch.schema().columns();
@@ -129,7 +132,7 @@ impl Encoder for RecordEncoder {
         let (mut scratch, mut digits) = (String::new(), String::new());
         let mut null_row = None;
         for row in batch.rows() {
-            let cells = row.cells();
+            let (cells, start) = (row.cells(), text.len());
             let mut all_null = true;
             for (at, column) in columns.iter().enumerate() {
                 if at > 0 {
@@ -149,6 +152,9 @@ impl Encoder for RecordEncoder {
                     _ if self.has_special(cell) => write_quoted("", cell, &mut text),
                     _ => text.push_str(cell),
                 }
+            }
+            if text.len() - start > limits::LINE_BYTES {
+                found.push(long_row(row));
             }
             text.push('\n');
             if all_null {

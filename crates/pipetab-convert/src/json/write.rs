@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use pipetab_core::plumbing::{Appender, Batch, Cells, Origin, Snippet, TableStart, json};
-use pipetab_core::{Column, Diagnostics, Type};
+use pipetab_core::{Column, Diagnostic, Diagnostics, Type, limits};
 
+use crate::output::notices::long_row;
 use crate::output::plain_text::write_json;
 use crate::pipeline::sink::{Capacity, Encoder, Sink};
 
@@ -26,6 +27,8 @@ pub struct JsonSink<W> {
     has_tables: bool,
     /// The number of rows written in the current table.
     rows: u64,
+    /// The warning for its first row that is too long.
+    long_row: Option<Diagnostic>,
 }
 
 impl<W> JsonSink<W> {
@@ -37,6 +40,7 @@ impl<W> JsonSink<W> {
             origin: Origin::Other,
             has_tables: false,
             rows: 0,
+            long_row: None,
         }
     }
 
@@ -108,10 +112,14 @@ impl<W: Write + Send> Sink for JsonSink<W> {
         // Only here is it known which row is the first, and so has no comma before it.
         let mut skip = usize::from(self.rows == 0 && rows.count() > 0);
         self.rows += rows.count() as u64;
-        rows.drain(|text| {
+        rows.drain(&mut self.long_row, |text| {
             let start = std::mem::take(&mut skip);
             self.out.write_all(&text[start..])
         })
+    }
+
+    fn review_table(&mut self, found: &mut Diagnostics) {
+        found.extend(self.long_row.take());
     }
 
     fn end_table(&mut self) -> io::Result<()> {
@@ -139,12 +147,17 @@ impl<W: Write + Send> Sink for JsonSink<W> {
 #[derive(Debug)]
 pub struct NdjsonSink<W> {
     out: W,
+    /// The warning for the first row that is too long.
+    long_row: Option<Diagnostic>,
 }
 
 impl<W> NdjsonSink<W> {
     /// A sink that writes to `out`.
     pub fn new(out: W) -> Self {
-        Self { out }
+        Self {
+            out,
+            long_row: None,
+        }
     }
 }
 
@@ -161,7 +174,11 @@ impl<W: Write + Send> Sink for NdjsonSink<W> {
     }
 
     fn write_rows(&mut self, rows: Objects) -> io::Result<()> {
-        rows.drain(|text| self.out.write_all(text))
+        rows.drain(&mut self.long_row, |text| self.out.write_all(text))
+    }
+
+    fn review_table(&mut self, found: &mut Diagnostics) {
+        found.extend(self.long_row.take());
     }
 }
 
@@ -183,6 +200,8 @@ pub struct Objects {
     encoder: RowEncoder,
     text: Vec<u8>,
     count: usize,
+    /// The warning for the last row of `text`, if it is too long. No other row can be.
+    long_row: Option<Diagnostic>,
     /// The batch and the index of its first row that is not yet in `text`, if there is one.
     rest: Option<(Batch, usize)>,
 }
@@ -192,17 +211,21 @@ impl Objects {
         self.count
     }
 
-    /// Passes the text to `write`, in pieces of whole rows.
+    /// Passes the text to `write`, in pieces of whole rows. The first row that is too long leaves its
+    /// warning in `long_row`.
     pub(super) fn drain(
         mut self,
+        long_row: &mut Option<Diagnostic>,
         mut write: impl FnMut(&[u8]) -> io::Result<()>,
     ) -> io::Result<()> {
-        write(&self.text)?;
-        while let Some((batch, first)) = self.rest {
-            self = self.encoder.encode_from(batch, first);
+        loop {
+            *long_row = long_row.take().or(self.long_row);
             write(&self.text)?;
+            let Some((batch, first)) = self.rest else {
+                return Ok(());
+            };
+            self = self.encoder.encode_from(batch, first);
         }
-        Ok(())
     }
 }
 
@@ -233,8 +256,9 @@ impl RowEncoder {
             .saturating_mul(batch.len() - first)
             .max(batch.text_bytes());
         let mut text = Appender::with_capacity(room.min(PIECE_BYTES));
-        let (mut next, mut scratch) = (first, String::new());
+        let (mut next, mut start, mut scratch) = (first, 0, String::new());
         while let Some(row) = batch.row(next).filter(|_| text.len() < PIECE_BYTES) {
+            start = text.len();
             let cells = row.cells();
             for (at, (key, ty)) in fields.iter().enumerate() {
                 text.piece(key);
@@ -243,8 +267,11 @@ impl RowEncoder {
             text.piece(&ending);
             next += 1;
         }
+        let most = limits::LINE_BYTES + self.before.len() + self.after.len();
+        let is_long = text.len() - start > most;
         Objects {
             encoder: self,
+            long_row: is_long.then(|| batch.row(next - 1).map(long_row)).flatten(),
             text: text.into_bytes(),
             count: batch.len() - first,
             rest: (next < batch.len()).then_some((batch, next)),

@@ -14,6 +14,13 @@ pipetab_core::codes! {
     /// `;`. A no-break space is added to a row that would otherwise be misread.
     SUBSTITUTED = Warning "convert/substituted";
 
+    /// A row of CSV or JSON was written that is longer than 16 MiB.
+    ///
+    /// The output is valid, and other programs may read it, but pipetab reads no longer row.
+    /// Quotes, escapes and the keys of JSON can make a row longer than it was in the input.
+    /// `--strict` refuses to write it.
+    ROW_TOO_LONG = Warning "convert/row-too-long";
+
     /// An empty string was written as null.
     ///
     /// DTL writes both as an empty cell. If the difference matters, convert to TDAT, JSON or CSV,

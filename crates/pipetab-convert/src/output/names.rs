@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pipetab_core::plumbing::{TableStart, quote};
+use pipetab_core::plumbing::{TableCount, TableStart, quote};
 use pipetab_core::{Column, Diagnostic, Diagnostics, Schema};
 
 use super::codes;
@@ -45,6 +45,13 @@ impl UniqueNames {
     }
 }
 
+/// The tables that have been written to a DTL or TDAT file.
+#[derive(Debug, Default)]
+pub(crate) struct WrittenTables {
+    names: UniqueNames,
+    count: TableCount,
+}
+
 /// How one format adjusts names. Each function returns a valid name unchanged.
 pub(crate) struct NameRules {
     pub(crate) format: &'static str,
@@ -53,11 +60,12 @@ pub(crate) struct NameRules {
 }
 
 impl NameRules {
-    /// The schema of `table` with names that the format can hold. Each change is a warning.
+    /// The schema of `table` with names that the format can hold. Each change is a warning,
+    /// and a table past the reader's limits is an error.
     pub(crate) fn adjust(
         &self,
         table: &TableStart,
-        tables: &mut UniqueNames,
+        tables: &mut WrittenTables,
         diagnostics: &mut Diagnostics,
     ) -> Schema {
         let schema = &table.schema;
@@ -72,7 +80,7 @@ impl NameRules {
                 );
             }
         };
-        let name = tables.claim(&(self.table)(schema));
+        let name = tables.names.claim(&(self.table)(schema));
         warn(
             format!("table {}", quote(schema.name())),
             schema.name(),
@@ -100,7 +108,15 @@ impl NameRules {
             }
             Column::new(new, column.ty().clone())
         });
-        Schema::new(name, columns)
+        let adjusted = Schema::new(name, columns);
+        match tables.count.admit(adjusted.name()) {
+            Ok(count) => tables.count = count,
+            Err(reason) => {
+                let error = Diagnostic::new(codes::UNREPRESENTABLE, reason).at_line(table.line);
+                diagnostics.push(error.with_help("split the input"));
+            }
+        }
+        adjusted
     }
 }
 

@@ -3,12 +3,34 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use pipetab_core::plumbing::plural;
+use pipetab_core::plumbing::{plural, quote};
 use pipetab_core::{Code, Diagnostic, Diagnostics, Row, RowError};
+
+use super::codes;
 
 /// The diagnostic for one row that cannot be written as it is.
 pub(crate) fn at_row(code: Code, row: Row<'_>, message: impl ToString) -> Diagnostic {
     Diagnostic::new(code, message.to_string()).at_line(row.line())
+}
+
+/// The warning for a row or a header that is written longer than its reader allows.
+pub(crate) fn too_long(what: &str, table: &str, line: Option<u64>) -> Diagnostic {
+    let message = format!(
+        "{what} of table {} is written longer than the limit of 16 MiB, so pipetab will not read it back",
+        quote(table)
+    );
+    let warning = Diagnostic::new(codes::ROW_TOO_LONG, message).at_line(line);
+    warning.with_help("shorten its values, or write Parquet")
+}
+
+/// [`too_long`] for a row.
+#[cold]
+pub(crate) fn long_row(row: Row<'_>) -> Diagnostic {
+    too_long(
+        &format!("row {}", row.number()),
+        row.schema().name(),
+        row.line(),
+    )
 }
 
 /// The text of a notice. It is also the key that the notices on a column are counted by.

@@ -169,8 +169,8 @@ pipetab_core::codes! {
     /// A table does not fit in a workbook.
     ///
     /// Excel allows 1,048,576 rows including the header, 16,384 columns, and 32,767 characters in a
-    /// cell. pipetab writes at most 10,000 sheets to a workbook. Split the table, or convert it to
-    /// CSV or Parquet.
+    /// cell. pipetab writes at most 10,000 sheets to a workbook and 100 million cells to a sheet,
+    /// since it reads no more. Split the table, or convert it to CSV or Parquet.
     SHEET_LIMIT = Error "xlsx/sheet-limit";
 
     /// A sheet was given a different name from its table.

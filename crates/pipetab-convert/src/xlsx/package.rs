@@ -6,7 +6,8 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use memchr::memmem;
 use pipetab_core::plumbing::{Spool, option};
 use pipetab_core::{Diagnostic, message};
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, DateTime, ZipArchive, ZipWriter};
 
 use super::codes;
 use crate::input::seekable::{Seekable, SeekableReader};
@@ -54,7 +55,7 @@ pub(super) fn open(input: &Seekable, signature: &[u8]) -> Result<Archive, Diagno
 /// whether any part may have a formula.
 pub(super) fn check(input: &Seekable, archive: &mut Archive) -> Result<bool, Diagnostic> {
     let mut formulas = FormulaSearch::default();
-    let limit = (input.len().saturating_mul(MOST_RATIO)).clamp(SMALL_BYTES, MOST_BYTES);
+    let limit = most_unpacked(input.len());
     let mut left = limit;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
@@ -65,6 +66,56 @@ pub(super) fn check(input: &Seekable, archive: &mut Archive) -> Result<bool, Dia
         left = left.checked_sub(size).ok_or_else(|| too_large(limit))?;
     }
     Ok(formulas.found)
+}
+
+/// How large the parts of a workbook of `bytes` may be together.
+fn most_unpacked(bytes: u64) -> u64 {
+    bytes
+        .saturating_mul(MOST_RATIO)
+        .clamp(SMALL_BYTES, MOST_BYTES)
+}
+
+/// A workbook that was just written, in a form that [`check`] accepts.
+///
+/// Text that repeats can pack better than the ratio that is allowed. The parts are then packed
+/// less tightly, or not at all.
+pub(super) fn within_limits(workbook: Vec<u8>) -> io::Result<Vec<u8>> {
+    let mut archive = ZipArchive::new(io::Cursor::new(&workbook))?;
+    let mut unpacked = 0;
+    for index in 0..archive.len() {
+        unpacked += archive.by_index_raw(index)?.size();
+    }
+    if unpacked > MOST_BYTES {
+        return Err(io::Error::other(
+            "the workbook would unpack to more than the limit of 1 GiB; write CSV or Parquet",
+        ));
+    }
+    let is_readable = |bytes: &[u8]| unpacked <= most_unpacked(bytes.len() as u64);
+    if is_readable(&workbook) {
+        return Ok(workbook);
+    }
+    let options = SimpleFileOptions::default().last_modified_time(DateTime::default());
+    let mut repacked = repack(&mut archive, options.compression_level(Some(1)))?;
+    if !is_readable(&repacked) {
+        repacked = repack(
+            &mut archive,
+            options.compression_method(CompressionMethod::Stored),
+        )?;
+    }
+    Ok(repacked)
+}
+
+fn repack(
+    archive: &mut ZipArchive<impl Read + Seek>,
+    options: SimpleFileOptions,
+) -> io::Result<Vec<u8>> {
+    let mut out = ZipWriter::new(io::Cursor::new(Vec::new()));
+    for index in 0..archive.len() {
+        let mut part = archive.by_index(index)?;
+        out.start_file(part.name()?, options)?;
+        io::copy(&mut part, &mut out)?;
+    }
+    Ok(out.finish()?.into_inner())
 }
 
 /// Looks for the XML tag `f`. A workbook without it needs no second pass for formulas.

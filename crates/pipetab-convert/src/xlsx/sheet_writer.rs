@@ -7,6 +7,7 @@ use pipetab_core::{Code, Diagnostic, Diagnostics, Row, Type};
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
 use super::address::{COLUMNS, ROWS};
+use super::table::MOST_CELLS;
 use super::{codes, number};
 use crate::output::notices::at_row;
 use crate::output::plain_text::plain_text;
@@ -86,8 +87,14 @@ impl SheetWriter {
     }
 
     pub(super) fn push(&mut self, row: Row<'_>, found: &mut Diagnostics) -> Result<(), XlsxError> {
-        if self.rows == ROWS {
-            let reason = "it is past Excel's limit of 1,048,576 rows, the header included";
+        let excess_of_sheet = if self.rows == ROWS {
+            Some("it is past Excel's limit of 1,048,576 rows, the header included")
+        } else if u64::from(self.rows) * self.widths.len() as u64 > MOST_CELLS {
+            Some("it is past the limit of 100 million cells that pipetab reads from a sheet")
+        } else {
+            None
+        };
+        if let Some(reason) = excess_of_sheet {
             if self.reported.insert((codes::SHEET_LIMIT, None)) {
                 let error = row.error(None, reason);
                 found.push(at_row(codes::SHEET_LIMIT, row, error).with_help(LIMIT_HELP));

@@ -18,7 +18,7 @@ use crate::output::plain_text::is_number;
 
 /// The most cells in a table. Without a limit, a few cells along a diagonal would make billions of
 /// nulls.
-const MOST_CELLS: u64 = 100_000_000;
+pub(super) const MOST_CELLS: u64 = 100_000_000;
 const BATCH_BYTES: usize = 1024 * 1024;
 
 /// A sheet whose columns have names and types, and whose rows are given out a batch at a time.

@@ -9,7 +9,8 @@ use pipetab_core::{Diagnostic, Diagnostics, message};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::sheet_writer::SheetWriter;
-use super::{MOST_SHEETS, codes};
+use super::{MOST_SHEETS, codes, package};
+use crate::input::catch_panic::catch_panic;
 use crate::pipeline::memory::Unchanged;
 use crate::pipeline::sink::{Capacity, Sink};
 
@@ -110,7 +111,10 @@ impl<W: Write + Send> Sink for XlsxSink<W> {
     }
 
     fn finish(mut self) -> io::Result<()> {
-        let bytes = self.save().map_err(io::Error::other)?;
+        // The crate starts a thread for each sheet, and panics if the system refuses one.
+        let no_thread = || io::Error::other("the system has no thread or memory left for a sheet");
+        let saved = catch_panic(|| self.save()).ok_or_else(no_thread)?;
+        let bytes = package::within_limits(saved.map_err(io::Error::other)?)?;
         self.out.write_all(&bytes)
     }
 }

@@ -14,6 +14,6 @@ mod stage;
 pub use by_column::{ColumnCells, FailedRows, RowSteps, read_by_column};
 pub use cursor::Cursor;
 pub use ordered::{lock, ordered};
-pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner, TableNames};
+pub use scan::{Grammar, Part, Role, RowGrammar, Run, Scanned, Scanner, TableCount, TableNames};
 pub use source::{Chunk, Event, FollowUp, Origin, Source, StreamError, TableStart, check, pump};
 pub use stage::{Stage, Staged};

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 
 use super::{Chunk, Event, Origin, Source, TableStart};
+use crate::diagnostic::quote;
 use crate::model::{Batch, CellPlaces, SplitLine};
 use crate::text::{Block, BlockReader, Line, TextCodes};
 use crate::{Diagnostics, Schema, limits};
@@ -272,16 +273,51 @@ pub struct TableNames {
     /// The line for each range of `text`. Unlike a `HashMap`, it grows without hashing each name
     /// again.
     lines: IndexMap<Range<usize>, u64>,
-    /// The length of the names and their number, including those that repeat.
+    /// It includes the names that repeat.
+    count: TableCount,
+}
+
+/// The number of tables in a file and the length of their names, for readers and writers to hold
+/// to the same limits.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct TableCount {
+    tables: usize,
     bytes: usize,
-    count: usize,
+}
+
+impl TableCount {
+    /// The count after one more table, whose name has `name_bytes`.
+    #[must_use]
+    pub fn and(self, name_bytes: usize) -> Self {
+        Self {
+            tables: self.tables + 1,
+            bytes: self.bytes + name_bytes,
+        }
+    }
+
+    /// A message that names the limit which the tables have exceeded, if any.
+    pub fn excess(self) -> Option<&'static str> {
+        if self.tables > limits::TABLES {
+            return Some("the file has more tables than the limit of 2 million");
+        }
+        let message = "the names of the tables take more than the limit of 128 MiB";
+        (self.bytes > limits::TABLE_NAME_BYTES).then_some(message)
+    }
+
+    /// Like [`and`](Self::and), for a writer, which must refuse the table if it is past a limit.
+    pub fn admit(self, name: &str) -> Result<Self, String> {
+        let next = self.and(name.len());
+        match next.excess() {
+            Some(excess) => Err(format!("with table {}, {excess}", quote(name))),
+            None => Ok(next),
+        }
+    }
 }
 
 impl TableNames {
     /// Notes a table, and gives the line of an earlier one with the same name.
     pub fn add(&mut self, name: &str, line: u64) -> Option<u64> {
-        self.count += 1;
-        self.bytes += name.len();
+        self.count = self.count.and(name.len());
         let (hash, start) = (self.lines.hasher().hash_one(name), self.text.len());
         let entry = self.lines.raw_entry_mut_v1();
         match entry.from_hash(hash, |at| self.text[at.clone()] == *name) {
@@ -307,11 +343,7 @@ impl TableNames {
 
     /// A message that names the limit which the tables have exceeded, if any.
     pub fn excess(&self) -> Option<&'static str> {
-        if self.count > limits::TABLES {
-            return Some("the file has more tables than the limit of 2 million");
-        }
-        let message = "the names of the tables take more than the limit of 128 MiB";
-        (self.bytes > limits::TABLE_NAME_BYTES).then_some(message)
+        self.count.excess()
     }
 }
 
@@ -321,10 +353,9 @@ mod tests {
 
     #[test]
     fn the_first_table_past_either_limit_is_an_excess() {
-        for (count, bytes) in [(limits::TABLES - 1, 0), (0, limits::TABLE_NAME_BYTES - 1)] {
+        for (tables, bytes) in [(limits::TABLES - 1, 0), (0, limits::TABLE_NAME_BYTES - 1)] {
             let mut names = TableNames {
-                count,
-                bytes,
+                count: TableCount { tables, bytes },
                 ..TableNames::default()
             };
             assert_eq!((names.add("a", 1), names.excess()), (None, None));

@@ -88,3 +88,15 @@ fn finishing_reports_a_full_output() {
     writer.begin_table(&schema("t", "x", Type::String)).unwrap();
     assert!(matches!(writer.finish(), Err(WriteError::Io(_))));
 }
+
+#[test]
+fn a_table_past_the_limits_of_the_reader_is_refused() {
+    let mut writer = tdat::Writer::new(std::io::sink());
+    let mut begin = |number| {
+        let name = format!("{number}{}", "n".repeat(tdat::limits::TABLE_NAME_BYTES / 9));
+        let schema = tdat::Schema::new(name, [tdat::Column::new("a", tdat::Type::Integer)]);
+        writer.begin_table(&schema)
+    };
+    (0..8).try_for_each(&mut begin).unwrap();
+    assert!(begin(8).unwrap_err().to_string().contains("128 MiB"));
+}

@@ -1,6 +1,6 @@
 //! The footer, which holds the schema and says where each column chunk is.
 
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use parquet::file::metadata::{
     ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader, ParquetStatisticsPolicy,
@@ -43,6 +43,23 @@ pub(super) fn read(input: &Seekable) -> Result<ParquetMetaData, ImportError> {
     reader.read_exact(&mut footer)?;
     let metadata = check(&mut footer).and_then(|()| decode(&footer));
     metadata.map_err(|error| error.within("the footer"))
+}
+
+/// Refuses the end of a file that is being written, if its footer would not be read again.
+pub(crate) fn check_written(end: &mut [u8]) -> io::Result<()> {
+    let Some((rest, &mut [a, b, c, d, ..])) = end.split_last_chunk_mut::<8>() else {
+        return Ok(());
+    };
+    let length = u32::from_le_bytes([a, b, c, d]) as usize;
+    let start = rest.len().saturating_sub(length);
+    let reason = match check(&mut rest[start..]) {
+        _ if length > limits::FOOTER_BYTES => "it takes more than the limit of 64 MiB".to_owned(),
+        Err(ImportError::TooLarge(reason)) => reason,
+        _ => return Ok(()),
+    };
+    Err(io::Error::other(format!(
+        "the footer could not be read again, since {reason}; split the table"
+    )))
 }
 
 fn decode(footer: &[u8]) -> Result<ParquetMetaData, ImportError> {
@@ -175,4 +192,22 @@ fn check(footer: &mut [u8]) -> Result<(), ImportError> {
 
 fn encrypted() -> ImportError {
     ImportError::Unsupported("the file uses Parquet's own encryption".to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_footer_past_the_limit_is_not_written() {
+        for (length, is_refused) in [
+            (limits::FOOTER_BYTES, false),
+            (limits::FOOTER_BYTES + 1, true),
+        ] {
+            let mut end = vec![0; length];
+            end.extend((length as u32).to_le_bytes());
+            end.extend(MAGIC);
+            assert_eq!(check_written(&mut end).is_err(), is_refused);
+        }
+    }
 }

@@ -9,7 +9,7 @@ mod dataset;
 mod delta;
 mod error;
 mod folder;
-mod footer;
+pub(super) mod footer;
 mod levels;
 mod limits;
 mod pages;

@@ -283,6 +283,7 @@ fn close<W: Write + Send>(mut file: SerializedFileWriter<Output<W>>) -> Result<(
     for order in orders.take_while(|order| [TYPE_DEFINED, TOTAL].contains(order)) {
         *order = TYPE_DEFINED;
     }
+    super::read::footer::check_written(&mut end)?;
     out.write_all(&end)?;
     Ok(out.flush()?)
 }

@@ -233,8 +233,14 @@ impl<'a> Candidate<'a> {
                 line.text().len()
             };
             let message = "a table header has no spaces around its pipes, and no outer pipes";
-            let error = line.diagnostic(codes::INVALID_TABLE_HEADER, 0..end, message);
-            diagnostics.push(error.with_respelling(fields.join("|")));
+            let error = |start| line.diagnostic(codes::INVALID_TABLE_HEADER, start..end, message);
+            let tidy = fields.join("|");
+            diagnostics.push(if line.text().starts_with(&tidy) {
+                let surplus = error(tidy.len()).with_help("remove it");
+                surplus.with_replacement(Applicability::Safe, "")
+            } else {
+                error(0).with_respelling(tidy)
+            });
         }
         let sound = has_sound_columns && own_modes.is_ok() && !self.is_loose;
         let own_modes = own_modes.unwrap_or_else(|error| {

@@ -139,6 +139,10 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
 fn find(paths: &[PathBuf], config: &Config) -> Vec<Result<InputFile>> {
     let widen = |path: &PathBuf| match path.parent() {
         Some(folder) if path.ends_with(Config::FILE_NAME) && path.is_file() => {
+            if !config.is_at(path) {
+                let note = format!("{} is not in use; name it with `--config`", path.display());
+                terminal::message("note", &note);
+            }
             Path::new(".").join(folder).components().collect()
         }
         _ => path.clone(),

@@ -1,6 +1,6 @@
 //! The constraints of `pipetab.toml`, on files in folders. The library's tests cover each kind.
 
-use crate::sandbox::{DTL_HEADERS, Sandbox, assert_has};
+use crate::sandbox::{DTL_HEADERS, RULE, Sandbox, assert_has};
 
 const CONFIG: &str = "
 exclude = ['bad.tdat', 'old/']
@@ -226,4 +226,21 @@ fn each_valid_fixture_satisfies_the_block_that_stats_prints() {
     sandbox.run("validate .").exits_saying(0, "no errors");
     let twice = shop("1|nut\n1|nut\n").run("stats data/orders.dtl --output-format toml");
     assert!(!twice.exits_saying(0, "min-rows").stdout.contains("key"));
+}
+
+#[test]
+fn neither_a_rule_nor_an_unused_configuration_passes_for_a_check() {
+    let block = "[[table]]\nfiles = 'a.dwd'\nmin-rows = 1";
+    let sandbox = Sandbox::new()
+        .with("sub/pipetab.toml", block)
+        .with("sub/a.dwd", RULE);
+    sandbox
+        .run("validate sub/pipetab.toml")
+        .exits_saying(0, "is not in use");
+    let run = sandbox.run("validate sub/pipetab.toml --config sub/pipetab.toml");
+    assert!(
+        !run.exits_saying(2, "matches no DTL or TDAT file")
+            .stderr
+            .contains("in use")
+    );
 }

@@ -68,7 +68,14 @@ fn comparison(text: &str) -> Option<(String, Result<Test, String>)> {
     }
     let test = match rest.trim_end() {
         "!=" => Ok(Test::any_of(Vec::new()).negation()),
-        _ => parse_test(rest.strip_prefix(" in ").unwrap_or(rest)),
+        _ => {
+            let test = rest.strip_prefix(" in ").unwrap_or(rest).trim();
+            // A list may stand in brackets, as it does in SQL.
+            let list = test
+                .strip_prefix('(')
+                .and_then(|list| list.strip_suffix(')'));
+            parse_test(list.filter(|list| !list.contains("..")).unwrap_or(test))
+        }
     };
     Some((column.trim_end().to_owned(), test))
 }

@@ -111,6 +111,11 @@ impl Config {
         Ok(Self::default())
     }
 
+    /// Whether `path` is the `pipetab.toml` of the folder that it governs.
+    pub fn is_at(&self, path: &Path) -> bool {
+        self.files.names(path).contains(&Self::FILE_NAME.into())
+    }
+
     /// Whether it has a `[[table]]`.
     pub fn has_constraints(&self) -> bool {
         !self.blocks.is_empty()

@@ -31,6 +31,7 @@ pub(crate) use text::Text;
 
 use crate::config::Config;
 use crate::error::{Error, Result};
+use crate::format::Format;
 use crate::input::is_placeholder;
 use crate::options::Options;
 
@@ -55,6 +56,9 @@ impl Run {
     pub(crate) fn new<'a>(config: &Config, paths: impl IntoIterator<Item = &'a Path>) -> Self {
         let (mut run, files) = (Self::default(), &config.files);
         for path in paths.into_iter().filter(|_| config.has_constraints()) {
+            if Format::of_path(path) == Some(Format::Dwd) {
+                continue;
+            }
             let names = files.names(path);
             let blocks = config.blocks.iter().enumerate();
             let matched = blocks.filter(|(_, block)| files.matches(block, &names));

@@ -54,6 +54,7 @@ fn each_constraint_finds_its_rows() {
         ("columns.a.values = '007, 12, NO'", "a:s", &["007", "12", "NO", "7"], "7:value"),
         ("columns.a.values = '< 2026-01-01T00:00:00+01:00'", "a:T", &["2025-12-31T23:30:00Z"], "4:value"),
         ("columns.a.pattern = 'a|ab'", "a:s", &["ab", "abc", "cab"], "5:pattern 6:pattern"),
+        (r"columns.a.pattern = '.*\bé\w'", "a:s", &["x éa", "xéa"], "5:pattern"),
         ("min-rows = 3", "a:i", &["1", "2"], "3:too-few-rows"),
         ("references = [{ columns = ['b'], to = ['a'] }]", "a:i,b:f", &["1|2.0", "2|3", "4|"], "5:broken-reference"),
         // What does not fit the table is never passed over.
@@ -193,6 +194,8 @@ fn where_takes_tests_and_keeps_what_an_equals_sign_meant() {
         ("qty!=", "12"),
         ("qty in [99..100)", "1"),
         ("land in NO, DK", "13"),
+        ("land in (NO, DK)", "13"),
+        ("qty in (99..101)", "2"),
         ("land in not(NO, DK)", "2"),
         ("note=NO, SE", "1"),
         ("note=a<b", "2"),

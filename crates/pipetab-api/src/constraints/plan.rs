@@ -1,13 +1,15 @@
 //! Fitting constraints to the columns of one table, and checking a batch of its rows on any thread.
 
+use std::ops::{Bound, RangeInclusive};
 use std::sync::Arc;
 
 use pipetab_core::limits::KEYED_ROWS;
 use pipetab_core::plumbing::{Batch, ValueKey, option, quote};
 use pipetab_core::{Diagnostic, Schema, Type, message};
+use pipetab_feel::plumbing::{Literal, Test};
 
 use super::block::{Constraint, Demand, Pattern};
-use super::keys::{BatchKeys, KeySet};
+use super::keys::{BatchKeys, KeySet, integers};
 use super::target::Target;
 use super::{codes, is_meant};
 use crate::error::Error;
@@ -39,8 +41,8 @@ pub(super) struct Check<'a> {
 pub(super) enum Kind<'a> {
     MinRows(u64),
     NotNull,
-    /// The test, and its text.
-    Values(CellTest, String),
+    /// The test, its text, and for an integer column some integers that pass it.
+    Values(CellTest, String, Option<RangeInclusive<i64>>),
     Pattern(&'a Pattern),
     Unique,
     /// The keys, and words for where they are.
@@ -118,7 +120,8 @@ impl<'a> Plan<'a> {
             Demand::Values(test) => {
                 let fitted = CellTest::new(test, first());
                 let fitted = fitted.map_err(|error| misfit(codes::WRONG_TYPE, error))?;
-                Kind::Values(fitted, quote(&test.to_string()))
+                let passing = passing_integers(test).filter(|_| *first().ty() == Type::Integer);
+                Kind::Values(fitted, quote(&test.to_string()), passing)
             }
             Demand::Pattern(_) if !matches!(first().ty(), Type::String | Type::Enum(_)) => {
                 return wrong_type("but a pattern is for text".to_owned());
@@ -152,7 +155,16 @@ impl<'a> Plan<'a> {
                     let nulls = rows.filter(|(_, row)| row.cells().is_null(column));
                     faults.extend(nulls.map(|(at, _)| (index, at)));
                 }
-                Kind::Values(test, _) => {
+                Kind::Values(test, _, Some(passing)) => {
+                    for (at, number) in integers(&batch, column) {
+                        if !passing.contains(&number)
+                            && !test.holds(&ValueKey::Number(number.into()))
+                        {
+                            faults.push((index, at));
+                        }
+                    }
+                }
+                Kind::Values(test, _, None) => {
                     for (at, row) in rows {
                         if !row.cells().is_null(column)
                             && !test.holds(&ValueKey::of_cell(row, column))
@@ -186,6 +198,22 @@ impl<'a> Plan<'a> {
             keys,
         }
     }
+}
+
+/// The integers in the first alternative of `test`, if its ends are whole. Most tests are one such
+/// range, and it is far quicker to ask than the test itself.
+fn passing_integers(test: &Test) -> Option<RangeInclusive<i64>> {
+    let item = test
+        .items
+        .first()
+        .filter(|item| item.orders() && !test.negated)?;
+    let end = |bound: Bound<&Literal<'_>>, inward, farthest| match bound {
+        Bound::Included(value) => value.text.parse().ok(),
+        Bound::Excluded(value) => value.text.parse::<i64>().ok()?.checked_add(inward),
+        Bound::Unbounded => Some(farthest),
+    };
+    let [low, high] = item.bounds();
+    Some(end(low, 1, i64::MIN)?..=end(high, -1, i64::MAX)?)
 }
 
 /// The diagnostic for a reference whose other end could not be read.

@@ -232,7 +232,7 @@ impl OpenTable<'_> {
                 format!("{cells} is null, but is required"),
                 "fill in the cell",
             ),
-            Kind::Values(_, test) => (
+            Kind::Values(_, test, _) => (
                 codes::VALUE,
                 format!("{cells} does not pass the test {test}"),
                 "correct the cell, or the test",

@@ -49,6 +49,9 @@ impl Target {
             Some(BatchKeys::new(&batch, &columns))
         };
         text.read(options, &mut found, work, &mut target)?;
+        for keys in target.tables.iter_mut().flat_map(|table| &mut table.keys) {
+            keys.index();
+        }
         target.has_errors = found.has_errors();
         Ok(target)
     }

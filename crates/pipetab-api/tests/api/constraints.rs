@@ -55,6 +55,8 @@ fn each_constraint_finds_its_rows() {
         ("columns.a.values = '< 2026-01-01T00:00:00+01:00'", "a:T", &["2025-12-31T23:30:00Z"], "4:value"),
         ("columns.a.pattern = 'a|ab'", "a:s", &["ab", "abc", "cab"], "5:pattern 6:pattern"),
         (r"columns.a.pattern = '.*\bé\w'", "a:s", &["x éa", "xéa"], "5:pattern"),
+        ("columns.a.values = '(-2..2), 9'", "a:i,b:i", &["-2|1", "-1|1", "1|1", "2|1", "9|1", "|1"], "4:value 7:value"),
+        ("key = ['a']", "a:i", &["-9223372036854775808", "-1", "1", "9223372036854775807", "-9223372036854775808", "-1", "0"], "8:duplicate 9:duplicate"),
         ("min-rows = 3", "a:i", &["1", "2"], "3:too-few-rows"),
         ("references = [{ columns = ['b'], to = ['a'] }]", "a:i,b:f", &["1|2.0", "2|3", "4|"], "5:broken-reference"),
         // What does not fit the table is never passed over.

@@ -1,11 +1,12 @@
 //! The files that the command line names.
 
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use pipetab::{Diagnostics, Error, ErrorKind, Input, Result};
 
 use crate::failure::usage;
+use crate::plumbing::{NativeFormat, is_sealed};
 use crate::report::{self, Limit};
 use crate::{progress, terminal};
 
@@ -61,6 +62,13 @@ impl InputFile {
         })
     }
 
+    /// Whether it starts as a sealed file does. Standard input may, since it cannot be read twice.
+    pub(crate) fn may_be_sealed(&self) -> bool {
+        let open = |path| Input::path(path).open().ok();
+        self.path()
+            .is_none_or(|path| !path.is_file() || open(path).is_some_and(starts_sealed))
+    }
+
     /// Prints diagnostics without ending the command. It is for commands without `--max-errors`.
     pub(crate) fn report(&self, found: &Diagnostics) {
         report::diagnostics(self.name(), found, Limit::Fixed);
@@ -76,4 +84,19 @@ impl InputFile {
     pub(crate) fn refused_for(&self, errors: Diagnostics, verdict: &str) -> Error {
         self.refused(verdict).with_diagnostics(self.name(), errors)
     }
+}
+
+pub(crate) fn starts_sealed(file: impl Read) -> bool {
+    is_sealed(NativeFormat::Dtl, file.take(64 * 1024)).unwrap_or(false)
+}
+
+/// Fails if more than one of `files` is standard input.
+pub(crate) fn forbid_second_stdin(files: &[&InputFile]) -> Result<()> {
+    if files.iter().filter(|file| file.path().is_none()).count() > 1 {
+        return Err(usage(
+            "only one input can be standard input",
+            "name a file for the other",
+        ));
+    }
+    Ok(())
 }

@@ -5,6 +5,7 @@
 
 mod commands;
 mod failure;
+mod git;
 mod input;
 mod keys;
 mod layout;

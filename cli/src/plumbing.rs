@@ -13,6 +13,11 @@ pub(crate) use pipetab::plumbing::suggest_constraints;
 // For saying why `fmt --check` fails.
 pub(crate) use pipetab::plumbing::check_layout;
 
+// For git, and for telling which files need keys.
+pub(crate) use pipetab::plumbing::{
+    NativeFormat, fit_keys, is_sealed, merge_resolving, review_text, write_both_sides,
+};
+
 // For evaluating many cases.
 pub(crate) use pipetab::plumbing::Decisions;
 

@@ -1,10 +1,9 @@
 //! Finds the files to check under the given paths.
 
 use std::collections::{BTreeSet, HashSet};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use ignore::{DirEntry, WalkBuilder};
 use pipetab::{Error, ErrorKind, Format, Result};
@@ -12,7 +11,7 @@ use pipetab::{Error, ErrorKind, Format, Result};
 use crate::failure::usage;
 use crate::input::InputFile;
 use crate::plumbing::Config;
-use crate::terminal;
+use crate::{git, terminal};
 
 /// Finds the inputs of a command that takes many paths. Each file is listed once, and a folder's
 /// files are sorted by name.
@@ -143,21 +142,18 @@ impl Search {
 /// The DWD, DTL and TDAT files under `folder` that git both tracks and is told to ignore. Without
 /// git there are none.
 fn tracked_but_ignored(folder: &Path) -> Vec<PathBuf> {
-    let mut git = Command::new("git");
     // A repository's settings could otherwise have git start a program of their choice.
-    git.args(["-c", "core.fsmonitor=false", "-C"]).arg(folder);
-    git.args([
+    let words = ["-c", "core.fsmonitor=false", "-C"];
+    let rest = [
         "ls-files",
         "-z",
         "--cached",
         "--ignored",
         "--exclude-standard",
-    ]);
-    let Ok(listed) = git.stdin(Stdio::null()).output() else {
-        return Vec::new();
-    };
-    let names = String::from_utf8_lossy(&listed.stdout);
-    let paths = names.split_terminator('\0').map(|name| folder.join(name));
+    ]
+    .map(OsStr::new);
+    let listed = git::run(&words, &[&[folder.as_os_str()], &rest[..]].concat()).unwrap_or_default();
+    let paths = git::fields(&listed).map(|name| folder.join(git::text(name)));
     paths
         .filter(|path| has_our_extension(path) && path.is_file())
         .collect()

@@ -16,7 +16,7 @@ namespace Pipetab
         public long? MaxErrors { get => this["max_errors"] as long?; set => this["max_errors"] = value; }
         /// <summary>Use at most this many threads. The default is one for each core, and no result depends on it.</summary>
         public long? Threads { get => this["threads"] as long?; set => this["threads"] = value; }
-        /// <summary>A pipetab.toml, whose constraints validate checks and append and edit keep. Python takes its path. The other packages take its text, and find the input in it by Name.</summary>
+        /// <summary>A pipetab.toml, whose constraints validate checks and append, edit, update and merge keep. Python takes its path. The other packages take its text, and find the input in it by Name.</summary>
         public string Config { get => this["config"] as string; set => this["config"] = value; }
         /// <summary>Read only this table. If the input's table has no name, as in CSV, this names it.</summary>
         public string Table { get => this["table"] as string; set => this["table"] = value; }
@@ -74,6 +74,22 @@ namespace Pipetab
         public string[] Values { get => this["values"] as string[]; set => this["values"] = value; }
         /// <summary>When writing a rule as a table, give each scenario a column (grid, the default) or a row (rows).</summary>
         public string Layout { get => this["layout"] as string; set => this["layout"] = value; }
+        /// <summary>The columns that identify a row. The default is the table's key in Config. With no key, rows are matched by their order.</summary>
+        public string[] By { get => this["by"] as string[]; set => this["by"] = value; }
+        /// <summary>The path by which Config knows the file. Its extension also tells merge the format.</summary>
+        public string Path { get => this["path"] as string; set => this["path"] = value; }
+        /// <summary>Leave these columns out of a diff.</summary>
+        public string[] IgnoreColumns { get => this["ignore_columns"] as string[]; set => this["ignore_columns"] = value; }
+        /// <summary>Add and change rows by their key, and remove none. The new rows may lack other columns.</summary>
+        public bool Upsert { get => true.Equals(this["upsert"]); set => this["upsert"] = value; }
+        /// <summary>Remove the rows that have the keys of the new rows.</summary>
+        public bool Delete { get => true.Equals(this["delete"]); set => this["delete"] = value; }
+        /// <summary>Let the table's columns and types follow those of the new rows.</summary>
+        public bool Alter { get => true.Equals(this["alter"]); set => this["alter"] = value; }
+        /// <summary>Allow the table to lose all its rows.</summary>
+        public bool AllowEmpty { get => true.Equals(this["allow_empty"]); set => this["allow_empty"] = value; }
+        /// <summary>Write nothing, and give the differences instead.</summary>
+        public bool DryRun { get => true.Equals(this["dry_run"]); set => this["dry_run"] = value; }
         /// <summary>The value of a condition for which no fact is given. The default is unknown.</summary>
         public string Missing { get => this["missing"] as string; set => this["missing"] = value; }
         /// <summary>Decrypt the file with this secret, and fail if it was not encrypted with it. Sealing and rekeying encrypt with it, and only they accept several. While a secret, an identity or a recipient is set, no diagnostic shows a cell.</summary>

@@ -39,6 +39,26 @@ namespace Pipetab
         /// <summary>Writes the bytes of a file in another format.</summary>
         public Output Convert(byte[] bytes, string to) => Native.Call("convert", options.With("to", to), null, bytes);
 
+        /// <summary>Compares the tables of two files. <see cref="Options.By"/> names the columns of their key.</summary>
+        public Diff Diff(string before, string after) => Diff(Native.Encode(before), Native.Encode(after));
+
+        /// <summary>Compares the tables in the bytes of two files.</summary>
+        public Diff Diff(byte[] before, byte[] after) => new Diff(Native.Call("diff", options.Copy(), null, before, after));
+
+        /// <summary>Makes a table of a DTL or TDAT file hold new rows. Its types, comments and unchanged lines stay.</summary>
+        public Updated Update(string file, string rows) => Update(Native.Encode(file), Native.Encode(rows));
+
+        /// <summary>Makes a table in the bytes of a file hold the rows in those of another.</summary>
+        public Updated Update(byte[] file, byte[] rows) => new Updated(Native.Call("update", options.Copy(), null, file, rows));
+
+        /// <summary>Merges two changed versions of a DTL or TDAT file. A conflict throws nothing.</summary>
+        public Merged Merge(string original, string ours, string theirs) =>
+            Merge(Native.Encode(original), Native.Encode(ours), Native.Encode(theirs));
+
+        /// <summary>Merges the bytes of two changed versions of a file.</summary>
+        public Merged Merge(byte[] original, byte[] ours, byte[] theirs) =>
+            new Merged(Native.Call("merge", options.Copy(), null, original, ours, theirs));
+
         /// <summary>Checks the proofs of a sealed file.</summary>
         public Proof Verify(string text) => Verify(Native.Encode(text));
 
@@ -53,8 +73,9 @@ namespace Pipetab
     /// <summary>A file that was written.</summary>
     public sealed class Output
     {
-        internal Output(byte[] bytes, IReadOnlyList<Diagnostic> warnings)
+        internal Output(byte[] bytes, IReadOnlyList<Diagnostic> warnings, Json details)
         {
+            Details = details;
             Bytes = bytes;
             Warnings = warnings;
         }
@@ -67,6 +88,8 @@ namespace Pipetab
 
         /// <summary>What had to be assumed or changed.</summary>
         public IReadOnlyList<Diagnostic> Warnings { get; }
+
+        internal Json Details { get; }
 
         /// <summary>The file as text.</summary>
         public override string ToString() => Text;

@@ -84,7 +84,7 @@ namespace Pipetab
             GC.KeepAlive(handle);
             Json json = Json.Parse(Utf8.GetString(report)), error = json["error"];
             var diagnostics = json["diagnostics"].Items.Select(item => new Diagnostic(item)).ToArray();
-            if (error.IsNull) return new Output(output, diagnostics);
+            if (error.IsNull) return new Output(output, diagnostics, json["details"]);
             throw new PipetabException(error["kind"].Text, error["message"].Text, error["help"].Text, diagnostics);
         }
 

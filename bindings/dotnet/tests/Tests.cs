@@ -158,6 +158,19 @@ static class Tests
         Equal("", string.Join("\n", File.ReadAllLines(Fixture("released/csharp.txt")).Except(members)));
     }
 
+    public static void TablesAreComparedUpdatedAndMerged()
+    {
+        var parser = new DtlParser(new Options { By = new[] { "id" } });
+        Func<string, string> bins = row => $"bins\n|id:i|price:f|n:i\n{row}\n";
+        Equal("bins: 0 rows added, 1 changed, 0 removed\n~ id=1  price: 1.50 → 1.6\n", parser.Diff(bins("|1|1.50|5"), bins("|1|1.6|5")).ToString());
+        Equal(true, parser.Diff(bins("|1|1.50|5"), "n,price,id\n5,1.50,1\n").IsEmpty);
+        var updated = parser.Update(bins("|1|1.50|5"), "id,price,n\n1,1.5,6\n");
+        Equal(Tuple.Create(1L, bins("|1|1.50|6")), Tuple.Create(updated.Changed, updated.File.Text));
+        Equal(bins("|1|2|6"), parser.Merge(bins("|1|1|5"), bins("|1|2|5"), bins("|1|1|6")).Text);
+        var failed = parser.Merge(bins("|1|1|5"), bins("|1|2|5"), bins("|1|3|5"));
+        Equal(Tuple.Create(false, "merge/conflict"), Tuple.Create(failed.IsClean, failed.Diagnostics[0].Code));
+    }
+
     public static void SeveralThreadsShareARule()
     {
         var rule = Rule.Parse(new DtlParser(new Options { From = "csv", SkipRows = 1 }).Convert("Fees\nif age,then fee\n< 18,5\n>= 18,20\n", "dwd").Text);

@@ -13,6 +13,8 @@ export interface Request {
   about?: Input | null;
   /** Whether they are about the output, if there is one. */
   isAboutOutput?: boolean;
+  /** Whether they can be about any of the inputs. Each then keeps the `path` that says which. */
+  hasPeers?: boolean;
   receiver?: Omit<Receiver, "input" | "output">;
 }
 
@@ -57,7 +59,9 @@ export function call(name: string, request: Request, options: CheckOptions): Rep
           fix: null,
         }
       : {};
-  const diagnostics = found.map((it) => ({ ...it, path, ...unplaced }));
+  // An offset would not say in which text it is.
+  const own = request.hasPeers ? { start: null, end: null, fix: null } : { path, ...unplaced };
+  const diagnostics = found.map((it) => ({ ...it, ...own }));
   const subject = request.isAboutOutput && !error ? output : about;
   if (typeof subject === "string" && diagnostics.length > 0) placeInString(diagnostics, subject);
   if (error) throw new PipetabError(error.kind, error.message, error.help, diagnostics);

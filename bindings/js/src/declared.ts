@@ -24,7 +24,7 @@ export interface Checking {
 }
 
 export interface Constraints {
-  /** A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep. Python takes its path. The other packages take its text, and find the input in it by `name`. */
+  /** A `pipetab.toml`, whose constraints `validate` checks and `append`, `edit`, `update` and `merge` keep. Python takes its path. The other packages take its text, and find the input in it by `name`. */
   config?: string;
   /** The other files that `config` names: the text or the bytes of each, under its path from `pipetab.toml`. */
   files?: Readonly<Record<string, string | Uint8Array>>;
@@ -106,6 +106,33 @@ export interface Rewriting {
   compact?: boolean;
   /** When fixing a file, apply guesses too. */
   unsafe?: boolean;
+  /** When fixing a file, renew its row counts too, as after settling a merge conflict. */
+  recount?: boolean;
+}
+
+export interface Matching {
+  /** The columns that identify a row. The default is the table's key in `config`. With no key, rows are matched by their order. */
+  by?: Several<string>;
+  /** The path by which `config` knows the file. Its extension also tells `merge` the format. */
+  path?: string;
+}
+
+export interface Comparing {
+  /** Leave these columns out of a diff. */
+  ignoreColumns?: Several<string>;
+}
+
+export interface Updating {
+  /** Add and change rows by their key, and remove none. The new rows may lack other columns. */
+  upsert?: boolean;
+  /** Remove the rows that have the keys of the new rows. */
+  delete?: boolean;
+  /** Let the table's columns and types follow those of the new rows. */
+  alter?: boolean;
+  /** Allow the table to lose all its rows. */
+  allowEmpty?: boolean;
+  /** Write nothing, and give the differences instead. */
+  dryRun?: boolean;
 }
 
 export interface Evaluating {
@@ -170,6 +197,11 @@ export interface Changing {
   base?: string;
   /** Let an edit put the text of an encrypted row in the clear. */
   allowPlaintext?: boolean;
+}
+
+export interface Merging {
+  /** Also trust each key in this list, but only for the base, which someone who has left may have signed. */
+  baseSigners?: Key;
 }
 
 export interface Tokens {

@@ -4,6 +4,8 @@
  * In a browser, `await init()` once before any other call. Node needs no set-up.
  */
 
+export type { Diff, Merged, TableDiff, Updated } from "./changes.js";
+export { diff, merge, update } from "./changes.js";
 export type { Diagnostic, Edit, ErrorKind, Fix, Severity } from "./diagnostics.js";
 export { PipetabError } from "./diagnostics.js";
 export { type Explanation, explain } from "./explain.js";

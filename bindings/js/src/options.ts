@@ -65,6 +65,24 @@ export interface EditOptions
     groups.Changing,
     groups.Constraints {}
 
+export interface DiffOptions
+  extends Omit<ImportOptions, "columns" | "where">,
+    ProofOptions,
+    groups.Constraints,
+    groups.Matching,
+    groups.Comparing {}
+
+export interface UpdateOptions
+  extends Omit<ImportOptions, "columns" | "where">,
+    EditOptions,
+    groups.Matching,
+    groups.Updating {}
+
+export interface MergeOptions
+  extends Omit<EditOptions, "base" | "onWarning">,
+    groups.Matching,
+    groups.Merging {}
+
 export interface VerifyTokenOptions
   extends CheckOptions,
     Omit<ProofOptions, "require" | "legacy">,

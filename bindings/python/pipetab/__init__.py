@@ -5,6 +5,7 @@ command's flags, so ``date_order="dmy"`` is ``--date-order dmy``.
 """
 
 from . import _native
+from ._changes import Diff, Merged, Updated, diff, merge, update
 from ._diagnostics import DataWarning, Diagnostic, Error, InvalidData, VerifyError
 from ._files import Guess, Rewrite, convert, fix, format, validate
 from ._rules import Rule
@@ -18,18 +19,22 @@ __version__: str = _native.VERSION
 __all__ = [
     "DataWarning",
     "Diagnostic",
+    "Diff",
     "Document",
     "Error",
     "Field",
     "Guess",
     "InvalidData",
+    "Merged",
     "Rewrite",
     "Rule",
     "Scan",
     "Table",
+    "Updated",
     "VerifyError",
     "append",
     "convert",
+    "diff",
     "dump",
     "dumps",
     "edit",
@@ -38,9 +43,11 @@ __all__ = [
     "issue_token",
     "load",
     "loads",
+    "merge",
     "rekey",
     "scan",
     "seal",
+    "update",
     "validate",
     "verify",
     "verify_token",

@@ -25,7 +25,7 @@ class Checking(TypedDict, total=False):
 
 class Constraints(TypedDict, total=False):
     config: str | os.PathLike[str] | None
-    """A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep. Python takes its path. The other packages take its text, and find the input in it by `name`."""
+    """A `pipetab.toml`, whose constraints `validate` checks and `append`, `edit`, `update` and `merge` keep. Python takes its path. The other packages take its text, and find the input in it by `name`."""
     files: Mapping[str, str | bytes] | None
     """The other files that `config` names: the text or the bytes of each, under its path from `pipetab.toml`."""
 
@@ -101,6 +101,31 @@ class Writing(TypedDict, total=False):
     """When writing a rule as a table, give each scenario a column (grid, the default) or a row (rows)."""
 
 
+class Matching(TypedDict, total=False):
+    by: str | Sequence[str] | None
+    """The columns that identify a row. The default is the table's key in `config`. With no key, rows are matched by their order."""
+    path: str | None
+    """The path by which `config` knows the file. Its extension also tells `merge` the format."""
+
+
+class Comparing(TypedDict, total=False):
+    ignore_columns: str | Sequence[str] | None
+    """Leave these columns out of a diff."""
+
+
+class Updating(TypedDict, total=False):
+    upsert: bool | None
+    """Add and change rows by their key, and remove none. The new rows may lack other columns."""
+    delete: bool | None
+    """Remove the rows that have the keys of the new rows."""
+    alter: bool | None
+    """Let the table's columns and types follow those of the new rows."""
+    allow_empty: bool | None
+    """Allow the table to lose all its rows."""
+    dry_run: bool | None
+    """Write nothing, and give the differences instead."""
+
+
 class Secrets(TypedDict, total=False):
     secret: Keys | None
     """Decrypt the file with this secret, and fail if it was not encrypted with it. Sealing and rekeying encrypt with it, and only they accept several. While a secret, an identity or a recipient is set, no diagnostic shows a cell."""
@@ -167,6 +192,11 @@ class Changing(TypedDict, total=False):
     """Let an edit put the text of an encrypted row in the clear."""
 
 
+class Merging(TypedDict, total=False):
+    base_signers: Key | None
+    """Also trust each key in this list, but only for the base, which someone who has left may have signed."""
+
+
 class Recipients(TypedDict, total=False):
     recipient: Keys | None
     """Encrypt to these public keys, or to each key in these files. When rekeying, they replace the file's recipients."""
@@ -206,6 +236,7 @@ KEYS = {
     "readers": "Recipient",
     "key": "Wallet",
     "trust": "Wallet",
+    "base_signers": "None",
     "recipient": "Recipient",
     "add_recipient": "Recipient",
     "remove_recipient": "Recipient",

@@ -60,10 +60,14 @@ def fix(
     format: str | None = None,
     *,
     unsafe: bool = False,
+    recount: bool = False,
     **options: Unpack[CheckOptions],
 ) -> Rewrite:
-    """Fixes the mistakes that need no guessing. With `unsafe`, it applies guesses too."""
-    library = to_json(options, CheckOptions, format=format, unsafe_fixes=unsafe)
+    """Fixes the mistakes that need no guessing. With `unsafe`, it applies guesses too.
+
+    With `recount`, it renews the row counts, as after settling a merge conflict.
+    """
+    library = to_json(options, CheckOptions, format=format, unsafe_fixes=unsafe, recount=recount)
     return _rewrite(call("fix", source, options=library, warns=False))
 
 

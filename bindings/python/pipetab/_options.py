@@ -64,6 +64,17 @@ class EditOptions(ChangeOptions, groups.Constraints, total=False): ...
 class AppendOptions(EditOptions, ImportOptions, total=False): ...
 
 
+class DiffOptions(
+    ReadOptions, groups.Constraints, groups.Matching, groups.Comparing, total=False
+): ...
+
+
+class UpdateOptions(AppendOptions, groups.Matching, groups.Updating, total=False): ...
+
+
+class MergeOptions(EditOptions, groups.Matching, groups.Merging, total=False): ...
+
+
 class IssueOptions(groups.Secrets, total=False):
     key: Required[Key]
     key_passphrase: str | None
@@ -95,8 +106,9 @@ def to_json(
     if isinstance(options.get("schema"), Mapping):
         pairs = options["schema"].items()
         options["schema"] = ",".join(f"{_quoted(name)}:{type}" for name, type in pairs)
-    if options.get("config") is not None:
-        options["config"] = os.fspath(options["config"])
+    for name in ("config", "path"):
+        if options.get(name) is not None:
+            options[name] = os.fspath(options[name])
     if isinstance(options.get("files"), Mapping):
         options["files"] = {
             os.fspath(path): {"hex": content.hex()} if isinstance(content, bytes) else content

@@ -33,13 +33,17 @@ pub(crate) struct Args {
     #[arg(long = "unsafe")]
     guessing: bool,
 
+    /// Also renew the row counts, as after settling a merge conflict
+    #[arg(long)]
+    recount: bool,
+
     #[command(flatten)]
     config: ConfigFlags,
 }
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let mut options = global.options();
-    options.unsafe_fixes = args.guessing;
+    (options.unsafe_fixes, options.recount) = (args.guessing, args.recount);
     let rewriter = Rewriter {
         files: &args.files,
         mode: if args.diff { Mode::Diff } else { Mode::Write },

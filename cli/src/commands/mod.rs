@@ -2,25 +2,29 @@
 
 mod completions;
 mod convert;
+mod diff;
 mod dtl;
 mod dwd;
 mod explain;
 mod fix;
 mod fmt;
+mod git;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod manual;
+mod merge;
 mod show;
 mod stats;
+mod update;
 mod validate;
 
 use std::num::NonZeroUsize;
 use std::thread;
 
-use pipetab::{Options, Result};
+use pipetab::{Error, Options, Result};
 
 use crate::failure::Status;
-use crate::report::Limit;
+use crate::report::{self, Limit};
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -30,6 +34,12 @@ pub(crate) enum Command {
     Fix(fix::Args),
     Show(show::Args),
     Stats(stats::Args),
+    Diff(diff::Args),
+    Update(update::Args),
+    Merge(merge::Args),
+    /// Let git merge and show these files by their rows
+    #[command(subcommand)]
+    Git(git::Command),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     /// Run, test and analyse DWD rules, and look up values in them
@@ -67,6 +77,10 @@ impl Command {
             Self::Fix(args) => fix::run(&args, global),
             Self::Show(args) => show::run(&args, global),
             Self::Stats(args) => stats::run(&args, global),
+            Self::Diff(args) => Ok(diff::run(&args, global).unwrap_or_else(trouble)),
+            Self::Update(args) => update::run(&args, global),
+            Self::Merge(args) => Ok(merge::run(&args, global).unwrap_or_else(trouble)),
+            Self::Git(command) => Ok(command.run(global).unwrap_or_else(trouble)),
             #[cfg(feature = "lsp")]
             Self::Lsp(args) => lsp::run(&args, global),
             Self::Dwd(command) => command.run(global),
@@ -76,6 +90,12 @@ impl Command {
             Self::Man(args) => manual::run(&args),
         }
     }
+}
+
+/// Reports an error of a command whose status 1 is an answer: a difference, or a conflict.
+fn trouble(error: Error) -> Status {
+    report::error(&error, Limit::Fixed);
+    Status::CouldNotRun
 }
 
 /// The format of a result that is not a list of diagnostics.

@@ -25,7 +25,7 @@ pub(crate) fn is_key_file(path: &Path) -> bool {
 }
 
 /// Reads the key file that was given as `option`, and parses it with `parse`.
-pub(super) fn load<T>(
+pub(crate) fn load<T>(
     option: &'static str,
     path: &Path,
     parse: impl FnOnce(&[u8]) -> Result<T, KeyError>,

@@ -17,7 +17,7 @@ use pipetab::{Error, Result};
 use crate::failure::{bad_request, usage};
 use secret::OTHER_WAYS;
 
-pub(crate) use file::is_key_file;
+pub(crate) use file::{is_key_file, load};
 pub(crate) use private::{KeyPassphraseFlag, SigningFlags};
 pub(crate) use recipient::{IdentityFlag, ReadersFlag, recipients};
 pub(crate) use secret::{

@@ -79,3 +79,25 @@ impl DiagnosticFlags {
         options.max_errors = self.max_errors;
     }
 }
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ByFlag {
+    /// The columns that identify a row, separated by commas [default: the table's key in
+    /// pipetab.toml]
+    #[arg(long, value_name = "COLUMNS")]
+    by: Vec<String>,
+}
+
+impl ByFlag {
+    pub(crate) fn apply(&self, options: &mut Options) {
+        options.by = column_names(&self.by);
+    }
+}
+
+/// The names in the values of a flag that lists columns.
+pub(crate) fn column_names(lists: &[String]) -> Vec<String> {
+    lists
+        .iter()
+        .flat_map(|list| pipetab::parse_columns(list))
+        .collect()
+}

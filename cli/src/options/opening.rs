@@ -51,7 +51,7 @@ pub(crate) struct OpeningFlags {
 
 impl OpeningFlags {
     /// Whether any flag asks for verification. `PIPETAB_PASSPHRASE` does not count.
-    pub(super) fn are_given(&self) -> bool {
+    pub(crate) fn are_given(&self) -> bool {
         let opens = self.keys.secrets.count() > 0 || self.keys.identity.is_given();
         opens || self.keys.trust.is_given() || self.readers.is_given() || self.require.is_some()
     }

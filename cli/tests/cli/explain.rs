@@ -106,6 +106,8 @@ fn only_these_examples_are_in_words() {
     // An unoptimised build takes most of a minute over 2 million tables.
     expected.extend(["dtl/too-many-tables", "tdat/too-many-tables"]);
     expected.push("constraint/too-many-keys");
+    // Its good example finds a difference, and so exits 1.
+    expected.push("diff/not-compared");
     // The rest take a file that only another program writes.
     if cfg!(feature = "parquet") {
         // Only the Python package meets these.

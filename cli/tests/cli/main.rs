@@ -16,6 +16,8 @@ mod explain;
 mod fix;
 mod fixtures;
 mod fmt;
+#[cfg(unix)]
+mod git;
 mod grids;
 mod input;
 #[cfg(target_os = "linux")]

@@ -149,9 +149,9 @@ fn the_properties_of_csharp_are_current() {
         "// {NOTE}\n\nnamespace Pipetab\n{{\n    public sealed partial class Options\n    {{\n"
     );
     // The package has no operation that takes these.
-    use Group::{Analyzing, Changing, Recipients, Rekeying, Rewriting, Sealing, Signing};
+    use Group::{Analyzing, Changing, Merging, Recipients, Rekeying, Rewriting, Sealing, Signing};
     let unused = [
-        Analyzing, Changing, Recipients, Rekeying, Rewriting, Sealing, Signing,
+        Analyzing, Changing, Merging, Recipients, Rekeying, Rewriting, Sealing, Signing,
     ];
     for option in groups(&unused).flat_map(|(_, _, options)| options) {
         // Options.cs has these.

@@ -85,6 +85,7 @@ pub use verify::{Verifier, digest, validate};
 #[cfg_attr(promised_only, doc(hidden))]
 pub mod plumbing {
     pub use crate::proofs::{source, source_naming_signer};
+    pub use crate::seal::{Merging, Protection};
 
     /// The info that [`source_naming_signer`] gives.
     pub const UNCHECKED_SIGNATURE: dtl::Code = crate::codes::UNCHECKED_SIGNATURE;

@@ -71,6 +71,35 @@ pipetab_core::codes! {
     /// leave the option out. With `strict`, the call fails.
     UNSET_OPTION = Warning "input/unset-option";
 
+    /// The two sides of a merge cannot both have their way.
+    ///
+    /// The merged file has git's markers around the rows, and everything else is merged. Keep the
+    /// right lines, delete the markers, and run `pipetab fix --recount`. For a sealed file, run
+    /// `pipetab git resolve`, which opens the plain text in a private folder.
+    CONFLICT = Error "merge/conflict";
+
+    /// A table has no key, so its rows were merged as lines.
+    ///
+    /// With a key, changes to different cells of one row merge too, and a row that both sides add
+    /// with different values is a conflict. Set `key` in `pipetab.toml`, or use `--by`.
+    NO_KEY = Info "merge/no-key";
+
+    /// The rows of an encrypted file were not compared.
+    ///
+    /// Its readers, modes and signer can be compared without a secret, but its rows cannot. Give
+    /// `--secret` or `--identity` to compare those too.
+    NOT_COMPARED = Warning "diff/not-compared";
+
+    /// A key that was to be deleted is not in the table.
+    ///
+    /// The other rows were deleted. Check that the key is spelled as in the table.
+    UNKNOWN_KEY = Warning "update/unknown-key";
+
+    /// A new row has a value that DTL cannot hold, so it was replaced.
+    ///
+    /// This happens only with `--lossy`. Without it, the update fails.
+    SUBSTITUTED = Warning "update/substituted";
+
     /// Two files hold a rule with the same `rule_id` and `ruledata_version`.
     ///
     /// A program that looks up the rule may get either file. Usually one began as a copy of the

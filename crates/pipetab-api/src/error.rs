@@ -226,6 +226,13 @@ impl Error {
         }
     }
 
+    /// Passes its diagnostics through `list`, which may hide their cells.
+    pub(crate) fn filtered_by(mut self, mut list: Diagnostics) -> Self {
+        list.extend(std::mem::take(&mut self.0.diagnostics));
+        self.0.diagnostics = list;
+        self
+    }
+
     pub(crate) fn into_diagnostics(self) -> Diagnostics {
         self.0.diagnostics
     }

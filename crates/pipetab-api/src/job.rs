@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use dwd::plumbing::Declarations;
 use pipetab_convert::plumbing::{ConvertError, PipelineOptions, SelectionError, Sink, convert};
-use pipetab_core::plumbing::{Message, Source, did_you_mean, option};
+use pipetab_core::plumbing::{Message, Source, did_you_mean, option, quote};
 use pipetab_core::{Diagnostics, message};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -112,6 +112,28 @@ pub(crate) fn pipeline_error(name: &Path, error: ConvertError) -> Error {
 }
 
 /// The help for an input that has several tables where one is needed.
+/// The position of the table `wanted` among the `names` of those in `file`, or of its only table.
+pub(crate) fn choose_table(names: &[&str], file: &Path, wanted: Option<&str>) -> Result<usize> {
+    let file = file.display();
+    let listed = || Vec::from_iter(names.iter().copied().take(20).map(quote)).join(", ");
+    match (wanted, names) {
+        (_, []) => Err(Error::new(
+            ErrorKind::Refused,
+            format!("{file} has no data table"),
+        )),
+        (None, [_]) => Ok(0),
+        (None, _) => Err(Error::usage(
+            format!("{file} has several tables: {}", listed()),
+            pick_a_table(),
+        )),
+        (Some(name), _) => names.iter().position(|&it| it == name).ok_or_else(|| {
+            let help = did_you_mean(name, names.iter().copied());
+            let help = help.unwrap_or_else(|| format!("it has {}", listed()));
+            Error::usage(format!("{file} has no data table {}", quote(name)), help)
+        }),
+    }
+}
+
 pub(crate) fn pick_a_table() -> Message {
     message!["pick one with ", option("table").with_placeholder("NAME")]
 }

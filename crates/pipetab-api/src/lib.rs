@@ -46,6 +46,7 @@
 //! Your program must then give the `getrandom` crate a source of randomness, for example by
 //! enabling its `wasm_js` feature.
 
+mod change;
 mod codes;
 mod compression;
 mod config;
@@ -80,6 +81,7 @@ pub use pipetab_core::{
 };
 pub use {dtl, dtl_security, dwd, tdat};
 
+pub use change::{Diff, Merged, Updated, diff, merge, update};
 pub use codes::{codes, parse_code};
 pub use compression::{Compression, Compressor};
 pub use config::Config;
@@ -117,6 +119,7 @@ pub mod plumbing {
         quote,
     };
 
+    pub use crate::change::{fit_keys, merge_resolving, review_text, write_both_sides};
     pub use crate::codes::ROUNDED;
     pub use crate::config::{Excludes, config_schema};
     pub use crate::constraints::suggest_constraints;

@@ -41,6 +41,9 @@ const OPERATIONS: &[(&str, Key, Operation)] = &[
     ("rekey", Key::Signs, rekey),
     ("append", Key::Signs, append),
     ("edit", Key::Signs, edit),
+    ("diff", Key::Verifies, diff),
+    ("update", Key::Signs, update),
+    ("merge", Key::Signs, merge),
     ("verify", Key::Verifies, verify),
     ("issue_token", Key::Signs, issue_token),
     ("verify_token", Key::Verifies, verify_token),
@@ -104,6 +107,7 @@ impl Call {
             }
             "seal" => self.losses = target.check_sealing(input, options)?,
             "edit" => target.forbid_replaced()?,
+            "update" if options.dry_run => return Err(usage("a dry run writes no file")),
             _ => {}
         }
         Output::file(&target, PUBLIC, options)
@@ -128,6 +132,15 @@ impl Call {
             input = input.name(name);
         }
         let name = input.name.clone();
+        Ok((input, name))
+    }
+
+    /// Like `input`, for one of several files. If it has no name, messages call it `role`.
+    fn input_as(&mut self, role: &str) -> Result<(Input, PathBuf)> {
+        let (input, name) = self.input()?;
+        if name == Path::new("<input>") {
+            return Ok((input.name(role), role.into()));
+        }
         Ok((input, name))
     }
 
@@ -311,6 +324,58 @@ fn edit(call: &mut Call, out: Out<'_>) -> Result<Reply> {
     options.check_warnings(&text_name, sealed.warnings())?;
     let reply = Reply::new(&sealed).with(file_name, editing.warnings().clone());
     Ok(reply.with(text_name, sealed.warnings().clone()))
+}
+
+/// Writes the differences as JSON. The details have them as text and as Markdown.
+fn diff(call: &mut Call, out: Out<'_>) -> Result<Reply> {
+    let ((old, _), (new, _)) = (call.input_as("<old>")?, call.input_as("<new>")?);
+    let diff = crate::diff(old, new, call.options())?;
+    let mut reply = answer(out, &diff)?;
+    reply.details = json!({"text": diff.to_string(), "markdown": diff.to_markdown()});
+    reply.is_negative = !diff.is_empty();
+    for (name, warnings) in diff.warnings() {
+        reply = reply.with(name, warnings.clone());
+    }
+    Ok(reply)
+}
+
+/// With `dry_run`, it writes the differences as JSON in place of the file.
+fn update(call: &mut Call, out: Out<'_>) -> Result<Reply> {
+    let ((file, file_name), (rows, rows_name)) = (call.input()?, call.input_as("<rows>")?);
+    let updated = crate::update(file, rows, &mut *out, call.options())?;
+    call.options()
+        .check_warnings(&rows_name, &updated.row_warnings)?;
+    call.options()
+        .check_warnings(&file_name, &updated.warnings)?;
+    let mut reply = Reply::new(&updated);
+    if let Some(diff) = &updated.diff {
+        answer(out, diff)?;
+        reply.details["text"] = diff.to_string().into();
+        reply.details["markdown"] = diff.to_markdown().into();
+    }
+    Ok(reply
+        .with(file_name, updated.warnings)
+        .with(rows_name, updated.row_warnings))
+}
+
+/// The inputs are the base, ours and theirs.
+fn merge(call: &mut Call, out: Out<'_>) -> Result<Reply> {
+    // The three are versions of one file, so `name` is that of all.
+    call.given.options.path = call.given.options.path.take().or(call
+        .given
+        .name
+        .take()
+        .map(PathBuf::from));
+    let (base, (ours, name)) = (call.input_as("<base>")?.0, call.input_as("<ours>")?);
+    let theirs = call.input_as("<theirs>")?.0;
+    let name = call.options().path.clone().unwrap_or(name);
+    let merged = crate::merge(base, ours, theirs, out, call.options())?;
+    if merged.is_clean() {
+        call.options().check_warnings(&name, merged.diagnostics())?;
+    }
+    let mut reply = Reply::new(json!({"clean": merged.is_clean()}));
+    reply.is_negative = !merged.is_clean();
+    Ok(reply.with(name, merged.diagnostics().clone()))
 }
 
 fn verify(call: &mut Call, out: Out<'_>) -> Result<Reply> {

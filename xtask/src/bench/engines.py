@@ -70,6 +70,13 @@ JOBS = {
             f" FROM {typed}"
         ).fetchall(),
     },
+    # The rows that differ from those of `NAME-ours.csv`, which is the least that a diff finds.
+    "diff": {
+        "DuckDB": lambda: database.execute(
+            f"SELECT a, b FROM {typed} a FULL JOIN {typed.replace('.csv', '-ours.csv')} b"
+            " ON a.field0 = b.field0 WHERE a IS DISTINCT FROM b"
+        ).fetchall(),
+    },
     "ndjson": {
         "DuckDB": duckdb_copy(typed, "FORMAT json"),
         "Polars": lambda: polars_scan().sink_ndjson(os.devnull),

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: times and peak memory of the release build, with a file for each suite.
 
+mod changes;
 mod constraints;
 mod data;
 mod decisions;
@@ -29,6 +30,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("scale", tables::scale),
     ("rewriting", tables::rewriting),
     ("constraints", constraints::run),
+    ("changes", changes::run),
     ("sealing", sealing::run),
     ("lookup", tables::lookup),
     ("rules", rules::run),

@@ -6,8 +6,8 @@ use pipetab::{Format, Result};
 
 use super::Global;
 use super::changing::ChangingFlags;
-use crate::failure::{Status, usage};
-use crate::input::InputFile;
+use crate::failure::Status;
+use crate::input::{InputFile, forbid_second_stdin};
 use crate::keys::Purpose;
 use crate::options::{ImportFlags, format_parser};
 use crate::output;
@@ -54,12 +54,7 @@ pub(crate) struct Args {
 
 pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let (file, rows) = (InputFile::named(&args.file), InputFile::named(&args.rows));
-    if file.path().is_none() && rows.path().is_none() {
-        return Err(usage(
-            "only one input can be standard input",
-            "name a file for the other",
-        ));
-    }
+    forbid_second_stdin(&[&file, &rows])?;
     let mut options = args.changing.options(global, Purpose::Decrypt)?;
     (options.from, options.lossy) = (args.from, args.lossy);
     options.table.clone_from(&args.table);
@@ -67,8 +62,8 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     args.import.apply(&mut options);
     let mut output = args.changing.output(&args.file, &options)?;
     let appended = pipetab::append(file.input(), rows.input(), &mut output, &options);
-    let appended =
-        appended.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
+    let appended = appended
+        .map_err(|error| output::naming(output.name(), args.changing.keys.explain(error)))?;
     options.check_warnings(rows.name(), &appended.row_warnings)?;
     options.check_warnings(file.name(), &appended.warnings)?;
     rows.report(&appended.row_warnings);

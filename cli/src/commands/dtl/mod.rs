@@ -2,9 +2,9 @@
 
 mod anchor;
 mod append;
-mod changing;
+pub(super) mod changing;
 mod digest;
-mod edit;
+pub(super) mod edit;
 mod keygen;
 mod open;
 mod rekey;

@@ -63,7 +63,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     let mut output = args.changing.output(&args.file, &options)?;
     let sealed = pipetab::rekey(input.input(), &mut output, &options);
     let sealed =
-        sealed.map_err(|error| output::naming(output.name(), args.changing.explain(error)))?;
+        sealed.map_err(|error| output::naming(output.name(), args.changing.keys.explain(error)))?;
     options.check_warnings(input.name(), sealed.warnings())?;
     input.report(sealed.warnings());
     output.commit()?;

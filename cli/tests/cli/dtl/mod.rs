@@ -9,6 +9,8 @@ mod frozen;
 mod guards;
 #[cfg(unix)]
 mod keygen;
+#[cfg(all(unix, feature = "age"))]
+mod merge;
 mod open;
 #[cfg(all(unix, feature = "age"))]
 mod recipients;

@@ -10,31 +10,29 @@ use std::io::{self, BufRead, BufReader};
 use std::ops::Range;
 
 use dtl::plumbing::{Checksum, Companion, TableHeader};
-use dtl::{Diagnostic, Diagnostics, Modes, Security, Web3};
+use dtl::{Diagnostic, Diagnostics, Security, Web3};
 use pipetab_core::message;
 use pipetab_core::plumbing::{Block, Line, Place, Run, Spool, SpoolReader, option, plural, quote};
 
 use super::secrets::Keys;
-use super::{Revision, gate, guards};
+use super::sources::{Signatures, Sources, marks, stronger};
+use super::{Revision, gate};
 use crate::cipher::{Cipher, FileKey, Nonce};
 use crate::layout::{self, Piece};
 use crate::profile::{self, NO_SIGNATURE, NO_WALLET};
 use crate::proofs::{Findings, TableState};
 use crate::{SealError, codes};
 
-type Marks = (Security, Web3);
-
 pub(super) struct Draft<'a> {
-    revision: &'a Revision<'a>,
+    sources: &'a Sources<'a>,
     new: &'a Findings,
     key: Option<&'a FileKey>,
-    old: &'a OldText<'a>,
+    /// One for each side of the sources.
+    old: &'a [OldText<'a>],
     row_counts: HashMap<&'a str, u64>,
-    /// The modes of a table that is new.
-    strongest: Marks,
     open: Option<OpenTable<'a>>,
-    /// For each table, how many rows from its start are stored as before.
-    unchanged: HashMap<String, u64>,
+    /// For each table and side, how many rows from its start are stored as before.
+    unchanged: HashMap<String, Vec<u64>>,
     has_ciphertext: bool,
     text: String,
 }
@@ -42,25 +40,23 @@ pub(super) struct Draft<'a> {
 struct OpenTable<'a> {
     name: String,
     cipher: Option<Cipher>,
-    /// The rows as they were stored, if any of them can stay so.
-    old_rows: Option<io::Split<BufReader<SpoolReader<&'a Spool>>>>,
-    /// Whether the rows so far, and everything else that a row signature covers, are unchanged.
-    is_unchanged: bool,
+    sides: Vec<OldRows<'a>>,
 }
 
-/// The parts of the verified file that the draft may reuse.
+/// The rows of a table as one side has stored them.
+struct OldRows<'a> {
+    /// `None` if none of them can stay so.
+    rest: Option<io::Split<BufReader<SpoolReader<&'a Spool>>>>,
+    /// Whether the rows so far, and everything else that a row signature covers, are unchanged.
+    is_unchanged: bool,
+    unchanged: u64,
+}
+
+/// The parts of a verified file that the draft may reuse.
 struct OldText<'a> {
     /// Each data table, with the place of its stored rows in `rows`.
     tables: HashMap<&'a str, (&'a TableState, Range<u64>)>,
     rows: Spool,
-}
-
-fn marks(modes: &Modes) -> Marks {
-    (modes.security(), modes.web3())
-}
-
-fn stronger(one: Marks, other: Marks) -> Marks {
-    (one.0.max(other.0), one.1.max(other.1))
 }
 
 impl<'a> OldText<'a> {
@@ -94,16 +90,16 @@ impl<'a> Draft<'a> {
     /// Writes the draft of `text`, whose findings are `new`. Returns it with the keys that it still
     /// needs.
     pub(super) fn write(
-        revision: &Revision<'_>,
+        sources: &Sources<'_>,
         text: &Spool,
         new: &Findings,
         keys: Keys,
         diagnostics: &mut Diagnostics,
     ) -> Result<(Spool, Keys), SealError> {
-        let (old, before) = (OldText::read(revision)?, &revision.findings);
-        let of_tables = before.state.tables.iter().map(|it| marks(&it.header.modes));
+        let old = sources.sides.iter().map(|side| OldText::read(side));
+        let old = old.collect::<io::Result<Vec<_>>>()?;
         let mut draft = Draft {
-            revision,
+            sources,
             new,
             key: keys.file_key(),
             old: &old,
@@ -113,7 +109,6 @@ impl<'a> Draft<'a> {
                 .iter()
                 .map(|it| (it.name(), it.rows))
                 .collect(),
-            strongest: of_tables.fold(marks(before.totals.first.header.modes()), stronger),
             open: None,
             unchanged: HashMap::new(),
             has_ciphertext: false,
@@ -128,22 +123,13 @@ impl<'a> Draft<'a> {
             }
             out.append(std::mem::take(&mut draft.text).as_bytes())?;
         }
-        for table in &before.state.tables {
-            draft.carry_signatures(table, &mut out, diagnostics)?;
+        for signatures in sources.signatures() {
+            draft.carry_signatures(&signatures, &mut out, diagnostics)?;
         }
         draft.check_secrecy(diagnostics);
-        guards::report(before, new, diagnostics);
         gate(diagnostics)?;
         let has_ciphertext = draft.has_ciphertext;
         Ok((out, if has_ciphertext { keys } else { Keys::Absent }))
-    }
-
-    /// The modes that apply to a table of the new text, and those that its header gets.
-    fn modes_of(&self, name: &str) -> (Marks, Marks) {
-        match self.old.tables.get(name) {
-            Some((old, _)) => (marks(&old.header.modes), marks(&old.header.own_modes)),
-            None => (self.strongest, self.strongest),
-        }
     }
 
     /// Refuses a new text that has proofs or stronger modes, since the result would not have them.
@@ -164,7 +150,7 @@ impl<'a> Draft<'a> {
             }
         }
         for table in &self.new.state.tables {
-            let (kept, _) = self.modes_of(table.name());
+            let (kept, _) = self.sources.modes_of(table.name());
             if stronger(kept, marks(&table.header.modes)) != kept {
                 let message = format!(
                     "table {} keeps the modes {},{}",
@@ -191,10 +177,9 @@ impl<'a> Draft<'a> {
     }
 
     fn add_file_header(&mut self, line: &Line<'_>) {
-        let (old, first) = (&self.revision.findings, &self.new.totals.first);
+        let (old, first) = (&self.sources.sides[0].findings, &self.new.totals.first);
         let mut text = if first.line.place.location().line() == line.number() {
-            let (security, web3) = marks(old.totals.first.header.modes());
-            let web3 = web3.max(old.signer().map_or(Web3::None, |_| Web3::FileSigned));
+            let (security, web3) = self.sources.file_marks;
             // Any checksum will do, so long as the rows of an S2 table count as ciphertext.
             profile::first_line(
                 &first.header,
@@ -203,7 +188,7 @@ impl<'a> Draft<'a> {
                 &old.totals.first.checksum.text,
             )
         } else {
-            profile::second_line(NO_WALLET, NO_SIGNATURE, &old.totals.second.chain_id.text)
+            profile::second_line(NO_WALLET, NO_SIGNATURE, self.sources.chain_id())
         };
         text.extend(
             layout::header_comment(line)
@@ -223,22 +208,24 @@ impl<'a> Draft<'a> {
             return layout::push_line(&line, &mut self.text);
         };
         table.rows = Some(rows);
-        let ((security, _), own) = self.modes_of(name);
+        let ((security, _), own) = self.sources.modes_of(name);
         layout::push_line(&profile::table_line(&table, own.0, own.1), &mut self.text);
         let key = self.key.filter(|_| security == Security::Encrypted);
         self.has_ciphertext |= key.is_some();
-        let old = self
-            .old
-            .tables
-            .get(name)
-            .filter(|(old, _)| old.header.id == table.id);
         let file_id = |of: &Findings| profile::file_id(&of.totals.first.header);
+        let mut sides = Vec::new();
+        for (side, old) in self.sources.sides.iter().zip(self.old) {
+            let same = old.tables.get(name).filter(|it| it.0.header.id == table.id);
+            sides.push(OldRows {
+                rest: same.map(|(_, at)| BufReader::new(old.rows.read(at.clone())).split(b'\n')),
+                is_unchanged: file_id(self.new) == file_id(&side.findings),
+                unchanged: 0,
+            });
+        }
         self.open = Some(OpenTable {
             name: name.to_owned(),
             cipher: key.map(|key| key.table_cipher(&table)),
-            old_rows: old
-                .map(|(_, at)| BufReader::new(self.old.rows.read(at.clone())).split(b'\n')),
-            is_unchanged: file_id(self.new) == file_id(&self.revision.findings),
+            sides,
         });
     }
 
@@ -249,22 +236,29 @@ impl<'a> Draft<'a> {
             return Ok(());
         };
         let count = open.cipher.as_ref().map_or(0, |_| run.rows as usize);
-        let (mut nonces, mut number, mut unchanged) =
-            (Nonce::draw(count)?, itoa::Buffer::new(), None);
+        let (mut nonces, mut number, mut stored) =
+            (Nonce::draw(count)?, itoa::Buffer::new(), Vec::new());
         for (row, line) in (run.first_row..).zip(run.lines(block)) {
-            let old = open
-                .old_rows
-                .as_mut()
-                .and_then(Iterator::next)
-                .transpose()?;
-            let old = old.as_deref().and_then(|old| str::from_utf8(old).ok());
+            stored.clear();
+            for side in &mut open.sides {
+                let old = side.rest.as_mut().and_then(Iterator::next).transpose()?;
+                stored.push(old.and_then(|old| String::from_utf8(old).ok()));
+            }
             let (text, aad) = (line.text(), number.format(row).as_bytes());
-            // Keep the old ciphertext only if it decrypts to exactly this text under the table's
-            // current key.
-            let kept = old.filter(|&old| match &mut open.cipher {
-                Some(cipher) => cipher.decrypt(old, aad) == Some(text.as_bytes()),
-                None => old == text,
-            });
+            // A side whose signatures still hold comes first. Its ciphertext is kept only if that
+            // decrypts to exactly this text under the table's current key.
+            let olds = |is_unchanged| {
+                let sides = open.sides.iter().zip(&stored);
+                sides.filter_map(move |(side, old)| {
+                    old.as_deref().filter(|_| side.is_unchanged == is_unchanged)
+                })
+            };
+            let kept = olds(true)
+                .chain(olds(false))
+                .find(|&old| match &mut open.cipher {
+                    Some(cipher) => cipher.decrypt(old, aad) == Some(text.as_bytes()),
+                    None => old == text,
+                });
             match (kept, &mut open.cipher) {
                 (None, Some(cipher)) => {
                     let nonce = nonces.next().expect("a nonce was drawn for each row");
@@ -273,11 +267,16 @@ impl<'a> Draft<'a> {
                 }
                 _ => layout::push_line(kept.unwrap_or(text), &mut self.text),
             }
-            open.is_unchanged &= kept.is_some();
-            unchanged = open.is_unchanged.then_some(row).or(unchanged);
+            let same = [0, 1]
+                .map(|side| kept.is_some() && stored.get(side).and_then(Option::as_deref) == kept);
+            for (side, is_same) in open.sides.iter_mut().zip(same) {
+                side.is_unchanged &= is_same;
+                side.unchanged += u64::from(side.is_unchanged);
+            }
         }
+        let unchanged = open.sides.iter().map(|side| side.unchanged);
         self.unchanged
-            .extend(unchanged.map(|row| (open.name.clone(), row)));
+            .insert(open.name.clone(), unchanged.collect());
         Ok(())
     }
 
@@ -285,42 +284,21 @@ impl<'a> Draft<'a> {
     /// unless they are the sealer's own.
     fn carry_signatures(
         &self,
-        table: &TableState,
+        signatures: &Signatures<'_>,
         out: &mut Spool,
         diagnostics: &mut Diagnostics,
     ) -> io::Result<()> {
-        let (sealer, name) = (&self.revision.sealer, table.name());
-        let Some(signatures) = &self.revision.findings.state.signatures else {
-            return Ok(());
-        };
-        let unchanged = self.unchanged.get(name).copied().unwrap_or(0);
+        let (sealer, name) = (self.sources.sealer(), signatures.table);
+        let unchanged = self.unchanged.get(name).map_or(&[][..], Vec::as_slice);
         let own = sealer.wallet().map(|wallet| wallet.to_string());
-        let (mut kept, mut kept_count, mut lost_count) = (Spool::default(), 0, 0_u64);
-        for line in BufReader::new(signatures.read(table.kept_signatures.clone())).lines() {
-            let line = line? + "\n";
-            let mut cells = line.split('|');
-            if cells
-                .next()
-                .and_then(|row| row.parse().ok())
-                .is_some_and(|row: u64| row <= unchanged)
-            {
-                kept.append(line.as_bytes())?;
-                kept_count += 1;
-            } else if cells.next() != own.as_deref() {
-                lost_count += 1;
-            }
-        }
-        if kept_count > 0 {
-            let header = profile::companion_line(Companion::Signatures, name, kept_count);
+        let carried = signatures.carry(unchanged, own.as_deref())?;
+        if carried.kept_count > 0 {
+            let header = profile::companion_line(Companion::Signatures, name, carried.kept_count);
             out.append((header + "\n").as_bytes())?;
-            io::copy(&mut kept.read_all(), out)?;
+            io::copy(&mut carried.kept.read_all(), out)?;
         }
-        if lost_count > 0 {
-            let (count, name, first) = (
-                plural(lost_count, "row signature"),
-                quote(name),
-                unchanged + 1,
-            );
+        if let Some((count, first)) = carried.lost {
+            let (count, name) = (plural(count, "row signature"), quote(name));
             let lost = format!("{count} by others in table {name}, from row {first} on");
             diagnostics.push(match sealer.reseal {
                 true => Diagnostic::new(codes::SIGNATURES_DROPPED, format!("dropped {lost}"))
@@ -338,7 +316,7 @@ impl<'a> Draft<'a> {
     fn check_secrecy(&self, diagnostics: &mut Diagnostics) {
         if self.key.is_some() && !self.has_ciphertext {
             let message = "no encrypted table is left, so the file loses its key slots";
-            diagnostics.push(match self.revision.sealer.reseal {
+            diagnostics.push(match self.sources.sealer().reseal {
                 true => Diagnostic::new(codes::SLOTS_DROPPED, message),
                 false => Diagnostic::new(codes::CANNOT_SEAL, message)
                     .with_help(message!["if you mean that, add ", option("reseal")]),

@@ -9,49 +9,84 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read};
 
-use dtl::{Diagnostic, Diagnostics};
+use dtl::{Diagnostic, Diagnostics, Security};
 use pipetab_core::message;
 use pipetab_core::plumbing::{Place, Spool, option};
 
 use super::Revision;
+use super::sources::Sources;
 use crate::codes;
 use crate::layout::{self, Piece};
 use crate::proofs::Findings;
 
-/// Reports what `text`, whose findings are `new`, would newly show of the file.
+/// A source of the new text.
+struct Side<'a> {
+    revision: &'a Revision<'a>,
+    is_encrypted: HashMap<&'a str, bool>,
+    /// The hashes of the lines that it has in the clear.
+    clear_lines: HashSet<u64>,
+    /// Most edits add no line in the clear, and then the rows need not be decrypted again.
+    secrets: Option<Secrets>,
+}
+
+impl<'a> Side<'a> {
+    fn new(revision: &'a Revision<'_>, hasher: &RandomState) -> io::Result<Self> {
+        let tables = revision.findings.state.tables.iter();
+        let is_encrypted = tables.map(|it| (it.name(), it.header.encrypted)).collect();
+        let mut clear_lines = HashSet::new();
+        each_line(
+            revision.snapshot.read_all(),
+            &is_encrypted,
+            |kind, line, _| {
+                if kind != Kind::EncryptedRow {
+                    clear_lines.insert(hasher.hash_one(line));
+                }
+                Ok(())
+            },
+        )?;
+        Ok(Self {
+            revision,
+            is_encrypted,
+            clear_lines,
+            secrets: None,
+        })
+    }
+
+    fn has_secret_in(&mut self, line: &str) -> io::Result<bool> {
+        let secrets = match &mut self.secrets {
+            Some(secrets) => secrets,
+            none => none.insert(Secrets::of(self.revision, &self.is_encrypted)?),
+        };
+        Ok(secrets.has_one_in(line))
+    }
+}
+
+/// Reports what `text`, whose findings are `new`, would newly show of its sources. A merge has
+/// `shown` rows that are mixed from two, and which neither source has.
 pub(super) fn check(
-    revision: &Revision<'_>,
+    sources: &Sources<'_>,
+    shown: &str,
     text: &Spool,
     new: &Findings,
     diagnostics: &mut Diagnostics,
 ) -> io::Result<()> {
-    let old = &revision.findings;
-    if !old.has_ciphertext() {
+    if !sources
+        .sides
+        .iter()
+        .any(|side| side.findings.has_ciphertext())
+    {
         return Ok(());
     }
-    // A table keeps its modes by its name, and one that is new gets the strongest.
-    let mut is_encrypted = HashMap::new();
+    let (hasher, mut sides, mut is_encrypted) = (RandomState::new(), Vec::new(), HashMap::new());
+    for side in &sources.sides {
+        sides.push(Side::new(side, &hasher)?);
+    }
     for table in &new.state.tables {
-        is_encrypted.insert(table.name(), true);
+        let ((security, _), _) = sources.modes_of(table.name());
+        is_encrypted.insert(table.name(), security == Security::Encrypted);
     }
-    for table in &old.state.tables {
-        is_encrypted.insert(table.name(), table.header.encrypted);
-    }
-    let hasher = RandomState::new();
-    let mut old_lines = HashSet::new();
-    each_line(
-        revision.snapshot.read_all(),
-        &is_encrypted,
-        |kind, line, _| {
-            if kind != Kind::EncryptedRow {
-                old_lines.insert(hasher.hash_one(line));
-            }
-            Ok(())
-        },
-    )?;
-
     let mut refuse = |number, problem: &str| {
-        if !revision.sealer.allow_plaintext {
+        if !sources.sealer().allow_plaintext {
             let help = message![
                 "delete it if it is secret; if it is not, add ",
                 option("allow_plaintext")
@@ -64,25 +99,28 @@ pub(super) fn check(
     let anchors = new.state.anchors.iter();
     let strays = anchors.filter(|(anchor, _)| anchor.digest().is_none());
     let strays = HashSet::<_>::from_iter(strays.map(|(_, line)| line.as_str()));
-    // Most edits add no line in the clear, and then the rows need not be decrypted again.
-    let (mut secrets, mut first_comment) = (None, None);
+    let (mut first_comment, mixed) = (None, Secrets::of_conflicted(shown, sources));
     each_line(text.read_all(), &is_encrypted, |kind, line, number| {
-        if kind == Kind::EncryptedRow || old_lines.contains(&hasher.hash_one(line)) {
+        if kind == Kind::EncryptedRow {
             return Ok(());
         }
-        let secrets = match &mut secrets {
-            Some(secrets) => secrets,
-            none => none.insert(Secrets::of(revision, &is_encrypted)?),
-        };
-        if secrets.has_one_in(line) {
+        let (hash, mut is_new, mut is_secret) = (hasher.hash_one(line), true, false);
+        for side in &mut sides {
+            if side.clear_lines.contains(&hash) {
+                is_new = false;
+            } else {
+                is_secret |= side.has_secret_in(line)?;
+            }
+        }
+        if is_secret || (is_new && mixed.has_one_in(line)) {
             refuse(
                 number,
                 "this line would be in the clear, and holds the text of an encrypted row",
             );
-        } else if strays.contains(line) {
+        } else if is_new && strays.contains(line) {
             let problem = "this row is no anchor, but it would be in the clear as a row of `CHAIN`";
             refuse(number, problem);
-        } else if kind == Kind::Comment {
+        } else if is_new && kind == Kind::Comment {
             first_comment.get_or_insert(number);
         }
         Ok(())
@@ -146,6 +184,7 @@ fn each_line(
 /// Comparing words, and not characters, finds a row whatever padding it is given, and does not find
 /// the row `7` in every `2017`. The hash of a run of words is a polynomial in theirs, so that of any
 /// part of a line follows from two running totals. A collision could only refuse a harmless line.
+#[derive(Default)]
 struct Secrets {
     hasher: RandomState,
     rows: HashSet<u64>,
@@ -157,21 +196,38 @@ impl Secrets {
     const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 
     fn of(revision: &Revision<'_>, is_encrypted: &HashMap<&str, bool>) -> io::Result<Self> {
-        let mut secrets = Self {
-            hasher: RandomState::new(),
-            rows: HashSet::new(),
-            lengths: BTreeSet::new(),
-        };
+        let mut secrets = Self::default();
         each_line(revision.plain(), is_encrypted, |kind, row, _| {
-            if kind == Kind::EncryptedRow
-                && let [_, words @ .., whole] = &secrets.running_totals(row)[..]
-            {
-                secrets.lengths.insert(words.len() + 1);
-                secrets.rows.insert(*whole);
+            if kind == Kind::EncryptedRow {
+                secrets.add(row);
             }
             Ok(())
         })?;
         Ok(secrets)
+    }
+
+    /// The reader refuses a text with conflict markers, so this goes by its lines alone.
+    fn of_conflicted(text: &str, sources: &Sources<'_>) -> Self {
+        let (mut secrets, mut is_encrypted) = (Self::default(), false);
+        for line in text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with('#'))
+        {
+            if dtl::plumbing::is_table_header(line) {
+                let name = line.split('|').next().unwrap_or(line);
+                is_encrypted = name != "CHAIN" && sources.modes_of(name).0.0 == Security::Encrypted;
+            } else if is_encrypted && line != "=======" {
+                secrets.add(line);
+            }
+        }
+        secrets
+    }
+
+    fn add(&mut self, row: &str) {
+        if let [_, words @ .., whole] = &self.running_totals(row)[..] {
+            self.lengths.insert(words.len() + 1);
+            self.rows.insert(*whole);
+        }
     }
 
     /// The hash of the first 0, 1, 2… words of `line`.

@@ -4,12 +4,14 @@ mod body;
 mod draft;
 mod exposure;
 mod guards;
+mod merge;
 mod output;
 mod plan;
 mod rekey;
 mod revision;
 mod rewrite;
 mod secrets;
+mod sources;
 mod unsaved;
 
 use std::fs::File;
@@ -22,6 +24,7 @@ use pipetab_core::plumbing::Spool;
 
 use crate::proofs::{self, Findings, Purpose};
 use crate::{Anchor, Digest, Identity, Recipient, SealError, Secret, Signers, SigningKey, Wallet};
+pub use merge::{Merging, Protection};
 use output::SealOutput;
 use plan::{SealPlan, Task};
 pub use rekey::Rekey;

@@ -113,7 +113,13 @@ impl Sealer<'_> {
         gate(&found)?;
         revision.warnings = found;
         let (text, findings, _) = revision.read_text(revision.plain(), false)?;
-        let sealed = revision.replace(&text, &findings, Keys::Unlocked(key, slots), &mut output)?;
+        let sealed = revision.replace(
+            &revision.as_sources(),
+            &text,
+            &findings,
+            Keys::Unlocked(key, slots),
+            &mut output,
+        )?;
         Ok(revision.with_warnings(sealed))
     }
 }

@@ -8,11 +8,11 @@ use dtl::{Diagnostic, Diagnostics, Schema};
 use pipetab_core::plumbing::{Part, Spool, quote};
 
 use super::draft::Draft;
-use super::exposure;
 use super::output::{self, SealOutput};
 use super::plan::{SealPlan, Task};
 use super::secrets::{self, Keys, Unlocked};
-use super::{Sealed, Sealer, gate};
+use super::sources::Sources;
+use super::{Sealed, Sealer, exposure, gate, guards};
 use crate::decrypt::RowKey;
 use crate::open::Plaintext;
 use crate::proofs::{Findings, Purpose};
@@ -247,11 +247,17 @@ impl Revision<'_> {
         if has_same_lines(text.read_all(), self.plain())? {
             return Ok(None);
         }
-        exposure::check(self, &text, &findings, &mut warnings)?;
+        let sources = self.as_sources();
+        exposure::check(&sources, "", &text, &findings, &mut warnings)?;
         gate(&warnings)?;
-        let sealed = self.replace(&text, &findings, self.kept_keys(), &mut output)?;
+        guards::report(&self.findings, &findings, &mut warnings);
+        let sealed = self.replace(&sources, &text, &findings, self.kept_keys(), &mut output)?;
         warnings.absorb(sealed.warnings);
         Ok(Some(Sealed { warnings, ..sealed }))
+    }
+
+    pub(super) fn as_sources(&self) -> Sources<'_> {
+        Sources::new(vec![self], None)
     }
 
     pub(super) fn kept_keys(&self) -> Keys {
@@ -279,13 +285,14 @@ impl Revision<'_> {
     /// Seals `text` under `keys`. The warnings cover only the change, and not the verifying.
     pub(super) fn replace(
         &self,
+        sources: &Sources<'_>,
         text: &Spool,
         findings: &Findings,
         keys: Keys,
         output: &mut dyn Write,
     ) -> Result<Sealed, SealError> {
         let mut warnings = self.warnings.fork();
-        let (draft, keys) = Draft::write(self, text, findings, keys, &mut warnings)?;
+        let (draft, keys) = Draft::write(sources, text, findings, keys, &mut warnings)?;
         // The draft's old signatures are checked like those of any other file.
         let sealer = Sealer {
             key: self.sealer.key,
@@ -323,7 +330,7 @@ impl fmt::Debug for Revision<'_> {
 }
 
 /// Whether two valid files differ at most in line endings and a byte order mark.
-fn has_same_lines(one: impl Read, other: impl Read) -> io::Result<bool> {
+pub(super) fn has_same_lines(one: impl Read, other: impl Read) -> io::Result<bool> {
     let (mut one, mut other) = (BufReader::new(one).lines(), BufReader::new(other).lines());
     let mut mark = "\u{feff}";
     loop {
@@ -390,7 +397,13 @@ impl Revision<'_> {
         }
         let text = insert(&Spool::copy_of(self.plain())?, name, &copy, table.rows)?;
         let (text, findings, _) = self.read_text(text.into_reader(), false)?;
-        let sealed = self.replace(&text, &findings, self.kept_keys(), &mut output)?;
+        let sealed = self.replace(
+            &self.as_sources(),
+            &text,
+            &findings,
+            self.kept_keys(),
+            &mut output,
+        )?;
         Ok(self.with_warnings(sealed))
     }
 }

@@ -16,6 +16,7 @@ use crate::slots::{self, KeyTable, Opener, Slot};
 use crate::{Identity, Recipient, SealError, Secret, codes};
 
 /// What goes into `DTL_KEYS`.
+#[derive(Clone)]
 pub(super) enum Keys {
     /// Nothing is encrypted.
     Absent,

@@ -141,6 +141,19 @@ impl Config {
         blocks.find_map(|block| block.key(table))
     }
 
+    /// Drops the references to other files. While git merges one file, the others are not merged yet.
+    #[must_use]
+    pub fn without_other_files(mut self) -> Self {
+        let mut blocks = self.blocks.to_vec();
+        for block in &mut blocks {
+            block
+                .constraints
+                .retain(|it| it.reference().is_none_or(|to| to.file.is_none()));
+        }
+        self.blocks = blocks.into();
+        self
+    }
+
     /// The blocks whose `files` match `path`.
     pub(crate) fn blocks_of(&self, path: &Path) -> Vec<&Block> {
         let names = self.files.names(path);

@@ -10,6 +10,7 @@ use regex_automata::meta::{BuildError, Regex};
 
 use crate::error::{Error, Result};
 
+#[derive(Clone)]
 pub(crate) struct Block {
     /// Its `files`, as written and as compiled.
     pub(crate) globs: Vec<String>,
@@ -32,6 +33,7 @@ impl Block {
 }
 
 /// One demand on some columns of a table, all of which have to exist.
+#[derive(Clone)]
 pub(crate) struct Constraint {
     pub(crate) columns: Vec<String>,
     pub(crate) demand: Demand,
@@ -40,6 +42,7 @@ pub(crate) struct Constraint {
     pub(crate) place: String,
 }
 
+#[derive(Clone)]
 pub(crate) enum Demand {
     /// The table exists.
     Table,
@@ -69,7 +72,7 @@ impl Constraint {
             .at_most(self.severity)
     }
 
-    pub(super) fn reference(&self) -> Option<&Reference> {
+    pub(crate) fn reference(&self) -> Option<&Reference> {
         match &self.demand {
             Demand::Reference(reference) => Some(reference),
             _ => None,
@@ -86,6 +89,7 @@ pub(crate) struct Reference {
 }
 
 /// A regular expression that has to match a whole text.
+#[derive(Clone)]
 pub(crate) struct Pattern {
     pub(super) text: String,
     pub(super) regex: Regex,

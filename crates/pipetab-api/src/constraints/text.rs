@@ -67,11 +67,11 @@ impl Text {
         Self::new(format, input, again, true)
     }
 
-    /// DTL that is not compressed, whatever its name says.
-    pub(crate) fn dtl(bytes: Seekable, name: impl Into<PathBuf>) -> Self {
+    /// A text that is not compressed, whatever its name says.
+    pub(crate) fn stored(format: NativeFormat, bytes: Seekable, name: impl Into<PathBuf>) -> Self {
         Self {
             name: name.into(),
-            format: NativeFormat::Dtl,
+            format,
             first: None,
             again: None,
             copy: Some(bytes),

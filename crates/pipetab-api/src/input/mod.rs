@@ -271,6 +271,19 @@ impl Input {
         Some(input.name(&self.name))
     }
 
+    /// Its size as it is stored, which may be compressed. A stream has none.
+    pub(crate) fn stored_length(&self) -> Option<u64> {
+        match &self.storage {
+            Storage::File(path) => path
+                .metadata()
+                .ok()
+                .filter(|it| it.is_file())
+                .map(|it| it.len()),
+            Storage::Memory(bytes) => Some(bytes.len()),
+            Storage::Nowhere => None,
+        }
+    }
+
     /// Whether the input's name or first bytes suggest `format`.
     pub(crate) fn resembles(&mut self, format: NativeFormat) -> Result<bool> {
         self.unpack()?;

@@ -157,6 +157,21 @@ impl Options {
         !self.columns.is_empty() || !self.r#where.is_empty()
     }
 
+    /// Fails if only some rows or columns are wanted. A function that works on whole tables calls
+    /// this, since it would take what is left out for deleted.
+    pub(crate) fn forbid_selection(&self) -> Result<()> {
+        if self.selects() {
+            let problem = message![
+                option("columns"),
+                " and ",
+                option("where"),
+                " do not apply here"
+            ];
+            return Err(Error::usage(problem, "pick the rows with `convert` first"));
+        }
+        Ok(())
+    }
+
     /// The columns that `columns` and `where` name. It is empty if all columns are needed.
     pub(crate) fn used_columns(&self) -> Vec<String> {
         let tested = self.r#where.iter().filter(|_| !self.columns.is_empty());

@@ -10,6 +10,7 @@ mod values;
 
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dtl_security::{Digest, Identity, Recipient, Secret, Signers, SigningKey, Wallet, token};
@@ -83,7 +84,7 @@ options! {
 
     /// Constraints
     Constraints {
-        /// A `pipetab.toml`, whose constraints `validate` checks and `append` and `edit` keep.
+        /// A `pipetab.toml`, whose constraints `validate` checks and `append`, `edit`, `update` and `merge` keep.
         /// Python takes its path. The other packages take its text, and find the input in it by `name`.
         config: Option<crate::Config> => Config, demand;
     }
@@ -185,6 +186,39 @@ options! {
         compact: bool => Switch;
         /// When fixing a file, apply guesses too.
         unsafe_fixes: bool => Switch;
+        /// When fixing a file, renew its row counts too, as after settling a merge conflict.
+        recount: bool => Switch;
+    }
+
+    /// Matching rows
+    Matching {
+        /// The columns that identify a row. The default is the table's key in `config`. With no key,
+        /// rows are matched by their order.
+        #[serde(deserialize_with = "deserialize::columns")]
+        by: Vec<String> => Columns;
+        /// The path by which `config` knows the file. Its extension also tells `merge` the format.
+        path: Option<PathBuf> => Text("NAME");
+    }
+
+    /// Comparing
+    Comparing {
+        /// Leave these columns out of a diff.
+        #[serde(deserialize_with = "deserialize::columns")]
+        ignore_columns: Vec<String> => Columns;
+    }
+
+    /// Updating a table
+    Updating {
+        /// Add and change rows by their key, and remove none. The new rows may lack other columns.
+        upsert: bool => Switch;
+        /// Remove the rows that have the keys of the new rows.
+        delete: bool => Switch;
+        /// Let the table's columns and types follow those of the new rows.
+        alter: bool => Switch;
+        /// Allow the table to lose all its rows.
+        allow_empty: bool => Switch;
+        /// Write nothing, and give the differences instead.
+        dry_run: bool => Switch;
     }
 
     /// Evaluating a rule
@@ -281,6 +315,14 @@ options! {
         base: Option<Digest> => Text("DIGEST"), demand;
         /// Let an edit put the text of an encrypted row in the clear.
         allow_plaintext: bool => Switch;
+    }
+
+    /// Merging sealed files
+    Merging {
+        /// Also trust each key in this list, but only for the base, which someone who has left may
+        /// have signed.
+        #[serde(deserialize_with = "keys::signers")]
+        base_signers: Option<Signers> => Key;
     }
 
     /// Recipients

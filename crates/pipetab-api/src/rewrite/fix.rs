@@ -25,6 +25,8 @@ const ROUNDS: usize = 16;
 struct Fixer<'a> {
     /// Codes that are neither fixed nor reported.
     ignored: &'a [Code],
+    /// Whether a new row count is no guess.
+    recount: bool,
 }
 
 /// A text on the way, with all that is wrong with it.
@@ -47,6 +49,7 @@ struct History {
 pub(super) fn apply(old: &FileText, options: &Options, rewrite: &mut Rewrite) -> io::Result<()> {
     let fixer = Fixer {
         ignored: &options.ignore,
+        recount: options.recount,
     };
     let history = History {
         guesses: options.unsafe_fixes.then(Vec::new),
@@ -111,7 +114,8 @@ impl Fixer<'_> {
     /// As far as fixes lead without adding an error. `None` if that is nowhere.
     fn fix(self, start: &Stage, guessing: bool) -> io::Result<Option<Stage>> {
         let allowed = |code: Code, fix: &Fix| {
-            (guessing || fix.applicability() == Applicability::Safe)
+            let is_asked_for = self.recount && code == ROW_COUNT_MISMATCH;
+            (guessing || is_asked_for || fix.applicability() == Applicability::Safe)
                 && !self.ignored.contains(&code)
         };
         let mut best = None;

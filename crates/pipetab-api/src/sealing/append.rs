@@ -1,15 +1,11 @@
 //! Adding the rows of any table to a DTL file.
 
 use std::io::Write;
-use std::path::Path;
 use std::sync::Arc;
 
-use dtl_security::Revision;
 use dtl_security::plumbing::UNCHECKED_SIGNATURE;
 use pipetab_convert::plumbing::{DtlSink, Seekable};
-use pipetab_core::plumbing::{
-    Batch, Event, Spool, Stage, Staged, StreamError, did_you_mean, option, quote,
-};
+use pipetab_core::plumbing::{Batch, Event, Spool, Stage, Staged, StreamError, option, quote};
 use pipetab_core::{Diagnostic, Diagnostics, Schema, message};
 use serde::Serialize;
 
@@ -17,7 +13,7 @@ use crate::codes;
 use crate::constraints::{Contract, Text};
 use crate::content::{self, Content};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
+use crate::format::{Format, NativeFormat};
 use crate::input::Input;
 use crate::job::{self, Job};
 use crate::options::Options;
@@ -77,7 +73,10 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
     let revision = sealer
         .revise_for_append(file.open_as(Format::Dtl)?)
         .map_err(failed)?;
-    let schema = Arc::new(choose_table(&revision, &name, options)?.clone());
+    let tables = Vec::from_iter(revision.tables());
+    let names = Vec::from_iter(tables.iter().map(|table| table.name()));
+    let chosen = job::choose_table(&names, &name, options.table.as_deref())?;
+    let schema = Arc::new(tables[chosen].clone());
     let (again, mut tally) = (rows.again(), Tally::default());
     let mut typed = read_rows(rows, &schema, None, &mut tally, options);
     if let Some(rows) = again.filter(|_| tally.tables > 1) {
@@ -101,7 +100,7 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
             .map_err(failed)?;
         let result = Seekable::from(result);
         let new_name = format!("{} with the new rows", name.display());
-        let text = Text::dtl(result.clone(), new_name);
+        let text = Text::stored(NativeFormat::Dtl, result.clone(), new_name);
         sealed.add_warnings(contract.check_change(&name, text)?);
         sealing::verify::copy(result.reader(), out, &name)?;
         sealed
@@ -114,36 +113,6 @@ pub fn append(file: Input, rows: Input, out: impl Write, options: &Options) -> R
         warnings: sealed.warnings().clone(),
         row_warnings,
     })
-}
-
-fn choose_table<'a>(
-    revision: &'a Revision<'_>,
-    file: &Path,
-    options: &Options,
-) -> Result<&'a Schema> {
-    let (tables, file) = (Vec::from_iter(revision.tables()), file.display());
-    let names = || tables.iter().map(|it| it.name());
-    let listed = || Vec::from_iter(names().take(20).map(quote)).join(", ");
-    match (options.table.as_deref(), &tables[..]) {
-        (_, []) => Err(Error::new(
-            ErrorKind::Refused,
-            format!("{file} has no data table"),
-        )),
-        (None, [only]) => Ok(only),
-        (None, _) => Err(Error::usage(
-            format!("{file} has several tables: {}", listed()),
-            job::pick_a_table(),
-        )),
-        (Some(name), _) => tables
-            .iter()
-            .copied()
-            .find(|it| it.name() == name)
-            .ok_or_else(|| {
-                let help =
-                    did_you_mean(name, names()).unwrap_or_else(|| format!("it has {}", listed()));
-                Error::usage(format!("{file} has no data table {}", quote(name)), help)
-            }),
-    }
 }
 
 /// Converts `input` to a DTL file whose only table has `schema`. `wanted` picks one of several

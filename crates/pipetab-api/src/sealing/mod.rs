@@ -14,7 +14,7 @@ use pipetab_core::{Diagnostics, message};
 
 use crate::constraints::{Contract, Text};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
+use crate::format::{Format, NativeFormat};
 use crate::input::Input;
 use crate::job;
 use crate::options::Options;
@@ -222,7 +222,7 @@ impl Editing<'_> {
         let Some(mut sealed) = self.seal(bytes.reader(), &name, &mut result)? else {
             return Ok(None);
         };
-        let text = Text::dtl(bytes, &name);
+        let text = Text::stored(NativeFormat::Dtl, bytes, &name);
         sealed.add_warnings(contract.check_change(&self.name, text)?);
         verify::copy(result.into_reader(), out, &self.name)?;
         Ok(Some(sealed))

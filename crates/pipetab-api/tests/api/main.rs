@@ -1,8 +1,10 @@
 //! The library, called as a program would call it. The tests of the command cover the rest.
 
+mod changes;
 mod constraints;
 mod converting;
 mod importing;
+mod merging;
 mod options;
 mod reading;
 mod results;

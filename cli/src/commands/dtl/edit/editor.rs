@@ -20,10 +20,10 @@ const TERMINAL_SIGNALS: &[std::ffi::c_int] = &[
 ];
 
 /// A command line, which may have arguments, as in `code --wait`.
-pub(super) struct Editor(OsString);
+pub(crate) struct Editor(OsString);
 
 impl Editor {
-    pub(super) fn from_environment() -> Result<Self> {
+    pub(crate) fn from_environment() -> Result<Self> {
         let mut values = ["VISUAL", "EDITOR"].into_iter().filter_map(env::var_os);
         values.find(|it| !it.is_empty()).map(Self).ok_or_else(|| {
             usage(
@@ -34,7 +34,7 @@ impl Editor {
     }
 
     /// Opens `path` in the editor, and waits for the editor to exit.
-    pub(super) fn open(&self, path: &Path) -> Result<()> {
+    pub(crate) fn open(&self, path: &Path) -> Result<()> {
         let problem = match self.run(path) {
             Ok(status) if status.success() => return Ok(()),
             Ok(status) => format!("the editor ended with {status}"),

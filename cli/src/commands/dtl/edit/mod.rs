@@ -18,8 +18,8 @@ use crate::output::{self, FileId, PRIVATE, PUBLIC, Target};
 use crate::report::{self, Limit};
 use crate::terminal;
 use crate::walk::ConfigFlags;
-use editor::Editor;
-use scratch::Scratch;
+pub(crate) use editor::Editor;
+pub(crate) use scratch::Scratch;
 
 const EXAMPLES: &str = "\
 The editor is $VISUAL, or else $EDITOR. Row counts are updated for you, unless
@@ -81,7 +81,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     // Check now that the file can be written, rather than after the user has edited it.
     drop(output::start(target.as_ref(), PUBLIC, &options)?);
     let editing = pipetab::edit(input.input(), &options);
-    let editing = editing.map_err(|error| args.changing.explain(error))?;
+    let editing = editing.map_err(|error| args.changing.keys.explain(error))?;
     options.check_warnings(input.name(), editing.warnings())?;
     input.report(editing.warnings());
     let edit = Edit {
@@ -139,7 +139,7 @@ impl Edit<'_> {
             match self.save(Input::path(path).name(name), name) {
                 Err(error) if is_mendable(&error) && io::stdin().is_terminal() => {
                     report::diagnostics(name, error.diagnostics(), Limit::Fixed);
-                    if !wants_another_try() {
+                    if !wants_another_try("your text is kept in another file") {
                         return Err(Error::new(error.kind(), error.message()));
                     }
                 }
@@ -205,10 +205,10 @@ fn is_mendable(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Refused | ErrorKind::Invalid)
 }
 
-fn wants_another_try() -> bool {
+/// Asks at the terminal. `otherwise` says what happens if the answer is no.
+pub(crate) fn wants_another_try(otherwise: &str) -> bool {
     let mut answer = String::new();
-    let asked =
-        io::stderr().write_all(b"Edit it again? If not, your text is kept in another file. [Y/n] ");
+    let asked = write!(io::stderr(), "Edit it again? If not, {otherwise}. [Y/n] ");
     let read = asked.and_then(|()| io::stdin().read_line(&mut answer));
     read.is_ok_and(|length| length > 0) && !answer.trim_start().starts_with(['n', 'N'])
 }

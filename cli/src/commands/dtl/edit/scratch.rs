@@ -14,7 +14,7 @@ use crate::output::{self, PRIVATE};
 
 /// A private file in a private folder, where the editor also puts its backups and swap files.
 /// Dropping this removes the whole folder.
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     path: PathBuf,
     _folder: TempDir,
     cleaner: Option<Child>,
@@ -23,7 +23,7 @@ pub(super) struct Scratch {
 impl Scratch {
     /// Creates an empty file for the plain text of `sealed`, outside any repository that `sealed`
     /// is in.
-    pub(super) fn create(sealed: &Path) -> Result<(Self, File)> {
+    pub(crate) fn create(sealed: &Path) -> Result<(Self, File)> {
         let parent = outside_repository(sealed).ok_or_else(|| {
             usage(
                 "there is no temporary folder outside the repository for the plain text",
@@ -47,7 +47,7 @@ impl Scratch {
         Ok((scratch, file))
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 }

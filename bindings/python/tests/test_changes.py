@@ -12,7 +12,8 @@ def test_a_diff_keeps_every_digit():
     diff = pipetab.diff(bins("|1|1.50|"), b"id,price,note\n1,0.12345678901234567891,\n", by="id")
     cells = diff.tables[0]["changed"][0]["cells"]
     assert cells == {"price": {"from": Decimal("1.50"), "to": Decimal("0.12345678901234567891")}}
-    assert "1.50 → 0.12" in str(diff) and "| ~ |" in diff.markdown
+    assert "1.50 → 0.12" in str(diff)
+    assert "| ~ |" in diff.markdown
     assert not pipetab.diff(bins("|1|1.50|"), bins("| 1 | 1.50 |"))
 
 
@@ -32,7 +33,8 @@ def test_a_conflict_is_a_result_and_a_bad_input_is_an_error(tmp_path):
     assert pipetab.merge(base, ours, bins('|1|5|"x"'), out, by="id")
     assert out.read_bytes() == bins('|1|6|"x"')
     merged = pipetab.merge(base, ours, bins("|1|7|"), out, by="id")
-    assert not merged and [it.code for it in merged.diagnostics] == ["merge/conflict"]
+    assert not merged
+    assert [it.code for it in merged.diagnostics] == ["merge/conflict"]
     assert b"<<<<<<< ours" in out.read_bytes()
     with pytest.raises(pipetab.InvalidData, match="<theirs>"):
         pipetab.merge(base, ours, bins("|x|7|"), out, by="id")

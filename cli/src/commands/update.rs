@@ -120,6 +120,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     );
     let note = match (updated.differs, args.dry_run) {
         (false, _) => format!("table {table} is up to date"),
+        (true, false) if updated.added + updated.changed + updated.removed == 0 => {
+            format!("updated the columns of table {table}")
+        }
         (true, false) => format!("updated table {table}: {counts}"),
         (true, true) => format!("would update table {table}: {counts}"),
     };

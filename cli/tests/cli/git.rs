@@ -49,6 +49,12 @@ fn a_conflict_is_settled_by_hand_and_recounted() {
 }
 
 #[test]
+fn resolve_leaves_a_file_alone_from_which_a_row_was_deleted() {
+    let script = r#"git merge side >&2 || sed -i.bak '/^4|/d' "$t"; pipetab git resolve"#;
+    run("", script).exits_saying(2, "has been edited since the conflict");
+}
+
+#[test]
 fn resolve_needs_no_setup() {
     let script = "git merge side >&2 || (cd 'da ta'; pipetab git resolve; pipetab git resolve); git commit -q --no-edit; rows";
     let run = run("", script).exits_saying(0, "no DTL or TDAT file is in conflict");
@@ -68,10 +74,8 @@ fn a_driver_that_fails_leaves_no_valid_file() {
         let script = format!(
             r#"pipetab git setup; {breakage}; git merge side >&2 || pipetab validate --no-config "$t""#
         );
-        assert_has(
-            &run(&format!("format={format}"), &script).exits(1).stdout,
-            "conflict-marker",
-        );
+        let run = run(&format!("format={format}"), &script);
+        assert_has(&run.exits(1).stdout, "conflict-marker");
     }
 }
 
@@ -135,4 +139,18 @@ fn updates_at_the_same_time_all_count() {
         for n in 5 6 7 8; do printf 'id,a\n%s,n\n' $n | pipetab update "$t" - --from csv --upsert & done; wait
         rows | wc -w"#;
     assert_eq!(run("", script).exits(0).stdout.trim(), "7");
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_unread() {
+    let sandbox = Sandbox::new();
+    let huge = std::fs::File::create(sandbox.path("huge.tdat")).unwrap();
+    huge.set_len(3 << 30).unwrap();
+    for command in [
+        "diff good.tdat huge.tdat",
+        "update good.tdat huge.tdat",
+        "merge good.tdat good.tdat huge.tdat",
+    ] {
+        sandbox.run(command).exits_saying(2, "the limit of 2 GiB");
+    }
 }

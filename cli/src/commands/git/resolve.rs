@@ -145,28 +145,43 @@ fn by_hand(editor: &Editor, file: &Path, text: &str) -> Result<String> {
 
 /// Fails if someone has begun to settle the file by hand, since replacing it would lose their work.
 fn forbid_handwork(versions: &Versions<'_>, merged: &[u8]) -> Result<()> {
-    fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    fn lines(text: &[u8]) -> HashSet<&[u8]> {
         text.split(|&byte| byte == b'\n')
             .map(<[u8]>::trim_ascii_end)
+            .collect()
     }
     let current = fs::read(versions.path).unwrap_or_default();
-    if current.is_empty() || current == versions.texts[1] || current == merged {
+    let is_marker = |line: &[u8]| {
+        let marks = [b"<<<<<<<", b"=======", b">>>>>>>", b"|||||||"];
+        marks.iter().any(|mark| line.starts_with(*mark))
+    };
+    let is_no_text = |line: &[u8]| line.is_empty() || is_marker(line);
+    // This is what a driver leaves that has not run.
+    let rest = current.strip_prefix(&versions.texts[1][..]);
+    if current.is_empty()
+        || current == merged
+        || rest.is_some_and(|rest| lines(rest).into_iter().all(is_no_text))
+    {
         return Ok(());
     }
-    let texts = versions
-        .texts
-        .iter()
-        .map(Vec::as_slice)
-        .chain([merged, b""]);
-    let known = HashSet::<_>::from_iter(texts.flat_map(lines));
-    let is_marker = |line: &[u8]| {
-        [b"<<<<<<<", b"=======", b">>>>>>>", b"|||||||"]
-            .iter()
-            .any(|mark| line.starts_with(*mark))
+    let [base, ours, theirs] = versions.texts.each_ref().map(|text| lines(text));
+    let (merged, current) = (lines(merged), lines(&current));
+    let is_known = |line: &&[u8]| {
+        is_no_text(line)
+            || [&base, &ours, &theirs, &merged]
+                .iter()
+                .any(|it| it.contains(line))
     };
-    if lines(&current).any(is_marker)
-        && lines(&current).all(|line| is_marker(line) || known.contains(line))
-    {
+    // Any merge keeps a line that both sides have, or that one has added.
+    let stays = |line: &&&[u8]| match (ours.contains(*line), theirs.contains(*line)) {
+        (true, true) => true,
+        (ours, theirs) => (ours || theirs) && !base.contains(*line),
+    };
+    let is_whole = merged
+        .iter()
+        .filter(stays)
+        .all(|line| current.contains(line));
+    if is_whole && current.iter().any(|line| is_marker(line)) && current.iter().all(is_known) {
         return Ok(());
     }
     Err(usage(

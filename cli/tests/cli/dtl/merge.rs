@@ -235,3 +235,17 @@ fn a_mixed_row_cannot_be_commented_out() {
         .exits_saying(1, "holds the text of an encrypted row");
     assert_lacks(&sandbox.read("work/t.dtl"), "cumin");
 }
+
+#[test]
+fn a_diff_shows_a_new_reader_without_a_secret() {
+    let script = "start --mode S2,W1 $to; as b dtl rekey theirs.dtl --add-recipient c.age.pub >&2; put b theirs.dtl 2,saffron
+        pipetab diff base.dtl ours.dtl --signers team
+        pipetab diff base.dtl theirs.dtl --signers team > locked || grep -c \"$(cat c.age.pub)\" locked
+        pipetab diff base.dtl theirs.dtl --signers team --identity a.age --by id > open || tail -n 1 open
+        pipetab diff base.dtl theirs.dtl --key a.pem.pub || echo $?";
+    let sandbox = Sandbox::new().with("plain.dtl", PLAIN);
+    let run = sandbox
+        .shell(&[TEAM, script].concat())
+        .exits_saying(0, "diff/not-compared");
+    assert_eq!(run.stdout, "1\n~ id=2  pay: low → saffron\n2\n");
+}

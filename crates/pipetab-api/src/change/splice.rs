@@ -108,6 +108,9 @@ impl Shape {
     ///
     /// If the last column cannot have a `comment` after it, the comment gets a line above the row.
     pub(super) fn join(&self, cells: &[&str], comment: &str) -> Option<(String, OneRow<'static>)> {
+        if cells.is_empty() {
+            return None;
+        }
         let mut line = String::new();
         if self.format == NativeFormat::Dtl {
             line = cells.join("|");

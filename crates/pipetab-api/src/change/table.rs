@@ -267,6 +267,7 @@ impl<'a> Cell<'a> {
                     .map(|text| plain(element.as_type(), text));
                 Some(serde_json::Value::from_iter(texts).to_string().into())
             }
+            Type::Json => cells.text(self.1).map(|_| self.json().into()),
             ty => Some(plain(ty, cells.text(self.1)?).into()),
         }
     }

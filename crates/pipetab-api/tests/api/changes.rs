@@ -69,6 +69,11 @@ fn tables_with_a_key_merge_by_cell() {
         ["k:i,a:s 1|x", "k:i 1", "k:i,a:s 1|t", "!dropped column `a`"],
         ["k:i,a:i 1|5", "k:i,a:f 1|5", "k:i,a:s 1|5", "!two new types"],
         ["k:i,a:s 1|5", "k:i,a:i 1|5", "k:i,a:s 1|5 2|x", "!does not fit"],
+        ["k:s,a:s 01|x 02|y", "k:i,a:s 01|x 02|y", "k:s,a:s 02|y", "!the key `k` a new type"],
+        ["k:i,a:s 1|x 2|y", "k:i,b:s 1|new 2|y", "k:i,a:s 2|y", "!deleted this row"],
+        ["k:i,a:s 1|x 2|y", "k:i,b:s 1|x 2|new", "k:i,a:s 2|y", "k:i,b:s 2|new"],
+        ["k:i 1 #old 2 3", "k:i 1 #old 3", "k:i 1 #new 2 3", "k:i 1 #new 3"],
+        ["k:i 1 #old 2", "k:i 1 #old 5 2", "k:i 1 2", "k:i 1 5 2"],
         ["k:i #old 1", "k:i #ours 1", "k:i #theirs 1", "!a comment"],
     ]);
 }
@@ -96,6 +101,23 @@ fn a_result_that_breaks_a_constraint_is_a_conflict() {
         "!once the sides are merged",
     ];
     assert_merges(&json!({"config": config, "path": "t.dtl"}), &[case]);
+}
+
+#[test]
+fn rows_with_no_column_left_are_a_conflict() {
+    let texts = ["t\n|a:i|b:i\n|1|2\n", "t\n|a:i\n|1\n", "t\n|b:i\n|2\n"];
+    assert!(
+        merge_texts(texts, &json!({}))
+            .unwrap_err()
+            .contains("does not fit")
+    );
+}
+
+#[test]
+fn only_the_base_may_be_empty() {
+    let [base, ours, theirs] = [dtl("k:i 1"), dtl("k:i 1"), String::new()].map(Input::bytes);
+    let error = pipetab::merge(base, ours, theirs, Vec::new(), &options(json!({})));
+    assert!(error.unwrap_err().message().contains("is empty"));
 }
 
 #[test]
@@ -182,6 +204,12 @@ fn an_update_changes_only_what_it_must() {
         json!({"by": "k", "alter": true}),
     );
     assert_eq!(altered.unwrap(), dtl("k:s,p:s,n:i #first 01|free|1"));
+    let widened = update(
+        &file,
+        "k,p\n02,free\n",
+        json!({"by": "k", "alter": true, "upsert": true}),
+    );
+    assert_eq!(widened.unwrap(), dtl("k:s,p:s #first 01|1.50 02|free 03|7"));
     let aligned = "t\n|k:i |s:s |n:i\n|1   |\"a\" |5\n";
     let wider = update(aligned, "k,s,n\n1,a,5\n2,longer,6\n", json!({"by": "k"}));
     assert_eq!(

@@ -109,6 +109,16 @@ pub fn merge_resolving(
     let [base, ours, theirs] = each(options, inputs, read_bytes);
     let files = [base?, ours?, theirs?];
     let format = format_of(path, &files, options)?;
+    if let Some(side) = [OURS, THEIRS]
+        .into_iter()
+        .find(|&side| files[side].is_empty() && format == NativeFormat::Dtl)
+    {
+        return Err(Error::judging(
+            ErrorKind::Invalid,
+            &names[side],
+            "is empty, which only the base may be",
+        ));
+    }
     let merger = Merger {
         format,
         names: &names,
@@ -158,8 +168,9 @@ pub fn write_both_sides(ours: &[u8], theirs: &[u8], mut out: impl Write) -> Resu
 fn format_of(path: &Path, files: &[Vec<u8>; 3], options: &Options) -> Result<NativeFormat> {
     let named = options.from.or_else(|| Format::of_path(path));
     let by_content = || {
-        files[OURS..]
+        files
             .iter()
+            .filter(|file| !file.is_empty())
             .find_map(|file| NativeFormat::of_content(file))
     };
     match named.map_or_else(by_content, NativeFormat::new) {
@@ -244,6 +255,7 @@ impl Merger<'_> {
         found: &mut Diagnostics,
     ) -> Result<Output<'f>> {
         let mut out = Output::new(ending_of(&files[OURS].text));
+        out.count_comments(files.each_ref().map(|file| file.text.as_str()));
         out.merge_lines(
             files.each_ref().map(TextFile::preamble),
             "the file's header",

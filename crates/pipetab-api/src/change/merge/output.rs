@@ -1,7 +1,7 @@
 //! The merged text, and its conflicts.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::order::{BASE, OURS, THEIRS, merge_lines};
 
@@ -10,6 +10,8 @@ pub(super) struct Output<'a> {
     pieces: Vec<Cow<'a, str>>,
     /// Each conflict's message, with the position of its first marker among the pieces.
     conflicts: Vec<(usize, String)>,
+    /// How many more times each of some comments may be written.
+    comments_left: HashMap<&'a str, usize>,
     ending: &'static str,
 }
 
@@ -18,6 +20,7 @@ impl<'a> Output<'a> {
         Self {
             pieces: Vec::new(),
             conflicts: Vec::new(),
+            comments_left: HashMap::new(),
             ending,
         }
     }
@@ -54,10 +57,45 @@ impl<'a> Output<'a> {
         self.push(format!(">>>>>>> theirs{}", self.ending));
     }
 
+    /// Takes note of the comments of the three files.
+    ///
+    /// A comment is merged with the row or table below it. But that changes when a side deletes the
+    /// row or inserts another, and the comment then looks new there. So one that the base has once
+    /// is written only as often as the two sides together leave it.
+    pub(super) fn count_comments(&mut self, files: [&'a str; 3]) {
+        if memchr::memchr(b'#', files[BASE].as_bytes()).is_none() {
+            return;
+        }
+        let mut counts = HashMap::<_, [usize; 3]>::new();
+        for (side, file) in files.into_iter().enumerate() {
+            for line in file
+                .lines()
+                .filter(|line| line.trim_start().starts_with('#'))
+            {
+                counts.entry(line.trim()).or_default()[side] += 1;
+            }
+        }
+        for (line, [_, ours, theirs]) in counts.into_iter().filter(|it| it.1[BASE] == 1) {
+            self.comments_left
+                .insert(line, (ours + theirs).saturating_sub(1));
+        }
+    }
+
+    fn push_comments(&mut self, text: &'a str) {
+        for line in text.split_inclusive('\n') {
+            match self.comments_left.get_mut(line.trim()) {
+                Some(0) => continue,
+                Some(left) => *left -= 1,
+                None => {}
+            }
+            self.push(line);
+        }
+    }
+
     /// Merges lines that hold no rows. `what` names them if they conflict.
     pub(super) fn merge_lines(&mut self, texts: [&'a str; 3], what: &str) {
         match merge_lines(texts) {
-            Some(lines) => lines.into_iter().for_each(|line| self.push(line)),
+            Some(lines) => lines.into_iter().for_each(|text| self.push_comments(text)),
             None => self.conflict(
                 format!("both sides have changed {what}"),
                 texts[OURS],
@@ -74,7 +112,7 @@ impl<'a> Output<'a> {
             .chain(texts[THEIRS].split_inclusive('\n'))
         {
             if !line.trim().is_empty() && !line.lines().all(|line| old.contains(line)) {
-                self.push(line);
+                self.push_comments(line);
             }
         }
     }

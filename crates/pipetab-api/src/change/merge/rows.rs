@@ -62,10 +62,24 @@ impl<'a> Versions<'a> {
         let has = |side: usize| self.rows[side].is_some();
         if has(BASE) && has(OURS) != has(THEIRS) {
             let side = if has(OURS) { OURS } else { THEIRS };
-            let fills_new_column = |slot: &Slot| {
-                slot[BASE].is_none() && self.cell(side, slot).is_some_and(|cell| !cell.is_null())
+            // A column that is renamed and changed looks dropped and added.
+            let dropped = self
+                .columns
+                .dropped
+                .iter()
+                .filter(|slot| slot[side].is_none());
+            let old_cells = Vec::from_iter(dropped.filter_map(|slot| self.cell(BASE, slot)));
+            let is_new = |cell: Cell<'_>| {
+                let is_changed =
+                    !old_cells.is_empty() && !old_cells.iter().any(|old| old.equals(cell));
+                is_changed || (was_replaced && !cell.is_null())
             };
-            let loses_value = was_replaced && self.columns.slots.iter().any(fills_new_column);
+            let added = self
+                .columns
+                .slots
+                .iter()
+                .filter(|slot| slot[BASE].is_none());
+            let loses_value = added.filter_map(|slot| self.cell(side, slot)).any(is_new);
             if !self.has_changed(side) && !loses_value {
                 return Outcome::Deleted;
             }
@@ -145,8 +159,10 @@ impl<'a> Versions<'a> {
                 && self.cell(side, column).is_some_and(|cell| !cell.is_null());
             if is_new_value || self.has_changed_cell(side, column) {
                 let name = quote(self.tables[BASE].schema.columns()[column[BASE]?].name());
+                let cell = self.cell(side, column).filter(|_| !self.is_secret);
+                let value = cell.map_or("a new value".into(), |cell| quote(&cell.json()));
                 return Some(format!(
-                    "one side has dropped column {name}, and the other has a new value in it"
+                    "one side has dropped column {name}, and the other has put {value} in it"
                 ));
             }
         }

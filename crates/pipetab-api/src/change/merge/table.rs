@@ -36,18 +36,20 @@ pub(super) fn merge<'a>(
     };
     let (ours, theirs) = (ours?, theirs?);
     let name = quote(tables[OURS].name());
-    let (columns, shape) =
-        match Columns::merge(&ours, &theirs).and_then(|columns| with_shape(columns, tables)) {
-            Ok(merged) => merged,
-            Err(problem) => {
-                out.conflict(
-                    format!("in table {name}, {problem}"),
-                    lines(tables[OURS]).whole(),
-                    lines(tables[THEIRS]).whole(),
-                );
-                return Ok(());
-            }
-        };
+    let (columns, shape) = match check_keys([&ours, &theirs])
+        .and_then(|()| Columns::merge(&ours, &theirs))
+        .and_then(|columns| with_shape(columns, tables))
+    {
+        Ok(merged) => merged,
+        Err(problem) => {
+            out.conflict(
+                format!("in table {name}, {problem}"),
+                lines(tables[OURS]).whole(),
+                lines(tables[THEIRS]).whole(),
+            );
+            return Ok(());
+        }
+    };
     let is_keyed = !tables[OURS].key.is_empty();
     let twins = if is_keyed {
         twins_by_key(&ours, &theirs)?
@@ -81,6 +83,26 @@ pub(super) fn merge<'a>(
 
 pub(super) fn lines(table: &Table) -> &Lines {
     table.lines().expect("only the tables of a text are merged")
+}
+
+/// Fails if a new type has given some keys other values, as an integer does to the text `01`. Their
+/// rows would look deleted and added, and so escape what the other side has done to them.
+fn check_keys(sides: [&Comparison<'_>; 2]) -> Result<(), String> {
+    for side in sides {
+        let (old, new) = (side.old.schema.columns(), side.new.schema.columns());
+        let mut pairs = side.old.key.iter().zip(&side.new.key);
+        let retyped = pairs.find(|&(&a, &b)| !are_comparable(old[a].ty(), new[b].ty()));
+        if let Some((&at, _)) = retyped
+            && side.rows.removed().next().is_some()
+            && side.rows.added().next().is_some()
+        {
+            let name = quote(old[at].name());
+            return Err(format!(
+                "one side has given the key {name} a new type, and not all its rows can be matched"
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Adds the header for the merged columns, which is one side's own wherever it can be.

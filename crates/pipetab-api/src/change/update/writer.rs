@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pipetab_core::plumbing::{Batch, option, quote};
-use pipetab_core::{Diagnostic, Schema, Value, message};
+use pipetab_core::{Diagnostic, Schema, Type, Value, message};
 
 use super::Updated;
 use crate::change::matching::Comparison;
@@ -164,11 +164,17 @@ impl<'a> Writer<'a> {
             } else {
                 after.or(before)
             };
-            values.push(
-                source
+            // A column that has become text can hold any cell that the new rows leave alone.
+            let is_text = *column.ty() == Type::String;
+            values.push(match source {
+                Some((row, at)) if is_text && row.cell(at).ty() != column.ty() => row
+                    .cell(at)
+                    .spelling()
+                    .map_or(Value::Null, |text| text.into_owned().into()),
+                _ => source
                     .and_then(|(row, at)| row.get().get(at))
                     .unwrap_or(Value::Null),
-            );
+            });
         }
         self.updated.changed += u64::from(has_changed);
         if let Some(row) = old.filter(|_| !has_changed && !self.is_altered) {
@@ -188,9 +194,10 @@ impl<'a> Writer<'a> {
             Error::judging(ErrorKind::Refused, &table.file, &verdict)
         };
         let mut batch = Batch::new(schema, 1);
-        batch
-            .push_values(values)
-            .map_err(|_| unfit("a cell is not of its column's new type"))?;
+        batch.push_values(values).map_err(|_| {
+            unfit("a cell is not of its column's new type")
+                .with_help("give a new value for that column in every row")
+        })?;
         let row = batch.row(0).expect("it has just been added");
         let (line, loss) = self.shape.spell(row).map_err(|reason| unfit(&reason))?;
         if let Some(reason) = loss {

@@ -116,6 +116,16 @@ pub(super) struct Comparison<'a> {
 impl<'a> Comparison<'a> {
     /// Matches the rows by their keys, or else by their order. The `ignored` columns play no part.
     pub(super) fn new(old: &'a Table, new: &'a Table, ignored: &[String]) -> Result<Self> {
+        Self::with_index(old, new, ignored, None)
+    }
+
+    /// Like `new`, with an index of `old` by its own hashes that another comparison uses too.
+    pub(super) fn with_index(
+        old: &'a Table,
+        new: &'a Table,
+        ignored: &[String],
+        index: Option<&Index<'_>>,
+    ) -> Result<Self> {
         let names = |table: &'a Table| {
             Vec::from_iter(table.schema.columns().iter().map(|column| column.name()))
         };
@@ -132,7 +142,7 @@ impl<'a> Comparison<'a> {
         if old.key.is_empty() && new.key.is_empty() {
             comparison.align(ignored);
         } else if is_absent(old) || is_absent(new) || comparison.has_same_key() {
-            comparison.match_keys()?;
+            comparison.match_keys(index)?;
         } else {
             let lacking = if old.key.is_empty() { old } else { new };
             let verdict = format!(
@@ -171,7 +181,7 @@ impl<'a> Comparison<'a> {
         pairs.any(|(&old, &new)| !are_comparable(ty(self.old, old), ty(self.new, new)))
     }
 
-    fn match_keys(&mut self) -> Result<()> {
+    fn match_keys(&mut self, index: Option<&Index<'_>>) -> Result<()> {
         let (old, new) = (self.old, self.new);
         for table in [old, new] {
             if let Some(row) = table.null_key {
@@ -184,8 +194,10 @@ impl<'a> Comparison<'a> {
         let as_text = self.needs_text(&old.key, &new.key);
         let (old_hashes, new_hashes) =
             (old.hashes(&old.key, as_text), new.hashes(&new.key, as_text));
-        let mut old_rows = Index::new(old, &old_hashes, old.len());
-        (0..old.len()).try_for_each(|row| old_rows.insert(row))?;
+        let old_rows = match index {
+            Some(index) if !as_text => index,
+            _ => &Index::of_all(old, &old_hashes)?,
+        };
         let (mut added, mut expected) = (Index::new(new, &new_hashes, 0), 0);
         for (row, &hash) in new_hashes.iter().enumerate() {
             let is_same = |other: usize| {
@@ -311,6 +323,12 @@ impl<'a> Index<'a> {
             hashes,
             rows,
         }
+    }
+
+    pub(super) fn of_all(table: &'a Table, hashes: &'a [u64]) -> Result<Self> {
+        let mut index = Self::new(table, hashes, table.len());
+        (0..table.len()).try_for_each(|row| index.insert(row))?;
+        Ok(index)
     }
 
     /// Fails if it has a row with that key already. Equal hashes alone are not enough for that.

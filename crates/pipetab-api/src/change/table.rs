@@ -128,6 +128,11 @@ impl Table {
         }
     }
 
+    /// A hash of each row's key, or of all its cells if there is no key.
+    pub(super) fn own_hashes(&self) -> &[u64] {
+        &self.hashes
+    }
+
     /// A hash of these cells of each row: of their values, or of their spellings if `as_text`.
     pub(super) fn hashes(&self, columns: &[usize], as_text: bool) -> Cow<'_, [u64]> {
         if !as_text && columns == hashed_columns(&self.schema, &self.key) {

@@ -23,8 +23,13 @@ pub(super) fn merge<'a>(
     options: &Options,
     out: &mut Output<'a>,
 ) -> Result<()> {
+    let base = tables[BASE];
+    let is_indexed = !base.key.is_empty() && base.null_key.is_none();
+    let index = is_indexed
+        .then(|| Index::of_all(base, base.own_hashes()))
+        .transpose()?;
     let compare = |side: usize| -> Result<_> {
-        let mut comparison = Comparison::new(tables[BASE], tables[side], &[])?;
+        let mut comparison = Comparison::with_index(base, tables[side], &[], index.as_ref())?;
         comparison.find_renames();
         Ok(comparison)
     };
@@ -35,6 +40,7 @@ pub(super) fn merge<'a>(
         each(options, [OURS, THEIRS], compare)
     };
     let (ours, theirs) = (ours?, theirs?);
+    drop(index);
     let name = quote(tables[OURS].name());
     let (columns, shape) = match check_keys([&ours, &theirs])
         .and_then(|()| Columns::merge(&ours, &theirs))

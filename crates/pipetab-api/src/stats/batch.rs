@@ -5,7 +5,9 @@
 use std::ops::Range;
 
 use pipetab_convert::plumbing::Encoder;
-use pipetab_core::plumbing::{Batch, ValueKey};
+use pipetab_core::plumbing::Batch;
+use pipetab_core::plumbing::datetime::DateTime;
+use pipetab_core::plumbing::number::{Decimal, NumberKey};
 use pipetab_core::{Diagnostics, Type};
 
 /// The most distinct values that are counted in a text column. It is the limit of a DTL enum.
@@ -131,13 +133,19 @@ impl Encoder for BatchCounter {
                 Type::Boolean | Type::Enum(_) => {
                     stored.counts = count(texts(), usize::MAX, &mut values, &mut counts);
                 }
-                // An integer or a date has one spelling, so it needs no key, which saves time.
+                // Each type has a part of its `ValueKey` that orders it, and is quicker to make.
                 Type::Integer => {
                     stored.extremes = extremes(texts(), |text| text.parse::<i64>().ok())
                 }
                 Type::Date => stored.extremes = extremes(texts(), Some),
-                Type::Float | Type::Timestamp => {
-                    stored.extremes = extremes(texts(), |text| ValueKey::parse(ty, text));
+                Type::Float => {
+                    stored.extremes =
+                        extremes(texts(), |text| Decimal::parse(text).map(NumberKey::from));
+                }
+                Type::Timestamp => {
+                    stored.extremes = extremes(texts(), |text| {
+                        Some(DateTime::parse(text).ok()?.unix_time())
+                    });
                 }
                 _ => {}
             }

@@ -72,7 +72,10 @@ class DiffOptions(
 class UpdateOptions(AppendOptions, groups.Matching, groups.Updating, total=False): ...
 
 
-class MergeOptions(EditOptions, groups.Matching, groups.Merging, total=False): ...
+class MergeOptions(
+    SignOptions, groups.Readers, groups.Constraints, groups.Matching, groups.Merging, total=False
+):
+    allow_plaintext: bool | None
 
 
 class IssueOptions(groups.Secrets, total=False):

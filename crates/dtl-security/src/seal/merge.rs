@@ -82,10 +82,7 @@ impl<'a> Merging<'a> {
     ) -> Result<Self, (Option<usize>, SealError)> {
         let has_encrypted = Protection::of(files).is_encrypted;
         let verify = |at: usize| {
-            let mut sealer = Sealer {
-                base: None,
-                ..sealer.clone()
-            };
+            let mut sealer = sealer.clone();
             // A side may have encrypted the file. `check_modes` finds one that has undone that.
             if has_encrypted && !Protection::of([files[at]]).is_encrypted {
                 (sealer.secrets, sealer.identity) = (Vec::new(), None);

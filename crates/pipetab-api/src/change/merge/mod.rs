@@ -104,6 +104,10 @@ pub fn merge_resolving(
 ) -> Result<Merged> {
     options.forbid_ignored_errors()?;
     options.forbid_selection()?;
+    if options.base.is_some() {
+        let problem = message!["a merge checks no digest, so leave out ", option("base")];
+        return Err(Error::usage(problem, "its base is its first input"));
+    }
     let names = [BASE, OURS, THEIRS].map(|side| inputs[side].name.clone());
     let path = options.path.as_deref().unwrap_or(&names[OURS]);
     let [base, ours, theirs] = each(options, inputs, read_bytes);

@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
     forbid_second_stdin(&files.each_ref())?;
     let options = args.options(global, &files);
     let target = output::target(args.output.as_deref())?;
-    let name = args.path.as_ref().or(args.output.as_ref());
+    let name = args.path.as_deref().or(target.as_ref().map(Target::path));
     let merged = options.and_then(|options| {
         let mut output = output::start(target.as_ref(), PUBLIC, &options)?;
         let [base, ours, theirs] = files.each_ref().map(InputFile::input);
@@ -98,7 +98,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Result<Status> {
             .map_err(|error| output::naming(output.name(), args.merging.keys.explain(error)))?;
         conclude(
             &merged,
-            name.map_or(Path::new("<the output>"), |name| name),
+            name.unwrap_or(Path::new("<the output>")),
             output,
             &options,
         )

@@ -9,7 +9,8 @@ use pipetab_core::{Column, Diagnostic, Diagnostics, message};
 
 use super::changes::{Diff, SealChange};
 use super::each;
-use super::load::{Export, Keys, TextFile, read_bytes};
+use super::export::Export;
+use super::load::{Keys, TextFile, read_bytes};
 use super::table::Table;
 use crate::codes;
 use crate::error::Result;

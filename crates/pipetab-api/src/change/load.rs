@@ -1,23 +1,23 @@
-//! Reading a whole file into [`Table`]s.
+//! Reading a whole file of DTL or TDAT into [`Table`]s.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use pipetab_convert::plumbing::Seekable;
-use pipetab_core::plumbing::{Batch, Grammar, Part, RowGrammar, Scanned, Scanner, ordered, quote};
-use pipetab_core::{Column, Diagnostics, Schema, Type, Value};
+use pipetab_core::plumbing::{Grammar, Part, RowGrammar, Scanned, Scanner, ordered, quote};
+use pipetab_core::{Diagnostics, Schema};
 
 use super::table::{Hashes, Lines, Rows, Table};
 use crate::constraints::{Contract, Text};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Format, NativeFormat};
+use crate::format::NativeFormat;
 use crate::input::Input;
 use crate::options::Options;
 
 /// The size limit for a file. The places of its rows then fit in 32 bits.
-const MOST_BYTES: u64 = 2 * 1024 * 1024 * 1024;
+pub(super) const MOST_BYTES: u64 = 2 * 1024 * 1024 * 1024;
 
 /// A valid file of plain DTL or TDAT. Every byte of it is in its preamble, a table or its tail.
 pub(super) struct TextFile {
@@ -43,7 +43,7 @@ pub(super) fn read_bytes(input: Input) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn too_large(name: &Path) -> Error {
+pub(super) fn too_large(name: &Path) -> Error {
     let verdict = "is larger than the limit of 2 GiB for comparing and merging";
     Error::judging(ErrorKind::Usage, name, verdict).with_help("split the table into several files")
 }
@@ -108,7 +108,7 @@ pub(super) struct Keys<'a> {
 
 impl Keys<'_> {
     /// The columns of the option `by` if the table has them all, or else its configured key.
-    fn of(self, schema: &Schema) -> Vec<usize> {
+    pub(super) fn of(self, schema: &Schema) -> Vec<usize> {
         if dtl::plumbing::Companion::of(schema).is_some() {
             return Vec::new();
         }
@@ -380,153 +380,4 @@ impl Finder<'_> {
         self.offset += memchr::memchr(b'\n', rest).map_or(rest.len(), |at| at + 1);
         self.line += 1;
     }
-}
-
-/// An input in any format, which can be read more than once.
-pub(super) struct Export {
-    input: Input,
-    pub(super) name: PathBuf,
-    format: Format,
-}
-
-impl Export {
-    pub(super) fn new(input: Input, options: &Options) -> Result<Self> {
-        let name = input.name.clone();
-        if input
-            .stored_length()
-            .is_some_and(|length| length > MOST_BYTES)
-        {
-            return Err(too_large(&name));
-        }
-        let input = match input.again() {
-            None if input.folder().is_none() => {
-                Input::bytes(read_bytes(input)?).name(unpacked(&name))
-            }
-            _ => input,
-        };
-        let mut export = Self {
-            input,
-            name,
-            format: Format::Csv,
-        };
-        export.format = export.open().detect_format(options)?.0;
-        Ok(export)
-    }
-
-    pub(super) fn open(&self) -> Input {
-        let folder = || Input::path(self.input.folder().unwrap_or(&self.name));
-        self.input.again().unwrap_or_else(folder)
-    }
-
-    pub(super) fn format(&self) -> Format {
-        self.format
-    }
-
-    /// Whether its format leaves the types of its columns to be guessed.
-    pub(super) fn is_untyped(&self) -> bool {
-        use Format::{Csv, Json, Ndjson, Tsv, Xlsx};
-        matches!(self.format, Csv | Tsv | Json | Ndjson | Xlsx)
-    }
-
-    /// The names of its tables and their columns.
-    pub(super) fn schemas(&self, options: &Options) -> Result<Vec<Schema>> {
-        let options = Options {
-            no_infer: true,
-            strict: false,
-            ..options.clone()
-        };
-        let (mut reader, mut schemas) = (crate::read(self.open(), &options)?, Vec::new());
-        while let Some(schema) = reader.next_table()? {
-            schemas.push(schema.clone());
-            // These hold only one table, so their rows need not be read.
-            if matches!(self.format, Format::Csv | Format::Tsv | Format::Ndjson) {
-                break;
-            }
-        }
-        Ok(schemas)
-    }
-
-    /// Reads its tables. A rule gives its grids and its metadata.
-    pub(super) fn tables(
-        &self,
-        options: &Options,
-        keys: Keys<'_>,
-    ) -> Result<(Vec<Table>, Diagnostics)> {
-        let (mut reader, mut tables) = (crate::read(self.open(), options)?, Vec::new());
-        while let Some(schema) = reader.next_table()? {
-            let mut table = self.start(Arc::new(schema.clone()), keys.of(schema));
-            loop {
-                let batches = reader.next_batches()?;
-                if batches.is_empty() {
-                    break;
-                }
-                batches
-                    .into_iter()
-                    .for_each(|batch| add_batch(&mut table, batch));
-            }
-            tables.push(table);
-        }
-        if let Some(rule) = reader.rule() {
-            tables.retain(|table| table.name() != "metadata");
-            let text = |name| Column::new(name, Type::String);
-            let schema = Arc::new(Schema::new("metadata", [text("key"), text("value")]));
-            let mut batch = Batch::new(Arc::clone(&schema), 1);
-            for entry in rule.metadata().iter() {
-                batch.push_values([Value::from(entry.key()), entry.value().into()])?;
-            }
-            let mut metadata = self.start(schema, vec![0]);
-            add_batch(&mut metadata, batch);
-            tables.push(metadata);
-        }
-        Ok((tables, reader.warnings().clone()))
-    }
-
-    /// Like `tables`, with the columns read as `types`. If `may_differ`, a column whose cells are
-    /// not of its type keeps the type that it has in the input.
-    pub(super) fn tables_as(
-        &self,
-        types: &[Column],
-        may_differ: bool,
-        options: &Options,
-        keys: Keys<'_>,
-    ) -> Result<(Vec<Table>, Diagnostics)> {
-        // What the caller states comes last, and so wins.
-        let typed = |types: &[Column]| Options {
-            schema: [types, &options.schema].concat(),
-            ..options.clone()
-        };
-        match self.tables(&typed(types), keys) {
-            Err(error) if may_differ && error.kind() == ErrorKind::Invalid => {
-                let fits = |column: &&Column| {
-                    let only = Options {
-                        columns: vec![column.name().to_owned()],
-                        ..typed(std::slice::from_ref(column))
-                    };
-                    crate::convert(self.open(), Format::Json, io::sink(), &only).is_ok()
-                };
-                let fitting = Vec::from_iter(types.iter().filter(fits).cloned());
-                self.tables(&typed(&fitting), keys)
-            }
-            tables => tables,
-        }
-    }
-
-    fn start(&self, schema: Arc<Schema>, key: Vec<usize>) -> Table {
-        Table::new(self.name.clone(), schema, key, Rows::Batches(Vec::new()))
-    }
-}
-
-/// The name for the bytes of an input that has been decompressed already.
-fn unpacked(name: &Path) -> &Path {
-    crate::compression::Compression::inner_name(name).unwrap_or(name)
-}
-
-fn add_batch(table: &mut Table, batch: Batch) {
-    let (start, hashes) = (table.len(), Hashes::of(&batch, &table.key));
-    if let Rows::Batches(batches) = &mut table.rows
-        && !batch.is_empty()
-    {
-        batches.push((start, batch));
-    }
-    table.add_hashes(hashes);
 }

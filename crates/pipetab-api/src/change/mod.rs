@@ -6,6 +6,7 @@
 
 mod changes;
 mod diff;
+mod export;
 mod load;
 mod matching;
 mod merge;

@@ -11,7 +11,8 @@ use pipetab_core::{Column, Diagnostics, message};
 use serde::Serialize;
 
 use super::changes::Diff;
-use super::load::{Export, Keys, TextFile, check_result, input_of, read_bytes};
+use super::export::Export;
+use super::load::{Keys, TextFile, check_result, input_of, read_bytes};
 use super::table::Table;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::NativeFormat;
